@@ -1,0 +1,3 @@
+"use strict";
+
+module.exports = require(`../native/doku.${process.platform}-${process.arch}.node`);

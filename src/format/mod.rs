@@ -1,0 +1,3 @@
+//! Source text to blocks of styled text.
+
+pub mod escape;

@@ -1,0 +1,1 @@
+//! The N-API bindings: the only place that names napi.

@@ -1,0 +1,1 @@
+//! Template engines: a template and data give text. They use `text` and nothing else here.

@@ -1,0 +1,208 @@
+//! How a piece of text looks, and the SGR codes that say so.
+
+use std::fmt::Write;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Color {
+    #[default]
+    Default,
+    /// One of the terminal's own 16 colours, written with its short code.
+    Basic(u8),
+    /// An entry of the 256-colour palette.
+    Indexed(u8),
+    Rgb(u8, u8, u8),
+}
+
+/// What a colour is applied to. The value is the SGR code that introduces an extended colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Foreground = 38,
+    Background = 48,
+    Underline = 58,
+}
+
+impl Color {
+    pub const BLACK: Color = Color::Basic(0);
+    pub const RED: Color = Color::Basic(1);
+    pub const GREEN: Color = Color::Basic(2);
+    pub const YELLOW: Color = Color::Basic(3);
+    pub const BLUE: Color = Color::Basic(4);
+    pub const MAGENTA: Color = Color::Basic(5);
+    pub const CYAN: Color = Color::Basic(6);
+    pub const WHITE: Color = Color::Basic(7);
+    pub const GRAY: Color = Color::Basic(8);
+
+    /// The first eight colours, in palette order.
+    pub const NAMES: [&str; 8] =
+        ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+
+    /// Appends the SGR parameters that select this colour, such as `31` or `48;5;204`.
+    pub fn write_sgr(self, layer: Layer, out: &mut String) {
+        let extended = layer as u8;
+        match self {
+            Color::Default => push_number(out, extended + 1),
+            Color::Basic(n) if layer != Layer::Underline => {
+                push_number(out, if n < 8 { extended - 8 + n } else { extended + 44 + n })
+            }
+            Color::Basic(n) | Color::Indexed(n) => drop(write!(out, "{extended};5;{n}")),
+            Color::Rgb(r, g, b) => drop(write!(out, "{extended};2;{r};{g};{b}")),
+        }
+    }
+}
+
+/// `write!` is several times slower, and printing does this for every span.
+fn push_number(out: &mut String, n: u8) {
+    if n >= 100 {
+        out.push(char::from(b'0' + n / 100));
+    }
+    if n >= 10 {
+        out.push(char::from(b'0' + n / 10 % 10));
+    }
+    out.push(char::from(b'0' + n % 10));
+}
+
+/// An on/off attribute. The value is the SGR code that turns it on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attribute {
+    Bold = 1,
+    Dim = 2,
+    Italic = 3,
+    Underline = 4,
+    Blink = 5,
+    Reverse = 7,
+    Hidden = 8,
+    Strike = 9,
+}
+
+impl Attribute {
+    pub const ALL: [Attribute; 8] = [
+        Attribute::Bold,
+        Attribute::Dim,
+        Attribute::Italic,
+        Attribute::Underline,
+        Attribute::Blink,
+        Attribute::Reverse,
+        Attribute::Hidden,
+        Attribute::Strike,
+    ];
+
+    const fn bit(self) -> u16 {
+        1 << self as u16
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Style {
+    pub fg: Color,
+    pub bg: Color,
+    pub underline_color: Color,
+    attributes: u16,
+    /// Numbers an address held by the text that has this style; 0 is no link.
+    pub link: u16,
+}
+
+impl Style {
+    pub const PLAIN: Style = Style {
+        fg: Color::Default,
+        bg: Color::Default,
+        underline_color: Color::Default,
+        attributes: 0,
+        link: 0,
+    };
+
+    pub const fn fg(self, fg: Color) -> Style {
+        Style { fg, ..self }
+    }
+
+    pub const fn bg(self, bg: Color) -> Style {
+        Style { bg, ..self }
+    }
+
+    pub const fn with(self, attribute: Attribute) -> Style {
+        Style { attributes: self.attributes | attribute.bit(), ..self }
+    }
+
+    pub const fn without(self, attribute: Attribute) -> Style {
+        Style { attributes: self.attributes & !attribute.bit(), ..self }
+    }
+
+    pub const fn has(self, attribute: Attribute) -> bool {
+        self.attributes & attribute.bit() != 0
+    }
+
+    pub const fn linked(self, link: u16) -> Style {
+        Style { link, ..self }
+    }
+
+    /// This style with everything that `top` sets laid over it.
+    pub fn under(self, top: Style) -> Style {
+        let pick = |below, above| if above == Color::Default { below } else { above };
+        Style {
+            fg: pick(self.fg, top.fg),
+            bg: pick(self.bg, top.bg),
+            attributes: self.attributes | top.attributes,
+            ..self
+        }
+    }
+
+    /// Appends the sequence that takes a terminal from `current` to this style, links aside.
+    pub fn write_change(self, current: Style, out: &mut String) {
+        let wanted = self.linked(0);
+        let mut current = current.linked(0);
+        if wanted == current {
+            return;
+        }
+        out.push_str("\x1b[");
+        if wanted == Style::PLAIN || current.attributes & !wanted.attributes != 0 {
+            out.push_str("0;");
+            current = Style::PLAIN;
+        }
+        let mut added = wanted.attributes & !current.attributes;
+        while added != 0 {
+            push_number(out, added.trailing_zeros() as u8);
+            out.push(';');
+            added &= added - 1;
+        }
+        for (layer, from, to) in [
+            (Layer::Foreground, current.fg, wanted.fg),
+            (Layer::Background, current.bg, wanted.bg),
+            (Layer::Underline, current.underline_color, wanted.underline_color),
+        ] {
+            if from != to {
+                to.write_sgr(layer, out);
+                out.push(';');
+            }
+        }
+        out.pop();
+        out.push('m');
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn change(from: Style, to: Style) -> String {
+        let mut out = String::new();
+        to.write_change(from, &mut out);
+        out
+    }
+
+    #[test]
+    fn writes_only_what_changed() {
+        let red = Style::PLAIN.fg(Color::RED);
+        assert_eq!(change(red, red), "");
+        assert_eq!(change(red, red.with(Attribute::Bold)), "\x1b[1m");
+        assert_eq!(change(red.with(Attribute::Bold), red), "\x1b[0;31m");
+        assert_eq!(change(red, Style::PLAIN), "\x1b[0m");
+    }
+
+    #[test]
+    fn writes_every_kind_of_colour() {
+        let on = |color| change(Style::PLAIN, Style::PLAIN.bg(color));
+        assert_eq!(on(Color::BLUE), "\x1b[44m");
+        assert_eq!(on(Color::Basic(15)), "\x1b[107m");
+        assert_eq!(on(Color::Indexed(204)), "\x1b[48;5;204m");
+        assert_eq!(on(Color::Rgb(9, 8, 7)), "\x1b[48;2;9;8;7m");
+    }
+}
