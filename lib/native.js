@@ -1,3 +1,40 @@
+// Loads the addon: a local build if there is one, else the platform package's.
+// Every start pays for this file, so it only probes paths; the rest is in native-fallback.js.
 "use strict";
+const { existsSync } = require("node:fs");
+const { join } = require("node:path");
 
-module.exports = require(`../native/doku.${process.platform}-${process.arch}.node`);
+const host = `${process.platform}-${process.arch}`;
+// Asking which libc this is costs milliseconds. There is no need: older package managers
+// install both packages, and glibc always refuses the musl one, so that one goes first.
+const suffixes = process.platform === "linux" ? ["-musl", "-gnu"] : [""];
+
+/** @returns {any} the addon's exports */
+function load() {
+  /** @type {import("./native-fallback.js").Failure[]} */
+  const failures = [];
+  /** @param {string} file */
+  const open = (file) => {
+    if (!existsSync(file)) return undefined;
+    const addon = { exports: {} };
+    try {
+      process.dlopen(addon, file);
+      return addon.exports;
+    } catch (error) {
+      failures.push({ file, reason: /** @type {Error} */ (error).message });
+      return undefined;
+    }
+  };
+
+  const local = open(join(__dirname, "..", "native", `doku.${host}.node`));
+  if (local) return local;
+  for (const folder of require.resolve.paths("doku.js") ?? []) {
+    for (const suffix of suffixes) {
+      const prebuilt = open(join(folder, `doku.js-${host}${suffix}`, "doku.node"));
+      if (prebuilt) return prebuilt;
+    }
+  }
+  return require("./native-fallback.js").resolveOrExplain(failures);
+}
+
+module.exports = load();

@@ -1,4 +1,5 @@
 // Builds the addon into native/. Arguments go to cargo: `--profile quick` rebuilds faster.
+// DOKU_PROFILE names the profile where npm runs the build and arguments cannot be passed.
 // It runs during git installs, where there are no devDependencies: Node built-ins only.
 "use strict";
 const { spawnSync } = require("node:child_process");
@@ -8,13 +9,16 @@ const path = require("node:path");
 const root = path.join(__dirname, "..");
 
 /**
+ * @param {"build" | "zigbuild"} subcommand
  * @param {string[]} cargoArgs
+ * @param {NodeJS.ProcessEnv} [env] added to the environment
  * @returns {string} the path of the library that cargo made
  */
-function compile(cargoArgs) {
-  const args = ["build", "--lib", "--locked", "--message-format=json-render-diagnostics", ...cargoArgs];
+function compile(subcommand, cargoArgs, env) {
+  const args = [subcommand, "--lib", "--locked", "--message-format=json-render-diagnostics", ...cargoArgs];
   const cargo = spawnSync("cargo", args, {
     cwd: root,
+    env: { ...process.env, ...env },
     encoding: "utf8",
     maxBuffer: Infinity,
     stdio: ["ignore", "pipe", "inherit"],
@@ -22,7 +26,7 @@ function compile(cargoArgs) {
   if (cargo.error) {
     throw new Error(`building from source needs Rust 1.88 or later, but cargo did not start: ${cargo.error.message}`);
   }
-  if (cargo.status !== 0) throw new Error("cargo build failed");
+  if (cargo.status !== 0) throw new Error(`cargo ${subcommand} failed`);
   const library = cargo.stdout
     .split("\n")
     .filter((line) => line.startsWith("{"))
@@ -36,12 +40,14 @@ function compile(cargoArgs) {
 
 /** @param {string[]} cargoArgs */
 function build(cargoArgs) {
-  const library = compile(cargoArgs.includes("--profile") ? cargoArgs : ["--release", ...cargoArgs]);
+  const hasProfile = cargoArgs.some((arg) => /^--(profile|release)\b/.test(arg));
+  const profile = hasProfile ? [] : ["--profile", process.env.DOKU_PROFILE || "release"];
+  const library = compile("build", [...profile, ...cargoArgs]);
   const addon = path.join(root, "native", `doku.${process.platform}-${process.arch}.node`);
   fs.mkdirSync(path.dirname(addon), { recursive: true });
   // Writing over the old file would crash a viewer that has it loaded.
-  fs.copyFileSync(library, `${addon}.new`);
-  fs.renameSync(`${addon}.new`, addon);
+  fs.copyFileSync(library, `${addon}.${process.pid}`);
+  fs.renameSync(`${addon}.${process.pid}`, addon);
 }
 
 /** @param {string[]} cargoArgs */
