@@ -1,0 +1,107 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  test:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: bash .ci/run
+
+  binary:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { platform: linux-x64-gnu, runner: ubuntu-24.04 }
+          - { platform: linux-x64-musl, runner: ubuntu-24.04, image: "node:22-alpine" }
+          - { platform: linux-arm64-gnu, runner: ubuntu-24.04-arm }
+          - { platform: linux-arm64-musl, runner: ubuntu-24.04-arm, image: "node:22-alpine" }
+          - { platform: darwin-x64, runner: macos-15-intel }
+          - { platform: darwin-arm64, runner: macos-15 }
+          - { platform: win32-x64, runner: windows-2025 }
+    name: ${{ matrix.platform }}
+    runs-on: ${{ matrix.runner }}
+    env:
+      PLATFORM: ${{ matrix.platform }}
+      IMAGE: ${{ matrix.image }}
+      TESTS: __test__/loader.test.js __test__/install-registry.test.js
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - if: runner.os == 'Linux'
+        run: |
+          python3 -m venv "$RUNNER_TEMP/zig"
+          "$RUNNER_TEMP/zig/bin/pip" install ziglang==0.15.2 cargo-zigbuild==0.24.1
+          echo "$RUNNER_TEMP/zig/bin" >> "$GITHUB_PATH"
+      - run: npm ci --ignore-scripts
+      - run: node scripts/release.js --build-only "$PLATFORM"
+      - if: ${{ !matrix.image }}
+        run: cargo test --locked
+      - name: Install and run the binary that will be published
+        run: |
+          mkdir -p native
+          cp "dist/binaries/$PLATFORM.node" "native/doku.$(node -p 'process.platform + "-" + process.arch').node"
+          read -ra tests <<< "$TESTS"
+          if [ -n "$IMAGE" ]; then
+            docker run --rm -v "$PWD:/doku" -w /doku "$IMAGE" node --test "${tests[@]}"
+          else
+            node --test "${tests[@]}"
+          fi
+      - uses: actions/upload-artifact@v4
+        with:
+          name: binary-${{ matrix.platform }}
+          path: dist/binaries/*.node
+          if-no-files-found: error
+
+  release:
+    needs: [test, binary]
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: binary-*
+          merge-multiple: true
+          path: dist/binaries
+      - run: node scripts/release.js --pack-only
+      - uses: actions/upload-artifact@v4
+        with:
+          name: packages
+          path: dist/*.tgz
+      - name: Publish, each package after those it depends on
+        if: github.ref_type == 'tag'
+        env:
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+        run: |
+          version=$(node -p 'require("./package.json").version')
+          if [ "$GITHUB_REF_NAME" != "v$version" ]; then
+            echo "The tag is $GITHUB_REF_NAME, but package.json has version $version." >&2
+            exit 1
+          fi
+          registry=$(npm config get registry)
+          npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"
+          for tarball in dist/doku.js-{linux,darwin,win32}-*.tgz "dist/doku.js-$version.tgz" "dist/doku-$version.tgz"; do
+            npm publish "./$tarball"
+          done

@@ -1,0 +1,2 @@
+import Doku = require("doku.js");
+export = Doku;

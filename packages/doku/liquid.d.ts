@@ -1,0 +1,2 @@
+import liquid = require("doku.js/liquid");
+export = liquid;

@@ -1,0 +1,2 @@
+import termfx = require("doku.js/termfx");
+export = termfx;

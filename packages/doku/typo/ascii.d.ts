@@ -1,0 +1,2 @@
+import ascii = require("doku.js/typo/ascii");
+export = ascii;

@@ -1,0 +1,2 @@
+import image = require("doku.js/typo/image");
+export = image;

@@ -1,0 +1,2 @@
+import typo = require("doku.js/typo");
+export = typo;

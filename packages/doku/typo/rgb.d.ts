@@ -1,0 +1,2 @@
+import rgb = require("doku.js/typo/rgb");
+export = rgb;

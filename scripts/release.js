@@ -1,0 +1,66 @@
+// Builds the prebuilt binaries and packs everything that is published. See docs/releasing.md.
+"use strict";
+const path = require("node:path");
+const { parseArgs } = require("node:util");
+const { PLATFORMS } = require("../lib/platforms.js");
+const { buildBinary } = require("./release/binary.js");
+const { packAll } = require("./release/pack.js");
+
+const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARGO_FLAG...]
+
+  PLATFORM      ${PLATFORMS.map(({ name }) => name).join(" ")} (default: all)
+  --out DIR     where binaries and tarballs go (default: dist)
+  --build-only  build DIR/binaries/PLATFORM.node and stop
+  --pack-only   pack the binaries that are already there
+  --no-rustup   do not run "rustup target add"`;
+
+const MAX_PACKED_BYTES = 4_000_000;
+
+/** @param {string} name */
+function platformNamed(name) {
+  const platform = PLATFORMS.find((candidate) => candidate.name === name);
+  if (!platform) throw new Error(`unknown platform "${name}"\n${USAGE}`);
+  return platform;
+}
+
+/** @param {string[]} args */
+function release(args) {
+  const split = args.includes("--") ? args.indexOf("--") : args.length;
+  const { values, positionals } = parseArgs({
+    args: args.slice(0, split),
+    allowPositionals: true,
+    options: {
+      out: { type: "string" },
+      "build-only": { type: "boolean" },
+      "pack-only": { type: "boolean" },
+      "no-rustup": { type: "boolean" },
+      help: { type: "boolean", short: "h" },
+    },
+  });
+  if (values.help) return console.log(USAGE);
+  if (values["build-only"] && values["pack-only"]) throw new Error("give --build-only or --pack-only, not both");
+  const platforms = positionals.length > 0 ? positionals.map(platformNamed) : PLATFORMS;
+  const out = path.resolve(values.out ?? path.join(__dirname, "..", "dist"));
+  const binaries = platforms.map((platform) => ({
+    platform,
+    file: path.join(out, "binaries", `${platform.name}.node`),
+  }));
+
+  if (!values["pack-only"]) {
+    const options = { cargoFlags: args.slice(split + 1), useRustup: !values["no-rustup"] };
+    for (const { platform, file } of binaries) buildBinary(platform, file, options);
+  }
+  if (values["build-only"]) return;
+
+  const tarballs = packAll(binaries, out);
+  for (const { file, bytes } of tarballs) console.log(`${(bytes / 1e6).toFixed(2)} MB  ${file}`);
+  const tooLarge = tarballs.filter(({ bytes }) => bytes >= MAX_PACKED_BYTES).map(({ name }) => name);
+  if (tooLarge.length > 0) throw new Error(`over the limit of ${MAX_PACKED_BYTES / 1e6} MB: ${tooLarge.join(", ")}`);
+}
+
+try {
+  release(process.argv.slice(2));
+} catch (error) {
+  console.error(`release: ${/** @type {Error} */ (error).message}`);
+  process.exitCode = 1;
+}

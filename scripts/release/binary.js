@@ -1,0 +1,59 @@
+// Builds one platform's release binary.
+"use strict";
+const { spawnSync } = require("node:child_process");
+const fs = require("node:fs");
+const path = require("node:path");
+const { compile } = require("../build.js");
+
+const GLIBC_FLOOR = "2.17";
+const root = path.join(__dirname, "..", "..");
+
+/**
+ * For MinGW targets napi's build script insists on a libnode to link with. The addon looks up
+ * Node's functions as it loads, so an empty one serves.
+ * @returns {string} its folder
+ */
+function makeEmptyLibnode() {
+  const folder = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "libnode");
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(path.join(folder, "libnode.dll"), "");
+  fs.writeFileSync(path.join(folder, "libnode.a"), "!<arch>\n");
+  return folder;
+}
+
+/**
+ * @param {string} command
+ * @param {string[]} args
+ * @param {string} advice
+ */
+function runOrAdvise(command, args, advice) {
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ["ignore", "ignore", "inherit"] });
+  if (status !== 0) throw new Error(`"${command} ${args.join(" ")}" failed: ${advice}`);
+}
+
+/**
+ * macOS and Windows build their own binaries with the system's linker. All else goes through zig,
+ * which on Linux too is what sets the glibc floor.
+ * @param {import("../../lib/platforms.js").Platform} platform
+ * @param {string} file where the binary goes
+ * @param {{ cargoFlags: string[], useRustup: boolean }} options
+ */
+function buildBinary(platform, file, { cargoFlags, useRustup }) {
+  const usesZig = platform.os === "linux" || platform.os !== process.platform;
+  const usesMingw = usesZig && platform.os === "win32";
+  const triple = usesMingw ? platform.triple.replace("msvc", "gnullvm") : platform.triple;
+  const target = platform.libc === "glibc" ? `${triple}.${GLIBC_FLOOR}` : triple;
+
+  console.error(`release: building ${platform.name} (${target})`);
+  if (usesZig) runOrAdvise("cargo", ["zigbuild", "--help"], 'install it with "pip install cargo-zigbuild ziglang"');
+  if (useRustup) runOrAdvise("rustup", ["target", "add", triple], "pass --no-rustup if rustup does not manage Rust");
+  const library = compile(
+    usesZig ? "zigbuild" : "build",
+    ["--release", "--target", target, ...cargoFlags],
+    usesMingw ? { LIBNODE_PATH: makeEmptyLibnode() } : {},
+  );
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.copyFileSync(library, file);
+}
+
+module.exports = { buildBinary };
