@@ -1,1 +1,4 @@
 //! The N-API bindings: the only place that names napi.
+
+mod termfx;
+mod typo;

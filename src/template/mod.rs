@@ -1,1 +1,4 @@
 //! Template engines: a template and data give text. They use `text` and nothing else here.
+
+pub mod termfx;
+pub mod typo;
