@@ -121,7 +121,9 @@ test("the class refuses a repeated name, null options and an empty delimiter", a
   const fx = new Termfx();
   fx.registerVariable("x", 0);
   fx.registerFunction("x", () => {});
-  assert.throws(() => fx.registerVariable("x", 1), { message: "Variable with the same name has already been registered" });
+  assert.throws(() => fx.registerVariable("x", 1), {
+    message: "Variable with the same name has already been registered",
+  });
   assert.throws(() => fx.registerFunction("x", () => {}), { message: /^Function with the same name/ });
   assert.throws(() => fx.registerFunction("y", "text"), TypeError);
   assert.throws(() => new Termfx(null), TypeError);
@@ -135,7 +137,9 @@ test("New checks its delimiters and names, and has public fields", async () => {
   const fx = new Termfx.New();
   fx.RegisterVariable("v", "");
   fx.RegisterVariable("v", "set");
-  assert.throws(() => fx.RegisterVariable("v", 1), { message: "function with the same name has already been registered" });
+  assert.throws(() => fx.RegisterVariable("v", 1), {
+    message: "function with the same name has already been registered",
+  });
   assert.deepEqual({ ...fx }, { split: ["<<", ">>"], carriageReturn: false });
   Object.assign(fx, { split: ["[", "]"], carriageReturn: true });
   let out = "";

@@ -124,7 +124,8 @@ test("~image refuses too many pixels from the header alone", async () => {
 });
 
 test("ascii has four styles, and standard is the default", async () => {
-  const drawn = await Promise.all(["standard", "small", "big", "slant"].map((style) => render(`{{ascii:${style} Hi}}`)));
+  const styles = ["standard", "small", "big", "slant"];
+  const drawn = await Promise.all(styles.map((style) => render(`{{ascii:${style} Hi}}`)));
   assert.equal(new Set(drawn).size, 4);
   assert.equal(await render("{{ascii word}}", { word: "Hi" }), drawn[0]);
   assert.deepEqual(drawn[1].split("\n"), [" _  _ _ ", "| || (_)", "| __ | |", "|_||_|_|", "        "]);

@@ -74,7 +74,8 @@ test("a path that steps into a primitive prints itself", () => {
 });
 
 test("lookup ignores inherited properties", () => {
-  assert.equal(typo().template("{{toString}} {{__proto__}} {{red constructor}}", {}), sgr("toString __proto__ <31mconstructor<0m"));
+  const text = typo().template("{{toString}} {{__proto__}} {{red constructor}}", {});
+  assert.equal(text, sgr("toString __proto__ <31mconstructor<0m"));
 });
 
 test("null and undefined print nothing, and the text is still returned", () => {
