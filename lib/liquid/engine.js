@@ -1,0 +1,112 @@
+"use strict";
+const { WriteBuffer } = require("./buffer.js");
+const { native } = require("./native.js");
+const { NativeOptions, resolveOptions } = require("./options.js");
+const { Parser } = require("./parser.js");
+const { Session } = require("./render.js");
+const { Scope } = require("./scope.js");
+const { Template } = require("./template.js");
+
+/** @typedef {import("./index.js").RenderOptions} RenderOptions */
+/** @typedef {import("./index.js").Writeable} Writeable */
+
+class Engine {
+  #options;
+  #parser;
+
+  /** @param {import("./index.js").Options} [options] */
+  constructor(options) {
+    this.options = resolveOptions(options);
+    this.fileSystem = this.options.fileSystem;
+    this.#options = new NativeOptions(this.options);
+    this.#parser = new Parser(this.#options);
+    this.parser = this.#parser.forTags();
+  }
+
+  renderer = {
+    /** @type {(templates: unknown, scope: unknown, writer: Writeable) => Promise<void>} */
+    renderTemplates: async (templates, scope, writer) => Scope.render(templates, scope, writer),
+  };
+
+  /**
+   * Bound, because file systems are handed it.
+   * @type {(source: string, file?: string) => Template[]}
+   */
+  parse = (source, file) => [this.#parser.parseSource(source, file)];
+
+  /**
+   * @param {unknown} templates
+   * @param {unknown} [data]
+   * @param {RenderOptions} [options]
+   * @returns {Promise<Writeable>}
+   */
+  async render(templates, data, options) {
+    const writer = options?.writer;
+    const settings = this.#options.handle(options?.strictVariables);
+    const started = native.start(settings, Template.handles(templates), data, writer != null);
+    if (typeof started === "string") return writer ?? new WriteBuffer(started);
+    const [handle, shelf, step] = started;
+    const session = new Session(this, options?.registers ?? this.options.registers, handle, shelf);
+    return session.finish(templates, step, writer ?? new WriteBuffer());
+  }
+
+  /**
+   * @param {string} source
+   * @param {unknown} [data]
+   * @param {RenderOptions} [options]
+   */
+  parseAndRender(source, data, options) {
+    const template = this.#parser.parseSource(source);
+    const rendering = this.render(template, data, options);
+    // The render holds the template by now. Node frees a handle only between turns of the event loop.
+    native.release(/** @type {import("./native.js").Handle} */ (Template.handles(template)));
+    return rendering;
+  }
+
+  /**
+   * @param {string} path
+   * @param {unknown} [data]
+   * @param {RenderOptions} [options]
+   */
+  async renderFile(path, data, options) {
+    return this.render(await this.getTemplate(path), data, options);
+  }
+
+  /** @param {string} path */
+  async getTemplate(path) {
+    if (!this.fileSystem) throw new Error("fileSystem not enabled in this engine");
+    return this.fileSystem.get(path, this.parse);
+  }
+
+  /**
+   * @param {string} expression a value and its filters
+   * @param {unknown} scope
+   */
+  async evalOutput(expression, scope) {
+    const buffer = new WriteBuffer();
+    await Scope.render(this.parse(`{{ ${expression} }}`), scope, buffer);
+    return buffer.read();
+  }
+
+  /**
+   * @param {string} name
+   * @param {Function} filter
+   */
+  registerFilter(name, filter) {
+    if (typeof filter !== "function") throw new TypeError(`the filter ${name} must be a function`);
+    this.#parser.filters.set(name, filter);
+  }
+
+  /**
+   * @param {string} name
+   * @param {any} tag
+   */
+  registerTag(name, tag) {
+    if (typeof tag !== "function" && typeof tag?.render !== "function") {
+      throw new TypeError(`the tag ${name} must be a factory, or an object with a render method`);
+    }
+    this.#parser.tags.set(name, tag);
+  }
+}
+
+module.exports = { Engine };

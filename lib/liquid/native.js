@@ -1,0 +1,32 @@
+// The functions of src/node/liquid. Each is called as a method, and finds its helpers on `this`.
+"use strict";
+const { describe, makeError } = require("./errors.js");
+
+/**
+ * @typedef {{ readonly opaque: unique symbol }} Handle something that lives in Rust
+ * @typedef {unknown[] & { session?: Handle }} Shelf where a stopped render parks the objects that it holds
+ * @typedef {string | any[]} Step a task's text, or its next request
+ * @typedef {[owner: number, index: number] | undefined} Callback
+ * @typedef {{ filter(name: string): Callback, next?(): number | undefined, tag?(depth: number): Callback }} Hooks
+ * @typedef {[type: "tag" | "output" | "html", name: string, args: string, value: string, raw: string, line: number]} Row
+ *
+ * @typedef {object} Native
+ * @property {(settings: object) => Handle} options
+ * @property {() => number[]} defaultLimits
+ * @property {(handle: Handle) => void} release
+ * @property {(options: Handle, text: string, name: string, hooks?: Hooks) => Handle} parse
+ * @property {(options: Handle, text: string, name: string) => [Handle, Row[]]} tokenize
+ * @property {(lexed: Handle, hooks: Hooks, depth: number, onlyOne: boolean) => Handle} parseTokens
+ * @property {(options: Handle, page: Handle | Handle[], data: unknown, inChunks: boolean) => string | [Handle, Shelf, Step]} start
+ * @property {(shelf: Shelf, task: number, answer: number, value?: unknown) => Step} resume
+ * @property {(shelf: Shelf, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
+ * @property {(shelf: Shelf, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate
+ * @property {(shelf: Shelf, scope: number, name: string, value: unknown, atRoot: boolean) => void} bind
+ * @property {(shelf: Shelf, scope: number, variables: object) => number} push
+ */
+
+/** @type {Native} */
+const native = /** @type {any} */ ({ ...require("./data.js"), describe, makeError });
+require("../native.js").addLiquidFunctions(native);
+
+module.exports = { native };

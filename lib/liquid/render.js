@@ -1,0 +1,146 @@
+// Drives a render that Rust cannot finish alone: it loads the files, calls the callbacks and awaits them.
+"use strict";
+const { WriteBuffer } = require("./buffer.js");
+const { describe, hasPlace } = require("./errors.js");
+const { native } = require("./native.js");
+const { Scope } = require("./scope.js");
+const { Template } = require("./template.js");
+
+/** @typedef {import("./index.js").Writeable} Writeable */
+
+/** Both follow src/node/liquid/render.rs. */
+const Request = { pause: 0, write: 1, load: 2, filter: 3, tag: 4 };
+const Answer = { continue: 0, value: 1, templates: 2, failed: 3 };
+
+class Session {
+  /** @type {Map<number, any[]>} */
+  #callbacks = new Map();
+  #lastTask = 0;
+  #hasLentScope = false;
+  #engine;
+
+  /**
+   * @param {{ getTemplate(path: string): Promise<unknown> }} engine
+   * @param {Map<any, any>} registers
+   * @param {import("./native.js").Handle} handle
+   * @param {import("./native.js").Shelf} shelf
+   */
+  constructor(engine, registers, handle, shelf) {
+    this.#engine = engine;
+    this.registers = registers;
+    this.shelf = shelf;
+    shelf.session = handle;
+  }
+
+  /**
+   * @param {unknown} page
+   * @param {import("./native.js").Step} step the page's first request
+   * @param {Writeable} writer
+   */
+  async finish(page, step, writer) {
+    try {
+      Template.collectCallbacks(page, this.#callbacks);
+      await this.#drive(0, step, writer);
+      return writer;
+    } finally {
+      // A tag may have kept its scope, which works for as long as it is held.
+      if (!this.#hasLentScope && this.shelf.session) native.release(this.shelf.session);
+    }
+  }
+
+  /**
+   * Renders a custom tag's body.
+   * @param {unknown} templates
+   * @param {number} scope
+   * @param {Writeable} writer
+   */
+  renderInScope(templates, scope, writer) {
+    const task = ++this.#lastTask;
+    Template.collectCallbacks(templates, this.#callbacks);
+    native.spawn(this.shelf, scope, task, Template.handles(templates), !(writer instanceof WriteBuffer));
+    return this.#drive(task, native.resume(this.shelf, task, Answer.continue), writer);
+  }
+
+  /**
+   * @param {number} task
+   * @param {import("./native.js").Step} step
+   * @param {Writeable} writer
+   */
+  async #drive(task, step, writer) {
+    while (typeof step !== "string") {
+      const request = step[0];
+      let value;
+      try {
+        value = this.#serve(step, writer);
+        if (typeof value?.then === "function") value = await value;
+      } catch (cause) {
+        throw this.#locate(task, cause);
+      }
+      step = native.resume(this.shelf, task, request === Request.load ? Answer.templates : Answer.value, value);
+    }
+    if (step !== "") writer.write(step);
+  }
+
+  /**
+   * @param {any[]} step
+   * @param {Writeable} writer
+   * @returns {any} the answer, or a promise of it
+   */
+  #serve(step, writer) {
+    switch (step[0]) {
+      case Request.write:
+        for (const chunk of step[1]) writer.write(chunk);
+        return undefined;
+      case Request.load:
+        return this.#load(step[1]);
+      case Request.filter:
+        return this.#callback(step)(...step.slice(3));
+      case Request.tag:
+        return this.#renderTag(this.#callback(step), step[3], Object.fromEntries(step.slice(4)));
+      default:
+        return undefined;
+    }
+  }
+
+  /** @param {any[]} step */
+  #callback([, owner, index]) {
+    return this.#callbacks.get(owner)?.[index];
+  }
+
+  /** @param {string} path */
+  async #load(path) {
+    const templates = await this.#engine.getTemplate(path);
+    Template.collectCallbacks(templates, this.#callbacks);
+    return Template.handles(templates);
+  }
+
+  /**
+   * @param {import("./parser.js").TagInstance} tag
+   * @param {number} scope
+   * @param {object} hash
+   */
+  #renderTag(tag, scope, hash) {
+    this.#hasLentScope = true;
+    const buffer = new WriteBuffer();
+    const result = /** @type {any} */ (tag.render(buffer, new Scope(this, scope), hash));
+    return typeof result?.then === "function" ? Promise.resolve(result).then(() => buffer.read()) : buffer.read();
+  }
+
+  /**
+   * Fails the task, which gives an error that names the place of its request.
+   * @param {number} task
+   * @param {unknown} cause
+   */
+  #locate(task, cause) {
+    try {
+      native.resume(this.shelf, task, Answer.failed, describe(cause));
+    } catch (error) {
+      if (hasPlace(error) && !hasPlace(cause)) {
+        return Object.defineProperty(error, "cause", { value: cause, writable: true, configurable: true });
+      }
+    }
+    return cause;
+  }
+}
+
+module.exports = { Session };

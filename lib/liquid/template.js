@@ -1,0 +1,67 @@
+"use strict";
+
+/** @typedef {import("./native.js").Handle} Handle */
+
+let lastOwner = 0;
+
+/** The custom tags and filters that one source uses. Rust knows each by two numbers, and holds none of them. */
+class Callbacks {
+  owner = ++lastOwner;
+  /** @type {any[]} */
+  list = [];
+
+  /**
+   * @param {unknown} callback
+   * @returns {import("./native.js").Callback}
+   */
+  add(callback) {
+    return [this.owner, this.list.push(callback) - 1];
+  }
+}
+
+/** A parsed source, or one node of a custom tag's body. */
+class Template {
+  #handle;
+  #callbacks;
+
+  /**
+   * @param {Handle} handle
+   * @param {Callbacks | undefined} callbacks
+   * @param {import("./index.js").Token} [token] where a node starts
+   */
+  constructor(handle, callbacks, token) {
+    this.#handle = handle;
+    this.#callbacks = callbacks;
+    this.type = token?.type;
+    this.token = token;
+  }
+
+  /**
+   * @param {unknown} templates
+   * @returns {Handle | Handle[]}
+   */
+  static handles(templates) {
+    if (!Array.isArray(templates)) return Template.#checked(templates).#handle;
+    if (templates.length === 1) return Template.#checked(templates[0]).#handle;
+    return templates.map((template) => Template.#checked(template).#handle);
+  }
+
+  /**
+   * @param {unknown} templates
+   * @param {Map<number, any[]>} byOwner gains their callbacks
+   */
+  static collectCallbacks(templates, byOwner) {
+    for (const template of Array.isArray(templates) ? templates : [templates]) {
+      const callbacks = Template.#checked(template).#callbacks;
+      if (callbacks) byOwner.set(callbacks.owner, callbacks.list);
+    }
+  }
+
+  /** @param {unknown} template */
+  static #checked(template) {
+    if (typeof template === "object" && template !== null && #handle in template) return template;
+    throw new TypeError(`expected templates from parse(), not ${template === null ? "null" : typeof template}`);
+  }
+}
+
+module.exports = { Callbacks, Template };

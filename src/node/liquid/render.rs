@@ -1,0 +1,191 @@
+//! Rendering for JavaScript. A render that needs no file or callback is one call, which returns its text.
+//! Any other returns a request, and JavaScript resumes it with the answer, at once or after a promise.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use napi::sys::ValueType;
+use rustc_hash::FxHashMap;
+
+use super::data::Bridge;
+use super::js::{Call, Handle, Js};
+use crate::template::liquid::{
+    self, Context, Error, Options, Output, Reply, Request, Result, Run, Step, Task, Template,
+};
+
+/// In the order of `Answer` in lib/liquid/render.js.
+#[derive(Clone, Copy)]
+enum Answer {
+    Continue,
+    Value,
+    Templates,
+    Failed,
+}
+
+/// A render that has stopped at least once. JavaScript knows its tasks and scopes by number.
+struct Session {
+    bridge: Rc<Bridge>,
+    options: Options,
+    /// The page is task 0; custom tags start more for their bodies.
+    tasks: RefCell<FxHashMap<usize, Task>>,
+    scopes: RefCell<Vec<Context>>,
+}
+
+fn templates(js: Js, list: Handle) -> Result<Vec<Rc<Template>>> {
+    if js.type_of(list)? == ValueType::napi_external {
+        return Ok(vec![js.unwrap(list)?]);
+    }
+    js.elements(list, |template| js.unwrap(template))
+}
+
+pub fn start(Call { js, arguments: [options, page, data, in_chunks, _] }: Call) -> Result<Handle> {
+    let options = *js.unwrap::<Options>(options)?;
+    let bridge = Rc::new(Bridge::default());
+    let _visit = bridge.visit(js, None)?;
+    let context = Context::new(Run::new(options, bridge.clone()), bridge.to_value(data)?);
+    let mut task =
+        Task::new(templates(js, page)?, context, Output::new(&options, js.to_bool(in_chunks)?));
+    let request = match task.resume(Reply::Continue)? {
+        Step::Done(text) => return js.string(&text),
+        Step::Asks(request) => request,
+    };
+    let session = Session {
+        bridge: bridge.clone(),
+        options,
+        tasks: RefCell::default(),
+        scopes: RefCell::default(),
+    };
+    let step = session.hand_over(js, 0, task, request)?;
+    let shelf = js.array([])?;
+    bridge.park(shelf)?;
+    js.array([js.wrap(session), Ok(shelf), Ok(step)])
+}
+
+/// Runs `action` on the session whose shelf is the first argument. JavaScript keeps the session on the shelf.
+fn visit(call: &Call, action: impl FnOnce(&Session) -> Result<Handle>) -> Result<Handle> {
+    let Call { js, arguments: [shelf, ..] } = *call;
+    let session = js.unwrap::<Session>(js.get(shelf, "session")?)?;
+    let _visit = session.bridge.visit(js, Some(shelf))?;
+    let result = action(&session);
+    // A tag may catch an error and go on, so what is still held is parked even then.
+    js.despite_exception(|| session.bridge.park(shelf))?;
+    result
+}
+
+pub fn resume(call: Call) -> Result<Handle> {
+    let Call { js, arguments: [_, number, answer, value, _] } = call;
+    visit(&call, |session| {
+        let number = js.to_index(number)?;
+        let task = session.tasks.borrow_mut().remove(&number);
+        let mut task = task.ok_or_else(|| Error::new("this render has ended"))?;
+        let reply = match [Answer::Continue, Answer::Value, Answer::Templates, Answer::Failed]
+            [js.to_index(answer)?]
+        {
+            Answer::Continue => Reply::Continue,
+            Answer::Value => Reply::Value(session.bridge.to_value(value)?),
+            Answer::Templates => Reply::Templates(templates(js, value)?),
+            Answer::Failed => Reply::Failed(js.to_string(value)?),
+        };
+        match task.resume(reply)? {
+            Step::Done(text) => js.string(&text),
+            Step::Asks(request) => session.hand_over(js, number, task, request),
+        }
+    })
+}
+
+/// Adds a task that renders in a custom tag's scope. `resume` starts it.
+pub fn spawn(call: Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, number, body, in_chunks] } = call;
+    visit(&call, |session| {
+        let out = Output::new(&session.options, js.to_bool(in_chunks)?);
+        let task = Task::new(templates(js, body)?, session.scope(js, scope)?, out);
+        session.tasks.borrow_mut().insert(js.to_index(number)?, task);
+        js.undefined()
+    })
+}
+
+pub fn evaluate(call: Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, text, allow_operators, at_root] } = call;
+    visit(&call, |session| {
+        let (text, scope) = (js.to_string(text)?, session.scope(js, scope)?);
+        let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
+        match liquid::evaluate(&text, js.to_bool(allow_operators)?, &scope) {
+            Ok(value) => session.bridge.to_handle(&value?, &session.options.limits),
+            Err(error) => js.throw_as(
+                "TypeError",
+                &Error::new(format!("cannot eval '{text}' as value: {error}")),
+            ),
+        }
+    })
+}
+
+pub fn bind(call: Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, name, value, at_root] } = call;
+    visit(&call, |session| {
+        let scope = session.scope(js, scope)?;
+        let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
+        scope.bind(&js.to_string(name)?.into(), session.bridge.to_value(value)?);
+        js.undefined()
+    })
+}
+
+pub fn push(call: Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, variables, ..] } = call;
+    visit(&call, |session| {
+        session.add_scope(js, session.scope(js, scope)?.push(session.bridge.to_value(variables)?)?)
+    })
+}
+
+impl Session {
+    fn scope(&self, js: Js, number: Handle) -> Result<Context> {
+        self.scopes
+            .borrow()
+            .get(js.to_index(number)?)
+            .cloned()
+            .ok_or_else(|| Error::new("no such scope"))
+    }
+
+    fn add_scope(&self, js: Js, scope: Context) -> Result<Handle> {
+        let mut scopes = self.scopes.borrow_mut();
+        scopes.push(scope);
+        js.index(scopes.len() - 1)
+    }
+
+    /// Keeps the task and gives its request to JavaScript. A request that cannot cross fails at its own place.
+    fn hand_over(&self, js: Js, number: usize, mut task: Task, request: Request) -> Result<Handle> {
+        match self.describe(js, request) {
+            Ok(step) => {
+                self.tasks.borrow_mut().insert(number, task);
+                Ok(step)
+            }
+            Err(error) => Err(task.resume(Reply::Failed(error.to_string())).err().unwrap_or(error)),
+        }
+    }
+
+    /// The numbers are those of `Request` in lib/liquid/render.js.
+    fn describe(&self, js: Js, request: Request) -> Result<Handle> {
+        let convert = |value| self.bridge.to_handle(value, &self.options.limits);
+        match &request {
+            Request::Pause => js.array([js.index(0)]),
+            Request::Write(chunks) => {
+                js.array([js.index(1), js.array(chunks.iter().map(|chunk| js.string(chunk)))])
+            }
+            Request::Load(name) => js.array([js.index(2), js.string(name)]),
+            Request::Filter(filter, arguments) => {
+                let head = [js.index(3), js.index(filter.owner), js.index(filter.index)];
+                js.array(head.into_iter().chain(arguments.iter().map(convert)))
+            }
+            Request::Tag(tag, scope, pairs) => {
+                let head = [
+                    js.index(4),
+                    js.index(tag.owner),
+                    js.index(tag.index),
+                    self.add_scope(js, scope.clone()),
+                ];
+                let pairs =
+                    pairs.iter().map(|(key, value)| js.array([js.string(key), convert(value)]));
+                js.array(head.into_iter().chain(pairs))
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Liquid: Shopify's template language, plus the `layout` and `block` tags of liquidts.
+//!
+//! `syntax` turns a source into a [`Template`]: text, outputs and `tags`. Rendering walks it with a
+//! [`Context`] and writes to an [`Output`]. Data is read through [`Object`] one field at a time, so
+//! a host never converts more than the template uses.
+//!
+//! A render is a future, which lets it stop halfway: whenever it needs a file or a user's callback,
+//! its [`Task`] hands the host a [`Request`] and waits for the [`Reply`]. [`fill`] is the simplest host.
+
+mod context;
+mod error;
+mod fill;
+mod filters;
+mod options;
+mod output;
+mod syntax;
+mod tags;
+mod task;
+mod template;
+#[cfg(test)]
+mod tests;
+mod time;
+mod value;
+
+pub use context::{Context, Run};
+pub use error::{Error, Place, Result};
+pub use fill::fill;
+pub use options::{Escape, Limits, Options};
+pub use output::Output;
+pub use syntax::{Callback, Feed, Source, Token, TokenKind, evaluate, parse, parse_one, tokenize};
+pub use task::{Reply, Request, Step, Task};
+pub use template::Template;
+pub use time::{Moment, Zone};
+pub use value::{Object, Shape, Value};

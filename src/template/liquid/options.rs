@@ -1,0 +1,66 @@
+//! What a caller may set, and the limits that stop a runaway template.
+
+use super::{Error, Result};
+
+/// Makes a value safe to put into a document.
+pub type Escape = fn(&str) -> String;
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub strict_filters: bool,
+    pub strict_variables: bool,
+    pub trim_left: bool,
+    pub trim_right: bool,
+    pub greedy: bool,
+    pub escape: Option<Escape>,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// Blocks within blocks, counted through includes. This is what bounds the stack.
+    pub nesting: usize,
+    pub include_depth: usize,
+    /// Turns of all loops and includes in one render; also the longest list a filter may build.
+    pub loop_turns: usize,
+    /// Bytes of output; also the longest text a filter or a capture may build.
+    pub output_size: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { nesting: 500, include_depth: 100, loop_turns: 10_000_000, output_size: 128 << 20 }
+    }
+}
+
+impl Limits {
+    pub(super) fn check_nesting(&self, depth: usize) -> Result<()> {
+        check(depth, self.nesting, "blocks are nested too deeply", "nesting")
+    }
+
+    pub(super) fn check_include_depth(&self, depth: usize) -> Result<()> {
+        check(depth, self.include_depth, "templates include each other too deeply", "includeDepth")
+    }
+
+    pub(super) fn check_turns(&self, turns: usize) -> Result<()> {
+        check(turns, self.loop_turns, "too many loop turns", "loopTurns")
+    }
+
+    pub(super) fn check_items(&self, items: usize) -> Result<()> {
+        check(items, self.loop_turns, "too many items in a list", "loopTurns")
+    }
+
+    pub(super) fn check_size(&self, bytes: usize) -> Result<()> {
+        check(bytes, self.output_size, "too many bytes of text", "outputSize")
+    }
+}
+
+#[inline]
+fn check(amount: usize, limit: usize, problem: &str, name: &str) -> Result<()> {
+    if amount > limit { Err(exceeded(limit, problem, name)) } else { Ok(()) }
+}
+
+#[cold]
+fn exceeded(limit: usize, problem: &str, name: &str) -> Error {
+    Error::new(format!("{problem} (the {name} limit is {limit})"))
+}

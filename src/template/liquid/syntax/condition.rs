@@ -1,0 +1,140 @@
+//! Comparisons, joined by `and` and `or`.
+
+use std::cmp::Ordering;
+
+use super::{Expression, Scanner};
+use crate::template::liquid::{Context, Result, Value};
+
+pub struct Condition {
+    first: Comparison,
+    rest: Vec<(Joint, Comparison)>,
+}
+
+enum Joint {
+    And,
+    Or,
+}
+
+struct Comparison {
+    left: Operand,
+    test: Option<(Operator, Operand)>,
+}
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Equal,
+    Unequal,
+    Order(fn(Ordering) -> bool),
+    Contains,
+}
+
+const OPERATORS: [(&str, Operator); 7] = [
+    ("==", Operator::Equal),
+    ("!=", Operator::Unequal),
+    ("<>", Operator::Unequal),
+    ("<=", Operator::Order(Ordering::is_le)),
+    (">=", Operator::Order(Ordering::is_ge)),
+    ("<", Operator::Order(Ordering::is_lt)),
+    (">", Operator::Order(Ordering::is_gt)),
+];
+
+/// Beside `==`, the words `empty` and `blank` ask a question of the other side. Elsewhere they are `""`.
+pub struct Operand {
+    expression: Expression,
+    question: Option<fn(&Value) -> Result<bool>>,
+}
+
+/// The value of `text` for a custom tag: a lone value, or with `allow_operators` a condition.
+/// The outer error is a fault of syntax, the inner one of evaluation.
+pub fn evaluate(text: &str, allow_operators: bool, context: &Context) -> Result<Result<Value>> {
+    let mut scanner = Scanner::new(text, 0..text.len());
+    let expression = Expression::parse(&mut scanner)?;
+    if allow_operators && !scanner.is_done() {
+        return Ok(Condition::parse(Scanner::new(text, 0..text.len()))?
+            .holds(context)
+            .map(Value::Bool));
+    }
+    scanner.finish()?;
+    Ok(expression.evaluate(context))
+}
+
+impl Condition {
+    pub fn parse(mut scanner: Scanner) -> Result<Self> {
+        let first = Comparison::parse(&mut scanner)?;
+        let mut rest = Vec::new();
+        loop {
+            let joint = match () {
+                () if scanner.eat_word("and") => Joint::And,
+                () if scanner.eat_word("or") => Joint::Or,
+                () => return scanner.finish().map(|()| Self { first, rest }),
+            };
+            rest.push((joint, Comparison::parse(&mut scanner)?));
+        }
+    }
+
+    /// Liquid has no precedence: `a and b or c` is `a and (b or c)`.
+    pub fn holds(&self, context: &Context) -> Result<bool> {
+        let mut holds = self.first.holds(context)?;
+        for (joint, next) in &self.rest {
+            match (joint, holds) {
+                (Joint::And, false) | (Joint::Or, true) => break,
+                _ => holds = next.holds(context)?,
+            }
+        }
+        Ok(holds)
+    }
+}
+
+impl Comparison {
+    fn parse(scanner: &mut Scanner) -> Result<Self> {
+        let left = Operand::parse(scanner)?;
+        let operator = match OPERATORS.iter().find(|(symbol, _)| scanner.eat(symbol)) {
+            Some((_, operator)) => *operator,
+            None if scanner.eat_word("contains") => Operator::Contains,
+            None => return Ok(Self { left, test: None }),
+        };
+        Ok(Self { left, test: Some((operator, Operand::parse(scanner)?)) })
+    }
+
+    fn holds(&self, context: &Context) -> Result<bool> {
+        let left = &self.left;
+        let Some((operator, right)) = &self.test else {
+            return Ok(left.evaluate(context)?.is_truthy());
+        };
+        match operator {
+            Operator::Equal => left.equals(right, context),
+            Operator::Unequal => left.equals(right, context).map(|equal| !equal),
+            Operator::Contains => left.evaluate(context)?.contains(&right.evaluate(context)?),
+            Operator::Order(_) if left.question.is_some() || right.question.is_some() => Ok(false),
+            Operator::Order(wanted) => {
+                Ok(left.evaluate(context)?.order(&right.evaluate(context)?)?.is_some_and(wanted))
+            }
+        }
+    }
+}
+
+impl Operand {
+    pub fn parse(scanner: &mut Scanner) -> Result<Self> {
+        let start = *scanner;
+        let expression = Expression::parse(scanner)?;
+        let question: Option<fn(&Value) -> Result<bool>> = match scanner.since(start) {
+            "empty" => Some(Value::is_empty),
+            "blank" => Some(Value::is_blank),
+            _ => None,
+        };
+        Ok(Self { expression, question })
+    }
+
+    fn evaluate(&self, context: &Context) -> Result<Value> {
+        self.expression.evaluate(context)
+    }
+
+    pub fn equals(&self, other: &Self, context: &Context) -> Result<bool> {
+        match (self.question, other.question) {
+            (None, None) => self.evaluate(context)?.equals(&other.evaluate(context)?),
+            (Some(question), None) => question(&other.evaluate(context)?),
+            (None, Some(question)) => question(&self.evaluate(context)?),
+            (Some(_), Some(_)) => Ok(false),
+        }
+    }
+}

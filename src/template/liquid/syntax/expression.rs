@@ -1,0 +1,167 @@
+//! Literals, ranges and variable paths.
+
+use super::Scanner;
+use crate::template::liquid::context::Name;
+use crate::template::liquid::value::Number;
+use crate::template::liquid::{Context, Error, Result, Value};
+
+/// Brackets within brackets, as in `a[b[c]]`.
+const MAX_BRACKET_DEPTH: usize = 50;
+
+pub enum Expression {
+    Literal(Value),
+    Path(Box<Path>),
+    Range(Box<[Expression; 2]>),
+}
+
+pub struct Path {
+    root: Step,
+    steps: Vec<Step>,
+    text: Box<str>,
+    offset: usize,
+}
+
+enum Step {
+    Dotted(Box<str>),
+    Bracketed(Expression),
+}
+
+/// The `key: value` arguments of a tag.
+#[derive(Default)]
+pub struct Pairs(pub Vec<(Name, Expression)>);
+
+impl Expression {
+    pub fn parse(scanner: &mut Scanner) -> Result<Self> {
+        Self::parse_within(scanner, 0)
+    }
+
+    fn parse_within(scanner: &mut Scanner, brackets: usize) -> Result<Self> {
+        if brackets > MAX_BRACKET_DEPTH {
+            return Err(
+                scanner.error(format!("brackets are nested more than {MAX_BRACKET_DEPTH} deep"))
+            );
+        }
+        if let Some(text) = scanner.string()? {
+            return Ok(Self::Literal(text.into()));
+        }
+        if let Some(digits) = scanner.number() {
+            return Ok(Self::Literal(Number::parse(digits).into()));
+        }
+        if scanner.eat("(") {
+            let first = Self::parse_within(scanner, brackets + 1)?;
+            scanner.expect("..")?;
+            let last = Self::parse_within(scanner, brackets + 1)?;
+            scanner.expect(")")?;
+            return Ok(Self::Range(Box::new([first, last])));
+        }
+        let path = Path::parse(scanner, brackets)?;
+        Ok(match &*path.text {
+            "nil" | "null" => Self::Literal(Value::Nil),
+            "true" => Self::Literal(Value::Bool(true)),
+            "false" => Self::Literal(Value::Bool(false)),
+            "empty" | "blank" => Self::Literal("".into()),
+            _ => Self::Path(Box::new(path)),
+        })
+    }
+
+    pub fn evaluate(&self, context: &Context) -> Result<Value> {
+        match self {
+            Self::Literal(value) => Ok(value.clone()),
+            Self::Path(path) => match path.find(context).map_err(|error| error.at(path.offset))? {
+                None if context.options().strict_variables => {
+                    Err(Error::new(format!("Failed to lookup: {}", path.text)).at(path.offset))
+                }
+                found => Ok(found.unwrap_or_default()),
+            },
+            Self::Range(ends) => {
+                let end = |index: usize| ends[index].evaluate(context)?.to_integer_loosely();
+                Ok(Value::Range(end(0)?, end(1)?))
+            }
+        }
+    }
+
+    pub fn is_literal(&self) -> bool {
+        matches!(self, Self::Literal(_))
+    }
+
+    pub fn is_variable(&self, name: &str) -> bool {
+        matches!(self, Self::Path(path) if path.steps.is_empty() && &*path.text == name)
+    }
+}
+
+impl Path {
+    fn parse(scanner: &mut Scanner, brackets: usize) -> Result<Self> {
+        let start = *scanner;
+        let bracketed = |scanner: &mut Scanner| {
+            let key = Expression::parse_within(scanner, brackets + 1)?;
+            scanner.expect("]").map(|()| Step::Bracketed(key))
+        };
+        let dotted = |scanner: &mut Scanner, wanted| match scanner.identifier() {
+            Some(name) => Ok(Step::Dotted(name.into())),
+            None => Err(scanner.expected(wanted)),
+        };
+        let root = if scanner.eat("[") { bracketed(scanner)? } else { dotted(scanner, "a value")? };
+        let mut steps = Vec::new();
+        loop {
+            if scanner.eat("[") {
+                steps.push(bracketed(scanner)?);
+            } else if !scanner.rest().starts_with("..") && scanner.eat(".") {
+                steps.push(dotted(scanner, "a name after the dot")?);
+            } else {
+                return Ok(Self {
+                    root,
+                    steps,
+                    text: scanner.since(start).into(),
+                    offset: start.offset(),
+                });
+            }
+        }
+    }
+
+    fn find(&self, context: &Context) -> Result<Option<Value>> {
+        let mut found = match &self.root {
+            Step::Dotted(name) => context.find(name)?,
+            Step::Bracketed(name) => match name.evaluate(context)?.as_str() {
+                Some(name) => context.find(name)?,
+                None => None,
+            },
+        };
+        for step in &self.steps {
+            let Some(value) = found else { break };
+            found = match step {
+                Step::Dotted(name) => value.member(name)?,
+                Step::Bracketed(key) => value.index(&key.evaluate(context)?)?,
+            };
+        }
+        Ok(found)
+    }
+}
+
+impl Pairs {
+    /// Reads to the end of the tag. Commas are optional.
+    pub fn parse(scanner: &mut Scanner) -> Result<Self> {
+        let mut pairs = Vec::new();
+        loop {
+            scanner.eat(",");
+            let Some(key) = scanner.key() else { return scanner.finish().map(|()| Self(pairs)) };
+            pairs.push((key.into(), Expression::parse(scanner)?));
+        }
+    }
+
+    /// Picks the pairs out of a custom tag's arguments, whose syntax is otherwise its own.
+    pub fn gather(mut scanner: Scanner) -> Self {
+        let mut pairs = Vec::new();
+        while !scanner.is_done() {
+            if let Some(key) = scanner.key() {
+                pairs.extend(Expression::parse(&mut scanner).ok().map(|value| (key.into(), value)));
+            } else if scanner.identifier().is_none() && !matches!(scanner.string(), Ok(Some(_))) {
+                scanner.skip_character();
+            }
+        }
+        Self(pairs)
+    }
+
+    pub fn evaluate(&self, context: &Context) -> Result<Vec<(Name, Value)>> {
+        self.0.iter().map(|(key, value)| Ok((key.clone(), value.evaluate(context)?))).collect()
+    }
+}

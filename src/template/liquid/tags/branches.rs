@@ -1,0 +1,131 @@
+//! `if`, `unless` and `case`.
+
+use super::Parsed;
+use crate::template::liquid::syntax::{Condition, Operand, Parser, Scanner};
+use crate::template::liquid::template::{Body, Flow, Rendering, Tag, strip_if_blank};
+use crate::template::liquid::{Context, Output, Result, Token};
+
+struct Conditional {
+    branches: Vec<Branch>,
+    is_blank: bool,
+}
+
+struct Branch {
+    /// `else` has none.
+    condition: Option<Condition>,
+    is_negated: bool,
+    offset: usize,
+    body: Body,
+}
+
+pub fn conditional(parser: &mut Parser, opening: &Token) -> Parsed {
+    let closing = if parser.name(opening) == "if" { "endif" } else { "endunless" };
+    let mut branches = Vec::new();
+    let mut head = opening.clone();
+    while parser.name(&head) != closing {
+        let name = parser.name(&head);
+        let condition =
+            if name == "else" { None } else { Some(Condition::parse(parser.scanner(&head))?) };
+        let (body, next) = parser.body(opening, &["elsif", "else", closing])?;
+        branches.push(Branch {
+            condition,
+            is_negated: name == "unless",
+            offset: head.span.start,
+            body,
+        });
+        head = next;
+    }
+    let is_blank = strip_if_blank(branches.iter_mut().map(|branch| &mut branch.body));
+    Ok(Box::new(Conditional { branches, is_blank }))
+}
+
+impl Branch {
+    fn is_taken(&self, context: &Context) -> Result<bool> {
+        let Some(condition) = &self.condition else { return Ok(true) };
+        Ok(condition.holds(context).map_err(|error| error.at(self.offset))? != self.is_negated)
+    }
+}
+
+impl Tag for Conditional {
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        Box::pin(async move {
+            for branch in &self.branches {
+                if branch.is_taken(context)? {
+                    return branch.body.render(context, out).await;
+                }
+            }
+            Ok(Flow::Next)
+        })
+    }
+
+    fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+}
+
+struct Case {
+    subject: Operand,
+    /// The values of each `when`; `else` has none.
+    arms: Vec<(Vec<Operand>, Body)>,
+    is_blank: bool,
+}
+
+pub fn case(parser: &mut Parser, opening: &Token) -> Parsed {
+    const ENDS: [&str; 3] = ["when", "else", "endcase"];
+    let mut scanner = parser.scanner(opening);
+    let subject = Operand::parse(&mut scanner)?;
+    scanner.finish()?;
+    let (mut unprinted, mut head) = parser.body(opening, &ENDS)?;
+    let mut arms = Vec::new();
+    while parser.name(&head) != "endcase" {
+        let values = if parser.name(&head) == "when" {
+            when_values(parser.scanner(&head))?
+        } else {
+            Vec::new()
+        };
+        let (body, next) = parser.body(opening, &ENDS)?;
+        arms.push((values, body));
+        head = next;
+    }
+    let is_blank = strip_if_blank(arms.iter_mut().map(|(_, body)| body).chain([&mut unprinted]));
+    Ok(Box::new(Case { subject, arms, is_blank }))
+}
+
+/// Shopify ignores whatever follows the list.
+fn when_values(mut scanner: Scanner) -> Result<Vec<Operand>> {
+    let mut values = vec![Operand::parse(&mut scanner)?];
+    while scanner.eat(",") || scanner.eat_word("or") {
+        values.push(Operand::parse(&mut scanner)?);
+    }
+    Ok(values)
+}
+
+impl Tag for Case {
+    /// Every value that matches renders its arm, and an `else` renders if none before it has.
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        Box::pin(async move {
+            let mut has_matched = false;
+            for (values, body) in &self.arms {
+                let mut times = usize::from(values.is_empty() && !has_matched);
+                for value in values {
+                    times += usize::from(self.subject.equals(value, context)?);
+                    has_matched |= times > 0;
+                }
+                for time in 0..times {
+                    if time > 0 {
+                        context.run.count_turn(out).await?;
+                    }
+                    match body.render(context, out).await? {
+                        Flow::Next => {}
+                        interrupted => return Ok(interrupted),
+                    }
+                }
+            }
+            Ok(Flow::Next)
+        })
+    }
+
+    fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+}
