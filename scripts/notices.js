@@ -100,6 +100,7 @@ function twoFaceNotices(folder) {
 function renderNotices() {
   const notices = [
     { work: "The Rust standard library (MIT OR Apache-2.0)", text: mitLicence("The Rust Project Developers") },
+    { work: "FIGlet fonts, in figlet-rs", text: read(root, "lib", "typo", "FONTS-LICENSE") },
     ...linkedCrates().flatMap(crateNotices),
   ];
   /** @type {Map<string, { works: Set<string>, text: string }>} */
