@@ -1,6 +1,16 @@
 //! Styles, styled text, cell widths, and ANSI in and out.
 
+mod ansi_in;
+mod ansi_out;
+pub mod cells;
+mod overstrike;
 mod style;
+mod styled;
 pub mod visible;
+mod writer;
 
+pub use ansi_in::Pen;
+pub use ansi_out::{AnsiOut, Palette};
 pub use style::{Attribute, Color, Layer, Style};
+pub use styled::{StyledText, Tint};
+pub use writer::{Controls, Tabs, Writer};

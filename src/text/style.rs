@@ -118,6 +118,10 @@ impl Style {
         Style { bg, ..self }
     }
 
+    pub const fn underlined_in(self, underline_color: Color) -> Style {
+        Style { underline_color, ..self }
+    }
+
     pub const fn with(self, attribute: Attribute) -> Style {
         Style { attributes: self.attributes | attribute.bit(), ..self }
     }

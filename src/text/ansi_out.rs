@@ -1,0 +1,64 @@
+//! Styled text written out for a terminal, with as few escape sequences as will do.
+
+use std::ops::Range;
+
+use super::{Color, Style, StyledText};
+
+/// How much of a style is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Palette {
+    Full,
+    /// No colours, but bold, underline and reverse, which a viewer needs for its marks.
+    Attributes,
+    /// No escape sequences at all.
+    Bare,
+}
+
+pub struct AnsiOut {
+    pub out: String,
+    palette: Palette,
+    current: Style,
+}
+
+impl AnsiOut {
+    pub fn new(out: String, palette: Palette) -> AnsiOut {
+        AnsiOut { out, palette, current: Style::PLAIN }
+    }
+
+    /// `address` is where the style's link leads, if it has one.
+    #[inline]
+    pub fn set_style(&mut self, style: Style, address: Option<&str>) {
+        let style = match self.palette {
+            Palette::Bare => return,
+            Palette::Full => style,
+            Palette::Attributes => {
+                style.fg(Color::Default).bg(Color::Default).underlined_in(Color::Default)
+            }
+        };
+        if style == self.current {
+            return;
+        }
+        if style.link != self.current.link {
+            self.out.extend(["\x1b]8;;", address.unwrap_or(""), "\x1b\\"]);
+        }
+        style.write_change(self.current, &mut self.out);
+        self.current = style;
+    }
+
+    #[inline]
+    pub fn write(&mut self, text: &StyledText, range: Range<usize>) {
+        if self.palette == Palette::Bare {
+            return self.out.push_str(&text.as_str()[range]);
+        }
+        for (run, style) in text.runs(range) {
+            self.set_style(style, text.address(style.link));
+            self.out.push_str(run);
+        }
+    }
+
+    /// Ends any style and link, so that what follows stands by itself.
+    #[inline]
+    pub fn reset(&mut self) {
+        self.set_style(Style::PLAIN, None);
+    }
+}

@@ -1,0 +1,77 @@
+//! One line on which the cursor moves back, as in progress bars (CR) and man pages (backspace).
+
+use super::{Attribute, Style, StyledText, cells};
+
+struct Glyph {
+    cluster: Box<str>,
+    style: Style,
+}
+
+#[derive(Default)]
+pub struct Overstrike {
+    glyphs: Vec<Glyph>,
+    cursor: usize,
+    /// Glyphs before this one were reached by backspace: typing on them combines.
+    struck_until: usize,
+}
+
+impl Overstrike {
+    /// Takes over the line that starts at `start` in `text`.
+    pub fn take_line(text: &mut StyledText, start: usize) -> Overstrike {
+        let mut line = Overstrike::default();
+        for (run, style) in text.runs(start..text.len()) {
+            line.write(run, style);
+        }
+        text.truncate(start);
+        line
+    }
+
+    pub fn column(&self) -> usize {
+        self.cursor
+    }
+
+    pub fn carriage_return(&mut self) {
+        (self.cursor, self.struck_until) = (0, 0);
+    }
+
+    pub fn backspace(&mut self) {
+        self.struck_until = self.struck_until.max(self.cursor);
+        self.cursor = self.cursor.saturating_sub(1);
+    }
+
+    pub fn erase_to_end(&mut self) {
+        self.glyphs.truncate(self.cursor);
+    }
+
+    pub fn write(&mut self, mut text: &str, style: Style) {
+        while !text.is_empty() {
+            let cluster;
+            (cluster, text) = text.split_at(cells::first_cluster(text).bytes);
+            let glyph = Glyph { cluster: cluster.into(), style };
+            match self.glyphs.get_mut(self.cursor) {
+                Some(under) if self.cursor < self.struck_until => strike(under, glyph),
+                Some(under) => *under = glyph,
+                None => self.glyphs.push(glyph),
+            }
+            self.cursor += 1;
+        }
+    }
+
+    pub fn finish(self, text: &mut StyledText) {
+        for glyph in self.glyphs {
+            text.push(&glyph.cluster, glyph.style);
+        }
+    }
+}
+
+fn strike(under: &mut Glyph, over: Glyph) {
+    if under.cluster == over.cluster {
+        under.style = under.style.with(Attribute::Bold);
+    } else if &*over.cluster == "_" {
+        under.style = under.style.with(Attribute::Underline);
+    } else if &*under.cluster == "_" {
+        *under = Glyph { style: over.style.with(Attribute::Underline), ..over };
+    } else {
+        *under = over;
+    }
+}
