@@ -1,0 +1,138 @@
+//! Which encoding some bytes are in.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Fewer stray bytes than this may be damage in a UTF-8 file rather than a code page.
+const CONVINCING_STRAYS: usize = 4;
+const SNIFFED_BYTES: usize = 8 << 10;
+const GUESSED_FROM_BYTES: usize = 16 << 10;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Coding {
+    /// Nothing but ASCII so far.
+    #[default]
+    Ascii,
+    /// By a byte-order mark, by the user's word, or as valid UTF-8.
+    Known(&'static Encoding),
+    Guessed(&'static Encoding),
+    /// Too few bytes to be sure: valid UTF-8 stays, and only the others are read in this code page.
+    Mixed(&'static Encoding),
+    Binary,
+}
+
+impl Coding {
+    /// Whether the bytes can be shown as they are.
+    pub fn is_direct(self) -> bool {
+        matches!(self, Coding::Ascii | Coding::Binary) || self == Coding::Known(UTF_8)
+    }
+
+    /// What the reader should be told.
+    pub fn note(self) -> Option<&'static str> {
+        match self {
+            Coding::Guessed(encoding) | Coding::Mixed(encoding) => Some(encoding.name()),
+            Coding::Binary => Some("binary file"),
+            Coding::Ascii | Coding::Known(_) => None,
+        }
+    }
+}
+
+pub fn encoding_named(label: &str) -> Result<&'static Encoding, String> {
+    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    known(label).or_else(|| known(&label.replace(['-', '_'], ""))).ok_or_else(|| {
+        format!("unknown encoding {label:?}: try utf-8, utf-16le, latin1, shift_jis or gbk")
+    })
+}
+
+/// What only the start of the input can tell: a byte-order mark, UTF-16, or binary data.
+pub fn sniff_head(head: &[u8]) -> Option<Coding> {
+    if let Some((encoding, _)) = Encoding::for_bom(head) {
+        return Some(Coding::Known(encoding));
+    }
+    let head = &head[..head.len().min(SNIFFED_BYTES)];
+    let zeros = bytecount::count(head, 0);
+    let odd_controls =
+        head.iter().filter(|&&byte| byte != 0 && is_odd_control(byte.into())).count();
+    let is_utf8 = tally(head, false).1 == 0;
+    // Text may hold a few zeros: a crash leaves them in a log, and `find -print0` writes them.
+    if is_utf8 && odd_controls * 50 <= head.len() && zeros * 10 < head.len() * 3 {
+        return None;
+    }
+    let scores = [
+        (UTF_16BE, utf16_score(head, u16::from_be_bytes)),
+        (UTF_16LE, utf16_score(head, u16::from_le_bytes)),
+    ];
+    if let Some((encoding, _)) =
+        scores.into_iter().filter(|(_, score)| *score > 0).max_by_key(|(_, score)| *score)
+    {
+        return Some(Coding::Guessed(encoding));
+    }
+    let controls = zeros + odd_controls;
+    (controls > 1 && controls * 20 > head.len()).then_some(Coding::Binary)
+}
+
+fn is_odd_control(unit: u16) -> bool {
+    matches!(unit, 0..=6 | 0x10..=0x1a | 0x1c..=0x1f)
+}
+
+/// How many of the units are ASCII; 0 if this is no UTF-16 text in that order.
+fn utf16_score(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> usize {
+    let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+    let ascii = units.iter().filter(|&&unit| unit < 0x80).count();
+    let has_blank = units.iter().any(|&unit| matches!(unit, 0x0a | 0x0d | 0x20));
+    // The last unit may be half of a pair.
+    let is_valid = char::decode_utf16(units.iter().copied()).filter(Result::is_err).count() <= 1;
+    let is_text = is_valid && !units.iter().copied().any(is_odd_control);
+    if is_text && (has_blank || ascii * 3 >= units.len()) { ascii } else { 0 }
+}
+
+/// Counts the valid multi-byte UTF-8 characters and the stray sequences.
+fn tally(bytes: &[u8], is_end: bool) -> (usize, usize) {
+    let bytes = if is_end { bytes } else { &bytes[..whole_len(bytes)] };
+    bytes.utf8_chunks().fold((0, 0), |(valid, strays), piece| {
+        let leads = piece.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        (valid + leads, strays + usize::from(!piece.invalid().is_empty()))
+    })
+}
+
+/// The length of `bytes` without a UTF-8 character that is cut off at their end.
+pub fn whole_len(bytes: &[u8]) -> usize {
+    let mut starts = (bytes.len().saturating_sub(3)..bytes.len()).rev();
+    let is_cut = |&at: &usize| {
+        str::from_utf8(&bytes[at..]).is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
+    };
+    starts.find(is_cut).unwrap_or(bytes.len())
+}
+
+/// Tells UTF-8 from a legacy code page. `sample` starts and ends between characters.
+pub fn sniff_body(sample: &[u8]) -> Coding {
+    if sample.is_ascii() {
+        return Coding::Ascii;
+    }
+    if simdutf8::basic::from_utf8(sample).is_ok() {
+        return Coding::Known(UTF_8);
+    }
+    let (valid, strays) = tally(sample, true);
+    // A multi-byte code page makes valid UTF-8 by chance, but less often than strays.
+    if valid >= strays {
+        return Coding::Known(UTF_8);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let mut fed = 0;
+    for line in sample.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+        let line = &line[Encoding::ascii_valid_up_to(line).saturating_sub(64)..];
+        detector.feed(&line[..line.len().min(GUESSED_FROM_BYTES)], false);
+        fed += line.len();
+        if fed >= GUESSED_FROM_BYTES {
+            break;
+        }
+    }
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let has_pairs = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+    match (strays >= CONVINCING_STRAYS, guess.is_single_byte()) {
+        (true, _) => Coding::Guessed(guess),
+        (false, false) if has_pairs => Coding::Guessed(guess),
+        // A letter or two among ASCII say little, and this is by far the likeliest.
+        (false, _) => Coding::Mixed(if has_pairs { guess } else { WINDOWS_1252 }),
+    }
+}

@@ -1,0 +1,234 @@
+//! Any byte stream as UTF-8: unpacked if it is an archive, decoded as its content calls for.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs::{Decoder, Encoding};
+
+use super::archive::{Archive, Reader};
+use super::describe_error;
+use super::encoding::{self, Coding};
+
+const BLOCK_BYTES: usize = 128 << 10;
+
+type Opener = Box<dyn FnOnce() -> io::Result<Reader> + Send>;
+
+pub struct Stream {
+    /// Opening a FIFO waits for its writer, so it happens on the first read.
+    opener: Option<Opener>,
+    reader: Option<Reader>,
+    archive: Option<Archive>,
+    pub(super) coding: Coding,
+    decoder: Option<Decoder>,
+    is_at_start: bool,
+    /// Bytes read and not yet decoded.
+    held: Vec<u8>,
+    block: Vec<u8>,
+    failure: Option<String>,
+    /// How far it has read, if it is a file that only needs decoding. Such a stream has an end,
+    /// and can be taken up again when the file grows.
+    pub(super) file_offset: Option<u64>,
+}
+
+impl Stream {
+    /// With [`Coding::Ascii`] the encoding is detected.
+    pub fn new(
+        open: impl FnOnce() -> io::Result<Reader> + Send + 'static,
+        coding: Coding,
+    ) -> Stream {
+        Stream {
+            opener: Some(Box::new(open)),
+            reader: None,
+            archive: None,
+            coding,
+            decoder: None,
+            is_at_start: true,
+            held: Vec::new(),
+            block: Vec::new(),
+            failure: None,
+            file_offset: None,
+        }
+    }
+
+    pub(super) fn of_file(
+        open: impl FnOnce() -> io::Result<Reader> + Send + 'static,
+        coding: Coding,
+        offset: u64,
+    ) -> Stream {
+        Stream { file_offset: Some(offset), ..Stream::new(open, coding) }
+    }
+
+    pub fn coding(&self) -> Coding {
+        self.coding
+    }
+
+    /// Appends the next text to `out`, which may be none. False once the stream has ended. All
+    /// that could be read comes before an error.
+    pub fn read(&mut self, out: &mut Vec<u8>) -> Result<bool, String> {
+        if let Some(open) = self.opener.take() {
+            self.reader = Some(self.start(open).map_err(|error| describe_error(&error))?);
+            self.block = vec![0; BLOCK_BYTES];
+        }
+        let Some(reader) = &mut self.reader else {
+            return self.failure.take().map_or(Ok(false), Err);
+        };
+        let len = read_some(reader, &mut self.block).unwrap_or_else(|error| {
+            self.failure = Some(match self.archive {
+                Some(archive) => {
+                    format!("the {} data is cut short or damaged: {error}", archive.name())
+                }
+                None => describe_error(&error),
+            });
+            0
+        });
+        self.held.extend_from_slice(&self.block[..len]);
+        self.file_offset = self.file_offset.map(|offset| offset + len as u64);
+        if len == 0 {
+            self.reader = None;
+        }
+        self.decode(len == 0, out);
+        Ok(true)
+    }
+
+    fn start(&mut self, open: Opener) -> io::Result<Reader> {
+        let mut reader = open()?;
+        let (mut head, mut len) = (vec![0; BLOCK_BYTES], 0);
+        let mut has_ended = false;
+        while !has_ended && Archive::is_undecided(&head[..len]) {
+            let read = read_some(&mut reader, &mut head[len..])?;
+            (len, has_ended) = (len + read, read == 0);
+        }
+        head.truncate(len);
+        self.archive = Archive::detect(&head);
+        // A terminal ends its input once, and would wait for more if it were asked again.
+        let rest: Reader = if has_ended { Box::new(io::empty()) } else { reader };
+        let whole = Box::new(Cursor::new(head).chain(rest));
+        match self.archive {
+            Some(archive) => archive.unpack(whole),
+            None => Ok(whole),
+        }
+    }
+
+    fn decode(&mut self, is_end: bool, out: &mut Vec<u8>) {
+        if self.is_at_start {
+            let is_plain = |byte: &u8| (1..0x80).contains(byte);
+            if !is_end && self.held.len() < 4 && !self.held.iter().all(is_plain) {
+                return;
+            }
+            self.is_at_start = false;
+            if self.coding == Coding::Ascii {
+                self.coding = encoding::sniff_head(&self.held).unwrap_or_default();
+            }
+            if let Some((marked, len)) = Encoding::for_bom(&self.held)
+                && self.coding == Coding::Known(marked)
+            {
+                self.held.drain(..len);
+            }
+        }
+        let whole = if is_end { self.held.len() } else { encoding::whole_len(&self.held) };
+        if self.coding == Coding::Ascii {
+            self.coding = encoding::sniff_body(&self.held[..whole]);
+        }
+        let taken = match self.coding {
+            Coding::Known(encoding) | Coding::Guessed(encoding) if !self.coding.is_direct() => {
+                let decoder =
+                    self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
+                let start = out.len();
+                out.resize(start + decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0), 0);
+                let (_, read, written, _) =
+                    decoder.decode_to_utf8(&self.held, &mut out[start..], is_end);
+                out.truncate(start + written);
+                read
+            }
+            Coding::Mixed(encoding) => {
+                for piece in self.held[..whole].utf8_chunks() {
+                    out.extend(piece.valid().as_bytes());
+                    out.extend(encoding.decode_without_bom_handling(piece.invalid()).0.as_bytes());
+                }
+                whole
+            }
+            _ => {
+                out.extend(&self.held[..whole]);
+                whole
+            }
+        };
+        self.held.drain(..taken);
+    }
+}
+
+/// Another process may have left a shared pipe non-blocking.
+fn read_some(reader: &mut Reader, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                std::thread::sleep(std::time::Duration::from_millis(10))
+            }
+            result => return result,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    fn read_all(bytes: &[u8]) -> (String, Option<&'static str>, Result<bool, String>) {
+        let reader = Cursor::new(bytes.to_vec());
+        let mut stream = Stream::new(|| Ok(Box::new(reader)), Coding::Ascii);
+        let mut out = Vec::new();
+        let end = std::iter::repeat_with(|| stream.read(&mut out)).find(|read| *read != Ok(true));
+        (String::from_utf8_lossy(&out).into(), stream.coding.note(), end.unwrap())
+    }
+
+    fn gzip(text: &str) -> Vec<u8> {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        packer.write_all(text.as_bytes()).unwrap();
+        packer.finish().unwrap()
+    }
+
+    #[test]
+    fn detects_encodings() {
+        for (bytes, text, note) in [
+            (&b"\xef\xbb\xbfok"[..], "ok", None),
+            (b"\xff\xfe\x0a\x01\x0a\x00o\x00k\x00", "Ċ\nok", None),
+            (b"\x00o\x00k\x00\n", "ok\n", Some("UTF-16BE")),
+            (b"\x1f\x04\x40\x04\x38\x04 \x00\x34\x04", "При д", Some("UTF-16LE")),
+            (b"cr\xe8me fra\xeeche", "crème fraîche", Some("windows-1252")),
+            (b"caf\xe9", "café", Some("windows-1252")),
+            (b"\xcf\xf0\xe8\xe2\xe5\xf2, \xec\xe8\xf0", "Привет, мир", Some("windows-1251")),
+            (b"\x82\xb1\x82\xf1\x82\xc9\x82\xbf\x82\xcd", "こんにちは", Some("Shift_JIS")),
+            (b"\xc3\xa9 \xff \xc3\xa8", "é \u{fffd} è", None),
+            (b"one\0two three\0", "one\0two three\0", None),
+            (
+                b"\x7fELF\x02\x01\x01\0\0\0\0\0",
+                "\x7fELF\x02\x01\x01\0\0\0\0\0",
+                Some("binary file"),
+            ),
+        ] {
+            assert_eq!(read_all(bytes), (text.into(), note, Ok(false)));
+        }
+    }
+
+    #[test]
+    fn a_code_page_is_found_after_any_amount_of_ascii() {
+        let bytes = [&[b'a'; 3 * BLOCK_BYTES][..], b" d\xe9j\xe0"].concat();
+        assert!(read_all(&bytes).0.ends_with("a déjà"));
+    }
+
+    #[test]
+    fn reads_every_member_of_an_archive() {
+        assert_eq!(read_all(&[gzip("one\n"), gzip("two\n")].concat()).0, "one\ntwo\n");
+        assert_eq!(read_all(b"BZh is text").0, "BZh is text");
+    }
+
+    #[test]
+    fn a_cut_archive_gives_its_text_and_then_an_error() {
+        let lines: String = (0..9000).map(|n| format!("line {n}\n")).collect();
+        let packed = gzip(&lines);
+        let (text, _, end) = read_all(&packed[..packed.len() / 2]);
+        assert!(text.len() > lines.len() / 3 && lines.starts_with(&text));
+        assert!(end.unwrap_err().starts_with("the gzip data is cut short"));
+    }
+}
