@@ -1,0 +1,180 @@
+//! What stands between `@{` and `}@`, and the one table of the names known there.
+
+use std::ops::Range;
+
+use crate::text::{Attribute, Color, Style};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Reset,
+    Style(Style),
+    Header,
+    Shrug,
+    StartDate,
+    Newline,
+}
+
+impl Action {
+    #[inline]
+    pub fn restyle(self, style: Style, base: Style) -> Style {
+        match self {
+            Action::Reset => base,
+            Action::Style(change) => style.under(change),
+            Action::Header => style.fg(Color::BLACK).bg(Color::BLUE),
+            Action::Shrug | Action::StartDate | Action::Newline => style,
+        }
+    }
+}
+
+const fn attribute(attribute: Attribute) -> Action {
+    Action::Style(Style::PLAIN.with(attribute))
+}
+
+const fn fg(color: Color) -> Action {
+    Action::Style(Style::PLAIN.fg(color))
+}
+
+const fn bg(color: Color) -> Action {
+    Action::Style(Style::PLAIN.bg(color))
+}
+
+pub const ITEMS: [(&str, Action); 28] = [
+    ("c.reset", Action::Reset),
+    ("c.bright", attribute(Attribute::Bold)),
+    ("c.dim", attribute(Attribute::Dim)),
+    ("c.underscore", attribute(Attribute::Underline)),
+    ("c.blink", attribute(Attribute::Blink)),
+    ("c.reverse", attribute(Attribute::Reverse)),
+    ("c.hidden", attribute(Attribute::Hidden)),
+    ("c.header", Action::Header),
+    ("c.warning", Action::Style(Style::PLAIN.fg(Color::YELLOW).bg(Color::BLACK))),
+    ("c.fg.black", fg(Color::BLACK)),
+    ("c.fg.red", fg(Color::RED)),
+    ("c.fg.green", fg(Color::GREEN)),
+    ("c.fg.yellow", fg(Color::YELLOW)),
+    ("c.fg.blue", fg(Color::BLUE)),
+    ("c.fg.magenta", fg(Color::MAGENTA)),
+    ("c.fg.cyan", fg(Color::CYAN)),
+    ("c.fg.white", fg(Color::WHITE)),
+    ("c.bg.black", bg(Color::BLACK)),
+    ("c.bg.red", bg(Color::RED)),
+    ("c.bg.green", bg(Color::GREEN)),
+    ("c.bg.yellow", bg(Color::YELLOW)),
+    ("c.bg.blue", bg(Color::BLUE)),
+    ("c.bg.magenta", bg(Color::MAGENTA)),
+    ("c.bg.cyan", bg(Color::CYAN)),
+    ("c.bg.white", bg(Color::WHITE)),
+    ("shrug", Action::Shrug),
+    ("startdate", Action::StartDate),
+    ("newline", Action::Newline),
+];
+
+pub const BEGIN_TABLE: &str = "begin-table";
+pub const END_TABLE: &str = "end-table";
+
+/// A name of up to 16 bytes as one number, so that a lookup compares numbers.
+const fn key(name: &[u8]) -> u128 {
+    let (mut key, mut at) = (0, 0);
+    while at < name.len() {
+        key = key << 8 | name[at].to_ascii_lowercase() as u128;
+        at += 1;
+    }
+    key
+}
+
+const KEYS: [u128; ITEMS.len()] = {
+    let (mut keys, mut at) = ([0; ITEMS.len()], 0);
+    while at < keys.len() {
+        keys[at] = key(ITEMS[at].0.as_bytes());
+        at += 1;
+    }
+    keys
+};
+
+#[inline]
+fn action_named(name: &[u8]) -> Option<Action> {
+    let wanted = (name.len() <= 16).then(|| key(name))?;
+    KEYS.iter().position(|&key| key == wanted).map(|index| ITEMS[index].1)
+}
+
+/// The known name that `name` is most likely a slip for.
+pub fn nearest_item(name: &str) -> &'static str {
+    let name: String = name.chars().take(40).flat_map(char::to_lowercase).collect();
+    let names = ITEMS.iter().map(|(known, _)| *known).chain([BEGIN_TABLE, END_TABLE]);
+    // A name that only lacks its prefix is one slip away, however long the prefix.
+    let slips = |known: &&str| match known.strip_suffix(name.as_str()) {
+        Some(prefix) if prefix.ends_with('.') => 1,
+        _ => strsim::damerau_levenshtein(&name, known),
+    };
+    names.min_by_key(slips).unwrap_or(ITEMS[0].0)
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    Known(Action),
+    Text(Range<usize>),
+    Unknown(Range<usize>),
+}
+
+/// Reads the command whose `@{` is at `start` into `items`, and gives the offset after its `}@`.
+/// `None` if it does not close on its line.
+pub fn read(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
+    items.clear();
+    let mut at = start + 2;
+    loop {
+        at = skip_blanks(bytes, at);
+        let end = match bytes[at..] {
+            [b'"', ..] => read_string(bytes, at, b"\"", items),
+            [b'_', b'_', ..] => read_string(bytes, at, b"__", items),
+            _ => None,
+        };
+        let end = end.or_else(|| read_name(bytes, at, items))?;
+        if bytes[end] == b'}' {
+            return Some(end + 2);
+        }
+        at = end + 1;
+    }
+}
+
+fn skip_blanks(bytes: &[u8], at: usize) -> usize {
+    at + bytes[at..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+}
+
+fn ends_item(bytes: &[u8]) -> bool {
+    matches!(bytes, [b',', ..] | [b'}', b'@', ..])
+}
+
+/// A string ends at the first quote that also ends the item, so it may hold other quotes.
+fn read_string(bytes: &[u8], start: usize, quote: &[u8], items: &mut Vec<Item>) -> Option<usize> {
+    let from = start + quote.len();
+    let marks = memchr::memchr2_iter(quote[0], b'\n', &bytes[from..]).map(|at| from + at);
+    for at in marks.take_while(|&at| bytes[at] != b'\n') {
+        if bytes[at..].starts_with(quote) {
+            let end = skip_blanks(bytes, at + quote.len());
+            if ends_item(&bytes[end..]) {
+                items.push(Item::Text(from..at));
+                return Some(end);
+            }
+        }
+    }
+    None
+}
+
+fn read_name(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
+    let mut end = start;
+    while !ends_item(&bytes[end..]) {
+        // A quote here was never closed. Showing the command as text loses none of it.
+        if matches!(bytes[end..], [] | [b'\n' | b'"', ..] | [b'@', b'{', ..]) {
+            return None;
+        }
+        end += 1;
+    }
+    let name = bytes[start..end].trim_ascii_end();
+    match action_named(name) {
+        Some(action) => items.push(Item::Known(action)),
+        None if name.starts_with(b"__") => return None,
+        None if name.is_empty() => {}
+        None => items.push(Item::Unknown(start..start + name.len())),
+    }
+    Some(end)
+}

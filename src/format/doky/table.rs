@@ -1,0 +1,101 @@
+//! The lines of a doky table: which are rows, and where their cells are.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::command::Item;
+use super::parse::Doky;
+use super::tokens::{CommandReader, FENCE, find_fence};
+use crate::format::{Align, Parser, Role, TableShape};
+use crate::text::{Attribute, Color, Style};
+
+pub const HEADER_STYLE: Style = Style::PLAIN.fg(Color::GREEN).with(Attribute::Bold);
+
+/// What the next row of a table would be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Progress {
+    #[default]
+    Header,
+    Separator,
+    FirstBody,
+    Body,
+}
+
+impl Progress {
+    /// Takes in a row, and gives its role; `None` for the separator, which is not shown.
+    pub fn step(&mut self, row: &str) -> Option<Role> {
+        let (role, next) = match self {
+            Progress::Header => (Some(Role::Header), Progress::Separator),
+            Progress::Separator if is_separator(row) => (None, Progress::FirstBody),
+            Progress::Separator | Progress::FirstBody => (Some(Role::FirstBody), Progress::Body),
+            Progress::Body => (Some(Role::Body), Progress::Body),
+        };
+        *self = next;
+        role
+    }
+
+    pub fn after(mut self, body: &str) -> Progress {
+        for row in body.split_inclusive('\n').filter(|line| is_row(line)).take(3) {
+            self.step(row);
+        }
+        self
+    }
+}
+
+/// A line without its line feed may be a piece of a longer one, whose bars are elsewhere.
+pub fn is_row(line: &str) -> bool {
+    let text = line.trim_ascii();
+    !text.starts_with("//") && (text.contains('|') || line.len() > super::MEASURED_BYTES / 2)
+}
+
+fn is_separator(row: &str) -> bool {
+    row.contains('-') && row.bytes().all(|byte| b"|-: \t\r\n".contains(&byte))
+}
+
+pub fn align(separator_cell: &str) -> Align {
+    match (separator_cell.starts_with(':'), separator_cell.ends_with(':')) {
+        (true, true) => Align::Center,
+        (false, true) => Align::Right,
+        _ => Align::Left,
+    }
+}
+
+/// Fills `cells` with the trimmed cells of `row`. A bar in a command or in code divides nothing.
+pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Item>) {
+    let bytes = row.trim_ascii_end().as_bytes();
+    let mut push = |start: usize, end: usize| {
+        let cell = bytes[start..end].trim_ascii_start();
+        let start = end - cell.len();
+        cells.push(start..start + cell.trim_ascii_end().len());
+    };
+    let mut commands = CommandReader::default();
+    let mut start = bytes.len() - bytes.trim_ascii_start().len();
+    start += usize::from(bytes.get(start) == Some(&b'|'));
+    let (first, mut at) = (start, start);
+    while at < bytes.len() {
+        at = match bytes[at..] {
+            [b'|', ..] => {
+                push(start, at);
+                start = at + 1;
+                start
+            }
+            [b'\\', b'|', ..] => at + 2,
+            [b'@', b'{', ..] => commands.read(bytes, at, items).unwrap_or(at + 2),
+            [b'`', b'`', b'`', ..] => {
+                find_fence(bytes, at + FENCE.len()).unwrap_or(at) + FENCE.len()
+            }
+            _ => at + 1,
+        };
+    }
+    if start < bytes.len() || start == first {
+        push(start, bytes.len());
+    }
+}
+
+pub fn measure(parser: &Parser, body: &str) -> Arc<TableShape> {
+    let mut builder = parser.builder(body.len());
+    let mut shape = TableShape::default();
+    let mut doky = Doky::new(parser, &mut builder, None);
+    doky.table_rows(body, 0..body.len(), &mut Progress::default(), &mut shape);
+    Arc::new(shape)
+}

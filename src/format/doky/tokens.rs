@@ -1,0 +1,219 @@
+//! Splits doky at its marks. Cutting and parsing both read these tokens, so they cannot disagree.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
+
+use super::command::{self, BEGIN_TABLE, END_TABLE, Item};
+
+pub const FENCE: &[u8] = b"```";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Inside {
+    Prose,
+    InlineCode,
+    Code,
+    Table,
+}
+
+#[derive(Clone, Debug)]
+pub struct BlockToken {
+    /// Where the opening mark is, unless the block was open already.
+    pub mark: Option<usize>,
+    pub starts_line: bool,
+    pub body: Range<usize>,
+    pub is_closed: bool,
+}
+
+#[derive(Debug)]
+pub enum Token {
+    Text(Range<usize>),
+    /// Its items are in [`Tokens::items`].
+    Command(Range<usize>),
+    /// A `@{` that is never closed.
+    Unclosed(usize),
+    InlineCode(Range<usize>),
+    Code(BlockToken),
+    /// The body is the lines between the marks. The closing line's line feed comes as text.
+    Table(BlockToken),
+}
+
+/// Reads commands, and keeps a line of nothing but unclosed ones from taking quadratic time.
+#[derive(Default)]
+pub struct CommandReader {
+    line_end: usize,
+    failures: usize,
+}
+
+impl CommandReader {
+    const PATIENCE: usize = 16;
+    const SHORT_REACH: usize = 256;
+
+    #[inline]
+    pub fn read(&mut self, bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
+        if start >= self.line_end {
+            self.failures = 0;
+        }
+        let reach = match self.failures {
+            ..Self::PATIENCE => bytes.len(),
+            _ => bytes.len().min(start + Self::SHORT_REACH),
+        };
+        let end = command::read(&bytes[..reach], start, items);
+        if end.is_none() {
+            if self.failures == 0 {
+                self.line_end = line_end(bytes, start);
+            }
+            self.failures += 1;
+        }
+        end
+    }
+}
+
+pub struct Tokens<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    is_mid_line: bool,
+    /// In a table cell there are no blocks.
+    is_cell: bool,
+    commands: CommandReader,
+    pub inside: Inside,
+    pub items: Vec<Item>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(bytes: &'a [u8], inside: Inside, is_mid_line: bool) -> Tokens<'a> {
+        let (commands, items) = (CommandReader::default(), Vec::new());
+        Tokens { bytes, at: 0, is_mid_line, is_cell: false, commands, inside, items }
+    }
+
+    pub fn of_cell(bytes: &'a [u8], items: Vec<Item>) -> Tokens<'a> {
+        Tokens { is_cell: true, items, ..Tokens::new(bytes, Inside::Prose, true) }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Option<Token> {
+        if self.at == self.bytes.len() {
+            return None;
+        }
+        Some(match self.inside {
+            Inside::Prose => self.prose(),
+            Inside::InlineCode => self.code(None),
+            Inside::Code => self.code_block(None),
+            Inside::Table => self.table(None),
+        })
+    }
+
+    #[inline]
+    fn prose(&mut self) -> Token {
+        let (bytes, start) = (self.bytes, self.at);
+        let mark = find_mark(bytes, start);
+        if bytes.get(mark) == Some(&b'@')
+            && let Some(line) = self.marker_line(mark, BEGIN_TABLE)
+        {
+            if line.start > start {
+                self.at = line.start;
+                return Token::Text(start..line.start);
+            }
+            self.at = bytes.len().min(line.end + 1);
+            return self.table(Some(mark));
+        }
+        if mark > start {
+            self.at = mark;
+            return Token::Text(start..mark);
+        }
+        if bytes[mark] == b'`' {
+            self.at += FENCE.len();
+            return self.code(Some(mark));
+        }
+        let end = self.commands.read(bytes, mark, &mut self.items);
+        self.at = end.unwrap_or(mark + 2);
+        end.map_or(Token::Unclosed(mark), |end| Token::Command(mark..end))
+    }
+
+    fn code(&mut self, mark: Option<usize>) -> Token {
+        let start = self.at;
+        let fence = find_fence(self.bytes, start);
+        let end = fence.unwrap_or(self.bytes.len());
+        if !self.is_cell && memchr(b'\n', &self.bytes[start..end]).is_some() {
+            return self.code_block(mark);
+        }
+        self.at = fence.map_or(end, |at| at + FENCE.len());
+        self.inside = if fence.is_some() { Inside::Prose } else { Inside::InlineCode };
+        Token::InlineCode(start..end)
+    }
+
+    fn code_block(&mut self, mark: Option<usize>) -> Token {
+        let fence = find_fence(self.bytes, self.at);
+        let body = self.at..fence.unwrap_or(self.bytes.len());
+        self.at = fence.map_or(body.end, |at| at + FENCE.len());
+        self.inside = if fence.is_some() { Inside::Prose } else { Inside::Code };
+        let starts_line = mark.is_some_and(|at| self.blank_line_start(at).is_some());
+        Token::Code(BlockToken { mark, starts_line, body, is_closed: fence.is_some() })
+    }
+
+    fn table(&mut self, mark: Option<usize>) -> Token {
+        let start = self.at;
+        let closing = memchr_iter(b'@', &self.bytes[start..])
+            .find_map(|at| self.marker_line(start + at, END_TABLE));
+        let len = self.bytes.len();
+        let (body_end, after) = closing.as_ref().map_or((len, len), |line| (line.start, line.end));
+        self.at = after;
+        self.inside = if closing.is_some() { Inside::Prose } else { Inside::Table };
+        let (body, is_closed) = (start..body_end, closing.is_some());
+        Token::Table(BlockToken { mark, starts_line: true, body, is_closed })
+    }
+
+    /// The line around `at`, without its line feed, if it holds only the command `name`.
+    #[inline]
+    fn marker_line(&self, at: usize, name: &str) -> Option<Range<usize>> {
+        let rest = skip_blanks(self.bytes[at..].strip_prefix(b"@{")?);
+        let (word, rest) = rest.split_at_checked(name.len())?;
+        if self.is_cell || !word.eq_ignore_ascii_case(name.as_bytes()) {
+            return None;
+        }
+        let rest = skip_blanks(skip_blanks(rest).strip_prefix(b"}@")?);
+        let start = self.blank_line_start(at).filter(|_| matches!(rest, [] | [b'\n', ..]))?;
+        Some(start..self.bytes.len() - rest.len())
+    }
+
+    /// Where the line of `at` starts, if only blanks lie between.
+    fn blank_line_start(&self, at: usize) -> Option<usize> {
+        match self.bytes[..at].iter().rposition(|&byte| !is_blank(byte)) {
+            Some(before) => (self.bytes[before] == b'\n').then_some(before + 1),
+            None => (!self.is_mid_line).then_some(0),
+        }
+    }
+}
+
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r')
+}
+
+fn skip_blanks(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.iter().take_while(|&&byte| is_blank(byte)).count()..]
+}
+
+pub fn line_start(bytes: &[u8], at: usize) -> usize {
+    memrchr(b'\n', &bytes[..at]).map_or(0, |found| found + 1)
+}
+
+pub fn line_end(bytes: &[u8], at: usize) -> usize {
+    memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |found| at + found)
+}
+
+/// The next `@{` or fence, or the end.
+#[inline]
+fn find_mark(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(found) = memchr2(b'@', b'`', &bytes[at..]) {
+        at += found;
+        if matches!(bytes[at..], [b'@', b'{', ..] | [b'`', b'`', b'`', ..]) {
+            return at;
+        }
+        at += 1;
+    }
+    bytes.len()
+}
+
+pub fn find_fence(bytes: &[u8], from: usize) -> Option<usize> {
+    memchr_iter(b'`', &bytes[from..]).map(|at| from + at).find(|&at| bytes[at..].starts_with(FENCE))
+}

@@ -1,0 +1,219 @@
+//! The HTML common in READMEs, reduced to its text. Anything else between angle brackets, such as
+//! `Vec<T>`, is shown as it is.
+
+use std::borrow::Cow;
+
+use pulldown_cmark::{Event, Parser};
+
+use super::page::{self, Page};
+use crate::text::{Attribute, Style};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Element {
+    Styled(Style),
+    Link,
+    Heading(u8),
+    Paragraph,
+    Line,
+    Item,
+    Summary,
+    Cell,
+    Image,
+    Rule,
+    Preformatted,
+    Hidden,
+    Transparent,
+}
+
+fn element(name: &str) -> Option<Element> {
+    Some(match name {
+        "b" | "strong" => Element::Styled(page::BOLD),
+        "i" | "em" | "cite" | "var" => Element::Styled(page::ITALIC),
+        "code" | "kbd" | "samp" | "tt" => Element::Styled(page::CODE),
+        "s" | "del" | "strike" => Element::Styled(page::STRUCK),
+        "u" | "ins" => Element::Styled(Style::PLAIN.with(Attribute::Underline)),
+        "a" => Element::Link,
+        "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => Element::Heading(name.as_bytes()[1] - b'0'),
+        "p" | "blockquote" | "table" | "details" | "dl" => Element::Paragraph,
+        "br" | "div" | "center" | "tr" | "ul" | "ol" | "dt" | "dd" | "section" | "figure"
+        | "figcaption" | "caption" | "header" | "footer" | "nav" | "article" => Element::Line,
+        "li" => Element::Item,
+        "summary" => Element::Summary,
+        "td" | "th" => Element::Cell,
+        "img" => Element::Image,
+        "hr" => Element::Rule,
+        "pre" => Element::Preformatted,
+        "script" | "style" => Element::Hidden,
+        "span" | "sub" | "sup" | "small" | "big" | "font" | "abbr" | "mark" | "q" | "picture"
+        | "source" | "video" | "audio" | "thead" | "tbody" | "tfoot" | "col" | "colgroup"
+        | "wbr" | "svg" | "path" | "iframe" | "html" | "body" => Element::Transparent,
+        _ => return None,
+    })
+}
+
+#[derive(Default)]
+pub struct Html {
+    /// Elements that changed the style and are not yet closed.
+    open: Vec<Element>,
+}
+
+impl Html {
+    pub fn is_hiding(&self) -> bool {
+        self.open.contains(&Element::Hidden)
+    }
+
+    pub fn write(&mut self, mut html: &str, page: &mut Page) {
+        while let Some(at) = html.find('<') {
+            self.text(&html[..at], page);
+            html = &html[at..];
+            let len = self.markup(html, page).unwrap_or_else(|| {
+                self.text("<", page);
+                1
+            });
+            html = &html[len..];
+        }
+        self.text(html, page);
+    }
+
+    pub fn close_inline(&mut self, page: &mut Page) {
+        self.close_from(0, page);
+    }
+
+    fn close_from(&mut self, depth: usize, page: &mut Page) {
+        for element in self.open.drain(depth..).rev() {
+            match element {
+                Element::Link => page.close_link(),
+                Element::Heading(level) => page.close_heading(level),
+                Element::Styled(_) | Element::Summary => page.pop_style(),
+                _ => {}
+            }
+        }
+    }
+
+    fn text(&mut self, text: &str, page: &mut Page) {
+        if self.is_hiding() {
+            return;
+        }
+        if self.open.contains(&Element::Preformatted) {
+            return page.text(&decode_entities(text));
+        }
+        for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
+            if index > 0 && !page.is_after_space() {
+                page.text(" ");
+            }
+            if !word.is_empty() {
+                page.text(&decode_entities(word));
+            }
+        }
+    }
+
+    /// Acts on the tag or comment that starts `html` and gives its length, if it is one we know.
+    fn markup(&mut self, html: &str, page: &mut Page) -> Option<usize> {
+        const MAX_DEPTH: usize = 64;
+        if html.starts_with("<!--") {
+            return Some(html.find("-->").map_or(html.len(), |at| at + 3));
+        }
+        let is_closing = html.starts_with("</");
+        let name = html[1 + usize::from(is_closing)..]
+            .split([' ', '\t', '\r', '\n', '/', '>', '<'])
+            .next()?;
+        let element = element(&name.to_ascii_lowercase())?;
+        let tag = &html[..tag_len(html)?];
+        if is_closing {
+            if let Some(depth) = self.open.iter().rposition(|&open| open == element) {
+                self.close_from(depth, page);
+            }
+        } else if self.open.len() < MAX_DEPTH {
+            self.open(element, tag, page);
+        }
+        match element {
+            Element::Paragraph | Element::Preformatted => page.gap(),
+            Element::Line => page.end_line(),
+            Element::Item | Element::Summary if is_closing => page.end_line(),
+            _ => {}
+        }
+        Some(tag.len())
+    }
+
+    fn open(&mut self, element: Element, tag: &str, page: &mut Page) {
+        match element {
+            Element::Styled(style) => page.push_style(style),
+            Element::Link => match attribute(tag, "href") {
+                Some(address) => page.open_link(&address),
+                None => return,
+            },
+            Element::Heading(level) => page.open_heading(level),
+            Element::Summary => {
+                page.end_line();
+                page.styled("▾ ", page::MARKER);
+                page.push_style(page::BOLD);
+            }
+            Element::Item => {
+                page.end_line();
+                return page.styled("• ", page::MARKER);
+            }
+            Element::Cell => return self.text(" ", page),
+            Element::Image => {
+                if let Some(alt) = attribute(tag, "alt").filter(|alt| !alt.is_empty()) {
+                    page.styled(&alt.replace('\n', " "), page::ITALIC);
+                }
+                return;
+            }
+            Element::Rule => return page.rule(),
+            Element::Preformatted | Element::Hidden => {}
+            Element::Paragraph | Element::Line | Element::Transparent => return,
+        }
+        self.open.push(element);
+    }
+}
+
+fn tag_len(html: &str) -> Option<usize> {
+    let mut quote = None;
+    for (at, byte) in html.bytes().enumerate().skip(1) {
+        match (quote, byte) {
+            (None, b'>') => return Some(at + 1),
+            (None, b'<') => return None,
+            (None, b'"' | b'\'') => quote = Some(byte),
+            _ if quote == Some(byte) => quote = None,
+            _ => {}
+        }
+    }
+    None
+}
+
+fn attribute<'a>(tag: &'a str, name: &str) -> Option<Cow<'a, str>> {
+    let lower = tag.to_ascii_lowercase();
+    let value = lower.match_indices(name).find_map(|(at, _)| {
+        let value = tag[at + name.len()..].trim_start().strip_prefix('=')?.trim_start();
+        tag[..at].ends_with(char::is_whitespace).then_some(value)
+    })?;
+    let value = match value.chars().next()? {
+        quote @ ('"' | '\'') => value[1..].split(quote).next()?,
+        _ => value.split([' ', '\n', '>']).next()?,
+    };
+    Some(decode_entities(value))
+}
+
+/// pulldown-cmark has the table of entities but does not export it, so each is parsed as Markdown.
+fn decode_entities(text: &str) -> Cow<'_, str> {
+    if !text.contains('&') {
+        return text.into();
+    }
+    let mut pieces = text.split('&');
+    let mut out = pieces.next().unwrap_or("").to_owned();
+    for piece in pieces {
+        let is_name = |name: &str| name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'#');
+        match piece.split_once(';').filter(|(name, _)| is_name(name)) {
+            Some((name, rest)) => {
+                for event in Parser::new(&format!("&{name};")) {
+                    if let Event::Text(decoded) = event {
+                        out.push_str(&decoded);
+                    }
+                }
+                out.push_str(rest);
+            }
+            None => out.extend(["&", piece]),
+        }
+    }
+    out.into()
+}

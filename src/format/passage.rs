@@ -1,0 +1,198 @@
+//! What every format parses into: displayed text, and the blocks that it is laid out as.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Language;
+use crate::text::{Style, StyledText, Writer, cells};
+
+/// One chunk of a document, parsed. Nothing in it depends on the width.
+#[derive(Debug, Default)]
+pub struct Passage {
+    /// Everything a reader can search, with a line feed after each line and each table cell.
+    pub text: StyledText,
+    /// Text past this offset repeats the next chunk's start; see [`super::Checkpoint::overlap`].
+    pub own_len: usize,
+    /// The source line that the passage starts on, from 0. Lines within it count from here.
+    pub first_line: u64,
+    pub starts_mid_line: bool,
+    /// Whether a style that is open where a line wraps fills the rest of that row.
+    pub fills_wrapped_rows: bool,
+    pub blocks: Vec<Block>,
+    /// Where each table cell ends in the text, after its line feed.
+    pub cell_ends: Vec<usize>,
+    pub tables: Vec<Arc<TableShape>>,
+    /// Bullets, bars and indents, which blocks refer to.
+    pub margins: StyledText,
+    pub headings: Vec<Heading>,
+    pub code: Vec<CodeRange>,
+    pub problems: Vec<Problem>,
+    /// Whether a doky block is still open where the passage ends.
+    pub ends_open: bool,
+}
+
+impl Passage {
+    pub(super) fn push_empty_line(&mut self, line: usize) {
+        let start = self.text.len();
+        self.text.push("\n", Style::PLAIN);
+        self.own_len = self.text.len();
+        let (kind, margin) = (Kind::Lines, Margin::default());
+        self.blocks.push(Block { range: start..start + 1, line, kind, margin });
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub range: Range<usize>,
+    pub line: usize,
+    pub kind: Kind,
+    pub margin: Margin,
+}
+
+/// What stands left of a block's first row and of its other rows. Both are equally wide.
+#[derive(Clone, Debug, Default)]
+pub struct Margin {
+    pub first: Range<usize>,
+    pub rest: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// Consecutive source lines.
+    Lines,
+    /// Lines whose rows are padded to `width` cells with the code background.
+    Code {
+        width: usize,
+    },
+    /// One line, cut to one row.
+    Rule,
+    /// A row of this character, as wide as there is room.
+    Divider(&'static str),
+    TableRow {
+        table: usize,
+        cells: Range<usize>,
+        role: Role,
+    },
+    TableEnd {
+        table: usize,
+    },
+}
+
+/// Which border a table row has above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Header,
+    FirstBody,
+    Body,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TableLook {
+    #[default]
+    Doky,
+    Markdown,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TableShape {
+    pub look: TableLook,
+    /// For each column, the cells that its widest line takes.
+    pub needs: Vec<usize>,
+    pub aligns: Vec<Align>,
+}
+
+impl TableShape {
+    pub fn make_room(&mut self, column: usize, cell: &str) {
+        if self.needs.len() <= column {
+            self.needs.resize(column + 1, 0);
+        }
+        // No text has more cells than bytes, so most need no measuring.
+        if cell.len() > self.needs[column] {
+            let need = cell.split('\n').map(cells::width).max().unwrap_or(0);
+            self.needs[column] = self.needs[column].max(need);
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    /// Where its line starts in the text.
+    pub start: usize,
+    pub level: u8,
+}
+
+#[derive(Clone, Debug)]
+pub struct CodeRange {
+    pub range: Range<usize>,
+    pub language: Language,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub line: usize,
+    /// In characters, from 0.
+    pub column: usize,
+    pub fault: Fault,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    UnknownItem(String),
+    UnclosedCommand,
+    /// A block opened here and is still open where the passage ends.
+    OpenCode,
+    OpenTable,
+}
+
+/// A passage in the making: a format writes text, then says what block it was.
+pub struct Builder {
+    pub writer: Writer,
+    pub passage: Passage,
+    block_start: usize,
+}
+
+impl Builder {
+    pub fn new(writer: Writer) -> Builder {
+        Builder { writer, passage: Passage::default(), block_start: 0 }
+    }
+
+    #[inline]
+    pub fn offset(&mut self) -> usize {
+        self.writer.text().len()
+    }
+
+    /// The text written since the last block.
+    pub fn pending(&mut self) -> &str {
+        &self.writer.text().as_str()[self.block_start..]
+    }
+
+    #[inline]
+    pub fn end_block(&mut self, kind: Kind, line: usize, margin: Margin) {
+        let end = self.offset();
+        let range = std::mem::replace(&mut self.block_start, end)..end;
+        if !range.is_empty() || matches!(kind, Kind::Divider(_) | Kind::TableEnd { .. }) {
+            self.passage.blocks.push(Block { range, line, kind, margin });
+        }
+    }
+
+    /// Ends the table cell whose text began at `start`, and gives that text.
+    #[inline]
+    pub fn end_cell(&mut self, start: usize) -> &str {
+        self.writer.end_line();
+        let text = self.writer.text().as_str();
+        self.passage.cell_ends.push(text.len());
+        &text[start..text.len() - 1]
+    }
+
+    pub fn finish(self) -> Passage {
+        Passage { text: self.writer.into_text(), ..self.passage }
+    }
+}

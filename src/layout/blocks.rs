@@ -1,0 +1,178 @@
+//! Lays out a passage block by block.
+
+use std::ops::Range;
+
+use super::table::Grid;
+use super::wrap::first_row;
+use super::{Layout, Part, RowInfo, Sink, Wrap};
+use crate::format::doky::CODE_STYLE;
+use crate::format::{Block, Kind, Passage};
+use crate::text::{Attribute, Style, cells};
+
+/// A margin gives way before text gets narrower than this.
+const MIN_TEXT_WIDTH: usize = 12;
+
+/// Sends the rows of `passage` to `sink`.
+///
+/// Where a long line was cut, one chunk's last row runs on into the next chunk. `skip` is how much
+/// of this passage's text the chunk before has shown, and the result is the same for the next.
+pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &mut S) -> usize {
+    let mut pen = RowPen { passage, layout, sink, margin: Margins::default(), shown_to: skip };
+    let mut grid: Option<(usize, Grid)> = None;
+    for block in &passage.blocks {
+        let width = pen.start_block(block);
+        match &block.kind {
+            Kind::Lines => pen.lines(block, width, 0),
+            Kind::Code { width: widest } => pen.lines(block, width, *widest),
+            Kind::Rule => pen.rule(block, width),
+            Kind::Divider(_) | Kind::TableEnd { .. } if layout.filter.is_some() => {}
+            Kind::Divider(sign) => {
+                pen.start_row();
+                pen.sink.part(Part::Repeat(sign, width, Style::PLAIN.with(Attribute::Dim)));
+                pen.end_row(block.line, block.range.start);
+            }
+            Kind::TableRow { table, .. } | Kind::TableEnd { table } => {
+                grid.take_if(|(known, _)| known != table);
+                let new = || (*table, Grid::new(&passage.tables[*table], width, layout.wrap));
+                grid.get_or_insert_with(new).1.lay_out(block, &mut pen);
+            }
+        }
+    }
+    pen.shown_to.saturating_sub(passage.own_len)
+}
+
+#[derive(Default)]
+struct Margins {
+    next: Range<usize>,
+    rest: Range<usize>,
+}
+
+/// Writes rows, each behind its block's margin.
+pub struct RowPen<'a, S> {
+    pub passage: &'a Passage,
+    pub layout: &'a Layout,
+    pub sink: &'a mut S,
+    margin: Margins,
+    /// The offset up to which text has been shown.
+    shown_to: usize,
+}
+
+impl<S: Sink> RowPen<'_, S> {
+    /// Gives the width left beside the block's margin.
+    #[inline]
+    fn start_block(&mut self, block: &Block) -> usize {
+        let width = self.layout.width;
+        if block.margin.first.is_empty() {
+            self.margin = Margins::default();
+            return width;
+        }
+        let margins = self.passage.margins.as_str();
+        let room = width.saturating_sub(MIN_TEXT_WIDTH).max(width / 2);
+        let fitted = |range: &Range<usize>| {
+            range.end - cells::fit_end(&margins[range.clone()], room).len()..range.end
+        };
+        self.margin =
+            Margins { next: fitted(&block.margin.first), rest: fitted(&block.margin.rest) };
+        width - cells::width(&margins[self.margin.rest.clone()])
+    }
+
+    #[inline]
+    pub fn start_row(&mut self) {
+        if S::DRAWS && !self.margin.next.is_empty() {
+            let margin = std::mem::replace(&mut self.margin.next, self.margin.rest.clone());
+            self.sink.part(Part::Margin(margin));
+        }
+    }
+
+    #[inline]
+    pub fn end_row(&mut self, line: usize, start: usize) {
+        self.sink.end_row(RowInfo { line, start, ..RowInfo::default() });
+    }
+
+    #[inline]
+    pub fn passes_filter(&self, line: &str) -> bool {
+        self.layout.filter.as_ref().is_none_or(|filter| filter.is_match(line))
+    }
+
+    fn rule(&mut self, block: &Block, width: usize) {
+        let text = self.passage.text.as_str()[block.range.clone()].trim_end_matches('\n');
+        if self.passes_filter(text) {
+            let start = block.range.start;
+            self.sink.part(Part::Text(start..start + cells::fit(text, width).bytes));
+            self.end_row(block.line, start);
+        }
+    }
+
+    fn lines(&mut self, block: &Block, width: usize, padded_width: usize) {
+        let text = self.passage.text.as_str();
+        let Range { mut start, end } = block.range;
+        let mut line = block.line;
+        for found in memchr::memchr_iter(b'\n', &text.as_bytes()[start..end]) {
+            let line_end = block.range.start + found;
+            self.line(start..line_end, line, width, padded_width);
+            (start, line) = (line_end + 1, line + 1);
+        }
+        if start < end {
+            self.line(start..end, line, width, padded_width);
+        }
+    }
+
+    #[inline(always)]
+    fn line(&mut self, range: Range<usize>, line: usize, width: usize, padded_width: usize) {
+        let Passage { text, own_len, .. } = self.passage;
+        let (text, wrap) = (text.as_str(), self.layout.wrap);
+        let mut start = range.start.max(self.shown_to);
+        // The chunk before may have shown all of the line but its line feed.
+        let is_shown = start > range.start && start >= range.end;
+        if is_shown || start >= *own_len || !self.passes_filter(&text[range.clone()]) {
+            return;
+        }
+        let end = if wrap == Wrap::None { range.end.min(*own_len) } else { range.end };
+        if !S::DRAWS && end - start <= width && end < *own_len {
+            return self.sink.end_row(RowInfo::default());
+        }
+        loop {
+            let (len, next) = first_row(&text[start..end], width, wrap);
+            let row = start..start + len;
+            start += next;
+            if S::DRAWS {
+                self.draw(row, line, padded_width, start == end, end);
+            } else {
+                self.sink.end_row(RowInfo::default());
+            }
+            if start >= end.min(*own_len) {
+                self.shown_to = start;
+                return;
+            }
+        }
+    }
+
+    #[inline]
+    fn draw(
+        &mut self,
+        row: Range<usize>,
+        line: usize,
+        padded_width: usize,
+        is_last: bool,
+        end: usize,
+    ) {
+        let text = self.passage.text.as_str();
+        self.start_row();
+        self.sink.part(Part::Text(row.clone()));
+        if padded_width > 0 {
+            let room = if self.layout.wrap == Wrap::None { usize::MAX } else { self.layout.width };
+            let padding = padded_width.min(room).saturating_sub(cells::width(&text[row.clone()]));
+            self.sink.part(Part::Pad(padding, CODE_STYLE));
+        }
+        let is_ended = is_last && text.as_bytes().get(end) == Some(&b'\n');
+        let is_filled = self.passage.fills_wrapped_rows && padded_width == 0 && !is_last;
+        self.sink.end_row(RowInfo {
+            line,
+            start: row.start,
+            fill_from: if is_ended { Some(end) } else { is_filled.then_some(row.end) },
+            is_unfinished: self.layout.wrap == Wrap::None
+                && end == self.passage.own_len
+                && !is_ended,
+        });
+    }
+}

@@ -1,0 +1,67 @@
+//! A passage and a width give rows.
+//!
+//! A *line* is what a passage holds, ended by a line feed. A *row* is what one row of the terminal
+//! shows. Rows go to a [`Sink`], which counts them, keeps them or prints them.
+
+mod blocks;
+mod rows;
+mod table;
+mod wrap;
+
+use std::ops::Range;
+
+pub use blocks::lay_out;
+pub use rows::{Counter, Rows};
+pub use wrap::Wrap;
+
+use crate::text::Style;
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    /// In cells, and at least 1.
+    pub width: usize,
+    pub wrap: Wrap,
+    /// If set, only the lines it matches are laid out.
+    pub filter: Option<regex::Regex>,
+}
+
+impl Layout {
+    /// Whether both surely give the same rows. Filters cannot be compared.
+    pub fn is_like(&self, other: &Layout) -> bool {
+        let is_unfiltered = self.filter.is_none() && other.filter.is_none();
+        is_unfiltered && (self.width, self.wrap) == (other.width, other.wrap)
+    }
+}
+
+/// A stretch of a row.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Part {
+    /// A range of the passage's text.
+    Text(Range<usize>),
+    /// A range of the passage's margins.
+    Margin(Range<usize>),
+    /// A border, this many times over.
+    Repeat(&'static str, usize, Style),
+    /// Blanks that only extend a background.
+    Pad(usize, Style),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RowInfo {
+    /// The source line, counted from the passage's first.
+    pub line: usize,
+    /// Where in the text the row begins. It never falls from one row to the next.
+    pub start: usize,
+    /// The character whose style fills the rest of the row.
+    pub fill_from: Option<usize>,
+    /// Whether the row goes on in the next chunk, as an unwrapped line that was cut does.
+    pub is_unfinished: bool,
+}
+
+pub trait Sink {
+    /// False lets layout skip all that only decides how rows look.
+    const DRAWS: bool = true;
+
+    fn part(&mut self, part: Part);
+    fn end_row(&mut self, row: RowInfo);
+}

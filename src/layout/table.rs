@@ -1,0 +1,221 @@
+//! Tables: column widths for the room there is, and the rows of cells and borders.
+
+use std::ops::Range;
+
+use super::blocks::RowPen;
+use super::wrap::first_row;
+use super::{Part, Sink, Wrap};
+use crate::format::doky::HEADER_STYLE;
+use crate::format::{Align, Block, Kind, Role, TableLook, TableShape};
+use crate::text::{Attribute, Color, Style, cells};
+
+/// Rather than get narrower than this, columns fold onto further rows.
+const MIN_COLUMN_WIDTH: usize = 4;
+/// A border and the two spaces beside it.
+const COLUMN_OVERHEAD: usize = 3;
+
+/// A border's left end, line, crossing and right end.
+type Border = ([&'static str; 4], Style);
+
+struct Look {
+    top: Border,
+    under_header: Border,
+    between_rows: Option<Border>,
+    bottom: Border,
+    /// Left of the first cell, between cells, and right of the last.
+    bars: [&'static str; 3],
+    header_bar_style: Style,
+    bar_style: Style,
+}
+
+const GREEN: Style = Style::PLAIN.fg(Color::GREEN);
+const FAINT: Style = Style::PLAIN.with(Attribute::Dim);
+
+const DOKY: Look = Look {
+    top: (["╔", "═", "╦", "╗"], GREEN),
+    under_header: (["╠", "═", "╬", "╣"], GREEN),
+    between_rows: Some((["╟", "─", "╫", "╢"], Style::PLAIN)),
+    bottom: (["╚", "═", "╩", "╝"], Style::PLAIN),
+    bars: ["║ ", " ║ ", " ║"],
+    header_bar_style: HEADER_STYLE,
+    bar_style: Style::PLAIN,
+};
+
+const MARKDOWN: Look = Look {
+    top: (["┌", "─", "┬", "┐"], FAINT),
+    under_header: (["├", "─", "┼", "┤"], FAINT),
+    between_rows: None,
+    bottom: (["└", "─", "┴", "┘"], FAINT),
+    bars: ["│ ", " │ ", " │"],
+    header_bar_style: FAINT,
+    bar_style: FAINT,
+};
+
+pub struct Grid<'a> {
+    shape: &'a TableShape,
+    look: &'static Look,
+    /// Cells of text in each column. With none, there is no room for borders.
+    widths: Vec<usize>,
+    room: usize,
+    wrap: Wrap,
+    /// Where rows take several lines, borders must part them even in a look that has none.
+    is_crowded: bool,
+    /// What is left to show of each cell in the row being laid out.
+    rests: Vec<Option<Range<usize>>>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(shape: &'a TableShape, room: usize, wrap: Wrap) -> Grid<'a> {
+        let widths = column_widths(shape, room, wrap);
+        let is_crowded = widths.len() < shape.needs.len()
+            || widths.iter().zip(&shape.needs).any(|(width, need)| width < need);
+        let look = if shape.look == TableLook::Doky { &DOKY } else { &MARKDOWN };
+        // A cell longer than all that were measured has to wrap even where lines do not.
+        let wrap = if wrap == Wrap::None { Wrap::Word } else { wrap };
+        Grid { shape, look, widths, room, wrap, is_crowded, rests: Vec::new() }
+    }
+
+    pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+        let Kind::TableRow { cells, role, .. } = &block.kind else {
+            return self.border(self.look.bottom, block, pen);
+        };
+        let text = pen.passage.text.as_str();
+        if pen.layout.filter.is_some() {
+            if !text[block.range.clone()].lines().any(|cell| pen.passes_filter(cell)) {
+                return;
+            }
+        } else if let Some(border) = match role {
+            Role::Header => Some(self.look.top),
+            Role::FirstBody => Some(self.look.under_header),
+            Role::Body => {
+                self.look.between_rows.or(self.is_crowded.then_some(self.look.under_header))
+            }
+        } {
+            self.border(border, block, pen);
+        }
+        let bar_style =
+            if *role == Role::Header { self.look.header_bar_style } else { self.look.bar_style };
+        let per_band = self.widths.len().max(1);
+        let mut start = block.range.start;
+        for (index, ends) in pen.passage.cell_ends[cells.clone()].chunks(per_band).enumerate() {
+            let band_start = start;
+            self.rests.clear();
+            self.rests
+                .extend(ends.iter().map(|&end| Some(std::mem::replace(&mut start, end)..end - 1)));
+            while self.rests.iter().any(Option::is_some) {
+                pen.start_row();
+                self.row_of_cells(index * per_band, bar_style, pen);
+                pen.end_row(block.line, band_start);
+            }
+        }
+    }
+
+    fn border<S: Sink>(&self, border: Border, block: &Block, pen: &mut RowPen<S>) {
+        let ([left, line, crossing, right], style) = border;
+        if self.widths.is_empty() {
+            return;
+        }
+        if S::DRAWS {
+            pen.start_row();
+            for (column, width) in self.widths.iter().enumerate() {
+                pen.sink.part(Part::Repeat(if column == 0 { left } else { crossing }, 1, style));
+                pen.sink.part(Part::Repeat(line, width + 2, style));
+            }
+            pen.sink.part(Part::Repeat(right, 1, style));
+        }
+        pen.end_row(block.line, block.range.start);
+    }
+
+    fn row_of_cells<S: Sink>(
+        &mut self,
+        first_column: usize,
+        bar_style: Style,
+        pen: &mut RowPen<S>,
+    ) {
+        let text = pen.passage.text.as_str();
+        if self.widths.is_empty() {
+            let shown = take_row(text, &mut self.rests[0], self.room, self.wrap);
+            return pen.sink.part(Part::Text(shown));
+        }
+        let [left, middle, right] = self.look.bars;
+        for (column, &width) in self.widths.iter().enumerate() {
+            let rest = self.rests.get_mut(column);
+            let shown = rest.map_or(0..0, |rest| take_row(text, rest, width, self.wrap));
+            if S::DRAWS {
+                let spare = width.saturating_sub(cells::width(&text[shown.clone()]));
+                let before = match self.shape.aligns.get(first_column + column) {
+                    Some(Align::Right) => spare,
+                    Some(Align::Center) => spare / 2,
+                    _ => 0,
+                };
+                pen.sink.part(Part::Repeat(if column == 0 { left } else { middle }, 1, bar_style));
+                let parts = [
+                    blanks(before),
+                    (!shown.is_empty()).then_some(Part::Text(shown)),
+                    blanks(spare - before),
+                ];
+                parts.into_iter().flatten().for_each(|part| pen.sink.part(part));
+            }
+        }
+        pen.sink.part(Part::Repeat(right, 1, bar_style));
+    }
+}
+
+#[inline]
+fn blanks(count: usize) -> Option<Part> {
+    (count > 0).then_some(Part::Repeat(" ", count, Style::PLAIN))
+}
+
+/// Takes one row off `rest`, a cell's remaining text, which may hold line feeds.
+#[inline]
+fn take_row(text: &str, rest: &mut Option<Range<usize>>, width: usize, wrap: Wrap) -> Range<usize> {
+    let Some(Range { start, end }) = rest.take() else { return 0..0 };
+    let (len, next) = first_row(&text[start..end], width, wrap);
+    let line_end =
+        text.as_bytes()[start..end.min(start + next + 1)].iter().position(|&b| b == b'\n');
+    let (len, next) = match line_end {
+        Some(at) => (len.min(at), at + 1),
+        None => (len, next),
+    };
+    *rest = (start + next < end).then_some(start + next..end);
+    start..start + len
+}
+
+fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
+    let count = shape.needs.len().max(1);
+    let equal = (room / count).saturating_sub(4);
+    if shape.look == TableLook::Doky && equal >= 2 && shape.needs.iter().all(|&need| need <= equal)
+    {
+        return vec![equal; count];
+    }
+    // Two cells hold any character that a row past the measured ones may bring.
+    let mut needs: Vec<usize> = shape.needs.iter().map(|&need| need.max(2)).collect();
+    needs.resize(count, 2);
+    if wrap == Wrap::None {
+        return needs;
+    }
+    let least = |needs: &[usize]| {
+        1 + needs.iter().map(|&need| need.min(MIN_COLUMN_WIDTH) + COLUMN_OVERHEAD).sum::<usize>()
+    };
+    if least(&needs) > room {
+        let per_band = (room - 1) / (MIN_COLUMN_WIDTH + COLUMN_OVERHEAD);
+        if per_band == 0 {
+            return Vec::new();
+        }
+        let widest = |column| needs.iter().skip(column).step_by(per_band).max().copied();
+        needs = (0..per_band).filter_map(widest).collect();
+    }
+    share(&needs, room - 1 - COLUMN_OVERHEAD * needs.len())
+}
+
+/// Narrow columns get what they need, and the wide ones share the rest evenly.
+fn share(needs: &[usize], mut room: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..needs.len()).collect();
+    order.sort_by_key(|&column| needs[column]);
+    let mut widths = vec![0; needs.len()];
+    for (served, &column) in order.iter().enumerate() {
+        widths[column] = needs[column].min(room / (needs.len() - served));
+        room -= widths[column];
+    }
+    widths
+}
