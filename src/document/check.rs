@@ -1,0 +1,64 @@
+//! Finds the slips in a doky document that the viewer passes over in silence.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
+
+use super::Document;
+use super::sweep::Sweep;
+use crate::format::doky::{BEGIN_TABLE, END_TABLE, nearest_item};
+use crate::format::{Chunk, Fault};
+use crate::text::visible::one_line;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    /// From 1, as is the column, which counts characters.
+    pub line: u64,
+    pub column: usize,
+    pub message: String,
+}
+
+pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
+    let mut diagnostics = Vec::new();
+    // A block still open at a chunk's end is a fault only if the document ends in it.
+    let mut last_opened = None;
+    let sweep = Sweep { document, chunks: 0..usize::MAX, is_cancelled: &AtomicBool::new(false) };
+    let parse = |chunk: &Chunk| {
+        let passage = document.parser.parse(chunk);
+        (passage.first_line, passage.problems, passage.ends_open && chunk.end.is_none())
+    };
+    sweep.run(parse, |_, (first_line, problems, is_left_open)| {
+        for problem in problems {
+            let (line, column) = (first_line + problem.line as u64 + 1, problem.column + 1);
+            let diagnostic = Diagnostic { line, column, message: message(&problem.fault) };
+            match problem.fault {
+                Fault::OpenCode | Fault::OpenTable => last_opened = Some(diagnostic),
+                _ => diagnostics.push(diagnostic),
+            }
+        }
+        diagnostics.extend(last_opened.take_if(|_| is_left_open));
+        ControlFlow::Continue(())
+    });
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
+    document.failure().map_or(Ok(diagnostics), Err)
+}
+
+fn message(fault: &Fault) -> String {
+    match fault {
+        Fault::UnclosedCommand => "unclosed command: no }@ on this line".into(),
+        Fault::OpenCode => "unclosed code block: no closing ```".into(),
+        Fault::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
+        Fault::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {
+            format!("{BEGIN_TABLE} must be alone on its line, outside any table")
+        }
+        Fault::UnknownItem(name) if name.eq_ignore_ascii_case(END_TABLE) => {
+            format!("{END_TABLE} must be alone on its line, after a {BEGIN_TABLE}")
+        }
+        Fault::UnknownItem(name) => {
+            format!(
+                "unknown command \"{}\"; did you mean \"{}\"?",
+                one_line(name),
+                nearest_item(name)
+            )
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Work on a document that runs beside the viewer, and stops when nobody wants it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::JoinHandle;
+
+use super::Document;
+
+/// Less work than this is done on the spot, so that small documents never show a wait.
+const INLINE_BYTES: u64 = 256 << 10;
+
+#[derive(Default)]
+pub struct Job {
+    is_cancelled: Arc<AtomicBool>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Job {
+    pub fn is_running(&self) -> bool {
+        self.thread.as_ref().is_some_and(|thread| !thread.is_finished())
+    }
+
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Starts `work`, which covers the document from `chunk` on, unless this job is running.
+    pub fn start(
+        &mut self,
+        document: &Arc<Document>,
+        chunk: usize,
+        work: impl FnOnce(&Document, &AtomicBool) + Send + 'static,
+    ) {
+        if self.is_running() || document.failure().is_some() {
+            return;
+        }
+        self.is_cancelled.store(false, Ordering::Relaxed);
+        if document.source.size().saturating_sub(document.start_of(chunk).offset) <= INLINE_BYTES {
+            return work(document, &self.is_cancelled);
+        }
+        let (document, is_cancelled) = (document.clone(), self.is_cancelled.clone());
+        self.thread = Some(spawn_behind_keys(move || work(&document, &is_cancelled)));
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+/// Spawns a thread that gives way to the one that answers keys, as do the threads it spawns.
+pub fn spawn_behind_keys(work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
+    std::thread::spawn(|| {
+        // Only Linux applies this to one thread; elsewhere it would slow the whole host.
+        #[cfg(target_os = "linux")]
+        // SAFETY: `nice` takes no pointers.
+        unsafe {
+            libc::nice(5);
+        }
+        work();
+    })
+}
