@@ -1,1 +1,130 @@
-export {};
+/**
+ * A viewer that takes over the terminal until the reader quits. The host's event loop keeps
+ * running, and the open viewer keeps the process alive. Only one can be open at a time.
+ *
+ * Where standard output is no terminal, the rendered document is printed instead, and both events
+ * fire right after.
+ */
+declare class Doku {
+  /**
+   * Draws `content` at once and returns.
+   * @param content The document; doky unless `options.format` says otherwise.
+   * @param header Shown in the top row of the frame.
+   * @param isCentered Whether the frame is centred in a wide terminal. Taken by truthiness.
+   * @throws {TypeError} If an argument or option has a wrong type or value.
+   * @throws {Error} If another viewer is open.
+   */
+  constructor(content: string, header?: Doku.Header | null, isCentered?: unknown, options?: Doku.Options | null);
+
+  /**
+   * Views a file of any size, as the `doku` command does. The file never becomes a string.
+   * @throws {Error} If the file cannot be opened, or another viewer is open.
+   */
+  static open(path: string | URL, options?: Doku.OpenOptions | null): Doku;
+
+  /** The rendered document, each row ended by a line feed. Needs no terminal. */
+  static render(content: string, options?: Doku.RenderOptions | null): string;
+
+  /** The mistakes in a doky document, in order. */
+  static check(content: string): Doku.Diagnostic[];
+
+  /**
+   * Makes any text safe to put in doky, table cells included: rendering it gives the text back.
+   * Only a tab becomes spaces, CRLF a line end, and another control character its name.
+   */
+  static escape(text: string): string;
+
+  /** Resolves when the viewer has ended and the terminal is restored. Never rejects. */
+  readonly closed: Promise<void>;
+
+  /** Adds a listener, as an EventEmitter's `on` does. */
+  subToEvent(name: Doku.EventName, listener: () => void): void;
+
+  /** Removes a listener, as an EventEmitter's `off` does. */
+  unsubToEvent(name: Doku.EventName, listener: () => void): void;
+
+  /**
+   * Adds text at the end of the document. Does nothing once the reader has quit.
+   * @throws {Error} If the viewer shows a file.
+   */
+  append(text: string): void;
+
+  /** Replaces the document and keeps the reader on the same line. Does nothing once the reader has quit. */
+  setContent(text: string): void;
+
+  /** Ends the viewer. The terminal is restored before this returns, and `doku-end` fires after. */
+  close(): void;
+}
+
+type Viewer = Doku;
+
+declare namespace Doku {
+  /** The class again, for `import { Doku }` and `require("doku.js").Doku`. */
+  const Doku: typeof import("./index.js");
+  type Doku = Viewer;
+
+  /** `doku-start` fires right after the constructor returns, `doku-end` once the terminal is restored. */
+  type EventName = "doku-start" | "doku-end";
+
+  interface Header {
+    toString(): string;
+  }
+
+  interface RenderOptions {
+    /** Or the name of a language, such as `"rust"`. Default: doky, or for a file, by its name. */
+    format?: "doky" | "text" | "markdown" | (string & {});
+    /**
+     * From 1 to 10,000 cells: the frame's greatest width (default 124), or that of printed text.
+     * Rendered without it, lines stay whole and Markdown is 80 cells wide.
+     */
+    width?: number;
+    /** Where lines break. Default: at words. */
+    wrap?: "word" | "char" | "none";
+    /** Default `"auto"`: on for a terminal, subject to `NO_COLOR` and `FORCE_COLOR`. */
+    color?: boolean | "auto" | "always" | "never";
+    /** Whether doky's arrows and rules are drawn. Default false. */
+    patterns?: boolean;
+    /** Whether source line numbers are shown. Default false. */
+    lineNumbers?: boolean;
+    /** From 1 to 32 cells between tab stops in text and code. Default 8. */
+    tabs?: number;
+  }
+
+  interface Options extends RenderOptions {
+    /** False shows the text without the frame. */
+    frame?: boolean;
+    /** Whose keys to use. Default `"doku"`. */
+    keys?: "doku" | "less";
+    /** Stay at the end as the document grows. */
+    follow?: boolean;
+    /** Print the document even on a terminal. */
+    print?: boolean;
+    /** Print the document if it fits one screen. */
+    quitIfOneScreen?: boolean;
+    /** Open at this source line, counted from 1. */
+    line?: number;
+    /** Open at the first match, as `/` finds it. Outranks `line`. */
+    search?: string;
+  }
+
+  interface OpenOptions extends Options {
+    /** Default: the path. */
+    header?: Header;
+    /** Whether the frame is centred. Default true. */
+    centered?: boolean;
+    /** A label such as `"utf-16le"` or `"latin1"`. Default: detected. */
+    encoding?: string;
+    /** Reload when the file changes. */
+    watch?: boolean;
+  }
+
+  interface Diagnostic {
+    /** Counted from 1. */
+    line: number;
+    /** Counted from 1, in characters. */
+    column: number;
+    message: string;
+  }
+}
+
+export = Doku;

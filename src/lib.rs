@@ -1,6 +1,36 @@
 //! doku: a terminal document viewer, shipped as a Node addon.
+//!
+//! Data flows one way, and a module imports only from those listed above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `panics` | a panic as an error |
+//! | `text` | styles, styled text, cell widths, ANSI in and out |
+//! | `source` | UTF-8 bytes from a string, file or stream; decoding; growth |
+//! | `format` | doky, text, Markdown, code: a chunk of source to a passage of blocks |
+//! | `layout` | a passage and a width to rows: wrapping, tables |
+//! | `document` | lazy rows over a source: checkpoints, counting, search, printing |
+//! | `viewer` | keys and time to state, state to a frame |
+//! | `terminal` | the device, keys in, changed rows out, the event loop |
+//! | `template` | typo, termfx, Liquid; uses only `text` |
+//! | `app` | the options, and showing or printing by them |
+//! | `cli` | the `doku` command |
+//! | `node` | the N-API bindings |
+//!
+//! `docs/architecture.md` defines the terms and says why the parts are as they are.
 
-pub mod format;
+// napi registers its exports only outside tests, where all they reach would seem unused.
+#![cfg_attr(test, allow(dead_code))]
+
+mod app;
+mod cli;
+mod document;
+mod format;
+mod layout;
 mod node;
-pub mod template;
-pub mod text;
+mod panics;
+mod source;
+mod template;
+mod terminal;
+mod text;
+mod viewer;

@@ -23,7 +23,7 @@ mod time;
 mod value;
 
 pub use context::{Context, Run};
-pub use error::{Error, Place, Result};
+pub use error::{Error, Result};
 pub use fill::fill;
 pub use options::{Escape, Limits, Options};
 pub use output::Output;

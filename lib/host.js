@@ -1,0 +1,53 @@
+// Shares the process with the host while a viewer has the terminal.
+"use strict";
+
+/** @type {NodeJS.Signals[]} */
+const SIGNALS = ["SIGTERM", "SIGHUP", "SIGINT"];
+
+/**
+ * The package signal-exit, which many spinners use, listens only to clean up: like us, it lets the
+ * signal end the process once it is the last listener.
+ * @returns {number}
+ */
+function countCleanupListeners() {
+  const emitters = [
+    /** @type {any} */ (globalThis)[Symbol.for("signal-exit emitter")],
+    /** @type {any} */ (process).__signal_exit_emitter__,
+  ];
+  return emitters.reduce((count, emitter) => count + (emitter?.count ?? 0), 0);
+}
+
+/**
+ * Keeps the host from reading the viewer's keys, and calls `restore` if the process is ending.
+ * @param {() => void} restore gives the terminal back before it returns
+ * @returns {() => void} leaves the process as it was found
+ */
+function guardTerminal(restore) {
+  let isStdinPaused = require("node:tty").isatty(0) && process.stdin.readableFlowing === true;
+  if (isStdinPaused) process.stdin.pause();
+
+  const onCrash = () => {
+    // Node prints the trace next, and the alternate screen would take it away.
+    if (process.listenerCount("uncaughtException") === 0 && !process.hasUncaughtExceptionCaptureCallback()) restore();
+  };
+  /** @param {NodeJS.Signals} signal */
+  const onSignal = (signal) => {
+    if (process.listenerCount(signal) > 1 + countCleanupListeners()) return;
+    restore();
+    release();
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  };
+  const release = () => {
+    process.off("exit", restore).off("uncaughtExceptionMonitor", onCrash);
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+    if (isStdinPaused) process.stdin.resume();
+    isStdinPaused = false;
+  };
+
+  // Going first, we restore before the host's exit listeners print, and still count its `once` listeners.
+  process.prependListener("exit", restore).prependListener("uncaughtExceptionMonitor", onCrash);
+  for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+  return release;
+}
+
+module.exports = { guardTerminal };

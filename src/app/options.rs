@@ -1,0 +1,129 @@
+//! The choices that flags and API options both make.
+
+use encoding_rs::Encoding;
+
+use crate::document::{Origin, Printer};
+use crate::format::{DEFAULT_TAB_STOP, Format, Parser};
+use crate::layout::{Layout, Wrap};
+use crate::source::Input;
+use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};
+
+pub const MAX_WIDTH: usize = 10_000;
+/// For Markdown and tables printed where there is no terminal to measure.
+const DEFAULT_WIDTH: usize = 80;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ColorChoice {
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+impl ColorChoice {
+    pub const ALL: [ColorChoice; 3] = [ColorChoice::Auto, ColorChoice::Always, ColorChoice::Never];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            ColorChoice::Auto => "auto",
+            ColorChoice::Always => "always",
+            ColorChoice::Never => "never",
+        }
+    }
+
+    /// As in Node itself, `FORCE_COLOR` outranks `NO_COLOR`, and turns colour off if it is 0.
+    pub fn is_on(self, is_terminal: bool) -> bool {
+        let variable = |name| std::env::var_os(name);
+        match (self, variable("FORCE_COLOR")) {
+            (ColorChoice::Auto, Some(forced)) => forced != "0" && forced != "false",
+            (ColorChoice::Auto, None) => {
+                is_terminal
+                    && variable("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && variable("TERM").is_none_or(|name| name != "dumb")
+            }
+            (choice, _) => choice == ColorChoice::Always,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub format: Option<Format>,
+    pub encoding: Option<&'static Encoding>,
+    pub tabs: Option<usize>,
+    pub wrap: Option<Wrap>,
+    pub width: Option<usize>,
+    pub color: ColorChoice,
+    pub patterns: bool,
+    pub line_numbers: bool,
+    pub is_frameless: bool,
+    pub is_centered: bool,
+    pub keys: Keymap,
+    pub follow: bool,
+    pub watch: bool,
+    pub print: bool,
+    pub quit_if_one_screen: bool,
+    pub start: Option<Start>,
+}
+
+impl Options {
+    pub fn parser(&self) -> Parser {
+        Parser {
+            tab_stop: self.tabs.unwrap_or(DEFAULT_TAB_STOP),
+            patterns: self.patterns,
+            ..Parser::new(Format::Doky)
+        }
+    }
+
+    pub fn origin_of_input(&self, input: Input) -> Origin {
+        Origin::of_input(input, self.format, self.parser(), self.encoding)
+    }
+
+    pub fn origin_of_text(&self, title: String, text: &str) -> Origin {
+        Origin::of_text(title, text, self.format.unwrap_or(Format::Doky), self.parser())
+    }
+
+    pub(super) fn look(&self) -> Look {
+        Look {
+            wrap: self.wrap.unwrap_or_default(),
+            patterns: self.patterns,
+            line_numbers: self.line_numbers,
+            is_frameless: self.is_frameless,
+            max_width: self.width,
+            is_frame_centered: self.is_centered,
+            ..Look::default()
+        }
+    }
+
+    /// The cells that a row has for text, on a terminal of `size` or on none.
+    pub fn text_width(&self, size: Option<Size>) -> usize {
+        size.map_or(self.width.unwrap_or(DEFAULT_WIDTH), |size| {
+            self.look().geometry(size).text_width
+        })
+    }
+
+    pub(super) fn refresh(&self) -> Refresh {
+        Refresh { follows: self.follow, watches: self.watch }
+    }
+
+    /// `columns` is the width of the terminal printed to, if there is one. With no width from
+    /// anywhere, lines stay whole, as `grep` and the like expect of them.
+    pub(super) fn printer(
+        &self,
+        format: Format,
+        columns: Option<usize>,
+        has_color: bool,
+    ) -> Printer {
+        let width = match (self.width, columns) {
+            (Some(width), Some(columns)) => Some(width.min(columns)),
+            (None, Some(columns)) if format == Format::Markdown => {
+                Some(columns.min(MAX_FRAME_WIDTH))
+            }
+            (width, columns) => width.or(columns),
+        };
+        let is_wrapped = width.is_some() || format == Format::Markdown;
+        let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
+        let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap, filter: None };
+        Printer::new(layout, has_color, self.line_numbers)
+    }
+}

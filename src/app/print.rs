@@ -1,0 +1,140 @@
+//! Printing, rendering and checking: all that needs no viewer.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use super::Options;
+use crate::document::{self, Diagnostic, Document, Feed, Origin, PrintError, Reading};
+use crate::source::{Coding, Opened, Source, Stream, describe_error};
+use crate::terminal::{Stdout, stdout_size};
+
+/// After this much silence, a stream's text is printed without waiting for a whole chunk.
+const QUIET: Duration = Duration::from_millis(20);
+
+#[derive(Debug, PartialEq)]
+pub enum Failure {
+    /// The reader of our output has gone, which is its right.
+    ClosedPipe,
+    Message(String),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Message(format!("cannot write: {}", describe_error(&error))),
+        }
+    }
+}
+
+fn failure(origin: &Origin, error: PrintError) -> Failure {
+    match error {
+        PrintError::Read(cause) => Failure::Message(format!("{}: {cause}", origin.title)),
+        PrintError::Write(error) => error.into(),
+    }
+}
+
+/// Prints to standard output, and says how the input turned out to be coded.
+pub fn print(origin: &Origin, options: &Options) -> Result<Coding, Failure> {
+    match (origin.open)().map_err(Failure::Message)? {
+        Opened::InPlace(source) => print_source(origin, source, options),
+        Opened::Stream(stream) => print_stream(*stream, feed(origin.reading.clone(), options))
+            .map_err(|error| failure(origin, error)),
+    }
+}
+
+pub(super) fn print_source(
+    origin: &Origin,
+    source: Arc<Source>,
+    options: &Options,
+) -> Result<Coding, Failure> {
+    let document = Document::new(source, &origin.reading);
+    let columns = stdout_size().map(|size| size.columns);
+    let printer =
+        options.printer(document.parser.format, columns, options.color.is_on(columns.is_some()));
+    printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
+    match document.source.failure() {
+        Some(cause) => Err(failure(origin, PrintError::Read(cause))),
+        None => Ok(document.source.coding()),
+    }
+}
+
+/// A feed that suits standard output.
+pub fn feed(reading: Reading, options: &Options) -> Feed {
+    let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
+    Feed::new(reading, move |parser| {
+        options.printer(parser.format, columns, options.color.is_on(columns.is_some()))
+    })
+}
+
+fn print_stream(mut stream: Stream, mut feed: Feed) -> Result<Coding, PrintError> {
+    let (sender, blocks) = sync_channel(4);
+    std::thread::spawn(move || {
+        loop {
+            let mut text = Vec::new();
+            let block = match crate::panics::catch(|| stream.read(&mut text)).and_then(|read| read)
+            {
+                Ok(false) => return,
+                read => read.map(|_| (text, stream.coding())),
+            };
+            let is_last = block.is_err();
+            if sender.send(block).is_err() || is_last {
+                return;
+            }
+        }
+    });
+    let out = &mut Stdout::default();
+    // A steady trickle is never quiet, and must not wait for a whole chunk either.
+    let mut settled_at = Instant::now();
+    let ending = loop {
+        let block = match blocks.recv_timeout(QUIET) {
+            Err(RecvTimeoutError::Timeout) => {
+                feed.settle(out).map_err(PrintError::Write)?;
+                blocks.recv().ok()
+            }
+            block => block.ok(),
+        };
+        match block {
+            Some(Ok((text, coding))) => {
+                feed.coding = coding;
+                feed.push(&text, out).map_err(PrintError::Write)?;
+            }
+            Some(Err(cause)) => break Err(PrintError::Read(cause)),
+            None => break Ok(feed.coding),
+        }
+        if settled_at.elapsed() > 10 * QUIET {
+            feed.settle(out).map_err(PrintError::Write)?;
+            settled_at = Instant::now();
+        }
+    };
+    feed.finish(out).map_err(PrintError::Write)?;
+    ending
+}
+
+/// The document as it would be printed where there is no terminal.
+pub fn render(
+    origin: &Origin,
+    options: &Options,
+    has_color: bool,
+    out: &mut (dyn Write + Send),
+) -> Result<(), Failure> {
+    let document = read_whole(origin).map_err(Failure::Message)?;
+    let printer = options.printer(document.parser.format, None, has_color);
+    printer.print(&document, out).map_err(|error| failure(origin, error))
+}
+
+pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
+    document::check(&read_whole(origin)?).map_err(|cause| format!("{}: {cause}", origin.title))
+}
+
+fn read_whole(origin: &Origin) -> Result<Document, String> {
+    let source = (origin.open)()?.into_source();
+    source.want(u64::MAX);
+    source.wait_past(u64::MAX);
+    match source.failure() {
+        Some(cause) => Err(format!("{}: {cause}", origin.title)),
+        None => Ok(Document::new(source, &origin.reading)),
+    }
+}

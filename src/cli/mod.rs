@@ -1,0 +1,168 @@
+//! The `doku` command: arguments in, an exit status out.
+
+mod args;
+mod fill;
+#[cfg(test)]
+mod generated;
+mod signals;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+
+use clap::Parser;
+
+use crate::app::{self, Failure, Options, Shown};
+use crate::document::Origin;
+use crate::format::Format;
+use crate::panics;
+use crate::source::{Coding, Input, describe_error};
+use crate::terminal::{Ending, Stdout, Terminal};
+use crate::text::visible::{defuse, one_line};
+use args::Args;
+
+const FAILED: i32 = 1;
+const MISUSED: i32 = 2;
+
+/// `words` are the arguments after the command's name.
+pub fn run(words: Vec<OsString>) -> i32 {
+    let defaults = std::env::var("DOKU").unwrap_or_default();
+    let Some(defaults) = shlex::split(&defaults) else {
+        complain("the DOKU variable has an unclosed quote");
+        return MISUSED;
+    };
+    let all = ["doku".into()].into_iter().chain(defaults.iter().map(OsString::from)).chain(words);
+    let args = match Args::try_parse_from(all) {
+        Ok(args) => args,
+        Err(error) if error.use_stderr() => {
+            complain(error.to_string().trim_start_matches("error: ").trim_end());
+            if !defaults.is_empty() {
+                complain(&format!("the DOKU variable adds: {}", defaults.join(" ")));
+            }
+            return MISUSED;
+        }
+        Err(help) => return help.print().map_or(FAILED, |()| 0),
+    };
+    let mut run = Run { options: args.options(), has_failed: false };
+    match panics::catch(|| run.all(&args)).unwrap_or_else(|cause| Err(Failure::Message(cause))) {
+        Ok(()) | Err(Failure::ClosedPipe) => {}
+        Err(Failure::Message(message)) => run.fail(&message),
+    }
+    if run.has_failed { FAILED } else { 0 }
+}
+
+fn complain(message: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "doku: {}", defuse(message));
+}
+
+struct Run {
+    options: Options,
+    has_failed: bool,
+}
+
+impl Run {
+    fn fail(&mut self, message: &str) {
+        complain(message);
+        self.has_failed = true;
+    }
+
+    fn all(&mut self, args: &Args) -> Result<(), Failure> {
+        let mut inputs = args.inputs();
+        if inputs.is_empty() {
+            if io::stdin().is_terminal() {
+                return Err(Failure::Message("no file given; try doku --help".into()));
+            }
+            inputs.push(Input::Stdin);
+        }
+        let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
+        for input in inputs {
+            if let Err(error) = input.probe() {
+                unreadable.push(format!("{}: {}", one_line(&input.name()), describe_error(&error)));
+                continue;
+            }
+            let is_nameless = input == Input::Stdin;
+            let mut origin = fill::origin(input, args, &self.options).map_err(Failure::Message)?;
+            if args.check && is_nameless {
+                origin.reading.format = self.options.format.or(Some(Format::Doky));
+            }
+            origins.push(origin);
+        }
+        unreadable.iter().for_each(|message| self.fail(message));
+        if origins.is_empty() {
+            return Ok(());
+        }
+        if args.check {
+            return self.each(&origins, Run::check);
+        }
+        match (!self.options.print).then(Terminal::open).flatten() {
+            Some(terminal) => self.view(
+                terminal,
+                origins,
+                (!unreadable.is_empty()).then(|| unreadable.join("; ")),
+            ),
+            None => self.each(&origins, Run::print),
+        }
+    }
+
+    /// One document's failure does not keep the others from their turn.
+    fn each(
+        &mut self,
+        origins: &[Origin],
+        work: fn(&mut Run, &Origin) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        for origin in origins {
+            match work(self, origin) {
+                Err(Failure::Message(message)) => self.fail(&message),
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    fn print(&mut self, origin: &Origin) -> Result<(), Failure> {
+        if app::print(origin, &self.options)? == Coding::Binary {
+            complain(&format!(
+                "{}: binary file; its control bytes are shown by name",
+                origin.title
+            ));
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, origin: &Origin) -> Result<(), Failure> {
+        let mut out = io::BufWriter::new(Stdout::default());
+        for found in app::check(origin).map_err(Failure::Message)? {
+            self.has_failed = true;
+            writeln!(
+                out,
+                "{}:{}:{}: {}",
+                defuse(&origin.title),
+                found.line,
+                found.column,
+                found.message
+            )?;
+        }
+        Ok(out.flush()?)
+    }
+
+    fn view(
+        &mut self,
+        terminal: Terminal,
+        origins: Vec<Origin>,
+        warning: Option<String>,
+    ) -> Result<(), Failure> {
+        let Shown::Session(mut session) =
+            app::show(terminal, origins, &self.options, true, warning)?
+        else {
+            return Ok(());
+        };
+        let signals = signals::Guard::new(session.remote.stop_flag())?;
+        session.start().map_err(Failure::Message)?;
+        let ending = session.run();
+        signals.raise_caught();
+        match ending {
+            Ending::Quit | Ending::Interrupted => Ok(()),
+            Ending::Failed(cause) => Err(Failure::Message(cause)),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The calls that need no viewer: the command line, `render`, `check` and `escape`.
+
+use std::ffi::OsString;
+use std::io::IsTerminal;
+
+use napi::{Error, Result};
+use napi_derive::napi;
+
+use super::options::GivenOptions;
+use crate::app::{self, Failure, Options};
+use crate::format::escape;
+use crate::{cli, panics};
+
+/// Runs `work` so that neither its failure nor its panic is more than an exception. A closed pipe
+/// is no failure, and gives `None`.
+pub fn guarded<T>(work: impl FnOnce() -> std::result::Result<T, Failure>) -> Result<Option<T>> {
+    panics::silence();
+    match panics::catch(work).map_err(Error::from_reason)? {
+        Ok(value) => Ok(Some(value)),
+        Err(Failure::ClosedPipe) => Ok(None),
+        Err(Failure::Message(message)) => Err(Error::from_reason(message)),
+    }
+}
+
+#[napi(catch_unwind)]
+pub fn run_cli(words: Vec<String>) -> i32 {
+    panics::silence();
+    // Node has replaced the bytes of a file name that is no UTF-8; the process still has them.
+    let exact: Vec<OsString> = std::env::args_os().collect();
+    let exact = &exact[exact.len().saturating_sub(words.len())..];
+    let word = |(index, word): (usize, String)| {
+        exact
+            .get(index)
+            .filter(|exact| exact.to_string_lossy() == word)
+            .cloned()
+            .unwrap_or(word.into())
+    };
+    cli::run(words.into_iter().enumerate().map(word).collect())
+}
+
+#[napi(catch_unwind)]
+pub fn render(content: String, options: GivenOptions) -> Result<String> {
+    let options = options.checked()?;
+    let has_color = options.color.is_on(std::io::stdout().is_terminal());
+    let mut out = Vec::new();
+    guarded(|| {
+        app::render(
+            &options.origin_of_text("content".into(), &content),
+            &options,
+            has_color,
+            &mut out,
+        )
+    })?;
+    String::from_utf8(out).map_err(|error| Error::from_reason(error.to_string()))
+}
+
+#[napi(object, object_from_js = false)]
+pub struct Diagnostic {
+    pub line: f64,
+    pub column: f64,
+    pub message: String,
+}
+
+#[napi(catch_unwind)]
+pub fn check(content: String) -> Result<Vec<Diagnostic>> {
+    let origin = Options::default().origin_of_text("content".into(), &content);
+    let found =
+        guarded(|| app::check(&origin).map_err(Failure::Message))?.unwrap_or_default().into_iter();
+    Ok(found
+        .map(|d| Diagnostic { line: d.line as f64, column: d.column as f64, message: d.message })
+        .collect())
+}
+
+#[napi(catch_unwind, js_name = "escape")]
+pub fn escape_doky(text: String) -> String {
+    escape::doky(&text)
+}

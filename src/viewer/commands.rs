@@ -1,0 +1,116 @@
+//! The table of `:` commands. The help page is made from it.
+
+use std::time::Duration;
+
+use super::action::Action;
+use super::pane::Goal;
+use super::{Request, Viewer};
+use crate::document::literal_pattern;
+
+/// A day. Anything longer is a slip, and could overflow the clock.
+const MAX_MILLISECONDS: f64 = 86_400_000.0;
+
+#[derive(Clone, Copy)]
+pub enum Effect {
+    Act(Action),
+    Find,
+    Line,
+    SlideInterval,
+    RefreshTime,
+}
+
+pub struct Command {
+    /// Each word in its long and its short form.
+    pub words: &'static [[&'static str; 2]],
+    pub effect: Effect,
+}
+
+const SWITCH: [&str; 2] = ["switch", "sw"];
+const TOGGLE: [&str; 2] = ["toggle", "to"];
+
+pub const COMMANDS: &[Command] = &[
+    Command { words: &[["find", "f"]], effect: Effect::Find },
+    Command { words: &[["line", "line"]], effect: Effect::Line },
+    Command { words: &[SWITCH, ["block", "block"]], effect: Effect::Act(Action::NextBlock) },
+    Command {
+        words: &[SWITCH, ["border-color", "bc"]],
+        effect: Effect::Act(Action::NextBorderColor),
+    },
+    Command { words: &[TOGGLE, ["same-color", "sc"]], effect: Effect::Act(Action::OneColor) },
+    Command { words: &[TOGGLE, ["case-ignore", "ci"]], effect: Effect::Act(Action::IgnoreCase) },
+    Command { words: &[TOGGLE, ["frame", "frame"]], effect: Effect::Act(Action::Frame) },
+    Command { words: &[["time", "t"]], effect: Effect::SlideInterval },
+    Command { words: &[["set", "s"], ["refresh-time", "rt"]], effect: Effect::RefreshTime },
+    Command { words: &[["help", "help"]], effect: Effect::Act(Action::Help) },
+    Command { words: &[["quit", "q"]], effect: Effect::Act(Action::Quit) },
+];
+
+impl Effect {
+    /// The name of its argument, and what it does.
+    pub fn description(self) -> (&'static str, &'static str) {
+        match self {
+            Effect::Act(action) => ("", action.description()),
+            Effect::Find => ("TEXT", "find literal text from the top; with none, clear the search"),
+            Effect::Line => ("N", "go to a line of the source"),
+            Effect::SlideInterval => ("MS", "the slide's interval"),
+            Effect::RefreshTime => ("MS", "the least time between repaints"),
+        }
+    }
+}
+
+/// What follows `forms` at the start of `line`.
+fn after_word<'a>(line: &'a str, forms: &[&str; 2]) -> Option<&'a str> {
+    let line = line.trim_start();
+    let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
+    forms.iter().any(|form| form.eq_ignore_ascii_case(word)).then_some(rest)
+}
+
+fn parse(line: &str) -> Result<(Effect, &str), String> {
+    let mut choices = Vec::new();
+    for command in COMMANDS {
+        match command.words.iter().try_fold(line, after_word) {
+            Some(argument) => return Ok((command.effect, argument)),
+            None if after_word(line, &command.words[0]).is_some() => {
+                choices.push(command.words[1][0])
+            }
+            None => {}
+        }
+    }
+    let word = line.split_whitespace().next().unwrap_or_default();
+    Err(match choices.is_empty() {
+        true => format!("Unknown command: {word}"),
+        false => format!("{word} takes: {}", choices.join(", ")),
+    })
+}
+
+fn milliseconds(text: &str, least: f64) -> Result<Duration, String> {
+    let number =
+        text.trim().parse().ok().filter(|number| (least..=MAX_MILLISECONDS).contains(number));
+    let number = number.ok_or_else(|| format!("Not a time in ms: {:?}", text.trim()))?;
+    Ok(Duration::from_secs_f64(number / 1000.0))
+}
+
+impl Viewer {
+    pub(super) fn run_command(&mut self, line: &str) -> Result<Option<Request>, String> {
+        if line.trim().is_empty() {
+            return Ok(None);
+        }
+        match parse(line)? {
+            (Effect::Act(action), extra) if extra.trim().is_empty() => return Ok(self.act(action)),
+            (Effect::Act(_), extra) => return Err(format!("Unexpected argument: {extra}")),
+            (Effect::Find, text) if text.trim().is_empty() => self.pane().clear_search(),
+            (Effect::Find, text) => {
+                let pattern = literal_pattern(text, self.ignores_case)?;
+                self.pane().find_from_top(pattern, text);
+            }
+            (Effect::Line, number) => {
+                let line = number.trim().parse::<u64>().ok().and_then(|line| line.checked_sub(1));
+                let line = line.ok_or_else(|| format!("Not a line number: {:?}", number.trim()))?;
+                self.pane().go(Goal::Line(line));
+            }
+            (Effect::SlideInterval, time) => self.slide_interval = milliseconds(time, 0.001)?,
+            (Effect::RefreshTime, time) => self.refresh_time = milliseconds(time, 0.0)?,
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,95 @@
+//! The whole screen: the frame around the text, the status row and the hint row.
+
+use std::ops::Range;
+
+use super::Viewer;
+use super::look::{BLOCKS, Geometry};
+use crate::text::visible::one_line;
+use crate::text::{Color, Style, StyledText, cells};
+
+#[derive(Default)]
+pub struct Frame {
+    /// One for each row of the terminal, none wider than it.
+    pub rows: Vec<StyledText>,
+    /// The rows that move when the document scrolls.
+    pub text_rows: Range<usize>,
+    /// The column of the frame's right side, which the text rows end in.
+    pub right_side: Option<usize>,
+    /// Column and row, while a prompt is open.
+    pub cursor: Option<(usize, usize)>,
+    /// Whether syntax colours for these rows are on their way.
+    pub awaits_colors: bool,
+}
+
+impl Viewer {
+    pub fn frame(&mut self) -> Frame {
+        let geometry = self.look.geometry(self.size);
+        let Geometry { left, width, text_width, has_frame, .. } = geometry;
+        let is_centered = self.look.is_text_centered;
+        let mut text = (self.with_outline(|outline, pane| outline.paint(pane, text_width)))
+            .unwrap_or_else(|| self.pane().paint(is_centered, has_frame));
+        let (status, cursor) = self.status_row(width, text.len());
+        if text.is_empty() {
+            text.push(StyledText::of(&" ".repeat(text_width), Style::PLAIN));
+        }
+
+        let mut frame = Frame { awaits_colors: self.pane().awaits_colors(), ..Frame::default() };
+        frame.text_rows = usize::from(has_frame)..usize::from(has_frame) + text.len();
+        frame.right_side = has_frame.then(|| left + width - 1);
+        let mut rows = if has_frame { self.framed(text, geometry) } else { text };
+        frame.cursor = cursor
+            .map(|column| (left + column, rows.len()))
+            .filter(|(_, row)| *row < self.size.rows);
+        rows.push(status);
+        if rows.len() < self.size.rows {
+            rows.resize_with(self.size.rows - 1, StyledText::default);
+            rows.push(self.hint_row(width));
+        }
+        rows.truncate(self.size.rows);
+        let indented = |row: StyledText| {
+            if left == 0 || row.is_empty() {
+                return row;
+            }
+            let mut indented = StyledText::of(&" ".repeat(left), Style::PLAIN);
+            indented.append(&row, 0..row.len());
+            indented
+        };
+        frame.rows = rows.into_iter().map(indented).collect();
+        frame
+    }
+
+    fn framed(&mut self, text: Vec<StyledText>, geometry: Geometry) -> Vec<StyledText> {
+        let block = BLOCKS[self.look.block];
+        let side = Style::PLAIN.fg(self.look.border_color());
+        let edge = if self.look.has_one_color { side } else { Style::PLAIN.fg(Color::GREEN) };
+        let inner = geometry.width - 2;
+        let title = without_middle(&one_line(&self.tab().origin.title), inner);
+        let spare = inner - cells::width(&title);
+        let top = format!(
+            "{block}{}{title}{}{block}",
+            "▀".repeat(spare / 2),
+            "▀".repeat(spare.div_ceil(2))
+        );
+
+        let mut rows = vec![StyledText::of(&top, edge)];
+        rows.extend(text.iter().map(|text| {
+            let mut row = StyledText::of(block, side);
+            row.push(" ", Style::PLAIN);
+            row.append(text, 0..text.len());
+            row.push(" ", Style::PLAIN);
+            row.push(block, side);
+            row
+        }));
+        rows.push(StyledText::of(&format!("{block}{}{block}", "▄".repeat(inner)), edge));
+        rows
+    }
+}
+
+/// `text`, less as much of its middle as it takes to fit `room` cells, which is at least 1.
+pub fn without_middle(text: &str, room: usize) -> String {
+    if cells::width(text) <= room {
+        return text.into();
+    }
+    let head = cells::fit(text, room / 2);
+    format!("{}…{}", &text[..head.bytes], cells::fit_end(text, room - 1 - head.cells))
+}

@@ -1,0 +1,65 @@
+//! The help page: a doky document made from the tables of keys, commands and doky's names.
+
+use std::fmt::Write;
+
+use super::commands::COMMANDS;
+use super::{Key, Keymap, Refresh, Tab};
+use crate::document::Origin;
+use crate::format::{Format, Parser, doky, escape};
+
+pub fn tab(keymap: Keymap) -> Tab {
+    let parser = Parser::new(Format::Doky);
+    Tab::new(
+        Origin::of_text("Help".into(), &page(keymap), Format::Doky, parser),
+        Refresh::default(),
+        None,
+    )
+}
+
+fn page(keymap: Keymap) -> String {
+    let mut keys: Vec<(String, &str)> = (keymap.listing().into_iter())
+        .map(|(action, keys)| {
+            (keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", "), action.description())
+        })
+        .collect();
+    keys.push(("digits, then Enter".into(), "put that row on top"));
+    if keymap == Keymap::Less {
+        keys.push(("digits, then g".into(), "go to that line of the source"));
+    }
+    let commands = COMMANDS.iter().map(|command| {
+        let (argument, description) = command.effect.description();
+        let form = |length: usize| {
+            command.words.iter().map(|word| word[length]).collect::<Vec<_>>().join(" ")
+        };
+        let short = if form(1) == form(0) { String::new() } else { format!(", :{}", form(1)) };
+        (format!(":{}{short} {argument}", form(0)), description)
+    });
+    let prompts = [
+        ("Left, Right, Home, End", "move the cursor"),
+        ("Ctrl+W, Ctrl+U, Ctrl+K", "delete a word, to the start, to the end"),
+        ("Up, Down", "earlier entries"),
+        ("Esc, Ctrl+C", "cancel, and go back to where you were"),
+    ];
+
+    let mut page = String::new();
+    section(&mut page, "Keys", keys);
+    section(&mut page, "Commands", commands.collect());
+    section(&mut page, "In a prompt", prompts.map(|(keys, effect)| (keys.into(), effect)).into());
+    section(&mut page, "Patterns", doky::SIGNS.map(|(from, to)| (from.into(), to)).into());
+    page.push_str("@{c.header}@ Names in doky commands @{c.reset}@\n\n");
+    for (name, action) in doky::ITEMS {
+        let is_shown = matches!(action, doky::Action::Style(_)) && name != "c.hidden";
+        let _ = write!(page, "@{{{}, \"{name}\", c.reset}}@ ", if is_shown { name } else { "" });
+    }
+    page
+}
+
+fn section(page: &mut String, title: &str, entries: Vec<(String, &str)>) {
+    let width = entries.iter().map(|(name, _)| name.trim_end().len()).max().unwrap_or(0);
+    let _ = writeln!(page, "@{{c.header}}@ {title} @{{c.reset}}@\n");
+    for (name, description) in entries {
+        let name = escape::doky(&format!("{:width$}", name.trim_end()));
+        let _ = writeln!(page, "@{{c.bright}}@{name}@{{c.reset}}@  {description}");
+    }
+    page.push('\n');
+}

@@ -1,0 +1,176 @@
+//! The viewer as a state machine: keys and time go in, frames come out. It touches no terminal.
+
+mod action;
+mod commands;
+mod frame;
+mod help;
+mod keys;
+mod look;
+mod outline;
+mod pane;
+mod prompt;
+mod prompting;
+mod status;
+mod tab;
+#[cfg(test)]
+mod tests;
+
+use std::time::{Duration, Instant};
+
+pub use frame::Frame;
+pub use keys::{Key, Keymap};
+pub use look::{Look, MAX_FRAME_WIDTH, Size};
+pub use tab::{Refresh, Start, Tab};
+
+use crate::document::{Direction, Origin};
+use outline::Outline;
+use pane::Pane;
+use prompt::{Histories, Prompt};
+
+const PREPARED_BYTES: u64 = 128 << 10;
+
+/// What the viewer asks of whoever runs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    Quit,
+    /// Quit by Ctrl+C.
+    Interrupt,
+    Suspend,
+    Repaint,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Message {
+    Note(String),
+    Error(String),
+}
+
+enum Mode {
+    Reading,
+    Prompt(Box<Prompt>),
+    Outline(Outline),
+}
+
+/// How soon the viewer wants another [`Viewer::tick`], the most urgent first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pace {
+    /// The reader is waiting for a result.
+    Awaited,
+    /// The frame may change at any moment.
+    Changing,
+    Idle,
+}
+
+pub struct Viewer {
+    tabs: Vec<Tab>,
+    current: usize,
+    help: Option<Tab>,
+    look: Look,
+    size: Size,
+    keymap: Keymap,
+    mode: Mode,
+    /// Shown until the next key.
+    message: Option<Message>,
+    histories: Histories,
+    ignores_case: bool,
+    slide_interval: Duration,
+    /// When the slide last moved, while it is on.
+    slid_at: Option<Instant>,
+    /// The least time between repaints.
+    pub refresh_time: Duration,
+}
+
+impl Viewer {
+    /// `tabs` is not empty.
+    pub fn new(tabs: Vec<Tab>, look: Look, keymap: Keymap, size: Size) -> Viewer {
+        Viewer {
+            tabs,
+            current: 0,
+            help: None,
+            look,
+            size,
+            keymap,
+            mode: Mode::Reading,
+            message: None,
+            histories: Histories::default(),
+            ignores_case: false,
+            slide_interval: Duration::from_secs(1),
+            slid_at: None,
+            refresh_time: Duration::ZERO,
+        }
+    }
+
+    pub fn show(&mut self, message: Message) {
+        self.message = Some(message);
+    }
+
+    pub fn resize(&mut self, size: Size) {
+        self.size = size;
+    }
+
+    /// Adds to a document that was given as text.
+    pub fn append(&mut self, text: &str) {
+        self.tabs[self.current].append(text);
+    }
+
+    /// Shows another document at the same place.
+    pub fn replace(&mut self, origin: Origin) {
+        self.tabs[self.current].replace(origin);
+    }
+
+    /// The tab on screen, which is the help page while that is open.
+    fn tab(&mut self) -> &mut Tab {
+        self.help.as_mut().unwrap_or(&mut self.tabs[self.current])
+    }
+
+    /// The pane on screen, laid out for the present look and size.
+    fn pane(&mut self) -> &mut Pane {
+        let tab = self.help.as_mut().unwrap_or(&mut self.tabs[self.current]);
+        tab.pane(&self.look, self.size)
+    }
+
+    /// Readies the first frame. A large document is not counted until that is drawn.
+    pub fn prepare(&mut self) {
+        if self.pane().document().source.size() <= PREPARED_BYTES {
+            self.tick(Instant::now());
+        }
+    }
+
+    /// Moves on all that does not wait for a key.
+    pub fn tick(&mut self, now: Instant) -> Pace {
+        let mut pace = Pace::Idle;
+        if let Some(slid_at) = &mut self.slid_at {
+            let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;
+            *slid_at = if steps < 1000 { *slid_at + self.slide_interval * steps } else { now };
+            if steps > 0 {
+                self.pane().scroll(Direction::Forward, steps as usize);
+                pace = Pace::Changing;
+            }
+        }
+        if self.tab().tick(now) {
+            pace = Pace::Changing;
+        }
+        let is_outlining = matches!(self.mode, Mode::Outline(_));
+        pace = pace.min(self.pane().tick(is_outlining));
+        let news = self.pane().message.take().or_else(|| self.tab().message.take());
+        if let Some(news) = news {
+            self.show(news);
+            pace = pace.min(Pace::Changing);
+        }
+        pace.min(self.tick_outline())
+    }
+
+    /// How long the viewer may be left alone if no key comes.
+    pub fn patience(&mut self, pace: Pace, now: Instant) -> Duration {
+        let wait = Duration::from_millis(match pace {
+            // Each look at a growing document costs a layout, and nobody reads that fast.
+            _ if self.pane().is_streaming() => 25,
+            Pace::Awaited => 2,
+            Pace::Changing => 8,
+            Pace::Idle => 50,
+        });
+        let slide =
+            self.slid_at.map(|at| (at + self.slide_interval).saturating_duration_since(now));
+        slide.map_or(wait, |slide| slide.min(wait))
+    }
+}

@@ -1,0 +1,172 @@
+//! A pane's rows as styled text, with syntax colours, matches and line numbers.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Pane;
+use crate::document::{Mark, Page};
+use crate::layout::Part;
+use crate::text::{Attribute, Color, Style, StyledText, Tint, cells};
+
+const CURRENT_MATCH: Style = Style::PLAIN
+    .fg(Color::BLACK)
+    .bg(Color::YELLOW)
+    .with(Attribute::Underline)
+    .with(Attribute::Blink);
+const OTHER_MATCH: Style = Style::PLAIN.with(Attribute::Reverse);
+const LINE_NUMBER: Style = Style::PLAIN.with(Attribute::Dim);
+
+fn part_width(page: &Page, part: &Part) -> usize {
+    let passage = &page.parsed.passage;
+    match part {
+        Part::Text(range) => cells::width(&passage.text.as_str()[range.clone()]),
+        Part::Margin(range) => cells::width(&passage.margins.as_str()[range.clone()]),
+        Part::Repeat(text, times, _) => cells::width(text) * times,
+        Part::Pad(count, _) => *count,
+    }
+}
+
+pub fn row_width(page: &Page, row: usize) -> usize {
+    page.rows.parts(row).iter().map(|part| part_width(page, part)).sum()
+}
+
+/// The cell of `row` at which the text at `offset` stands.
+pub fn column_of(page: &Page, row: usize, offset: usize) -> usize {
+    let mut column = 0;
+    for part in page.rows.parts(row) {
+        match part {
+            Part::Text(range) if offset <= range.end => {
+                return column + part_width(page, &Part::Text(range.start.min(offset)..offset));
+            }
+            _ => column += part_width(page, part),
+        }
+    }
+    column
+}
+
+/// Where the reader is, for the status row.
+pub struct Whereabouts {
+    pub first_row: Option<u64>,
+    pub shown: u64,
+    pub total: u64,
+    /// Whether the total is of all that the source has so far.
+    pub is_counted: bool,
+    pub is_complete: bool,
+}
+
+impl Pane {
+    /// The rows on screen, each as wide as the pane if `fills_rows`.
+    pub fn paint(&mut self, is_centered: bool, fills_rows: bool) -> Vec<StyledText> {
+        self.awaits_colors = false;
+        let width = self.pages.layout().width;
+        let rows = self.visible_rows();
+        let paint_row = |(page, row): &(Arc<Page>, usize)| {
+            let text = self.row_text(page, *row, width);
+            let info = page.rows.info(*row).unwrap_or_default();
+            let fill = info
+                .fill_from
+                .map_or(Style::PLAIN, |at| page.parsed.passage.text.style_at(at).linked(0));
+            let spare = width - text.width().min(width);
+            let before = if is_centered { spare / 2 } else { 0 };
+            let mut painted = self.line_number(page, *row);
+            painted.push_repeated(" ", before, Style::PLAIN);
+            painted.append(&text, 0..text.len());
+            if fills_rows || fill.bg != Color::Default {
+                painted.push_repeated(" ", spare - before, fill);
+            }
+            painted
+        };
+        rows.iter().map(paint_row).collect()
+    }
+
+    pub fn awaits_colors(&self) -> bool {
+        self.awaits_colors
+    }
+
+    pub fn whereabouts(&mut self, shown: usize) -> Whereabouts {
+        let is_complete = self.document().source.is_complete() && !self.pages.is_behind_source();
+        let (total, is_counted) = self.pages.row_total();
+        Whereabouts {
+            first_row: self.pages.row_number(self.top),
+            shown: shown as u64,
+            total,
+            is_counted,
+            is_complete,
+        }
+    }
+
+    pub fn filter_text(&self) -> Option<&str> {
+        self.filter.as_ref().map(|(_, text)| text.as_str())
+    }
+
+    fn line_number(&self, page: &Page, row: usize) -> StyledText {
+        let Some(digits) = self.gutter.checked_sub(1) else { return StyledText::default() };
+        let passage = &page.parsed.passage;
+        let line = |row: usize| page.rows.info(row).map(|info| info.line);
+        let above = row.checked_sub(1).map_or(passage.starts_mid_line.then_some(0), line);
+        let number = line(row)
+            .filter(|_| line(row) != above)
+            .map(|line| passage.first_line + line as u64 + 1);
+        let number = number.map(|number| number.to_string()).unwrap_or_default();
+        StyledText::of(&format!("{number:>digits$} "), LINE_NUMBER).window(0, self.gutter)
+    }
+
+    fn row_text(&mut self, page: &Page, row: usize, width: usize) -> StyledText {
+        let passage = &page.parsed.passage;
+        let mut text = StyledText::default();
+        // An unwrapped row may be very long: only what is in view is copied.
+        let (mut left, mut room) = (self.left, self.left + width);
+        for part in page.rows.parts(row) {
+            let start = text.len();
+            match part {
+                Part::Text(range) => {
+                    let whole = &passage.text.as_str()[range.clone()];
+                    let hidden = cells::fit(whole, if start == 0 { left } else { 0 });
+                    (left, room) = (left - hidden.cells, room - hidden.cells);
+                    let from = range.start + hidden.bytes;
+                    let shown = self
+                        .tinted(page, from..from + cells::fit(&whole[hidden.bytes..], room).bytes);
+                    text.append(&shown, 0..shown.len());
+                }
+                Part::Margin(range) => text.append(&passage.margins, range.clone()),
+                Part::Repeat(sign, times, style) => {
+                    text.push_repeated(sign, room.min(*times), *style)
+                }
+                Part::Pad(count, style) => text.push_repeated(" ", room.min(*count), *style),
+            }
+            room = room.saturating_sub(cells::width(&text.as_str()[start..]));
+        }
+        text.window(left, width)
+    }
+
+    fn tinted(&mut self, page: &Page, range: Range<usize>) -> StyledText {
+        let passage = &page.parsed.passage;
+        let mut text = StyledText::default();
+        text.append(&passage.text, range.clone());
+        let local = |tint: Tint| {
+            let [start, end] =
+                [tint.range.start, tint.range.end].map(|at| at.clamp(range.start, range.end));
+            Tint { range: start - range.start..end - range.start, ..tint }
+        };
+        let (colors, is_pending) = page.parsed.tints(range.clone());
+        self.awaits_colors |= is_pending;
+        text.tint(colors.into_iter().map(local));
+
+        let Some(search) = &mut self.search else { return text };
+        let current = self.query.as_ref().and_then(|query| query.current);
+        let matches = search.matches(&self.pages, &page.parsed);
+        let first = matches.partition_point(|found| found.end <= range.start);
+        let shown = matches[first..].iter().take_while(|found| found.start < range.end);
+        text.tint(shown.map(|found| {
+            let mark = match found.start.checked_sub(passage.own_len) {
+                Some(offset) => Mark { chunk: page.chunk + 1, offset },
+                None => Mark { chunk: page.chunk, offset: found.start },
+            };
+            local(Tint {
+                range: found.clone(),
+                style: if current == Some(mark) { CURRENT_MATCH } else { OTHER_MATCH },
+            })
+        }));
+        text
+    }
+}

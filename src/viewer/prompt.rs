@@ -1,0 +1,123 @@
+//! One line of input, with a cursor and a history.
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::Key;
+use super::pane::Bookmark;
+use crate::document::Direction;
+
+const MAX_BYTES: usize = 4 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Row,
+    Command,
+    Search(Direction),
+    Filter,
+}
+
+/// What was entered before, the oldest first.
+#[derive(Default)]
+pub struct Histories {
+    rows: Vec<String>,
+    commands: Vec<String>,
+    patterns: Vec<String>,
+}
+
+impl Histories {
+    pub fn of(&mut self, purpose: Purpose) -> &mut Vec<String> {
+        match purpose {
+            Purpose::Row => &mut self.rows,
+            Purpose::Command => &mut self.commands,
+            Purpose::Search(_) | Purpose::Filter => &mut self.patterns,
+        }
+    }
+}
+
+pub struct Prompt {
+    pub purpose: Purpose,
+    pub text: String,
+    /// A byte offset in the text.
+    pub cursor: usize,
+    /// Where a search as you type began, and goes back to.
+    pub bookmark: Bookmark,
+    /// How many entries back in the history the text came from, and what was typed before that.
+    recalled: usize,
+    draft: String,
+}
+
+impl Prompt {
+    pub fn new(purpose: Purpose, bookmark: Bookmark) -> Prompt {
+        Prompt {
+            purpose,
+            text: String::new(),
+            cursor: 0,
+            bookmark,
+            recalled: 0,
+            draft: String::new(),
+        }
+    }
+
+    pub fn label(&self) -> &'static str {
+        match self.purpose {
+            Purpose::Row => "Row: ",
+            Purpose::Command => ":",
+            Purpose::Search(Direction::Forward) => "/",
+            Purpose::Search(Direction::Backward) => "?",
+            Purpose::Filter => "&",
+        }
+    }
+
+    /// Control characters become spaces, so that pasted text can submit nothing.
+    pub fn insert(&mut self, text: &str) {
+        for c in text
+            .trim_end_matches(['\r', '\n'])
+            .chars()
+            .map(|c| if c.is_control() { ' ' } else { c })
+        {
+            if self.text.len() < MAX_BYTES && (self.purpose != Purpose::Row || c.is_ascii_digit()) {
+                self.text.insert(self.cursor, c);
+                self.cursor += c.len_utf8();
+            }
+        }
+    }
+
+    pub fn edit(&mut self, key: Key, history: &[String]) {
+        let (before, after) = self.text.split_at(self.cursor);
+        let left = self.cursor - before.graphemes(true).next_back().map_or(0, str::len);
+        let right = self.cursor + after.graphemes(true).next().map_or(0, str::len);
+        let word = before.trim_end().rfind(' ').map_or(0, |space| space + 1);
+        match key {
+            Key::Char(c) => self.insert(c.encode_utf8(&mut [0; 4])),
+            Key::Left | Key::Ctrl('b') => self.cursor = left,
+            Key::Right | Key::Ctrl('f') => self.cursor = right,
+            Key::Home | Key::Ctrl('a') => self.cursor = 0,
+            Key::End | Key::Ctrl('e') => self.cursor = self.text.len(),
+            Key::Backspace => self.delete(left, self.cursor),
+            Key::Delete | Key::Ctrl('d') => self.delete(self.cursor, right),
+            Key::Ctrl('w') => self.delete(word, self.cursor),
+            Key::Ctrl('u') => self.delete(0, self.cursor),
+            Key::Ctrl('k') => self.delete(self.cursor, self.text.len()),
+            Key::Up | Key::Ctrl('p') if self.recalled < history.len() => {
+                self.recall(self.recalled + 1, history)
+            }
+            Key::Down | Key::Ctrl('n') if self.recalled > 0 => {
+                self.recall(self.recalled - 1, history)
+            }
+            _ => {}
+        }
+    }
+
+    fn delete(&mut self, from: usize, to: usize) {
+        self.text.drain(from..to);
+        self.cursor = from;
+    }
+
+    fn recall(&mut self, back: usize, history: &[String]) {
+        if self.recalled == 0 {
+            self.draft = self.text.clone();
+        }
+        self.text = history.get(history.len() - back).unwrap_or(&self.draft).clone();
+        (self.recalled, self.cursor) = (back, self.text.len());
+    }
+}

@@ -1,0 +1,136 @@
+//! The status row and the hint row.
+
+use super::action::{Action, Distance};
+use super::frame::without_middle;
+use super::pane::Whereabouts;
+use super::{Message, Mode, Viewer};
+use crate::document::Direction;
+use crate::text::visible::one_line;
+use crate::text::{Attribute, Color, Style, StyledText, cells};
+
+/// With less room than this, a prompt or a message takes the position's place.
+const MIN_LEFT_WIDTH: usize = 12;
+
+const HINTS: [(Action, &str); 7] = [
+    (Action::Quit, "quit"),
+    (Action::Help, "help"),
+    (Action::Search(Direction::Forward), "search"),
+    (Action::Outline, "outline"),
+    (Action::Scroll(Direction::Forward, Distance::Screen), "page"),
+    (Action::NextWrap, "wrap"),
+    (Action::Command, "command"),
+];
+
+/// `P% ↔ [FIRST-LAST]/MAX`, with `…` for what is not yet known.
+fn position(at: &Whereabouts) -> String {
+    let rows = at
+        .first_row
+        .map_or("…".into(), |first| format!("{first}-{}", first + at.shown.saturating_sub(1)));
+    let max = at.total.saturating_sub(1);
+    let percent = match (at.first_row.filter(|_| at.is_counted), at.total.saturating_sub(at.shown))
+    {
+        (None, _) => "…".into(),
+        (Some(_), 0) => "100".into(),
+        (Some(first), hidden) => (100 * first / hidden).min(100).to_string(),
+    };
+    match (at.is_counted, at.is_complete) {
+        (true, true) => format!("{percent}% ↔ [{rows}]/{max}"),
+        (true, false) => format!("{percent}% ↔ [{rows}]/{max}…"),
+        (false, _) => format!("{percent}% ↔ [{rows}]/…"),
+    }
+}
+
+impl Viewer {
+    /// The row, and the column of the prompt's cursor in it. `shown` rows of text are on screen.
+    pub(super) fn status_row(&mut self, width: usize, shown: usize) -> (StyledText, Option<usize>) {
+        let mut right = match &self.mode {
+            Mode::Outline(outline) => outline.status(),
+            _ => position(&self.pane().whereabouts(shown)),
+        };
+        let is_prompt = matches!(self.mode, Mode::Prompt(_));
+        if is_prompt && let Some(count) = self.pane().match_count() {
+            right = format!("{count}  {right}");
+        }
+        if (is_prompt || self.message.is_some()) && cells::width(&right) + MIN_LEFT_WIDTH > width {
+            right.clear();
+        }
+        let right = cells::fit_end(&right, width);
+        let room = (width - cells::width(right)).saturating_sub(usize::from(!right.is_empty()));
+
+        let (left, cursor) = match (&self.mode, &self.message) {
+            (Mode::Prompt(prompt), _) => {
+                let line =
+                    StyledText::of(&format!("{}{}", prompt.label(), prompt.text), Style::PLAIN);
+                let column = prompt.label().len() + cells::width(&prompt.text[..prompt.cursor]);
+                let hidden = (column + 1).saturating_sub(room).min(column);
+                (line.window(hidden, room).as_str().into(), Some(column - hidden))
+            }
+            _ if room == 0 => (String::new(), None),
+            (_, Some(Message::Note(text) | Message::Error(text))) => {
+                (without_middle(&one_line(text), room), None)
+            }
+            (_, None) => (without_middle(&one_line(&self.notes().join(" · ")), room), None),
+        };
+        let is_error =
+            matches!(self.message, Some(Message::Error(_))) || self.pane().is_search_failing();
+        let gap = " ".repeat(width - cells::width(&left) - cells::width(right));
+        let style = Style::PLAIN.fg(if is_error { Color::RED } else { Color::GREEN });
+        (StyledText::of(&format!("{left}{gap}{right}"), style), cursor)
+    }
+
+    /// What holds for as long as it holds, unlike a message.
+    fn notes(&mut self) -> Vec<String> {
+        let (file, files) = (self.current + 1, self.tabs.len());
+        let is_one_of_many = files > 1 && self.help.is_none();
+        let has_frame = self.look.geometry(self.size).has_frame;
+        let title = (!has_frame).then(|| self.tab().origin.title.clone());
+        let failure = self.tab().failure().map(String::from);
+        let pane = self.pane();
+        let notes = [
+            pane.activity().map(String::from),
+            pane.match_count(),
+            pane.filter_text().map(|text| format!("&{text}")),
+            title,
+            is_one_of_many.then(|| format!("file {file} of {files}")),
+            pane.document().source.coding().note().map(String::from),
+            failure,
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    pub(super) fn hint_row(&self, width: usize) -> StyledText {
+        let listing = self.keymap.listing();
+        let key_for = |wanted: Action| {
+            listing.iter().find(|(action, _)| *action == wanted).map(|(_, keys)| keys[0])
+        };
+        let hints: Vec<(String, &str)> = match self.mode {
+            Mode::Prompt(_) => vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")],
+            Mode::Outline(_) => {
+                vec![("↑↓".into(), "choose"), ("Enter".into(), "go"), ("Esc".into(), "close")]
+            }
+            Mode::Reading => {
+                let switch = (self.tabs.len() > 1)
+                    .then_some((Action::SwitchFile(Direction::Forward), "next file"));
+                let hints =
+                    HINTS[..2].iter().copied().chain(switch).chain(HINTS[2..].iter().copied());
+                let name = |action, name| {
+                    if action == Action::Help && self.help.is_some() { "back" } else { name }
+                };
+                hints
+                    .filter_map(|(action, label)| {
+                        Some((key_for(action)?.to_string(), name(action, label)))
+                    })
+                    .collect()
+            }
+        };
+        let mut row = StyledText::default();
+        for (key, label) in hints {
+            if row.width() + cells::width(&key) + 1 + label.len() > width {
+                break;
+            }
+            row.push(&key, Style::PLAIN.with(Attribute::Bold));
+            row.push(&format!(" {label}  "), Style::PLAIN.with(Attribute::Dim));
+        }
+        row.window(0, width)
+    }
+}
