@@ -2,6 +2,8 @@
 
 mod options;
 mod print;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub use options::{ColorChoice, MAX_WIDTH, Options};

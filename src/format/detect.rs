@@ -73,7 +73,7 @@ mod tests {
             ("a.log.2.gz", "text"),
             ("a.md.zst", "markdown"),
             ("a.rs", "rust"),
-            ("a.mjs", "javascript"),
+            ("a.mjs", "js"),
             ("Makefile", "make"),
         ] {
             assert_eq!(Ok(Format::detect(name, b"")), format.parse(), "{name}");

@@ -1,5 +1,6 @@
 //! The languages that can be highlighted. Their grammars load on first use.
 
+use std::fmt;
 use std::sync::LazyLock;
 
 use syntect::parsing::{SyntaxReference, SyntaxSet};
@@ -7,14 +8,11 @@ use syntect::parsing::{SyntaxReference, SyntaxSet};
 pub(super) static GRAMMARS: LazyLock<SyntaxSet> = LazyLock::new(two_face::syntax::extra_newlines);
 
 /// Names that people write after a fence and no grammar claims.
-const ALIASES: [(&str, &str); 12] = [
+const ALIASES: [(&str, &str); 9] = [
     ("shell", "sh"),
     ("console", "sh"),
     ("shell-session", "sh"),
     ("node", "js"),
-    ("jsx", "js"),
-    ("cjs", "js"),
-    ("mjs", "js"),
     ("csharp", "cs"),
     ("golang", "go"),
     ("docker", "dockerfile"),
@@ -22,8 +20,14 @@ const ALIASES: [(&str, &str); 12] = [
     ("plaintext", "txt"),
 ];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Language(pub(super) &'static SyntaxReference);
+
+impl fmt::Debug for Language {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0.name)
+    }
+}
 
 impl PartialEq for Language {
     fn eq(&self, other: &Language) -> bool {

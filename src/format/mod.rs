@@ -69,7 +69,7 @@ impl Parser {
         let mut end = start.clone();
         let cut = match self.format {
             Format::Doky => doky::cut(self, &mut end, bytes, target),
-            Format::Markdown => markdown::cut(&mut end, bytes, target),
+            Format::Markdown => markdown::cut(self, &mut end, bytes, target),
             Format::Text | Format::Code(_) => plain::cut(self, &mut end, bytes, target),
         }?;
         end.offset += cut.len as u64;

@@ -67,13 +67,15 @@ impl<S: Sink> RowPen<'_, S> {
             return width;
         }
         let margins = self.passage.margins.as_str();
-        let room = width.saturating_sub(MIN_TEXT_WIDTH).max(width / 2);
+        let room = width.saturating_sub(MIN_TEXT_WIDTH).max(width.saturating_sub(1) / 2);
         let fitted = |range: &Range<usize>| {
             range.end - cells::fit_end(&margins[range.clone()], room).len()..range.end
         };
         self.margin =
             Margins { next: fitted(&block.margin.first), rest: fitted(&block.margin.rest) };
-        width - cells::width(&margins[self.margin.rest.clone()])
+        let [next, rest] = [&self.margin.next, &self.margin.rest]
+            .map(|range| cells::width(&margins[range.clone()]));
+        width - next.max(rest)
     }
 
     #[inline]

@@ -120,7 +120,7 @@ fn flip(flag: &mut bool, name: &str) -> String {
 
 impl Viewer {
     pub fn press(&mut self, key: Key) -> Option<Request> {
-        self.message = None;
+        (self.message, self.pane().message) = (None, None);
         let action = self.keymap.action(key);
         match (&self.mode, action, key) {
             (_, Some(action @ (Action::Suspend | Action::Repaint)), _) => self.act(action),
@@ -154,7 +154,7 @@ impl Viewer {
             Action::Pan(direction) => self.pane().pan(direction),
             Action::Start => self.pane().go(Goal::Start),
             Action::End => {
-                self.tab().take_growth();
+                self.tab().catch_up();
                 self.pane().go(Goal::End);
             }
             Action::Search(direction) => self.open_prompt(Purpose::Search(direction)),

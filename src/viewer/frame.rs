@@ -40,10 +40,11 @@ impl Viewer {
         frame.cursor = cursor
             .map(|column| (left + column, rows.len()))
             .filter(|(_, row)| *row < self.size.rows);
+        let hints = self.hint_row(width, &status);
         rows.push(status);
         if rows.len() < self.size.rows {
             rows.resize_with(self.size.rows - 1, StyledText::default);
-            rows.push(self.hint_row(width));
+            rows.push(hints);
         }
         rows.truncate(self.size.rows);
         let indented = |row: StyledText| {

@@ -98,7 +98,14 @@ impl Viewer {
         notes.into_iter().flatten().collect()
     }
 
-    pub(super) fn hint_row(&self, width: usize) -> StyledText {
+    /// An error too long for the status row takes the hints' place.
+    pub(super) fn hint_row(&self, width: usize, status: &StyledText) -> StyledText {
+        if let Some(Message::Error(error)) = &self.message
+            && !status.as_str().contains(&*one_line(error))
+        {
+            let error = without_middle(&one_line(error), width);
+            return StyledText::of(&error, Style::PLAIN.fg(Color::RED));
+        }
         let listing = self.keymap.listing();
         let key_for = |wanted: Action| {
             listing.iter().find(|(action, _)| *action == wanted).map(|(_, keys)| keys[0])

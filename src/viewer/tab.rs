@@ -36,7 +36,7 @@ pub struct Tab {
     pane: Option<Pane>,
     watches: Vec<Watch>,
     looked_at: Option<Instant>,
-    /// Why the document is not whole, once the reader has been told.
+    /// Why the document is not whole or not current, once the reader has been told.
     failure: Option<String>,
     pub message: Option<Message>,
 }
@@ -75,7 +75,7 @@ impl Tab {
     /// What is on screen stays there if the document cannot be opened.
     fn reopen(&mut self) {
         if let Err(error) = self.open() {
-            self.message = error.lines().next().map(|line| Message::Error(line.into()));
+            self.fail(&error);
         }
     }
 
@@ -119,18 +119,37 @@ impl Tab {
         self.reopen();
     }
 
-    /// Takes in what the file has gained, as a jump to its end should.
-    pub(super) fn take_growth(&mut self) {
-        if let ([watch], Some(pane), true) =
-            (&mut self.watches[..], &mut self.pane, self.origin.is_file_text)
-            && self.incoming.is_none()
-            && watch.change() == Change::Grown
-        {
-            match watch.take_growth(&pane.document().source) {
-                true => pane.take_in_growth(),
-                false => self.reopen(),
-            }
+    /// Catches up with the file, as a jump to its end should.
+    pub(super) fn catch_up(&mut self) {
+        if self.origin.is_file_text && self.incoming.is_none() {
+            self.take_changes(true);
+            self.show_incoming();
         }
+    }
+
+    /// With `trusts_growth`, a file that is longer is taken to be unchanged up to its old end.
+    fn take_changes(&mut self, trusts_growth: bool) {
+        let change = self.watches.iter().map(Watch::change).find(|&change| change != Change::None);
+        let (Some(change), Some(pane)) = (change, &mut self.pane) else { return };
+        let may_extend = change == Change::Grown && trusts_growth && self.origin.is_file_text;
+        match may_extend && self.watches[0].take_growth(&pane.document().source) {
+            true => pane.take_in_growth(),
+            false => self.reopen(),
+        }
+    }
+
+    /// Says whether the pane has a new document.
+    fn show_incoming(&mut self) -> bool {
+        let Some(pane) = &mut self.pane else { return false };
+        // Waiting until a reload is read keeps the screen from going blank meanwhile.
+        let is_ready = |source: &mut Arc<Source>| !source.is_flowing() || source.is_held();
+        let outdated = || pane.document().is_outdated().then(|| pane.document().source.clone());
+        let Some(source) = self.incoming.take_if(is_ready).or_else(outdated) else { return false };
+        pane.replace(Document::new(source, &self.origin.reading));
+        if self.failure.take().is_some() {
+            self.message = Some(Message::Note("Reloaded".into()));
+        }
+        true
     }
 
     /// Says whether anything changed.
@@ -141,34 +160,22 @@ impl Tab {
             self.looked_at.is_none_or(|at| now - at >= LOOK_INTERVAL) && self.incoming.is_none();
         if is_due && (is_following || self.refresh.watches || document.failure().is_some()) {
             self.looked_at = Some(now);
-            let change =
-                self.watches.iter().map(Watch::change).find(|&change| change != Change::None);
-            match change {
-                Some(Change::Grown) if is_following && self.origin.is_file_text => {
-                    self.take_growth()
-                }
-                Some(_) => self.reopen(),
-                None => {}
-            }
+            self.take_changes(is_following);
         }
-
-        // Waiting until a reload is read keeps the screen from going blank meanwhile.
-        let is_ready = |source: &mut Arc<Source>| !source.is_flowing() || source.is_held();
-        let outdated = || document.is_outdated().then(|| document.source.clone());
-        if let (Some(source), Some(pane)) =
-            (self.incoming.take_if(is_ready).or_else(outdated), &mut self.pane)
-        {
-            pane.replace(Document::new(source, &self.origin.reading));
-            self.failure = None;
+        if self.show_incoming() {
             return true;
         }
-        let failure = document.failure().or_else(|| document.source.failure());
-        let is_news = failure != self.failure;
-        if let (Some(cause), true) = (&failure, is_news) {
-            self.message = Some(Message::Error(format!("{}: {cause}", self.origin.title)));
+        if self.failure.is_none()
+            && let Some(cause) = document.failure().or_else(|| document.source.failure())
+        {
+            self.fail(&format!("{}: {cause}", self.origin.title));
         }
-        self.failure = failure;
-        is_news || self.incoming.is_some()
+        self.incoming.is_some()
+    }
+
+    fn fail(&mut self, error: &str) {
+        self.failure = error.lines().next().map(String::from);
+        self.message = self.failure.clone().map(Message::Error);
     }
 
     pub(super) fn failure(&self) -> Option<&str> {

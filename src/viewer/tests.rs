@@ -1,1 +1,285 @@
+//! The viewer driven by keys, and read from its frames.
 
+use std::time::{Duration, Instant};
+
+use super::*;
+use crate::format::{Format, Parser};
+use crate::text::{Attribute, Color};
+
+struct Reader(Viewer);
+
+fn origin(format: Format, text: &str) -> Origin {
+    Origin::of_text("t".into(), text, format, Parser::new(format))
+}
+
+fn open_as(format: Format, text: &str) -> Reader {
+    let tab = Tab::new(origin(format, text), Refresh::default(), None);
+    let mut reader = Reader(Viewer::new(
+        vec![tab],
+        Look::default(),
+        Keymap::Doku,
+        Size { columns: 44, rows: 9 },
+    ));
+    reader.keys("");
+    reader
+}
+
+fn open(text: &str) -> Reader {
+    open_as(Format::Doky, text)
+}
+
+fn numbered(count: usize) -> String {
+    (1..=count).map(|n| format!("line {n}")).collect::<Vec<_>>().join("\n")
+}
+
+impl Reader {
+    /// Presses each character, with `\n` for Enter and `~` for Esc, then waits for all work to end.
+    fn keys(&mut self, keys: &str) -> &mut Reader {
+        for c in keys.chars() {
+            self.press(match c {
+                '\n' => Key::Enter,
+                '~' => Key::Esc,
+                c => Key::Char(c),
+            });
+        }
+        self.settle()
+    }
+
+    fn press(&mut self, key: Key) -> &mut Reader {
+        self.0.press(key);
+        self.settle()
+    }
+
+    fn settle(&mut self) -> &mut Reader {
+        while self.0.tick(Instant::now()) != Pace::Idle {
+            self.0.frame();
+            std::thread::yield_now();
+        }
+        self
+    }
+
+    fn resize(&mut self, columns: usize, rows: usize) -> &mut Reader {
+        self.0.resize(Size { columns, rows });
+        self.settle()
+    }
+
+    fn text(&mut self) -> Vec<String> {
+        let frame = self.0.frame();
+        let inside = |row: &crate::text::StyledText| {
+            let row = row.as_str();
+            row.strip_prefix("█ ").unwrap_or(row).trim_end_matches('█').trim_end().to_owned()
+        };
+        frame.rows[frame.text_rows.clone()].iter().map(inside).collect()
+    }
+
+    fn top(&mut self) -> String {
+        self.text().remove(0)
+    }
+
+    /// The status row with single spaces, behind `!` if it is red.
+    fn status(&mut self) -> String {
+        let frame = self.0.frame();
+        let row = &frame.rows[frame.text_rows.end + frame.text_rows.start];
+        let words = row.as_str().split_whitespace().collect::<Vec<_>>().join(" ");
+        if row.style_at(0).fg == Color::RED { format!("!{words}") } else { words }
+    }
+
+    /// The text on screen that has `attribute`, run by run.
+    fn marked(&mut self, attribute: Attribute) -> Vec<String> {
+        let frame = self.0.frame();
+        let runs =
+            frame.rows[frame.text_rows.clone()].iter().flat_map(|row| row.runs(0..row.len()));
+        runs.filter(|(_, style)| style.has(attribute)).map(|(text, _)| text.into()).collect()
+    }
+}
+
+#[test]
+fn jumps_reach_any_row_and_line_of_a_large_document() {
+    let mut reader = open(&numbered(200_000));
+    assert_eq!(reader.keys("e").status(), "100% ↔ [199995-199999]/199999");
+    assert_eq!(reader.keys("123456\n").top(), "line 123457");
+    assert_eq!(reader.keys(":line 77777\n").top(), "line 77777");
+    assert!(reader.keys("200000\n").status().starts_with("!Row is"));
+    assert!(reader.keys(":line 200001\n").status().starts_with("!Line is"));
+    assert_eq!(reader.keys(" a").top(), "line 77781");
+}
+
+#[test]
+fn the_count_shows_dots_until_it_is_known() {
+    let tab = Tab::new(origin(Format::Doky, &numbered(50_000)), Refresh::default(), None);
+    let mut reader = Reader(Viewer::new(
+        vec![tab],
+        Look::default(),
+        Keymap::Doku,
+        Size { columns: 44, rows: 9 },
+    ));
+    assert_eq!(reader.status(), "…% ↔ [0-4]/…");
+    assert_eq!(reader.settle().status(), "0% ↔ [0-4]/49999");
+}
+
+#[test]
+fn the_same_text_stays_on_top() {
+    let words: String = (0..400).map(|n| format!("w{n:03} ")).collect();
+    let mut reader = open(&format!("a ==> b\n{words}"));
+    assert!(reader.keys("11\n").top().starts_with("w080"));
+    assert!(reader.resize(19, 9).top().contains("w080"));
+    assert!(reader.resize(1, 1).resize(44, 9).top().starts_with("w080"));
+    assert!(reader.keys("hdddh#w#wwpp").top().starts_with("w080"));
+}
+
+#[test]
+fn search_moves_as_you_type_and_esc_goes_back() {
+    let mut reader = open(&numbered(99));
+    assert_eq!(reader.keys("20\n/e 3").top(), "line 30");
+    assert_eq!(reader.keys("7").top(), "line 37");
+    assert!(reader.keys("x").status().starts_with("!/e 37x"));
+    assert_eq!(reader.keys("~").top(), "line 21");
+    assert!(reader.keys("?^line 1.$\n").status().starts_with("10/10 "));
+    assert_eq!(reader.keys("n").top(), "line 18");
+    assert_eq!(reader.keys("bb").top(), "line 10");
+}
+
+#[test]
+fn search_has_smart_case_and_takes_a_bad_expression_as_text() {
+    let mut reader = open("f(x\nF(X\nword Word");
+    assert!(reader.keys("/f(x\n").status().starts_with("1/2 "));
+    assert!(reader.keys("/Word\n").status().starts_with("1/1 "));
+    assert_eq!(reader.keys("/word\n").marked(Attribute::Reverse), ["Word"]);
+}
+
+#[test]
+fn a_match_crosses_styles_and_wraps() {
+    let mut reader = open(&format!("{} né@{{c.fg.red}}@e ici", "x".repeat(35)));
+    assert_eq!(reader.keys(":f née ici\n").marked(Attribute::Blink), ["née", "ici"]);
+    assert!(reader.keys(":f\nn").status().starts_with("!No search"));
+    assert!(reader.keys(":f c.fg\nnb").status().starts_with("!Not found"));
+}
+
+#[test]
+fn a_match_deep_in_a_long_line_comes_into_view() {
+    // The first cut of a long line falls within the needle.
+    let text = format!(
+        "{}needle{}needle{}",
+        "x".repeat((128 << 10) - 5),
+        "y".repeat(500_000),
+        "z".repeat(900)
+    );
+    let mut reader = open(&text);
+    assert_eq!(reader.keys("/needle\n").marked(Attribute::Blink).concat(), "needle");
+    assert!(reader.keys("n").status().starts_with("2/2 "));
+    assert_eq!(reader.marked(Attribute::Blink).concat(), "needle");
+    assert!(reader.keys("ww:f yneedlez\n").text().concat().contains("yyneedlezz"));
+}
+
+#[test]
+fn a_filter_shows_matching_lines_from_all_over() {
+    let mut reader = open(&numbered(200_000));
+    assert_eq!(
+        reader.keys("&^line \\d0000$\n").text(),
+        ["line 10000", "line 20000", "line 30000", "line 40000", "line 50000"]
+    );
+    assert_eq!(reader.keys("ea").top(), "line 40000");
+    assert_eq!(reader.keys("&\nd").top(), "line 40001");
+    assert_eq!(reader.keys("&nowhere\n").text(), [""]);
+    assert_eq!(reader.keys("&\n").top(), "line 40001");
+}
+
+#[test]
+fn the_outline_and_brackets_go_to_headings() {
+    let filler = "text\n\n".repeat(40_000);
+    let mut reader =
+        open_as(Format::Markdown, &format!("# One\n{filler}## Two\n{filler}### Three\n{filler}"));
+    assert_eq!(reader.keys("o").text(), ["One", "  Two", "    Three"]);
+    assert_eq!(reader.keys("dd\n").top(), "Three");
+    assert_eq!(reader.keys("[").top(), "Two");
+    assert_eq!(reader.keys("ddo").status(), "Outline 2/3");
+    assert!(reader.keys("~]]").status().starts_with("!No head"));
+    assert_eq!(open("@{c.header}@A@{c.reset}@\nx\nB\n---\n\n---").keys("o").text(), ["A", "  B"]);
+    assert!(open("plain").keys("o").status().starts_with("!No headings"));
+}
+
+#[test]
+fn unwrapped_lines_scroll_sideways_beside_their_numbers() {
+    let mut reader = open(&format!("{}end\nb", "0123456789".repeat(5)));
+    assert_eq!(
+        reader.keys("#").text(),
+        ["  1 012345678901234567890123456789012345", "    67890123456789end", "  2 b"]
+    );
+    assert_eq!(reader.keys("ww>>").text(), ["  1 789012345678901234567890123456789end", "  2"]);
+    assert_eq!(reader.keys("<#:to frame\n").text()[1], "b");
+}
+
+#[test]
+fn prompts_edit_recall_and_take_pastes() {
+    let mut reader = open(&numbered(99));
+    reader.keys(":line 50\n:").press(Key::Up).press(Key::Left).press(Key::Backspace);
+    assert_eq!(reader.keys("7\n").top(), "line 70");
+    reader.keys("/").0.paste("line 8\n");
+    assert!(reader.settle().status().starts_with("/line 8 "));
+    assert_eq!(reader.0.press(Key::Ctrl('c')), None);
+    reader.0.paste("q");
+    assert_eq!(reader.top(), "line 70");
+}
+
+#[test]
+fn a_new_slide_interval_applies_at_once() {
+    let mut reader = open(&numbered(99));
+    reader.keys(":t 60000\nt").0.tick(Instant::now() + Duration::from_secs(150));
+    assert_eq!(reader.top(), "line 3");
+    reader.keys(":~").0.tick(Instant::now() + Duration::from_secs(900));
+    assert_eq!(reader.top(), "line 3");
+    for bad in ["0", "-1", "1e99", "NaN", ""] {
+        assert!(reader.keys(&format!(":t {bad}\n")).status().starts_with('!'), "{bad}");
+    }
+}
+
+#[test]
+fn less_keys_replace_ours_and_the_help_says_so() {
+    let mut reader = open(&numbered(99));
+    reader.0.keymap = Keymap::Less;
+    assert_eq!(reader.keys("jjkd").top(), "line 5");
+    assert_eq!(reader.keys("Gbu").top(), "line 87");
+    assert_eq!(reader.keys("42g").top(), "line 42");
+    assert!(reader.resize(80, 9).keys("h").text()[2].starts_with("j, "));
+}
+
+#[test]
+fn appended_and_replaced_text_keeps_the_place() {
+    let mut reader = open(&numbered(20));
+    reader.keys("ddd").0.append("\nmore");
+    assert_eq!(reader.settle().status(), "18% ↔ [3-7]/20");
+    reader.0.replace(origin(Format::Doky, &numbered(90).replace("line", "new")));
+    assert_eq!(reader.settle().top(), "new 4");
+    reader.keys("f").0.append("\nlast");
+    assert_eq!(reader.settle().text()[4], "last");
+}
+
+#[test]
+fn an_unclosed_command_is_named_once() {
+    let mut reader = open("a\nb @{c\n@{d");
+    assert!(reader.status().starts_with("!Unclosed @{ on line 2"));
+    assert_eq!(reader.keys("d").status(), "100% ↔ [0-2]/2");
+}
+
+#[test]
+fn any_keys_at_any_size_keep_the_frame_within_the_terminal() {
+    let text =
+        "@{c.header}@界 é\n@{begin-table}@\n|a 界|b|\n|1|2|3|\n@{end-table}@\n```js\nlet x\n```\n"
+            .repeat(9);
+    let keys: Vec<char> = "\n\n~~ dase<>/?nb&o][ftw#pclr:h19界x".chars().collect();
+    for seed in 0..40 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut reader = open_as([Format::Doky, Format::Markdown][seed as usize % 2], &text);
+        for _ in 0..120 {
+            if rng.u8(..8) == 0 {
+                reader.resize(rng.usize(1..30), rng.usize(1..12));
+            }
+            let frame = reader.keys(&keys[rng.usize(..keys.len())].to_string()).0.frame();
+            let Size { columns, rows } = reader.0.size;
+            assert!(
+                frame.rows.len() == rows && frame.rows.iter().all(|row| row.width() <= columns),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -49,7 +49,9 @@ pub fn code_start(bytes: &[u8], block: &BlockToken) -> (Option<Language>, usize)
 
 pub fn code_width(parser: &Parser, body: &str) -> usize {
     let mut builder = parser.builder(body.len());
-    builder.writer.write(body);
+    let last_line = line_start(body.as_bytes(), body.len());
+    let is_fence_indent = body[last_line..].trim_ascii().is_empty();
+    builder.writer.write(if is_fence_indent { &body[..last_line] } else { body });
     widest_line(builder.pending())
 }
 

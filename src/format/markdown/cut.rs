@@ -5,7 +5,8 @@ use std::sync::Arc;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::{EXTENSIONS, FrontMatter, front_matter};
-use crate::format::chunk::{self, Checkpoint, Cut, Open};
+use crate::format;
+use crate::format::chunk::{self, Checkpoint, Chunk, Cut, Open};
 
 /// How far past the target a block may run before it is cut between two of its lines.
 const REACH_BYTES: usize = 256 << 10;
@@ -17,6 +18,13 @@ pub struct OpenBlock {
     pub lead: Arc<str>,
 }
 
+impl OpenBlock {
+    /// No block to open again, and no empty row either.
+    fn bare() -> Open {
+        Open::Markdown(OpenBlock { lead: "".into() })
+    }
+}
+
 pub fn lead(state: &Checkpoint) -> &str {
     match &state.open {
         Open::Markdown(block) => &block.lead,
@@ -24,7 +32,12 @@ pub fn lead(state: &Checkpoint) -> &str {
     }
 }
 
-pub fn cut(state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
+pub fn cut(
+    parser: &format::Parser,
+    state: &mut Checkpoint,
+    bytes: &[u8],
+    target: usize,
+) -> Option<Cut> {
     let forced = chunk::cut_at_line(bytes, target)?;
     let reach = target + REACH_BYTES;
     // Most cuts lie just past the target, so a short look comes first.
@@ -32,7 +45,13 @@ pub fn cut(state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
         let seen = &bytes[..seen.min(reach).min(bytes.len())];
         let lines = memchr::memrchr(b'\n', seen).map_or(0, |at| at + 1);
         if let Some(len) = next_block_start(state, &seen[..lines], target) {
-            state.open = Open::Nothing;
+            // An empty row parts the next block from the one before, if any has shown.
+            let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
+                && parser
+                    .parse(&Chunk { start: state, end: None, bytes: &bytes[..len] })
+                    .blocks
+                    .is_empty();
+            state.open = if is_all_hidden { OpenBlock::bare() } else { Open::Nothing };
             return Some(Cut { len, overlap: 0 });
         }
     }

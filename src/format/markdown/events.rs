@@ -226,7 +226,8 @@ fn find_address(text: &str) -> Option<Range<usize>> {
         ["https://", "http://", "www."].iter().any(|start| text[at..].starts_with(start))
             && !text[..at].ends_with(char::is_alphanumeric)
     })?;
-    let word = text[start..].split(|c: char| c.is_whitespace() || c == '<').next()?;
+    let word =
+        text[start..].split(|c: char| c.is_whitespace() || c.is_control() || c == '<').next()?;
     let closes_own_bracket = word.contains('(');
     let is_punctuation = |c| ".,:;!?'\"".contains(c) || (c == ')' && !closes_own_bracket);
     Some(start..start + word.trim_end_matches(is_punctuation).len())

@@ -184,7 +184,7 @@ impl<'a> Page<'a> {
     pub fn open_quote(&mut self, alert: Option<(&str, Color)>) {
         self.gap();
         let style = alert.map_or(FAINT, |(_, color)| Style::PLAIN.fg(color));
-        self.open(Container { marker: None, indent: "│ ".into(), style });
+        self.open(Container { marker: Some("│ ".into()), indent: "│ ".into(), style });
         if let Some((title, _)) = alert {
             self.styled(title, style.under(BOLD));
             self.end_line();

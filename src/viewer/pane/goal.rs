@@ -130,8 +130,8 @@ impl Pane {
                 }
                 return (may_grow || !is_known).then_some(goal);
             }
-            Goal::Row(row) => (self.pages.position_of_row(row), Some("row")),
-            Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), Some("line")),
+            Goal::Row(row) => (self.pages.position_of_row(row), Some("Row")),
+            Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), Some("Line")),
             Goal::Place(place) => (self.pages.position_of_place(place), None),
             Goal::Match { .. } => return self.step_toward_match(goal, may_grow),
             Goal::Heading { from, direction, times } => {
@@ -160,7 +160,7 @@ impl Pane {
             (Reach::PastEnd, _) if may_grow => return Some(goal),
             (Reach::PastEnd, None) => return Some(Goal::End),
             (Reach::PastEnd, Some(unit)) => {
-                self.message = Some(Message::Error(format!("That {unit} is past the end")))
+                self.message = Some(Message::Error(format!("{unit} is past the end")))
             }
         }
         None

@@ -1,0 +1,101 @@
+// The viewer on input that arrives, grows, changes or fails.
+"use strict";
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const { test } = require("node:test");
+const { gzipSync } = require("node:zlib");
+const { body, numbered, workspace } = require("./support");
+
+test("the terminal is left alone until the first byte, then text shows as it arrives", async (t) => {
+  const space = workspace(t);
+  const producer = 'printf "password: " >/dev/tty; read word </dev/tty; echo "got $word"; cat gate';
+  const terminal = space.shell(`mkfifo gate; (${producer}) | doku`);
+  await terminal.until("password:");
+  await terminal.type("sesame\r", /█ got sesame[^]*\/1…/);
+  assert.match(terminal.output, /^password: sesame\r\n/);
+  await fs.promises.writeFile(space.at("gate"), "later");
+  await terminal.until(/█ later[^]*\/1$/m);
+});
+
+test("an endless stream is held back, stays responsive and ends at q", async (t) => {
+  const terminal = workspace(t).shell('yes "$(printf %0127d 0)" | doku; echo "status ${PIPESTATUS[1]}"');
+  await terminal.until("█ 000");
+  await terminal.type("ddd", "[3-");
+  // 256 MiB of these lines make just over six million rows.
+  await terminal.until(/\/629\d{4}…/);
+  await terminal.type("q", "status 0");
+});
+
+test("the end and a match are found past what a stream has delivered", async (t) => {
+  const script = (keys) => `(yes "$(printf %0999d 0)" | head -n 300000; echo needle) | doku ${keys}`;
+  const space = workspace(t);
+  await space.shell(script("+G")).until(/needle[^]*\/5400001$/m);
+  await space.shell(script("+/needle")).until(/█ needle[^]*1\/1/);
+});
+
+test("Esc stops a search that would never end", async (t) => {
+  const terminal = workspace(t).shell("yes | doku");
+  await terminal.until("█ y");
+  await terminal.type("/never\r", "Searching");
+  await terminal.type("d", "[1-");
+  await terminal.type("\x1b", "Search stopped");
+});
+
+test("--follow stays at the end through growth, truncation and rotation", async (t) => {
+  const space = workspace(t, { "a.log": numbered(50_000) });
+  const terminal = space.view(["--follow", "a.log"]);
+  await terminal.until("line 50000");
+  fs.appendFileSync(space.at("a.log"), "grown\n");
+  await terminal.until("grown");
+  space.write("a.log", numbered(20, "cut"));
+  await terminal.until("cut 20");
+  fs.renameSync(space.at("a.log"), space.at("a.log.1"));
+  space.write("a.log", numbered(30, "new"));
+  await terminal.until("new 30");
+  await terminal.type("a", () => !terminal.screen().includes("Following"));
+  fs.appendFileSync(space.at("a.log"), "unseen\n");
+  await terminal.type("f", "unseen");
+});
+
+test("a file that is decoded can be followed too", async (t) => {
+  const space = workspace(t, { "a.log": Buffer.from("\ufeffone\n", "utf16le") });
+  const terminal = space.view(["-f", "a.log"]);
+  await terminal.until("one");
+  for (const [text, rows] of [["två\n", "one,två,"], ["tr", "one,två,tr"], ["e", "one,två,tre"]]) {
+    fs.appendFileSync(space.at("a.log"), Buffer.from(text, "utf16le"));
+    await terminal.until(() => body(terminal).join() === rows);
+  }
+});
+
+test("--watch reloads at the same place, also after a save by rename", async (t) => {
+  const space = workspace(t, { a: numbered(99) });
+  const terminal = space.view(["--watch", "+40", "a"]);
+  await terminal.until("line 40");
+  space.write("a.tmp", numbered(200, "saved"));
+  fs.renameSync(space.at("a.tmp"), space.at("a"));
+  await terminal.until(/▀\S*\n█ saved 40 [^]*\/200/);
+});
+
+test("a file that shrinks while open is read again", async (t) => {
+  const space = workspace(t, { "a.log": numbered(500_000) });
+  const terminal = space.view(["a.log"]);
+  await terminal.until("/500000");
+  space.write("a.log", numbered(3, "short"));
+  await terminal.type("e", "short 3");
+});
+
+test("several files keep their places, and one that cannot be read is named", async (t) => {
+  const terminal = workspace(t, { a: numbered(99, "a"), b: numbered(99, "b") }).view(["a", "gone", "b"], { columns: 80 });
+  await terminal.until("gone: no such file");
+  await terminal.type("10\r\t", /█ b 1 [^]*file 2 of 2/);
+  await terminal.type("e\x1b[Z", /▀\S*\n█ a 11 /);
+  await terminal.type("\t", "b 99");
+  terminal.pty.write("q");
+  assert.equal((await terminal.ended()).exitCode, 1);
+});
+
+test("a cut archive shows what it has, then the error", async (t) => {
+  const packed = gzipSync(numbered(9000));
+  const terminal = workspace(t, { "a.gz": packed.subarray(0, 5000) }).view(["a.gz"], { columns: 120 });
+  await terminal.until(/█ line 1 [^]*a\.gz: the gzip data is cut short/);
+});

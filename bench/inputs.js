@@ -1,0 +1,100 @@
+// The benchmark's documents. They are generated once, from a fixed seed, and kept between runs.
+"use strict";
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
+
+const FOLDER = path.join(os.tmpdir(), "doku-bench");
+const SIZES = { "1 KB": 1e3, "100 MB": 1e8, "1 GB": 1e9 };
+const FIRST = "FIRSTLINE";
+const LAST = "needle-7f3a9c";
+const BLOCK_CHARACTERS = 4e6;
+
+const WORDS = "request served cache miss worker queue upstream timeout retry session opened closed user token".split(" ");
+const FOREIGN = ["café", "Größe", "naïve", "日本語", "привет", "→"];
+const COLORS = ["red", "green", "yellow", "blue", "magenta", "cyan"];
+
+let seed = 1;
+/** @param {number} bound */
+const below = (bound) => (seed = (seed * 48271) % 2147483647) % bound;
+/** @param {string[] | string} list */
+const pick = (list) => list[below(list.length)];
+/** @type {(count: number, make: () => string, separator?: string) => string} */
+const times = (count, make, separator = "") => Array.from({ length: count }, make).join(separator);
+/** @param {number} count */
+const words = (count) => times(count, () => pick(WORDS), " ");
+
+/**
+ * A line in five wraps in a frame of 120 cells, and one in ten has text that is not ASCII.
+ * @param {(level: string) => string} paint
+ */
+function logLine(paint) {
+  const time = new Date(1.7e12 + below(1e9)).toISOString();
+  const message = words(below(5) === 0 ? 14 + below(20) : 2 + below(8));
+  const foreign = below(10) === 0 ? `${pick(FOREIGN)} ` : "";
+  return `${time} ${paint(pick(["INFO", "WARN", "DEBUG"]))} id=${below(1e6)} ${foreign}${message}\n`;
+}
+
+function dokySection() {
+  const styled = () => `${words(3)} @{c.fg.${pick(COLORS)}, "${words(2)}", c.reset}@ ${words(2)} \`\`\`${words(1)}\`\`\` @{c.bright}@${words(2)}@{c.reset}@\n`;
+  const row = () => `| ${words(1)} | ${words(2)} | ${below(1e5)} |\n`;
+  return (
+    `@{c.header}@ ${words(3)} @{c.reset}@\n${times(6, styled)}` +
+    `@{begin-table}@\n| Name | Note | Count |\n|---|---|---|\n${times(5, row)}@{end-table}@\n` +
+    `\`\`\`\n${times(4, () => `  ${words(2 + below(5))}\n`)}\`\`\`\n`
+  );
+}
+
+function markdownSection() {
+  const fence = pick(["js", "sh", "json"]);
+  const code = {
+    js: () => `const ${words(1)} = await open("${words(1)}", { retries: ${below(9)} });\n`,
+    sh: () => `npm install ${words(1)} --save-dev # ${words(2)}\n`,
+    json: () => `{ "${words(1)}": [${below(99)}, true] }\n`,
+  }[fence];
+  return (
+    `## ${words(2)}\n\n${words(20)} **${words(2)}** [${words(1)}](https://example.com) \`${words(1)}\`.\n\n` +
+    `\`\`\`${fence}\n${times(4, /** @type {() => string} */ (code))}\`\`\`\n\n${times(3, () => `- ${words(6)}\n`)}\n`
+  );
+}
+
+/** @type {Record<string, { extension: string, piece: () => string }>} */
+const KINDS = {
+  "log as .txt": { extension: "txt", piece: () => logLine((level) => level) },
+  "log as .log": { extension: "log", piece: () => logLine((level) => level) },
+  "ANSI log": { extension: "log", piece: () => logLine((level) => `\x1b[1;3${1 + below(6)}m${level}\x1b[0m`) },
+  "dense doky": { extension: "doky", piece: dokySection },
+  "CJK prose": { extension: "txt", piece: () => `${times(40 + below(200), () => pick("潮が満ちて舟は静かに浮かび上がった、港の灯。"))}\n` },
+  "one line": { extension: "txt", piece: () => `${words(10)} ` },
+  README: { extension: "md", piece: markdownSection },
+};
+
+/**
+ * The path of a document of about `bytes` bytes that starts with FIRST and ends with LAST.
+ * @param {string} kind
+ * @param {number} bytes
+ */
+function input(kind, bytes) {
+  const { extension, piece } = KINDS[kind];
+  const file = path.join(FOLDER, `${kind.replace(/\W+/g, "-")}-${bytes}.${extension}`);
+  if (fs.existsSync(file)) return file;
+  fs.mkdirSync(FOLDER, { recursive: true });
+  if (kind === "log as .log") {
+    fs.linkSync(input("log as .txt", bytes), file);
+    return file;
+  }
+  seed = 1;
+  let text = "";
+  while (text.length < Math.min(bytes / 3, BLOCK_CHARACTERS)) text += piece();
+  const block = Buffer.from(text);
+  const out = fs.openSync(`${file}.part`, "w");
+  fs.writeSync(out, kind === "one line" ? `${FIRST} ` : `${FIRST}\n\n`);
+  for (let count = Math.max(1, Math.round(bytes / block.length)); count > 0; count--) fs.writeSync(out, block);
+  fs.writeSync(out, `${LAST} found\n`);
+  fs.fsyncSync(out);
+  fs.closeSync(out);
+  fs.renameSync(`${file}.part`, file);
+  return file;
+}
+
+module.exports = { FIRST, FOLDER, LAST, SIZES, input };

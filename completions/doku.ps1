@@ -1,0 +1,55 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'doku'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'doku' {
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'doky, text, markdown or a language [default: by file name]')
+            [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'Such as utf-16le, latin1 or shift_jis [default: detected]')
+            [CompletionResult]::new('--tabs', '--tabs', [CompletionResultType]::ParameterName, 'Cells between tab stops in text and code [default: 8]')
+            [CompletionResult]::new('--wrap', '--wrap', [CompletionResultType]::ParameterName, 'Where lines break [default: word]')
+            [CompletionResult]::new('--width', '--width', [CompletionResultType]::ParameterName, 'The frame''s greatest width, or that of printed text [default: 124]')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour')
+            [CompletionResult]::new('--keys', '--keys', [CompletionResultType]::ParameterName, 'Whose keys to use')
+            [CompletionResult]::new('--template', '--template', [CompletionResultType]::ParameterName, 'Fill the file as a template first')
+            [CompletionResult]::new('--data', '--data', [CompletionResultType]::ParameterName, 'The template''s data')
+            [CompletionResult]::new('--var', '--var', [CompletionResultType]::ParameterName, 'One more value for the template; may be repeated')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Stay at the end as the file grows')
+            [CompletionResult]::new('--follow', '--follow', [CompletionResultType]::ParameterName, 'Stay at the end as the file grows')
+            [CompletionResult]::new('--watch', '--watch', [CompletionResultType]::ParameterName, 'Reload when the file changes')
+            [CompletionResult]::new('-N', '-N ', [CompletionResultType]::ParameterName, 'Show source line numbers')
+            [CompletionResult]::new('--line-numbers', '--line-numbers', [CompletionResultType]::ParameterName, 'Show source line numbers')
+            [CompletionResult]::new('--no-frame', '--no-frame', [CompletionResultType]::ParameterName, 'Show the text without the frame')
+            [CompletionResult]::new('--patterns', '--patterns', [CompletionResultType]::ParameterName, 'Draw doky''s arrows and rules')
+            [CompletionResult]::new('--print', '--print', [CompletionResultType]::ParameterName, 'Print the rendered document and exit')
+            [CompletionResult]::new('-F', '-F ', [CompletionResultType]::ParameterName, 'Print and exit if all fits one screen')
+            [CompletionResult]::new('--quit-if-one-screen', '--quit-if-one-screen', [CompletionResultType]::ParameterName, 'Print and exit if all fits one screen')
+            [CompletionResult]::new('--check', '--check', [CompletionResultType]::ParameterName, 'Report mistakes in doky files, and exit 1 if there are any')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            break
+        }
+    })
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}
