@@ -5,6 +5,8 @@ const { types } = require("node:util");
 /** The order is that of `Kind` in src/node/liquid/data.rs. */
 const Kind = { plain: 0, instance: 1, map: 2, set: 3, indexed: 4 };
 const MACHINERY = ["__proto__", "constructor", "prototype"];
+/** The names that are only ever read by `readGuarded`. */
+const GUARDED_NAMES = [...MACHINERY, "size"];
 
 /** @type {WeakMap<object, number>} */
 const identities = new WeakMap();
@@ -63,6 +65,7 @@ function identityOf(object) {
 }
 
 module.exports = {
+  GUARDED_NAMES,
   kindOf,
   readGuarded,
   keysOf,

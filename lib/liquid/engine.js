@@ -43,7 +43,7 @@ class Engine {
   async render(templates, data, options) {
     const writer = options?.writer;
     const settings = this.#options.handle(options?.strictVariables);
-    const started = native.start(settings, Template.handles(templates), data, writer != null);
+    const started = Template.start(settings, templates, data, writer != null);
     if (typeof started === "string") return writer ?? new WriteBuffer(started);
     const [handle, shelf, step] = started;
     const session = new Session(this, options?.registers ?? this.options.registers, handle, shelf);

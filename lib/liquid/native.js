@@ -17,7 +17,9 @@ const { describe, makeError } = require("./errors.js");
  * @property {(options: Handle, text: string, name: string, hooks?: Hooks) => Handle} parse
  * @property {(options: Handle, text: string, name: string) => [Handle, Row[]]} tokenize
  * @property {(lexed: Handle, hooks: Hooks, depth: number, onlyOne: boolean) => Handle} parseTokens
- * @property {(options: Handle, page: Handle | Handle[], data: unknown, inChunks: boolean) => string | [Handle, Shelf, Step]} start
+ * @property {(template: Handle) => string[][]} sureReads
+ * @property {(options: Handle, page: Handle | Handle[], data: unknown, inChunks: boolean, progress: number,
+ *   ...values: unknown[]) => string | [Handle, Shelf, Step]} start
  * @property {(shelf: Shelf, task: number, answer: number, value?: unknown) => Step} resume
  * @property {(shelf: Shelf, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
  * @property {(shelf: Shelf, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate

@@ -1,4 +1,6 @@
 "use strict";
+const { native } = require("./native.js");
+const { planReads, startWithReads } = require("./read-ahead.js");
 
 /** @typedef {import("./native.js").Handle} Handle */
 
@@ -23,6 +25,9 @@ class Callbacks {
 class Template {
   #handle;
   #callbacks;
+  #hasRendered = false;
+  /** @type {string[][] | undefined} */
+  #reads;
 
   /**
    * @param {Handle} handle
@@ -44,6 +49,22 @@ class Template {
     if (!Array.isArray(templates)) return Template.#checked(templates).#handle;
     if (templates.length === 1) return Template.#checked(templates[0]).#handle;
     return templates.map((template) => Template.#checked(template).#handle);
+  }
+
+  /**
+   * @param {Handle} options
+   * @param {unknown} templates
+   * @param {unknown} data
+   * @param {boolean} inChunks
+   */
+  static start(options, templates, data, inChunks) {
+    const only = Array.isArray(templates) && templates.length === 1 ? Template.#checked(templates[0]) : undefined;
+    // Planning the reads pays only for a template that is rendered again.
+    if (only && only.#hasRendered) {
+      return startWithReads(options, only.#handle, data, inChunks, (only.#reads ??= planReads(only.#handle)));
+    }
+    if (only) only.#hasRendered = true;
+    return native.start(options, Template.handles(templates), data, inChunks, 0);
   }
 
   /**

@@ -11,16 +11,16 @@ use std::rc::Rc;
 
 use napi::sys::{self, Status, ValueType};
 
-use crate::template::liquid::{Error, Result};
+use crate::template::liquid::{Error, MAX_READS_AHEAD, Result};
 
-const MAX_ARGUMENTS: usize = 5;
+const MAX_ARGUMENTS: usize = 5 + MAX_READS_AHEAD;
 /// Names and texts up to this many bytes cross through the stack.
 const SHORT_TEXT: usize = 128;
 
 /// A JavaScript value. It and [`Js`] are valid only until the call from JavaScript returns.
 pub type Handle = sys::napi_value;
 
-pub type Function = fn(Call) -> Result<Handle>;
+pub type Function = fn(&Call) -> Result<Handle>;
 
 pub struct Call {
     pub js: Js,
@@ -350,7 +350,8 @@ unsafe extern "C" fn enter(env: sys::napi_env, info: sys::napi_callback_info) ->
         }
         (Js::new(env, helpers), *data.cast::<Function>())
     };
-    let result = catch_unwind(AssertUnwindSafe(|| function(Call { js, arguments })))
+    let call = Call { js, arguments };
+    let result = catch_unwind(AssertUnwindSafe(|| function(&call)))
         .unwrap_or_else(|_| Err(Error::new("the Liquid engine failed; this is a bug in doku")));
     result.or_else(|error| js.throw_as("RenderError", &error)).unwrap_or(null_mut())
 }

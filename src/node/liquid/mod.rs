@@ -20,6 +20,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("parse", parse::parse),
     ("tokenize", parse::tokenize),
     ("parseTokens", parse::parse_tokens),
+    ("sureReads", render::sure_reads),
     ("start", render::start),
     ("resume", render::resume),
     ("spawn", render::spawn),
@@ -39,7 +40,7 @@ pub fn add_liquid_functions(env: &Env, helpers: Object) -> napi::Result<()> {
 }
 
 /// JavaScript has checked the settings.
-fn options(Call { js, arguments: [settings, ..] }: Call) -> Result<Handle> {
+fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let flag = |name| js.to_bool(js.get(settings, name)?);
     let limit = |name| js.to_index(js.get(js.get(settings, "limits")?, name)?);
     let escape: Option<Escape> = match &*js.to_string(js.get(settings, "escape")?)? {
@@ -65,7 +66,7 @@ fn options(Call { js, arguments: [settings, ..] }: Call) -> Result<Handle> {
     })
 }
 
-fn default_limits(Call { js, .. }: Call) -> Result<Handle> {
+fn default_limits(&Call { js, .. }: &Call) -> Result<Handle> {
     let Limits { nesting, include_depth, loop_turns, output_size } = Limits::default();
     js.array([nesting, include_depth, loop_turns, output_size].map(|limit| js.index(limit)))
 }

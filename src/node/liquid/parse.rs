@@ -25,10 +25,10 @@ fn with_tokens(call: &Call, then: impl FnOnce(Lexed) -> Result<Handle>) -> Resul
     }
 }
 
-pub fn parse(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, _, _, hooks, _] } = call;
+pub fn parse(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, _, _, hooks, ..] } = *call;
     let hooks = if js.is_undefined(hooks)? { None } else { Some(hooks) };
-    with_tokens(&call, |Lexed { source, options, tokens }| {
+    with_tokens(call, |Lexed { source, options, tokens }| {
         let mut feed = OwnTokens { js, hooks, tokens: tokens.into_iter() };
         match liquid::parse(&source, &options, &mut feed, 0) {
             Ok(template) => js.wrap(template),
@@ -37,9 +37,9 @@ pub fn parse(call: Call) -> Result<Handle> {
     })
 }
 
-pub fn tokenize(call: Call) -> Result<Handle> {
+pub fn tokenize(call: &Call) -> Result<Handle> {
     let js = call.js;
-    with_tokens(&call, |lexed| {
+    with_tokens(call, |lexed| {
         let text = &lexed.source.text;
         let (mut line, mut counted) = (1, 0);
         let rows = js.array(lexed.tokens.iter().map(|token| {
@@ -64,7 +64,7 @@ pub fn tokenize(call: Call) -> Result<Handle> {
 }
 
 pub fn parse_tokens(
-    Call { js, arguments: [lexed, hooks, depth, only_one, _] }: Call,
+    &Call { js, arguments: [lexed, hooks, depth, only_one, ..] }: &Call,
 ) -> Result<Handle> {
     let lexed = js.unwrap::<Lexed>(lexed)?;
     let parse = if js.to_bool(only_one)? { liquid::parse_one } else { liquid::parse };

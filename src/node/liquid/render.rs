@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::data::Bridge;
 use super::js::{Call, Handle, Js};
 use crate::template::liquid::{
-    self, Context, Error, Options, Output, Reply, Request, Result, Run, Step, Task, Template,
+    self, Context, Error, Options, Output, ReadAhead, Reply, Request, Result, Run, Step, Task,
+    Template,
 };
 
 /// In the order of `Answer` in lib/liquid/render.js.
@@ -38,13 +39,31 @@ fn templates(js: Js, list: Handle) -> Result<Vec<Rc<Template>>> {
     js.elements(list, |template| js.unwrap(template))
 }
 
-pub fn start(Call { js, arguments: [options, page, data, in_chunks, _] }: Call) -> Result<Handle> {
+pub fn sure_reads(&Call { js, arguments: [template, ..] }: &Call) -> Result<Handle> {
+    js.array(
+        js.unwrap::<Template>(template)?
+            .sure_reads()
+            .map(|names| js.array(names.map(|name| js.string(name)))),
+    )
+}
+
+pub fn start(
+    &Call { js, arguments: [options, page, data, in_chunks, progress, ref values @ ..] }: &Call,
+) -> Result<Handle> {
     let options = *js.unwrap::<Options>(options)?;
     let bridge = Rc::new(Bridge::default());
     let _visit = bridge.visit(js, None)?;
-    let context = Context::new(Run::new(options, bridge.clone()), bridge.to_value(data)?);
-    let mut task =
-        Task::new(templates(js, page)?, context, Output::new(&options, js.to_bool(in_chunks)?));
+    let page = templates(js, page)?;
+    let read_ahead = match (&page[..], js.to_float(progress)? as u64) {
+        ([only], progress @ 1..) => ReadAhead::new(only, |index| {
+            // One hexadecimal digit for each path.
+            Ok((bridge.to_value(values[index])?, (progress >> (4 * index)) as usize % 16))
+        })?,
+        _ => ReadAhead::default(),
+    };
+    let context =
+        Context::new(Run::new(options, bridge.clone()), bridge.to_value(data)?, read_ahead);
+    let mut task = Task::new(page, context, Output::new(&options, js.to_bool(in_chunks)?));
     let request = match task.resume(Reply::Continue)? {
         Step::Done(text) => return js.string(&text),
         Step::Asks(request) => request,
@@ -72,9 +91,9 @@ fn visit(call: &Call, action: impl FnOnce(&Session) -> Result<Handle>) -> Result
     result
 }
 
-pub fn resume(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, number, answer, value, _] } = call;
-    visit(&call, |session| {
+pub fn resume(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, number, answer, value, ..] } = *call;
+    visit(call, |session| {
         let number = js.to_index(number)?;
         let task = session.tasks.borrow_mut().remove(&number);
         let mut task = task.ok_or_else(|| Error::new("this render has ended"))?;
@@ -94,9 +113,9 @@ pub fn resume(call: Call) -> Result<Handle> {
 }
 
 /// Adds a task that renders in a custom tag's scope. `resume` starts it.
-pub fn spawn(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, scope, number, body, in_chunks] } = call;
-    visit(&call, |session| {
+pub fn spawn(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, number, body, in_chunks, ..] } = *call;
+    visit(call, |session| {
         let out = Output::new(&session.options, js.to_bool(in_chunks)?);
         let task = Task::new(templates(js, body)?, session.scope(js, scope)?, out);
         session.tasks.borrow_mut().insert(js.to_index(number)?, task);
@@ -104,9 +123,9 @@ pub fn spawn(call: Call) -> Result<Handle> {
     })
 }
 
-pub fn evaluate(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, scope, text, allow_operators, at_root] } = call;
-    visit(&call, |session| {
+pub fn evaluate(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, text, allow_operators, at_root, ..] } = *call;
+    visit(call, |session| {
         let (text, scope) = (js.to_string(text)?, session.scope(js, scope)?);
         let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
         match liquid::evaluate(&text, js.to_bool(allow_operators)?, &scope) {
@@ -119,9 +138,9 @@ pub fn evaluate(call: Call) -> Result<Handle> {
     })
 }
 
-pub fn bind(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, scope, name, value, at_root] } = call;
-    visit(&call, |session| {
+pub fn bind(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, name, value, at_root, ..] } = *call;
+    visit(call, |session| {
         let scope = session.scope(js, scope)?;
         let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
         scope.bind(&js.to_string(name)?.into(), session.bridge.to_value(value)?);
@@ -129,9 +148,9 @@ pub fn bind(call: Call) -> Result<Handle> {
     })
 }
 
-pub fn push(call: Call) -> Result<Handle> {
-    let Call { js, arguments: [_, scope, variables, ..] } = call;
-    visit(&call, |session| {
+pub fn push(call: &Call) -> Result<Handle> {
+    let Call { js, arguments: [_, scope, variables, ..] } = *call;
+    visit(call, |session| {
         session.add_scope(js, session.scope(js, scope)?.push(session.bridge.to_value(variables)?)?)
     })
 }

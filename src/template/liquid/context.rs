@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::tags::{Loop, Memory};
 use super::task::Mailbox;
 use super::template::Flow;
-use super::{Options, Output, Reply, Request, Result, Template, Value, Zone};
+use super::{Options, Output, ReadAhead, Reply, Request, Result, Template, Value, Zone};
 
 const TURNS_BETWEEN_PAUSES: usize = 4096;
 
@@ -66,6 +66,7 @@ impl Run {
 #[derive(Default)]
 struct Globals {
     data: Value,
+    read_ahead: ReadAhead,
     assigned: RefCell<FxHashMap<Name, Value>>,
     counters: RefCell<FxHashMap<Name, i64>>,
     memory: RefCell<Memory>,
@@ -93,13 +94,26 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(run: Rc<Run>, data: Value) -> Self {
-        let globals = Rc::new(Globals { data, ..Globals::default() });
+    pub fn new(run: Rc<Run>, data: Value, read_ahead: ReadAhead) -> Self {
+        let globals = Rc::new(Globals { data, read_ahead, ..Globals::default() });
         Self { run, globals, frame: None, for_loop: None, depth: 0, include_depth: 0 }
     }
 
     pub fn options(&self) -> &Options {
         &self.run.options
+    }
+
+    pub(super) fn read_ahead(&self) -> &ReadAhead {
+        &self.globals.read_ahead
+    }
+
+    /// Whether the template may have set a variable that hides the data's.
+    #[inline]
+    pub(super) fn may_hide(&self, name: &str) -> bool {
+        let Globals { assigned, counters, .. } = &*self.globals;
+        self.frame.is_some()
+            || assigned.borrow().contains_key(name)
+            || counters.borrow().contains_key(name)
     }
 
     pub(super) fn find(&self, name: &str) -> Result<Option<Value>> {

@@ -8,7 +8,7 @@ use super::{
     Context, Escape, Options, Output, Reply, Request, Result, Run, Source, Step, Task, Template,
     Value,
 };
-use super::{parse, tokenize};
+use super::{ReadAhead, parse, tokenize};
 
 /// Given a name as a template wrote it, finds the file's name for messages and its text, or says why not.
 type Load<'a> = &'a mut dyn FnMut(&str) -> std::result::Result<(String, String), String>;
@@ -32,7 +32,11 @@ pub(super) fn fill_with(
     load: Load,
 ) -> Result<String> {
     let page = compile(file_name.to_owned(), source.to_owned(), &options)?;
-    let context = Context::new(Run::new(options, Rc::new(SystemZone)), Value::from(data));
+    let context = Context::new(
+        Run::new(options, Rc::new(SystemZone)),
+        Value::from(data),
+        ReadAhead::default(),
+    );
     let mut task = Task::new(page, context, Output::new(&options, false));
     let mut reply = Reply::Continue;
     loop {

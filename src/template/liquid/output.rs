@@ -83,6 +83,7 @@ impl Output {
         self.write_markup(&escape(text))
     }
 
+    #[inline]
     fn make_room(&self, text: &str) -> Result<()> {
         self.limits.check_size(self.bytes_taken + self.markup.text().len() + text.len())
     }

@@ -4,14 +4,15 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::syntax::{Pipeline, is_space};
-use super::{Context, Output, Result, Source};
+use super::syntax::{Expression, Path, Pipeline, is_space};
+use super::{Context, Error, Output, Result, Source};
 
 pub struct Template {
     pub(super) source: Arc<Source>,
     pub(super) body: Body,
     /// How deeply its blocks nest.
     pub(super) depth: usize,
+    pub(super) sure_reads: Vec<Rc<Path>>,
 }
 
 #[derive(Default)]
@@ -34,8 +35,25 @@ pub(super) enum Flow {
 
 pub(super) type Rendering<'a> = Pin<Box<dyn Future<Output = Result<Flow>> + 'a>>;
 
+/// A tag has two ways to render. `render_plain` is the cheaper, and is used where `is_plain` allows it.
 pub(super) trait Tag {
-    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a>;
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        Box::pin(std::future::ready(self.render_plain(context, out).map(|()| Flow::Next)))
+    }
+
+    /// Whether it never waits for the host and never interrupts a loop.
+    fn is_plain(&self) -> bool {
+        false
+    }
+
+    fn render_plain(&self, _: &Context, _: &mut Output) -> Result<()> {
+        Err(Error::new("this tag cannot be rendered without a host"))
+    }
+
+    /// An expression that it evaluates every time, before its body.
+    fn sure_expression(&self) -> Option<&Expression> {
+        None
+    }
 
     /// Whether the tag is sure to print nothing.
     fn is_blank(&self) -> bool {
@@ -43,32 +61,52 @@ pub(super) trait Tag {
     }
 }
 
+impl Node {
+    pub fn sure_expression(&self) -> Option<&Expression> {
+        match self {
+            Self::Text(..) => None,
+            Self::Output(pipeline, _) => Some(pipeline.input()),
+            Self::Tag(tag, _) => tag.sure_expression(),
+        }
+    }
+}
+
 impl Body {
     pub async fn render(&self, context: &Context, out: &mut Output) -> Result<Flow> {
-        for node in &self.0 {
-            match node {
-                Node::Text(text, offset) => {
-                    out.write_markup(text).map_err(|error| error.at(*offset))?
+        let mut rest = &self.0[..];
+        loop {
+            rest = render_plain(rest, context, out)?;
+            let flow = match rest.split_off_first() {
+                Some(Node::Tag(tag, offset)) => {
+                    tag.render(context, out).await.map_err(|error| error.at(*offset))?
                 }
-                Node::Output(pipeline, offset) => {
-                    let value = if pipeline.calls_host() {
-                        Box::pin(pipeline.evaluate_with_host(context, out)).await
-                    } else {
-                        pipeline.evaluate(context)
-                    };
+                Some(Node::Output(pipeline, offset)) => {
+                    let value = Box::pin(pipeline.evaluate_with_host(context, out)).await;
                     value
                         .and_then(|value| out.write_value(&value))
                         .map_err(|error| error.at(*offset))?;
+                    Flow::Next
                 }
-                Node::Tag(tag, offset) => {
-                    match tag.render(context, out).await.map_err(|error| error.at(*offset))? {
-                        Flow::Next => {}
-                        interrupted => return Ok(interrupted),
-                    }
-                }
+                _ => return Ok(Flow::Next),
+            };
+            if flow != Flow::Next {
+                return Ok(flow);
             }
         }
-        Ok(Flow::Next)
+    }
+
+    /// Whether it can be rendered without a future, because nothing in it waits or interrupts.
+    pub fn is_plain(&self) -> bool {
+        self.0.iter().all(|node| match node {
+            Node::Text(..) => true,
+            Node::Output(pipeline, _) => !pipeline.calls_host(),
+            Node::Tag(tag, _) => tag.is_plain(),
+        })
+    }
+
+    /// For a body that `is_plain`.
+    pub fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
+        render_plain(&self.0, context, out).map(drop)
     }
 
     pub fn is_blank(&self) -> bool {
@@ -78,6 +116,22 @@ impl Body {
             Node::Tag(tag, _) => tag.is_blank(),
         })
     }
+}
+
+/// Renders up to the first node that is not plain, and gives what is left.
+fn render_plain<'a>(nodes: &'a [Node], context: &Context, out: &mut Output) -> Result<&'a [Node]> {
+    for (index, node) in nodes.iter().enumerate() {
+        let (done, offset) = match node {
+            Node::Text(text, offset) => (out.write_markup(text), offset),
+            Node::Output(pipeline, offset) if !pipeline.calls_host() => {
+                (pipeline.evaluate(context).and_then(|value| out.write_value(&value)), offset)
+            }
+            Node::Tag(tag, offset) if tag.is_plain() => (tag.render_plain(context, out), offset),
+            _ => return Ok(&nodes[index..]),
+        };
+        done.map_err(|error| error.at(*offset))?;
+    }
+    Ok(&[])
 }
 
 /// Shopify drops the whitespace of a block that holds nothing else to print. Tells whether it did.

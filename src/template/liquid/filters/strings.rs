@@ -10,7 +10,9 @@ use crate::template::liquid::{Result, Value};
 pub const FILTERS: &[Filter] = &[
     filter("append", (1, 1), |input, call| concatenate(input, &call.arguments[0])),
     filter("capitalize", (0, 0), capitalize),
-    filter("downcase", (0, 0), |input, _| piecewise(&input, str::to_lowercase)),
+    filter("downcase", (0, 0), |input, _| {
+        recase(input, str::make_ascii_lowercase, str::to_lowercase)
+    }),
     filter("lstrip", (0, 0), |input, _| strip(input, true, false)),
     filter("newline_to_br", (0, 0), |input, _| {
         Ok(replace_newlines(&input.text()?, "<br />\n").into())
@@ -41,7 +43,9 @@ pub const FILTERS: &[Filter] = &[
     }),
     filter("truncate", (0, 2), truncate),
     filter("truncatewords", (0, 2), truncate_words),
-    filter("upcase", (0, 0), |input, _| piecewise(&input, str::to_uppercase)),
+    filter("upcase", (0, 0), |input, _| {
+        recase(input, str::make_ascii_uppercase, str::to_uppercase)
+    }),
 ];
 
 /// For changes that cannot break markup, so that a capture keeps its own.
@@ -50,6 +54,18 @@ fn piecewise(input: &Value, change: fn(&str) -> String) -> Result<Value> {
         Value::Markup(markup) => Ok(Value::Markup(Rc::new(markup.map(change)))),
         _ => Ok(change(&input.text()?).into()),
     }
+}
+
+/// A text fresh from the data or another filter has no other owner, and can be changed where it is.
+fn own_ascii(value: &mut Value) -> Option<&mut String> {
+    let Value::Str(text) = value else { return None };
+    Rc::get_mut(text).filter(|text| text.is_ascii())
+}
+
+fn recase(mut input: Value, in_place: fn(&mut str), change: fn(&str) -> String) -> Result<Value> {
+    let Some(text) = own_ascii(&mut input) else { return piecewise(&input, change) };
+    in_place(text);
+    Ok(input)
 }
 
 fn concatenate(head: Value, tail: &Value) -> Result<Value> {
@@ -72,7 +88,13 @@ fn concatenate(head: Value, tail: &Value) -> Result<Value> {
     }
 }
 
-fn capitalize(input: Value, _: &Call) -> Result<Value> {
+fn capitalize(mut input: Value, _: &Call) -> Result<Value> {
+    if let Some((first, rest)) = own_ascii(&mut input).and_then(|text| text.split_at_mut_checked(1))
+    {
+        first.make_ascii_uppercase();
+        rest.make_ascii_lowercase();
+        return Ok(input);
+    }
     let text = input.text()?;
     let mut rest = text.chars();
     let mut out = String::with_capacity(text.len());

@@ -72,6 +72,10 @@ impl Condition {
         }
     }
 
+    pub fn first_expression(&self) -> &Expression {
+        &self.first.left.expression
+    }
+
     /// Liquid has no precedence: `a and b or c` is `a and (b or c)`.
     pub fn holds(&self, context: &Context) -> Result<bool> {
         let mut holds = self.first.holds(context)?;
@@ -105,9 +109,11 @@ impl Comparison {
             Operator::Equal => left.equals(right, context),
             Operator::Unequal => left.equals(right, context).map(|equal| !equal),
             Operator::Contains => left.evaluate(context)?.contains(&right.evaluate(context)?),
-            Operator::Order(_) if left.question.is_some() || right.question.is_some() => Ok(false),
             Operator::Order(wanted) => {
-                Ok(left.evaluate(context)?.order(&right.evaluate(context)?)?.is_some_and(wanted))
+                let (a, b) = (left.evaluate(context)?, right.evaluate(context)?);
+                Ok(left.question.is_none()
+                    && right.question.is_none()
+                    && a.order(&b)?.is_some_and(wanted))
             }
         }
     }

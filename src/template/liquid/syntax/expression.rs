@@ -1,5 +1,7 @@
 //! Literals, ranges and variable paths.
 
+use std::rc::Rc;
+
 use super::Scanner;
 use crate::template::liquid::context::Name;
 use crate::template::liquid::value::Number;
@@ -10,12 +12,12 @@ const MAX_BRACKET_DEPTH: usize = 50;
 
 pub enum Expression {
     Literal(Value),
-    Path(Box<Path>),
+    Path(Rc<Path>),
     Range(Box<[Expression; 2]>),
 }
 
 pub struct Path {
-    root: Step,
+    /// The first is the variable.
     steps: Vec<Step>,
     text: Box<str>,
     offset: usize,
@@ -60,23 +62,16 @@ impl Expression {
             "true" => Self::Literal(Value::Bool(true)),
             "false" => Self::Literal(Value::Bool(false)),
             "empty" | "blank" => Self::Literal("".into()),
-            _ => Self::Path(Box::new(path)),
+            _ => Self::Path(Rc::new(path)),
         })
     }
 
+    #[inline]
     pub fn evaluate(&self, context: &Context) -> Result<Value> {
         match self {
             Self::Literal(value) => Ok(value.clone()),
-            Self::Path(path) => match path.find(context).map_err(|error| error.at(path.offset))? {
-                None if context.options().strict_variables => {
-                    Err(Error::new(format!("Failed to lookup: {}", path.text)).at(path.offset))
-                }
-                found => Ok(found.unwrap_or_default()),
-            },
-            Self::Range(ends) => {
-                let end = |index: usize| ends[index].evaluate(context)?.to_integer_loosely();
-                Ok(Value::Range(end(0)?, end(1)?))
-            }
+            Self::Path(path) => path.evaluate(context),
+            Self::Range(ends) => evaluate_range(ends, context),
         }
     }
 
@@ -85,8 +80,15 @@ impl Expression {
     }
 
     pub fn is_variable(&self, name: &str) -> bool {
-        matches!(self, Self::Path(path) if path.steps.is_empty() && &*path.text == name)
+        matches!(self, Self::Path(path) if &*path.text == name)
     }
+}
+
+fn evaluate_range([first, last]: &[Expression; 2], context: &Context) -> Result<Value> {
+    Ok(Value::Range(
+        first.evaluate(context)?.to_integer_loosely()?,
+        last.evaluate(context)?.to_integer_loosely()?,
+    ))
 }
 
 impl Path {
@@ -101,7 +103,7 @@ impl Path {
             None => Err(scanner.expected(wanted)),
         };
         let root = if scanner.eat("[") { bracketed(scanner)? } else { dotted(scanner, "a value")? };
-        let mut steps = Vec::new();
+        let mut steps = vec![root];
         loop {
             if scanner.eat("[") {
                 steps.push(bracketed(scanner)?);
@@ -109,7 +111,6 @@ impl Path {
                 steps.push(dotted(scanner, "a name after the dot")?);
             } else {
                 return Ok(Self {
-                    root,
                     steps,
                     text: scanner.since(start).into(),
                     offset: start.offset(),
@@ -118,23 +119,53 @@ impl Path {
         }
     }
 
-    fn find(&self, context: &Context) -> Result<Option<Value>> {
-        let mut found = match &self.root {
-            Step::Dotted(name) => context.find(name)?,
-            Step::Bracketed(name) => match name.evaluate(context)?.as_str() {
-                Some(name) => context.find(name)?,
-                None => None,
-            },
-        };
-        for step in &self.steps {
-            let Some(value) = found else { break };
-            found = match step {
-                Step::Dotted(name) => value.member(name)?,
-                Step::Bracketed(key) => value.index(&key.evaluate(context)?)?,
-            };
-        }
-        Ok(found)
+    /// The names before the first bracket.
+    pub fn leading_names(&self) -> impl Iterator<Item = &str> {
+        self.steps
+            .iter()
+            .map_while(|step| if let Step::Dotted(name) = step { Some(&**name) } else { None })
     }
+
+    fn evaluate(&self, context: &Context) -> Result<Value> {
+        let (start, steps_done) = match context.read_ahead().take(self) {
+            Some((value, names))
+                if !self.leading_names().take(1).any(|name| context.may_hide(name)) =>
+            {
+                if names == self.steps.len() {
+                    return Ok(value);
+                }
+                (Ok(Some(value)), names)
+            }
+            _ => (self.find_variable(context), 1),
+        };
+        match start.and_then(|start| follow(start, &self.steps[steps_done..], context)) {
+            Ok(Some(value)) => Ok(value),
+            Ok(None) if !context.options().strict_variables => Ok(Value::Nil),
+            Ok(None) => Err(Error::new(format!("Failed to lookup: {}", self.text)).at(self.offset)),
+            Err(error) => Err(error.at(self.offset)),
+        }
+    }
+
+    fn find_variable(&self, context: &Context) -> Result<Option<Value>> {
+        match &self.steps[0] {
+            Step::Dotted(name) => context.find(name),
+            Step::Bracketed(name) => {
+                name.evaluate(context)?.as_str().map_or(Ok(None), |name| context.find(name))
+            }
+        }
+    }
+}
+
+#[inline]
+fn follow(mut found: Option<Value>, steps: &[Step], context: &Context) -> Result<Option<Value>> {
+    for step in steps {
+        let Some(value) = &found else { break };
+        found = match step {
+            Step::Dotted(name) => value.member(name)?,
+            Step::Bracketed(key) => value.index(&key.evaluate(context)?)?,
+        };
+    }
+    Ok(found)
 }
 
 impl Pairs {

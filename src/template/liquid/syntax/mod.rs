@@ -9,7 +9,7 @@ mod scanner;
 
 pub use condition::evaluate;
 pub(super) use condition::{Condition, Operand};
-pub(super) use expression::{Expression, Pairs};
+pub(super) use expression::{Expression, Pairs, Path};
 pub use lexer::{Source, Token, TokenKind, tokenize};
 pub(super) use parser::Parser;
 pub use parser::{Callback, Feed, parse, parse_one};

@@ -1,11 +1,12 @@
 //! Builds the tree of a template from its tokens. Each tag parses its own arguments and body.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::lexer::not_closed;
-use super::{Pipeline, Scanner, Source, Token, TokenKind};
+use super::{Expression, Path, Pipeline, Scanner, Source, Token, TokenKind};
 use crate::template::liquid::template::{Body, Node};
-use crate::template::liquid::{Error, Options, Result, Template, tags};
+use crate::template::liquid::{Error, MAX_READS_AHEAD, Options, Result, Template, tags};
 
 /// The host's own numbers for a custom tag or filter.
 #[derive(Clone, Copy)]
@@ -43,6 +44,9 @@ pub struct Parser<'a> {
     /// Blocks open around the whole parse, when a custom tag asked for it.
     outer_depth: usize,
     deepest: usize,
+    /// Set from the first callback or file on: the data may change there, so nothing later is read ahead.
+    pub may_run_host_code: bool,
+    sure_reads: Vec<Rc<Path>>,
 }
 
 /// Parses all that `feed` holds. `depth` counts the blocks around it.
@@ -78,10 +82,23 @@ fn build(
     outer_depth: usize,
     read: fn(&mut Parser) -> Result<Body>,
 ) -> Result<Template> {
-    let mut parser =
-        Parser { text: &source.text, options, feed, depth: 0, outer_depth, deepest: 0 };
+    let mut parser = Parser {
+        text: &source.text,
+        options,
+        feed,
+        depth: 0,
+        outer_depth,
+        deepest: 0,
+        may_run_host_code: false,
+        sure_reads: Vec::new(),
+    };
     let body = read(&mut parser).map_err(|error| error.within(source))?;
-    Ok(Template { source: source.clone(), body, depth: parser.deepest })
+    Ok(Template {
+        source: source.clone(),
+        body,
+        depth: parser.deepest,
+        sure_reads: parser.sure_reads,
+    })
 }
 
 impl<'a> Parser<'a> {
@@ -130,6 +147,8 @@ impl<'a> Parser<'a> {
 
     fn node(&mut self, token: &Token, body: &mut Body) -> Result<()> {
         let offset = token.span.start;
+        let is_sure =
+            self.depth == 0 && !self.may_run_host_code && self.sure_reads.len() < MAX_READS_AHEAD;
         let node = match token.kind {
             TokenKind::Text => Ok(Some(Node::Text(self.text[token.span.clone()].into(), offset))),
             TokenKind::Output => self.output(token).map(Some),
@@ -138,7 +157,11 @@ impl<'a> Parser<'a> {
                 Err(Error::new("a block that opens in a liquid tag must close in it"))
             }
         };
-        body.0.extend(node.map_err(|error| error.at(offset))?);
+        let Some(node) = node.map_err(|error| error.at(offset))? else { return Ok(()) };
+        if is_sure && let Some(Expression::Path(path)) = node.sure_expression() {
+            self.sure_reads.push(path.clone());
+        }
+        body.0.push(node);
         Ok(())
     }
 
@@ -149,7 +172,10 @@ impl<'a> Parser<'a> {
     fn tag(&mut self, token: &Token) -> Result<Option<Node>> {
         self.options.limits.check_nesting(self.outer_depth + self.depth)?;
         match self.feed.custom_tag(self.outer_depth + self.depth)? {
-            Some(callback) => Ok(Some(tags::custom(callback, self, token))),
+            Some(callback) => {
+                self.may_run_host_code = true;
+                Ok(Some(tags::custom(callback, self, token)))
+            }
             None => tags::parse(self, token),
         }
     }

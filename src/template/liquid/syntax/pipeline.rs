@@ -39,6 +39,7 @@ impl Pipeline {
             let name = scanner.identifier().ok_or_else(|| scanner.expected("a filter's name"))?;
             let arguments = parse_arguments(&mut scanner)?;
             if let Some(callback) = parser.feed.custom_filter(name)? {
+                parser.may_run_host_code = true;
                 let flatten = |(key, value): Argument| {
                     key.map(|key| Expression::Literal(key.into())).into_iter().chain([value])
                 };
@@ -58,6 +59,10 @@ impl Pipeline {
         scanner.finish()?;
         let calls_host = stages.iter().any(|stage| matches!(stage.action, Action::Custom(_)));
         Ok(Self { input, stages, calls_host })
+    }
+
+    pub fn input(&self) -> &Expression {
+        &self.input
     }
 
     /// Whether it needs `evaluate_with_host`; plain `evaluate` is cheaper.

@@ -1,12 +1,13 @@
 //! `if`, `unless` and `case`.
 
 use super::Parsed;
-use crate::template::liquid::syntax::{Condition, Operand, Parser, Scanner};
+use crate::template::liquid::syntax::{Condition, Expression, Operand, Parser, Scanner};
 use crate::template::liquid::template::{Body, Flow, Rendering, Tag, strip_if_blank};
 use crate::template::liquid::{Context, Output, Result, Token};
 
 struct Conditional {
     branches: Vec<Branch>,
+    is_plain: bool,
     is_blank: bool,
 }
 
@@ -36,26 +37,40 @@ pub fn conditional(parser: &mut Parser, opening: &Token) -> Parsed {
         head = next;
     }
     let is_blank = strip_if_blank(branches.iter_mut().map(|branch| &mut branch.body));
-    Ok(Box::new(Conditional { branches, is_blank }))
+    let is_plain = branches.iter().all(|branch| branch.body.is_plain());
+    Ok(Box::new(Conditional { branches, is_plain, is_blank }))
 }
 
-impl Branch {
-    fn is_taken(&self, context: &Context) -> Result<bool> {
-        let Some(condition) = &self.condition else { return Ok(true) };
-        Ok(condition.holds(context).map_err(|error| error.at(self.offset))? != self.is_negated)
+impl Conditional {
+    fn choose(&self, context: &Context) -> Result<Option<&Body>> {
+        for Branch { condition, is_negated, offset, body } in &self.branches {
+            let holds = condition.as_ref().map_or(Ok(true), |condition| condition.holds(context));
+            if holds.map_err(|error| error.at(*offset))? != *is_negated {
+                return Ok(Some(body));
+            }
+        }
+        Ok(None)
     }
 }
 
 impl Tag for Conditional {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         Box::pin(async move {
-            for branch in &self.branches {
-                if branch.is_taken(context)? {
-                    return branch.body.render(context, out).await;
-                }
-            }
-            Ok(Flow::Next)
+            let Some(body) = self.choose(context)? else { return Ok(Flow::Next) };
+            body.render(context, out).await
         })
+    }
+
+    fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
+    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
+        self.choose(context)?.map_or(Ok(()), |body| body.render_plain(context, out))
+    }
+
+    fn sure_expression(&self) -> Option<&Expression> {
+        Some(self.branches.first()?.condition.as_ref()?.first_expression())
     }
 
     fn is_blank(&self) -> bool {

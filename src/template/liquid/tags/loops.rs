@@ -222,6 +222,10 @@ impl Tag for For {
         })
     }
 
+    fn sure_expression(&self) -> Option<&Expression> {
+        Some(&self.header.collection)
+    }
+
     fn is_blank(&self) -> bool {
         self.is_blank
     }

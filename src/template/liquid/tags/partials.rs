@@ -23,6 +23,7 @@ struct Include(Arguments);
 struct Render(Arguments);
 
 pub fn partial(parser: &mut Parser, token: &Token) -> Parsed {
+    parser.may_run_host_code = true;
     let is_render = parser.name(token) == "render";
     let mut scanner = parser.scanner(token);
     if is_render && !scanner.rest().starts_with(['"', '\'']) {

@@ -1,21 +1,24 @@
 //! `cycle` and `ifchanged`, which depend on their earlier uses.
 
 use super::Parsed;
+use crate::template::liquid::context::Name;
 use crate::template::liquid::syntax::{Expression, Parser};
-use crate::template::liquid::template::{Body, Flow, Rendering, Tag};
+use crate::template::liquid::template::{Body, Rendering, Tag};
 use crate::template::liquid::{Context, Output, Result, Token};
 
 /// Cycles of one group share a position.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Group {
     Named(String),
-    Literals(Vec<String>),
+    Literals(Name),
     /// An unnamed cycle over variables stands alone; this is its address.
     Alone(usize),
 }
 
 struct Cycle {
     name: Option<Expression>,
+    /// For an unnamed cycle of literals, their spelling.
+    literals: Option<Name>,
     values: Vec<Expression>,
 }
 
@@ -31,39 +34,37 @@ pub fn cycle(parser: &mut Parser, token: &Token) -> Parsed {
         values.push(Expression::parse(&mut scanner)?);
     }
     scanner.finish()?;
-    Ok(Box::new(Cycle { name, values }))
+    let spell = |value: &Expression| {
+        if let Expression::Literal(value) = value { value.inspect().ok() } else { None }
+    };
+    let literals =
+        values.iter().map(spell).collect::<Option<Vec<_>>>().map(|texts| texts.join(",").into());
+    Ok(Box::new(Cycle { name, literals, values }))
 }
 
 impl Cycle {
     fn group(&self, context: &Context) -> Result<Group> {
-        let describe = |expression: &Expression| expression.evaluate(context)?.inspect();
-        Ok(match &self.name {
-            Some(name) => Group::Named(describe(name)?),
-            None if self.values.iter().all(Expression::is_literal) => {
-                Group::Literals(self.values.iter().map(describe).collect::<Result<_>>()?)
-            }
-            None => Group::Alone(std::ptr::from_ref(self).addr()),
+        Ok(match (&self.name, &self.literals) {
+            (Some(name), _) => Group::Named(name.evaluate(context)?.inspect()?),
+            (None, Some(literals)) => Group::Literals(literals.clone()),
+            (None, None) => Group::Alone(std::ptr::from_ref(self).addr()),
         })
     }
 }
 
 impl Tag for Cycle {
-    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            let group = self.group(context)?;
-            let position = {
-                let mut memory = context.memory();
-                let stored = memory.cycle_positions.entry(group).or_default();
-                std::mem::replace(
-                    stored,
-                    if *stored + 1 < self.values.len() { *stored + 1 } else { 0 },
-                )
-            };
-            if let Some(value) = self.values.get(position) {
-                out.write_value(&value.evaluate(context)?)?;
-            }
-            Ok(Flow::Next)
-        })
+    fn is_plain(&self) -> bool {
+        true
+    }
+
+    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
+        let group = self.group(context)?;
+        let position = {
+            let mut memory = context.memory();
+            let stored = memory.cycle_positions.entry(group).or_default();
+            std::mem::replace(stored, if *stored + 1 < self.values.len() { *stored + 1 } else { 0 })
+        };
+        self.values.get(position).map_or(Ok(()), |value| out.write_value(&value.evaluate(context)?))
     }
 }
 

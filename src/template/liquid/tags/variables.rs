@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::template::liquid::context::Name;
-use crate::template::liquid::syntax::{Parser, Pipeline};
+use crate::template::liquid::syntax::{Expression, Parser, Pipeline};
 use crate::template::liquid::template::{Body, Flow, Rendering, Tag};
 use crate::template::liquid::{Context, Output, Result, Token, Value};
 
@@ -23,16 +23,27 @@ pub fn assign(parser: &mut Parser, token: &Token) -> Parsed {
 impl Tag for Assign {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         Box::pin(async move {
-            let value = if self.value.calls_host() {
-                Box::pin(self.value.evaluate_with_host(context, out)).await?
-            } else if self.extends_itself {
-                self.value.evaluate_extending(&self.name, context)?
-            } else {
-                self.value.evaluate(context)?
-            };
-            context.assign(&self.name, value);
+            context.assign(&self.name, self.value.evaluate_with_host(context, out).await?);
             Ok(Flow::Next)
         })
+    }
+
+    fn is_plain(&self) -> bool {
+        !self.value.calls_host()
+    }
+
+    fn render_plain(&self, context: &Context, _: &mut Output) -> Result<()> {
+        let Self { name, value, extends_itself } = self;
+        let value = if *extends_itself {
+            value.evaluate_extending(name, context)
+        } else {
+            value.evaluate(context)
+        };
+        value.map(|value| context.assign(name, value))
+    }
+
+    fn sure_expression(&self) -> Option<&Expression> {
+        Some(self.value.input())
     }
 
     fn is_blank(&self) -> bool {
@@ -76,13 +87,14 @@ pub fn counter(parser: &mut Parser, token: &Token) -> Parsed {
 }
 
 impl Tag for Counter {
-    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            // `increment` prints the number before the step and `decrement` the one after: the lower of the two.
-            let old = context.count(&self.name, self.step)?;
-            out.write_value(&Value::Int(old.min(old.saturating_add(self.step))))?;
-            Ok(Flow::Next)
-        })
+    fn is_plain(&self) -> bool {
+        true
+    }
+
+    /// `increment` prints the number before the step and `decrement` the one after: the lower of the two.
+    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
+        let old = context.count(&self.name, self.step)?;
+        out.write_value(&Value::Int(old.min(old.saturating_add(self.step))))
     }
 }
 

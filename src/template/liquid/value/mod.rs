@@ -20,7 +20,9 @@ use super::{Error, Moment, Result};
 /// How deep printing, flattening and comparing follow data. It is what ends a cycle.
 const MAX_DATA_DEPTH: usize = 200;
 
+/// A tag of one byte would have values moved in odd-sized pieces, which stalls the processor.
 #[derive(Clone, Default)]
+#[repr(u64)]
 pub enum Value {
     #[default]
     Nil,

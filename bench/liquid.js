@@ -1,0 +1,130 @@
+// doku.js/liquid against liquidts and liquidjs, through each one's JavaScript API with plain JavaScript data.
+"use strict";
+const assert = require("node:assert/strict");
+
+const ROUNDS = 7;
+
+/** @param {number} count */
+const products = (count) =>
+  Array.from({ length: count }, (_, i) => ({
+    title: `Product number ${i}`,
+    vendor: ["acme", "globex", "initech"][i % 3],
+    price: 100 + (i % 900),
+    available: i % 4 !== 0,
+  }));
+
+// The templates keep to what liquidts gets right, so that all outputs can be equal.
+const LOOP = `{% for product in products %}{{ forloop.index }}. {{ product.title | upcase }} by \
+{{ product.vendor | capitalize | append: " Inc" }}: {{ product.price | times: 2 | plus: 5 }}\
+{% if product.available %} in stock{% else %} sold out{% endif %}\n{% endfor %}`;
+const SMALL = `Hello {{ user.name | capitalize }}, you have {{ count }} new {% if count == 1 %}message{% else %}\
+messages{% endif %} in {{ folder | upcase }}.`;
+
+/** @typedef {{ name: string, source: string, data: object, renders: number }} Workload */
+
+/** @returns {Workload[]} */
+function workloads() {
+  const inbox = { user: { name: "mina" }, count: 3, folder: "inbox" };
+  return [
+    { name: "10,000-turn loop with filters", source: LOOP, data: { products: products(10_000) }, renders: 1 },
+    { name: "small template, 20,000 renders", source: SMALL, data: inbox, renders: 20_000 },
+    {
+      name: "one field of 100,000 rows, 2,000 renders",
+      source: "{{ shop.name }}",
+      data: { shop: { name: "Corner", products: products(100_000) } },
+      renders: 2_000,
+    },
+  ];
+}
+
+/**
+ * Each contender parses once, and gives a function that renders as often as the workload says.
+ * @param {Workload} workload
+ * @returns {(() => Promise<string>)[]} ours, liquidts, liquidjs with promises, liquidjs without
+ */
+function contenders({ source, data, renders }) {
+  /** @param {any} engine */
+  const withWriter = (engine) => {
+    const template = engine.parse(source);
+    return async () => {
+      let text = "";
+      for (let i = 0; i < renders; i++) text = (await engine.render(template, data)).read();
+      return text;
+    };
+  };
+  const liquidjs = new (require("liquidjs").Liquid)();
+  const parsed = liquidjs.parse(source);
+  return [
+    withWriter(require("../lib/liquid/index.js")()),
+    withWriter(require("liquidts").default()),
+    async () => {
+      let text = "";
+      for (let i = 0; i < renders; i++) text = await liquidjs.render(parsed, data);
+      return text;
+    },
+    async () => {
+      let text = "";
+      for (let i = 0; i < renders; i++) text = liquidjs.renderSync(parsed, data);
+      return text;
+    },
+  ];
+}
+
+/**
+ * The median milliseconds of each job. Taking turns spreads the machine's noise over all of them.
+ * @param {(() => Promise<unknown>)[]} jobs
+ */
+async function medians(jobs) {
+  /** @type {number[][]} */
+  const samples = jobs.map(() => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, job] of jobs.entries()) {
+      const start = performance.now();
+      await job();
+      samples[index].push(performance.now() - start);
+    }
+  }
+  return samples.map((times) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
+}
+
+/** @type {(name: string, ...cells: string[]) => void} */
+const printRow = (name, ...cells) => console.log(name.padEnd(42) + cells.map((cell) => cell.padStart(12)).join(""));
+/** @param {number} time */
+const inMs = (time) => `${time.toFixed(1)} ms`;
+
+async function compare() {
+  printRow(`Liquid, median of ${ROUNDS}`, "doku.js", "liquidts", "ratio", "liquidjs", "ratio");
+  for (const workload of workloads()) {
+    const jobs = contenders(workload);
+    const expected = await jobs[0]();
+    assert.notEqual(expected, "");
+    for (const job of jobs.slice(1)) assert.equal(await job(), expected);
+    const [ours, liquidts, ...liquidjsModes] = await medians(jobs);
+    const against = (/** @type {number} */ theirs) => [inMs(theirs), `${(theirs / ours).toFixed(1)}x`];
+    printRow(workload.name, inMs(ours), ...against(liquidts), ...against(Math.min(...liquidjsModes)));
+  }
+  console.log("liquidjs is the faster of render and renderSync.");
+}
+
+async function scale() {
+  const engine = require("../lib/liquid/index.js")();
+  const block = (/** @type {unknown} */ _, /** @type {number} */ i) => `{% block b${i} %}{{ n }}{% endblock %}`;
+  /** @type {Record<string, (size: number) => [string, object]>} */
+  const shapes = {
+    "loop turns": (size) => [LOOP, { products: products(size) }],
+    blocks: (size) => [Array.from({ length: size }, block).join(""), { n: 1 }],
+  };
+  printRow("\nGrowth of parse and render".padEnd(43), "10,000", "100,000", "ratio");
+  for (const [name, make] of Object.entries(shapes)) {
+    const jobs = [make(10_000), make(100_000)].map((input) => () => engine.parseAndRender(...input));
+    const [small, large] = await medians(jobs);
+    printRow(name, inMs(small), inMs(large), `${(large / small).toFixed(1)}x`);
+  }
+}
+
+module.exports = async function run() {
+  await compare();
+  await scale();
+};
+
+if (require.main === module) module.exports();
