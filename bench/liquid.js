@@ -4,6 +4,9 @@ const assert = require("node:assert/strict");
 
 const ROUNDS = 7;
 
+/** @type {(name: string) => any} without their types, which are not ours to check */
+const requirePeer = require;
+
 /** @param {number} count */
 const products = (count) =>
   Array.from({ length: count }, (_, i) => ({
@@ -52,11 +55,11 @@ function contenders({ source, data, renders }) {
       return text;
     };
   };
-  const liquidjs = new (require("liquidjs").Liquid)();
+  const liquidjs = new (requirePeer("liquidjs").Liquid)();
   const parsed = liquidjs.parse(source);
   return [
     withWriter(require("../lib/liquid/index.js")()),
-    withWriter(require("liquidts").default()),
+    withWriter(requirePeer("liquidts").default()),
     async () => {
       let text = "";
       for (let i = 0; i < renders; i++) text = await liquidjs.render(parsed, data);
@@ -116,7 +119,7 @@ async function scale() {
   };
   printRow("\nGrowth of parse and render".padEnd(43), "10,000", "100,000", "ratio");
   for (const [name, make] of Object.entries(shapes)) {
-    const jobs = [make(10_000), make(100_000)].map((input) => () => engine.parseAndRender(...input));
+    const jobs = [make(10_000), make(100_000)].map(([source, data]) => () => engine.render(engine.parse(source), data));
     const [small, large] = await medians(jobs);
     printRow(name, inMs(small), inMs(large), `${(large / small).toFixed(1)}x`);
   }

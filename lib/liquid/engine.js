@@ -1,6 +1,5 @@
 "use strict";
 const { WriteBuffer } = require("./buffer.js");
-const { native } = require("./native.js");
 const { NativeOptions, resolveOptions } = require("./options.js");
 const { Parser } = require("./parser.js");
 const { Session } = require("./render.js");
@@ -13,6 +12,8 @@ const { Template } = require("./template.js");
 class Engine {
   #options;
   #parser;
+  /** @type {{ source: string, templates: Template[], isReused: boolean } | undefined} from `parseAndRender` */
+  #last;
 
   /** @param {import("./index.js").Options} [options] */
   constructor(options) {
@@ -24,9 +25,16 @@ class Engine {
   }
 
   renderer = {
-    /** @type {(templates: unknown, scope: unknown, writer: Writeable) => Promise<void>} */
-    renderTemplates: async (templates, scope, writer) => Scope.render(templates, scope, writer),
+    /** @type {(templates: unknown, scope: unknown, writer?: Writeable) => Promise<string | undefined>} */
+    renderTemplates: async (templates, scope, writer) => {
+      const target = writer ?? new WriteBuffer();
+      await Scope.render(templates, scope, target);
+      return writer ? undefined : target.read();
+    },
   };
+
+  tag = { register: this.registerTag.bind(this) };
+  filter = { register: this.registerFilter.bind(this) };
 
   /**
    * Bound, because file systems are handed it.
@@ -56,11 +64,16 @@ class Engine {
    * @param {RenderOptions} [options]
    */
   parseAndRender(source, data, options) {
-    const template = this.#parser.parseSource(source);
-    const rendering = this.render(template, data, options);
-    // The render holds the template by now. Node frees a handle only between turns of the event loop.
-    native.release(/** @type {import("./native.js").Handle} */ (Template.handles(template)));
-    return rendering;
+    if (this.#last && source === this.#last.source) {
+      this.#last.isReused = true;
+      return this.render(this.#last.templates, data, options);
+    }
+    const templates = this.parse(source);
+    // Node frees a handle only between turns of the event loop, which a loop of renders may never reach.
+    if (this.#last && !this.#last.isReused) this.#last.templates[0].release();
+    // A custom tag keeps state from its parse, so it must have a new one each time.
+    this.#last = this.#parser.tags.size === 0 ? { source, templates, isReused: false } : undefined;
+    return this.render(templates, data, options);
   }
 
   /**
@@ -83,9 +96,7 @@ class Engine {
    * @param {unknown} scope
    */
   async evalOutput(expression, scope) {
-    const buffer = new WriteBuffer();
-    await Scope.render(this.parse(`{{ ${expression} }}`), scope, buffer);
-    return buffer.read();
+    return this.renderer.renderTemplates(this.parse(`{{ ${expression} }}`), scope);
   }
 
   /**
@@ -95,6 +106,7 @@ class Engine {
   registerFilter(name, filter) {
     if (typeof filter !== "function") throw new TypeError(`the filter ${name} must be a function`);
     this.#parser.filters.set(name, filter);
+    this.#last = undefined;
   }
 
   /**
@@ -106,6 +118,7 @@ class Engine {
       throw new TypeError(`the tag ${name} must be a factory, or an object with a render method`);
     }
     this.#parser.tags.set(name, tag);
+    this.#last = undefined;
   }
 }
 

@@ -9,10 +9,6 @@ class LiquidError extends Error {
   /** @type {number | undefined} */ column;
   /** @type {string | undefined} */ input;
 
-  get name() {
-    return this.constructor.name;
-  }
-
   get originalError() {
     return this.cause;
   }
@@ -25,6 +21,7 @@ class RenderBreakError extends LiquidError {}
 class AssertionError extends LiquidError {}
 
 const errors = { TokenizationError, ParseError, RenderError, RenderBreakError, AssertionError };
+for (const [name, { prototype }] of Object.entries(errors)) prototype.name = name;
 
 /**
  * An error that already names its place passes through the tags around it unchanged.

@@ -92,7 +92,11 @@ declare namespace Liquid {
     };
     readonly renderer: {
       renderTemplates(templates: Template[], scope: Scope, writer: Writeable): Promise<void>;
+      /** Without a writer, gives the text. */
+      renderTemplates(templates: Template[], scope: Scope): Promise<string>;
     };
+    readonly tag: { register: Engine["registerTag"] };
+    readonly filter: { register: Engine["registerFilter"] };
     /** The result can be rendered any number of times. `file` is the name used in errors. */
     parse(source: string, file?: string): Template[];
     render<W extends Writeable = WriteBuffer>(
@@ -113,7 +117,8 @@ declare namespace Liquid {
     /** Affects later parses, and may replace a built-in filter. */
     registerFilter(name: string, filter: Filter): void;
     /** Affects later parses, and may replace a built-in tag. A factory is called once for each use. */
-    registerTag(name: string, tag: (() => WritingTag) | ReturningTag): void;
+    registerTag(name: string, tag: ReturningTag): void;
+    registerTag(name: string, factory: () => WritingTag): void;
   }
 
   /** It may return a promise. A named argument arrives as its name, then its value. */
@@ -181,7 +186,7 @@ declare namespace Liquid {
   }
 
   /** The value of a literal or a variable path. */
-  export function evalValue(text: string, scope: Scope): any;
+  export function evalValue(text: string, scope?: Pick<Scope, "get">): any;
   export function resolveOptions(options?: Options): ResolvedOptions;
 
   export const syntax: {

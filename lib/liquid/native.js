@@ -23,6 +23,7 @@ const { describe, makeError } = require("./errors.js");
  * @property {(shelf: Shelf, task: number, answer: number, value?: unknown) => Step} resume
  * @property {(shelf: Shelf, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
  * @property {(shelf: Shelf, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate
+ * @property {(text: string) => any} evaluateConstant
  * @property {(shelf: Shelf, scope: number, name: string, value: unknown, atRoot: boolean) => void} bind
  * @property {(shelf: Shelf, scope: number, variables: object) => number} push
  */

@@ -23,7 +23,8 @@ function originOf(token) {
 
 /**
  * Makes the object for one use of a tag, in the form that writes its own output.
- * @param {any} definition a factory, or an object whose `render(scope, hash)` returns text
+ * @param {any} definition a factory, or an object whose `render(scope, hash)` returns text or whose
+ *   `render(writer, scope, hash)` writes it
  * @param {Token} token
  * @param {Token[]} tokens
  * @returns {TagInstance}
@@ -33,7 +34,7 @@ function instantiate(definition, token, tokens) {
   const tag = isFactory ? definition() : Object.create(definition);
   if (typeof tag?.render !== "function") throw new TypeError(`the tag ${token.name} has no render method`);
   tag.parse?.(token, tokens);
-  if (isFactory) return tag;
+  if (isFactory || tag.render.length === 3) return tag;
   return { render: async (writer, scope, hash) => writer.write(await tag.render(scope, hash)) };
 }
 

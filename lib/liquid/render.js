@@ -10,7 +10,7 @@ const { Template } = require("./template.js");
 
 /** Both follow src/node/liquid/render.rs. */
 const Request = { pause: 0, write: 1, load: 2, filter: 3, tag: 4 };
-const Answer = { continue: 0, value: 1, templates: 2, failed: 3 };
+const Answer = { value: 0, templates: 1, failed: 2 };
 
 class Session {
   /** @type {Map<number, any[]>} */
@@ -58,7 +58,7 @@ class Session {
     const task = ++this.#lastTask;
     Template.collectCallbacks(templates, this.#callbacks);
     native.spawn(this.shelf, scope, task, Template.handles(templates), !(writer instanceof WriteBuffer));
-    return this.#drive(task, native.resume(this.shelf, task, Answer.continue), writer);
+    return this.#drive(task, native.resume(this.shelf, task, Answer.value), writer);
   }
 
   /**

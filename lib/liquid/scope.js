@@ -56,10 +56,16 @@ class Scope {
 
   /**
    * @param {string} text
-   * @param {unknown} scope
+   * @param {{ get(path: string): unknown }} [scope] a literal needs none
    */
   static evalValue(text, scope) {
-    return Scope.#checked(scope).#evaluate(text, false, false);
+    if (scope instanceof Scope) return scope.#evaluate(text, false, false);
+    try {
+      return text?.trim() ? native.evaluateConstant(text) : undefined;
+    } catch (error) {
+      if (error instanceof errors.RenderError && scope) return scope.get(text.trim());
+      throw error;
+    }
   }
 
   /**

@@ -41,6 +41,11 @@ class Template {
     this.token = token;
   }
 
+  /** Frees it now. A render that has started keeps its own hold. */
+  release() {
+    native.release(this.#handle);
+  }
+
   /**
    * @param {unknown} templates
    * @returns {Handle | Handle[]}

@@ -25,6 +25,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("resume", render::resume),
     ("spawn", render::spawn),
     ("evaluate", render::evaluate),
+    ("evaluateConstant", render::evaluate_constant),
     ("bind", render::bind),
     ("push", render::push),
 ];

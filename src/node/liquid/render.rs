@@ -11,13 +11,12 @@ use super::data::Bridge;
 use super::js::{Call, Handle, Js};
 use crate::template::liquid::{
     self, Context, Error, Options, Output, ReadAhead, Reply, Request, Result, Run, Step, Task,
-    Template,
+    Template, Value,
 };
 
 /// In the order of `Answer` in lib/liquid/render.js.
 #[derive(Clone, Copy)]
 enum Answer {
-    Continue,
     Value,
     Templates,
     Failed,
@@ -97,10 +96,7 @@ pub fn resume(call: &Call) -> Result<Handle> {
         let number = js.to_index(number)?;
         let task = session.tasks.borrow_mut().remove(&number);
         let mut task = task.ok_or_else(|| Error::new("this render has ended"))?;
-        let reply = match [Answer::Continue, Answer::Value, Answer::Templates, Answer::Failed]
-            [js.to_index(answer)?]
-        {
-            Answer::Continue => Reply::Continue,
+        let reply = match [Answer::Value, Answer::Templates, Answer::Failed][js.to_index(answer)?] {
             Answer::Value => Reply::Value(session.bridge.to_value(value)?),
             Answer::Templates => Reply::Templates(templates(js, value)?),
             Answer::Failed => Reply::Failed(js.to_string(value)?),
@@ -126,16 +122,34 @@ pub fn spawn(call: &Call) -> Result<Handle> {
 pub fn evaluate(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, text, allow_operators, at_root, ..] } = *call;
     visit(call, |session| {
-        let (text, scope) = (js.to_string(text)?, session.scope(js, scope)?);
+        let scope = session.scope(js, scope)?;
         let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
-        match liquid::evaluate(&text, js.to_bool(allow_operators)?, &scope) {
-            Ok(value) => session.bridge.to_handle(&value?, &session.options.limits),
-            Err(error) => js.throw_as(
-                "TypeError",
-                &Error::new(format!("cannot eval '{text}' as value: {error}")),
-            ),
-        }
+        evaluate_in(js, &session.bridge, &scope, text, js.to_bool(allow_operators)?)
     })
+}
+
+/// Outside any render, where a variable is an error.
+pub fn evaluate_constant(&Call { js, arguments: [text, ..] }: &Call) -> Result<Handle> {
+    let bridge = Rc::new(Bridge::default());
+    let _visit = bridge.visit(js, None)?;
+    let run = Run::new(Options { strict_variables: true, ..Options::default() }, bridge.clone());
+    evaluate_in(js, &bridge, &Context::new(run, Value::Nil, ReadAhead::default()), text, false)
+}
+
+fn evaluate_in(
+    js: Js,
+    bridge: &Bridge,
+    scope: &Context,
+    text: Handle,
+    allow_operators: bool,
+) -> Result<Handle> {
+    let text = js.to_string(text)?;
+    match liquid::evaluate(&text, allow_operators, scope) {
+        Ok(value) => bridge.to_handle(&value?, &scope.options().limits),
+        Err(error) => {
+            js.throw_as("TypeError", &Error::new(format!("cannot eval '{text}' as value: {error}")))
+        }
+    }
 }
 
 pub fn bind(call: &Call) -> Result<Handle> {

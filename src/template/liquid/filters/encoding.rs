@@ -36,7 +36,7 @@ const ENTITIES: [(&str, &str); 6] = [
 
 /// The space is spared here because it becomes `+`.
 const URL_ENCODED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b' ').remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'*');
+    &NON_ALPHANUMERIC.remove(b' ').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 fn unless_nil(input: &Value, change: fn(&str) -> Result<String>) -> Result<Value> {
     if input.is_nil() { Ok(Value::Nil) } else { change(&input.text()?).map(Value::from) }

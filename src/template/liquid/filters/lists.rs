@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Call, Filter, filter};
-use crate::template::liquid::value::{Markup, Number, Operation, position};
+use crate::template::liquid::value::{Fingerprints, Markup, Number, Operation, position};
 use crate::template::liquid::{Error, Result, Value};
 
 pub const FILTERS: &[Filter] = &[
@@ -175,9 +175,10 @@ fn sum(input: Value, call: &Call) -> Result<Value> {
 fn uniq(input: Value, call: &Call) -> Result<Value> {
     let Some(pairs) = keyed(&input, call)? else { return Ok(Value::Nil) };
     let mut seen: FxHashMap<u64, Vec<Value>> = FxHashMap::default();
+    let mut fingerprints = Fingerprints::default();
     let mut kept = Vec::new();
     'items: for (key, item) in pairs {
-        let alike = seen.entry(key.fingerprint()?).or_default();
+        let alike = seen.entry(fingerprints.of(&key)?).or_default();
         for earlier in alike.iter() {
             if earlier.equals(&key)? {
                 continue 'items;

@@ -125,6 +125,8 @@ impl<'a> Modifiers<'a> {
         let (flags, rest) = split(text, "-_0^#");
         let (width, rest) = split(rest, "0123456789");
         let (colons, rest) = split(rest, ":");
+        // These two ask for a locale's own form, which is the usual one.
+        let rest = rest.strip_prefix(['E', 'O']).unwrap_or(rest);
         (Self { flags, width: width.parse().ok(), colons: colons.len() }, rest)
     }
 

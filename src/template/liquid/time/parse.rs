@@ -23,7 +23,7 @@ const ZONE_HOURS: [(&str, i32); 16] = [
     ("cest", 2),
     ("jst", 9),
 ];
-const FILLER_WORDS: [&str; 7] = ["t", "st", "nd", "rd", "th", "at", "of"];
+const FILLER_WORDS: [&str; 8] = ["t", "st", "nd", "rd", "th", "at", "of", "on"];
 
 #[derive(Default)]
 struct Fields {

@@ -1,15 +1,15 @@
 //! Equality, order and `contains`, by Ruby's rules.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Object, Shape, Value, descend};
 use crate::template::liquid::{Error, Result};
 
 /// Levels of an array or object that go into its fingerprint.
-const FINGERPRINT_DEPTH: usize = 3;
+const FINGERPRINT_DEPTH: usize = 10;
 
 /// The pairs of objects already met in one comparison. Taking them as equal ends a cycle.
 type Met = FxHashSet<(usize, usize)>;
@@ -96,36 +96,59 @@ impl Value {
         }
         Ok(false)
     }
+}
 
-    /// Equal values have equal fingerprints.
-    pub(in crate::template::liquid) fn fingerprint(&self) -> Result<u64> {
-        self.fingerprint_to(FINGERPRINT_DEPTH)
+/// Hashes values so that equal ones get equal numbers. An object that many of them share is read once.
+#[derive(Default)]
+pub struct Fingerprints {
+    by_identity_and_depth: FxHashMap<(usize, usize), u64>,
+}
+
+impl Fingerprints {
+    pub fn of(&mut self, value: &Value) -> Result<u64> {
+        self.down_to(value, FINGERPRINT_DEPTH)
     }
 
-    fn fingerprint_to(&self, depth: usize) -> Result<u64> {
-        Ok(match self {
-            Self::Nil => 0,
-            Self::Bool(truth) => hash(truth),
-            Self::Int(number) => hash((*number as f64).to_bits()),
+    fn down_to(&mut self, value: &Value, depth: usize) -> Result<u64> {
+        Ok(match value {
+            Value::Nil => 0,
+            Value::Bool(truth) => hash(truth),
+            Value::Int(number) => hash((*number as f64).to_bits()),
             // Adding zero turns -0.0 into 0.0.
-            Self::Float(number) => hash((number + 0.0).to_bits()),
-            Self::Str(_) | Self::Markup(_) => hash(self.as_str()),
-            Self::Time(moment) => hash(moment.utc),
-            Self::Range(first, last) => hash((first, last)),
-            Self::Object(object) if object.shape()? == Shape::Instance => hash(object.identity()?),
+            Value::Float(number) => hash((number + 0.0).to_bits()),
+            Value::Str(_) | Value::Markup(_) => hash(value.as_str()),
+            Value::Time(moment) => hash(moment.utc),
+            Value::Range(first, last) => hash((first, last)),
+            Value::Object(object) if object.shape()? == Shape::Instance => hash(object.identity()?),
             _ if depth == 0 => 0,
-            Self::Object(object) if object.shape()? == Shape::Hash => {
-                object.keys()?.iter().try_fold(0, |sum: u64, key| {
-                    let value = object.field(key)?.unwrap_or_default();
-                    Ok(sum.wrapping_add(hash((key, value.fingerprint_to(depth - 1)?))))
-                })?
+            Value::Array(_) => self.of_items(value, depth)?,
+            Value::Object(object) => {
+                let key = (object.identity()?, depth);
+                if let Some(known) = self.by_identity_and_depth.get(&key) {
+                    return Ok(*known);
+                }
+                let is_list = object.shape()? == Shape::List;
+                let fingerprint = if is_list {
+                    self.of_items(value, depth)
+                } else {
+                    self.of_fields(&**object, depth)
+                }?;
+                *self.by_identity_and_depth.entry(key).or_insert(fingerprint)
             }
-            Self::Array(_) | Self::Object(_) => {
-                let items = self.to_loop_items()?;
-                items.iter().try_fold(1, |so_far, item| {
-                    Ok(hash((so_far, item?.fingerprint_to(depth - 1)?)))
-                })?
-            }
+        })
+    }
+
+    fn of_items(&mut self, list: &Value, depth: usize) -> Result<u64> {
+        list.to_loop_items()?
+            .iter()
+            .try_fold(1, |so_far, item| Ok(hash((so_far, self.down_to(&item?, depth - 1)?))))
+    }
+
+    /// A sum, because the order of the keys does not count.
+    fn of_fields(&mut self, object: &dyn Object, depth: usize) -> Result<u64> {
+        object.keys()?.iter().try_fold(0, |sum: u64, key| {
+            let field = self.down_to(&object.field(key)?.unwrap_or_default(), depth - 1)?;
+            Ok(sum.wrapping_add(hash((key, field))))
         })
     }
 }
@@ -151,7 +174,7 @@ fn have_equal_fields(a: &dyn Object, b: &dyn Object, depth: usize, met: &mut Met
 }
 
 fn hash(value: impl Hash) -> u64 {
-    let mut hasher = FxHasher::default();
+    let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()
 }

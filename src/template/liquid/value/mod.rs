@@ -9,6 +9,7 @@ mod print;
 
 use std::rc::Rc;
 
+pub(super) use compare::Fingerprints;
 pub(super) use list::List;
 pub use markup::Markup;
 pub(super) use number::{Number, Operation};

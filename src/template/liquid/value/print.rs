@@ -50,7 +50,7 @@ fn float_text(number: f64) -> String {
     if number.is_infinite() {
         return if number > 0.0 { "Infinity" } else { "-Infinity" }.to_owned();
     }
-    let text = format!("{number:?}");
+    let text = if number.abs() >= 1e15 { format!("{number:e}") } else { format!("{number:?}") };
     let Some((digits, exponent)) = text.split_once('e') else { return text };
     let point = if digits.contains('.') { "" } else { ".0" };
     format!("{digits}{point}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
