@@ -21,7 +21,8 @@ function engineWithRepeat(options) {
         .start();
     },
     async render(writer, scope, { times = 1 }) {
-      for (let turn = 0; turn < times; turn++) await engine.renderer.renderTemplates(this.body, scope.push({ turn }), writer);
+      for (let turn = 0; turn < times; turn++)
+        await engine.renderer.renderTemplates(this.body, scope.push({ turn }), writer);
     },
   }));
   return engine;
@@ -49,7 +50,9 @@ test("a filter replaces a built-in one in later parses", async () => {
 test("renders that wait do not disturb each other", async () => {
   const engine = Liquid();
   engine.registerFilter("later", (value) => nextTurn(value));
-  const template = engine.parse("{% for row in rows %}{% assign n = row.n | later | plus: 1 %}{{ n }}{{ row.n }}{% endfor %}");
+  const template = engine.parse(
+    "{% for row in rows %}{% assign n = row.n | later | plus: 1 %}{{ n }}{{ row.n }}{% endfor %}",
+  );
   const outputs = await Promise.all([1, 5].map((n) => engine.render(template, { rows: [{ n }, { n: n + 1 }] })));
   assert.deepEqual(outputs.map(String), ["2132", "6576"]);
 });
@@ -111,7 +114,13 @@ test("a tag sees its token, its pairs and the registers", async () => {
   const own = new Map();
   await engine.render(template, { n: 1 });
   await engine.render(template, { n: 2 }, { registers: own });
-  assert.deepEqual([registers.get("hash"), own.get("hash")], [{ a: 1, b: "c" }, { a: 2, b: "c" }]);
+  assert.deepEqual(
+    [registers.get("hash"), own.get("hash")],
+    [
+      { a: 1, b: "c" },
+      { a: 2, b: "c" },
+    ],
+  );
 });
 
 test("a scope reads, sets and evaluates", async () => {
@@ -119,15 +128,24 @@ test("a scope reads, sets and evaluates", async () => {
   const data = { list: [4, 5], user: { name: "a" } };
   let kept;
   engine.registerTag("keep", { render: (scope) => void (kept = scope.set("user.age", 3).setRoot("privateKey", 1)) });
-  assert.equal(await render(engine, "{% for i in (1..1) %}{% keep %}{{ user.age }}{% endfor %}{{ user.age }}", data), "3");
+  assert.equal(
+    await render(engine, "{% for i in (1..1) %}{% keep %}{{ user.age }}{% endfor %}{{ user.age }}", data),
+    "3",
+  );
   assert.deepEqual(data.user, { name: "a" });
-  assert.deepEqual(["i", "list.1", "list[0]", "none"].map((path) => kept.get(path)), [1, 5, 4, undefined]);
+  assert.deepEqual(
+    ["i", "list.1", "list[0]", "none"].map((path) => kept.get(path)),
+    [1, 5, 4, undefined],
+  );
   assert.deepEqual([kept.push({ i: 2 }).get("i"), kept.get("i"), kept.getRoot("privateKey")], [2, 1, 1]);
   assert.deepEqual([kept.evaluate("i < 2 and list contains 5"), Liquid.syntax.evalExp("(i..2)", kept)], [true, [1, 2]]);
   assert.equal(await engine.evalOutput("list | join: '-'", kept), "4-5");
   assert.throws(() => kept.getRoot("user"), Liquid.errors.AssertionError);
   assert.throws(() => Liquid.evalValue("i < 2", kept), TypeError);
-  assert.deepEqual([Liquid.evalValue(" ", kept), Liquid.evalValue("'a'"), Liquid.evalValue("k", new Map([["k", 1]]))], [undefined, "a", 1]);
+  assert.deepEqual(
+    [Liquid.evalValue(" ", kept), Liquid.evalValue("'a'"), Liquid.evalValue("k", new Map([["k", 1]]))],
+    [undefined, "a", 1],
+  );
 });
 
 test("block tags nest with each other and with built-in ones", async () => {
@@ -135,9 +153,14 @@ test("block tags nest with each other and with built-in ones", async () => {
   const source =
     "{% repeat times: 2 %}{% if turn == 1 %}{% repeat times: 3 %}{{ turn }}{% endrepeat %}{% endif %}.{% endrepeat %}";
   assert.equal(await render(engine, source), ".012.");
-  const loop = "{% for i in (1..3) %}{% repeat %}{{ i }}{% assign last = i %}{% break %}!{% endrepeat %}!{% endfor %}{{ last }}";
+  const loop =
+    "{% for i in (1..3) %}{% repeat %}{{ i }}{% assign last = i %}{% break %}!{% endrepeat %}!{% endfor %}{{ last }}";
   assert.equal(await render(engine, loop), "11");
-  assert.throws(() => engine.parse("\n{% repeat %}"), { name: "ParseError", line: 2, message: /\{% repeat %\} is open/ });
+  assert.throws(() => engine.parse("\n{% repeat %}"), {
+    name: "ParseError",
+    line: 2,
+    message: /\{% repeat %\} is open/,
+  });
   assert.throws(() => engine.parse("{% repeat %}\n{{ ? }}{% endrepeat %}"), { line: 2, column: 4 });
 });
 
@@ -145,7 +168,10 @@ test("a tag may take raw tokens, look ahead and put one back", async () => {
   const engine = Liquid();
   engine.registerTag("swap", () => ({
     parse(token, tokens) {
-      const [first, second] = tokens.splice(0, tokens.findIndex((next) => next.name === "endswap"));
+      const [first, second] = tokens.splice(
+        0,
+        tokens.findIndex((next) => next.name === "endswap"),
+      );
       tokens.shift();
       tokens.unshift(first);
       this.raw = second.raw;
@@ -161,7 +187,9 @@ test("a tag may take raw tokens, look ahead and put one back", async () => {
 test("the limits hold through custom tags", async () => {
   const engine = engineWithRepeat({ limits: { nesting: 50 } });
   assert.throws(() => engine.parse("{% repeat %}".repeat(5000)), /nesting limit is 50/);
-  engine.registerTag("again", { render: (scope) => engine.renderer.renderTemplates(engine.parse("{% again %}"), scope) });
+  engine.registerTag("again", {
+    render: (scope) => engine.renderer.renderTemplates(engine.parse("{% again %}"), scope),
+  });
   await assert.rejects(render(engine, "{% again %}"), /nesting limit is 50/);
 });
 

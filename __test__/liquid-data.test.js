@@ -29,7 +29,11 @@ class Person {
 
 test("primitives", async () => {
   const data = { a: 1.5, b: 2n ** 70n, c: 7n, d: Symbol("d"), e: NaN, f: -0, g: "日😀\0".repeat(50), "h\0i": true };
-  await assertRenders("{{ a }} {{ b }} {{ c | plus: 1 }} [{{ d }}] {{ e }} {{ f }}", data, `1.5 ${2n ** 70n} 8 [] NaN 0`);
+  await assertRenders(
+    "{{ a }} {{ b }} {{ c | plus: 1 }} [{{ d }}] {{ e }} {{ f }}",
+    data,
+    `1.5 ${2n ** 70n} 8 [] NaN 0`,
+  );
   await assertRenders("{{ g }}{{ g.size }}{{ ['h\0i'] }}", data, `${data.g}150true`);
   for (let length = 118; length < 130; length++) {
     const text = `${"a".repeat(length)}😀`;
@@ -42,12 +46,23 @@ test("class instances show their getters, and are not empty", async () => {
   await assertRenders("{{ people | sort: 'name' | map: 'name' | join }}", { people }, "Al Bo");
   await assertRenders("{% assign p = p | default: 1 %}{{ p.name }}[{{ p.greet }}]", { p: people[0] }, "Bo[]");
   await assertRenders("{{ name }}", people[1], "Al");
-  await assertRenders("{{ url }} {{ url.host }}", { url: new URL("https://example.com/a") }, "https://example.com/a example.com");
+  await assertRenders(
+    "{{ url }} {{ url.host }}",
+    { url: new URL("https://example.com/a") },
+    "https://example.com/a example.com",
+  );
 });
 
 test("maps, sets, typed arrays, proxies and other realms", async () => {
-  const map = new Map().set("a", 1).set("keys", 2).set(3, new Set([4]));
-  await assertRenders("{{ m.a }}{{ m.keys }}{{ m[3] }}{{ m.size }} {{ m | json }}", { m: map }, '1243 {"a":1,"keys":2,"3":[4]}');
+  const map = new Map()
+    .set("a", 1)
+    .set("keys", 2)
+    .set(3, new Set([4]));
+  await assertRenders(
+    "{{ m.a }}{{ m.keys }}{{ m[3] }}{{ m.size }} {{ m | json }}",
+    { m: map },
+    '1243 {"a":1,"keys":2,"3":[4]}',
+  );
   for (const list of [new Set([1, 2]), Uint8Array.of(1, 2), new Proxy([1, 2], {}), vm.runInNewContext("[1, 2]")]) {
     await assertRenders("{% for n in list %}{{ n }}{% endfor %} {{ list.size }}{{ list.last }}", { list }, "12 22");
   }
@@ -58,7 +73,11 @@ test("maps, sets, typed arrays, proxies and other realms", async () => {
 
 test("dates are shown in the local zone", async () => {
   const data = { d: new Date("2024-07-01T02:00:00Z"), bad: new Date(NaN) };
-  await assertRenders("{{ d }}|{{ d | json }}|{{ bad }}", data, '2024-06-30 22:00:00 -0400|"2024-07-01T02:00:00.000Z"|');
+  await assertRenders(
+    "{{ d }}|{{ d | json }}|{{ bad }}",
+    data,
+    '2024-06-30 22:00:00 -0400|"2024-07-01T02:00:00.000Z"|',
+  );
   await assertRenders("{{ '2024-01-01' | date: '%s %z' }}", {}, "1704085200 -0500");
   await assertRenders("{{ '2021-03-14 02:30' | date: '%R %z' }}", {}, "03:30 -0400");
 });

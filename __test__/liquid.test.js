@@ -105,7 +105,10 @@ test("FileSystem adds its extension, and caches only if asked", async (t) => {
   const [fresh, cached] = [false, true].map((cache) =>
     Liquid({ fileSystem: new Liquid.FileSystem(root, { extname: "liquid", cache }) }),
   );
-  const both = async () => [`${await fresh.renderFile("page", { n: 1 })}`, `${await cached.renderFile("page", { n: 1 })}`];
+  const both = async () => [
+    `${await fresh.renderFile("page", { n: 1 })}`,
+    `${await cached.renderFile("page", { n: 1 })}`,
+  ];
   assert.deepEqual(await both(), ["é1", "é1"]);
   fs.writeFileSync(path.join(root, "parts/a.liquid"), "new");
   assert.deepEqual(await both(), ["new", "é1"]);
@@ -127,7 +130,10 @@ test("FileSystem stays inside its root", async (t) => {
 test("the highest limits leave room on a worker's stack", async () => {
   const work = async () => {
     const { parentPort, workerData } = require("node:worker_threads");
-    const source = "{% for a in list %}{% capture b %}".repeat(500) + "{{ list.size }}" + "{% endcapture %}{{ b }}{% endfor %}".repeat(500);
+    const source =
+      "{% for a in list %}{% capture b %}".repeat(500) +
+      "{{ list.size }}" +
+      "{% endcapture %}{{ b }}{% endfor %}".repeat(500);
     const fileSystem = { get: (_, parse) => parse("{% include 'self' %}", "self") };
     const engine = require(workerData)({ fileSystem, limits: { nesting: 1000, includeDepth: 1000 } });
     const deepest = (await engine.parseAndRender(source, { list: new Set([1]) })).read();

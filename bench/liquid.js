@@ -119,7 +119,11 @@ async function scale() {
   };
   printRow("\nGrowth of parse and render".padEnd(43), "10,000", "100,000", "ratio");
   for (const [name, make] of Object.entries(shapes)) {
-    const jobs = [make(10_000), make(100_000)].map(([source, data]) => () => engine.render(engine.parse(source), data));
+    const jobs = [make(10_000), make(100_000)].map(
+      ([source, data]) =>
+        () =>
+          engine.render(engine.parse(source), data),
+    );
     const [small, large] = await medians(jobs);
     printRow(name, inMs(small), inMs(large), `${(large / small).toFixed(1)}x`);
   }

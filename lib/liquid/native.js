@@ -8,7 +8,8 @@ const { describe, makeError } = require("./errors.js");
  * @typedef {string | any[]} Step a task's text, or its next request
  * @typedef {[owner: number, index: number] | undefined} Callback
  * @typedef {{ filter(name: string): Callback, next?(): number | undefined, tag?(depth: number): Callback }} Hooks
- * @typedef {[type: "tag" | "output" | "html", name: string, args: string, value: string, raw: string, line: number]} Row
+ * @typedef {[type: "tag" | "output" | "html", name: string, args: string, value: string, raw: string,
+ *   line: number]} Row
  *
  * @typedef {object} Native
  * @property {(settings: object) => Handle} options

@@ -16,7 +16,9 @@ function planReads(template) {
   return native.sureReads(template).map((names) => {
     const guarded = names.findIndex((name) => GUARDED_NAMES.includes(name));
     // A string that has been a key is quicker to look up.
-    return names.slice(0, Math.min(guarded < 0 ? BASE : guarded, BASE - 1)).map((name) => Object.keys({ [name]: 0 })[0]);
+    return names
+      .slice(0, Math.min(guarded < 0 ? BASE : guarded, BASE - 1))
+      .map((name) => Object.keys({ [name]: 0 })[0]);
   });
 }
 
