@@ -62,7 +62,13 @@ pub fn start(
     };
     let context =
         Context::new(Run::new(options, bridge.clone()), bridge.to_value(data)?, read_ahead);
-    let mut task = Task::new(page, context, Output::new(&options, js.to_bool(in_chunks)?));
+    let in_chunks = js.to_bool(in_chunks)?;
+    if let ([only], false) = (&page[..], in_chunks)
+        && let Some(text) = only.render_at_once(&context)
+    {
+        return js.string(&text?);
+    }
+    let mut task = Task::new(page, context, Output::new(&options, in_chunks));
     let request = match task.resume(Reply::Continue)? {
         Step::Done(text) => return js.string(&text),
         Step::Asks(request) => request,

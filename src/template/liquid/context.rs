@@ -69,7 +69,8 @@ struct Globals {
     read_ahead: ReadAhead,
     assigned: RefCell<FxHashMap<Name, Value>>,
     counters: RefCell<FxHashMap<Name, i64>>,
-    memory: RefCell<Memory>,
+    /// Most renders need none.
+    memory: RefCell<Option<Box<Memory>>>,
     is_isolated: bool,
 }
 
@@ -167,7 +168,9 @@ impl Context {
     }
 
     pub(super) fn memory(&self) -> RefMut<'_, Memory> {
-        self.globals.memory.borrow_mut()
+        RefMut::map(self.globals.memory.borrow_mut(), |memory| {
+            &mut **memory.get_or_insert_default()
+        })
     }
 
     pub(super) fn with_frame(&self, object: Value) -> Self {

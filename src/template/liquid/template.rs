@@ -12,6 +12,7 @@ pub struct Template {
     pub(super) body: Body,
     /// How deeply its blocks nest.
     pub(super) depth: usize,
+    pub(super) is_plain: bool,
     pub(super) sure_reads: Vec<Rc<Path>>,
 }
 
@@ -58,6 +59,20 @@ pub(super) trait Tag {
     /// Whether the tag is sure to print nothing.
     fn is_blank(&self) -> bool {
         false
+    }
+}
+
+impl Template {
+    /// The text, without the cost of a [`Task`](super::Task), if the template can never need the host.
+    #[inline]
+    pub fn render_at_once(&self, context: &Context) -> Option<Result<String>> {
+        self.is_plain.then(|| {
+            let mut out = Output::new(context.options(), false);
+            self.body
+                .render_plain(context, &mut out)
+                .map_err(|error| error.within(&self.source))?;
+            Ok(out.into_text())
+        })
     }
 }
 

@@ -95,6 +95,7 @@ fn build(
     let body = read(&mut parser).map_err(|error| error.within(source))?;
     Ok(Template {
         source: source.clone(),
+        is_plain: body.is_plain(),
         body,
         depth: parser.deepest,
         sure_reads: parser.sure_reads,
