@@ -9,12 +9,11 @@ const path = require("node:path");
 const root = path.join(__dirname, "..");
 
 /**
- * @param {"build" | "zigbuild"} subcommand
  * @param {string[]} cargoArgs
- * @param {NodeJS.ProcessEnv} [env] added to the environment
+ * @param {{ subcommand?: "build" | "zigbuild", env?: NodeJS.ProcessEnv }} [options]
  * @returns {string} the path of the library that cargo made
  */
-function compile(subcommand, cargoArgs, env) {
+function compile(cargoArgs, { subcommand = "build", env } = {}) {
   const args = [subcommand, "--lib", "--locked", "--message-format=json-render-diagnostics", ...cargoArgs];
   const cargo = spawnSync("cargo", args, {
     cwd: root,
@@ -42,7 +41,7 @@ function compile(subcommand, cargoArgs, env) {
 function build(cargoArgs) {
   const hasProfile = cargoArgs.some((arg) => /^--(profile|release)\b/.test(arg));
   const profile = hasProfile ? [] : ["--profile", process.env.DOKU_PROFILE || "release"];
-  const library = compile("build", [...profile, ...cargoArgs]);
+  const library = compile([...profile, ...cargoArgs]);
   const addon = path.join(root, "native", `doku.${process.platform}-${process.arch}.node`);
   fs.mkdirSync(path.dirname(addon), { recursive: true });
   // Writing over the old file would crash a viewer that has it loaded.

@@ -47,11 +47,10 @@ function buildBinary(platform, file, { cargoFlags, useRustup }) {
   console.error(`release: building ${platform.name} (${target})`);
   if (usesZig) runOrAdvise("cargo", ["zigbuild", "--help"], 'install it with "pip install cargo-zigbuild ziglang"');
   if (useRustup) runOrAdvise("rustup", ["target", "add", triple], "pass --no-rustup if rustup does not manage Rust");
-  const library = compile(
-    usesZig ? "zigbuild" : "build",
-    ["--release", "--target", target, ...cargoFlags],
-    usesMingw ? { LIBNODE_PATH: makeEmptyLibnode() } : {},
-  );
+  const library = compile(["--release", "--target", target, ...cargoFlags], {
+    subcommand: usesZig ? "zigbuild" : "build",
+    env: usesMingw ? { LIBNODE_PATH: makeEmptyLibnode() } : {},
+  });
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.copyFileSync(library, file);
 }
