@@ -40,6 +40,16 @@ pub enum Finder {
 }
 
 impl Finder {
+    /// Whether a chunk displayed as `bytes` surely has no match, which spares parsing it.
+    pub fn rules_out(&self, bytes: &[u8]) -> bool {
+        match self {
+            Finder::Text { pattern, .. } => {
+                simdutf8::basic::from_utf8(bytes).is_ok_and(|text| !pattern.is_match(text))
+            }
+            Finder::Headings => false,
+        }
+    }
+
     /// Calls `found` with each match, in order. None is empty or spans two lines.
     pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
         let text = passage.text.as_str();

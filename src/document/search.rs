@@ -122,6 +122,9 @@ impl Search {
             (self.counts.clone(), self.finder.clone(), pages.parser.clone());
         self.job.start(&pages.document, first, move |document, is_cancelled| {
             let count = |chunk: &Chunk| {
+                if parser.verbatim(chunk).is_some_and(|bytes| finder.rules_out(bytes)) {
+                    return Some(0);
+                }
                 let (passage, mut count) = (chunk.end.map(|_| parser.parse(chunk))?, 0);
                 finder.find(&parser, &passage, |found| {
                     count += u32::from(found.start < passage.own_len)

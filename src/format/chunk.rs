@@ -17,6 +17,8 @@ pub struct Checkpoint {
     /// that a row or a match can cross the cut.
     pub overlap: u32,
     pub is_mid_line: bool,
+    /// Whether the chunk that ends here is whole lines with no mark and no control character.
+    pub ends_verbatim: bool,
     pub style: Style,
     pub open: Open,
 }
@@ -120,6 +122,9 @@ mod tests {
         let text = format!("ab\n{}", "界".repeat(MAX_LINE_BYTES));
         assert_eq!(cut_at_line(text.as_bytes(), 10), Some(Cut { len: 3, overlap: 0 }));
         let cut = cut_at_line(&text.as_bytes()[3..], 10).unwrap();
-        assert!(cut.overlap > 0 && cut.len % 3 == 0 && cut.overlap % 3 == 0, "{cut:?}");
+        assert!(
+            cut.overlap > 0 && cut.len.is_multiple_of(3) && cut.overlap.is_multiple_of(3),
+            "{cut:?}"
+        );
     }
 }

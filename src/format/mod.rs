@@ -9,6 +9,7 @@ mod language;
 mod markdown;
 mod passage;
 mod plain;
+mod survey;
 
 use std::sync::Arc;
 
@@ -66,7 +67,7 @@ impl Parser {
     /// The end of the chunk of about `target` bytes that starts `bytes`. `None` while the answer
     /// depends on bytes yet to come; if none come, `bytes` is the last chunk.
     pub fn cut(&self, start: &Checkpoint, bytes: &[u8], target: usize) -> Option<Checkpoint> {
-        let mut end = start.clone();
+        let mut end = Checkpoint { ends_verbatim: false, ..start.clone() };
         let cut = match self.format {
             Format::Doky => doky::cut(self, &mut end, bytes, target),
             Format::Markdown => markdown::cut(self, &mut end, bytes, target),
@@ -87,6 +88,11 @@ impl Parser {
         builder.passage.starts_mid_line = chunk.start.is_mid_line;
         builder.passage.fills_wrapped_rows = self.format != Format::Markdown;
         match self.format {
+            _ if self.verbatim(chunk).is_some() => {
+                let style = builder.writer.pen.style;
+                builder.writer.text().push(&chunk::decode(chunk.bytes), style);
+                plain::finish(self, chunk, &mut builder);
+            }
             Format::Doky => doky::parse(self, chunk, &mut builder),
             Format::Markdown => markdown::parse(self, chunk, &mut builder),
             Format::Text | Format::Code(_) => plain::parse(self, chunk, &mut builder),
@@ -95,6 +101,12 @@ impl Parser {
             builder.passage.own_len = builder.offset();
         }
         builder.finish()
+    }
+
+    /// The chunk's bytes, if they are its displayed text but for invalid UTF-8.
+    pub fn verbatim<'a>(&self, chunk: &Chunk<'a>) -> Option<&'a [u8]> {
+        let has_patterns = self.patterns && self.format == Format::Doky;
+        (chunk.end?.ends_verbatim && !has_patterns).then_some(chunk.bytes)
     }
 
     /// Parses like [`Parser::parse`], and ends the document as the viewer shows it: a final line

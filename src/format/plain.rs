@@ -2,12 +2,13 @@
 
 use super::chunk::{self, Checkpoint, Chunk, Cut};
 use super::passage::{Builder, CodeRange, Kind, Margin};
-use super::{Format, Parser, highlight};
+use super::{Format, Parser, highlight, survey};
 use crate::text::{Controls, Pen};
 
 pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
     let cut = chunk::cut_at_line(bytes, target)?;
-    if parser.controls == Controls::Obeyed {
+    state.ends_verbatim = cut.overlap == 0 && survey::is_verbatim(&bytes[..cut.len], false);
+    if parser.controls == Controls::Obeyed && !state.ends_verbatim {
         let mut pen = Pen::new(state.style);
         pen.skim(&bytes[..cut.len]);
         state.style = pen.style;
@@ -24,6 +25,11 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     if chunk.ends_unterminated() {
         builder.writer.end_line();
     }
+    finish(parser, chunk, builder);
+}
+
+/// Makes a block of the lines written.
+pub fn finish(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     if let Format::Code(language) = parser.format
         && chunk.start.offset < highlight::MAX_SOURCE_BYTES as u64
     {

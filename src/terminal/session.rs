@@ -14,8 +14,8 @@ use crate::source::{describe_error, lock};
 use crate::text::Palette;
 use crate::viewer::{Pace, Request, Size, Viewer};
 
-/// crossterm reads nothing if given no time at all.
-const NO_WAIT: Duration = Duration::from_micros(100);
+/// While work goes on in the background, its progress is drawn this often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(30);
 /// Keys that arrive together share a repaint, but a flood of them must not hold it up.
 const MAX_DRAIN: Duration = Duration::from_millis(20);
 /// The first frame waits this long for syntax colours, to spare the reader a flash.
@@ -64,6 +64,8 @@ pub struct Session {
     size: Size,
     pace: Pace,
     is_stale: bool,
+    framed_at: Instant,
+    /// When a frame last differed from the one before.
     painted_at: Instant,
 }
 
@@ -81,6 +83,7 @@ impl Session {
             size,
             pace: Pace::Changing,
             is_stale: true,
+            framed_at: Instant::now(),
             painted_at: Instant::now(),
         }
     }
@@ -135,7 +138,8 @@ impl Session {
             self.is_stale = true;
         }
         let pace = self.viewer.tick(Instant::now());
-        self.is_stale |= pace.min(std::mem::replace(&mut self.pace, pace)) != Pace::Idle;
+        self.is_stale |= std::mem::replace(&mut self.pace, pace) != pace
+            || pace != Pace::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
         if self.is_stale && until_paint.is_zero() {
             self.paint()?;
@@ -144,7 +148,7 @@ impl Session {
         let patience = self.viewer.patience(self.pace, Instant::now());
         let mut wait = if self.is_stale { patience.min(until_paint) } else { patience };
         let mut deadline = None;
-        while !self.is_stopping() && event::poll(wait.max(NO_WAIT))? {
+        while !self.is_stopping() && poll(wait)? {
             self.is_stale = true;
             if let Some(ending) = self.handle(event::read()?)? {
                 return Ok(Some(ending));
@@ -184,7 +188,7 @@ impl Session {
             self.pace = self.pace.min(Pace::Changing);
         }
         let output = self.screen.update(&frame, self.size.columns);
-        self.is_stale = false;
+        (self.is_stale, self.framed_at) = (false, Instant::now());
         if !output.is_empty() {
             self.painted_at = Instant::now();
             self.remote.terminal.write(&output)?;
@@ -205,4 +209,12 @@ impl Session {
         self.screen.forget();
         self.remote.terminal.enter()
     }
+}
+
+/// Waits for an event. crossterm sleeps whole milliseconds and spins through the rest of its time,
+/// and reads nothing if given none, so it gets whole milliseconds and a little.
+fn poll(wait: Duration) -> io::Result<bool> {
+    event::poll(
+        Duration::from_millis(wait.as_micros().div_ceil(1000) as u64) + Duration::from_micros(60),
+    )
 }

@@ -34,6 +34,11 @@ impl Pen {
     /// Obeys the sequence at the start of `bytes` and gives its length. `None` if it does not end
     /// on its line: taking it as text then loses nothing.
     pub fn read_sequence<'a>(&mut self, bytes: &'a [u8]) -> Option<(usize, Effect<'a>)> {
+        // Half of all sequences are this one.
+        if bytes.starts_with(b"\x1b[0m") {
+            self.style = self.base.linked(self.style.link);
+            return Some((4, Effect::None));
+        }
         if matches!(bytes.get(1)?, b']' | b'P' | b'X' | b'^' | b'_') {
             return read_string_sequence(bytes);
         }

@@ -188,22 +188,29 @@ fn line_start(text: &str, floor: usize) -> usize {
 /// The first control character other than a line feed.
 #[inline]
 fn find_control(bytes: &[u8]) -> Option<usize> {
-    // 0xC2 leads the C1 controls, and also some Latin-1 signs.
-    let is_suspect = |b: u8| ((b < 0x20) & (b != b'\n')) | (b == 0x7f) | (b == 0xc2);
-    let is_control =
-        |&at: &usize| is_suspect(bytes[at]) && (bytes[at] != 0xc2 || bytes[at + 1] < 0xa0);
-    // These folds have no early exit, so that they compile to vector instructions.
-    let has_suspect =
-        |block: &[u8]| block.iter().fold(0, |any, &b| any | u8::from(is_suspect(b))) != 0;
-    let (blocks, rest) = bytes.as_chunks::<64>();
-    for (index, block) in blocks.iter().enumerate() {
-        if has_suspect(block)
-            && let Some(at) = (index * 64..index * 64 + 64).find(is_control)
-        {
+    let mut at = 0;
+    loop {
+        at += find_suspect(&bytes[at..])?;
+        // 0xC2 leads the C1 controls, and also some Latin-1 signs.
+        if bytes[at] != 0xc2 || bytes[at + 1] < 0xa0 {
             return Some(at);
         }
+        at += 2;
     }
-    if has_suspect(rest) { (blocks.len() * 64..bytes.len()).find(is_control) } else { None }
+}
+
+#[inline]
+fn find_suspect(bytes: &[u8]) -> Option<usize> {
+    // No branches, so that a block compiles to a few vector instructions.
+    let is_suspect = |b: u8| ((b < 0x20) & (b != b'\n')) | (b == 0x7f) | (b == 0xc2);
+    let find_in = |block: &[u8; 16]| {
+        let flags = u128::from_le_bytes(block.map(|b| if is_suspect(b) { 0xff } else { 0 }));
+        (flags != 0).then(|| flags.trailing_zeros() as usize / 8)
+    };
+    let Some(last) = bytes.last_chunk() else { return bytes.iter().position(|&b| is_suspect(b)) };
+    let mut blocks = bytes.as_chunks().0.iter().enumerate();
+    let found = blocks.find_map(|(index, block)| Some(index * 16 + find_in(block)?));
+    found.or_else(|| Some(bytes.len() - 16 + find_in(last)?))
 }
 
 #[cfg(test)]

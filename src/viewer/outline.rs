@@ -1,6 +1,6 @@
 //! The list of headings to pick from. Like the document, it is read only where it is shown.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use super::action::Action;
 use super::pane::Pane;
@@ -24,7 +24,7 @@ impl Outline {
         if self.titles.len() > MAX_REMEMBERED {
             self.titles.clear();
         }
-        if !self.titles.contains_key(&index) {
+        if let Entry::Vacant(entry) = self.titles.entry(index) {
             let (headings, pages) = pane.headings();
             let Mark { chunk, offset } = headings.nth(pages, index)?;
             let page = pages.page(chunk);
@@ -36,7 +36,7 @@ impl Outline {
                 .find(|heading| heading.start == offset)?
                 .level;
             let title = passage.text.as_str()[offset..].lines().next().unwrap_or_default().trim();
-            self.titles.insert(index, format!("{}{title}", "  ".repeat(usize::from(level - 1))));
+            entry.insert(format!("{}{title}", "  ".repeat(usize::from(level - 1))));
         }
         self.titles.get(&index)
     }

@@ -72,29 +72,51 @@ pub const ITEMS: [(&str, Action); 28] = [
 pub const BEGIN_TABLE: &str = "begin-table";
 pub const END_TABLE: &str = "end-table";
 
-/// A name of up to 16 bytes as one number, so that a lookup compares numbers.
+/// A name of up to 16 bytes as one number, so that a lookup is a hash and a comparison.
 const fn key(name: &[u8]) -> u128 {
-    let (mut key, mut at) = (0, 0);
+    let (mut padded, mut at) = ([0; 16], 0);
     while at < name.len() {
-        key = key << 8 | name[at].to_ascii_lowercase() as u128;
+        padded[at] = name[at];
         at += 1;
     }
-    key
+    u128::from_le_bytes(padded)
 }
 
-const KEYS: [u128; ITEMS.len()] = {
-    let (mut keys, mut at) = ([0; ITEMS.len()], 0);
-    while at < keys.len() {
-        keys[at] = key(ITEMS[at].0.as_bytes());
-        at += 1;
+const SLOT_COUNT: usize = 128;
+
+const fn slot_of(key: u128) -> usize {
+    (((key as u64) ^ (key >> 61) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 57) as usize
+}
+
+/// An open-addressed table of the items. A key of 0 marks an empty slot.
+static SLOTS: [(u128, Action); SLOT_COUNT] = {
+    let (mut slots, mut index) = ([(0, Action::Reset); SLOT_COUNT], 0);
+    while index < ITEMS.len() {
+        let key = key(ITEMS[index].0.as_bytes());
+        let mut slot = slot_of(key);
+        while slots[slot].0 != 0 {
+            slot = (slot + 1) % SLOT_COUNT;
+        }
+        slots[slot] = (key, ITEMS[index].1);
+        index += 1;
     }
-    keys
+    slots
 };
 
+/// The action named by the first `len` of `bytes`.
 #[inline]
-fn action_named(name: &[u8]) -> Option<Action> {
-    let wanted = (name.len() <= 16).then(|| key(name))?;
-    KEYS.iter().position(|&key| key == wanted).map(|index| ITEMS[index].1)
+fn action_named(bytes: &[u8], len: usize) -> Option<Action> {
+    if !(1..16).contains(&len) || bytes[len - 1] == 0 {
+        return None;
+    }
+    let padded = bytes.first_chunk().copied().unwrap_or_else(|| key(bytes).to_le_bytes());
+    let wanted =
+        u128::from_le_bytes(padded.map(|byte| byte.to_ascii_lowercase())) & ((1 << (8 * len)) - 1);
+    let slots = (slot_of(wanted)..).map(|slot| &SLOTS[slot % SLOT_COUNT]);
+    slots
+        .take_while(|(key, _)| *key != 0)
+        .find(|(key, _)| *key == wanted)
+        .map(|(_, action)| *action)
 }
 
 /// The known name that `name` is most likely a slip for.
@@ -162,15 +184,19 @@ fn read_string(bytes: &[u8], start: usize, quote: &[u8], items: &mut Vec<Item>) 
 
 fn read_name(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
     let mut end = start;
-    while !ends_item(&bytes[end..]) {
-        // A quote here was never closed. Showing the command as text loses none of it.
-        if matches!(bytes[end..], [] | [b'\n' | b'"', ..] | [b'@', b'{', ..]) {
-            return None;
+    loop {
+        end += bytes[end..]
+            .iter()
+            .position(|byte| matches!(byte, b',' | b'}' | b'\n' | b'"' | b'@'))?;
+        match bytes[end..] {
+            [b',', ..] | [b'}', b'@', ..] => break,
+            // A quote here was never closed. Showing the command as text loses none of it.
+            [b'\n' | b'"', ..] | [b'@', b'{', ..] => return None,
+            _ => end += 1,
         }
-        end += 1;
     }
     let name = bytes[start..end].trim_ascii_end();
-    match action_named(name) {
+    match action_named(&bytes[start..], name.len()) {
         Some(action) => items.push(Item::Known(action)),
         None if name.starts_with(b"__") => return None,
         None if name.is_empty() => {}

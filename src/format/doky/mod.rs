@@ -16,7 +16,7 @@ pub use patterns::SIGNS;
 pub use table::HEADER_STYLE;
 
 use super::chunk::{self, Checkpoint, Cut, Open};
-use super::{Language, Parser, TableShape};
+use super::{Language, Parser, TableShape, survey};
 use crate::text::Pen;
 use command::Item;
 use tokens::{Inside, Token, Tokens};
@@ -59,6 +59,11 @@ pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize)
     let mut cut = chunk::cut_at_line(bytes, target)?;
     if cut.overlap == 0 {
         cut.len += headings::underline_len(&bytes[cut.len..]);
+        state.ends_verbatim =
+            state.open == Open::Nothing && survey::is_verbatim(&bytes[..cut.len], true);
+        if state.ends_verbatim {
+            return Some(cut);
+        }
     }
     let mut pen = Pen::new(state.style);
     let mut last_block = None;
