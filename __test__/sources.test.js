@@ -4,7 +4,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { test } = require("node:test");
 const { gzipSync } = require("node:zlib");
-const { body, numbered, workspace } = require("./support");
+const { body, cellOf, numbered, workspace } = require("./support");
 
 test("the terminal is left alone until the first byte, then text shows as it arrives", async (t) => {
   const space = workspace(t);
@@ -15,6 +15,12 @@ test("the terminal is left alone until the first byte, then text shows as it arr
   assert.match(terminal.output, /^password: sesame\r\n/);
   await fs.promises.writeFile(space.at("gate"), "later");
   await terminal.until(/█ later[^]*\/1$/m);
+});
+
+test("a man page gets the whole width, and its overstrikes become styles", async (t) => {
+  const terminal = workspace(t).shell(String.raw`printf 'X\bX _\by\n' | MAN_PN='ls(1)' doku`);
+  await terminal.until(/^X y\n\nls\(1\) /);
+  assert.ok(cellOf(terminal, "X").isBold() && cellOf(terminal, "y").isUnderline());
 });
 
 test("an endless stream is held back, stays responsive and ends at q", async (t) => {

@@ -85,6 +85,10 @@ impl Run {
             if args.check && is_nameless {
                 origin.reading.format = self.options.format.or(Some(Format::Doky));
             }
+            // man fills the terminal's width, so a frame would wrap every line.
+            if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
+                (origin.title, self.options.is_frameless) = (page, true);
+            }
             origins.push(origin);
         }
         unreadable.iter().for_each(|message| self.fail(message));

@@ -6,6 +6,7 @@
 
 mod check;
 mod count;
+mod feed;
 mod finder;
 mod job;
 mod origin;
@@ -22,10 +23,11 @@ use std::io;
 use std::sync::{Arc, Mutex};
 
 pub use check::{Diagnostic, check};
+pub use feed::Feed;
 pub use finder::{Finder, literal_pattern, smart_pattern};
 pub use origin::Origin;
 pub use pages::{Page, Pages, Place, Position, Reach};
-pub use print::{Feed, PrintError, Printer};
+pub use print::{PrintError, Printer};
 pub use search::{Direction, Mark, Outcome, Search};
 
 use crate::format::{

@@ -3,13 +3,14 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
+use super::Document;
 use super::sweep::Sweep;
-use super::{Document, Reading};
-use crate::format::{Checkpoint, Chunk, Parser, Passage, highlight};
+use crate::format::{Chunk, Parser, Passage, highlight};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
-use crate::source::{Coding, LineEnds};
+use crate::source::lock;
 use crate::text::{AnsiOut, Attribute, Palette, Style};
 
 /// Cells taken by a line number and the space after it.
@@ -44,7 +45,7 @@ impl Printer {
         &self.layout
     }
 
-    fn adapted(&self, parser: &Parser) -> Parser {
+    pub(super) fn adapted(&self, parser: &Parser) -> Parser {
         Parser { shows_addresses: self.palette == Palette::Bare, ..parser.clone() }
     }
 
@@ -59,12 +60,16 @@ impl Printer {
         let sweep =
             Sweep { document, chunks: 0..usize::MAX, is_cancelled: &AtomicBool::new(false) };
         let parse = |chunk: &Chunk| Some(self.parse(&parser, chunk));
+        // Fresh memory costs a page fault for every 4 KB printed.
+        let buffers = Mutex::new(Vec::new());
+        let buffer = || lock(&buffers).pop().unwrap_or_default();
         sweep.lay_out(
             0,
             parse,
-            |passage, skip| self.render(passage, skip),
+            |passage, skip| self.render(passage, skip, buffer()),
             |text, _| {
                 written = out.write_all(text.as_bytes());
+                lock(&buffers).push(text);
                 if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             },
         );
@@ -72,7 +77,7 @@ impl Printer {
         document.failure().map_or(Ok(()), |cause| Err(PrintError::Read(cause)))
     }
 
-    fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
+    pub(super) fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
         let mut passage = parser.parse(chunk);
         let is_highlighted = chunk.start.offset < highlight::MAX_SOURCE_BYTES as u64;
         if self.palette == Palette::Full && is_highlighted && !passage.code.is_empty() {
@@ -88,11 +93,18 @@ impl Printer {
         passage
     }
 
-    fn render(&self, passage: &Passage, skip: usize) -> (String, usize) {
-        let capacity = passage.text.len() * if passage.tables.is_empty() { 2 } else { 6 };
+    /// The rows of `passage`, in the memory of `buffer`, and the next chunk's skip.
+    pub(super) fn render(
+        &self,
+        passage: &Passage,
+        skip: usize,
+        mut buffer: String,
+    ) -> (String, usize) {
+        buffer.clear();
         let mut sink = RowPrinter {
             passage,
-            ansi: AnsiOut::new(String::with_capacity(capacity), self.palette),
+            ansi: AnsiOut::new(buffer, self.palette),
+            strips: Strips::default(),
             row_start: 0,
             margin_end: 0,
             numbered: self.has_line_numbers.then_some(passage.starts_mid_line.then_some(0)),
@@ -106,6 +118,7 @@ impl Printer {
 struct RowPrinter<'a> {
     passage: &'a Passage,
     ansi: AnsiOut,
+    strips: Strips,
     row_start: usize,
     margin_end: usize,
     /// With line numbers on, the line that was last given one.
@@ -114,7 +127,7 @@ struct RowPrinter<'a> {
 }
 
 impl Sink for RowPrinter<'_> {
-    #[inline]
+    #[inline(always)]
     fn part(&mut self, part: Part) {
         match part {
             Part::Text(range) => self.ansi.write(&self.passage.text, range),
@@ -124,7 +137,11 @@ impl Sink for RowPrinter<'_> {
             }
             Part::Repeat(text, times, style) => {
                 self.ansi.set_style(style, None);
-                push_repeated(&mut self.ansi.out, text, times);
+                self.ansi.out.push_str(if times == 1 {
+                    text
+                } else {
+                    self.strips.repeat(text, times)
+                });
             }
             Part::Pad(..) => {}
         }
@@ -161,103 +178,22 @@ impl Sink for RowPrinter<'_> {
     }
 }
 
-/// Doubles what it has written, which beats appending a border one character at a time.
-#[inline]
-fn push_repeated(out: &mut String, text: &str, times: usize) {
-    let (start, end) = (out.len(), out.len() + text.len() * times);
-    if times > 0 {
-        out.push_str(text);
-    }
-    while out.len() < end {
-        out.extend_from_within(start..start + (out.len() - start).min(end - out.len()));
-    }
-}
+/// Runs of the signs that borders and blanks are made of, to be copied from in one go.
+#[derive(Default)]
+struct Strips(Vec<(&'static str, String)>);
 
-/// Prints text as it arrives, keeping only what cannot be printed yet.
-pub struct Feed {
-    /// Chosen once the format is known.
-    choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
-    reading: Reading,
-    chosen: Option<(Parser, Printer)>,
-    pending: Vec<u8>,
-    line_ends: LineEnds,
-    at: Checkpoint,
-    skip: usize,
-    pub coding: Coding,
-}
-
-impl Feed {
-    pub fn new(
-        reading: Reading,
-        choose_printer: impl Fn(&Parser) -> Printer + Send + 'static,
-    ) -> Feed {
-        Feed {
-            choose_printer: Box::new(choose_printer),
-            reading,
-            chosen: None,
-            pending: Vec::new(),
-            line_ends: LineEnds::default(),
-            at: Checkpoint::default(),
-            skip: 0,
-            coding: Coding::default(),
+impl Strips {
+    #[inline]
+    fn repeat(&mut self, sign: &'static str, times: usize) -> &str {
+        let index =
+            self.0.iter().position(|(known, _)| std::ptr::eq(*known, sign)).unwrap_or_else(|| {
+                self.0.push((sign, String::new()));
+                self.0.len() - 1
+            });
+        let (strip, len) = (&mut self.0[index].1, sign.len() * times);
+        if strip.len() < len {
+            *strip = sign.repeat(2 * times);
         }
-    }
-
-    /// Takes in more text, and prints whole chunks of it.
-    pub fn push(&mut self, bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
-        self.line_ends.observe(bytes);
-        self.pending.extend(bytes);
-        self.print(out, |usual, _| vec![usual])
-    }
-
-    /// Prints all that no later text can change, for when the source has gone quiet.
-    pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.print(out, |_, len| {
-            std::iter::successors(Some(len), |len| Some(len / 2))
-                .take_while(|&len| len > 0)
-                .collect()
-        })
-    }
-
-    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.line_ends.close();
-        self.push(&[], out)?;
-        let Some((parser, printer)) = &self.chosen else { return Ok(()) };
-        let passage =
-            printer.parse(parser, &Chunk { start: &self.at, end: None, bytes: &self.pending });
-        out.write_all(printer.render(&passage, self.skip).0.as_bytes())
-    }
-
-    /// `targets` gives the chunk lengths to try, from the usual one and the bytes there are.
-    fn print(
-        &mut self,
-        out: &mut dyn Write,
-        targets: impl Fn(usize, usize) -> Vec<usize>,
-    ) -> io::Result<()> {
-        if !self.line_ends.is_decided() {
-            return Ok(());
-        }
-        if self.coding != Coding::Binary {
-            self.line_ends.normalize(&mut self.pending);
-        }
-        let (parser, printer) = self.chosen.get_or_insert_with(|| {
-            let parser = self.reading.parser(&self.pending, self.coding);
-            let printer = (self.choose_printer)(&parser);
-            (printer.adapted(&parser), printer)
-        });
-        let mut rest = &self.pending[..];
-        while let Some(end) = (targets(parser.chunk_target(&self.at), rest.len()).into_iter())
-            .find_map(|target| parser.cut(&self.at, rest, target))
-        {
-            let len = (end.offset - self.at.offset) as usize;
-            let bytes = &rest[..len + end.overlap as usize];
-            let passage = printer.parse(parser, &Chunk { start: &self.at, end: Some(&end), bytes });
-            let text;
-            (text, self.skip) = printer.render(&passage, self.skip);
-            out.write_all(text.as_bytes())?;
-            (self.at, rest) = (end, &rest[len..]);
-        }
-        self.pending.drain(..self.pending.len() - rest.len());
-        Ok(())
+        &strip[..len]
     }
 }

@@ -364,6 +364,36 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
 }
 
 #[test]
+fn the_verbatim_path_equals_the_parser() {
+    for_seeds(1500, |rng| {
+        let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
+        let start = Checkpoint::default();
+        let Some(end) = parser.cut(&start, &bytes, rng.usize(1..30)) else { return };
+        let bytes = &bytes[..end.offset as usize];
+        let parse =
+            |end: &Checkpoint| parser.parse(&Chunk { start: &start, end: Some(end), bytes });
+        let (fast, plain) =
+            (parse(&end), parse(&Checkpoint { ends_verbatim: false, ..end.clone() }));
+        assert_eq!(fast.text, plain.text);
+        assert_eq!(rows(&[fast], &layout, Palette::Full), rows(&[plain], &layout, Palette::Full));
+    });
+}
+
+#[test]
+fn a_stray_control_elsewhere_changes_no_other_row() {
+    // Without any control in a chunk, doky's text is copied instead of being looked through.
+    for_seeds(500, |rng| {
+        let text = compose(rng, &[&PROSE[..8], DOKY], 40);
+        let (parser, layout) = (Parser::new(Format::Doky), any_layout(rng));
+        let rows_after = |first: &str| {
+            let passages = passages(&parser, format!("{first}\n{text}").as_bytes(), None);
+            rows(&passages, &layout, Palette::Full)
+        };
+        assert_eq!(rows_after(""), rows_after("\x07"));
+    });
+}
+
+#[test]
 fn escaped_text_renders_as_itself() {
     let layout = Layout { width: 10_000, wrap: Wrap::None, filter: None };
     for_seeds(1000, |rng| {

@@ -21,7 +21,7 @@ const fn color(color: Color) -> Style {
 
 /// The terminal's own colours suit its background, dark or light. The first fitting scope wins.
 const THEME: [(&str, Style); 27] = [
-    ("comment", color(Color::GRAY).with(Attribute::Italic)),
+    ("comment", Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic)),
     ("meta.mapping.key", color(Color::BLUE)),
     ("string", color(Color::GREEN)),
     ("constant.other.placeholder", color(Color::CYAN)),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Language;
-use crate::text::{Style, StyledText, Writer, cells};
+use crate::text::{Style, StyledText, Writer, cells, scan};
 
 /// One chunk of a document, parsed. Nothing in it depends on the width.
 #[derive(Debug, Default)]
@@ -116,7 +116,10 @@ impl TableShape {
         }
         // No text has more cells than bytes, so most need no measuring.
         if cell.len() > self.needs[column] {
-            let need = cell.split('\n').map(cells::width).max().unwrap_or(0);
+            let need = scan::lines(cell)
+                .map(|line| cells::width(line.trim_end_matches('\n')))
+                .max()
+                .unwrap_or(0);
             self.needs[column] = self.needs[column].max(need);
         }
     }

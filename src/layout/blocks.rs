@@ -7,7 +7,7 @@ use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap};
 use crate::format::doky::CODE_STYLE;
 use crate::format::{Block, Kind, Passage};
-use crate::text::{Attribute, Style, cells};
+use crate::text::{Attribute, Style, cells, scan};
 
 /// A margin gives way before text gets narrower than this.
 const MIN_TEXT_WIDTH: usize = 12;
@@ -109,7 +109,7 @@ impl<S: Sink> RowPen<'_, S> {
         let text = self.passage.text.as_str();
         let Range { mut start, end } = block.range;
         let mut line = block.line;
-        for found in memchr::memchr_iter(b'\n', &text.as_bytes()[start..end]) {
+        for found in scan::line_feeds(&text.as_bytes()[start..end]) {
             let line_end = block.range.start + found;
             self.line(start..line_end, line, width, padded_width);
             (start, line) = (line_end + 1, line + 1);

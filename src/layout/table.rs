@@ -11,6 +11,8 @@ use crate::text::{Attribute, Color, Style, cells};
 
 /// Rather than get narrower than this, columns fold onto further rows.
 const MIN_COLUMN_WIDTH: usize = 4;
+/// Every row of a table is as wide as its widest, so even an unwrapped one needs a bound.
+const MAX_UNWRAPPED_WIDTH: usize = 400;
 /// A border and the two spaces beside it.
 const COLUMN_OVERHEAD: usize = 3;
 
@@ -191,9 +193,7 @@ fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
     // Two cells hold any character that a row past the measured ones may bring.
     let mut needs: Vec<usize> = shape.needs.iter().map(|&need| need.max(2)).collect();
     needs.resize(count, 2);
-    if wrap == Wrap::None {
-        return needs;
-    }
+    let room = if wrap == Wrap::None { room.max(MAX_UNWRAPPED_WIDTH) } else { room };
     let least = |needs: &[usize]| {
         1 + needs.iter().map(|&need| need.min(MIN_COLUMN_WIDTH) + COLUMN_OVERHEAD).sum::<usize>()
     };

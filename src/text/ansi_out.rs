@@ -26,18 +26,20 @@ impl AnsiOut {
     }
 
     /// `address` is where the style's link leads, if it has one.
-    #[inline]
+    #[inline(always)]
     pub fn set_style(&mut self, style: Style, address: Option<&str>) {
+        if self.palette != Palette::Bare && style != self.current {
+            self.change_style(style, address);
+        }
+    }
+
+    fn change_style(&mut self, style: Style, address: Option<&str>) {
         let style = match self.palette {
-            Palette::Bare => return,
-            Palette::Full => style,
+            Palette::Full | Palette::Bare => style,
             Palette::Attributes => {
                 style.fg(Color::Default).bg(Color::Default).underlined_in(Color::Default)
             }
         };
-        if style == self.current {
-            return;
-        }
         if style.link != self.current.link {
             self.out.extend(["\x1b]8;;", address.unwrap_or(""), "\x1b\\"]);
         }

@@ -3,6 +3,8 @@
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::scan;
+
 /// A prefix of some text, measured both ways.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
@@ -54,14 +56,7 @@ pub fn first_cluster(text: &str) -> Extent {
 
 #[inline]
 fn ascii_len(bytes: &[u8]) -> usize {
-    let (words, rest) = bytes.as_chunks::<16>();
-    for (index, word) in words.iter().enumerate() {
-        let high_bits = u128::from_le_bytes(*word) & u128::from_le_bytes([0x80; 16]);
-        if high_bits != 0 {
-            return index * 16 + high_bits.trailing_zeros() as usize / 8;
-        }
-    }
-    words.len() * 16 + rest.iter().take_while(|byte| byte.is_ascii()).count()
+    scan::find(bytes, |lanes| lanes).unwrap_or(bytes.len())
 }
 
 /// The longest run of whole clusters at the start of `text` that takes at most `room` cells.

@@ -4,6 +4,7 @@ mod ansi_in;
 mod ansi_out;
 pub mod cells;
 mod overstrike;
+pub mod scan;
 mod style;
 mod styled;
 pub mod visible;

@@ -4,7 +4,7 @@
 use super::ansi_in::{Effect, Pen};
 use super::overstrike::Overstrike;
 use super::visible::push_control_name;
-use super::{Attribute, Style, StyledText, cells};
+use super::{Attribute, Style, StyledText, cells, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tabs {
@@ -24,6 +24,8 @@ pub enum Controls {
 
 pub struct Writer {
     pub pen: Pen,
+    /// A promise that what is written holds no control but the line feed, which spares looking.
+    pub is_input_clean: bool,
     text: StyledText,
     tabs: Tabs,
     controls: Controls,
@@ -40,6 +42,7 @@ impl Writer {
     pub fn new(capacity: usize, tabs: Tabs, controls: Controls) -> Writer {
         Writer {
             pen: Pen::default(),
+            is_input_clean: false,
             text: StyledText::with_capacity(capacity),
             tabs,
             controls,
@@ -53,7 +56,9 @@ impl Writer {
     /// What has been written. The current line is final from here on.
     #[inline]
     pub fn text(&mut self) -> &mut StyledText {
-        if let Some(line) = self.overstrike.take() {
+        if self.overstrike.is_some()
+            && let Some(line) = self.overstrike.take()
+        {
             line.finish(&mut self.text);
         }
         self.floor = self.text.len();
@@ -69,7 +74,16 @@ impl Writer {
         self.measured = (self.text().len(), 0);
     }
 
-    pub fn write(&mut self, mut text: &str) {
+    #[inline]
+    pub fn write(&mut self, text: &str) {
+        if self.is_input_clean {
+            self.text.push(text, self.pen.style)
+        } else {
+            self.write_any(text)
+        }
+    }
+
+    fn write_any(&mut self, mut text: &str) {
         while let Some(at) = find_control(text.as_bytes()) {
             self.write_lines(&text[..at]);
             text = &text[at + self.obey(&text[at..])..];
@@ -190,27 +204,13 @@ fn line_start(text: &str, floor: usize) -> usize {
 fn find_control(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
-        at += find_suspect(&bytes[at..])?;
+        at += scan::find(&bytes[at..], |b| b.is_low_control() | b.is(0x7f) | b.is(0xc2))?;
         // 0xC2 leads the C1 controls, and also some Latin-1 signs.
         if bytes[at] != 0xc2 || bytes[at + 1] < 0xa0 {
             return Some(at);
         }
         at += 2;
     }
-}
-
-#[inline]
-fn find_suspect(bytes: &[u8]) -> Option<usize> {
-    // No branches, so that a block compiles to a few vector instructions.
-    let is_suspect = |b: u8| ((b < 0x20) & (b != b'\n')) | (b == 0x7f) | (b == 0xc2);
-    let find_in = |block: &[u8; 16]| {
-        let flags = u128::from_le_bytes(block.map(|b| if is_suspect(b) { 0xff } else { 0 }));
-        (flags != 0).then(|| flags.trailing_zeros() as usize / 8)
-    };
-    let Some(last) = bytes.last_chunk() else { return bytes.iter().position(|&b| is_suspect(b)) };
-    let mut blocks = bytes.as_chunks().0.iter().enumerate();
-    let found = blocks.find_map(|(index, block)| Some(index * 16 + find_in(block)?));
-    found.or_else(|| Some(bytes.len() - 16 + find_in(last)?))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::{Attribute, Color, Style};
+use crate::text::{Attribute, Color, Style, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -76,7 +76,7 @@ pub const END_TABLE: &str = "end-table";
 const fn key(name: &[u8]) -> u128 {
     let (mut padded, mut at) = ([0; 16], 0);
     while at < name.len() {
-        padded[at] = name[at];
+        padded[at] = name[at].to_ascii_lowercase();
         at += 1;
     }
     u128::from_le_bytes(padded)
@@ -103,20 +103,24 @@ static SLOTS: [(u128, Action); SLOT_COUNT] = {
     slots
 };
 
-/// The action named by the first `len` of `bytes`.
 #[inline]
-fn action_named(bytes: &[u8], len: usize) -> Option<Action> {
-    if !(1..16).contains(&len) || bytes[len - 1] == 0 {
-        return None;
-    }
-    let padded = bytes.first_chunk().copied().unwrap_or_else(|| key(bytes).to_le_bytes());
-    let wanted =
-        u128::from_le_bytes(padded.map(|byte| byte.to_ascii_lowercase())) & ((1 << (8 * len)) - 1);
+fn action_with(wanted: u128) -> Option<Action> {
     let slots = (slot_of(wanted)..).map(|slot| &SLOTS[slot % SLOT_COUNT]);
     slots
         .take_while(|(key, _)| *key != 0)
         .find(|(key, _)| *key == wanted)
         .map(|(_, action)| *action)
+}
+
+/// The action named by the first `len` of `bytes`, in either case.
+#[inline]
+fn action_named(bytes: &[u8], len: usize) -> Option<Action> {
+    if !(1..16).contains(&len) || bytes[len - 1] == 0 {
+        return None;
+    }
+    let as_written =
+        bytes.first_chunk().map(|padded| u128::from_le_bytes(*padded) & ((1 << (8 * len)) - 1));
+    as_written.and_then(action_with).or_else(|| action_with(key(&bytes[..len])))
 }
 
 /// The known name that `name` is most likely a slip for.
@@ -167,27 +171,30 @@ fn ends_item(bytes: &[u8]) -> bool {
 }
 
 /// A string ends at the first quote that also ends the item, so it may hold other quotes.
+#[inline]
 fn read_string(bytes: &[u8], start: usize, quote: &[u8], items: &mut Vec<Item>) -> Option<usize> {
     let from = start + quote.len();
-    let marks = memchr::memchr2_iter(quote[0], b'\n', &bytes[from..]).map(|at| from + at);
-    for at in marks.take_while(|&at| bytes[at] != b'\n') {
-        if bytes[at..].starts_with(quote) {
+    let mut at = from;
+    loop {
+        at += scan::find_any(&bytes[at..], &[quote[0], b'\n'])?;
+        if bytes[at] == b'\n' {
+            return None;
+        }
+        if bytes.get(at + quote.len() - 1) == Some(&quote[0]) {
             let end = skip_blanks(bytes, at + quote.len());
             if ends_item(&bytes[end..]) {
                 items.push(Item::Text(from..at));
                 return Some(end);
             }
         }
+        at += 1;
     }
-    None
 }
 
 fn read_name(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
     let mut end = start;
     loop {
-        end += bytes[end..]
-            .iter()
-            .position(|byte| matches!(byte, b',' | b'}' | b'\n' | b'"' | b'@'))?;
+        end += scan::find_any(&bytes[end..], b",}\n\"@")?;
         match bytes[end..] {
             [b',', ..] | [b'}', b'@', ..] => break,
             // A quote here was never closed. Showing the command as text loses none of it.

@@ -66,22 +66,23 @@ pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize)
         }
     }
     let mut pen = Pen::new(state.style);
+    let has_escapes = memchr::memchr(0x1b, &bytes[..cut.len]).is_some();
     let mut last_block = None;
     let mut tokens = Tokens::new(&bytes[..cut.len], inside(open_block(state)), state.is_mid_line);
     while let Some(token) = tokens.next() {
         match token {
-            Token::Text(range) => pen.skim(&bytes[range]),
+            Token::Text(range) if has_escapes => pen.skim(&bytes[range]),
             Token::Command(_) => {
                 for item in &tokens.items {
                     match item {
                         Item::Known(action) => pen.style = action.restyle(pen.style, pen.base),
-                        Item::Text(range) => pen.skim(&bytes[range.clone()]),
-                        Item::Unknown(_) => {}
+                        Item::Text(range) if has_escapes => pen.skim(&bytes[range.clone()]),
+                        Item::Text(_) | Item::Unknown(_) => {}
                     }
                 }
             }
             Token::Code(block) | Token::Table(block) => last_block = Some(block),
-            Token::InlineCode(_) | Token::Unclosed(_) => {}
+            Token::Text(_) | Token::InlineCode(_) | Token::Unclosed(_) => {}
         }
     }
     let is_new = last_block.as_ref().is_some_and(|block| block.mark.is_some());

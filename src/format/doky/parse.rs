@@ -9,8 +9,8 @@ use super::tokens::{BlockToken, FENCE, Inside, Token, Tokens, line_end, line_sta
 use super::{MEASURED_BYTES, OpenBlock, inside, open_block, patterns};
 use crate::format::chunk::{self, Chunk};
 use crate::format::passage::{Builder, Margin, Problem};
-use crate::format::{CodeRange, Fault, Heading, Kind, Language, Parser, Role, TableShape};
-use crate::text::{Color, Style, cells};
+use crate::format::{CodeRange, Fault, Heading, Kind, Language, Parser, Role, TableShape, survey};
+use crate::text::{Color, Style, cells, scan};
 
 pub const CODE_STYLE: Style = Style::PLAIN.fg(Color::RED).bg(Color::BLACK);
 const HIGHLIGHTED_CODE_STYLE: Style = CODE_STYLE.fg(Color::WHITE);
@@ -20,6 +20,7 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     doky.open_at_end = chunk.end.and_then(open_block);
     let mut inside = inside(doky.open.as_ref());
     let mut is_mid_line = chunk.start.is_mid_line;
+    doky.builder.writer.is_input_clean = survey::is_verbatim(chunk.bytes, false);
     let mut own_problems = 0;
     for piece in chunk.pieces() {
         doky.builder.passage.own_len = doky.builder.offset();
@@ -57,10 +58,18 @@ pub fn code_width(parser: &Parser, body: &str) -> usize {
 
 fn widest_line(text: &str) -> usize {
     let widen = |widest, line: &str| match line.len() > widest {
-        true => cells::width(line).max(widest),
+        true => cells::width(line.trim_end_matches('\n')).max(widest),
         false => widest,
     };
-    text.split('\n').fold(0, widen)
+    scan::lines(text).fold(0, widen)
+}
+
+struct Row<'a> {
+    start: usize,
+    /// Counted from `start`.
+    cells: &'a [Range<usize>],
+    role: Role,
+    has_marks: bool,
 }
 
 pub struct Doky<'a> {
@@ -286,7 +295,7 @@ impl<'a> Doky<'a> {
             }
         }
         let style = if language.is_some() { HIGHLIGHTED_CODE_STYLE } else { CODE_STYLE };
-        for line in source[start..block.body.end].split_inclusive('\n') {
+        for line in scan::lines(&source[start..block.body.end]) {
             let text = line.strip_suffix('\n').map(|text| text.trim_end_matches('\r'));
             // Blanks before the closing fence only indent it.
             if text.is_some() || !block.is_closed || !line.trim_ascii().is_empty() {
@@ -362,13 +371,16 @@ impl<'a> Doky<'a> {
     ) {
         let mut cells = std::mem::take(&mut self.cells);
         let mut at = body.start;
-        for line in source[body.clone()].split_inclusive('\n') {
+        for line in scan::lines(&source[body.clone()]) {
             if table::is_row(line) {
                 cells.clear();
-                table::split_cells(line, &mut cells, &mut self.items);
+                let has_marks = table::split_cells(line, &mut cells, &mut self.items);
                 let is_measured = at - body.start < MEASURED_BYTES;
                 match progress.step(line) {
-                    Some(role) => self.row(source, at, &cells, role, is_measured.then_some(shape)),
+                    Some(role) => {
+                        let row = Row { start: at, cells: &cells, role, has_marks };
+                        self.row(source, row, is_measured.then_some(shape))
+                    }
                     None => {
                         shape.aligns.extend(cells.iter().map(|c| table::align(&line[c.clone()])))
                     }
@@ -380,20 +392,17 @@ impl<'a> Doky<'a> {
         self.cells = cells;
     }
 
-    fn row(
-        &mut self,
-        source: &str,
-        row_start: usize,
-        cells: &[Range<usize>],
-        role: Role,
-        mut shape: Option<&mut TableShape>,
-    ) {
+    fn row(&mut self, source: &str, row: Row, mut shape: Option<&mut TableShape>) {
+        let Row { cells, role, .. } = row;
         let style = if role == Role::Header { HEADER_STYLE } else { Style::PLAIN };
         let first_cell = self.builder.passage.cell_ends.len();
         for (column, cell) in cells.iter().enumerate() {
-            let range = row_start + cell.start..row_start + cell.end;
+            let range = row.start + cell.start..row.start + cell.end;
             let text_start = self.builder.offset();
             self.in_style(style, |doky| {
+                if !row.has_marks {
+                    return doky.builder.writer.write(&source[range]);
+                }
                 let items = std::mem::take(&mut doky.items);
                 let mut tokens = Tokens::of_cell(&source.as_bytes()[range.clone()], items);
                 while let Some(token) = tokens.next() {

@@ -7,7 +7,7 @@ use super::command::Item;
 use super::parse::Doky;
 use super::tokens::{CommandReader, FENCE, find_fence};
 use crate::format::{Align, Parser, Role, TableShape};
-use crate::text::{Attribute, Color, Style};
+use crate::text::{Attribute, Color, Style, scan};
 
 pub const HEADER_STYLE: Style = Style::PLAIN.fg(Color::GREEN).with(Attribute::Bold);
 
@@ -42,14 +42,16 @@ impl Progress {
     }
 }
 
-/// A line without its line feed may be a piece of a longer one, whose bars are elsewhere.
+/// A very long line may be a piece of a longer one, whose bars are elsewhere.
 pub fn is_row(line: &str) -> bool {
     let text = line.trim_ascii();
-    !text.starts_with("//") && (text.contains('|') || line.len() > super::MEASURED_BYTES / 2)
+    !text.starts_with("//")
+        && (text.starts_with('|') || text.contains('|') || line.len() > super::MEASURED_BYTES / 2)
 }
 
 fn is_separator(row: &str) -> bool {
-    row.contains('-') && row.bytes().all(|byte| b"|-: \t\r\n".contains(&byte))
+    row.bytes().all(|byte| matches!(byte, b'|' | b'-' | b':' | b' ' | b'\t' | b'\r' | b'\n'))
+        && row.contains('-')
 }
 
 pub fn align(separator_cell: &str) -> Align {
@@ -61,7 +63,8 @@ pub fn align(separator_cell: &str) -> Align {
 }
 
 /// Fills `cells` with the trimmed cells of `row`. A bar in a command or in code divides nothing.
-pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Item>) {
+/// Says whether the row may hold marks.
+pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Item>) -> bool {
     let bytes = row.trim_ascii_end().as_bytes();
     let mut push = |start: usize, end: usize| {
         let cell = bytes[start..end].trim_ascii_start();
@@ -72,7 +75,10 @@ pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Ite
     let mut start = bytes.len() - bytes.trim_ascii_start().len();
     start += usize::from(bytes.get(start) == Some(&b'|'));
     let (first, mut at) = (start, start);
-    while at < bytes.len() {
+    let mut has_marks = false;
+    while let Some(found) = scan::find_any(&bytes[at..], b"|\\@`") {
+        at += found;
+        has_marks |= bytes[at] != b'|';
         at = match bytes[at..] {
             [b'|', ..] => {
                 push(start, at);
@@ -90,6 +96,7 @@ pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Ite
     if start < bytes.len() || start == first {
         push(start, bytes.len());
     }
+    has_marks
 }
 
 pub fn measure(parser: &Parser, body: &str) -> Arc<TableShape> {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memchr2, memrchr};
+use memchr::{memchr, memrchr};
 
 use super::command::{self, BEGIN_TABLE, END_TABLE, Item};
+use crate::text::scan::find_any;
 
 pub const FENCE: &[u8] = b"```";
 
@@ -90,7 +91,7 @@ impl<'a> Tokens<'a> {
         Tokens { is_cell: true, items, ..Tokens::new(bytes, Inside::Prose, true) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Option<Token> {
         if self.at == self.bytes.len() {
             return None;
@@ -103,11 +104,11 @@ impl<'a> Tokens<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn prose(&mut self) -> Token {
         let (bytes, start) = (self.bytes, self.at);
         let mark = find_mark(bytes, start);
-        if bytes.get(mark) == Some(&b'@')
+        if matches!(bytes[mark..], [b'@', _, b'b' | b'B' | b' ' | b'\t', ..])
             && let Some(line) = self.marker_line(mark, BEGIN_TABLE)
         {
             if line.start > start {
@@ -132,14 +133,19 @@ impl<'a> Tokens<'a> {
 
     fn code(&mut self, mark: Option<usize>) -> Token {
         let start = self.at;
-        let fence = find_fence(self.bytes, start);
-        let end = fence.unwrap_or(self.bytes.len());
-        if !self.is_cell && memchr(b'\n', &self.bytes[start..end]).is_some() {
-            return self.code_block(mark);
+        let mut end = start;
+        while let Some(found) = find_any(&self.bytes[end..], b"`\n") {
+            match self.bytes[end + found..] {
+                [b'\n', ..] => return self.code_block(mark),
+                [b'`', b'`', b'`', ..] => {
+                    (self.at, self.inside) = (end + found + FENCE.len(), Inside::Prose);
+                    return Token::InlineCode(start..end + found);
+                }
+                _ => end += found + 1,
+            }
         }
-        self.at = fence.map_or(end, |at| at + FENCE.len());
-        self.inside = if fence.is_some() { Inside::Prose } else { Inside::InlineCode };
-        Token::InlineCode(start..end)
+        (self.at, self.inside) = (self.bytes.len(), Inside::InlineCode);
+        Token::InlineCode(start..self.at)
     }
 
     fn code_block(&mut self, mark: Option<usize>) -> Token {
@@ -153,7 +159,7 @@ impl<'a> Tokens<'a> {
 
     fn table(&mut self, mark: Option<usize>) -> Token {
         let start = self.at;
-        let closing = memchr_iter(b'@', &self.bytes[start..])
+        let closing = memchr::memchr_iter(b'@', &self.bytes[start..])
             .find_map(|at| self.marker_line(start + at, END_TABLE));
         let len = self.bytes.len();
         let (body_end, after) = closing.as_ref().map_or((len, len), |line| (line.start, line.end));
@@ -168,7 +174,7 @@ impl<'a> Tokens<'a> {
     fn marker_line(&self, at: usize, name: &str) -> Option<Range<usize>> {
         let rest = skip_blanks(self.bytes[at..].strip_prefix(b"@{")?);
         let (word, rest) = rest.split_at_checked(name.len())?;
-        if self.is_cell || !word.eq_ignore_ascii_case(name.as_bytes()) {
+        if self.is_cell || word != name.as_bytes() && !word.eq_ignore_ascii_case(name.as_bytes()) {
             return None;
         }
         let rest = skip_blanks(skip_blanks(rest).strip_prefix(b"}@")?);
@@ -202,9 +208,9 @@ pub fn line_end(bytes: &[u8], at: usize) -> usize {
 }
 
 /// The next `@{` or fence, or the end.
-#[inline]
+#[inline(always)]
 fn find_mark(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(found) = memchr2(b'@', b'`', &bytes[at..]) {
+    while let Some(found) = find_any(&bytes[at..], b"@`") {
         at += found;
         if matches!(bytes[at..], [b'@', b'{', ..] | [b'`', b'`', b'`', ..]) {
             return at;
@@ -215,5 +221,7 @@ fn find_mark(bytes: &[u8], mut at: usize) -> usize {
 }
 
 pub fn find_fence(bytes: &[u8], from: usize) -> Option<usize> {
-    memchr_iter(b'`', &bytes[from..]).map(|at| from + at).find(|&at| bytes[at..].starts_with(FENCE))
+    memchr::memchr_iter(b'`', &bytes[from..])
+        .map(|at| from + at)
+        .find(|&at| bytes[at..].starts_with(FENCE))
 }
