@@ -3,7 +3,8 @@
 "use strict";
 const path = require("node:path");
 const pty = require("@lydell/node-pty");
-const { UnicodeGraphemesAddon } = require("@xterm/addon-unicode-graphemes");
+// Its typings need the browser build of xterm.js, so the type checker is not led to them.
+const { UnicodeGraphemesAddon } = require(require.resolve("@xterm/addon-unicode-graphemes"));
 const { Terminal: Emulator } = require("@xterm/headless");
 
 /** The `doku` command of this checkout. */
@@ -36,7 +37,7 @@ class Terminal {
    */
   constructor([program, ...args], { columns = 60, rows = 12, cwd, env, isEmulated = true } = {}) {
     this.emulator = new Emulator({ cols: columns, rows, allowProposedApi: true });
-    if (isEmulated) this.emulator.loadAddon(/** @type {any} */ (new UnicodeGraphemesAddon()));
+    if (isEmulated) this.emulator.loadAddon(new UnicodeGraphemesAddon());
     this.startedAt = performance.now();
     this.pty = pty.spawn(program, args, { cols: columns, rows, cwd, env: cleanEnvironment(env) });
     this.pty.onData((data) => {

@@ -1,0 +1,7 @@
+// Rewrites the man page and the shell completions from the command's definition.
+"use strict";
+const { spawnSync } = require("node:child_process");
+
+const env = { ...process.env, DOKU_GENERATE: "1" };
+const { status } = spawnSync("cargo", ["test", "--lib", "cli::generated"], { env, stdio: "inherit" });
+process.exit(status ?? 1);
