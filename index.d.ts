@@ -56,21 +56,18 @@ declare class Doku {
   close(): void;
 }
 
-type Viewer = Doku;
-
 declare namespace Doku {
   /** The class again, for `import { Doku }` and `require("doku.js").Doku`. */
-  const Doku: typeof import("./index.js");
-  type Doku = Viewer;
+  export { Doku };
 
   /** `doku-start` fires right after the constructor returns, `doku-end` once the terminal is restored. */
-  type EventName = "doku-start" | "doku-end";
+  export type EventName = "doku-start" | "doku-end";
 
-  interface Header {
+  export interface Header {
     toString(): string;
   }
 
-  interface RenderOptions {
+  export interface RenderOptions {
     /** Or the name of a language, such as `"rust"`. Default: doky, or for a file, by its name. */
     format?: "doky" | "text" | "markdown" | (string & {});
     /**
@@ -90,7 +87,7 @@ declare namespace Doku {
     tabs?: number;
   }
 
-  interface Options extends RenderOptions {
+  export interface Options extends RenderOptions {
     /** False shows the text without the frame. */
     frame?: boolean;
     /** Whose keys to use. Default `"doku"`. */
@@ -107,7 +104,7 @@ declare namespace Doku {
     search?: string;
   }
 
-  interface OpenOptions extends Options {
+  export interface OpenOptions extends Options {
     /** Default: the path. */
     header?: Header;
     /** Whether the frame is centred. Default true. */
@@ -118,7 +115,7 @@ declare namespace Doku {
     watch?: boolean;
   }
 
-  interface Diagnostic {
+  export interface Diagnostic {
     /** Counted from 1. */
     line: number;
     /** Counted from 1, in characters. */

@@ -31,7 +31,10 @@ async function assertRestored(terminal, status) {
 
 /** For conditions outside the terminal, which nothing announces. */
 async function eventually(condition) {
-  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 10));
+  for (let tries = 0; !condition(); tries++) {
+    assert.ok(tries < 6000, `never held: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
 }
 
 test("a program for doku.js 0.1.1 runs unchanged", async (t) => {
@@ -142,14 +145,14 @@ test("a closed terminal ends the viewer, though the host handles SIGHUP", async 
   await terminal.ended();
 });
 
-test("an idle viewer writes nothing and hardly wakes", { skip: process.platform !== "linux" }, async (t) => {
+test("an idle viewer sleeps and writes nothing", { skip: process.platform !== "linux" }, async (t) => {
   const terminal = host(t, "new Doku(text);");
   await terminal.until("/99");
   const tasks = `/proc/${terminal.pid()}/task`;
   const total = (file, pick) =>
     fs.readdirSync(tasks).reduce((sum, task) => sum + Number(pick(fs.readFileSync(`${tasks}/${task}/${file}`, "utf8"))), 0);
   const sleeps = () => total("status", (status) => /^voluntary_ctxt_switches:\s+(\d+)/m.exec(status)[1]);
-  // A thread that spins never goes to sleep, so this would wait for ever.
+  // A thread that spins never goes to sleep.
   const [before, written] = [sleeps(), terminal.output.length];
   await eventually(() => sleeps() > before + 20);
   assert.equal(terminal.output.length, written);

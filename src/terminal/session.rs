@@ -167,7 +167,7 @@ impl Session {
             Event::Key(event) => {
                 for key in input::keys(event) {
                     // The tests of a debug build need a panic to recover from.
-                    debug_assert_ne!(key, crate::viewer::Key::Function(20), "asked to panic");
+                    debug_assert_ne!(key, crate::viewer::Key::Function(17), "asked to panic");
                     match self.viewer.press(key) {
                         Some(Request::Quit) => return Ok(Some(Ending::Quit)),
                         Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),

@@ -1,0 +1,52 @@
+// Holds the manual and the examples to the product.
+"use strict";
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const { test } = require("node:test");
+const Doku = require("..");
+const { ROOT, workspace } = require("./support");
+
+const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
+const filesIn = (folder, extension) =>
+  fs.readdirSync(path.join(ROOT, folder)).filter((name) => name.endsWith(extension)).map((name) => `${folder}/${name}`);
+const PAGES = ["README.md", "CONTRIBUTING.md", ...filesIn("docs", ".md")];
+
+const blocks = (page, language) =>
+  [...read(page).matchAll(/^(`{3,})(.*)\n([^]*?)^\1$/gm)].filter((block) => block[2] === language).map((block) => block[3]);
+const anchors = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+
+for (const page of PAGES) {
+  test(`the examples in ${page} run, and its links lead somewhere`, (t) => {
+    const space = workspace(t);
+    fs.symlinkSync(path.join(ROOT, "examples"), space.at("examples"));
+    for (const program of blocks(page, "js")) {
+      const file = /^import /m.test(program) ? "example.mjs" : "example.js";
+      space.write(file, program);
+      const { status, stderr } = space.pipe([process.execPath, file]);
+      assert.deepEqual([status, stderr], [0, ""], program);
+    }
+    const commands = blocks(page, "sh").flatMap((block) => block.match(/^doku .*examples\/.*/gm) ?? []);
+    for (const command of commands.filter((command) => !command.includes("--watch"))) {
+      const { status, stderr, stdout } = space.pipe(["sh", "-c", command]);
+      assert.deepEqual([status, stderr, stdout.length > 0], [0, "", true], command);
+    }
+    for (const document of blocks(page, "doky")) assert.deepEqual(Doku.check(document), []);
+    for (const [link, file, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? path.join(path.dirname(page), file) : page;
+      assert.ok(fs.existsSync(path.join(ROOT, target)) && (!anchor || anchors(target).includes(anchor)), link);
+    }
+  });
+}
+
+test("the example documents have no mistakes", () => {
+  for (const file of filesIn("examples", ".doky")) assert.deepEqual(Doku.check(read(file)), [], file);
+});
+
+test("the manual has every flag and every page", (t) => {
+  for (const flag of workspace(t).print(["--help"]).stdout.match(/--[a-z-]+/g)) {
+    assert.ok(read("docs/cli.md").includes(`\`${flag}`), flag);
+  }
+  for (const page of PAGES.slice(1)) assert.ok(read("README.md").includes(`(${page})`), page);
+});
