@@ -96,6 +96,7 @@ test("a doky file renders alike however it was saved", (t) => {
     assert.equal(space.print([name]).stdout, expected, name);
     assert.equal(space.print(["--format", "doky"], { input: bytes }).stdout, expected, `${name} piped`);
   }
+  assert.equal(space.print(["latin1"]).stderr, "doku: latin1: guessed to be windows-1252; see --encoding\n");
   assert.match(space.print(["latin1", "--encoding", "koi8-r"]).stdout, /crХme/);
 });
 

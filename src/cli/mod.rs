@@ -87,7 +87,7 @@ impl Run {
             }
             // man fills the terminal's width, so a frame would wrap every line.
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
-                (origin.title, self.options.is_frameless) = (page, true);
+                (origin.title, self.options.is_frameless) = (page.replace('\\', ""), true);
             }
             origins.push(origin);
         }
@@ -124,11 +124,14 @@ impl Run {
     }
 
     fn print(&mut self, origin: &Origin) -> Result<(), Failure> {
-        if app::print(origin, &self.options)? == Coding::Binary {
-            complain(&format!(
-                "{}: binary file; its control bytes are shown by name",
-                origin.title
-            ));
+        let title = &origin.title;
+        match app::print(origin, &self.options)? {
+            Coding::Binary => complain(&format!("{title}: binary file; control bytes are named")),
+            // Unlike a guess at UTF-16, one at a code page can well be wrong.
+            Coding::Guessed(page) | Coding::Mixed(page) if page.is_ascii_compatible() => {
+                complain(&format!("{title}: guessed to be {}; see --encoding", page.name()))
+            }
+            _ => {}
         }
         Ok(())
     }
