@@ -97,6 +97,7 @@ test("a doky file renders alike however it was saved", (t) => {
     assert.equal(space.print(["--format", "doky"], { input: bytes }).stdout, expected, `${name} piped`);
   }
   assert.equal(space.print(["latin1"]).stderr, "doku: latin1: guessed to be windows-1252; see --encoding\n");
+  assert.equal(space.print(["--encoding", "utf-16"], { input: Buffer.from([0xfe, 0xff, 0, 0x61]) }).stdout, "a\n");
   assert.match(space.print(["latin1", "--encoding", "koi8-r"]).stdout, /crХme/);
 });
 

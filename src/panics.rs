@@ -2,6 +2,7 @@
 //! the screen.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Stops panics from being printed. The hook belongs to this addon alone.
 pub fn silence() {
@@ -14,4 +15,9 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
         format!("internal error: {cause}")
     })
+}
+
+/// A panic on another thread is reported where it is caught, and must not cause a second one.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -8,7 +8,7 @@ use super::job::Job;
 use super::sweep::Sweep;
 use crate::format::{Chunk, Parser, Passage};
 use crate::layout::{Counter, Layout, lay_out};
-use crate::source::lock;
+use crate::panics::lock;
 
 /// What is known at the start of a chunk once all before it are counted.
 #[derive(Clone, Copy, Default)]

@@ -33,7 +33,8 @@ pub use search::{Direction, Mark, Outcome, Search};
 use crate::format::{
     Checkpoint, Chunk, Definitions, Format, MARKDOWN_CHUNK_BYTES, Parser, Passage,
 };
-use crate::source::{Coding, Source, describe_error, lock};
+use crate::panics::lock;
+use crate::source::{Coding, Source, describe_error};
 use crate::text::Controls;
 use window::Window;
 

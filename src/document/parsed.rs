@@ -5,8 +5,7 @@ use std::sync::{Arc, Mutex, Once};
 
 use super::job::spawn_behind_keys;
 use crate::format::{Passage, highlight::highlight};
-use crate::panics;
-use crate::source::lock;
+use crate::panics::{self, lock};
 use crate::text::Tint;
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ use super::Document;
 use super::sweep::Sweep;
 use crate::format::{Chunk, Parser, Passage, highlight};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
-use crate::source::lock;
+use crate::panics::lock;
 use crate::text::{AnsiOut, Attribute, Palette, Style};
 
 /// Cells taken by a line number and the space after it.

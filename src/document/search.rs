@@ -9,7 +9,7 @@ use super::parsed::Parsed;
 use super::sweep::Sweep;
 use super::{Finder, Pages};
 use crate::format::Chunk;
-use crate::source::lock;
+use crate::panics::lock;
 
 /// How many chunks near the reader are searched on the spot, ahead of the sweep.
 const MAX_PROBES: usize = 2;

@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 use super::Document;
 use super::window::Window;
 use crate::format::{Chunk, Passage};
-use crate::panics;
-use crate::source::{describe_error, lock};
+use crate::panics::{self, lock};
+use crate::source::describe_error;
 
 /// Small enough to stay in a core's cache between being read and being used.
 const BATCH_BYTES: u64 = 256 << 10;

@@ -14,7 +14,8 @@ use super::commands::guarded;
 use super::options::GivenOptions;
 use crate::app::{self, Failure, Options, Shown};
 use crate::document::{Feed, Origin};
-use crate::source::{Input, lock};
+use crate::panics::lock;
+use crate::source::Input;
 use crate::terminal::{Ending, Remote, Session, Stdout, Terminal};
 
 /// Longer than the session ever waits for a key.

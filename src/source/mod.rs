@@ -13,8 +13,8 @@ mod watch;
 
 use std::fs::File;
 use std::io;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use encoding::{Coding, encoding_named};
 pub use input::{Input, Opened, describe_error};
@@ -23,11 +23,6 @@ pub use stream::Stream;
 pub use watch::{Change, Watch};
 
 use spool::Spool;
-
-/// A panic on another thread is reported where it is caught, and must not cause a second one.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 enum Store {
     /// `start` is the length of the byte-order mark.

@@ -5,7 +5,8 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Coding, LineEnds, Stream, describe_error, lock, read_at};
+use super::{Coding, LineEnds, Stream, describe_error, read_at};
+use crate::panics::lock;
 
 const MEMORY_BYTES: u64 = 4 << 20;
 /// A stream is read this far past what the reader wants, and then held back.

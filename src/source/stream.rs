@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Decoder, Encoding};
+use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE};
 
 use super::archive::{Archive, Reader};
 use super::describe_error;
@@ -118,9 +118,13 @@ impl Stream {
             if self.coding == Coding::Ascii {
                 self.coding = encoding::sniff_head(&self.held).unwrap_or_default();
             }
+            // The label "utf-16" leaves the byte order to the mark.
+            let is_utf16 = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
             if let Some((marked, len)) = Encoding::for_bom(&self.held)
-                && self.coding == Coding::Known(marked)
+                && let Coding::Known(given) = self.coding
+                && (given == marked || is_utf16(given) && is_utf16(marked))
             {
+                self.coding = Coding::Known(marked);
                 self.held.drain(..len);
             }
         }

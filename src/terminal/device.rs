@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
 use super::stdout::write_patiently;
-use crate::source::lock;
+use crate::panics::lock;
 use crate::viewer::Size;
 
 /// The alternate screen; no cursor; no wrapping at the edge; marked pastes; and the wheel as arrow

@@ -9,8 +9,8 @@ use crossterm::event::{self, Event};
 
 use super::screen::Screen;
 use super::{Terminal, input};
-use crate::panics;
-use crate::source::{describe_error, lock};
+use crate::panics::{self, lock};
+use crate::source::describe_error;
 use crate::text::Palette;
 use crate::viewer::{Pace, Request, Size, Viewer};
 

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::pane::{Goal, Pane};
 use super::{Look, Message, Size};
 use crate::document::{Direction, Document, Origin, smart_pattern};
-use crate::source::{Change, Source, Watch, lock};
+use crate::panics::lock;
+use crate::source::{Change, Source, Watch};
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
 
