@@ -10,6 +10,8 @@ use crate::panics::lock;
 use crate::source::{Change, Source, Watch};
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+/// A larger file that grows is a log, and could grow again before it had been read again.
+const MAX_RELOADED_BYTES: u64 = 16 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Refresh {
@@ -161,7 +163,7 @@ impl Tab {
             self.looked_at.is_none_or(|at| now - at >= LOOK_INTERVAL) && self.incoming.is_none();
         if is_due && (is_following || self.refresh.watches || document.failure().is_some()) {
             self.looked_at = Some(now);
-            self.take_changes(is_following);
+            self.take_changes(is_following || document.source.size() > MAX_RELOADED_BYTES);
         }
         if self.show_incoming() {
             return true;

@@ -252,6 +252,7 @@ fn appended_and_replaced_text_keeps_the_place() {
     assert_eq!(reader.settle().top(), "new 4");
     reader.keys("f").0.append("\nlast");
     assert_eq!(reader.settle().text()[4], "last");
+    assert_eq!(reader.resize(44, 6).text()[1], "last");
 }
 
 #[test]

@@ -153,6 +153,9 @@ impl Pane {
         let place = self.place();
         change(self);
         self.return_to(place);
+        if self.is_following {
+            self.goal = Some(Goal::End);
+        }
     }
 
     fn return_to(&mut self, place: Place) {
