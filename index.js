@@ -1,5 +1,6 @@
 "use strict";
 const { EventEmitter } = require("node:events");
+const fs = require("node:fs");
 const native = require("./lib/native.js");
 const { callNative, checkOptions, checkString } = require("./lib/arguments.js");
 const { guardTerminal } = require("./lib/host.js");
@@ -46,6 +47,8 @@ class Doku {
    */
   static open(path, options) {
     const file = path instanceof URL ? require("node:url").fileURLToPath(path) : checkString("path", path);
+    // For an error with the `code` that Node programs test.
+    fs.accessSync(file, fs.constants.R_OK);
     return new Doku(new FileContent(file), options?.header ?? file, options?.centered ?? true, options);
   }
 

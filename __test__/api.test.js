@@ -26,7 +26,7 @@ test("wrong arguments throw a TypeError that names them", () => {
     [() => new Doku("a", "h", true, { warp: "char" }), /unknown option warp/],
     [() => new Doku("a", "h", true, { wrap: "words" }), /wrap must be one of word, char, none/],
     [() => Doku.open(3), /path must be a string/],
-    [() => Doku.open("a", { encoding: "klingon" }), /unknown encoding "klingon"/],
+    [() => Doku.open(__filename, { encoding: "klingon" }), /unknown encoding "klingon"/],
     [() => Doku.render("a", { width: "80" }), /width must be a number/],
     [() => Doku.render("a", { width: 0.5 }), /whole number from 1 to 10000/],
     [() => Doku.render("a", { format: "klingon" }), /unknown format/],
@@ -38,7 +38,8 @@ test("wrong arguments throw a TypeError that names them", () => {
 });
 
 test("a missing file is an error that names it", () => {
-  assert.throws(() => Doku.open("no/such.log"), { message: "no/such.log: no such file or directory" });
+  assert.throws(() => Doku.open("no/such.log"), { code: "ENOENT", message: /no\/such\.log/ });
+  assert.throws(() => Doku.open(__dirname), { message: `${__dirname}: is a directory` });
 });
 
 test("without a terminal the document is printed and both events fire", (t) => {

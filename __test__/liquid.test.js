@@ -7,6 +7,7 @@ const path = require("node:path");
 const { test } = require("node:test");
 const { once } = require("node:events");
 const { Worker } = require("node:worker_threads");
+const Doku = require("..");
 const Liquid = require("doku.js/liquid");
 
 const render = async (source, data, options) => (await Liquid(options).parseAndRender(source, data)).read();
@@ -95,8 +96,9 @@ test("wrong arguments are named", async () => {
 
 test("escape keeps a value from acting as markup", async () => {
   const source = "{% capture c %}*{{ v }}*{% endcapture %}{{ c }} {{ v | raw }}";
-  assert.equal(await render(source, { v: "a|b" }, { escape: "markdown" }), "*a\\|b* a|b");
-  assert.equal(await render(source, { v: "a|b" }, { escape: "doky" }), '*a@{"|"}@b* a|b');
+  const shown = async (v, format) => Doku.render(await render(source, { v }, { escape: format }), { format, color: false });
+  assert.equal(await shown("`a`", "markdown"), "`a` a\n");
+  assert.equal(await shown('@{"a"}@', "doky"), '*@{"a"}@* a\n');
   assert.equal(await render(source, { v: "\x1b" }, { escape: "text" }), "*^[* \x1b");
 });
 
@@ -169,6 +171,6 @@ test("the example report renders", async () => {
   const root = path.join(__dirname, "../examples/report");
   const engine = Liquid({ fileSystem: new Liquid.FileSystem(root), escape: "doky", strictVariables: true });
   const report = (await engine.renderFile("report.doky.liquid", require(path.join(root, "data.json")))).read();
-  assert.match(report, /^\| Rye @\{"\|"\}@ seeded \| 310 \| 4\.2 \| 1302\.0 \|/m);
+  assert.match(Doku.render(report, { color: false }), /^║ Rye \| seeded +║ +310 ║ +4\.2 ║ +1302\.0 ║/m);
   assert.match(report, /Total: .*5870\.5/);
 });

@@ -15,6 +15,7 @@ test("values stay text in every engine and format", (t) => {
     "a.doky.liquid": "{{ value }}",
     "a.md.liquid": "{{ value }}",
     "a.log.liquid": "{{ value }}",
+    "string.doky.liquid": '@{"{{ value }}"}@',
   };
   const space = workspace(t, { ...DATA, ...templates });
   for (const name of Object.keys(templates)) {

@@ -198,6 +198,36 @@ fn markdown_html_is_reduced_to_its_text() {
 }
 
 #[test]
+fn markdown_html_keeps_cells_numbers_and_powers_apart() {
+    let source =
+        "<table><tr><td>a b</td><td></td><td>10<sup>3</sup></td></tr></table>\n<ol><li>c<li>d</ol>";
+    assert_eq!(markdown(source), "a b │ │ 10^3\n\n1. c\n2. d\n");
+}
+
+#[test]
+fn line_numbers_stand_beside_cells_rather_than_borders() {
+    let options = Options { line_numbers: true, ..Options::default() };
+    let printed = rendered_with("@{begin-table}@\n|h|\n|a|\n@{end-table}@", &options, false);
+    let starts: Vec<String> =
+        printed.lines().map(|row| row.chars().skip(5).take(3).collect()).collect();
+    assert_eq!(starts, ["1 ", "  ╔", "2 ║", "  ╠", "3 ║", "  ╚", "4 "]);
+}
+
+#[test]
+fn check_guesses_what_was_meant() {
+    for (written, ending) in [
+        ("c.bold", "\"c.bright\"?"),
+        ("c.red", "\"c.fg.red\"?"),
+        ("c.bg.gren", "\"c.bg.green\"?"),
+        ("hello there", "Text needs double quotes."),
+    ] {
+        let found =
+            check(&Options::default().origin_of_text(String::new(), &format!("@{{{written}}}@")));
+        assert!(found.as_ref().unwrap()[0].message.ends_with(ending), "{found:?}");
+    }
+}
+
+#[test]
 fn markdown_references_resolve_across_a_long_document() {
     let source = format!("[far]\n\n{}[far]: http://a\n", "text\n\n".repeat(60_000));
     assert!(markdown(&source).starts_with("far (http://a)\n"));
@@ -211,7 +241,7 @@ fn check_names_the_place_and_the_nearest_name() {
         found.iter().map(|d| format!("{}:{}: {}", d.line, d.column, d.message)).collect::<Vec<_>>(),
         [
             "1:5: unknown command \"c.fg.rde\"; did you mean \"c.fg.red\"?",
-            "1:16: unclosed command: no }@ on this line",
+            "1:16: unclosed command: a }@, a quote or a comma is missing",
             "3:5: unknown command \"red\"; did you mean \"c.fg.red\"?",
             "5:3: unclosed code block: no closing ```",
         ]

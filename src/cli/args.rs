@@ -116,7 +116,7 @@ fn start(word: &OsString) -> Option<Start> {
         word.to_str()?.strip_prefix('+').filter(|_| !std::path::Path::new(word).exists())?;
     match command.strip_prefix('/') {
         Some(text) => (!text.is_empty()).then(|| Start::Match(text.into())),
-        None if command == "G" => Some(Start::End),
+        None if matches!(command, "G" | "F") => Some(Start::End),
         None => command.parse().ok().map(Start::Line),
     }
 }
@@ -142,7 +142,8 @@ impl Args {
             is_frameless: self.no_frame,
             is_centered: true,
             keys: self.keys,
-            follow: self.follow,
+            follow: self.follow
+                || self.files.iter().any(|word| word == "+F" && start(word).is_some()),
             watch: self.watch,
             print: self.print,
             quit_if_one_screen: self.quit_if_one_screen,

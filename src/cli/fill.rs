@@ -92,11 +92,7 @@ impl Template {
                 return Ok(Stream::new(|| Ok(Box::new(player)), Coding::Known(UTF_8)).into());
             }
             Engine::Liquid => {
-                let escape = match self.format {
-                    Format::Doky => escape::doky,
-                    Format::Markdown => escape::markdown,
-                    Format::Text | Format::Code(_) => escape::text,
-                };
+                let escape = escape::for_values(self.format);
                 liquid::fill(&source, &name, &data, escape, &mut |name| self.include(name))
                     .map_err(|error| error.to_string())?
             }

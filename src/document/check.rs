@@ -44,7 +44,7 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
 
 fn message(fault: &Fault) -> String {
     match fault {
-        Fault::UnclosedCommand => "unclosed command: no }@ on this line".into(),
+        Fault::UnclosedCommand => "unclosed command: a }@, a quote or a comma is missing".into(),
         Fault::OpenCode => "unclosed code block: no closing ```".into(),
         Fault::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
         Fault::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {
@@ -54,11 +54,9 @@ fn message(fault: &Fault) -> String {
             format!("{END_TABLE} must be alone on its line, after a {BEGIN_TABLE}")
         }
         Fault::UnknownItem(name) => {
-            format!(
-                "unknown command \"{}\"; did you mean \"{}\"?",
-                one_line(name),
-                nearest_item(name)
-            )
+            let (nearest, is_alike) = nearest_item(name);
+            let hint = if is_alike { "" } else { " Text needs double quotes." };
+            format!("unknown command \"{}\"; did you mean \"{nearest}\"?{hint}", one_line(name))
         }
     }
 }

@@ -299,17 +299,27 @@ impl Pages {
         }
     }
 
-    /// The row at `place`, or the next after it if its line is not shown.
+    /// The row at `place`, or the next after it if a filter hides its line.
     pub fn position_of_place(&mut self, place: Place) -> Reach<Position> {
         let chunk = place.chunk.unwrap_or_else(|| self.document.chunk_with_line(place.line));
-        let is_furthest = chunk + 1 == self.document.chunk_count();
         let page = self.page(chunk);
         let line = place.line.saturating_sub(page.parsed.passage.first_line) as usize;
-        let row = match page.rows.first_from_line(line) {
-            None if page.is_last() && place.chunk.is_none() => return Reach::PastEnd,
-            None if is_furthest && place.chunk.is_none() => return Reach::Unknown,
-            None => page.rows.count(),
-            Some(row) if page.rows.info(row).is_some_and(|row| row.line > line) => row,
+        // A chunk's last line is the next one's first, unless the document ends there.
+        let lines = page.parsed.passage.last_line + usize::from(page.is_last());
+        if place.chunk.is_none() && line >= lines.max(1) {
+            return if page.is_last() { Reach::PastEnd } else { Reach::Unknown };
+        }
+        let next = page.rows.first_from_line(line).unwrap_or(page.rows.count());
+        let row = match Some(next)
+            .filter(|&row| page.rows.info(row).is_some_and(|row| row.line == line))
+        {
+            None if self.layout.filter.is_some() => next,
+            // Markdown joins a paragraph's lines into its first.
+            None => page
+                .rows
+                .info(next.wrapping_sub(1))
+                .and_then(|above| page.rows.first_from_line(above.line))
+                .unwrap_or(0),
             Some(first) => {
                 let row = page.rows.showing(line_start(&page.rows, line) + place.bytes_into_line);
                 let alike = page.rows.starting_like(row.max(first));

@@ -107,7 +107,7 @@ impl Printer {
             strips: Strips::default(),
             row_start: 0,
             margin_end: 0,
-            numbered: self.has_line_numbers.then_some(passage.starts_mid_line.then_some(0)),
+            has_line_numbers: self.has_line_numbers,
             is_mid_row: passage.starts_mid_line && self.layout.wrap == Wrap::None,
         };
         let skip = lay_out(passage, &self.layout, skip, &mut sink);
@@ -121,8 +121,7 @@ struct RowPrinter<'a> {
     strips: Strips,
     row_start: usize,
     margin_end: usize,
-    /// With line numbers on, the line that was last given one.
-    numbered: Option<Option<usize>>,
+    has_line_numbers: bool,
     is_mid_row: bool,
 }
 
@@ -154,20 +153,12 @@ impl Sink for RowPrinter<'_> {
             out.truncate(out.trim_end_matches(' ').len());
         }
         self.ansi.reset();
-        if let Some(numbered) = &mut self.numbered
-            && !std::mem::take(&mut self.is_mid_row)
-        {
+        if self.has_line_numbers && !std::mem::take(&mut self.is_mid_row) {
             let row_text = self.ansi.out.split_off(self.row_start);
-            let width = GUTTER - 1;
+            let number = self.passage.first_line + row.line as u64 + 1;
+            let number = if row.is_numbered { number.to_string() } else { String::new() };
             self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
-            let _ = match numbered.replace(row.line) == Some(row.line) {
-                true => write!(self.ansi.out, "{:width$} ", ""),
-                false => write!(
-                    self.ansi.out,
-                    "{:width$} ",
-                    self.passage.first_line + row.line as u64 + 1
-                ),
-            };
+            let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);
             self.ansi.reset();
             self.ansi.out.push_str(&row_text);
         }

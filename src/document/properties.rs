@@ -400,7 +400,12 @@ fn escaped_text_renders_as_itself() {
         let len = rng.usize(1..12);
         let text = compose(
             rng,
-            &[&PROSE[..8], DOKY, MARKDOWN, &["@", "{", "\\", ":", "=", "-", "界"]],
+            &[
+                &PROSE[..8],
+                DOKY,
+                MARKDOWN,
+                &["@", "{", "\\", ":", "=", "-", "界", "\u{10ff41}", "\u{10ff80}"],
+            ],
             len,
         );
         let doky = Parser { patterns: true, ..Parser::new(Format::Doky) };
@@ -408,14 +413,33 @@ fn escaped_text_renders_as_itself() {
             passages(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
         };
         assert_eq!(
-            print(&doky, format!("{}\n", escape::doky(&text)).as_bytes(), &layout, false),
+            print(&doky, format!("{}\n", escape::quote_for_doky(&text)).as_bytes(), &layout, false),
             format!("{text}\n")
         );
-        assert_eq!(shown(&doky, format!("@{}{{\n", escape::doky(&text))), format!("@{text}{{\n"));
-        let table =
-            format!("@{{begin-table}}@\n| h |\n| {} |\n@{{end-table}}@", escape::doky(&text));
+        assert_eq!(
+            shown(&doky, format!("@{}{{\n", escape::quote_for_doky(&text))),
+            format!("@{text}{{\n")
+        );
+        let table = format!(
+            "@{{begin-table}}@\n| h |\n| {} |\n@{{end-table}}@",
+            escape::quote_for_doky(&text)
+        );
         assert_eq!(shown(&doky, table), format!("\nh\n{text}\n\n"));
-        let table = format!("| h |\n|-|\n| {} |\n", escape::markdown(&text));
-        assert_eq!(shown(&Parser::new(Format::Markdown), table), format!("h\n{text}\n"));
+        // A value's own stand-ins are left to be read as such.
+        let text = text.replace(|c| c >= '\u{10ff00}', "x");
+        for (format, template, expected) in [
+            (Format::Doky, "a % b", "a % b\n"),
+            (Format::Doky, "@{\"%\", __%__}@", "%%\n"),
+            (Format::Doky, "```%```\n```\n.%\n```", "%\n\n.%\n\n"),
+            (Format::Doky, "@{begin-table}@\n|h|\n|%|\n@{end-table}@", "\nh\n%\n\n"),
+            (Format::Markdown, "| h |\n|-|\n| % |\n", "h\n%\n"),
+            (Format::Markdown, "**%** `%`", "% %\n"),
+        ] {
+            let source = template.replace('%', &escape::for_values(format)(&text));
+            assert_eq!(
+                shown(&Parser { format, ..doky.clone() }, source),
+                expected.replace('%', &text)
+            );
+        }
     });
 }

@@ -32,18 +32,23 @@ impl FromStr for Format {
 impl Format {
     /// `name` is a file's name without its folder, and `head` the start of its text.
     pub fn detect(name: &str, head: &[u8]) -> Format {
-        let name = without_extension(name, |last| {
-            ARCHIVE_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(last))
-        });
-        // Rotated logs: `app.log.1`, `app.log.2026-01-31`.
-        let unrotated =
-            without_extension(name, |last| last.bytes().all(|b| b.is_ascii_digit() || b == b'-'));
+        let is_archive =
+            |last: &str| ARCHIVE_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(last));
+        let name = name
+            .rsplit_once('.')
+            .filter(|(_, last)| is_archive(last))
+            .map_or(name, |(stem, _)| stem);
+        // Rotated logs: `app.log.1`, `app.log-20260131`.
+        let unrotated = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
         let extension =
             |name: &str| name.rsplit_once('.').map(|(_, last)| last.to_ascii_lowercase());
         match extension(name).as_deref() {
             Some("doky" | "doxy" | "txt") if name != "CMakeLists.txt" => Format::Doky,
             Some("md" | "markdown" | "mdown" | "mkd") => Format::Markdown,
-            _ if extension(unrotated).as_deref() == Some("log") => Format::Text,
+            Some("jsonl" | "ndjson") => Language::named("json").map_or(Format::Text, Format::Code),
+            _ if matches!(extension(unrotated).as_deref(), Some("log" | "out" | "err")) => {
+                Format::Text
+            }
             _ => {
                 let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
                 Language::of_file(name)
@@ -52,10 +57,6 @@ impl Format {
             }
         }
     }
-}
-
-fn without_extension(name: &str, is_dropped: impl Fn(&str) -> bool) -> &str {
-    name.rsplit_once('.').filter(|(_, last)| is_dropped(last)).map_or(name, |(stem, _)| stem)
 }
 
 #[cfg(test)]
@@ -70,6 +71,9 @@ mod tests {
             ("README", "doky"),
             ("a.unheard-of", "doky"),
             ("a.log", "text"),
+            ("a.log-20260131", "text"),
+            ("nohup.out", "text"),
+            ("a.jsonl", "json"),
             ("a.log.2.gz", "text"),
             ("a.md.zst", "markdown"),
             ("a.rs", "rust"),

@@ -1,53 +1,58 @@
 //! Text made safe to put into a document: rendering it gives the text back.
 
+use super::Format;
+use crate::text::stand_in;
 use crate::text::visible::defuse;
 
-/// Safe anywhere in doky but inside code, table cells included.
-pub fn doky(text: &str) -> String {
-    let text = defuse(text);
+/// Each character of `text`, and whether doky could take it for part of a mark.
+fn doky_chars(text: &str) -> impl Iterator<Item = (char, bool)> {
     let in_pattern = |c: Option<char>| c.is_none_or(|c| "-_=<>:~!".contains(c));
-    let mut out = String::with_capacity(text.len());
-    let mut chars = text.chars().peekable();
-    let mut before = None;
-    while let Some(c) = chars.next() {
-        let after = chars.peek().copied();
+    let (mut chars, mut before) = (text.chars().peekable(), None);
+    std::iter::from_fn(move || {
+        let (c, after) = (chars.next()?, chars.peek().copied());
         // The document around the text could complete a mark that starts at either end.
         let at_edge = before.is_none() || after.is_none();
-        let is_quoted = match c {
-            '`' | '|' | '\\' => true,
+        let is_mark = match c {
+            '`' | '|' | '\\' | '\n' => true,
             '@' => after.is_none_or(|c| c == '{'),
             '{' | '/' | ':' | ' ' | '\t' => at_edge,
             '-' | '_' | '=' => in_pattern(before) || in_pattern(after),
             _ => false,
         };
+        before = Some(c);
+        Some((c, is_mark))
+    })
+}
+
+/// In doky's own quotes, so the result is readable. Safe in prose and in table cells.
+pub fn quote_for_doky(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (c, is_mark) in doky_chars(&defuse(text)) {
         match c {
             '\n' => out.push_str("@{newline}@"),
-            _ if is_quoted => out.extend(['@', '{', '"', c, '"', '}', '@']),
-            _ => out.push(c),
-        }
-        before = Some(c);
-    }
-    out
-}
-
-/// Safe anywhere in Markdown but inside code, table cells included.
-pub fn markdown(text: &str) -> String {
-    let text = defuse(text);
-    let mut out = String::with_capacity(text.len());
-    for (at, c) in text.char_indices() {
-        let at_edge = at == 0 || at + 1 == text.len();
-        match c {
-            '\n' => out.push_str("&#10;"),
-            '\t' => out.push_str("&#9;"),
-            ' ' if at_edge => out.push_str("&#32;"),
-            _ if c.is_ascii_punctuation() => out.extend(['\\', c]),
-            _ => out.push(c),
+            _ if is_mark => out.extend(['@', '{', '"', c, '"', '}', '@']),
+            _ => stand_in::push_exactly(c, &mut out),
         }
     }
     out
 }
 
-/// Safe in plain text and source code, where only control characters act.
-pub fn text(text: &str) -> String {
-    defuse(text).into_owned()
+/// The escape for a template's values. A template may put one anywhere, in code and in a doky
+/// string too, so marks become stand-ins.
+pub fn for_values(format: Format) -> fn(&str) -> String {
+    match format {
+        Format::Doky => |text| {
+            let hide = |(c, is_mark)| stand_in::hide(c, is_mark || matches!(c, '"' | '}'));
+            doky_chars(&defuse(text)).map(hide).collect()
+        },
+        Format::Markdown => |text| {
+            let text = defuse(text);
+            let hide = |(at, c): (usize, char)| {
+                let is_edge_space = c == ' ' && (at == 0 || at + 1 == text.len());
+                stand_in::hide(c, is_edge_space || c.is_ascii_punctuation() || c.is_control())
+            };
+            text.char_indices().map(hide).collect()
+        },
+        Format::Text | Format::Code(_) => |text| defuse(text).into_owned(),
+    }
 }

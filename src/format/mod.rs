@@ -115,8 +115,9 @@ impl Parser {
         let mut passage = self.parse(chunk);
         let ends_in_line_feed = chunk.bytes.last().is_none_or(|&byte| byte == b'\n');
         let is_wanted = self.format != Format::Markdown || passage.blocks.is_empty();
+        passage.last_line = chunk::count_lines(chunk.bytes);
         if chunk.end.is_none() && ends_in_line_feed && is_wanted {
-            passage.push_empty_line(chunk::count_lines(chunk.bytes));
+            passage.push_empty_line(passage.last_line);
         }
         passage
     }
@@ -135,6 +136,8 @@ impl Parser {
             Format::Markdown => Tabs::Stops(4),
             Format::Text | Format::Code(_) => Tabs::Stops(self.tab_stop),
         };
-        Builder::new(Writer::new(capacity + 2, tabs, self.controls))
+        let mut writer = Writer::new(capacity + 2, tabs, self.controls);
+        writer.reads_stand_ins = matches!(self.format, Format::Doky | Format::Markdown);
+        Builder::new(writer)
     }
 }

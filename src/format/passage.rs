@@ -15,6 +15,8 @@ pub struct Passage {
     pub own_len: usize,
     /// The source line that the passage starts on, from 0. Lines within it count from here.
     pub first_line: u64,
+    /// The source line that it ends on. Counted only for the viewer.
+    pub last_line: usize,
     pub starts_mid_line: bool,
     /// Whether a style that is open where a line wraps fills the rest of that row.
     pub fills_wrapped_rows: bool,

@@ -1,5 +1,7 @@
 //! Tells at vector speed whether some bytes hold anything for a parser to do. Most of a log does not.
 
+use crate::text::stand_in::LEAD_BYTE;
+
 const BLOCK_BYTES: usize = 512;
 
 /// Whether `bytes` are displayed just as they are, invalid UTF-8 aside. With `has_marks`, what may
@@ -23,8 +25,10 @@ fn scan_with_avx2(bytes: &[u8], has_marks: bool) -> bool {
 fn scan(bytes: &[u8], has_marks: bool) -> bool {
     // No branches, so that the loop below compiles to vector instructions.
     let is_special = |byte: u8, next: u8| {
-        let is_control =
-            ((byte < 0x20) & (byte != b'\n')) | (byte == 0x7f) | ((byte == 0xc2) & (next < 0xa0));
+        let is_control = ((byte < 0x20) & (byte != b'\n'))
+            | (byte == 0x7f)
+            | (byte == LEAD_BYTE)
+            | ((byte == 0xc2) & (next < 0xa0));
         let is_mark = ((byte == b'@') & (next == b'{')) | ((byte == b'`') & (next == b'`'));
         is_control | (is_mark & has_marks)
     };

@@ -17,7 +17,14 @@ const MIN_TEXT_WIDTH: usize = 12;
 /// Where a long line was cut, one chunk's last row runs on into the next chunk. `skip` is how much
 /// of this passage's text the chunk before has shown, and the result is the same for the next.
 pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &mut S) -> usize {
-    let mut pen = RowPen { passage, layout, sink, margin: Margins::default(), shown_to: skip };
+    let mut pen = RowPen {
+        passage,
+        layout,
+        sink,
+        margin: Margins::default(),
+        shown_to: skip,
+        numbered: passage.starts_mid_line.then_some(0),
+    };
     let mut grid: Option<(usize, Grid)> = None;
     for block in &passage.blocks {
         let width = pen.start_block(block);
@@ -55,6 +62,8 @@ pub struct RowPen<'a, S> {
     margin: Margins,
     /// The offset up to which text has been shown.
     shown_to: usize,
+    /// The last line to have had a row for its number.
+    numbered: Option<usize>,
 }
 
 impl<S: Sink> RowPen<'_, S> {
@@ -88,7 +97,17 @@ impl<S: Sink> RowPen<'_, S> {
 
     #[inline]
     pub fn end_row(&mut self, line: usize, start: usize) {
-        self.sink.end_row(RowInfo { line, start, ..RowInfo::default() });
+        let is_numbered = self.numbered.replace(line) != Some(line);
+        self.sink.end_row(RowInfo { line, is_numbered, start, ..RowInfo::default() });
+    }
+
+    #[inline]
+    pub fn end_border(&mut self, block: &Block) {
+        self.sink.end_row(RowInfo {
+            line: block.line,
+            start: block.range.start,
+            ..RowInfo::default()
+        });
     }
 
     #[inline]
@@ -170,6 +189,7 @@ impl<S: Sink> RowPen<'_, S> {
         let is_filled = self.passage.fills_wrapped_rows && padded_width == 0 && !is_last;
         self.sink.end_row(RowInfo {
             line,
+            is_numbered: self.numbered.replace(line) != Some(line),
             start: row.start,
             fill_from: if is_ended { Some(end) } else { is_filled.then_some(row.end) },
             is_unfinished: self.layout.wrap == Wrap::None

@@ -50,6 +50,8 @@ pub enum Part {
 pub struct RowInfo {
     /// The source line, counted from the passage's first.
     pub line: usize,
+    /// Whether it is the row that the line's number belongs beside.
+    pub is_numbered: bool,
     /// Where in the text the row begins. It never falls from one row to the next.
     pub start: usize,
     /// The character whose style fills the rest of the row.

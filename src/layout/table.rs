@@ -11,6 +11,7 @@ use crate::text::{Attribute, Color, Style, cells};
 
 /// Rather than get narrower than this, columns fold onto further rows.
 const MIN_COLUMN_WIDTH: usize = 4;
+const WORD_WIDTH: usize = 10;
 /// Every row of a table is as wide as its widest, so even an unwrapped one needs a bound.
 const MAX_UNWRAPPED_WIDTH: usize = 400;
 /// A border and the two spaces beside it.
@@ -125,7 +126,7 @@ impl<'a> Grid<'a> {
             }
             pen.sink.part(Part::Repeat(right, 1, style));
         }
-        pen.end_row(block.line, block.range.start);
+        pen.end_border(block);
     }
 
     fn row_of_cells<S: Sink>(
@@ -208,14 +209,28 @@ fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
     share(&needs, room - 1 - COLUMN_OVERHEAD * needs.len())
 }
 
-/// Narrow columns get what they need, and the wide ones share the rest evenly.
+/// Narrow columns get what they need. The others share the rest by the root of their need, which
+/// favours prose without starving a column of names.
 fn share(needs: &[usize], mut room: usize) -> Vec<usize> {
+    if needs.iter().sum::<usize>() <= room {
+        return needs.to_vec();
+    }
+    let (weight, least) =
+        (|need: usize| (need * 100).isqrt(), |need: usize| need.min(MIN_COLUMN_WIDTH));
+    let mut weights: usize = needs.iter().copied().map(weight).sum();
+    let mut reserved: usize = needs.iter().copied().map(least).sum();
     let mut order: Vec<usize> = (0..needs.len()).collect();
     order.sort_by_key(|&column| needs[column]);
     let mut widths = vec![0; needs.len()];
-    for (served, &column) in order.iter().enumerate() {
-        widths[column] = needs[column].min(room / (needs.len() - served));
+    for column in order {
+        let need = needs[column];
+        reserved -= least(need);
+        // A short word is worth keeping whole, if an even share allows it.
+        let even = (room / (1 + reserved / MIN_COLUMN_WIDTH)).min(WORD_WIDTH);
+        widths[column] =
+            (room * weight(need) / weights).max(even).clamp(least(need), need).min(room - reserved);
         room -= widths[column];
+        weights -= weight(need);
     }
     widths
 }

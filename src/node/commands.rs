@@ -73,5 +73,5 @@ pub fn check(content: String) -> Result<Vec<Diagnostic>> {
 
 #[napi(catch_unwind, js_name = "escape")]
 pub fn escape_doky(text: String) -> String {
-    escape::doky(&text)
+    escape::quote_for_doky(&text)
 }

@@ -5,6 +5,7 @@ mod ansi_out;
 pub mod cells;
 mod overstrike;
 pub mod scan;
+pub mod stand_in;
 mod style;
 mod styled;
 pub mod visible;

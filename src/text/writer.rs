@@ -4,7 +4,7 @@
 use super::ansi_in::{Effect, Pen};
 use super::overstrike::Overstrike;
 use super::visible::push_control_name;
-use super::{Attribute, Style, StyledText, cells, scan};
+use super::{Attribute, Style, StyledText, cells, scan, stand_in};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tabs {
@@ -26,6 +26,7 @@ pub struct Writer {
     pub pen: Pen,
     /// A promise that what is written holds no control but the line feed, which spares looking.
     pub is_input_clean: bool,
+    pub reads_stand_ins: bool,
     text: StyledText,
     tabs: Tabs,
     controls: Controls,
@@ -43,6 +44,7 @@ impl Writer {
         Writer {
             pen: Pen::default(),
             is_input_clean: false,
+            reads_stand_ins: false,
             text: StyledText::with_capacity(capacity),
             tabs,
             controls,
@@ -123,6 +125,7 @@ impl Writer {
     fn obey(&mut self, text: &str) -> usize {
         match (self.controls, text.as_bytes()) {
             (_, [b'\t', ..]) => self.tab(),
+            (_, [stand_in::LEAD_BYTE, ..]) => return self.private_use(text),
             (Controls::Obeyed, [b'\r', b'\n', ..] | [0x07 | 0x0e | 0x0f, ..]) => {}
             (Controls::Obeyed, [b'\r', ..]) => self.overstrike().carriage_return(),
             (Controls::Obeyed, [0x08, ..]) => self.overstrike().backspace(),
@@ -138,6 +141,16 @@ impl Writer {
         1
     }
 
+    fn private_use(&mut self, text: &str) -> usize {
+        let own = || (text.chars().next().unwrap_or_default(), 4);
+        let (c, len) = stand_in::read(text).filter(|_| self.reads_stand_ins).unwrap_or_else(own);
+        match c {
+            '\t' => self.tab(),
+            _ => self.write_lines(c.encode_utf8(&mut [0; 4])),
+        }
+        len
+    }
+
     fn name_control(&mut self, text: &str) -> usize {
         let control = text.chars().next().unwrap_or_default();
         let mut name = String::new();
@@ -150,7 +163,8 @@ impl Writer {
         match effect {
             Effect::None => {}
             Effect::Link(address) => {
-                self.pen.style.link = self.text.link_to(&String::from_utf8_lossy(address));
+                self.pen.style.link =
+                    self.text.link_to(&stand_in::reveal(&String::from_utf8_lossy(address)));
             }
             Effect::EraseToEnd | Effect::EraseLine => {
                 if effect == Effect::EraseLine {
@@ -199,12 +213,14 @@ fn line_start(text: &str, floor: usize) -> usize {
     memchr::memrchr(b'\n', &text.as_bytes()[floor..]).map_or(floor, |at| floor + at + 1)
 }
 
-/// The first control character other than a line feed.
+/// The first control character other than a line feed, or what may be a stand-in.
 #[inline]
 fn find_control(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
-        at += scan::find(&bytes[at..], |b| b.is_low_control() | b.is(0x7f) | b.is(0xc2))?;
+        at += scan::find(&bytes[at..], |b| {
+            b.is_low_control() | b.is(0x7f) | b.is(0xc2) | b.is(stand_in::LEAD_BYTE)
+        })?;
         // 0xC2 leads the C1 controls, and also some Latin-1 signs.
         if bytes[at] != 0xc2 || bytes[at + 1] < 0xa0 {
             return Some(at);

@@ -230,6 +230,8 @@ impl Viewer {
             return self.show(Message::Error("No other file is open".into()));
         }
         self.help = None;
+        let searching = self.pane().bookmark();
         self.current = (self.current + if direction == Forward { 1 } else { count - 1 }) % count;
+        self.pane().adopt_search(searching);
     }
 }

@@ -66,6 +66,9 @@ fn after_word<'a>(line: &'a str, forms: &[&str; 2]) -> Option<&'a str> {
 }
 
 fn parse(line: &str) -> Result<(Effect, &str), String> {
+    if line.trim().bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok((Effect::Line, line));
+    }
     let mut choices = Vec::new();
     for command in COMMANDS {
         match command.words.iter().try_fold(line, after_word) {

@@ -58,7 +58,7 @@ fn section(page: &mut String, title: &str, entries: Vec<(String, &str)>) {
     let width = entries.iter().map(|(name, _)| name.trim_end().len()).max().unwrap_or(0);
     let _ = writeln!(page, "@{{c.header}}@ {title} @{{c.reset}}@\n");
     for (name, description) in entries {
-        let name = escape::doky(&format!("{:width$}", name.trim_end()));
+        let name = escape::quote_for_doky(&format!("{:width$}", name.trim_end()));
         let _ = writeln!(page, "@{{c.bright}}@{name}@{{c.reset}}@  {description}");
     }
     page.push('\n');

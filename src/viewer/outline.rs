@@ -105,6 +105,10 @@ impl Viewer {
 
     pub(super) fn press_in_outline(&mut self, key: Key) -> Option<Request> {
         let action = self.keymap.action(key);
+        if let Some(search @ Action::Search(_)) = action {
+            self.mode = Mode::Reading;
+            return self.act(search);
+        }
         let is_done = self.with_outline(|outline, pane| {
             let selected = outline.selected.unwrap_or(0);
             let height = pane.height();

@@ -1,9 +1,13 @@
 //! What keys do while a prompt is open.
 
+use super::action::Action;
 use super::pane::Goal;
 use super::prompt::{Prompt, Purpose};
 use super::{Key, Keymap, Message, Mode, Request, Viewer};
 use crate::document::smart_pattern;
+
+/// Scrolling lays out every row on the way, so a longer way is for `:line`.
+const MAX_COUNT: usize = 10_000;
 
 impl Viewer {
     pub(super) fn open_prompt(&mut self, purpose: Purpose) {
@@ -22,6 +26,20 @@ impl Viewer {
         let is_line = is_row && self.keymap == Keymap::Less && matches!(key, Key::Char('g' | 'G'));
         let is_cancelled = matches!(key, Key::Esc | Key::Ctrl('c' | 'g'))
             || is_row && matches!(key, Key::Char('q' | 'Q'));
+        // As in less, digits before another key are how far it scrolls, or else mean nothing.
+        if is_row
+            && self.keymap == Keymap::Less
+            && !(is_cancelled || is_line)
+            && matches!(key, Key::Char(c) if !c.is_ascii_digit())
+        {
+            let count = prompt.text.parse().map_or(MAX_COUNT, |count: usize| count.min(MAX_COUNT));
+            self.mode = Mode::Reading;
+            let Some(Action::Scroll(direction, _)) = self.keymap.action(key) else {
+                return self.press(key);
+            };
+            self.pane().scroll(direction, count);
+            return None;
+        }
         if !(is_cancelled || is_line || key == Key::Enter) {
             self.edit_prompt(|prompt, history| prompt.edit(key, history));
             return None;

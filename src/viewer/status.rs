@@ -69,7 +69,7 @@ impl Viewer {
             (_, Some(Message::Note(text) | Message::Error(text))) => {
                 (without_middle(&one_line(text), room), None)
             }
-            (_, None) => (without_middle(&one_line(&self.notes().join(" · ")), room), None),
+            (_, None) => (without_middle(&one_line(&self.notes(shown).join(" · ")), room), None),
         };
         let is_error =
             matches!(self.message, Some(Message::Error(_))) || self.pane().is_search_failing();
@@ -79,7 +79,7 @@ impl Viewer {
     }
 
     /// What holds for as long as it holds, unlike a message.
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self, shown: usize) -> Vec<String> {
         let (file, files) = (self.current + 1, self.tabs.len());
         let is_one_of_many = files > 1 && self.help.is_none();
         let has_frame = self.look.geometry(self.size).has_frame;
@@ -89,7 +89,8 @@ impl Viewer {
         let notes = [
             pane.activity().map(String::from),
             pane.match_count(),
-            pane.filter_text().map(|text| format!("&{text}")),
+            pane.filter_text()
+                .map(|text| format!("&{text}{}", if shown == 0 { " (no lines)" } else { "" })),
             title,
             is_one_of_many.then(|| format!("file {file} of {files}")),
             pane.document().source.coding().note().map(String::from),

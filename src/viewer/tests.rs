@@ -240,6 +240,8 @@ fn less_keys_replace_ours_and_the_help_says_so() {
     assert_eq!(reader.keys("jjkd").top(), "line 5");
     assert_eq!(reader.keys("Gbu").top(), "line 87");
     assert_eq!(reader.keys("42g").top(), "line 42");
+    assert_eq!(reader.keys("12j5k").top(), "line 49");
+    assert_eq!(reader.keys("5/e 77\n").top(), "line 77");
     assert!(reader.resize(80, 9).keys("h").text()[2].starts_with("j, "));
 }
 
@@ -253,6 +255,26 @@ fn appended_and_replaced_text_keeps_the_place() {
     reader.keys("f").0.append("\nlast");
     assert_eq!(reader.settle().text()[4], "last");
     assert_eq!(reader.resize(44, 6).text()[1], "last");
+}
+
+#[test]
+fn a_line_within_a_paragraph_is_found_in_it() {
+    let mut reader = open_as(Format::Markdown, &format!("a\n\nb\nc\n\n{}y\nz", "x\n\n".repeat(9)));
+    assert_eq!(reader.keys(":4\n").top(), "b c");
+    assert_eq!(reader.keys(":25\n").text()[4], "y z");
+    assert!(reader.keys(":26\n").status().starts_with('!'));
+    assert_eq!(open_as(Format::Markdown, "# a\n\nb").keys("o/b\n").marked(Attribute::Blink), ["b"]);
+}
+
+#[test]
+fn a_search_goes_on_in_the_next_file() {
+    let mut reader = open("a needle");
+    reader.0.tabs.push(Tab::new(
+        origin(Format::Doky, &numbered(30).replace("e 20", " needle")),
+        Refresh::default(),
+        None,
+    ));
+    assert_eq!(reader.keys("/needle\n").press(Key::Tab).keys("n").top(), "lin needle");
 }
 
 #[test]

@@ -123,16 +123,23 @@ fn action_named(bytes: &[u8], len: usize) -> Option<Action> {
     as_written.and_then(action_with).or_else(|| action_with(key(&bytes[..len])))
 }
 
-/// The known name that `name` is most likely a slip for.
-pub fn nearest_item(name: &str) -> &'static str {
+/// What other tools call some of the styles.
+const SYNONYMS: [(&str, &str); 4] =
+    [("bold", "bright"), ("underline", "underscore"), ("inverse", "reverse"), ("faint", "dim")];
+
+/// The known name that `name` is most likely a slip for, and whether it is at all like it.
+pub fn nearest_item(name: &str) -> (&'static str, bool) {
     let name: String = name.chars().take(40).flat_map(char::to_lowercase).collect();
-    let names = ITEMS.iter().map(|(known, _)| *known).chain([BEGIN_TABLE, END_TABLE]);
-    // A name that only lacks its prefix is one slip away, however long the prefix.
-    let slips = |known: &&str| match known.strip_suffix(name.as_str()) {
-        Some(prefix) if prefix.ends_with('.') => 1,
-        _ => strsim::damerau_levenshtein(&name, known),
+    let name = SYNONYMS.iter().fold(name, |name, (theirs, ours)| name.replace(theirs, ours));
+    let last_word = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
+    // With the right last word, a wrong or missing prefix counts for little.
+    let likeness = |known: &str| {
+        let likeness = strsim::normalized_damerau_levenshtein;
+        likeness(&name, known) + 2.0 * likeness(&last_word(&name), &last_word(known))
     };
-    names.min_by_key(slips).unwrap_or(ITEMS[0].0)
+    let names = ITEMS.iter().map(|(known, _)| *known).chain([BEGIN_TABLE, END_TABLE]);
+    let nearest = names.min_by(|a, b| likeness(b).total_cmp(&likeness(a))).unwrap_or(ITEMS[0].0);
+    (nearest, likeness(nearest) >= 1.5)
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -15,7 +15,9 @@ enum Element {
     Heading(u8),
     Paragraph,
     Line,
+    List { is_numbered: bool },
     Item,
+    Superscript,
     Summary,
     Cell,
     Image,
@@ -35,16 +37,18 @@ fn element(name: &str) -> Option<Element> {
         "a" => Element::Link,
         "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => Element::Heading(name.as_bytes()[1] - b'0'),
         "p" | "blockquote" | "table" | "details" | "dl" => Element::Paragraph,
-        "br" | "div" | "center" | "tr" | "ul" | "ol" | "dt" | "dd" | "section" | "figure"
-        | "figcaption" | "caption" | "header" | "footer" | "nav" | "article" => Element::Line,
+        "br" | "div" | "center" | "tr" | "dt" | "dd" | "section" | "figure" | "figcaption"
+        | "caption" | "header" | "footer" | "nav" | "article" => Element::Line,
+        "ul" | "ol" => Element::List { is_numbered: name == "ol" },
         "li" => Element::Item,
+        "sup" => Element::Superscript,
         "summary" => Element::Summary,
         "td" | "th" => Element::Cell,
         "img" => Element::Image,
         "hr" => Element::Rule,
         "pre" => Element::Preformatted,
         "script" | "style" => Element::Hidden,
-        "span" | "sub" | "sup" | "small" | "big" | "font" | "abbr" | "mark" | "q" | "picture"
+        "span" | "sub" | "small" | "big" | "font" | "abbr" | "mark" | "q" | "picture"
         | "source" | "video" | "audio" | "thead" | "tbody" | "tfoot" | "col" | "colgroup"
         | "wbr" | "svg" | "path" | "iframe" | "html" | "body" => Element::Transparent,
         _ => return None,
@@ -55,6 +59,10 @@ fn element(name: &str) -> Option<Element> {
 pub struct Html {
     /// Elements that changed the style and are not yet closed.
     open: Vec<Element>,
+    /// The last number of each open list; `None` for bullets.
+    lists: Vec<Option<u64>>,
+    /// Whether the table cell being read has more than one line.
+    is_cell_tall: bool,
 }
 
 impl Html {
@@ -128,7 +136,19 @@ impl Html {
         }
         match element {
             Element::Paragraph | Element::Preformatted => page.gap(),
-            Element::Line => page.end_line(),
+            Element::Line => {
+                self.is_cell_tall = true;
+                page.end_line();
+            }
+            Element::List { is_numbered } => {
+                if is_closing {
+                    self.lists.pop();
+                } else {
+                    self.lists.push(is_numbered.then_some(0));
+                }
+                page.end_line();
+            }
+            Element::Cell if is_closing && self.is_cell_tall => page.gap(),
             Element::Item | Element::Summary if is_closing => page.end_line(),
             _ => {}
         }
@@ -150,9 +170,22 @@ impl Html {
             }
             Element::Item => {
                 page.end_line();
-                return page.styled("• ", page::MARKER);
+                let number = self.lists.last_mut().and_then(Option::as_mut).map(|number| {
+                    *number += 1;
+                    format!("{number}. ")
+                });
+                return page.styled(number.as_deref().unwrap_or("• "), page::MARKER);
             }
-            Element::Cell => return self.text(" ", page),
+            Element::Cell => {
+                self.is_cell_tall = false;
+                if page.has_text() {
+                    self.text(" ", page);
+                    page.styled("│ ", page::FAINT);
+                }
+                return;
+            }
+            // Alone it only makes text small; after a word it is a power.
+            Element::Superscript if !page.is_after_space() => return page.text("^"),
             Element::Image => {
                 if let Some(alt) = attribute(tag, "alt").filter(|alt| !alt.is_empty()) {
                     page.styled(&alt.replace('\n', " "), page::ITALIC);
@@ -161,7 +194,7 @@ impl Html {
             }
             Element::Rule => return page.rule(),
             Element::Preformatted | Element::Hidden => {}
-            Element::Paragraph | Element::Line | Element::Transparent => return,
+            _ => return,
         }
         self.open.push(element);
     }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::format::passage::{Builder, Margin};
 use crate::format::{Align, CodeRange, Heading, Kind, Language, Role, TableLook, TableShape};
-use crate::text::{Attribute, Color, Style, cells};
+use crate::text::visible::one_line;
+use crate::text::{Attribute, Color, Style, cells, stand_in};
 
 pub const BOLD: Style = Style::PLAIN.with(Attribute::Bold);
 pub const ITALIC: Style = Style::PLAIN.with(Attribute::Italic);
@@ -96,6 +97,10 @@ impl<'a> Page<'a> {
         self.table.as_ref().is_some_and(|table| table.cell_start.is_some())
     }
 
+    pub fn has_text(&mut self) -> bool {
+        !self.builder.pending().is_empty()
+    }
+
     /// Whether a space here would lead a line or double another.
     pub fn is_after_space(&mut self) -> bool {
         self.builder.pending().bytes().last().is_none_or(|byte| matches!(byte, b' ' | b'\n'))
@@ -176,7 +181,7 @@ impl<'a> Page<'a> {
 
     /// Opens a container that hangs from `marker`.
     pub fn open_marked(&mut self, marker: String) {
-        let marker = crate::text::visible::one_line(&marker).into_owned();
+        let marker = one_line(&stand_in::reveal(&marker)).into_owned();
         let indent = " ".repeat(cells::width(&marker));
         self.open(Container { marker: Some(marker), indent, style: MARKER });
     }
@@ -289,8 +294,9 @@ impl<'a> Page<'a> {
     }
 
     pub fn open_link(&mut self, address: &str) {
+        let address = stand_in::reveal(address);
         let text = self.builder.writer.text();
-        let link = text.link_to(address);
+        let link = text.link_to(&address);
         self.links.push(Link { address: address.into(), text_start: text.len() });
         self.styles.push(self.style().under(LINK).linked(link));
     }
@@ -302,7 +308,7 @@ impl<'a> Page<'a> {
         let says_address = !text.is_empty()
             && address.strip_suffix(text).is_some_and(|s| matches!(s, "" | "mailto:" | "http://"));
         if self.shows_addresses && !says_address && !address.is_empty() {
-            self.text(&format!(" ({})", crate::text::visible::one_line(&address)));
+            self.text(&format!(" ({})", one_line(&address)));
         }
     }
 

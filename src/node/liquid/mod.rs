@@ -9,7 +9,7 @@ use napi::bindgen_prelude::Object;
 use napi::{Env, JsValue};
 use napi_derive::napi;
 
-use crate::format::escape;
+use crate::format::{Format, escape};
 use crate::template::liquid::{Error, Escape, Limits, Options, Result};
 use js::{Call, Function, Handle, Js};
 
@@ -46,9 +46,9 @@ fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let limit = |name| js.to_index(js.get(js.get(settings, "limits")?, name)?);
     let escape: Option<Escape> = match &*js.to_string(js.get(settings, "escape")?)? {
         "" => None,
-        "doky" => Some(escape::doky),
-        "markdown" => Some(escape::markdown),
-        "text" => Some(escape::text),
+        "doky" => Some(escape::for_values(Format::Doky)),
+        "markdown" => Some(escape::for_values(Format::Markdown)),
+        "text" => Some(escape::for_values(Format::Text)),
         other => return Err(Error::new(format!("there is no escape named {other}"))),
     };
     js.wrap(Options {

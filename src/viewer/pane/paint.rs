@@ -101,12 +101,8 @@ impl Pane {
 
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
         let Some(digits) = self.gutter.checked_sub(1) else { return StyledText::default() };
-        let passage = &page.parsed.passage;
-        let line = |row: usize| page.rows.info(row).map(|info| info.line);
-        let above = row.checked_sub(1).map_or(passage.starts_mid_line.then_some(0), line);
-        let number = line(row)
-            .filter(|_| line(row) != above)
-            .map(|line| passage.first_line + line as u64 + 1);
+        let numbered = page.rows.info(row).filter(|row| row.is_numbered);
+        let number = numbered.map(|row| page.parsed.passage.first_line + row.line as u64 + 1);
         let number = number.map(|number| number.to_string()).unwrap_or_default();
         StyledText::of(&format!("{number:>digits$} "), LINE_NUMBER).window(0, self.gutter)
     }

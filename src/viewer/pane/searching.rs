@@ -49,6 +49,16 @@ impl Pane {
         self.return_to(bookmark.place);
     }
 
+    /// Takes over what another pane was looking for, so that `n` goes on here.
+    pub fn adopt_search(&mut self, other: Bookmark) {
+        let text =
+            |query: &Option<Query>| query.as_ref().map(|query| query.pattern.as_str().to_owned());
+        if other.query.is_some() && text(&other.query) != text(&self.query) {
+            self.query = other.query;
+            self.restart_search();
+        }
+    }
+
     /// Forgets the matches found so far, since the text or the pattern has changed.
     pub(super) fn restart_search(&mut self) {
         let filter = self.pages.layout().filter.clone();
@@ -170,7 +180,7 @@ impl Pane {
             Outcome::None => {
                 query.is_missing = true;
                 if !query.is_being_typed {
-                    self.message = Some(Message::Error(format!("Not found: {}", query.text)));
+                    self.message = Some(Message::Error(query.not_found()));
                 }
                 None
             }
@@ -209,6 +219,16 @@ impl Pane {
 }
 
 impl Query {
+    fn not_found(&self) -> String {
+        let is_expression =
+            self.pattern.as_str() == self.text && self.text.contains(['(', '[', '+', '?', '|']);
+        format!(
+            "Not found: {}{}",
+            self.text,
+            if is_expression { " (:find is literal)" } else { "" }
+        )
+    }
+
     fn new(pattern: Regex, text: &str, direction: Direction) -> Query {
         Query {
             pattern,
