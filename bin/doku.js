@@ -1,3 +1,8 @@
 #!/usr/bin/env node
 "use strict";
-process.exit(require("../lib/native.js").runCli(process.argv.slice(2)));
+try {
+  process.exit(require("../lib/native.js").runCli(process.argv.slice(2)));
+} catch (error) {
+  console.error(`doku: ${/** @type {Error} */ (error).message}`);
+  process.exit(1);
+}

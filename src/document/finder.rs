@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
 
+use super::sieve::{IGNORE_CASE, Sieve};
 use crate::format::{Parser, Passage};
 
 pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
@@ -26,7 +27,8 @@ pub fn smart_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
 }
 
 fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
-    RegexBuilder::new(pattern).multi_line(true).case_insensitive(ignores_case).build()
+    let flags = if ignores_case { IGNORE_CASE } else { "" };
+    RegexBuilder::new(&format!("{flags}{pattern}")).multi_line(true).build()
 }
 
 #[derive(Clone, Debug)]
@@ -40,13 +42,10 @@ pub enum Finder {
 }
 
 impl Finder {
-    /// Whether a chunk displayed as `bytes` surely has no match, which spares parsing it.
-    pub fn rules_out(&self, bytes: &[u8]) -> bool {
+    pub fn sieve(&self) -> Option<Sieve> {
         match self {
-            Finder::Text { pattern, .. } => {
-                simdutf8::basic::from_utf8(bytes).is_ok_and(|text| !pattern.is_match(text))
-            }
-            Finder::Headings => false,
+            Finder::Text { pattern, .. } => Some(Sieve::new(pattern)),
+            Finder::Headings => None,
         }
     }
 

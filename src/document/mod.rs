@@ -16,6 +16,7 @@ mod print;
 #[cfg(test)]
 mod properties;
 mod search;
+mod sieve;
 mod sweep;
 mod window;
 

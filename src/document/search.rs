@@ -121,8 +121,13 @@ impl Search {
         let (counts, finder, parser) =
             (self.counts.clone(), self.finder.clone(), pages.parser.clone());
         self.job.start(&pages.document, first, move |document, is_cancelled| {
+            let sieve = finder.sieve();
             let count = |chunk: &Chunk| {
-                if parser.verbatim(chunk).is_some_and(|bytes| finder.rules_out(bytes)) {
+                if sieve
+                    .as_ref()
+                    .zip(parser.verbatim(chunk))
+                    .is_some_and(|(sieve, bytes)| sieve.rules_out(bytes))
+                {
                     return Some(0);
                 }
                 let (passage, mut count) = (chunk.end.map(|_| parser.parse(chunk))?, 0);

@@ -157,7 +157,8 @@ impl Sweep<'_> {
     /// False if the sweep has ended instead. A turn usually comes sooner than a sleeping thread
     /// would wake; a long wait means a busy machine, a slow disk or a full pipe.
     fn wait_for(&self, count: &AtomicUsize, least: usize, progress: &Progress) -> bool {
-        const SPIN: Duration = Duration::from_micros(100);
+        const SPIN: Duration = Duration::from_micros(30);
+        const STAY_AWAKE: Duration = Duration::from_millis(5);
         const MAX_SLEEP: Duration = Duration::from_millis(20);
         let mut started = None;
         while !progress.is_aborted.load(Ordering::Relaxed)
@@ -168,6 +169,8 @@ impl Sweep<'_> {
             }
             match started.get_or_insert_with(Instant::now).elapsed() {
                 waited if waited < SPIN => std::hint::spin_loop(),
+                // Threads that sleep in turn look light, and the kernel leaves them on one core.
+                waited if waited < STAY_AWAKE => std::thread::yield_now(),
                 waited => std::thread::sleep((waited / 4).min(MAX_SLEEP)),
             }
         }

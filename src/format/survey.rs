@@ -12,35 +12,86 @@ pub fn is_verbatim(bytes: &[u8], has_marks: bool) -> bool {
         // SAFETY: the processor has AVX2.
         return unsafe { scan_with_avx2(bytes, has_marks) };
     }
-    scan(bytes, has_marks)
+    scan(bytes, has_marks, |_| true)
 }
 
+/// Looks up both halves of each byte, which clears most blocks in six instructions for 32 bytes.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn scan_with_avx2(bytes: &[u8], has_marks: bool) -> bool {
-    scan(bytes, has_marks)
+    use std::arch::x86_64::*;
+
+    // A bit for each high half that a suspect has, set for the low halves that go with it.
+    let (mut highs, mut lows) = ([0u8; 16], [0u8; 16]);
+    let marks = if has_marks { &b"@`"[..] } else { &[] };
+    let suspects = (0..0x20).filter(|&byte| byte != b'\n').chain([0x7f, 0xc2, LEAD_BYTE]);
+    let mut bits = (0..8).map(|bit| 1 << bit);
+    for byte in suspects.chain(marks.iter().copied()).map(usize::from) {
+        if highs[byte >> 4] == 0 {
+            highs[byte >> 4] = bits.next().unwrap_or(u8::MAX);
+        }
+        lows[byte & 15] |= highs[byte >> 4];
+    }
+    let [highs, lows]: [__m256i; 2] = bytemuck::cast([highs, highs, lows, lows]);
+    let half = _mm256_set1_epi8(15);
+    scan(bytes, has_marks, |block| {
+        let (vectors, rest) = block.as_chunks::<32>();
+        let mut any = _mm256_setzero_si256();
+        for vector in vectors {
+            let vector: __m256i = bytemuck::cast(*vector);
+            let high =
+                _mm256_shuffle_epi8(highs, _mm256_and_si256(_mm256_srli_epi16(vector, 4), half));
+            let low = _mm256_shuffle_epi8(lows, _mm256_and_si256(vector, half));
+            any = _mm256_or_si256(any, _mm256_and_si256(high, low));
+        }
+        _mm256_testz_si256(any, any) == 0 || !rest.is_empty()
+    })
 }
 
+/// Only the blocks that are `suspect` are looked at closely.
 #[inline(always)]
-fn scan(bytes: &[u8], has_marks: bool) -> bool {
+fn scan(bytes: &[u8], has_marks: bool, is_suspect: impl Fn(&[u8]) -> bool) -> bool {
     // No branches, so that the loop below compiles to vector instructions.
     let is_special = |byte: u8, next: u8| {
-        let is_control = ((byte < 0x20) & (byte != b'\n'))
-            | (byte == 0x7f)
-            | (byte == LEAD_BYTE)
-            | ((byte == 0xc2) & (next < 0xa0));
+        let is_control =
+            ((byte < 0x20) & (byte != b'\n')) | (byte == 0x7f) | ((byte == 0xc2) & (next < 0xa0));
         let is_mark = ((byte == b'@') & (next == b'{')) | ((byte == b'`') & (next == b'`'));
-        is_control | (is_mark & has_marks)
+        is_control | (byte == LEAD_BYTE) | (is_mark & has_marks)
     };
     let Some((&last, leading)) = bytes.split_last() else { return true };
     for (block, next) in leading.chunks(BLOCK_BYTES).zip(bytes[1..].chunks(BLOCK_BYTES)) {
-        let mut any = 0;
-        for (&byte, &next) in block.iter().zip(next) {
-            any |= u8::from(is_special(byte, next));
-        }
-        if any != 0 {
-            return false;
+        if is_suspect(block) {
+            let mut any = 0;
+            for (&byte, &next) in block.iter().zip(next) {
+                any |= u8::from(is_special(byte, next));
+            }
+            if any != 0 {
+                return false;
+            }
         }
     }
     !is_special(last, 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_look_misses_no_pair_of_bytes() {
+        let mut bytes = [b'a'; 2 * BLOCK_BYTES];
+        for (first, second) in
+            (0..=255).flat_map(|first| b"a{`\x80\xa0".map(|second| (first, second)))
+        {
+            for (at, has_marks) in [(7, false), (40, true), (BLOCK_BYTES - 1, true)] {
+                bytes[at..at + 2].copy_from_slice(&[first, second]);
+                assert_eq!(
+                    is_verbatim(&bytes, has_marks),
+                    scan(&bytes, has_marks, |_| true),
+                    "{first} {second}"
+                );
+                bytes[at..at + 2].fill(b'a');
+            }
+        }
+    }
 }

@@ -220,8 +220,8 @@ impl Pane {
 
 impl Query {
     fn not_found(&self) -> String {
-        let is_expression =
-            self.pattern.as_str() == self.text && self.text.contains(['(', '[', '+', '?', '|']);
+        let is_expression = self.pattern.as_str().ends_with(&self.text)
+            && self.text.contains(['(', '[', '+', '?', '|']);
         format!(
             "Not found: {}{}",
             self.text,
