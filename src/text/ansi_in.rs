@@ -128,16 +128,16 @@ fn apply_sgr(mut style: Style, base: Style, params: &Params) -> Style {
             21 => style.with(Attribute::Underline),
             22 => style.without(Attribute::Bold).without(Attribute::Dim),
             23..=29 => attribute(code - 20).map_or(style, |off| style.without(off)),
-            30..=37 => style.fg(Color::Basic(code as u8 - 30)),
+            30..=37 => style.fg(Color::basic(code as u8 - 30)),
             38 => style.fg(color(style.fg)),
             39 => style.fg(base.fg),
-            40..=47 => style.bg(Color::Basic(code as u8 - 40)),
+            40..=47 => style.bg(Color::basic(code as u8 - 40)),
             48 => style.bg(color(style.bg)),
             49 => style.bg(base.bg),
             58 => style.underlined_in(color(style.underline_color)),
-            59 => style.underlined_in(Color::Default),
-            90..=97 => style.fg(Color::Basic(code as u8 - 82)),
-            100..=107 => style.bg(Color::Basic(code as u8 - 92)),
+            59 => style.underlined_in(Color::DEFAULT),
+            90..=97 => style.fg(Color::basic(code as u8 - 82)),
+            100..=107 => style.bg(Color::basic(code as u8 - 92)),
             _ => style,
         };
     }
@@ -147,10 +147,10 @@ fn apply_sgr(mut style: Style, base: Style, params: &Params) -> Style {
 fn extended_color(values: &mut dyn Iterator<Item = u16>) -> Option<Color> {
     let mut next = || u8::try_from(values.next()?).ok();
     match next()? {
-        5 => next().map(Color::Indexed),
+        5 => next().map(Color::indexed),
         2 => {
             let (r, g, b) = (next(), next(), next());
-            Some(Color::Rgb(r?, g?, b?))
+            Some(Color::rgb(r?, g?, b?))
         }
         _ => None,
     }

@@ -37,7 +37,7 @@ impl AnsiOut {
         let style = match self.palette {
             Palette::Full | Palette::Bare => style,
             Palette::Attributes => {
-                style.fg(Color::Default).bg(Color::Default).underlined_in(Color::Default)
+                style.fg(Color::DEFAULT).bg(Color::DEFAULT).underlined_in(Color::DEFAULT)
             }
         };
         if style.link != self.current.link {
@@ -47,11 +47,15 @@ impl AnsiOut {
         self.current = style;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, text: &StyledText, range: Range<usize>) {
         if self.palette == Palette::Bare {
             return self.out.push_str(&text.as_str()[range]);
         }
+        self.write_runs(text, range);
+    }
+
+    fn write_runs(&mut self, text: &StyledText, range: Range<usize>) {
         for (run, style) in text.runs(range) {
             self.set_style(style, text.address(style.link));
             self.out.push_str(run);

@@ -2,16 +2,13 @@
 
 use std::fmt::Write;
 
+/// A kind and three values in one number, because styles are compared for every run of text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Color {
-    #[default]
-    Default,
-    /// One of the terminal's own 16 colours, written with its short code.
-    Basic(u8),
-    /// An entry of the 256-colour palette.
-    Indexed(u8),
-    Rgb(u8, u8, u8),
-}
+pub struct Color(u32);
+
+const BASIC: u8 = 1;
+const INDEXED: u8 = 2;
+const RGB: u8 = 3;
 
 /// What a colour is applied to. The value is the SGR code that introduces an extended colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,15 +19,31 @@ pub enum Layer {
 }
 
 impl Color {
-    pub const BLACK: Color = Color::Basic(0);
-    pub const RED: Color = Color::Basic(1);
-    pub const GREEN: Color = Color::Basic(2);
-    pub const YELLOW: Color = Color::Basic(3);
-    pub const BLUE: Color = Color::Basic(4);
-    pub const MAGENTA: Color = Color::Basic(5);
-    pub const CYAN: Color = Color::Basic(6);
-    pub const WHITE: Color = Color::Basic(7);
-    pub const GRAY: Color = Color::Basic(8);
+    pub const DEFAULT: Color = Color(0);
+
+    /// One of the terminal's own 16 colours, written with its short code.
+    pub const fn basic(number: u8) -> Color {
+        Color(u32::from_le_bytes([BASIC, number, 0, 0]))
+    }
+
+    /// An entry of the 256-colour palette.
+    pub const fn indexed(number: u8) -> Color {
+        Color(u32::from_le_bytes([INDEXED, number, 0, 0]))
+    }
+
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Color {
+        Color(u32::from_le_bytes([RGB, red, green, blue]))
+    }
+
+    pub const BLACK: Color = Color::basic(0);
+    pub const RED: Color = Color::basic(1);
+    pub const GREEN: Color = Color::basic(2);
+    pub const YELLOW: Color = Color::basic(3);
+    pub const BLUE: Color = Color::basic(4);
+    pub const MAGENTA: Color = Color::basic(5);
+    pub const CYAN: Color = Color::basic(6);
+    pub const WHITE: Color = Color::basic(7);
+    pub const GRAY: Color = Color::basic(8);
 
     /// The first eight colours, in palette order.
     pub const NAMES: [&str; 8] =
@@ -39,13 +52,13 @@ impl Color {
     /// Appends the SGR parameters that select this colour, such as `31` or `48;5;204`.
     pub fn write_sgr(self, layer: Layer, out: &mut String) {
         let extended = layer as u8;
-        match self {
-            Color::Default => push_number(out, extended + 1),
-            Color::Basic(n) if layer != Layer::Underline => {
+        match self.0.to_le_bytes() {
+            [BASIC, n, ..] if layer != Layer::Underline => {
                 push_number(out, if n < 8 { extended - 8 + n } else { extended + 44 + n })
             }
-            Color::Basic(n) | Color::Indexed(n) => drop(write!(out, "{extended};5;{n}")),
-            Color::Rgb(r, g, b) => drop(write!(out, "{extended};2;{r};{g};{b}")),
+            [BASIC | INDEXED, n, ..] => drop(write!(out, "{extended};5;{n}")),
+            [RGB, r, g, b] => drop(write!(out, "{extended};2;{r};{g};{b}")),
+            _ => push_number(out, extended + 1),
         }
     }
 }
@@ -92,6 +105,7 @@ impl Attribute {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
 pub struct Style {
     pub fg: Color,
     pub bg: Color,
@@ -103,9 +117,9 @@ pub struct Style {
 
 impl Style {
     pub const PLAIN: Style = Style {
-        fg: Color::Default,
-        bg: Color::Default,
-        underline_color: Color::Default,
+        fg: Color::DEFAULT,
+        bg: Color::DEFAULT,
+        underline_color: Color::DEFAULT,
         attributes: 0,
         link: 0,
     };
@@ -140,7 +154,7 @@ impl Style {
 
     /// This style with everything that `top` sets laid over it.
     pub fn under(self, top: Style) -> Style {
-        let pick = |below, above| if above == Color::Default { below } else { above };
+        let pick = |below, above| if above == Color::DEFAULT { below } else { above };
         Style {
             fg: pick(self.fg, top.fg),
             bg: pick(self.bg, top.bg),
@@ -205,8 +219,8 @@ mod tests {
     fn writes_every_kind_of_colour() {
         let on = |color| change(Style::PLAIN, Style::PLAIN.bg(color));
         assert_eq!(on(Color::BLUE), "\x1b[44m");
-        assert_eq!(on(Color::Basic(15)), "\x1b[107m");
-        assert_eq!(on(Color::Indexed(204)), "\x1b[48;5;204m");
-        assert_eq!(on(Color::Rgb(9, 8, 7)), "\x1b[48;2;9;8;7m");
+        assert_eq!(on(Color::basic(15)), "\x1b[107m");
+        assert_eq!(on(Color::indexed(204)), "\x1b[48;5;204m");
+        assert_eq!(on(Color::rgb(9, 8, 7)), "\x1b[48;2;9;8;7m");
     }
 }

@@ -114,6 +114,7 @@ impl StyledText {
     }
 
     /// The pieces of `range` that each have one style.
+    #[inline]
     pub fn runs(&self, range: Range<usize>) -> impl Iterator<Item = (&str, Style)> {
         let mut index = self.span_at(range.start);
         let mut at = range.start;

@@ -42,7 +42,7 @@ pub struct Geometry {
 
 impl Look {
     pub fn border_color(&self) -> Color {
-        Color::Basic(BORDER_COLORS[self.border])
+        Color::basic(BORDER_COLORS[self.border])
     }
 
     /// A terminal too small for a frame shows the text alone.

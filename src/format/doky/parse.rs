@@ -193,7 +193,7 @@ impl<'a> Doky<'a> {
     }
 
     /// In a table cell, the token's offsets count from `cell`.
-    #[inline]
+    #[inline(always)]
     fn inline(&mut self, source: &str, token: Token, items: &[Item], cell: Option<usize>) {
         let base = cell.unwrap_or(0);
         let slice = |range: &Range<usize>| &source[base + range.start..base + range.end];

@@ -50,7 +50,7 @@ impl CommandReader {
     const PATIENCE: usize = 16;
     const SHORT_REACH: usize = 256;
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
         if start >= self.line_end {
             self.failures = 0;

@@ -30,8 +30,8 @@ impl Paint {
             "strikethrough" => plain.with(Attribute::Strike),
             "gray" => plain.fg(Color::GRAY),
             _ => match name.strip_prefix("bg.") {
-                Some(name) => plain.bg(Color::Basic(color(name)?)),
-                None => plain.fg(Color::Basic(color(name)?)),
+                Some(name) => plain.bg(Color::basic(color(name)?)),
+                None => plain.fg(Color::basic(color(name)?)),
             },
         }))
     }
@@ -41,7 +41,7 @@ impl Paint {
             Paint::Builtin(style) => style.write_change(Style::PLAIN, out),
             Paint::Palette(layer, index) => {
                 out.push_str("\x1b[");
-                Color::Indexed(index).write_sgr(layer, out);
+                Color::indexed(index).write_sgr(layer, out);
                 // typo-rgb writes at least two digits.
                 if index < 10 {
                     out.insert(out.len() - 1, '0');

@@ -71,7 +71,7 @@ impl Pane {
             let mut painted = self.line_number(page, *row);
             painted.push_repeated(" ", before, Style::PLAIN);
             painted.append(&text, 0..text.len());
-            if fills_rows || fill.bg != Color::Default {
+            if fills_rows || fill.bg != Color::DEFAULT {
                 painted.push_repeated(" ", spare - before, fill);
             }
             painted
