@@ -14,7 +14,10 @@ test("require and import give the one class", (t) => {
 });
 
 test("the viewer loads no template engine", () => {
-  assert.deepEqual(Object.keys(require.cache).filter((file) => /lib.(typo|termfx|liquid)/.test(file)), []);
+  assert.deepEqual(
+    Object.keys(require.cache).filter((file) => /lib.(typo|termfx|liquid)/.test(file)),
+    [],
+  );
 });
 
 test("wrong arguments throw a TypeError that names them", () => {
@@ -61,7 +64,10 @@ test("without a terminal appended text is printed too", (t) => {
 });
 
 test("render takes its options", () => {
-  assert.equal(Doku.render("a ==> @{c.bright}@b c", { width: 5, patterns: true, color: true }), "a ⇒ \x1b[1mb\x1b[0m\n\x1b[1mc\x1b[0m\n");
+  assert.equal(
+    Doku.render("a ==> @{c.bright}@b c", { width: 5, patterns: true, color: true }),
+    "a ⇒ \x1b[1mb\x1b[0m\n\x1b[1mc\x1b[0m\n",
+  );
   assert.equal(Doku.render("abcd界ef", { width: 5, wrap: "char", color: "never" }), "abcd\n界ef\n");
   assert.equal(Doku.render("a\tb @{x}@", { format: "text", tabs: 3, color: false }), "a  b @{x}@\n");
   assert.equal(Doku.render(""), "");
@@ -69,7 +75,11 @@ test("render takes its options", () => {
 
 test("check gives diagnostics, and escaped text has none", () => {
   const text = "@{c.blnk}@ | ``` \x1b[1m";
-  assert.deepEqual(Doku.check(text)[0], { line: 1, column: 3, message: 'unknown command "c.blnk"; did you mean "c.blink"?' });
+  assert.deepEqual(Doku.check(text)[0], {
+    line: 1,
+    column: 3,
+    message: 'unknown command "c.blnk"; did you mean "c.blink"?',
+  });
   assert.deepEqual(Doku.check(Doku.escape(text)), []);
   assert.equal(Doku.render(Doku.escape(text), { color: true }), "@{c.blnk}@ | ``` ^[[1m\n");
 });

@@ -33,7 +33,10 @@ test("colour follows --color, FORCE_COLOR and NO_COLOR", async (t) => {
   assert.equal(space.print(["a"], { env: { FORCE_COLOR: "1" } }).stdout, red);
   assert.equal(space.print(["a", "--color", "never"], { env: { FORCE_COLOR: "1" } }).stdout, plain);
   assert.equal(space.print(["a", "--color=always"], { env: { NO_COLOR: "1" } }).stdout, red);
-  for (const [env, expected] of [[{}, red], [{ NO_COLOR: "1" }, plain]]) {
+  for (const [env, expected] of [
+    [{}, red],
+    [{ NO_COLOR: "1" }, plain],
+  ]) {
     const terminal = space.view(["--print", "a"], { env });
     await terminal.ended();
     assert.equal(terminal.output, expected.replace("\n", "\r\n"));

@@ -9,13 +9,23 @@ const { ROOT, workspace } = require("./support");
 
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const filesIn = (folder, extension) =>
-  fs.readdirSync(path.join(ROOT, folder)).filter((name) => name.endsWith(extension)).map((name) => `${folder}/${name}`);
+  fs
+    .readdirSync(path.join(ROOT, folder))
+    .filter((name) => name.endsWith(extension))
+    .map((name) => `${folder}/${name}`);
 const PAGES = ["README.md", "CONTRIBUTING.md", ...filesIn("docs", ".md")];
 
 const blocks = (page, language) =>
-  [...read(page).matchAll(/^(`{3,})(.*)\n([^]*?)^\1$/gm)].filter((block) => block[2] === language).map((block) => block[3]);
+  [...read(page).matchAll(/^(`{3,})(.*)\n([^]*?)^\1$/gm)]
+    .filter((block) => block[2] === language)
+    .map((block) => block[3]);
 const anchors = (page) =>
-  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
 
 for (const page of PAGES) {
   test(`the examples in ${page} run, and its links lead somewhere`, (t) => {
@@ -45,7 +55,9 @@ test("the example documents have no mistakes", () => {
 });
 
 test("the manual has every flag and every page", (t) => {
-  for (const flag of workspace(t).print(["--help"]).stdout.match(/--[a-z-]+/g)) {
+  for (const flag of workspace(t)
+    .print(["--help"])
+    .stdout.match(/--[a-z-]+/g)) {
     assert.ok(read("docs/cli.md").includes(`\`${flag}`), flag);
   }
   for (const page of PAGES.slice(1)) assert.ok(read("README.md").includes(`(${page})`), page);

@@ -76,7 +76,10 @@ test("keys are answered while the host is busy", async (t) => {
 });
 
 test("Ctrl+C fires doku-end and ends the process with 0", async (t) => {
-  const terminal = host(t, `new Doku(text).subToEvent("doku-end", () => console.log("ended")); setInterval(() => {}, 9);`);
+  const terminal = host(
+    t,
+    `new Doku(text).subToEvent("doku-end", () => console.log("ended")); setInterval(() => {}, 9);`,
+  );
   await terminal.until("line 1");
   await terminal.type("\x03", "ended");
   await assertRestored(terminal, 0);
@@ -88,7 +91,10 @@ for (const [name, ending, status, shown] of [
   ["an unhandled rejection", "Promise.reject(new Error('boom'))", 1, /Error: boom\n\s+at /],
 ]) {
   test(`the terminal is restored after ${name}`, async (t) => {
-    const terminal = host(t, `new Doku("@{c.bg.red}@" + text); process.on("SIGUSR2", () => { ${ending} }); fs.writeFileSync("ready", "");`);
+    const terminal = host(
+      t,
+      `new Doku("@{c.bg.red}@" + text); process.on("SIGUSR2", () => { ${ending} }); fs.writeFileSync("ready", "");`,
+    );
     await eventually(() => fs.existsSync(terminal.space.at("ready")));
     process.kill(terminal.pid(), "SIGUSR2");
     await assertRestored(terminal, status);
@@ -105,7 +111,10 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129 })) {
   });
 
   test(`the command restores the terminal after ${signal}`, async (t) => {
-    const terminal = host(t, `fs.writeFileSync("a", text); process.argv[2] = "a"; require(${JSON.stringify(`${ROOT}/bin/doku.js`)});`);
+    const terminal = host(
+      t,
+      `fs.writeFileSync("a", text); process.argv[2] = "a"; require(${JSON.stringify(`${ROOT}/bin/doku.js`)});`,
+    );
     await terminal.until("line 1");
     process.kill(terminal.pid(), signal);
     await assertRestored(terminal, status);
@@ -113,7 +122,10 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129 })) {
 }
 
 test("a signal that the host handles leaves the viewer open", async (t) => {
-  const terminal = host(t, `const viewer = new Doku("a"); process.once("SIGTERM", () => viewer.append(" handled")); viewer.append(" ready");`);
+  const terminal = host(
+    t,
+    `const viewer = new Doku("a"); process.once("SIGTERM", () => viewer.append(" handled")); viewer.append(" ready");`,
+  );
   await terminal.until("a ready");
   process.kill(terminal.pid(), "SIGTERM");
   await terminal.until("a ready handled");
@@ -150,7 +162,9 @@ test("an idle viewer sleeps and writes nothing", { skip: process.platform !== "l
   await terminal.until("/99");
   const tasks = `/proc/${terminal.pid()}/task`;
   const total = (file, pick) =>
-    fs.readdirSync(tasks).reduce((sum, task) => sum + Number(pick(fs.readFileSync(`${tasks}/${task}/${file}`, "utf8"))), 0);
+    fs
+      .readdirSync(tasks)
+      .reduce((sum, task) => sum + Number(pick(fs.readFileSync(`${tasks}/${task}/${file}`, "utf8"))), 0);
   const sleeps = () => total("status", (status) => /^voluntary_ctxt_switches:\s+(\d+)/m.exec(status)[1]);
   // A thread that spins never goes to sleep.
   const [before, written] = [sleeps(), terminal.output.length];
@@ -207,7 +221,11 @@ test("content can be appended, replaced and closed from the host", async (t) => 
     viewer.append("\\nready\\n");
     viewer.closed.then(() => console.log("closed"));`,
   );
-  for (const [seen, rows] of [["ready", 4], ["• two", 6], ["three", 1]]) {
+  for (const [seen, rows] of [
+    ["ready", 4],
+    ["• two", 6],
+    ["three", 1],
+  ]) {
     await terminal.until(seen);
     assert.equal(body(terminal).length, rows);
     process.kill(terminal.pid(), "SIGUSR2");
@@ -217,7 +235,10 @@ test("content can be appended, replaced and closed from the host", async (t) => 
 });
 
 test("Doku.open views a file, with keys from the terminal though stdin is a pipe", async (t) => {
-  const space = workspace(t, { "a.log": numbered(99), "host.js": `require("doku.js").open("a.log", { line: 40, keys: "less" });` });
+  const space = workspace(t, {
+    "a.log": numbered(99),
+    "host.js": `require("doku.js").open("a.log", { line: 40, keys: "less" });`,
+  });
   const terminal = space.shell("echo | node host.js");
   await terminal.until(/▀a\.log▀.*\n█ line 40 /);
   await terminal.type("j", "[40-");

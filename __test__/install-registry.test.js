@@ -124,7 +124,10 @@ describe("the published packages", () => {
       types: ["node"],
       typeRoots: [path.join(ROOT, "node_modules", "@types")],
     };
-    writeFiles(project, { ...sources, "tsconfig.json": JSON.stringify({ compilerOptions, files: Object.keys(sources) }) });
+    writeFiles(project, {
+      ...sources,
+      "tsconfig.json": JSON.stringify({ compilerOptions, files: Object.keys(sources) }),
+    });
     assert.equal(await run(`node "${require.resolve("typescript/bin/tsc")}"`, project, env), "");
   });
 

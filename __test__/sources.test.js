@@ -67,7 +67,11 @@ test("a file that is decoded can be followed too", async (t) => {
   const space = workspace(t, { "a.log": Buffer.from("\ufeffone\n", "utf16le") });
   const terminal = space.view(["-f", "a.log"]);
   await terminal.until("one");
-  for (const [text, rows] of [["två\n", "one,två,"], ["tr", "one,två,tr"], ["e", "one,två,tre"]]) {
+  for (const [text, rows] of [
+    ["två\n", "one,två,"],
+    ["tr", "one,två,tr"],
+    ["e", "one,två,tre"],
+  ]) {
     fs.appendFileSync(space.at("a.log"), Buffer.from(text, "utf16le"));
     await terminal.until(() => body(terminal).join() === rows);
   }
@@ -91,7 +95,9 @@ test("a file that shrinks while open is read again", async (t) => {
 });
 
 test("several files keep their places, and one that cannot be read is named", async (t) => {
-  const terminal = workspace(t, { a: numbered(99, "a"), b: numbered(99, "b") }).view(["a", "gone", "b"], { columns: 80 });
+  const terminal = workspace(t, { a: numbered(99, "a"), b: numbered(99, "b") }).view(["a", "gone", "b"], {
+    columns: 80,
+  });
   await terminal.until("gone: no such file");
   await terminal.type("10\r\t", /█ b 1 [^]*file 2 of 2/);
   await terminal.type("e\x1b[Z", /▀\S*\n█ a 11 /);

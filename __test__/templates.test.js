@@ -33,7 +33,17 @@ test("a value stays in its table cell, unless it is raw", (t) => {
 test("--var adds to data that was saved as UTF-16", (t) => {
   const data = Buffer.from('\ufeff{"user": {"name": "Åsa"}}', "utf16le");
   const space = workspace(t, { data, a: "{{bold user.name}} {{user.role}} {{rgb:#f00 x}}" });
-  const { stdout } = space.print(["--template", "typo", "a", "--data", "data", "--var", "user.role=a=b", "--color", "always"]);
+  const { stdout } = space.print([
+    "--template",
+    "typo",
+    "a",
+    "--data",
+    "data",
+    "--var",
+    "user.role=a=b",
+    "--color",
+    "always",
+  ]);
   assert.equal(stdout, "\x1b[1mÅsa\x1b[0m a=b \x1b[38;5;9mx\x1b[0m\n");
 });
 

@@ -97,7 +97,10 @@ for (const [api, create] of Object.entries(APIS)) {
       const [, registerFunction, execute] = create();
       const writes = [];
       registerFunction("f", fn);
-      await assert.rejects(execute("a<<f()>>b<<f()>>", (text) => writes.push(text)), error);
+      await assert.rejects(
+        execute("a<<f()>>b<<f()>>", (text) => writes.push(text)),
+        error,
+      );
       assert.deepEqual(writes, ["a"]);
       await assert.rejects(execute("a", fail), error);
     }
@@ -127,7 +130,10 @@ test("the class refuses a repeated name, null options and an empty delimiter", a
   assert.throws(() => fx.registerFunction("x", () => {}), { message: /^Function with the same name/ });
   assert.throws(() => fx.registerFunction("y", "text"), TypeError);
   assert.throws(() => new Termfx(null), TypeError);
-  await assert.rejects(new Termfx({ delimiters: ["", ">"] }).execute("a", () => {}), /delimiter cannot be empty/);
+  await assert.rejects(
+    new Termfx({ delimiters: ["", ">"] }).execute("a", () => {}),
+    /delimiter cannot be empty/,
+  );
 });
 
 test("New checks its delimiters and names, and has public fields", async () => {

@@ -173,7 +173,10 @@ test("a throw during the call propagates, and the callback never hears of it", (
   instance.register("fail", fail);
   const values = Object.defineProperty({ object: { toString: fail } }, "getter", { get: fail });
   for (const pattern of ["{{wait a}}{{fail b}}", "{{getter}}", "{{object}}"]) {
-    assert.throws(() => instance.log(pattern, values, callback), (thrown) => thrown === error);
+    assert.throws(
+      () => instance.log(pattern, values, callback),
+      (thrown) => thrown === error,
+    );
   }
   waiting[0](null, "a");
   assert.deepEqual(callback.calls, []);
@@ -220,7 +223,10 @@ test("a callback that throws is not called again, and its error is not lost", ()
 test("log emits one string and then calls back, with or without values", () => {
   const instance = typo();
   const events = listen(instance);
-  assert.equal(instance.log("a", (...args) => events.push(args)), undefined);
+  assert.equal(
+    instance.log("a", (...args) => events.push(args)),
+    undefined,
+  );
   instance.log("{{0}}", ["b"], (...args) => events.push(args));
   instance.write("{{red c}}");
   instance.write(5);

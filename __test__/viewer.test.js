@@ -31,7 +31,12 @@ test("any size is survived and recovered from", async (t) => {
   await terminal.until("line 1");
   await terminal.type("30\r", "[30-");
   const before = terminal.screen();
-  for (const [columns, rows] of [[1, 1], [5, 5], [200, 2], [3, 50]]) {
+  for (const [columns, rows] of [
+    [1, 1],
+    [5, 5],
+    [200, 2],
+    [3, 50],
+  ]) {
     const written = terminal.output.length;
     terminal.resize(columns, rows);
     await terminal.until(() => terminal.output.includes("\x1b[2J", written));
@@ -50,13 +55,21 @@ test("keys that arrive together are each handled", async (t) => {
 test("scrolling moves the rows that are there and writes only the new one", async (t) => {
   const terminal = workspace(t, { a: numbered(99) }).view(["a"], { columns: 120, rows: 40 });
   await terminal.until("/99");
-  for (const [key, first, added] of [["d", 1, "line 37"], ["a", 0, "line 1"]]) {
+  for (const [key, first, added] of [
+    ["d", 1, "line 37"],
+    ["a", 0, "line 1"],
+  ]) {
     const written = terminal.output.length;
     await terminal.type(key, `[${first}-`);
     const output = terminal.output.slice(written);
     assert.deepEqual(output.match(/line \d+/g), [added]);
     assert.ok(Buffer.byteLength(output) <= 600);
-    assert.deepEqual(body(terminal), numbered(99).split("\n").slice(first, first + 36));
+    assert.deepEqual(
+      body(terminal),
+      numbered(99)
+        .split("\n")
+        .slice(first, first + 36),
+    );
   }
 });
 
@@ -65,15 +78,23 @@ test("colours and links pass, and stop at the frame", async (t) => {
   const terminal = workspace(t, { "a.log": text }).view(["a.log"]);
   await terminal.until("link");
   assert.equal(cellOf(terminal, "A").getFgColor(), 0x090807);
-  assert.deepEqual([Boolean(cellOf(terminal, "B").isUnderline()), Boolean(cellOf(terminal, "B").isBlink())], [true, false]);
-  assert.deepEqual([57, 58, 59].map((column) => terminal.line(2).getCell(column).getBgColor()), [1, -1, -1]);
+  assert.deepEqual(
+    [Boolean(cellOf(terminal, "B").isUnderline()), Boolean(cellOf(terminal, "B").isBlink())],
+    [true, false],
+  );
+  assert.deepEqual(
+    [57, 58, 59].map((column) => terminal.line(2).getCell(column).getBgColor()),
+    [1, -1, -1],
+  );
   assert.ok(terminal.output.includes("\x1b]8;;http://a/\x1b\\link\x1b]8;;\x1b\\"));
 });
 
 test("no other sequence reaches the terminal, from content or file name", async (t) => {
   const hostile = "\x1b]0;evil\x07\x1b]52;c;evil\x07\x1b[6n\x1b[9;9H\x1bc\u009b5n\x1bPevil\x1b\\";
   const name = "\x1b]0;x\x07.log";
-  const terminal = workspace(t, { [name]: `one ${hostile} two, with enough text after it to be no binary file`.repeat(2) }).view([name]);
+  const terminal = workspace(t, {
+    [name]: `one ${hostile} two, with enough text after it to be no binary file`.repeat(2),
+  }).view([name]);
   await terminal.until("two");
   assert.match(terminal.rows()[0], /\^\[\]0;x\^G\.log/);
   for (const part of ["evil", "\x07", "\x1b]", "\x1b[6n", "9;9H", "\x1bc", "\u009b"]) {
@@ -130,7 +151,9 @@ test("the slide moves by itself", async (t) => {
 });
 
 test("Ctrl+Z suspends and fg redraws", async (t) => {
-  const terminal = workspace(t, { a: numbered(99) }).open(["bash", "--norc", "-i"], { env: { PS1: "$ ", HISTFILE: "" } });
+  const terminal = workspace(t, { a: numbered(99) }).open(["bash", "--norc", "-i"], {
+    env: { PS1: "$ ", HISTFILE: "" },
+  });
   await terminal.type("doku a\r", "line 1");
   await terminal.type("e\x1a", "Stopped");
   assert.equal(terminal.emulator.buffer.active.type, "normal");

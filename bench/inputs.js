@@ -10,7 +10,9 @@ const FIRST = "FIRSTLINE";
 const LAST = "needle-7f3a9c";
 const BLOCK_CHARACTERS = 4e6;
 
-const WORDS = "request served cache miss worker queue upstream timeout retry session opened closed user token".split(" ");
+const WORDS = "request served cache miss worker queue upstream timeout retry session opened closed user token".split(
+  " ",
+);
 const FOREIGN = ["café", "Größe", "naïve", "日本語", "привет", "→"];
 const COLORS = ["red", "green", "yellow", "blue", "magenta", "cyan"];
 
@@ -36,7 +38,8 @@ function logLine(paint) {
 }
 
 function dokySection() {
-  const styled = () => `${words(3)} @{c.fg.${pick(COLORS)}, "${words(2)}", c.reset}@ ${words(2)} \`\`\`${words(1)}\`\`\` @{c.bright}@${words(2)}@{c.reset}@\n`;
+  const styled = () =>
+    `${words(3)} @{c.fg.${pick(COLORS)}, "${words(2)}", c.reset}@ ${words(2)} \`\`\`${words(1)}\`\`\` @{c.bright}@${words(2)}@{c.reset}@\n`;
   const row = () => `| ${words(1)} | ${words(2)} | ${below(1e5)} |\n`;
   return (
     `@{c.header}@ ${words(3)} @{c.reset}@\n${times(6, styled)}` +
@@ -64,7 +67,10 @@ const KINDS = {
   "log as .log": { extension: "log", piece: () => logLine((level) => level) },
   "ANSI log": { extension: "log", piece: () => logLine((level) => `\x1b[1;3${1 + below(6)}m${level}\x1b[0m`) },
   "dense doky": { extension: "doky", piece: dokySection },
-  "CJK prose": { extension: "txt", piece: () => `${times(40 + below(200), () => pick("潮が満ちて舟は静かに浮かび上がった、港の灯。"))}\n` },
+  "CJK prose": {
+    extension: "txt",
+    piece: () => `${times(40 + below(200), () => pick("潮が満ちて舟は静かに浮かび上がった、港の灯。"))}\n`,
+  },
   "one line": { extension: "txt", piece: () => `${words(10)} ` },
   README: { extension: "md", piece: markdownSection },
 };

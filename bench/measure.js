@@ -20,7 +20,9 @@ async function medians(rounds, measures) {
   for (let round = 0; round < rounds; round++) {
     for (const [index, [, measure]] of entries.entries()) samples[index].push(await measure());
   }
-  return /** @type {any} */ (Object.fromEntries(entries.map(([name], index) => [name, percentile(samples[index], 0.5)])));
+  return /** @type {any} */ (
+    Object.fromEntries(entries.map(([name], index) => [name, percentile(samples[index], 0.5)]))
+  );
 }
 
 /**
@@ -84,7 +86,8 @@ function peakMegabytes(pid) {
 const figure = (value) => (Number.isNaN(value) ? "-" : value.toFixed(value < 100 ? 1 : 0));
 
 /** @type {(value: number, floor: number) => string} */
-const withRatio = (value, floor) => `${figure(value)}${Number.isNaN(value / floor) ? "" : ` (${(value / floor).toFixed(2)}x)`}`;
+const withRatio = (value, floor) =>
+  `${figure(value)}${Number.isNaN(value / floor) ? "" : ` (${(value / floor).toFixed(2)}x)`}`;
 
 /**
  * @param {string} title
@@ -92,9 +95,21 @@ const withRatio = (value, floor) => `${figure(value)}${Number.isNaN(value / floo
  */
 function printTable(title, rows) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const line = (/** @type {string[]} */ row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
+  const line = (/** @type {string[]} */ row) =>
+    `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
   const rule = line(widths.map((width) => "-".repeat(width)));
   console.log(["", title, "", line(rows[0]), rule, ...rows.slice(1).map(line)].join("\n"));
 }
 
-module.exports = { figure, inTerminal, isInstalled, medians, peakMegabytes, percentile, printTable, runTime, seen, withRatio };
+module.exports = {
+  figure,
+  inTerminal,
+  isInstalled,
+  medians,
+  peakMegabytes,
+  percentile,
+  printTable,
+  runTime,
+  seen,
+  withRatio,
+};

@@ -3,8 +3,18 @@
 const fs = require("node:fs");
 const { DOKU } = require("../scripts/terminal.js");
 const { FIRST, LAST, SIZES, input } = require("./inputs.js");
-const { figure, inTerminal, isInstalled, medians, peakMegabytes, percentile, printTable, runTime, seen, withRatio } =
-  require("./measure.js");
+const {
+  figure,
+  inTerminal,
+  isInstalled,
+  medians,
+  peakMegabytes,
+  percentile,
+  printTable,
+  runTime,
+  seen,
+  withRatio,
+} = require("./measure.js");
 
 /** @typedef {import("../scripts/terminal.js").Terminal} Terminal */
 
@@ -20,7 +30,8 @@ const FOUND = "found";
 const doku = (file) => [...DOKU, file];
 
 /** @param {string[]} command */
-const firstScreen = (command) => inTerminal(command, async (terminal) => (await seen(terminal, "", FIRST)) - terminal.startedAt);
+const firstScreen = (command) =>
+  inTerminal(command, async (terminal) => (await seen(terminal, "", FIRST)) - terminal.startedAt);
 
 function bareNode() {
   const script = `${input("log as .txt", SIZES["1 KB"])}.js`;
@@ -58,7 +69,11 @@ async function opening() {
     const measures = Object.fromEntries(sizes.map((bytes) => [bytes, () => firstScreen(doku(input(kind, bytes)))]));
     sizes.forEach((bytes) => input(kind, bytes));
     const times = await medians(31, { ...measures, node: bareNode });
-    return [kind, figure(times.node), ...sizes.map((bytes) => withRatio(/** @type {any} */ (times)[bytes], times.node))];
+    return [
+      kind,
+      figure(times.node),
+      ...sizes.map((bytes) => withRatio(/** @type {any} */ (times)[bytes], times.node)),
+    ];
   };
   const rows = [["", "bare Node", ...Object.keys(SIZES)]];
   for (const kind of KINDS) rows.push(await row(kind, Object.values(SIZES)));
@@ -90,8 +105,8 @@ async function peers() {
   const file = input("log as .log", GIGABYTE);
   const contenders = [
     { name: "doku", command: doku(file), end: "e", counted: COUNTED },
-    { name: "less", command: ["less", "-M", file], end: "G", counted: /lines \d+-\d+\/\d+/ },
-    { name: "streampager", command: ["sp", "-F", file], end: "G", counted: /lines\s+\d+-\s*(\d+)\/\s*\1/ },
+    { name: "less", command: ["less", file], end: "G=", counted: /lines \d+-\d+\/\d+/ },
+    { name: "streampager", command: ["sp", "-F", file], end: "G", counted: /-END *\/\d+/ },
   ];
   const rows = [["", "first screen", "last line, counted", "find on the last line", "peak MB"]];
   for (const { name, command, end, counted } of contenders.filter(({ command }) => isInstalled(command[0]))) {
@@ -192,7 +207,10 @@ async function response() {
     });
   }
   for (const size of /** @type {const} */ (["1 KB", "1 GB"])) {
-    await add(`resize at the end of ${size}, ms`, async (kind) => (await medians(9, { time: () => resizeTime(input(kind, SIZES[size])) })).time);
+    await add(
+      `resize at the end of ${size}, ms`,
+      async (kind) => (await medians(9, { time: () => resizeTime(input(kind, SIZES[size])) })).time,
+    );
   }
   await add("most bytes written to scroll one row", (kind) => scrollBytes(input(kind, SIZES["100 MB"])));
   printTable("Response", rows);

@@ -13,7 +13,11 @@ const THEMES = {
   light: "#ffffff #20242a #000000 #c0282d #26803a #a06a00 #1c5fd0 #9030b8 #0a7f8c #d0d0d0 #707880",
 };
 /** Fonts leave gaps between block characters, so these are drawn: their top and height in cells. */
-const BLOCKS = new Map([["█", [0, 1]], ["▀", [0, 0.5]], ["▄", [0.5, 0.5]]]);
+const BLOCKS = new Map([
+  ["█", [0, 1]],
+  ["▀", [0, 0.5]],
+  ["▄", [0.5, 0.5]],
+]);
 
 /**
  * @param {Terminal} terminal
@@ -40,7 +44,9 @@ function toSvg(terminal, theme) {
         cell.isDim() && ' opacity=".55"',
         cell.isUnderline() && ' text-decoration="underline"',
         cell.isStrikethrough() && !cell.isUnderline() && ' text-decoration="line-through"',
-      ].filter(Boolean).join("");
+      ]
+        .filter(Boolean)
+        .join("");
       const text = cell.getChars() || " ";
       const run = runs.at(-1);
       const isAlike = run && run.fill === fill && run.ground === ground && run.look === look;
@@ -57,7 +63,8 @@ function toSvg(terminal, theme) {
       const escaped = text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
       if (ground !== paper) shapes.push(box(ground, [0, 1]));
       if (block) shapes.push(box(fill, block));
-      else if (text.trim()) shapes.push(`<text x="${x}" y="${y + 14}" textLength="${width}" fill="${fill}"${look}>${escaped}</text>`);
+      else if (text.trim())
+        shapes.push(`<text x="${x}" y="${y + 14}" textLength="${width}" fill="${fill}"${look}>${escaped}</text>`);
     }
   }
   const size = `width="${cols * CELL_WIDTH + 2 * PADDING}" height="${rows * CELL_HEIGHT + 2 * PADDING}"`;

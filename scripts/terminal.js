@@ -80,7 +80,7 @@ class Terminal {
       };
       const timer = setTimeout(() => {
         this.#waiters.delete(waiter);
-        reject(new Error(`never saw ${wanted} on:\n${this.screen()}`));
+        reject(new Error(`never saw ${wanted} on:\n${this.screen().trim() || this.output.slice(-500)}`));
       }, PATIENCE_MS);
       this.#waiters.add(waiter);
       this.#wake();

@@ -65,7 +65,7 @@ class Render {
     const plan = this.#plan;
     /** @type {Group} */
     let group = { texts: [], awaited: 1, block: undefined };
-    for (let i = 0; i < plan.length && !this.#error; ) {
+    for (let i = 0; i < plan.length && !this.#error;) {
       const entry = plan[i++];
       if (typeof entry === "string") {
         group.texts.push(entry);
