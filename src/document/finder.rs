@@ -6,6 +6,7 @@ use regex::{Regex, RegexBuilder};
 
 use super::sieve::{IGNORE_CASE, Sieve};
 use crate::format::{Parser, Passage};
+use crate::text::scan::last_line_start;
 
 pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
     build(&regex::escape(text), ignores_case).map_err(|_| "The search text is too long".into())
@@ -71,7 +72,7 @@ impl Finder {
         }) else {
             return;
         };
-        let mut start = text[..doubtful.start()].rfind('\n').map_or(0, |at| at + 1);
+        let mut start = last_line_start(&text.as_bytes()[..doubtful.start()]);
         for line in text[start..].split('\n') {
             if filter.as_ref().is_none_or(|filter| filter.is_match(line)) {
                 let hits =

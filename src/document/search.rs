@@ -54,7 +54,7 @@ pub enum Outcome {
 type Matches = Arc<Vec<Range<usize>>>;
 
 pub struct Search {
-    pub finder: Finder,
+    finder: Finder,
     /// Matches in each chunk but the last, where known.
     counts: Arc<Mutex<Vec<Option<u32>>>>,
     remembered: Vec<(Weak<Parsed>, Matches)>,
@@ -106,9 +106,9 @@ impl Search {
     /// Keeps the sweep going, outward from `chunk`. Says whether there is more to do.
     pub fn sweep(&mut self, pages: &Pages, chunk: usize, direction: Direction) -> bool {
         let first = self.first_uncounted();
-        let is_done = |search: &Search| pages.last_chunk() == Some(search.first_uncounted());
-        if self.job.is_running() || is_done(self) {
-            return !is_done(self);
+        let is_done = |first| pages.last_chunk() == Some(first);
+        if self.job.is_running() || is_done(first) {
+            return !is_done(first);
         }
         let chunk = chunk.clamp(first, pages.document.chunk_count() - 1);
         let stretches = (first..chunk).step_by(BACKWARD_STRETCH).rev();
@@ -157,7 +157,7 @@ impl Search {
                 });
             }
         });
-        !is_done(self) && pages.document.failure().is_none()
+        !is_done(self.first_uncounted()) && pages.document.failure().is_none()
     }
 
     /// The first match at or after `from`, or the last one before it. It does not wrap round.

@@ -1,7 +1,7 @@
 //! Chunks: the pieces of a source that are parsed one at a time, and where they are cut.
 
 use super::{doky, markdown};
-use crate::text::Style;
+use crate::text::{Style, scan};
 
 /// A longer line is parsed in pieces of about this size.
 pub const MAX_LINE_BYTES: usize = 128 << 10;
@@ -66,7 +66,7 @@ pub struct Cut {
 /// if it is also the first. `None` while the answer depends on bytes yet to come.
 pub fn cut_at_line(bytes: &[u8], target: usize) -> Option<Cut> {
     let from = target - 1;
-    let line_start = memchr::memrchr(b'\n', bytes.get(..from)?).map_or(0, |at| at + 1);
+    let line_start = scan::last_line_start(bytes.get(..from)?);
     let reach = line_start + MAX_LINE_BYTES + OVERLAP_BYTES;
     let rest = bytes.get(from..reach.min(bytes.len())).unwrap_or_default();
     if let Some(at) = memchr::memchr(b'\n', rest) {

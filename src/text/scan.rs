@@ -97,6 +97,12 @@ pub fn line_feeds(bytes: &[u8]) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Where the last line of `bytes` starts.
+#[inline]
+pub fn last_line_start(bytes: &[u8]) -> usize {
+    memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
+}
+
 /// Like `split_inclusive('\n')`.
 #[inline(always)]
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {

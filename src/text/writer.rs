@@ -210,7 +210,7 @@ impl Writer {
 
 /// Where the last line of `text` starts, but no earlier than `floor`.
 fn line_start(text: &str, floor: usize) -> usize {
-    memchr::memrchr(b'\n', &text.as_bytes()[floor..]).map_or(floor, |at| floor + at + 1)
+    floor + scan::last_line_start(&text.as_bytes()[floor..])
 }
 
 /// The first control character other than a line feed, or what may be a stand-in.

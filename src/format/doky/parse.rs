@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::command::{Action, Item};
 use super::table::{self, HEADER_STYLE, Progress};
-use super::tokens::{BlockToken, FENCE, Inside, Token, Tokens, line_end, line_start};
+use super::tokens::{BlockToken, FENCE, Inside, Token, Tokens, line_end};
 use super::{MEASURED_BYTES, OpenBlock, inside, open_block, patterns};
 use crate::format::chunk::{self, Chunk};
 use crate::format::passage::{Builder, Margin, Problem};
@@ -50,7 +50,7 @@ pub fn code_start(bytes: &[u8], block: &BlockToken) -> (Option<Language>, usize)
 
 pub fn code_width(parser: &Parser, body: &str) -> usize {
     let mut builder = parser.builder(body.len());
-    let last_line = line_start(body.as_bytes(), body.len());
+    let last_line = scan::last_line_start(body.as_bytes());
     let is_fence_indent = body[last_line..].trim_ascii().is_empty();
     builder.writer.write(if is_fence_indent { &body[..last_line] } else { body });
     widest_line(builder.pending())
@@ -156,7 +156,7 @@ impl<'a> Doky<'a> {
     fn report(&mut self, source: &str, offset: usize, fault: Fault) {
         let line = self.line_at(source, offset);
         let (from, column) = if self.column.0 <= offset { self.column } else { (0, 0) };
-        let start = from + line_start(&source.as_bytes()[from..], offset - from);
+        let start = from + scan::last_line_start(&source.as_bytes()[from..offset]);
         let column = if start == from { column } else { 0 } + source[start..offset].chars().count();
         self.column = (offset, column);
         self.builder.passage.problems.push(Problem { line, column, fault });
@@ -248,8 +248,7 @@ impl<'a> Doky<'a> {
     }
 
     fn note_heading(&mut self) {
-        let text = self.builder.writer.text().as_str().as_bytes();
-        let start = line_start(text, text.len());
+        let start = scan::last_line_start(self.builder.writer.text().as_str().as_bytes());
         self.builder.passage.headings.push(Heading { start, level: 1 });
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memrchr};
+use memchr::memchr;
 
 use super::command::{self, BEGIN_TABLE, END_TABLE, Item};
 use crate::text::scan::find_any;
@@ -197,10 +197,6 @@ fn is_blank(byte: u8) -> bool {
 
 fn skip_blanks(bytes: &[u8]) -> &[u8] {
     &bytes[bytes.iter().take_while(|&&byte| is_blank(byte)).count()..]
-}
-
-pub fn line_start(bytes: &[u8], at: usize) -> usize {
-    memrchr(b'\n', &bytes[..at]).map_or(0, |found| found + 1)
 }
 
 pub fn line_end(bytes: &[u8], at: usize) -> usize {

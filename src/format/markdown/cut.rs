@@ -7,6 +7,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 use super::{EXTENSIONS, FrontMatter, front_matter};
 use crate::format;
 use crate::format::chunk::{self, Checkpoint, Chunk, Cut, Open};
+use crate::text::scan::last_line_start;
 
 /// How far past the target a block may run before it is cut between two of its lines.
 const REACH_BYTES: usize = 256 << 10;
@@ -43,7 +44,7 @@ pub fn cut(
     // Most cuts lie just past the target, so a short look comes first.
     for seen in [forced.len + (8 << 10), reach] {
         let seen = &bytes[..seen.min(reach).min(bytes.len())];
-        let lines = memchr::memrchr(b'\n', seen).map_or(0, |at| at + 1);
+        let lines = last_line_start(seen);
         if let Some(len) = next_block_start(state, &seen[..lines], target) {
             // An empty row parts the next block from the one before, if any has shown.
             let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
@@ -83,7 +84,7 @@ fn top_blocks(text: &str) -> impl Iterator<Item = (usize, Event<'_>)> {
             Event::End(_) => depth -= 1,
             _ => {}
         }
-        is_top.then(|| (text[..range.start].rfind('\n').map_or(0, |at| at + 1), event))
+        is_top.then(|| (last_line_start(&text.as_bytes()[..range.start]), event))
     })
 }
 

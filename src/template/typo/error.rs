@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::scan::last_line_start;
 use crate::text::visible::one_line;
 
 /// The most text that one template may give. A few tags can repeat a large value without end.
@@ -20,7 +21,7 @@ pub struct Error {
 impl Error {
     pub(crate) fn at(source: &str, byte_offset: usize, message: &str) -> Error {
         let before = &source[..byte_offset];
-        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line_start = last_line_start(before.as_bytes());
         Error {
             line: bytecount::count(before.as_bytes(), b'\n') + 1,
             column: before[line_start..].chars().count() + 1,

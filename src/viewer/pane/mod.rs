@@ -35,7 +35,8 @@ pub struct Pane {
     left: usize,
     goal: Option<Goal>,
     is_following: bool,
-    filter: Option<(Regex, String)>,
+    /// As it was typed. The layout holds its pattern.
+    filter_text: Option<String>,
     query: Option<Query>,
     search: Option<Search>,
     headings: Option<Search>,
@@ -61,7 +62,7 @@ impl Pane {
             left: 0,
             goal: None,
             is_following: false,
-            filter: None,
+            filter_text: None,
             query: None,
             search: None,
             headings: None,
@@ -118,9 +119,9 @@ impl Pane {
     }
 
     pub fn set_filter(&mut self, filter: Option<(Regex, String)>) {
-        let pattern = filter.as_ref().map(|(pattern, _)| pattern.clone());
+        let (pattern, text) = filter.unzip();
         let layout = Layout { filter: pattern, ..self.pages.layout().clone() };
-        self.filter = filter;
+        self.filter_text = text;
         self.keeping_place(|pane| pane.pages.set_layout(layout));
         self.restart_search();
     }

@@ -96,7 +96,7 @@ impl Pane {
     }
 
     pub fn filter_text(&self) -> Option<&str> {
-        self.filter.as_ref().map(|(_, text)| text.as_str())
+        self.filter_text.as_deref()
     }
 
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
