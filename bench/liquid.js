@@ -1,6 +1,7 @@
 // doku.js/liquid against liquidts and liquidjs, through each one's JavaScript API with plain JavaScript data.
 "use strict";
 const assert = require("node:assert/strict");
+const { medians, printTable } = require("./measure.js");
 
 const ROUNDS = 7;
 
@@ -74,39 +75,33 @@ function contenders({ source, data, renders }) {
 }
 
 /**
- * The median milliseconds of each job. Taking turns spreads the machine's noise over all of them.
+ * The median milliseconds of each job.
  * @param {(() => Promise<unknown>)[]} jobs
  */
-async function medians(jobs) {
-  /** @type {number[][]} */
-  const samples = jobs.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, job] of jobs.entries()) {
-      const start = performance.now();
-      await job();
-      samples[index].push(performance.now() - start);
-    }
-  }
-  return samples.map((times) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
+async function medianTimes(jobs) {
+  const timed = jobs.map((job) => async () => {
+    const start = performance.now();
+    await job();
+    return performance.now() - start;
+  });
+  return Object.values(await medians(ROUNDS, Object.fromEntries(timed.entries())));
 }
 
-/** @type {(name: string, ...cells: string[]) => void} */
-const printRow = (name, ...cells) => console.log(name.padEnd(42) + cells.map((cell) => cell.padStart(12)).join(""));
 /** @param {number} time */
 const inMs = (time) => `${time.toFixed(1)} ms`;
 
 async function compare() {
-  printRow(`Liquid, median of ${ROUNDS}`, "doku.js", "liquidts", "ratio", "liquidjs", "ratio");
+  const rows = [["", "doku.js", "liquidts", "ratio", "liquidjs", "ratio"]];
   for (const workload of workloads()) {
     const jobs = contenders(workload);
     const expected = await jobs[0]();
     assert.notEqual(expected, "");
     for (const job of jobs.slice(1)) assert.equal(await job(), expected);
-    const [ours, liquidts, ...liquidjsModes] = await medians(jobs);
+    const [ours, liquidts, ...liquidjsModes] = await medianTimes(jobs);
     const against = (/** @type {number} */ theirs) => [inMs(theirs), `${(theirs / ours).toFixed(1)}x`];
-    printRow(workload.name, inMs(ours), ...against(liquidts), ...against(Math.min(...liquidjsModes)));
+    rows.push([workload.name, inMs(ours), ...against(liquidts), ...against(Math.min(...liquidjsModes))]);
   }
-  console.log("liquidjs is the faster of render and renderSync.");
+  printTable(`Liquid, median of ${ROUNDS} (liquidjs: the faster of render and renderSync)`, rows);
 }
 
 async function scale() {
@@ -117,16 +112,17 @@ async function scale() {
     "loop turns": (size) => [LOOP, { products: products(size) }],
     blocks: (size) => [Array.from({ length: size }, block).join(""), { n: 1 }],
   };
-  printRow("\nGrowth of parse and render".padEnd(43), "10,000", "100,000", "ratio");
+  const rows = [["", "10,000", "100,000", "ratio"]];
   for (const [name, make] of Object.entries(shapes)) {
     const jobs = [make(10_000), make(100_000)].map(
       ([source, data]) =>
         () =>
           engine.render(engine.parse(source), data),
     );
-    const [small, large] = await medians(jobs);
-    printRow(name, inMs(small), inMs(large), `${(large / small).toFixed(1)}x`);
+    const [small, large] = await medianTimes(jobs);
+    rows.push([name, inMs(small), inMs(large), `${(large / small).toFixed(1)}x`]);
   }
+  printTable("Growth of parse and render", rows);
 }
 
 module.exports = async function run() {

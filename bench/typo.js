@@ -1,6 +1,7 @@
 // doku.js/typo against the published typo 0.1.14. Neither caches a parsed template.
 "use strict";
 const assert = require("node:assert/strict");
+const { medians, printTable } = require("./measure.js");
 
 const ROUNDS = 31;
 const ROUND_MS = 15;
@@ -48,24 +49,21 @@ function microsecondsPerCall(work) {
   return ((performance.now() - start) * 1000) / calls;
 }
 
-/** @param {number[]} samples */
-const median = (samples) => samples.sort((a, b) => a - b)[samples.length >> 1];
-
 module.exports = async function run() {
   // @ts-expect-error: the package has no types.
   const contenders = [require("typo"), require("../lib/typo/index.js")];
-  /** @type {(name: string, ...cells: string[]) => void} */
-  const printRow = (name, ...cells) => console.log(name.padEnd(30) + cells.map((cell) => cell.padStart(14)).join(""));
-  printRow(`typo log(), median of ${ROUNDS}`, "typo 0.1.14", "doku.js/typo", "ratio");
+  const rows = [["", "typo 0.1.14", "doku.js/typo", "ratio"]];
   for (const workload of WORKLOADS) {
     const loggers = contenders.map((typo) => logger(typo, workload));
     assert.match(loggers[0](), /orders/);
     assert.equal(loggers[1](), loggers[0]());
-    // Taking turns spreads the machine's noise over both.
-    const rounds = Array.from({ length: ROUNDS }, () => loggers.map(microsecondsPerCall));
-    const [theirs, ours] = loggers.map((_, i) => median(rounds.map((round) => round[i])));
-    printRow(workload.name, `${theirs.toFixed(1)} µs`, `${ours.toFixed(1)} µs`, `${(theirs / ours).toFixed(1)}x`);
+    const { theirs, ours } = await medians(ROUNDS, {
+      theirs: () => microsecondsPerCall(loggers[0]),
+      ours: () => microsecondsPerCall(loggers[1]),
+    });
+    rows.push([workload.name, `${theirs.toFixed(1)} µs`, `${ours.toFixed(1)} µs`, `${(theirs / ours).toFixed(1)}x`]);
   }
+  printTable(`typo log(), median of ${ROUNDS}`, rows);
 };
 
 if (require.main === module) module.exports();
