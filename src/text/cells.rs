@@ -40,6 +40,46 @@ fn stands_alone(next: Option<char>) -> bool {
     next.is_none_or(|c| lone_width(c).is_some())
 }
 
+/// The cells that a terminal gives `c` by itself. unicode-width gives fewer to these: it counts a
+/// mark as part of its letter, though terminals, following `wcwidth`, make room for one that spaces.
+fn char_width(c: char) -> usize {
+    match u32::from(c) {
+        // The soft hyphen, and signs that are written over or before what follows them.
+        0xad | 0x605 | 0x70f | 0x890..=0x891 | 0x8e2 | 0xd4e | 0xa8fa | 0xffa0 => 1,
+        0x111c2..=0x111c3 | 0x113d1 | 0x1193f | 0x11941 | 0x11a84..=0x11a89 | 0x11d46 | 0x11f02 => {
+            1
+        }
+        // Spacing marks.
+        0x9be | 0x9d7 | 0xb3e | 0xb57 | 0xbbe | 0xbd7 | 0xcc0 | 0xcc2 | 0xcc7..=0xcc8 => 1,
+        0xcca..=0xccb | 0xcd5..=0xcd6 | 0xd3e | 0xd57 | 0xdcf | 0xddf | 0x1715 | 0x1734 => 1,
+        0x1b35 | 0x1b3b | 0x1b3d | 0x1b43..=0x1b44 | 0x1baa | 0x1bf2..=0x1bf3 | 0xa953 | 0xa9c0 => {
+            1
+        }
+        0x111c0 | 0x11235 | 0x1133e | 0x1134d | 0x11357 | 0x113b8 | 0x113c2 | 0x113c5 => 1,
+        0x113c7..=0x113c9 | 0x113cf | 0x114b0 | 0x114bd | 0x115af | 0x116b6 | 0x11930 => 1,
+        0x1193d | 0x11f41 | 0x1d165..=0x1d166 | 0x1d16d..=0x1d172 => 1,
+        // Wide tone marks, the Hangul filler, and numbers on black squares.
+        0x302e..=0x302f | 0x16ff0..=0x16ff1 | 0x3164 | 0x3248..=0x324f => 2,
+        _ => c.width().unwrap_or(1),
+    }
+}
+
+/// The cells that `cluster` takes on a terminal that draws each character by itself.
+pub fn width_apart(cluster: &str) -> usize {
+    cluster.chars().map(char_width).sum()
+}
+
+/// The greater of what the two kinds of terminal draw, so that text never outruns its row. Only a
+/// joined emoji counts as the one picture that it is meant to be; `terminal` sees to the rest.
+fn cluster_width(cluster: &str) -> usize {
+    let is_joiner = |c| matches!(c, '\u{200d}' | '\u{1f3fb}'..='\u{1f3ff}');
+    let is_picture = |c| matches!(c, '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}');
+    if cluster.starts_with(is_picture) && cluster.contains(is_joiner) {
+        return cluster.width();
+    }
+    cluster.width().max(width_apart(cluster))
+}
+
 /// The first cluster of `text`; empty only for empty text.
 #[inline]
 pub fn first_cluster(text: &str) -> Extent {
@@ -51,7 +91,7 @@ pub fn first_cluster(text: &str) -> Extent {
         return Extent { bytes: c.len_utf8(), cells };
     }
     let cluster = text.graphemes(true).next().unwrap_or("");
-    Extent { bytes: cluster.len(), cells: cluster.width() }
+    Extent { bytes: cluster.len(), cells: cluster_width(cluster) }
 }
 
 #[inline]
@@ -99,7 +139,7 @@ pub fn width(text: &str) -> usize {
 pub fn fit_end(text: &str, room: usize) -> &str {
     let (mut start, mut cells) = (text.len(), 0);
     for (at, cluster) in text.grapheme_indices(true).rev() {
-        cells += cluster.width();
+        cells += cluster_width(cluster);
         if cells > room {
             break;
         }
@@ -126,8 +166,48 @@ mod tests {
     fn lone_characters_agree_with_the_full_rules() {
         let lone = ('\u{20}'..='\u{1faff}').filter(|c| !c.is_control());
         for (c, cells) in lone.filter_map(|c| Some((c, lone_width(c)?))) {
-            assert_eq!(c.to_string().width(), cells, "{c:?}");
+            assert_eq!(cluster_width(&c.to_string()), cells, "{c:?}");
             assert_eq!(format!("a{c}{c}a").graphemes(true).count(), 4, "{c:?}");
+        }
+    }
+
+    #[test]
+    fn a_cluster_takes_what_terminals_give_it() {
+        for (text, cells) in
+            [("கா", 2), ("বাংলা", 5), ("a\u{ad}b", 3), ("⌚\u{fe0e}", 2), ("❤\u{fe0f}", 2), ("👍🏽", 2)]
+        {
+            assert_eq!(width(text), cells, "{text}");
+        }
+    }
+
+    #[test]
+    fn every_spacing_mark_takes_room() {
+        let all: String = (' '..='\u{1ffff}').collect();
+        for mark in regex::Regex::new(r"\p{Mc}").unwrap().find_iter(&all) {
+            assert!(width(mark.as_str()) > 0, "{:x?}", mark.as_str().chars().map(u32::from).next());
+        }
+    }
+
+    #[test]
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    fn no_character_is_narrower_than_glibc_has_it() {
+        unsafe extern "C" {
+            safe fn wcwidth(c: u32) -> i32;
+        }
+        // SAFETY: the name ends in a zero, and the locale is set for this thread alone.
+        unsafe {
+            let locale =
+                libc::newlocale(libc::LC_CTYPE_MASK, c"C.UTF-8".as_ptr(), std::ptr::null_mut());
+            if locale.is_null() {
+                return eprintln!("skipped: there is no C.UTF-8 locale");
+            }
+            libc::uselocale(locale);
+        }
+        assert_eq!(wcwidth('界'.into()), 2);
+        for c in (' '..=char::MAX).filter(|&c| wcwidth(c.into()) > 0) {
+            let cells = wcwidth(c.into()) as usize;
+            let (alone, after_letter) = (width(&c.to_string()), width(&format!("க{c}")));
+            assert!(alone >= cells && after_letter > cells, "U+{:04X}", u32::from(c));
         }
     }
 
@@ -141,11 +221,11 @@ mod tests {
             let room = rng.usize(..50);
             let mut expected = Extent { bytes: 0, cells: 0 };
             for cluster in text.graphemes(true) {
-                if expected.cells + cluster.width() > room {
+                if expected.cells + cluster_width(cluster) > room {
                     break;
                 }
                 expected.bytes += cluster.len();
-                expected.cells += cluster.width();
+                expected.cells += cluster_width(cluster);
             }
             assert_eq!(fit(&text, room), expected, "{text:?} in {room}");
         }
