@@ -1,17 +1,24 @@
 // What the loader does when no binary in the usual places loads.
 "use strict";
-const { existsSync } = require("node:fs");
-const { join } = require("node:path");
+const { existsSync, readFileSync } = require("node:fs");
+const { dirname, join } = require("node:path");
 const { PLATFORMS, hostPlatform } = require("./platforms.js");
 
 /** @typedef {{ file: string, reason: string }} Failure a binary that is there and did not load */
 
-const root = join(__dirname, "..");
-
 /** @param {import("./platforms.js").Platform | undefined} platform */
 function advice(platform) {
+  // Only Node's own loader gives a module its file name.
+  const { filename } = /** @type {{ filename?: string }} */ (module);
+  if (!filename) {
+    return (
+      "It has been bundled, and a bundle cannot hold the binary. Mark doku.js as external (or doku, if you load it " +
+      "by that name), and install it beside the bundle."
+    );
+  }
+  const root = join(dirname(filename), "..");
   if (existsSync(join(root, "Cargo.toml"))) return `Build it: run "npm run build" in ${root}.`;
-  if (!require(join(root, "package.json")).optionalDependencies) {
+  if (!JSON.parse(readFileSync(join(root, "package.json"), "utf8")).optionalDependencies) {
     return (
       "This copy comes from git or from a checkout's tarball, so its binary is built as it is packed. " +
       "Install it from git again without --ignore-scripts, or pack it on this platform."

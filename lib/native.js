@@ -9,6 +9,16 @@ const host = `${process.platform}-${process.arch}`;
 // install both packages, and glibc always refuses the musl one, so that one goes first.
 const suffixes = process.platform === "linux" ? ["-musl", "-gnu"] : [""];
 
+/** @returns {{ local: string, folders: string[] } | undefined} nothing in a bundle that cannot say where it is */
+function places() {
+  try {
+    const local = join(__dirname, "..", "native", `doku.${host}.node`);
+    return { local, folders: require.resolve.paths("doku.js") ?? [] };
+  } catch {
+    return undefined;
+  }
+}
+
 /** @returns {any} the addon's exports */
 function load() {
   /** @type {import("./native-fallback.js").Failure[]} */
@@ -26,9 +36,10 @@ function load() {
     }
   };
 
-  const local = open(join(__dirname, "..", "native", `doku.${host}.node`));
+  const search = places();
+  const local = search && open(search.local);
   if (local) return local;
-  for (const folder of require.resolve.paths("doku.js") ?? []) {
+  for (const folder of search?.folders ?? []) {
     for (const suffix of suffixes) {
       const prebuilt = open(join(folder, `doku.js-${host}${suffix}`, "doku.node"));
       if (prebuilt) return prebuilt;
