@@ -4,6 +4,7 @@ const fs = require("node:fs");
 const native = require("./lib/native.js");
 const { callNative, checkOptions, checkString } = require("./lib/arguments.js");
 const { guardTerminal } = require("./lib/host.js");
+const { inOrder, whenPrinted } = require("./lib/output.js");
 
 /** Passed as the content by `Doku.open`. */
 class FileContent {
@@ -35,9 +36,10 @@ class Doku {
     const text = content instanceof FileContent ? content.path : checkString("content", content);
     const given = { ...checkOptions(options, this.#isFile ? "file" : "viewer"), centered: Boolean(isCentered) };
     const title = String(header?.toString() ?? "");
-    this.#viewer = callNative(() => new native.Viewer(text, this.#isFile, title, given, this.#end.bind(this)));
+    const open = () => new native.Viewer(text, this.#isFile, title, given, this.#end.bind(this));
+    this.#viewer = inOrder(() => callNative(open));
     process.nextTick(() => this.#events.emit("doku-start"));
-    if (this.#viewer.isPrinted) process.nextTick(() => this.#end());
+    if (this.#viewer.isPrinted) whenPrinted(() => this.#end());
     else this.#releaseHost = guardTerminal(() => this.#viewer.close());
   }
 
@@ -101,7 +103,7 @@ class Doku {
   append(text) {
     checkString("text", text);
     if (this.#isFile) throw new Error("cannot append to a viewer that shows a file");
-    this.#viewer.append(text);
+    inOrder(() => this.#viewer.append(text));
     // Printing holds back an unfinished line or block.
     if (this.#viewer.isPrinted && !this.#isFlushedAtExit) {
       this.#isFlushedAtExit = true;
@@ -111,14 +113,14 @@ class Doku {
 
   /** @param {string} text */
   setContent(text) {
-    this.#viewer.setContent(checkString("text", text));
+    inOrder(() => this.#viewer.setContent(checkString("text", text)));
     this.#isFile = false;
   }
 
   close() {
-    this.#viewer.close();
+    inOrder(() => this.#viewer.close());
     this.#releaseHost();
-    process.nextTick(() => this.#end());
+    whenPrinted(() => this.#end());
   }
 
   /**

@@ -3,38 +3,20 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
-const { test } = require("node:test");
+const { describe, test } = require("node:test");
 const { compile } = require("../scripts/build.js");
 const { ROOT, body, numbered, workspace } = require("./support");
+const { assertRestored, awaiting, eventually, pidIn, reporting } = require("./support/shell.js");
 
 const PRELUDE = `const Doku = require("doku.js"), fs = require("fs");
 const text = ${JSON.stringify(numbered(99))};
 fs.writeFileSync("pid", String(process.pid));`;
-const AFTERWARDS = `echo "status $?"; [ "$(stty -g)" = "$before" ] && echo "modes kept" || echo "modes changed"; read`;
 
 /** Runs `program` under a shell that repairs nothing, and reports on the terminal's modes after it. */
 function host(t, program, packageRoot) {
   const space = workspace(t, { "host.js": `${PRELUDE}\n${program}` }, packageRoot);
-  const terminal = space.shell(`before=$(stty -g); echo earlier; node host.js; ${AFTERWARDS}`, { rows: 30 });
-  return Object.assign(terminal, { space, pid: () => Number(fs.readFileSync(space.at("pid"), "utf8")) });
-}
-
-async function assertRestored(terminal, status) {
-  await terminal.until(/modes \w+/);
-  const { buffer, modes } = terminal.emulator;
-  assert.equal(buffer.active.type, "normal");
-  assert.match(terminal.screen(), new RegExp(`^earlier\n[^]*status ${status}\nmodes kept`));
-  assert.deepEqual([modes.wraparoundMode, modes.bracketedPasteMode], [true, false]);
-  assert.ok(terminal.output.lastIndexOf("\x1b[?25h") > terminal.output.lastIndexOf("\x1b[?25l"), "the cursor shows");
-  assert.ok(terminal.line(terminal.rows().indexOf("modes kept")).getCell(0).isAttributeDefault());
-}
-
-/** For conditions outside the terminal, which nothing announces. */
-async function eventually(condition) {
-  for (let tries = 0; !condition(); tries++) {
-    assert.ok(tries < 6000, `never held: ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
+  const terminal = space.shell(reporting("node host.js"), { rows: 30 });
+  return Object.assign(terminal, { space, pid: () => pidIn(space) });
 }
 
 test("a program for doku.js 0.1.1 runs unchanged", async (t) => {
@@ -109,17 +91,79 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129 })) {
     process.kill(terminal.pid(), signal);
     await assertRestored(terminal, status);
   });
+}
 
-  test(`the command restores the terminal after ${signal}`, async (t) => {
+for (const [name, ending, status] of [
+  ["is terminated", "worker.terminate()", 0],
+  ["throws", 'worker.on("error", () => {}).postMessage("throw new Error()")', 0],
+  ["exits", 'worker.postMessage("process.exit()")', 0],
+  ["ends with the process", "process.exit(7)", 7],
+  ["ends with a process that skips its listeners", "process.reallyExit(7)", 7],
+  ["ends with a process that throws", "throw new Error()", 1],
+  ["ends with a process that is killed", 'process.kill(process.pid, "SIGTERM")', 143],
+  ["ends with a process that is interrupted", 'process.kill(process.pid, "SIGINT")', 130],
+]) {
+  test(`the terminal is restored when a worker with a viewer ${name}`, async (t) => {
+    const inWorker = `new (require("doku.js"))("from a worker"); require("worker_threads").parentPort.on("message", eval);`;
     const terminal = host(
       t,
-      `fs.writeFileSync("a", text); process.argv[2] = "a"; require(${JSON.stringify(`${ROOT}/bin/doku.js`)});`,
+      `process.on("SIGUSR2", () => { ${ending} });
+      const worker = new (require("worker_threads").Worker)(${JSON.stringify(inWorker)}, { eval: true });`,
     );
-    await terminal.until("line 1");
-    process.kill(terminal.pid(), signal);
+    await terminal.until("from a worker");
+    process.kill(terminal.pid(), "SIGUSR2");
     await assertRestored(terminal, status);
   });
 }
+
+test("after a worker with a viewer is terminated, the host can open its own", async (t) => {
+  const terminal = host(
+    t,
+    `const inWorker = 'new (require("doku.js"))("first"); require("worker_threads").parentPort.postMessage(0);';
+    const worker = new (require("worker_threads").Worker)(inWorker, { eval: true });
+    worker.on("message", () => worker.terminate().then(() => new Doku(text)));`,
+  );
+  await terminal.until("line 1");
+  await terminal.type("e", "line 99");
+  terminal.pty.write("q");
+  await assertRestored(terminal, 0);
+});
+
+test("the terminal is restored after process.abort()", async (t) => {
+  const space = workspace(t, { "host.js": `${PRELUDE} new Doku(text); process.abort();` });
+  await assertRestored(space.shell(`ulimit -c 0; ${reporting("node host.js")}`), 134);
+});
+
+describe("printing into a slow pipe", () => {
+  const LOGGED = "x".repeat(300_000);
+  /** What a reader gets that starts only once `program` has run. */
+  function readLate(t, program, reader = "cat") {
+    const start = `${PRELUDE} console.log("x".repeat(${LOGGED.length}));`;
+    const space = workspace(t, { "host.js": `${start} setImmediate(() => fs.writeFileSync("ran", "")); ${program}` });
+    const { stdout, stderr } = space.pipe(["sh", "-c", `node host.js | (${awaiting("ran")}; ${reader})`]);
+    assert.equal(stderr, "");
+    return stdout.replace(LOGGED, "logged");
+  }
+
+  test("keeps its order with the host's output", (t) => {
+    const program = `const viewer = new Doku("one"); console.log("two"); viewer.setContent("three");
+      viewer.append("four"); viewer.close(); console.log("five");`;
+    assert.equal(readLate(t, program), "logged\none\ntwo\nthree\nfour\nfive\n");
+  });
+
+  test("is whole before doku-end, whose listener may exit", (t) => {
+    assert.equal(readLate(t, `new Doku("one").subToEvent("doku-end", () => process.exit(0));`), "logged\none\n");
+  });
+
+  test("is not dropped by process.exit()", (t) => {
+    const program = `new Doku("one").append("two"); fs.writeFileSync("ran", ""); process.exit();`;
+    assert.match(readLate(t, program).slice(-20), /xone\ntwo\n$/);
+  });
+
+  test("ends quietly if the reader goes", (t) => {
+    assert.equal(readLate(t, `new Doku("one");`, "head -c 1"), "x");
+  });
+});
 
 test("a signal that the host handles leaves the viewer open", async (t) => {
   const terminal = host(

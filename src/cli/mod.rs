@@ -4,7 +4,8 @@ mod args;
 mod fill;
 #[cfg(test)]
 mod generated;
-mod signals;
+#[cfg(any(windows, test))]
+mod wildcards;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -16,7 +17,7 @@ use crate::document::Origin;
 use crate::format::Format;
 use crate::panics;
 use crate::source::{Coding, Input, describe_error};
-use crate::terminal::{Ending, Stdout, Terminal};
+use crate::terminal::{Ending, Producer, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
 use args::Args;
 
@@ -55,6 +56,20 @@ fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "doku: {}", defuse(message));
 }
 
+fn producer_of(inputs: &[Input]) -> Producer {
+    let is_pipe = |input: &Input| match input {
+        Input::Path(path) => path.metadata().is_ok_and(|facts| !facts.is_file() && !facts.is_dir()),
+        _ => false,
+    };
+    if inputs.contains(&Input::Stdin) {
+        Producer::Stdin
+    } else if inputs.iter().any(is_pipe) {
+        Producer::Unseen
+    } else {
+        Producer::None
+    }
+}
+
 struct Run {
     options: Options,
     has_failed: bool,
@@ -68,12 +83,17 @@ impl Run {
 
     fn all(&mut self, args: &Args) -> Result<(), Failure> {
         let mut inputs = args.inputs();
+        #[cfg(windows)]
+        {
+            inputs = inputs.into_iter().flat_map(wildcards::expand).collect();
+        }
         if inputs.is_empty() {
             if io::stdin().is_terminal() {
                 return Err(Failure::Message("no file given; try doku --help".into()));
             }
             inputs.push(Input::Stdin);
         }
+        let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
         for input in inputs {
             if let Err(error) = input.probe() {
@@ -102,6 +122,7 @@ impl Run {
             Some(terminal) => self.view(
                 terminal,
                 origins,
+                producer,
                 (!unreadable.is_empty()).then(|| unreadable.join("; ")),
             ),
             None => self.each(&origins, Run::print),
@@ -156,6 +177,7 @@ impl Run {
         &mut self,
         terminal: Terminal,
         origins: Vec<Origin>,
+        producer: Producer,
         warning: Option<String>,
     ) -> Result<(), Failure> {
         let Shown::Session(mut session) =
@@ -163,12 +185,14 @@ impl Run {
         else {
             return Ok(());
         };
-        let signals = signals::Guard::new(session.remote.stop_flag())?;
+        session.share_with(producer);
         session.start().map_err(Failure::Message)?;
-        let ending = session.run();
-        signals.raise_caught();
-        match ending {
-            Ending::Quit | Ending::Interrupted => Ok(()),
+        match session.run() {
+            Ending::Quit => Ok(()),
+            Ending::Interrupted => {
+                producer.interrupt();
+                Ok(())
+            }
             Ending::Failed(cause) => Err(Failure::Message(cause)),
         }
     }

@@ -22,6 +22,7 @@ pub fn guarded<T>(work: impl FnOnce() -> std::result::Result<T, Failure>) -> Res
     }
 }
 
+/// On Unix it ends the process itself.
 #[napi(catch_unwind)]
 pub fn run_cli(words: Vec<String>) -> i32 {
     panics::silence();
@@ -35,7 +36,27 @@ pub fn run_cli(words: Vec<String>) -> i32 {
             .cloned()
             .unwrap_or(word.into())
     };
-    cli::run(words.into_iter().enumerate().map(word).collect())
+    let words = words.into_iter().enumerate().map(word).collect();
+    without_nodes_exit(|| cli::run(words))
+}
+
+/// On exit, SIGINT and SIGTERM, Node puts back the terminal modes that it started with. That would
+/// undo what another program in the pipeline has set since.
+#[cfg(unix)]
+fn without_nodes_exit(command: impl FnOnce() -> i32) -> i32 {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        // SAFETY: the default action is always valid.
+        unsafe { libc::signal(signal, libc::SIG_DFL) };
+    }
+    let status = command();
+    let _ = std::io::Write::flush(&mut std::io::stdout());
+    // SAFETY: `_exit` takes no pointers.
+    unsafe { libc::_exit(status) }
+}
+
+#[cfg(not(unix))]
+fn without_nodes_exit(command: impl FnOnce() -> i32) -> i32 {
+    command()
 }
 
 #[napi(catch_unwind)]

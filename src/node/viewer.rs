@@ -1,13 +1,14 @@
 //! A viewer opened from JavaScript. It runs on its own thread, so a busy host cannot freeze it.
 
-use std::sync::atomic::Ordering;
+use std::cell::{Cell, RefCell};
+use std::io::Write;
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
-use napi::bindgen_prelude::{FnArgs, Function};
+use napi::bindgen_prelude::{Buffer, FnArgs, Function};
 use napi::threadsafe_function::ThreadsafeFunctionCallMode;
-use napi::{Error, Result};
+use napi::{Env, Error, Result};
 use napi_derive::napi;
 
 use super::commands::guarded;
@@ -24,12 +25,33 @@ const STOP_WAIT: Duration = Duration::from_millis(250);
 /// There is one terminal, however many worker threads load this addon.
 static OPEN: Mutex<Weak<Remote>> = Mutex::new(Weak::new());
 
+thread_local! {
+    /// The viewer that this JavaScript thread opened last, which must not outlive the thread.
+    static LATEST: RefCell<Weak<Running>> = const { RefCell::new(Weak::new()) };
+    static HAS_CLEANUP_HOOK: Cell<bool> = const { Cell::new(false) };
+}
+
+struct Running {
+    remote: Arc<Remote>,
+    /// Disconnected when the session has ended.
+    session: Mutex<Receiver<()>>,
+}
+
+impl Running {
+    /// Restores the terminal before it returns.
+    fn close(&self) {
+        // While the thread is still reading, it would take keys meant for the host.
+        self.remote.ask_to_stop();
+        let _ = lock(&self.session).recv_timeout(STOP_WAIT);
+        self.remote.stop();
+    }
+}
+
 /// Takes whether Ctrl+C ended the viewer, and the cause if it failed.
 type OnEnd<'a> = Function<'a, FnArgs<(bool, Option<String>)>, ()>;
 
 enum Output {
-    /// The receiver is disconnected when the session's thread has ended.
-    Terminal(Arc<Remote>, Receiver<()>),
+    Terminal(Arc<Running>),
     /// The document was printed, and so is what is added to it.
     Printed(Option<Box<Feed>>),
 }
@@ -47,6 +69,7 @@ impl Viewer {
     /// takes over the terminal, and keeps the process alive until then.
     #[napi(constructor, catch_unwind)]
     pub fn new(
+        env: &Env,
         content: String,
         is_path: bool,
         header: String,
@@ -62,7 +85,7 @@ impl Viewer {
             false => options.origin_of_text(header.clone(), &content),
         };
         let mut open = lock(&OPEN);
-        if open.upgrade().is_some_and(|remote| !remote.stop_flag().load(Ordering::Relaxed)) {
+        if open.upgrade().is_some_and(|remote| !remote.is_stopping()) {
             return Err(Error::from_reason(
                 "a doku viewer is already open; wait for its doku-end or close() it",
             ));
@@ -74,6 +97,7 @@ impl Viewer {
         let output = match shown {
             Some(Shown::Session(session)) => {
                 *open = Arc::downgrade(&session.remote);
+                close_with_thread(env)?;
                 spawn(*session, on_end)?
             }
             _ => Output::Printed(None),
@@ -89,7 +113,7 @@ impl Viewer {
     #[napi(catch_unwind)]
     pub fn append(&mut self, text: String) -> Result<()> {
         match &mut self.output {
-            Output::Terminal(remote, _) => remote.send(move |viewer| viewer.append(&text)),
+            Output::Terminal(running) => running.remote.send(move |viewer| viewer.append(&text)),
             Output::Printed(feed) => {
                 let reading = || self.options.origin_of_text(String::new(), "").reading;
                 let feed =
@@ -104,8 +128,8 @@ impl Viewer {
     #[napi(catch_unwind)]
     pub fn set_content(&mut self, text: String) -> Result<()> {
         let origin = self.options.origin_of_text(self.header.clone(), &text);
-        if let Output::Terminal(remote, _) = &self.output {
-            remote.send(move |viewer| viewer.replace(origin));
+        if let Output::Terminal(running) = &self.output {
+            running.remote.send(move |viewer| viewer.replace(origin));
             return Ok(());
         }
         self.close()?;
@@ -116,12 +140,7 @@ impl Viewer {
     #[napi(catch_unwind)]
     pub fn close(&mut self) -> Result<()> {
         match &mut self.output {
-            Output::Terminal(remote, thread) => {
-                // While the thread is still reading, it would take keys meant for the host.
-                remote.stop_flag().store(true, Ordering::Relaxed);
-                let _ = thread.recv_timeout(STOP_WAIT);
-                remote.stop();
-            }
+            Output::Terminal(running) => running.close(),
             Output::Printed(feed) => {
                 if let Some(feed) = feed.take() {
                     guarded(|| feed.finish(&mut Stdout::default()).map_err(Failure::from))?;
@@ -132,18 +151,49 @@ impl Viewer {
     }
 }
 
+/// A worker that is terminated runs no more JavaScript, not even its `exit` listeners.
+fn close_with_thread(env: &Env) -> Result<()> {
+    if !HAS_CLEANUP_HOOK.replace(true) {
+        env.add_env_cleanup_hook((), |()| {
+            HAS_CLEANUP_HOOK.set(false);
+            LATEST.take().upgrade().inspect(|running| running.close());
+        })?;
+    }
+    Ok(())
+}
+
 fn spawn(mut session: Session, on_end: OnEnd) -> Result<Output> {
     let on_end = on_end.build_threadsafe_function().build()?;
     session.start().map_err(Error::from_reason)?;
-    let (remote, (alive, thread)) = (session.remote.clone(), channel());
+    let (alive, ended) = channel();
+    let running = Arc::new(Running { remote: session.remote.clone(), session: Mutex::new(ended) });
+    LATEST.set(Arc::downgrade(&running));
+    let output = Output::Terminal(running.clone());
     std::thread::spawn(move || {
         let ending = session.run();
-        drop(alive);
+        drop((alive, running));
         let failure = if let Ending::Failed(cause) = &ending { Some(cause.clone()) } else { None };
         on_end.call(
             (ending == Ending::Interrupted, failure).into(),
             ThreadsafeFunctionCallMode::Blocking,
         );
     });
-    Ok(Output::Terminal(remote, thread))
+    Ok(output)
+}
+
+/// Keeps what this thread prints from here on, for `take_output`.
+#[napi(catch_unwind)]
+pub fn divert_output() {
+    Stdout::divert();
+}
+
+#[napi(catch_unwind)]
+pub fn take_output() -> Buffer {
+    Stdout::take_diverted().into()
+}
+
+/// Writes to standard output before it returns, however slow the reader.
+#[napi(catch_unwind)]
+pub fn write_output(bytes: &[u8]) -> Result<()> {
+    guarded(|| Ok(Stdout::default().write_all(bytes)?)).map(drop)
 }

@@ -2,10 +2,17 @@
 
 mod device;
 mod input;
+mod producer;
+mod row;
 mod screen;
+mod sequences;
 mod session;
 mod stdout;
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
 
 pub use device::{Terminal, stdout_size};
+pub use producer::Producer;
 pub use session::{Ending, Remote, Session};
 pub use stdout::Stdout;

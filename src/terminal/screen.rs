@@ -3,12 +3,13 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use crate::text::{AnsiOut, Palette, StyledText};
-use crate::viewer::Frame;
+use crossterm::cursor::{Hide, MoveTo, Show};
+use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
 
-/// Terminals that know these show a frame at once instead of as it arrives.
-const BEGIN_UPDATE: &str = "\x1b[?2026h";
-const END_UPDATE: &str = "\x1b[?2026l";
+use super::row;
+use super::sequences::{SETTINGS, ansi};
+use crate::text::Palette;
+use crate::viewer::Frame;
 
 pub struct Screen {
     palette: Palette,
@@ -16,36 +17,44 @@ pub struct Screen {
     rows: Vec<String>,
     text_rows: Range<usize>,
     cursor: Option<(usize, usize)>,
+    is_doubted: bool,
 }
 
 impl Screen {
     pub fn new(palette: Palette) -> Screen {
-        Screen { palette, rows: Vec::new(), text_rows: 0..0, cursor: None }
+        Screen { palette, rows: Vec::new(), text_rows: 0..0, cursor: None, is_doubted: false }
     }
 
-    /// Makes the next update write everything.
+    /// Makes the next update clear the screen and write everything.
     pub fn forget(&mut self) {
         self.rows.clear();
     }
 
+    /// Makes the next update write over every row, which does not flicker where all is well.
+    pub fn doubt(&mut self) {
+        self.is_doubted = true;
+    }
+
     /// The output that shows `frame` on a terminal `columns` wide; empty if it is shown already.
     pub fn update(&mut self, frame: &Frame, columns: usize) -> String {
-        let right_side = |y| frame.right_side.filter(|_| frame.text_rows.contains(&y));
-        let rows =
-            frame.rows.iter().enumerate().map(|(y, row)| self.encode(row, right_side(y), columns));
-        let rows: Vec<String> = rows.collect();
+        let rows: Vec<String> =
+            frame.rows.iter().map(|text| row::encode(text, self.palette, columns)).collect();
         let is_unknown = self.rows.len() != rows.len();
-        if !is_unknown && self.rows == rows && self.cursor == frame.cursor {
+        let is_doubted = std::mem::take(&mut self.is_doubted);
+        if !is_unknown && !is_doubted && self.rows == rows && self.cursor == frame.cursor {
             return String::new();
         }
-        let mut out = String::from(BEGIN_UPDATE);
-        if is_unknown || self.cursor.is_some() {
-            out.push_str("\x1b[?25l");
+        // Terminals that know this show a frame at once instead of as it arrives.
+        let mut out = ansi!(BeginSynchronizedUpdate);
+        if is_unknown || is_doubted {
+            out.push_str(&SETTINGS);
+            self.rows = vec![String::new(); rows.len()];
+        } else if self.cursor.is_some() {
+            out.push_str(&ansi!(Hide));
         }
         if is_unknown {
-            out.push_str("\x1b[2J");
-            self.rows = vec![String::new(); rows.len()];
-        } else if self.text_rows == frame.text_rows {
+            out.push_str(&ansi!(Clear(ClearType::All)));
+        } else if !is_doubted && self.text_rows == frame.text_rows {
             self.scroll(&rows, &mut out);
         }
         for (y, (old, new)) in self.rows.iter().zip(&rows).enumerate() {
@@ -54,32 +63,10 @@ impl Screen {
             }
         }
         if let Some((x, y)) = frame.cursor {
-            let _ = write!(out, "\x1b[{};{}H\x1b[?25h", y + 1, x + 1);
+            out.push_str(&ansi!(MoveTo(x as u16, y as u16), Show));
         }
         (self.rows, self.text_rows, self.cursor) = (rows, frame.text_rows.clone(), frame.cursor);
-        out + END_UPDATE
-    }
-
-    fn encode(&self, row: &StyledText, right_side: Option<usize>, columns: usize) -> String {
-        let mut ansi = AnsiOut::new(String::with_capacity(row.len() + 32), self.palette);
-        let text = row.as_str();
-        let mut written = 0;
-        if let (Some(column), Some((side, _))) = (right_side, text.char_indices().next_back())
-            && text[..side].contains(has_disputed_width)
-        {
-            // Going to the frame's side by number keeps it straight on every terminal.
-            written = side - 1;
-            ansi.write(row, 0..written);
-            ansi.reset();
-            let _ = write!(ansi.out, "\x1b[K\x1b[{column}G");
-        }
-        ansi.write(row, written..row.len());
-        ansi.reset();
-        // In the last column, an erase would take the character just written.
-        if row.width() < columns {
-            ansi.out.push_str("\x1b[K");
-        }
-        ansi.out
+        out + &ansi!(EndSynchronizedUpdate)
     }
 
     /// Moves the text rows if that leaves fewer to write.
@@ -106,9 +93,4 @@ impl Screen {
             old[..by].fill(String::new());
         }
     }
-}
-
-/// Terminals agree on Latin letters and on box drawing, and not on emoji or complex scripts.
-fn has_disputed_width(c: char) -> bool {
-    c >= '\u{300}' && !('\u{2500}'..='\u{259f}').contains(&c)
 }

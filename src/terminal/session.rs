@@ -5,14 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self, Event};
-
+use super::device::Grip;
+use super::input::{Decoder, Event};
 use super::screen::Screen;
-use super::{Terminal, input};
+use super::{Producer, Terminal, system};
 use crate::panics::{self, lock};
 use crate::source::describe_error;
 use crate::text::Palette;
-use crate::viewer::{Pace, Request, Size, Viewer};
+use crate::viewer::{Key, Pace, Request, Size, Viewer};
 
 /// While work goes on in the background, its progress is drawn this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(30);
@@ -20,6 +20,13 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(30);
 const MAX_DRAIN: Duration = Duration::from_millis(20);
 /// The first frame waits this long for syntax colours, to spare the reader a flash.
 const FIRST_COLORS_WAIT: Duration = Duration::from_millis(10);
+/// While a producer runs, a frame that is drawn anyway is drawn whole this often.
+const MEND_INTERVAL: Duration = Duration::from_secs(1);
+/// In the background, the terminal is asked for this often.
+const BACKGROUND_INTERVAL: Duration = Duration::from_millis(50);
+/// A job that is woken to be killed needs time to die before it is stopped again.
+const BACKGROUND_TURNS: u32 = 6;
+const ROWS_PER_NOTCH: usize = 3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ending {
@@ -34,24 +41,28 @@ type Change = Box<dyn FnOnce(&mut Viewer) + Send>;
 /// How other threads reach a running session.
 pub struct Remote {
     terminal: Terminal,
-    is_stopping: Arc<AtomicBool>,
+    is_stopping: AtomicBool,
     changes: Mutex<Vec<Change>>,
 }
 
 impl Remote {
     /// Restores the terminal before it returns. The session ends soon after.
     pub fn stop(&self) {
-        self.is_stopping.store(true, Ordering::Relaxed);
+        self.ask_to_stop();
         self.terminal.release();
     }
 
-    /// Ends the session once it is set, for a signal handler, which may do no more than that.
-    pub fn stop_flag(&self) -> Arc<AtomicBool> {
-        self.is_stopping.clone()
+    /// The session ends, and restores the terminal, on its next turn.
+    pub fn ask_to_stop(&self) {
+        self.is_stopping.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.is_stopping.load(Ordering::Relaxed)
     }
 
     pub fn send(&self, change: impl FnOnce(&mut Viewer) + Send + 'static) {
-        if !self.is_stopping.load(Ordering::Relaxed) {
+        if !self.is_stopping() {
             lock(&self.changes).push(Box::new(change));
         }
     }
@@ -60,13 +71,19 @@ impl Remote {
 pub struct Session {
     pub remote: Arc<Remote>,
     viewer: Viewer,
+    decoder: Decoder,
     screen: Screen,
+    /// `None` once it is seen to have ended.
+    producer: Producer,
     size: Size,
     pace: Pace,
     is_stale: bool,
     framed_at: Instant,
     /// When a frame last differed from the one before.
     painted_at: Instant,
+    /// When every row was last written.
+    mended_at: Instant,
+    turns_in_background: u32,
 }
 
 impl Session {
@@ -75,17 +92,27 @@ impl Session {
         Session {
             remote: Arc::new(Remote {
                 terminal,
-                is_stopping: Arc::default(),
+                is_stopping: AtomicBool::new(false),
                 changes: Mutex::default(),
             }),
             viewer,
+            decoder: Decoder::default(),
             screen: Screen::new(palette),
+            producer: Producer::None,
             size,
             pace: Pace::Changing,
             is_stale: true,
             framed_at: Instant::now(),
             painted_at: Instant::now(),
+            mended_at: Instant::now(),
+            turns_in_background: 0,
         }
+    }
+
+    /// Nothing tells when `producer` writes to the terminal. So while it runs, each key has the
+    /// whole screen written, and not only what has changed.
+    pub fn share_with(&mut self, producer: Producer) {
+        self.producer = if producer.may_be_running() { producer } else { Producer::None };
     }
 
     /// Takes over the terminal and draws the first frame.
@@ -121,13 +148,20 @@ impl Session {
         ending.unwrap_or_else(Ending::Failed)
     }
 
-    fn is_stopping(&self) -> bool {
-        self.remote.is_stopping.load(Ordering::Relaxed)
-    }
-
     fn turn(&mut self) -> io::Result<Option<Ending>> {
-        // Resize events get lost once Node listens for the same signal, so the size is asked for.
+        // Node takes SIGWINCH for itself whenever the host listens, so the size is asked for.
         let size = self.remote.terminal.size()?;
+        if self.remote.is_stopping() {
+            return Ok(Some(Ending::Quit));
+        }
+        match self.remote.terminal.keep()? {
+            Grip::Kept => {}
+            Grip::Regained => self.mend(),
+            Grip::Background => {
+                self.wait_in_background();
+                return Ok(None);
+            }
+        }
         if std::mem::replace(&mut self.size, size) != size {
             self.viewer.resize(size);
             self.screen.forget();
@@ -142,44 +176,76 @@ impl Session {
             || pace != Pace::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
         if self.is_stale && until_paint.is_zero() {
+            if self.mended_at.elapsed() >= MEND_INTERVAL {
+                self.mend_after_producer();
+            }
             self.paint()?;
         }
 
         let patience = self.viewer.patience(self.pace, Instant::now());
         let mut wait = if self.is_stale { patience.min(until_paint) } else { patience };
         let mut deadline = None;
-        while !self.is_stopping() && poll(wait)? {
+        while !self.remote.is_stopping()
+            && let Some(event) = self.next_event(wait)?
+        {
             self.is_stale = true;
-            if let Some(ending) = self.handle(event::read()?)? {
-                return Ok(Some(ending));
+            self.mend_after_producer();
+            match self.handle(event) {
+                Some(Request::Quit) => return Ok(Some(Ending::Quit)),
+                Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),
+                Some(Request::Suspend) => {
+                    self.suspend();
+                    break;
+                }
+                Some(Request::Repaint) => self.screen.forget(),
+                None => {}
             }
             if Instant::now() > *deadline.get_or_insert(Instant::now() + MAX_DRAIN) {
                 break;
             }
             wait = Duration::ZERO;
         }
-        Ok(self.is_stopping().then_some(Ending::Quit))
+        Ok(None)
     }
 
-    fn handle(&mut self, event: Event) -> io::Result<Option<Ending>> {
-        match event {
-            Event::Paste(text) => self.viewer.paste(&text),
-            Event::Key(event) => {
-                for key in input::keys(event) {
-                    // The tests of a debug build need a panic to recover from.
-                    debug_assert_ne!(key, crate::viewer::Key::Function(17), "asked to panic");
-                    match self.viewer.press(key) {
-                        Some(Request::Quit) => return Ok(Some(Ending::Quit)),
-                        Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),
-                        Some(Request::Suspend) => self.suspend()?,
-                        Some(Request::Repaint) => self.screen.forget(),
-                        None => {}
-                    }
-                }
-            }
-            _ => {}
+    /// Waits no longer than `wait`, whatever arrives.
+    fn next_event(&mut self, wait: Duration) -> io::Result<Option<Event>> {
+        if let Some(event) = self.decoder.next_event() {
+            return Ok(Some(event));
         }
-        Ok(None)
+        let until =
+            |deadline: Instant| deadline.saturating_duration_since(Instant::now()).min(wait);
+        let bytes = self.remote.terminal.read(self.decoder.deadline().map_or(wait, until))?;
+        self.decoder.feed(&bytes, Instant::now());
+        Ok(self.decoder.next_event())
+    }
+
+    fn handle(&mut self, event: Event) -> Option<Request> {
+        match event {
+            Event::Key(key) => {
+                // The tests of a debug build need a panic to recover from.
+                debug_assert_ne!(key, Key::Function(20), "asked to panic");
+                self.viewer.press(key)
+            }
+            Event::Wheel(arrow) => (0..ROWS_PER_NOTCH).find_map(|_| self.viewer.press(arrow)),
+            Event::Paste(text) => {
+                self.viewer.paste(&text);
+                None
+            }
+        }
+    }
+
+    fn mend(&mut self) {
+        self.screen.doubt();
+        (self.is_stale, self.mended_at) = (true, Instant::now());
+    }
+
+    /// The mending that finds the producer ended is the last.
+    fn mend_after_producer(&mut self) {
+        if self.producer != Producer::None {
+            self.mend();
+            self.share_with(self.producer);
+        }
     }
 
     fn paint(&mut self) -> io::Result<()> {
@@ -196,25 +262,20 @@ impl Session {
         Ok(())
     }
 
-    /// Stops the whole job, as Ctrl+Z does outside raw mode, and goes on when the shell resumes it.
-    fn suspend(&mut self) -> io::Result<()> {
+    /// The first turn in the foreground takes the terminal again.
+    fn suspend(&mut self) {
         self.remote.terminal.leave();
-        #[cfg(unix)]
-        {
-            // SAFETY: `kill` takes no pointers.
-            unsafe { libc::kill(0, libc::SIGTSTP) };
-            // Another thread may take the signal, so this one can run on for a moment.
-            std::thread::sleep(Duration::from_millis(50));
-        }
-        self.screen.forget();
-        self.remote.terminal.enter()
+        system::suspend_job();
+        self.turns_in_background = 0;
+        // Another thread may take the signal, so this one can run on for a moment.
+        std::thread::sleep(BACKGROUND_INTERVAL);
     }
-}
 
-/// Waits for an event. crossterm sleeps whole milliseconds and spins through the rest of its time,
-/// and reads nothing if given none, so it gets whole milliseconds and a little.
-fn poll(wait: Duration) -> io::Result<bool> {
-    event::poll(
-        Duration::from_millis(wait.as_micros().div_ceil(1000) as u64) + Duration::from_micros(60),
-    )
+    fn wait_in_background(&mut self) {
+        self.turns_in_background = (self.turns_in_background + 1) % BACKGROUND_TURNS;
+        if self.turns_in_background == 0 {
+            system::stop_job_for_output();
+        }
+        std::thread::sleep(BACKGROUND_INTERVAL);
+    }
 }

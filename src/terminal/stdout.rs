@@ -1,12 +1,53 @@
 //! Standard output for printing: unbuffered, and patient with a pipe that Node made non-blocking.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
+
+use crate::panics::lock;
+
+thread_local! {
+    static DIVERTED: RefCell<Option<Diverted>> = const { RefCell::new(None) };
+}
+
+#[derive(Clone, Default)]
+struct Diverted(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Diverted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        lock(&self.0).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 pub struct Stdout(Box<dyn Write + Send>);
 
+impl Stdout {
+    /// Until [`Stdout::take_diverted`], each `Stdout` made on this thread keeps what it is given. It
+    /// is for a host whose own output is still queued, and must come first.
+    pub fn divert() {
+        DIVERTED.set(Some(Diverted::default()));
+    }
+
+    pub fn take_diverted() -> Vec<u8> {
+        DIVERTED.take().map(|kept| std::mem::take(&mut *lock(&kept.0))).unwrap_or_default()
+    }
+}
+
 impl Default for Stdout {
     fn default() -> Stdout {
+        // This switches the console's escape sequences on.
+        #[cfg(windows)]
+        if io::IsTerminal::is_terminal(&io::stdout()) {
+            crossterm::ansi_support::supports_ansi();
+        }
+        if let Some(kept) = DIVERTED.with_borrow(Clone::clone) {
+            return Stdout(Box::new(kept));
+        }
         #[cfg(unix)]
         if let Ok(own) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
             return Stdout(Box::new(std::fs::File::from(own)));
@@ -26,18 +67,18 @@ impl Write for Stdout {
     }
 }
 
+/// Whether the call that failed need only be made again.
+pub fn is_passing(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}
+
 pub fn write_patiently(mut out: impl Write, mut bytes: &[u8]) -> io::Result<()> {
     let mut wait = Duration::ZERO;
     while !bytes.is_empty() {
         match out.write(bytes) {
             Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
             Ok(len) => (bytes, wait) = (&bytes[len..], Duration::ZERO),
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted
-                ) =>
-            {
+            Err(error) if is_passing(&error) => {
                 wait = (wait * 2).clamp(Duration::from_micros(20), Duration::from_millis(20));
                 std::thread::sleep(wait);
             }

@@ -13,8 +13,6 @@ pub struct Frame {
     pub rows: Vec<StyledText>,
     /// The rows that move when the document scrolls.
     pub text_rows: Range<usize>,
-    /// The column of the frame's right side, which the text rows end in.
-    pub right_side: Option<usize>,
     /// Column and row, while a prompt is open.
     pub cursor: Option<(usize, usize)>,
     /// Whether syntax colours for these rows are on their way.
@@ -35,7 +33,6 @@ impl Viewer {
 
         let mut frame = Frame { awaits_colors: self.pane().awaits_colors(), ..Frame::default() };
         frame.text_rows = usize::from(has_frame)..usize::from(has_frame) + text.len();
-        frame.right_side = has_frame.then(|| left + width - 1);
         let mut rows = if has_frame { self.framed(text, geometry) } else { text };
         frame.cursor = cursor
             .map(|column| (left + column, rows.len()))

@@ -1,0 +1,108 @@
+// The command in a pipeline, where other programs use the same terminal.
+"use strict";
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const { test } = require("node:test");
+const { numbered, workspace } = require("./support");
+const { DOKU_WITH_PID, assertRestored, awaiting, eventually, pidIn, prompt, reporting } = require("./support/shell.js");
+
+const LINES = { lines: numbered(99) };
+
+test("keys work after a Node producer has put back the modes it started with", async (t) => {
+  const space = workspace(t, {
+    "producer.js": `console.log("first"); setInterval(() => require("fs").existsSync("go") && process.exit(), 10);`,
+  });
+  const terminal = space.shell(reporting("(node producer.js; echo second) | doku"));
+  await terminal.until("first");
+  space.write("go", "");
+  await terminal.until("second");
+  terminal.pty.write("q");
+  await assertRestored(terminal, 0);
+});
+
+test("modes that a producer set, and took back meanwhile, are not what the shell gets", async (t) => {
+  const space = workspace(t);
+  const producer = `exec </dev/tty; stty -echo -icanon; echo first; ${awaiting("go")}; stty "$before"; echo second`;
+  const terminal = space.shell(reporting(`(${producer}) | doku`));
+  await terminal.until("first");
+  space.write("go", "");
+  await terminal.until("second");
+  terminal.pty.write("q");
+  await assertRestored(terminal, 0);
+});
+
+for (const [ending, end] of [
+  ["ends", (space) => space.write("go", "")],
+  ["is killed", (space) => process.kill(pidIn(space), "SIGTERM")],
+]) {
+  test(`a doku that only prints leaves its reader's modes alone when it ${ending}`, async (t) => {
+    const space = workspace(t);
+    const reader = "read; stty -echo </dev/tty; set=$(stty -g </dev/tty); echo reading; cat";
+    const verdict = '[ "$(stty -g </dev/tty)" = "$set" ] && echo modes kept || echo modes changed';
+    const terminal = space.shell(`(echo a; ${awaiting("go")}) | ${DOKU_WITH_PID} | (${reader}; ${verdict}); read`);
+    await terminal.until("reading");
+    end(space);
+    await terminal.until(/modes \w+/);
+    assert.match(terminal.screen(), /modes kept/);
+  });
+}
+
+for (const [state, afterwards] of [
+  ["runs on", awaiting("never")],
+  ["has ended", "exec >&-"],
+]) {
+  for (const [input, pipe] of [
+    ["standard input", (producer) => `(${producer}) | doku`],
+    ["a named pipe", (producer) => `doku <(${producer})`],
+  ]) {
+    test(`the next key mends what a producer on ${input} wrote to the screen, if it ${state}`, async (t) => {
+      const space = workspace(t, LINES);
+      const noise = String.raw`printf '\033[41;1H\033[7m\033[?25hwarning\n\n\n' >&2`;
+      const terminal = space.shell(pipe(`cat lines; ${awaiting("go")}; ${noise}; ${afterwards}`));
+      await terminal.until("/99");
+      await terminal.type("\x1b[B", "[1-");
+      const shown = () => terminal.screen().replace(/.*↔.*/, "status");
+      const whole = shown();
+      await terminal.type("\x1b[A", "[0-");
+      space.write("go", "");
+      await terminal.until(() => terminal.output.includes("warning"));
+      await terminal.type("\x1b[B", () => shown() === whole);
+      assert.ok(!terminal.line(2).getCell(4).isInverse());
+      assert.ok(terminal.output.lastIndexOf("\x1b[?25l") > terminal.output.lastIndexOf("\x1b[?25h"));
+    });
+  }
+}
+
+test("once the producer has ended, scrolling writes only the new row", async (t) => {
+  const space = workspace(t, LINES);
+  const terminal = space.shell("(cat lines; exec >&-; touch ended) | doku", { columns: 120, rows: 40 });
+  await terminal.until("/99");
+  await eventually(() => fs.existsSync(space.at("ended")));
+  await terminal.type("\x1b[B", "[1-");
+  const written = terminal.output.length;
+  await terminal.type("\x1b[B", "[2-");
+  assert.equal(terminal.output.slice(written).match(/line \d+/g).length, 1);
+});
+
+test("Ctrl+C interrupts a producer that still runs, and our status is 0", async (t) => {
+  const terminal = await prompt(workspace(t));
+  await terminal.type("(echo a$((6*7)); exec sleep 600) | doku\r", "a42");
+  await terminal.type("\x03", /\$$/m);
+  await terminal.type('echo "got ${PIPESTATUS[*]}"\r', "got 130 0");
+});
+
+test("q interrupts no producer, and Ctrl+C nobody once the producer has ended", async (t) => {
+  for (const [key, producer] of [
+    ["q", `touch ready; ${awaiting("go")}`],
+    ["\x03", "exec >&-; touch ready"],
+  ]) {
+    const space = workspace(t);
+    const terminal = space.shell(`trap "echo interrupted" INT; ${reporting(`(echo text; ${producer}) | doku`)}`);
+    await terminal.until("text");
+    await eventually(() => fs.existsSync(space.at("ready")));
+    await terminal.type(key, "earlier");
+    space.write("go", "");
+    await assertRestored(terminal, 0);
+    assert.doesNotMatch(terminal.screen(), /interrupted/);
+  }
+});

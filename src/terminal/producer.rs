@@ -1,0 +1,32 @@
+//! The program whose output is being viewed. It shares the terminal: its errors land on our screen,
+//! and Ctrl+C is meant for it too.
+
+use super::system;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Producer {
+    #[default]
+    None,
+    /// Whoever may be writing to standard input.
+    Stdin,
+    /// One behind a named pipe, as from `<(...)`. It is not known when it ends, or in which job it is.
+    Unseen,
+}
+
+impl Producer {
+    pub(super) fn may_be_running(self) -> bool {
+        match self {
+            Producer::None => false,
+            Producer::Stdin => system::has_stdin_writer(),
+            Producer::Unseen => true,
+        }
+    }
+
+    /// Passes Ctrl+C on, or the shell would go on waiting for the producer. For a process that is
+    /// about to end, and has restored the terminal.
+    pub fn interrupt(self) {
+        if self == Producer::Stdin && self.may_be_running() {
+            system::interrupt_job();
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The terminal device on Unix.
+
+mod hold;
+mod modes;
+mod signals;
+
+use std::ffi::{CStr, OsStr};
+use std::fs::{File, OpenOptions};
+use std::io::{self, IsTerminal, Read};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::device::Grip;
+use super::stdout::write_patiently;
+
+pub struct Device {
+    /// Non-blocking where it is our own: input that was announced may be gone when we read, taken
+    /// by another process or held back by a change of modes.
+    input: File,
+    /// A handle of our own is blocking whatever the host has done to its standard output.
+    output: File,
+    /// Those of standard input, output and error that were terminals.
+    standard: Vec<RawFd>,
+}
+
+impl Device {
+    pub fn open() -> Option<Device> {
+        let (input, output) = Device::controlling().or_else(Device::standard)?;
+        Some(Device { input, output, standard: (0..3).filter(|&fd| is_terminal(fd)).collect() })
+    }
+
+    fn controlling() -> Option<(File, File)> {
+        let path = Path::new("/dev/tty");
+        Some((open_input(path)?, OpenOptions::new().write(true).open(path).ok()?))
+    }
+
+    /// For a process that has no controlling terminal.
+    fn standard() -> Option<(File, File)> {
+        if !io::stdin().is_terminal() {
+            return None;
+        }
+        let shared = || io::stdin().as_fd().try_clone_to_owned().ok().map(File::from);
+        let input = stdin_path().and_then(|path| open_input(&path)).or_else(shared)?;
+        Some((input, io::stdout().as_fd().try_clone_to_owned().ok()?.into()))
+    }
+
+    pub fn await_foreground(&self) -> io::Result<()> {
+        // SAFETY: `tcdrain` takes no pointers. It stops a job that is in the background.
+        while !self.is_foreground() && unsafe { libc::tcdrain(self.input.as_raw_fd()) } != 0 {
+            let error = io::Error::last_os_error();
+            if error.kind() != io::ErrorKind::Interrupted {
+                return Err(error);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_foreground(&self) -> bool {
+        modes::is_foreground(self.input.as_raw_fd())
+    }
+
+    pub fn keep(&self) -> io::Result<Grip> {
+        if self.is_foreground() {
+            return hold::keep(self.input.as_raw_fd(), self.output.as_raw_fd());
+        }
+        hold::give_back();
+        Ok(Grip::Background)
+    }
+
+    pub fn give_back(&self) {
+        hold::give_back();
+        for &fd in self.standard.iter().filter(|&&fd| !is_terminal(fd)) {
+            let _ = replace_closed_terminal(fd);
+        }
+    }
+
+    pub fn write(&self, text: &str) -> io::Result<()> {
+        hold::while_held(|| write_patiently(&self.output, text.as_bytes())).unwrap_or(Ok(()))
+    }
+
+    pub fn read(&self, wait: Duration) -> io::Result<Vec<u8>> {
+        let mut watched =
+            [libc::pollfd { fd: self.input.as_raw_fd(), events: libc::POLLIN, revents: 0 }];
+        // Rounded down, the last fraction of a millisecond would be spent spinning.
+        let wait = Duration::from_millis(wait.as_micros().div_ceil(1000) as u64);
+        let mut bytes = [0; 4096];
+        let read = match filedescriptor::poll(&mut watched, Some(wait)) {
+            Ok(0) => Ok(0),
+            Ok(_) => (&self.input).read(&mut bytes),
+            Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => {
+                Err(error)
+            }
+            Err(error) => Err(io::Error::other(error)),
+        };
+        match read {
+            Err(error) if super::stdout::is_passing(&error) => Ok(Vec::new()),
+            read => Ok(bytes[..read?].to_vec()),
+        }
+    }
+
+    pub fn size(&self) -> io::Result<(u16, u16)> {
+        size_of(self.output.as_raw_fd())
+    }
+}
+
+fn is_terminal(fd: RawFd) -> bool {
+    // SAFETY: `isatty` takes no pointers.
+    unsafe { libc::isatty(fd) == 1 }
+}
+
+fn open_input(path: &Path) -> Option<File> {
+    OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path).ok()
+}
+
+fn stdin_path() -> Option<PathBuf> {
+    let mut name = [0u8; 256];
+    // SAFETY: `ttyname_r` writes no more than the length it is given.
+    let error = unsafe { libc::ttyname_r(0, name.as_mut_ptr().cast(), name.len()) };
+    let name = CStr::from_bytes_until_nul(&name).ok().filter(|_| error == 0)?;
+    Some(OsStr::from_bytes(name.to_bytes()).into())
+}
+
+/// As Node exits it sets the modes of the terminal it started on, and aborts if that is closed.
+/// It passes over a descriptor that has become another file.
+fn replace_closed_terminal(fd: RawFd) -> io::Result<()> {
+    let nothing: OwnedFd = match fd {
+        // An event loop can watch a pipe at its end, and cannot watch /dev/null.
+        0 => io::pipe()?.0.into(),
+        _ => OpenOptions::new().write(true).open("/dev/null")?.into(),
+    };
+    // SAFETY: `fd` stays open, so whoever owns it still has a valid descriptor.
+    unsafe { libc::dup2(nothing.as_raw_fd(), fd) };
+    Ok(())
+}
+
+pub fn stdout_size() -> io::Result<(u16, u16)> {
+    size_of(libc::STDOUT_FILENO)
+}
+
+fn size_of(terminal: RawFd) -> io::Result<(u16, u16)> {
+    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
+    if unsafe { libc::ioctl(terminal, libc::TIOCGWINSZ, &mut size) } != 0 {
+        return Err(io::Error::last_os_error());
+    }
+    Ok((size.ws_col, size.ws_row))
+}
+
+/// Stops the whole job, as Ctrl+Z does outside raw mode.
+pub fn suspend_job() {
+    signals::send_to_job(libc::SIGTSTP);
+}
+
+/// Stops the whole job, as drawing from the background would.
+pub fn stop_job_for_output() {
+    signals::send_to_job(libc::SIGTTOU);
+}
+
+/// Sends the rest of the job what Ctrl+C does outside raw mode. This process ignores SIGINT from
+/// here on.
+pub fn interrupt_job() {
+    // With no controlling terminal Ctrl+C signals nobody, and our group may hold any process.
+    if open_input(Path::new("/dev/tty")).is_some() {
+        // SAFETY: ignoring a signal is always valid.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
+        signals::send_to_job(libc::SIGINT);
+    }
+}
+
+/// Whether standard input is a pipe or a socket that some process can still write to.
+pub fn has_stdin_writer() -> bool {
+    #[cfg(target_os = "linux")]
+    const CLOSED: i16 = libc::POLLHUP | libc::POLLRDHUP;
+    #[cfg(not(target_os = "linux"))]
+    const CLOSED: i16 = libc::POLLHUP;
+
+    let stdin = io::stdin().as_fd().try_clone_to_owned().map(File::from);
+    let kind = stdin.and_then(|file| file.metadata()).map(|facts| facts.file_type());
+    let mut watched = libc::pollfd { fd: 0, events: libc::POLLIN | CLOSED, revents: 0 };
+    kind.is_ok_and(|kind| kind.is_fifo() || kind.is_socket())
+        // SAFETY: the pointer is to one `pollfd`.
+        && unsafe { libc::poll(&mut watched, 1, 0) } >= 0
+        && watched.revents & CLOSED == 0
+}
