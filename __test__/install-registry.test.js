@@ -29,6 +29,7 @@ const SUBPATHS = Object.keys(manifest.exports)
 describe("the published packages", () => {
   let registry;
   let env;
+  let published;
   const project = makeProject();
   const installed = (...parts) => path.join(project, "node_modules", ...parts);
 
@@ -39,11 +40,21 @@ describe("the published packages", () => {
     const out = makeFolder({ "foreign.node": "for another platform" });
     const foreign = path.join(out, "foreign.node");
     const binaries = PLATFORMS.map((platform) => ({ platform, file: platform === host ? BINARY : foreign }));
-    for (const { file } of packAll(binaries, out)) await run(`npm publish "${file}"`, out, env);
+    const tarballs = packAll(binaries, out);
+    // A release that failed after its first package, and is run again.
+    await run(`npm publish "${tarballs[0].file}"`, out, env);
+    const script = JSON.stringify(require.resolve("../scripts/release/publish.js"));
+    writeFiles(out, { "publish.js": `require(${script}).publishAll(${JSON.stringify(tarballs)});` });
+    published = await run("node publish.js", out, env);
     assert.equal((await attempt("cargo --version", project, env)).ok, false);
     await run("npm install doku", project, env);
   });
   after(() => registry?.stop());
+
+  test("were each published once, by a release that was run again", () => {
+    assert.deepEqual(published.match(/\S+(?=@\S+ is published already)/g), [PLATFORMS[0].packageName]);
+    assert.equal(published.match(/^\+ doku/gm).length, PLATFORMS.length + 1);
+  });
 
   test("bring one binary, this platform's, with its notices", () => {
     const platforms = PLATFORMS.filter(({ packageName }) => fs.existsSync(installed(packageName)));

@@ -37,6 +37,15 @@ describe("the tarball of npm pack", () => {
     assert.ok(fs.existsSync(path.join(project, "node_modules/doku.js/THIRD-PARTY-NOTICES.txt")));
   });
 
+  test("installs under the name doku", async () => {
+    const project = makeProject();
+    fs.copyFileSync(tarball, path.join(project, path.basename(tarball)));
+    await run(`npm install --offline doku@file:./${path.basename(tarball)}`, project, userEnv);
+    await assertShowsSample(NPX_DOKU, project, userEnv);
+    fs.writeFileSync(path.join(project, "a.js"), 'require("doku/liquid"); new (require("doku"))("@{shrug}@");');
+    assert.equal(await run("node a.js", project, userEnv), "¯\\_(ツ)_/¯\n");
+  });
+
   test("installs globally, and opens the viewer in a terminal", async (t) => {
     const [project, prefix] = [makeProject(), makeFolder()];
     await run(`npm install --offline -g --prefix "${prefix}" "${tarball}"`, project, userEnv);

@@ -12,8 +12,8 @@ function advice(platform) {
   const { filename } = /** @type {{ filename?: string }} */ (module);
   if (!filename) {
     return (
-      "It has been bundled, and a bundle cannot hold the binary. Mark doku.js as external (or doku, if you load it " +
-      "by that name), and install it beside the bundle."
+      "It has been bundled, and a bundle cannot hold the binary. Mark doku.js as external, by each name that you " +
+      'load (such as "doku" or "doku.js/liquid"), and install it beside the bundle.'
     );
   }
   const root = join(dirname(filename), "..");

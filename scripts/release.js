@@ -5,6 +5,7 @@ const { parseArgs } = require("node:util");
 const { PLATFORMS } = require("../lib/platforms.js");
 const { buildBinary } = require("./release/binary.js");
 const { packAll } = require("./release/pack.js");
+const { publishAll } = require("./release/publish.js");
 
 const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARGO_FLAG...]
 
@@ -12,6 +13,7 @@ const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARG
   --out DIR     where binaries and tarballs go (default: dist)
   --build-only  build DIR/binaries/PLATFORM.node and stop
   --pack-only   pack the binaries that are already there
+  --publish     then publish the packages that the registry does not have yet
   --no-rustup   do not run "rustup target add"`;
 
 const MAX_PACKED_BYTES = 4_000_000;
@@ -33,12 +35,14 @@ function release(args) {
       out: { type: "string" },
       "build-only": { type: "boolean" },
       "pack-only": { type: "boolean" },
+      publish: { type: "boolean" },
       "no-rustup": { type: "boolean" },
       help: { type: "boolean", short: "h" },
     },
   });
   if (values.help) return console.log(USAGE);
   if (values["build-only"] && values["pack-only"]) throw new Error("give --build-only or --pack-only, not both");
+  if (values["build-only"] && values.publish) throw new Error("--build-only leaves nothing to publish");
   const platforms = positionals.length > 0 ? positionals.map(platformNamed) : PLATFORMS;
   const out = path.resolve(values.out ?? path.join(__dirname, "..", "dist"));
   const binaries = platforms.map((platform) => ({
@@ -56,6 +60,7 @@ function release(args) {
   for (const { file, bytes } of tarballs) console.log(`${(bytes / 1e6).toFixed(2)} MB  ${file}`);
   const tooLarge = tarballs.filter(({ bytes }) => bytes >= MAX_PACKED_BYTES).map(({ name }) => name);
   if (tooLarge.length > 0) throw new Error(`over the limit of ${MAX_PACKED_BYTES / 1e6} MB: ${tooLarge.join(", ")}`);
+  if (values.publish) publishAll(tarballs);
 }
 
 try {

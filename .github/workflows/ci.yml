@@ -17,10 +17,10 @@ jobs:
   test:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       - run: bash .ci/run
 
   binary:
@@ -29,9 +29,9 @@ jobs:
       matrix:
         include:
           - { platform: linux-x64-gnu, runner: ubuntu-24.04 }
-          - { platform: linux-x64-musl, runner: ubuntu-24.04, image: "node:22-alpine" }
+          - { platform: linux-x64-musl, runner: ubuntu-24.04, image: "node:24-alpine" }
           - { platform: linux-arm64-gnu, runner: ubuntu-24.04-arm }
-          - { platform: linux-arm64-musl, runner: ubuntu-24.04-arm, image: "node:22-alpine" }
+          - { platform: linux-arm64-musl, runner: ubuntu-24.04-arm, image: "node:24-alpine" }
           - { platform: darwin-x64, runner: macos-15-intel }
           - { platform: darwin-arm64, runner: macos-15 }
           - { platform: win32-x64, runner: windows-2025 }
@@ -43,10 +43,10 @@ jobs:
       TESTS: __test__/loader.test.js __test__/install-registry.test.js
     steps:
       - run: git config --global core.autocrlf false
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       - if: runner.os == 'Linux'
         run: |
           python3 -m venv "$RUNNER_TEMP/zig"
@@ -66,42 +66,59 @@ jobs:
           else
             node --test "${tests[@]}"
           fi
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: binary-${{ matrix.platform }}
           path: dist/binaries/*.node
           if-no-files-found: error
+          overwrite: true
 
-  release:
+  pack:
     needs: [test, binary]
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
-      - uses: actions/download-artifact@v4
+          node-version: 24
+      - uses: actions/download-artifact@v7
         with:
           pattern: binary-*
           merge-multiple: true
           path: dist/binaries
       - run: node scripts/release.js --pack-only
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: packages
           path: dist/*.tgz
-      - name: Publish, each package after those it depends on
-        if: github.ref_type == 'tag'
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+          overwrite: true
+
+  # Every step here can be run again.
+  publish:
+    if: github.ref_type == 'tag'
+    needs: pack
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: read
+      id-token: write # npm's trusted publishing
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 24 # Its npm is new enough for trusted publishing.
+          package-manager-cache: false
+      - uses: actions/download-artifact@v7
+        with:
+          pattern: binary-*
+          merge-multiple: true
+          path: dist/binaries
+      - name: Check the tag
         run: |
           version=$(node -p 'require("./package.json").version')
           if [ "$GITHUB_REF_NAME" != "v$version" ]; then
             echo "The tag is $GITHUB_REF_NAME, but package.json has version $version." >&2
             exit 1
           fi
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"
-          for tarball in dist/doku.js-{linux,darwin,win32}-*.tgz "dist/doku.js-$version.tgz" "dist/doku-$version.tgz"; do
-            npm publish "./$tarball"
-          done
+      - name: Name this repository, as provenance demands
+        run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
+      - run: node scripts/release.js --pack-only --publish

@@ -6,7 +6,7 @@ const os = require("node:os");
 const path = require("node:path");
 
 /** @typedef {{ platform: import("../../lib/platforms.js").Platform, file: string }} Binary */
-/** @typedef {{ name: string, file: string, bytes: number }} Tarball */
+/** @typedef {{ name: string, version: string, file: string, bytes: number }} Tarball */
 /** @typedef {{ manifest: Record<string, any>, copies: Record<string, string>, readme?: string }} Package */
 
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
@@ -95,7 +95,7 @@ function pack({ manifest, copies, readme }, out) {
     const name = `${manifest.name}-${manifest.version}.tgz`;
     const file = path.join(out, name);
     fs.copyFileSync(path.join(stage, name), file);
-    return { name: manifest.name, file, bytes: fs.statSync(file).size };
+    return { name: manifest.name, version: manifest.version, file, bytes: fs.statSync(file).size };
   } finally {
     fs.rmSync(stage, { recursive: true, force: true });
   }
