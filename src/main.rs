@@ -1,0 +1,24 @@
+//! The `doku` executable: the command, with no Node.
+//!
+//! It compiles the modules itself, since a library that could be linked here would cost the addon
+//! its link-time optimisation. They are those of `lib.rs`, less `node`.
+
+// Much is reached only from `node`. The library's build finds what is reached from nowhere.
+#![allow(dead_code, unused_imports)]
+
+mod app;
+mod cli;
+mod document;
+mod format;
+mod layout;
+mod panics;
+mod source;
+mod template;
+mod terminal;
+mod text;
+mod viewer;
+
+fn main() {
+    panics::silence();
+    std::process::exit(cli::run(std::env::args_os().skip(1).collect()));
+}
