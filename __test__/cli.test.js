@@ -46,7 +46,7 @@ test("colour follows --color, FORCE_COLOR and NO_COLOR", async (t) => {
 test("the name chooses the format, and --format outranks it", (t) => {
   const text = "@{shrug, x}@*a*\tb\n";
   const space = workspace(t, Object.fromEntries(["a.txt", "a.log", "a.md", "a.js"].map((name) => [name, text])));
-  const raw = "@{shrug, x}@*a* b\n";
+  const raw = text;
   assert.equal(space.print(["a.txt"]).stdout, "¯\\_(ツ)_/¯*a*    b\n");
   assert.equal(space.print(["a.log", "a.js", "-"], { input: text }).stdout, raw.repeat(3));
   assert.equal(space.print(["a.txt", "--format", "text"]).stdout, raw);

@@ -3,9 +3,10 @@
 use encoding_rs::Encoding;
 
 use crate::document::{Origin, Printer};
-use crate::format::{DEFAULT_TAB_STOP, Format, Parser};
+use crate::format::{Clue, DEFAULT_TAB_STOP, Format, Parser};
 use crate::layout::{Layout, Wrap};
 use crate::source::Input;
+use crate::text::Tabs;
 use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};
 
 pub const MAX_WIDTH: usize = 10_000;
@@ -69,7 +70,7 @@ pub struct Options {
 impl Options {
     pub fn parser(&self) -> Parser {
         Parser {
-            tab_stop: self.tabs.unwrap_or(DEFAULT_TAB_STOP),
+            tabs: Tabs::Stops(self.tabs.unwrap_or(DEFAULT_TAB_STOP)),
             patterns: self.patterns,
             ..Parser::new(Format::Doky)
         }
@@ -110,20 +111,25 @@ impl Options {
     /// anywhere, lines stay whole, as `grep` and the like expect of them.
     pub(super) fn printer(
         &self,
-        format: Format,
+        (clue, format): (&Clue, Format),
         columns: Option<usize>,
         has_color: bool,
     ) -> Printer {
         let width = match (self.width, columns) {
             (Some(width), Some(columns)) => Some(width.min(columns)),
-            (None, Some(columns)) if format == Format::Markdown => {
+            (None, Some(columns)) if format.traits().is_reflowed => {
                 Some(columns.min(MAX_FRAME_WIDTH))
             }
             (width, columns) => width.or(columns),
         };
-        let is_wrapped = width.is_some() || format == Format::Markdown;
+        let is_wrapped = width.is_some() || format.traits().is_reflowed;
         let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
-        let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap, filter: None };
-        Printer::new(layout, has_color, self.line_numbers)
+        let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap };
+        let mut printer = Printer::new(layout, has_color, self.line_numbers);
+        printer.keeps_tabs =
+            width.is_none() && wrap == Wrap::None && self.tabs.is_none() && !self.line_numbers;
+        // What comes through a pipe and goes on into one is not ours to colour.
+        printer.is_highlighted &= columns.is_some() || *clue != Clue::Content;
+        printer
     }
 }

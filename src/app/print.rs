@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::Options;
 use crate::document::{self, Diagnostic, Document, Feed, Origin, PrintError, Reading};
-use crate::source::{Coding, Opened, Source, Stream, describe_error};
+use crate::format::{Clue, Format};
+use crate::source::{Coding, Flow, Opened, Source, Stream, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 
 /// After this much silence, a stream's text is printed without waiting for a whole chunk.
@@ -52,20 +53,24 @@ pub(super) fn print_source(
 ) -> Result<Coding, Failure> {
     let document = Document::new(source, &origin.reading);
     let columns = stdout_size().map(|size| size.columns);
-    let printer =
-        options.printer(document.parser.format, columns, options.color.is_on(columns.is_some()));
+    let printer = options.printer(
+        (&origin.reading.clue, document.parser.format),
+        columns,
+        options.color.is_on(columns.is_some()),
+    );
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
-    match document.source.failure() {
-        Some(cause) => Err(failure(origin, PrintError::Read(cause))),
-        None => Ok(document.source.coding()),
+    match document.source.supply().flow {
+        Flow::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
+        _ => Ok(document.source.coding()),
     }
 }
 
 /// A feed that suits standard output.
 pub fn feed(reading: Reading, options: &Options) -> Feed {
     let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
+    let clue = reading.clue.clone();
     Feed::new(reading, move |parser| {
-        options.printer(parser.format, columns, options.color.is_on(columns.is_some()))
+        options.printer((&clue, parser.format), columns, options.color.is_on(columns.is_some()))
     })
 }
 
@@ -120,21 +125,29 @@ pub fn render(
     has_color: bool,
     out: &mut (dyn Write + Send),
 ) -> Result<(), Failure> {
-    let document = read_whole(origin).map_err(Failure::Message)?;
-    let printer = options.printer(document.parser.format, None, has_color);
+    let document = Document::new(read_whole(origin).map_err(Failure::Message)?, &origin.reading);
+    let printer = options.printer((&origin.reading.clue, document.parser.format), None, has_color);
     printer.print(&document, out).map_err(|error| failure(origin, error))
 }
 
+/// A file of no known format is read as doky here: it may have no mark that is right.
 pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
-    document::check(&read_whole(origin)?).map_err(|cause| format!("{}: {cause}", origin.title))
+    let source = read_whole(origin)?;
+    let format = match &origin.reading.clue {
+        Clue::Given(format) => Some(*format),
+        Clue::Name(name) => Format::by_name(name, &mut &source.excerpt(0, 1 << 10)[..]),
+        Clue::Content => None,
+    };
+    let clue = Clue::Given(format.unwrap_or(Format::Doky));
+    let document = Document::new(source, &Reading { clue, ..origin.reading.clone() });
+    document::check(&document).map_err(|cause| format!("{}: {cause}", origin.title))
 }
 
-fn read_whole(origin: &Origin) -> Result<Document, String> {
+fn read_whole(origin: &Origin) -> Result<Arc<Source>, String> {
     let source = (origin.open)()?.into_source();
     source.want(u64::MAX);
-    source.wait_past(u64::MAX);
-    match source.failure() {
-        Some(cause) => Err(format!("{}: {cause}", origin.title)),
-        None => Ok(Document::new(source, &origin.reading)),
+    match source.wait_past(u64::MAX).flow {
+        Flow::Failed(cause) => Err(format!("{}: {cause}", origin.title)),
+        _ => Ok(source),
     }
 }

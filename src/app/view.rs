@@ -6,7 +6,7 @@ use super::print::print_source;
 use super::{Failure, Options};
 use crate::document::{Document, Origin, Pages, Position};
 use crate::layout::Wrap;
-use crate::source::{Source, describe_error};
+use crate::source::{Flow, Source, describe_error};
 use crate::terminal::{Session, Terminal};
 use crate::text::Palette;
 use crate::viewer::{Message, Size, Tab, Viewer};
@@ -32,8 +32,8 @@ pub fn show(
     let mut tabs: Vec<Tab> = origins.into_iter().map(to_tab).collect();
     let source = tabs[0].open().map_err(Failure::Message)?;
     if waits {
-        source.wait_past(0);
-        if let (0, Some(cause), 1) = (source.size(), source.failure(), tabs.len()) {
+        let supply = source.wait_past(0);
+        if let (0, Flow::Failed(cause), 1) = (supply.arrived, supply.flow, tabs.len()) {
             return Err(Failure::Message(format!("{}: {cause}", tabs[0].origin.title)));
         }
     }
@@ -53,20 +53,21 @@ pub fn show(
 /// Waits until the source ends or outgrows the screen.
 fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: Size) -> bool {
     loop {
-        let (is_complete, seen) = (source.is_complete(), source.size());
+        let supply = source.supply();
         let document = Arc::new(Document::new(source.clone(), &origin.reading));
-        let mut layout =
-            options.printer(document.parser.format, Some(size.columns), false).layout().clone();
+        let mut layout = options
+            .printer((&origin.reading.clue, document.parser.format), Some(size.columns), false)
+            .layout();
         // The terminal wraps what we do not.
         if layout.wrap == Wrap::None {
             layout.wrap = Wrap::Char;
         }
-        let mut pages = Pages::new(document, options.patterns, layout);
+        let mut pages = Pages::new(document, options.patterns, None, layout);
         // The empty row after a final line feed is where the shell's prompt will go.
         let (_, is_all) = pages.rows_from(Position::default(), size.rows + 1);
-        if is_complete || !is_all {
+        if supply.flow.has_ended() || !is_all {
             return is_all;
         }
-        source.wait_past(seen);
+        source.wait_past(supply.arrived);
     }
 }

@@ -9,12 +9,13 @@ mod wildcards;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
 
 use clap::Parser;
 
 use crate::app::{self, Failure, Options, Shown};
 use crate::document::Origin;
-use crate::format::Format;
+use crate::format::{Clue, Format};
 use crate::panics;
 use crate::source::{Coding, Input, describe_error};
 use crate::terminal::{Ending, Producer, Stdout, Terminal};
@@ -95,15 +96,17 @@ impl Run {
         }
         let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
+        let data = Arc::new(fill::Data::of(args));
         for input in inputs {
             if let Err(error) = input.probe() {
                 unreadable.push(format!("{}: {}", one_line(&input.name()), describe_error(&error)));
                 continue;
             }
             let is_nameless = input == Input::Stdin;
-            let mut origin = fill::origin(input, args, &self.options).map_err(Failure::Message)?;
+            let mut origin =
+                fill::origin(input, args, &data, &self.options).map_err(Failure::Message)?;
             if args.check && is_nameless {
-                origin.reading.format = self.options.format.or(Some(Format::Doky));
+                origin.reading.clue = Clue::Given(self.options.format.unwrap_or(Format::Doky));
             }
             // man fills the terminal's width, so a frame would wrap every line.
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
@@ -180,6 +183,7 @@ impl Run {
         producer: Producer,
         warning: Option<String>,
     ) -> Result<(), Failure> {
+        let shortfalls: Vec<_> = origins.iter().map(|origin| origin.shortfall.clone()).collect();
         let Shown::Session(mut session) =
             app::show(terminal, origins, &self.options, true, warning)?
         else {
@@ -187,7 +191,11 @@ impl Run {
         };
         session.share_with(producer);
         session.start().map_err(Failure::Message)?;
-        match session.run() {
+        let ending = session.run();
+        for cause in shortfalls.iter().filter_map(|cause| panics::lock(cause).take()) {
+            self.fail(&cause);
+        }
+        match ending {
             Ending::Quit => Ok(()),
             Ending::Interrupted => {
                 producer.interrupt();

@@ -1,7 +1,6 @@
 //! Finds the slips in a doky document that the viewer passes over in silence.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
 
 use super::Document;
 use super::sweep::Sweep;
@@ -21,12 +20,12 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
     let mut diagnostics = Vec::new();
     // A block still open at a chunk's end is a fault only if the document ends in it.
     let mut last_opened = None;
-    let sweep = Sweep { document, chunks: 0..usize::MAX, is_cancelled: &AtomicBool::new(false) };
     let parse = |chunk: &Chunk| {
         let passage = document.parser.parse(chunk);
-        (passage.first_line, passage.problems, passage.ends_open && chunk.end.is_none())
+        let is_left_open = passage.ends_open && chunk.end.is_none();
+        Ok((passage.first_line.unwrap_or(0), passage.problems, is_left_open))
     };
-    sweep.run(parse, |_, (first_line, problems, is_left_open)| {
+    Sweep::of_all(document).run(parse, |(first_line, problems, is_left_open)| {
         for problem in problems {
             let (line, column) = (first_line + problem.line as u64 + 1, problem.column + 1);
             let diagnostic = Diagnostic { line, column, message: message(&problem.fault) };
@@ -39,7 +38,7 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
         ControlFlow::Continue(())
     });
     diagnostics.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
-    document.failure().map_or(Ok(diagnostics), Err)
+    document.trouble().map_or(Ok(diagnostics), |trouble| Err(trouble.cause().into()))
 }
 
 fn message(fault: &Fault) -> String {

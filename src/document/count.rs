@@ -5,14 +5,16 @@ use std::sync::{Arc, Mutex};
 
 use super::Document;
 use super::job::Job;
+use super::lens::Lens;
 use super::sweep::Sweep;
-use crate::format::{Chunk, Parser, Passage};
+use crate::format::{Chunk, Passage};
 use crate::layout::{Counter, Layout, lay_out};
 use crate::panics::lock;
 
 /// What is known at the start of a chunk once all before it are counted.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
+    pub chunk: u64,
     pub rows_before: u64,
     pub skip: usize,
 }
@@ -29,46 +31,63 @@ impl Default for RowCount {
 }
 
 impl RowCount {
-    pub fn at(&self, chunk: usize) -> Option<Tally> {
-        lock(&self.tallies).get(chunk).copied()
+    pub fn at(&self, chunk: u64) -> Option<Tally> {
+        let tallies = lock(&self.tallies);
+        tallies.binary_search_by_key(&chunk, |tally| tally.chunk).ok().map(|index| tallies[index])
     }
 
     /// The first chunk not yet counted.
-    pub fn frontier(&self) -> (usize, Tally) {
-        let tallies = lock(&self.tallies);
-        (tallies.len() - 1, tallies[tallies.len() - 1])
+    pub fn frontier(&self) -> Tally {
+        self.with_row(u64::MAX)
     }
 
     /// The chunk that holds `row`, or else the frontier.
-    pub fn chunk_with_row(&self, row: u64) -> (usize, Tally) {
+    pub fn with_row(&self, row: u64) -> Tally {
         let tallies = lock(&self.tallies);
-        let chunk = tallies.partition_point(|tally| tally.rows_before <= row) - 1;
-        (chunk, tallies[chunk])
+        tallies[tallies.partition_point(|tally| tally.rows_before <= row) - 1]
     }
 
     pub fn pause(&self) {
         self.job.cancel();
     }
 
-    pub fn resume(&mut self, document: &Arc<Document>, parser: &Arc<Parser>, layout: &Layout) {
+    pub fn resume(
+        &mut self,
+        document: &Arc<Document>,
+        arrived: u64,
+        lens: &Arc<Lens>,
+        layout: Layout,
+    ) {
+        // Asked before the frontier is, which a job that is just ending could still move.
         if self.job.is_running() {
             return;
         }
-        let (first, mut tally) = self.frontier();
-        let (tallies, parser, layout) = (self.tallies.clone(), parser.clone(), layout.clone());
-        self.job.start(document, first, move |document, is_cancelled| {
-            let parse = |chunk: &Chunk| chunk.end.map(|_| parser.parse(chunk));
-            let count = |passage: &Passage, skip| {
-                let mut counter = Counter::default();
-                let skip = lay_out(passage, &layout, skip, &mut counter);
-                (counter.rows, skip)
-            };
-            let sweep = Sweep { document, chunks: first..usize::MAX, is_cancelled };
-            sweep.lay_out(tally.skip, parse, count, |rows, skip| {
-                tally = Tally { rows_before: tally.rows_before + rows, skip };
-                lock(&tallies).push(tally);
-                ControlFlow::Continue(())
-            });
-        });
+        let (first, tallies, lens) = (self.frontier(), self.tallies.clone(), lens.clone());
+        self.job.start(
+            document,
+            arrived.saturating_sub(first.chunk),
+            move |document, is_cancelled| {
+                let parse = |chunk: &Chunk| match chunk.end {
+                    None => Ok(None),
+                    Some(_) if lens.hides_all(chunk) => Ok(Some(Passage::default())),
+                    Some(_) => {
+                        lens.filtered(lens.parser.parse(chunk), chunk, document, arrived).map(Some)
+                    }
+                };
+                let count = |passage: &Passage, skip| {
+                    let mut counter = Counter::default();
+                    let skip = lay_out(passage, &layout, skip, &mut counter);
+                    (counter.rows, skip)
+                };
+                let mut rows_before = first.rows_before;
+                let sweep =
+                    Sweep { document, chunks: first.chunk..u64::MAX, arrived, is_cancelled };
+                sweep.lay_out(first.skip, parse, count, |rows, next, skip| {
+                    rows_before += rows;
+                    lock(&tallies).extend(next.map(|chunk| Tally { chunk, rows_before, skip }));
+                    ControlFlow::Continue(())
+                });
+            },
+        );
     }
 }

@@ -3,14 +3,25 @@
 use std::io::{self, Write};
 
 use super::{Printer, Reading};
-use crate::format::{Checkpoint, Chunk, Parser};
+use crate::format::{Checkpoint, Chunk, Parser, Sample};
 use crate::source::{Coding, LineEnds};
+
+/// How much is printed.
+#[derive(Clone, Copy, PartialEq)]
+enum Urge {
+    /// Whole chunks, once the format is sure.
+    Chunks,
+    /// All that no later text can change, in the format that it seems to have.
+    Settled,
+}
 
 pub struct Feed {
     /// Chosen once the format is known.
     choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
     reading: Reading,
     chosen: Option<(Parser, Printer)>,
+    /// All text so far, for as long as more of it could change the format.
+    head: Option<Vec<u8>>,
     pending: Vec<u8>,
     line_ends: LineEnds,
     at: Checkpoint,
@@ -27,9 +38,10 @@ impl Feed {
             choose_printer: Box::new(choose_printer),
             reading,
             chosen: None,
+            head: Some(Vec::new()),
             pending: Vec::new(),
             line_ends: LineEnds::default(),
-            at: Checkpoint::default(),
+            at: Checkpoint::FIRST,
             skip: 0,
             coding: Coding::default(),
         }
@@ -39,51 +51,66 @@ impl Feed {
     pub fn push(&mut self, bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
         self.line_ends.observe(bytes);
         self.pending.extend(bytes);
-        self.print(out, |usual, _| vec![usual])
+        self.head.iter_mut().for_each(|head| head.extend(bytes));
+        self.print(Urge::Chunks, out)
     }
 
     /// Prints all that no later text can change, for when the source has gone quiet.
     pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.print(out, |_, len| {
-            std::iter::successors(Some(len), |len| Some(len / 2))
-                .take_while(|&len| len > 0)
-                .collect()
-        })
+        self.print(Urge::Settled, out)
     }
 
     pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
         self.line_ends.close();
-        self.push(&[], out)?;
+        self.choose();
+        self.head = None;
+        self.print(Urge::Chunks, out)?;
         let Some((parser, printer)) = &self.chosen else { return Ok(()) };
-        let passage =
-            printer.parse(parser, &Chunk { start: &self.at, end: None, bytes: &self.pending });
+        let passage = printer.parse(parser, &Chunk::new(&self.at, None, &self.pending));
         out.write_all(printer.render(&passage, self.skip, String::new()).0.as_bytes())
     }
 
-    /// `targets` gives the chunk lengths to try, from the usual one and the bytes there are.
-    fn print(
-        &mut self,
-        out: &mut dyn Write,
-        targets: impl Fn(usize, usize) -> Vec<usize>,
-    ) -> io::Result<()> {
+    fn choose(&mut self) {
+        let Some(head) = &mut self.head else { return };
+        if self.coding != Coding::Binary {
+            self.line_ends.normalize(head);
+        }
+        let mut sample = Head { bytes: head, is_too_short: false };
+        let parser = self.reading.parser(&mut sample, self.coding);
+        if !sample.is_too_short {
+            self.head = None;
+        }
+        // A block that is open is known only to the format that opened it.
+        let may_change = |known: &Parser| !known.reads_like(&parser) && self.at.open.is_empty();
+        if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
+            let printer = (self.choose_printer)(&parser);
+            self.chosen = Some((printer.adapted(&parser), printer));
+        }
+    }
+
+    fn print(&mut self, urge: Urge, out: &mut dyn Write) -> io::Result<()> {
         if !self.line_ends.is_decided() {
             return Ok(());
         }
+        self.choose();
+        let is_sure = self.head.is_none() || urge == Urge::Settled;
+        let Some((parser, printer)) = self.chosen.as_ref().filter(|_| is_sure) else {
+            return Ok(());
+        };
         if self.coding != Coding::Binary {
             self.line_ends.normalize(&mut self.pending);
         }
-        let (parser, printer) = self.chosen.get_or_insert_with(|| {
-            let parser = self.reading.parser(&self.pending, self.coding);
-            let printer = (self.choose_printer)(&parser);
-            (printer.adapted(&parser), printer)
-        });
         let mut rest = &self.pending[..];
-        while let Some(end) = (targets(parser.chunk_target(&self.at), rest.len()).into_iter())
-            .find_map(|target| parser.cut(&self.at, rest, target))
-        {
+        let cut = |start: &Checkpoint, rest: &[u8]| match urge {
+            Urge::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
+            Urge::Settled => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
+                .take_while(|&len| len > 0)
+                .find_map(|target| parser.cut(start, rest, target)),
+        };
+        while let Some(end) = cut(&self.at, rest) {
             let len = (end.offset - self.at.offset) as usize;
             let bytes = &rest[..len + end.overlap as usize];
-            let passage = printer.parse(parser, &Chunk { start: &self.at, end: Some(&end), bytes });
+            let passage = printer.parse(parser, &Chunk::new(&self.at, Some(&end), bytes));
             let text;
             (text, self.skip) = printer.render(&passage, self.skip, String::new());
             out.write_all(text.as_bytes())?;
@@ -91,5 +118,22 @@ impl Feed {
         }
         self.pending.drain(..self.pending.len() - rest.len());
         Ok(())
+    }
+}
+
+/// The start of a stream whose end is never kept.
+struct Head<'a> {
+    bytes: &'a [u8],
+    is_too_short: bool,
+}
+
+impl Sample for Head<'_> {
+    fn head(&mut self, len: usize) -> &[u8] {
+        self.is_too_short |= self.bytes.len() < len;
+        &self.bytes[..len.min(self.bytes.len())]
+    }
+
+    fn tail(&mut self, _: usize, _: usize) -> Option<Vec<u8>> {
+        None
     }
 }

@@ -34,53 +34,79 @@ fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
 
 #[derive(Clone, Debug)]
 pub enum Finder {
-    /// Lines that `filter` hides have no matches.
-    Text {
-        pattern: Regex,
-        filter: Option<Regex>,
-    },
+    Text(Regex),
     Headings,
 }
 
 impl Finder {
     pub fn sieve(&self) -> Option<Sieve> {
         match self {
-            Finder::Text { pattern, .. } => Some(Sieve::new(pattern)),
+            Finder::Text(pattern) => Some(Sieve::new(pattern)),
             Finder::Headings => None,
         }
     }
 
-    /// Calls `found` with each match, in order. None is empty or spans two lines.
+    /// Calls `found` with each match, in order. None is empty or spans two lines, and text is not
+    /// found in a line that a filter hides.
     pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
         let text = passage.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
-        let (pattern, filter) = match self {
-            Finder::Text { pattern, filter } => (pattern, filter),
-            Finder::Headings => {
-                let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
-                return starts.for_each(|start| found(start..line_end(start)));
+        let Finder::Text(pattern) = self else {
+            let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
+            return starts.for_each(|start| found(start..line_end(start)));
+        };
+        let mut found = |hit: Range<usize>| {
+            if !hit.is_empty() && passage.shows(hit.start..hit.start + 1) {
+                found(hit)
             }
         };
-        // One pass over all lines is fastest, until a match crosses a line end or may be hidden.
-        let mut matches = pattern.find_iter(text).filter(|found| !found.is_empty());
-        let Some(doubtful) = matches.find(|hit| {
-            let is_sure = filter.is_none() && !hit.as_str().contains('\n');
+        let mut from = 0;
+        if !passage.lead.is_empty() {
+            matches_in_line(pattern, passage, 0..line_end(0)).into_iter().for_each(&mut found);
+            from = text.len().min(line_end(0) + 1);
+        }
+        // One pass over all lines is fastest, until a match crosses a line end.
+        let mut hits = pattern.find_iter(&text[from..]).map(|hit| shifted(hit.range(), from));
+        let Some(doubtful) = hits.find(|hit| {
+            let is_sure = !text[hit.clone()].contains('\n');
             if is_sure {
-                found(hit.range());
+                found(hit.clone());
             }
             !is_sure
         }) else {
             return;
         };
-        let mut start = last_line_start(&text.as_bytes()[..doubtful.start()]);
+        let mut start = last_line_start(&text.as_bytes()[..doubtful.start]);
         for line in text[start..].split('\n') {
-            if filter.as_ref().is_none_or(|filter| filter.is_match(line)) {
-                let hits =
-                    pattern.find_iter(line).map(|hit| start + hit.start()..start + hit.end());
-                hits.filter(|hit| !hit.is_empty() && hit.start >= doubtful.start())
-                    .for_each(&mut found);
-            }
+            let hits = pattern.find_iter(line).map(|hit| shifted(hit.range(), start));
+            hits.filter(|hit| hit.start >= doubtful.start).for_each(&mut found);
             start += line.len() + 1;
         }
     }
+}
+
+fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
+    range.start + by..range.end + by
+}
+
+/// The matches in `line`, a range of the passage's text. Where the line began in the chunk before,
+/// the search starts in what that one shows, so that the cut is no line's start and no word's, and
+/// a match that crosses it is not found twice.
+pub fn matches_in_line(
+    pattern: &Regex,
+    passage: &Passage,
+    line: Range<usize>,
+) -> Vec<Range<usize>> {
+    let lead = if line.start == 0 { passage.lead.as_str() } else { "" };
+    let text = [lead, &passage.text.as_str()[line.clone()]].concat();
+    let mut from = lead.chars().next().map_or(0, char::len_utf8);
+    let mut hits = Vec::new();
+    while let Some(hit) = (from <= text.len()).then(|| pattern.find_at(&text, from)).flatten() {
+        if let Some(start) = hit.start().checked_sub(lead.len()) {
+            hits.push(shifted(start..start + hit.len(), line.start));
+        }
+        let step = || text[hit.end()..].chars().next().map_or(1, char::len_utf8);
+        from = hit.end() + if hit.is_empty() { step() } else { 0 };
+    }
+    hits
 }

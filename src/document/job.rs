@@ -24,22 +24,22 @@ impl Job {
         self.is_cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Starts `work`, which covers the document from `chunk` on, unless this job is running.
+    /// Starts `work`, which reads at most `bytes` of the document, unless this job is running.
     pub fn start(
         &mut self,
         document: &Arc<Document>,
-        chunk: usize,
+        bytes: u64,
         work: impl FnOnce(&Document, &AtomicBool) + Send + 'static,
     ) {
-        if self.is_running() || document.failure().is_some() {
+        if self.is_running() || document.trouble().is_some() {
             return;
         }
         self.is_cancelled.store(false, Ordering::Relaxed);
-        if document.source.size().saturating_sub(document.start_of(chunk).offset) <= INLINE_BYTES {
+        if bytes <= INLINE_BYTES {
             return work(document, &self.is_cancelled);
         }
         let (document, is_cancelled) = (document.clone(), self.is_cancelled.clone());
-        self.thread = Some(spawn_behind_keys(move || work(&document, &is_cancelled)));
+        self.thread = Some(std::thread::spawn(move || work(&document, &is_cancelled)));
     }
 }
 
@@ -47,17 +47,4 @@ impl Drop for Job {
     fn drop(&mut self) {
         self.cancel();
     }
-}
-
-/// Spawns a thread that gives way to the one that answers keys, as do the threads it spawns.
-pub fn spawn_behind_keys(work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
-    std::thread::spawn(|| {
-        // Only Linux applies this to one thread; elsewhere it would slow the whole host.
-        #[cfg(target_os = "linux")]
-        // SAFETY: `nice` takes no pointers.
-        unsafe {
-            libc::nice(5);
-        }
-        work();
-    })
 }

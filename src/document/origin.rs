@@ -7,22 +7,33 @@ use std::sync::{Arc, Mutex};
 use encoding_rs::Encoding;
 
 use super::Reading;
-use crate::format::{Format, Parser};
+use crate::format::{Clue, Format, Parser};
 use crate::source::{Input, Opened, Source, describe_error};
 
 type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Nature {
+    /// A string, which opens at once.
+    Text,
+    /// The text of one file or stream, so that it grows when that does.
+    Input,
+    /// Made from its files, and made anew when any of them changes.
+    Derived,
+}
 
 #[derive(Clone)]
 pub struct Origin {
     /// The header, which names the document in messages too.
     pub title: String,
     pub reading: Reading,
+    pub nature: Nature,
     /// The files whose changes change the document. Opening it may add to them.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
-    /// Whether the document is its one file's text, so that it grows when the file does.
-    pub is_file_text: bool,
-    /// Its errors say what they are about.
+    /// It may take long, and its errors say what they are about.
     pub open: Arc<Opener>,
+    /// Why the viewer could not read all of it. Its clones share this, so the opener can ask.
+    pub shortfall: Arc<Mutex<Option<String>>>,
 }
 
 impl Origin {
@@ -32,23 +43,28 @@ impl Origin {
         parser: Parser,
         encoding: Option<&'static Encoding>,
     ) -> Origin {
-        let (paths, file_name, format) = match &input {
+        let title = input.name();
+        // The host may change its folder while the document is open.
+        let input = match input {
+            Input::Path(path) => Input::Path(std::path::absolute(&path).unwrap_or(path)),
+            Input::Stdin => Input::Stdin,
+        };
+        let (paths, clue) = match &input {
             Input::Path(path) if path.as_os_str() != "/dev/stdin" => {
-                let file_name = path.file_name().unwrap_or_default().to_string_lossy().into();
-                (vec![path.clone()], file_name, format)
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                (vec![path.clone()], Clue::Name(name.into()))
             }
-            _ => (Vec::new(), String::new(), format.or(Some(Format::Text))),
+            _ => (Vec::new(), Clue::Content),
         };
         Origin {
-            title: input.name(),
-            reading: Reading { format, file_name, parser },
-            is_file_text: !paths.is_empty(),
+            title: title.clone(),
+            reading: Reading { clue: format.map_or(clue, Clue::Given), parser },
+            nature: Nature::Input,
             paths: Arc::new(Mutex::new(paths)),
             open: Arc::new(move || {
-                input
-                    .open(encoding)
-                    .map_err(|error| format!("{}: {}", input.name(), describe_error(&error)))
+                input.open(encoding).map_err(|error| format!("{title}: {}", describe_error(&error)))
             }),
+            shortfall: Arc::default(),
         }
     }
 
@@ -56,10 +72,11 @@ impl Origin {
         let source = Arc::new(Source::from_text(text));
         Origin {
             title,
-            reading: Reading { format: Some(format), file_name: String::new(), parser },
+            reading: Reading { clue: Clue::Given(format), parser },
+            nature: Nature::Text,
             paths: Arc::default(),
-            is_file_text: false,
             open: Arc::new(move || Ok(Opened::InPlace(source.clone()))),
+            shortfall: Arc::default(),
         }
     }
 }

@@ -1,31 +1,34 @@
-//! A document laid out at one width: its rows on demand, and the ways of moving among them.
+//! A document laid out at one width: its pages on demand, and the count of their rows.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::Document;
+use super::colors::Colorist;
 use super::count::RowCount;
+use super::lens::{Filter, Lens};
 use super::parsed::Parsed;
+use super::{Document, Trouble};
 use crate::format::Parser;
 use crate::layout::{Layout, Rows, lay_out};
+use crate::source::Supply;
+use crate::text::Tint;
 
-const CACHE_BYTES: usize = 8 << 20;
+const CACHE_BYTES: usize = 4 << 20;
 const BYTES_PER_ROW: usize = 128;
-/// How many empty chunks one move may lay out before it leaves the rest to the count.
-const MAX_PROBES: usize = 4;
 
 /// A chunk laid out.
 pub struct Page {
-    pub chunk: usize,
     pub parsed: Arc<Parsed>,
     pub rows: Rows,
-    skip: usize,
+    /// How much of its text the page before shows, and of the next page's text this one.
+    pub(super) skip: usize,
     next_skip: usize,
 }
 
 impl Page {
-    pub fn is_last(&self) -> bool {
-        self.parsed.source_size.is_some()
+    pub fn chunk(&self) -> u64 {
+        self.parsed.chunk
     }
 
     fn weight(&self) -> usize {
@@ -33,91 +36,89 @@ impl Page {
     }
 }
 
-/// A row. Unlike a row number, it can be named before the rows above it are counted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
-    pub chunk: usize,
-    pub row: usize,
-}
-
-/// A row named by its text, so that it can be found again in another layout or a reloaded file.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
-    /// The source line, from 0.
-    line: u64,
-    /// Needed to tell the pieces of a long line apart, and void after a reload.
-    chunk: Option<usize>,
-    bytes_into_line: usize,
-    /// Borders and cells of a table row all start at one offset.
-    rows_past_offset: usize,
-}
-
-impl Place {
-    pub fn of_line(line: u64) -> Place {
-        Place { line, ..Place::default() }
-    }
-
-    /// The same place in a document that was read anew.
-    pub fn reloaded(self) -> Place {
-        Place { chunk: None, ..self }
-    }
-}
-
-/// The result of looking for a row.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach<T> {
-    Found(T),
-    PastEnd,
-    /// The count has not got that far.
-    Unknown,
+struct Cached {
+    page: Arc<Page>,
+    /// The source's revision when its bytes were last read.
+    revision: u64,
+    /// False once the layout has changed: then only its parse is of use.
+    is_laid_out: bool,
 }
 
 pub struct Pages {
     pub document: Arc<Document>,
-    pub parser: Arc<Parser>,
+    pub(super) lens: Arc<Lens>,
     layout: Layout,
-    /// The source's size at the last [`Pages::refresh`], so that one frame sees one document.
-    size: u64,
+    /// The source at the last [`Pages::refresh`], so that one frame sees one document.
+    supply: Supply,
+    /// The last chunk of that supply, once it has been found.
+    last_chunk: Option<u64>,
     /// The most recently used page is at the front.
-    cache: VecDeque<Arc<Page>>,
-    /// Chunks parsed for the layout before this one.
-    spare: Vec<Arc<Page>>,
-    count: RowCount,
+    cache: VecDeque<Cached>,
+    pub(super) count: RowCount,
+    colorist: Colorist,
 }
 
 impl Pages {
-    pub fn new(document: Arc<Document>, patterns: bool, layout: Layout) -> Pages {
+    pub fn new(
+        document: Arc<Document>,
+        patterns: bool,
+        filter: Option<Filter>,
+        layout: Layout,
+    ) -> Pages {
         Pages {
-            parser: Arc::new(Parser { patterns, ..document.parser.clone() }),
-            size: document.source.size(),
+            lens: Arc::new(Lens::new(Parser { patterns, ..document.parser.clone() }, filter)),
+            supply: document.source.supply(),
             document,
             layout,
+            last_chunk: None,
             cache: VecDeque::new(),
-            spare: Vec::new(),
             count: RowCount::default(),
+            colorist: Colorist::default(),
         }
     }
 
-    pub fn layout(&self) -> &Layout {
-        &self.layout
+    pub fn parser(&self) -> &Parser {
+        &self.lens.parser
+    }
+
+    pub fn filter(&self) -> Option<&Filter> {
+        self.lens.filter.as_ref()
+    }
+
+    pub fn supply(&self) -> &Supply {
+        &self.supply
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
     }
 
     pub fn set_layout(&mut self, layout: Layout) {
-        if layout.is_like(&self.layout) {
-            return;
+        if layout != self.layout {
+            self.cache.truncate(3);
+            self.cache.iter_mut().for_each(|cached| cached.is_laid_out = false);
+            (self.layout, self.count) = (layout, RowCount::default());
         }
-        self.spare = self.cache.drain(..).take(3).collect();
-        (self.layout, self.count) = (layout, RowCount::default());
     }
 
-    /// Takes in what the source has gained, and says whether there was any.
+    /// Takes in what has happened to the source, and says whether anything has.
     pub fn refresh(&mut self) -> bool {
-        let size = self.document.source.size();
-        std::mem::replace(&mut self.size, size) != size
+        let before = std::mem::replace(&mut self.supply, self.document.source.supply());
+        if before.revision != self.supply.revision {
+            self.last_chunk = None;
+        }
+        before != self.supply
     }
 
-    pub fn is_behind_source(&self) -> bool {
-        self.size != self.document.source.size()
+    /// Whether growth has made a hidden line pass the filter. These pages must then be replaced.
+    pub fn hides_too_much(&self) -> bool {
+        self.or_fail(self.lens.reveals_more(&self.document, self.supply.arrived)) == Some(true)
+    }
+
+    /// Whether waiting would bring more than these pages have.
+    pub fn has_more(&self) -> bool {
+        let now = self.document.source.supply();
+        now.flow.has_more() || now.revision != self.supply.revision
     }
 
     /// Keeps the count going, or holds it back. Says whether there is more to count.
@@ -125,212 +126,104 @@ impl Pages {
         if is_paused {
             self.count.pause();
         } else if !self.is_counted() {
-            self.count.resume(&self.document, &self.parser, &self.layout);
+            self.count.resume(&self.document, self.supply.arrived, &self.lens, self.layout);
         }
-        !self.is_counted() && self.document.failure().is_none()
+        !self.is_counted() && self.document.trouble().is_none()
     }
 
-    fn is_counted(&self) -> bool {
-        self.last_chunk() == Some(self.count.frontier().0)
+    /// Whether the rows of all that has arrived are counted.
+    pub fn is_counted(&mut self) -> bool {
+        self.last_chunk() == Some(self.count.frontier().chunk)
     }
 
-    pub fn last_chunk(&self) -> Option<usize> {
-        self.document.last_chunk(self.size)
+    /// The chunk that holds `offset`. `None` until the count gets there, unless the format seeks.
+    pub(super) fn chunk_around(&self, offset: u64) -> Option<u64> {
+        Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
     }
 
-    /// Lets a stream run on past `position`.
-    pub fn want(&self, position: Position) {
-        self.document.source.want(self.document.start_of(position.chunk).offset);
+    /// The last chunk of what has arrived.
+    pub fn last_chunk(&mut self) -> Option<u64> {
+        self.last_chunk = self.last_chunk.or_else(|| self.chunk_around(u64::MAX));
+        self.last_chunk
     }
 
-    pub fn page(&mut self, chunk: usize) -> Arc<Page> {
-        let cached = self.cache.iter().position(|page| page.chunk == chunk);
-        let cached = cached.and_then(|at| self.cache.remove(at));
+    fn or_fail<T>(&self, outcome: Result<T, Trouble>) -> Option<T> {
+        outcome.map_err(|trouble| self.document.fail(trouble)).ok()
+    }
+
+    /// The colours known so far that touch `range` of a page's text, and whether more are to come.
+    pub fn tints(&mut self, page: &Page, range: Range<usize>) -> (Vec<Tint>, bool) {
+        self.colorist.tints(&self.document, &page.parsed, range)
+    }
+
+    /// The page of `chunk`, which must be the start of a chunk of this document.
+    ///
+    /// It is true to the supply of the last [`Pages::refresh`], and to all that is known now, so
+    /// two calls may give different pages: the last chunk grows; a chunk that was reached by
+    /// seeking gets its line numbers and its style once the index has it; and one that starts in a
+    /// long line wraps from a guess until the page before it is counted or laid out. Only the last
+    /// of these moves any row.
+    ///
+    /// It reads and lays out at most that chunk, unless a filter must judge a long line in it.
+    /// It does not fail: a chunk that cannot be read, or is no longer what it was, gives an empty
+    /// last page, and the document has [`Trouble`] from then on.
+    pub fn page(&mut self, chunk: u64) -> Arc<Page> {
+        let index = self.cache.iter().position(|cached| cached.page.chunk() == chunk);
+        let cached = index.and_then(|index| self.cache.remove(index));
+        let parsed = self.current(chunk, cached.as_ref());
         let skip = self.count.at(chunk).map(|tally| tally.skip).or_else(|| {
-            self.cache.iter().find(|page| page.chunk + 1 == chunk).map(|page| page.next_skip)
+            let is_before = |c: &&Cached| c.is_laid_out && c.page.parsed.next == Some(chunk);
+            self.cache.iter().find(is_before).map(|before| before.page.next_skip)
         });
-        let known = cached.as_ref().or(self.spare.iter().find(|page| page.chunk == chunk));
-        let parsed = match known.map(|page| &page.parsed) {
-            Some(parsed) if parsed.source_size.is_none_or(|size| size >= self.size) => {
-                parsed.clone()
-            }
-            before => {
-                let (passage, source_size) = self.document.load(chunk, &self.parser);
-                Arc::new(Parsed::new(passage, source_size, before.map(|before| &**before)))
-            }
+        let is_current = |Cached { page, is_laid_out, .. }: &Cached| {
+            *is_laid_out
+                && Arc::ptr_eq(&page.parsed, &parsed)
+                && skip.is_none_or(|s| s == page.skip)
         };
-        let is_current = |page: &Arc<Page>| {
-            Arc::ptr_eq(&page.parsed, &parsed) && skip.is_none_or(|skip| skip == page.skip)
-        };
-        let page = cached.filter(is_current).unwrap_or_else(|| {
+        let page = cached.filter(is_current).map(|cached| cached.page).unwrap_or_else(|| {
             let (mut rows, skip) = (Rows::default(), skip.unwrap_or(0));
             let next_skip = lay_out(&parsed.passage, &self.layout, skip, &mut rows);
-            let mut weight = 0;
-            let kept = self.cache.iter().take_while(|page| {
-                weight += page.weight();
-                weight < CACHE_BYTES
-            });
-            self.cache.truncate(kept.count().max(2));
-            Arc::new(Page { chunk, parsed, rows, skip, next_skip })
+            self.make_room();
+            Arc::new(Page { parsed, rows, skip, next_skip })
         });
-        self.cache.push_front(page.clone());
+        let revision = self.supply.revision;
+        self.cache.push_front(Cached { page: page.clone(), revision, is_laid_out: true });
         page
     }
 
-    /// The first chunk after `chunk` that has rows.
-    fn chunk_after(&mut self, mut chunk: usize) -> Reach<usize> {
-        for _ in 0..MAX_PROBES {
-            if self.page(chunk).is_last() {
-                return Reach::PastEnd;
+    /// The chunk parsed. What is cached is used only as far as it still holds.
+    fn current(&self, chunk: u64, cached: Option<&Cached>) -> Arc<Parsed> {
+        let Pages { document, lens, supply, .. } = self;
+        let before = cached.map(|cached| &cached.page.parsed);
+        let is_unread = cached.is_none_or(|cached| cached.revision != supply.revision);
+        let reusable = before.filter(|before| {
+            let is_guess =
+                before.passage.first_line.is_none() && document.frontier().offset >= chunk;
+            let has_grown = is_unread && before.is_last();
+            document.trouble().is_some() || !is_guess && !has_grown
+        });
+        // A file that has grown may have been written to elsewhere, too.
+        if let Some(before) = reusable.filter(|_| !is_unread || !document.source.is_in_place()) {
+            return before.clone();
+        }
+        let read = document.with_chunk(chunk, supply.arrived, |bytes| match reusable {
+            Some(before) if before.digest == Parsed::digest_of(bytes) => Ok(before.clone()),
+            Some(_) => Err(Trouble::Changed),
+            None => {
+                let passage = lens.parser.parse_for_view(bytes);
+                let passage = lens.filtered(passage, bytes, document, supply.arrived)?;
+                Ok(Arc::new(Parsed::new(bytes, passage, before.map(|before| &**before))))
             }
-            chunk = match self.count.at(chunk + 1) {
-                Some(tally) => self.count.chunk_with_row(tally.rows_before).0,
-                None => chunk + 1,
-            };
-            if self.page(chunk).rows.count() > 0 {
-                return Reach::Found(chunk);
-            }
-        }
-        Reach::Unknown
+        });
+        self.or_fail(read).unwrap_or_else(|| Arc::new(Parsed { chunk, ..Parsed::default() }))
     }
 
-    fn chunk_before(&mut self, mut chunk: usize) -> Reach<usize> {
-        for _ in 0..MAX_PROBES {
-            chunk = match self.count.at(chunk).map(|tally| tally.rows_before) {
-                Some(0) => return Reach::PastEnd,
-                Some(rows_before) => self.count.chunk_with_row(rows_before - 1).0,
-                None => chunk - 1,
-            };
-            if self.page(chunk).rows.count() > 0 {
-                return Reach::Found(chunk);
-            }
-        }
-        Reach::Unknown
+    fn make_room(&mut self) {
+        let mut weight = 0;
+        let kept = self.cache.iter().take_while(|cached| {
+            weight += cached.page.weight();
+            weight < CACHE_BYTES
+        });
+        self.cache.truncate(kept.count().max(2));
     }
-
-    /// Up to `count` rows from `from` on, and whether they are all that the document has left.
-    pub fn rows_from(&mut self, from: Position, count: usize) -> (Vec<(Arc<Page>, usize)>, bool) {
-        let (mut rows, mut at) = (Vec::with_capacity(count), from);
-        loop {
-            let page = self.page(at.chunk);
-            let taken = (at.row..page.rows.count()).take(count - rows.len());
-            rows.extend(taken.map(|row| (page.clone(), row)));
-            if rows.len() == count {
-                return (rows, false);
-            }
-            match self.chunk_after(at.chunk) {
-                Reach::Found(chunk) => at = Position { chunk, row: 0 },
-                reach => return (rows, reach == Reach::PastEnd),
-            }
-        }
-    }
-
-    /// As far as `count` rows back, or as far as can be got.
-    pub fn back(&mut self, mut from: Position, mut count: usize) -> Position {
-        while count > from.row {
-            let Reach::Found(chunk) = self.chunk_before(from.chunk) else {
-                return Position { row: 0, ..from };
-            };
-            count -= from.row;
-            from = Position { chunk, row: self.page(chunk).rows.count() };
-        }
-        Position { row: from.row - count, ..from }
-    }
-
-    /// The position just past the last row known to exist.
-    pub fn known_end(&mut self) -> Position {
-        let chunk = self.document.chunk_count() - 1;
-        Position { chunk, row: self.page(chunk).rows.count() }
-    }
-
-    pub fn row_number(&self, position: Position) -> Option<u64> {
-        Some(self.count.at(position.chunk)?.rows_before + position.row as u64)
-    }
-
-    /// The rows counted so far, and whether they are all that the source has now.
-    pub fn row_total(&mut self) -> (u64, bool) {
-        let (chunk, tally) = self.count.frontier();
-        match self.last_chunk() == Some(chunk) {
-            true => (tally.rows_before + self.page(chunk).rows.count() as u64, true),
-            false => (tally.rows_before, false),
-        }
-    }
-
-    pub fn position_of_row(&mut self, number: u64) -> Reach<Position> {
-        let (chunk, tally) = self.count.chunk_with_row(number);
-        if chunk == self.count.frontier().0 && self.last_chunk() != Some(chunk) {
-            return Reach::Unknown;
-        }
-        let row = usize::try_from(number - tally.rows_before).unwrap_or(usize::MAX);
-        if row < self.page(chunk).rows.count() {
-            Reach::Found(Position { chunk, row })
-        } else {
-            Reach::PastEnd
-        }
-    }
-
-    /// The highest source line, from 0, that is known to exist.
-    pub fn known_line(&mut self) -> u64 {
-        let chunk = self.document.chunk_count() - 1;
-        let rows = (self.last_chunk() == Some(chunk)).then(|| self.page(chunk));
-        let last = rows.and_then(|page| page.rows.info(page.rows.count().checked_sub(1)?));
-        self.document.start_of(chunk).line + last.map_or(0, |row| row.line as u64)
-    }
-
-    /// The row that shows the text at `offset` in `chunk`.
-    pub fn position_of_text(&mut self, chunk: usize, offset: usize) -> Position {
-        let page = self.page(chunk);
-        match offset < page.skip {
-            true => self.back(Position { chunk, row: 0 }, 1),
-            false => Position { chunk, row: page.rows.showing(offset) },
-        }
-    }
-
-    pub fn place_of(&mut self, position: Position) -> Place {
-        let page = self.page(position.chunk);
-        let row = page.rows.info(position.row).unwrap_or_default();
-        Place {
-            line: page.parsed.passage.first_line + row.line as u64,
-            chunk: Some(position.chunk),
-            bytes_into_line: row.start.saturating_sub(line_start(&page.rows, row.line)),
-            rows_past_offset: position
-                .row
-                .saturating_sub(page.rows.starting_like(position.row).start),
-        }
-    }
-
-    /// The row at `place`, or the next after it if a filter hides its line.
-    pub fn position_of_place(&mut self, place: Place) -> Reach<Position> {
-        let chunk = place.chunk.unwrap_or_else(|| self.document.chunk_with_line(place.line));
-        let page = self.page(chunk);
-        let line = place.line.saturating_sub(page.parsed.passage.first_line) as usize;
-        // A chunk's last line is the next one's first, unless the document ends there.
-        let lines = page.parsed.passage.last_line + usize::from(page.is_last());
-        if place.chunk.is_none() && line >= lines.max(1) {
-            return if page.is_last() { Reach::PastEnd } else { Reach::Unknown };
-        }
-        let next = page.rows.first_from_line(line).unwrap_or(page.rows.count());
-        let row = match Some(next)
-            .filter(|&row| page.rows.info(row).is_some_and(|row| row.line == line))
-        {
-            None if self.layout.filter.is_some() => next,
-            // Markdown joins a paragraph's lines into its first.
-            None => page
-                .rows
-                .info(next.wrapping_sub(1))
-                .and_then(|above| page.rows.first_from_line(above.line))
-                .unwrap_or(0),
-            Some(first) => {
-                let row = page.rows.showing(line_start(&page.rows, line) + place.bytes_into_line);
-                let alike = page.rows.starting_like(row.max(first));
-                (alike.start + place.rows_past_offset).clamp(first, alike.end - 1)
-            }
-        };
-        Reach::Found(Position { chunk, row })
-    }
-}
-
-fn line_start(rows: &Rows, line: usize) -> usize {
-    let first = rows.first_from_line(line).filter(|_| line > 0);
-    first.and_then(|row| rows.info(row)).map_or(0, |row| row.start)
 }

@@ -1,83 +1,61 @@
-//! A chunk parsed for the viewer, with syntax colours that arrive from another thread.
+//! A chunk as the viewer keeps it: parsed, with what ties it to the source.
 
-use std::ops::{ControlFlow, Range};
-use std::sync::{Arc, Mutex, Once};
+use std::hash::Hasher;
+use std::sync::Mutex;
 
-use super::job::spawn_behind_keys;
-use crate::format::{Passage, highlight::highlight};
-use crate::panics::{self, lock};
-use crate::text::Tint;
+use super::colors::Colors;
+use crate::format::{Chunk, Passage};
+use crate::text::scan;
 
 #[derive(Default)]
-struct Colors {
-    tints: Vec<Tint>,
-    /// The offset up to which `tints` is complete.
-    reached: usize,
-    /// The colours of this chunk before it grew, shown until `tints` gets there.
-    earlier: Vec<Tint>,
-}
-
 pub struct Parsed {
+    pub chunk: u64,
+    /// The chunk after it, unless it is the last.
+    pub next: Option<u64>,
     pub passage: Passage,
-    /// For the last chunk, the size of the source that it was read from.
-    pub source_size: Option<u64>,
-    colors: Mutex<Colors>,
-    coloring: Once,
+    /// Whether it starts in a line whose rows run on from the chunk before.
+    pub is_joined: bool,
+    /// Where each source line but its first starts, counted from its own start.
+    pub(super) line_starts: Vec<u32>,
+    pub(super) digest: u64,
+    pub(super) colors: Mutex<Colors>,
 }
 
 impl Parsed {
-    /// `before` is the same chunk as it was when the source was shorter.
-    pub fn new(passage: Passage, source_size: Option<u64>, before: Option<&Parsed>) -> Parsed {
-        let earlier = before.map_or_else(Vec::new, |before| {
-            let (old, new) = (before.passage.text.as_str(), passage.text.as_str());
-            let shared = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
-            let mut tints = before.known_tints(0..shared);
-            tints.retain(|tint| tint.range.end <= shared);
-            tints
-        });
-        let colors = Mutex::new(Colors { earlier, ..Colors::default() });
-        Parsed { passage, source_size, colors, coloring: Once::new() }
-    }
-
-    /// The colours known so far that touch `range`, and whether more are to come there.
-    pub fn tints(self: &Arc<Parsed>, range: Range<usize>) -> (Vec<Tint>, bool) {
-        let code = &self.passage.code;
-        let next = code.get(code.partition_point(|code| code.range.end <= range.start));
-        if next.is_none_or(|code| code.range.start >= range.end) {
-            return (Vec::new(), false);
+    /// `before` is the same chunk as it was when less was known.
+    pub fn new(chunk: &Chunk, passage: Passage, before: Option<&Parsed>) -> Parsed {
+        Parsed {
+            chunk: chunk.start.offset,
+            next: chunk.end.map(|end| end.offset),
+            is_joined: chunk.start.overlap > 0,
+            line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
+            digest: Parsed::digest_of(chunk),
+            colors: Mutex::new(before.map(|old| Colors::kept(old, &passage)).unwrap_or_default()),
+            passage,
         }
-        self.coloring.call_once(|| {
-            let parsed = self.clone();
-            spawn_behind_keys(move || {
-                // Code that breaks its grammar stays plain.
-                let _ = panics::catch(|| parsed.color());
-                lock(&parsed.colors).reached = usize::MAX;
-            });
-        });
-        let is_pending = lock(&self.colors).reached < range.end;
-        (self.known_tints(range), is_pending)
     }
 
-    fn known_tints(&self, range: Range<usize>) -> Vec<Tint> {
-        let colors = lock(&self.colors);
-        let touching = |tints: &[Tint]| {
-            let first = tints.partition_point(|tint| tint.range.end <= range.start);
-            first..tints.partition_point(|tint| tint.range.start < range.end).max(first)
-        };
-        let earlier = colors.earlier[touching(&colors.earlier)].iter();
-        let earlier = earlier.filter(|tint| tint.range.start >= colors.reached);
-        colors.tints[touching(&colors.tints)].iter().chain(earlier).cloned().collect()
+    pub fn digest_of(chunk: &Chunk) -> u64 {
+        let mut hasher = rustc_hash::FxHasher::default();
+        hasher.write(chunk.bytes);
+        hasher.finish()
     }
 
-    fn color(self: &Arc<Parsed>) -> ControlFlow<()> {
-        self.passage.code.iter().try_for_each(|code| {
-            highlight(self.passage.text.as_str(), code, |tints, reached| {
-                let mut colors = lock(&self.colors);
-                colors.tints.append(tints);
-                colors.reached = reached;
-                let is_wanted = Arc::strong_count(self) > 1;
-                if is_wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            })
-        })
+    pub fn is_last(&self) -> bool {
+        self.next.is_none()
+    }
+
+    /// The offset in the source at which its line `line` starts, or it does itself.
+    pub fn offset_of_line(&self, line: usize) -> u64 {
+        self.chunk + self.line_starts.iter().take(line).next_back().map_or(0, |&at| u64::from(at))
+    }
+
+    pub fn line_at(&self, offset: u64) -> usize {
+        self.line_starts.partition_point(|&start| self.chunk + u64::from(start) <= offset)
+    }
+
+    /// The source line, from 0, of its line `line`.
+    pub fn source_line(&self, line: usize) -> Option<u64> {
+        Some(self.passage.first_line? + line as u64)
     }
 }

@@ -4,14 +4,14 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
 
 use super::Document;
 use super::sweep::Sweep;
-use crate::format::{Chunk, Parser, Passage, highlight};
+use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
+use crate::format::{Chunk, Highlighting, Parser, Passage};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
-use crate::text::{AnsiOut, Attribute, Palette, Style};
+use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
 
 /// Cells taken by a line number and the space after it.
 const GUTTER: usize = 7;
@@ -27,6 +27,9 @@ pub struct Printer {
     layout: Layout,
     palette: Palette,
     has_line_numbers: bool,
+    /// Whether text and code keep their tabs and form feeds. Lines must not be wrapped then.
+    pub keeps_tabs: bool,
+    pub is_highlighted: bool,
 }
 
 impl Printer {
@@ -38,15 +41,26 @@ impl Printer {
             layout,
             palette: if has_color { Palette::Full } else { Palette::Bare },
             has_line_numbers,
+            keeps_tabs: false,
+            is_highlighted: has_color,
         }
     }
 
-    pub fn layout(&self) -> &Layout {
-        &self.layout
+    pub fn layout(&self) -> Layout {
+        self.layout
     }
 
     pub(super) fn adapted(&self, parser: &Parser) -> Parser {
-        Parser { shows_addresses: self.palette == Palette::Bare, ..parser.clone() }
+        Parser {
+            shows_addresses: self.palette == Palette::Bare,
+            highlighting: if self.is_highlighted {
+                Highlighting::Printed
+            } else {
+                Highlighting::Off
+            },
+            tabs: if self.keeps_tabs { Tabs::Kept } else { parser.tabs },
+            ..parser.clone()
+        }
     }
 
     /// Prints all that the document's source holds now.
@@ -55,38 +69,34 @@ impl Printer {
         document: &Document,
         out: &mut (dyn Write + Send),
     ) -> Result<(), PrintError> {
-        let parser = self.adapted(&document.parser);
+        let document = &document.read_by(self.adapted(&document.parser));
         let mut written = Ok(());
-        let sweep =
-            Sweep { document, chunks: 0..usize::MAX, is_cancelled: &AtomicBool::new(false) };
-        let parse = |chunk: &Chunk| Some(self.parse(&parser, chunk));
+        let parse = |chunk: &Chunk| Ok(Some(self.parse(&document.parser, chunk)));
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());
         let buffer = || lock(&buffers).pop().unwrap_or_default();
-        sweep.lay_out(
+        Sweep::of_all(document).lay_out(
             0,
             parse,
             |passage, skip| self.render(passage, skip, buffer()),
-            |text, _| {
+            |text, _, _| {
                 written = out.write_all(text.as_bytes());
                 lock(&buffers).push(text);
                 if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             },
         );
         written.map_err(PrintError::Write)?;
-        document.failure().map_or(Ok(()), |cause| Err(PrintError::Read(cause)))
+        document.trouble().map_or(Ok(()), |trouble| Err(PrintError::Read(trouble.cause().into())))
     }
 
     pub(super) fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
         let mut passage = parser.parse(chunk);
-        let is_highlighted = chunk.start.offset < highlight::MAX_SOURCE_BYTES as u64;
-        if self.palette == Palette::Full && is_highlighted && !passage.code.is_empty() {
+        let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
+        if self.is_highlighted && is_early && !passage.code.is_empty() {
             let mut all = Vec::new();
             for code in &passage.code {
-                let _ = highlight::highlight(passage.text.as_str(), code, |tints, _| {
-                    all.append(tints);
-                    ControlFlow::Continue(())
-                });
+                let (text, range) = (passage.text.as_str(), code.range.clone());
+                Highlighter::new(code.language).run(text, range, |tints, _| all.append(tints));
             }
             passage.text.tint(all);
         }
@@ -155,7 +165,7 @@ impl Sink for RowPrinter<'_> {
         self.ansi.reset();
         if self.has_line_numbers && !std::mem::take(&mut self.is_mid_row) {
             let row_text = self.ansi.out.split_off(self.row_start);
-            let number = self.passage.first_line + row.line as u64 + 1;
+            let number = self.passage.first_line.unwrap_or(0) + row.line as u64 + 1;
             let number = if row.is_numbered { number.to_string() } else { String::new() };
             self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
             let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::format::{Language, escape};
+use crate::format::{Checkpoint, Chunk, Format, Passage, escape};
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
-use crate::source::Stream;
+use crate::source::{Coding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
 
 const PROSE: &[&str] = &[
@@ -97,6 +97,7 @@ const HOSTILE: &[&[u8]] = &[
     b"\xe7\x95",
     b"\xc2\x9b",
     b"\x1b[K",
+    "\u{202e}".as_bytes(),
 ];
 
 fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
@@ -109,8 +110,10 @@ fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
 }
 
 fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
-    let code = Format::Code(Language::named("rs").unwrap());
-    let format = [Format::Doky, Format::Doky, Format::Markdown, Format::Text, code][rng.usize(..5)];
+    let code = "rs".parse().unwrap();
+    let diff = "diff".parse().unwrap();
+    let formats = [Format::Doky, Format::Doky, Format::Markdown, Format::Text, code, diff];
+    let format = formats[rng.usize(..formats.len())];
     let marks = if format == Format::Markdown { MARKDOWN } else { DOKY };
     let mut bytes = Vec::new();
     for _ in 0..rng.usize(..12) {
@@ -126,23 +129,19 @@ fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
 
 fn any_layout(rng: &mut Rng) -> Layout {
     let width = if rng.bool() { rng.usize(2..12) } else { rng.usize(12..70) };
-    Layout { width, wrap: [Wrap::Word, Wrap::Char][rng.usize(..2)], filter: None }
+    Layout { width, wrap: [Wrap::Word, Wrap::Char][rng.usize(..2)] }
 }
 
 /// The passages of `bytes` cut every `target` bytes or so; one passage if `target` is `None`.
 fn passages(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<Passage> {
-    let (mut start, mut passages) = (Checkpoint::default(), Vec::new());
+    let (mut start, mut passages) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
         let end = target.and_then(|target| parser.cut(&start, rest, target));
         let len = end
             .as_ref()
             .map_or(rest.len(), |end| (end.offset - start.offset) as usize + end.overlap as usize);
-        passages.push(parser.parse(&Chunk {
-            start: &start,
-            end: end.as_ref(),
-            bytes: &rest[..len],
-        }));
+        passages.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
         let Some(end) = end else { return passages };
         start = end;
     }
@@ -191,11 +190,11 @@ fn rows(passages: &[Passage], layout: &Layout, palette: Palette) -> Vec<String> 
 }
 
 fn reading(parser: &Parser) -> Reading {
-    Reading { format: Some(parser.format), file_name: String::new(), parser: parser.clone() }
+    Reading { clue: Clue::Given(parser.format), parser: parser.clone() }
 }
 
 fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
-    let reader = io::Cursor::new(bytes.to_vec());
+    let reader = std::io::Cursor::new(bytes.to_vec());
     let source = Source::from_stream(Stream::new(
         || Ok(Box::new(reader)),
         Coding::Known(encoding_rs::UTF_8),
@@ -206,9 +205,7 @@ fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
 
 fn print(parser: &Parser, bytes: &[u8], layout: &Layout, has_color: bool) -> String {
     let mut out = Vec::new();
-    Printer::new(layout.clone(), has_color, false)
-        .print(&document(parser, bytes), &mut out)
-        .unwrap();
+    Printer::new(*layout, has_color, false).print(&document(parser, bytes), &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -216,7 +213,7 @@ fn ink(text: &str) -> Vec<char> {
     text.chars().filter(|c| !matches!(c, ' ' | '\n')).collect()
 }
 
-fn for_seeds(count: u64, check: impl Fn(&mut Rng)) {
+pub fn for_seeds(count: u64, check: impl Fn(&mut Rng)) {
     let count = std::env::var("DOKU_SEEDS").map_or(1, |factor| factor.parse().unwrap()) * count;
     for seed in 0..count {
         if let Err(cause) = crate::panics::catch(|| check(&mut Rng::with_seed(seed))) {
@@ -288,7 +285,7 @@ fn rows_are_the_same_whole_and_from_checkpoints() {
 fn rows_are_the_same_whole_and_in_pieces() {
     for_seeds(800, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
-        let printer = Printer::new(layout.clone(), false, false);
+        let printer = Printer::new(layout, false, false);
         let (mut feed, mut out) =
             (Feed::new(reading(&parser), move |_| printer.clone()), Vec::new());
         for piece in bytes.chunks(rng.usize(1..20)) {
@@ -324,9 +321,10 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
         let cut = passages(&parser, text.as_bytes(), Some(32 << 10));
         assert!(cut.len() > 3);
         let whole = rows(&passages(&parser, text.as_bytes(), None), &layout, Palette::Full);
+        let cut = rows(&cut, &layout, Palette::Full);
         let difference =
-            whole.iter().zip(rows(&cut, &layout, Palette::Full)).find(|(whole, cut)| *whole != cut);
-        assert_eq!(difference, None);
+            (0..whole.len().max(cut.len())).find(|&row| whole.get(row) != cut.get(row));
+        assert_eq!(difference.map(|row| (whole.get(row), cut.get(row))), None);
         let unwrapped = Layout { wrap: Wrap::None, ..layout };
         assert_eq!(print(&parser, text.as_bytes(), &unwrapped, false).lines().count(), 3);
     });
@@ -343,13 +341,11 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         let printed = print(&parser, text.as_bytes(), &layout, false);
         assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
 
-        let mut pages = Pages::new(document(&parser, text.as_bytes()), false, layout);
-        let mut search = Search::new(Finder::Text {
-            pattern: smart_pattern(r"word\s*a", false).unwrap(),
-            filter: None,
-        });
-        while search.sweep(&pages, 0, Direction::Backward) | pages.count_rows(false) {
-            std::thread::yield_now();
+        let mut pages = Pages::new(document(&parser, text.as_bytes()), false, None, layout);
+        let mut search = Search::new(Finder::Text(smart_pattern(r"word\s*a", false).unwrap()));
+        let course = Some((u64::MAX, Direction::Backward));
+        while search.sweep(&mut pages, course) | pages.count_rows(false) {
+            std::thread::sleep(std::time::Duration::from_millis(1));
         }
         assert_eq!(
             pages.row_total(),
@@ -357,25 +353,93 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         );
         let pattern = regex::Regex::new("word *a").unwrap();
         assert_eq!(
-            search.count_before(&mut pages, Mark::END),
+            search.count_before(&mut pages, Point::END),
             Some(pattern.find_iter(whole[0].text.as_str()).count() as u64)
         );
     });
 }
 
 #[test]
-fn the_verbatim_path_equals_the_parser() {
-    for_seeds(1500, |rng| {
-        let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
-        let start = Checkpoint::default();
+fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
+    let verbatim = std::cell::Cell::new(0);
+    for_seeds(3000, |rng| {
+        let (parser, bytes) = any_document(rng);
+        let start = Checkpoint::FIRST;
         let Some(end) = parser.cut(&start, &bytes, rng.usize(1..30)) else { return };
-        let bytes = &bytes[..end.offset as usize];
-        let parse =
-            |end: &Checkpoint| parser.parse(&Chunk { start: &start, end: Some(end), bytes });
-        let (fast, plain) =
-            (parse(&end), parse(&Checkpoint { ends_verbatim: false, ..end.clone() }));
-        assert_eq!(fast.text, plain.text);
-        assert_eq!(rows(&[fast], &layout, Palette::Full), rows(&[plain], &layout, Palette::Full));
+        let chunk = Chunk::new(&start, Some(&end), &bytes[..end.offset as usize]);
+        let Some(shown) = parser.verbatim(&chunk) else { return };
+        verbatim.set(verbatim.get() + 1);
+        // With a bell after it, the parser takes no short cut.
+        let rung = [chunk.bytes, b"\x07"].concat();
+        let parsed = parser.parse(&Chunk::new(&start, Some(&end), &rung));
+        assert_eq!(parsed.text.as_str().trim_end_matches("^G"), String::from_utf8_lossy(shown));
+    });
+    assert!(verbatim.get() > 100);
+}
+
+/// Lines of every length around the limits, some underlined and some redrawn.
+fn awkward_lines(rng: &mut Rng) -> String {
+    let line = |_| match rng.u8(..12) {
+        0 => "界 word ".repeat(rng.usize(..40_000)) + "\n",
+        1 => (0..rng.usize(..30_000)).map(|n| format!("{n} of many\r")).collect::<String>() + "\n",
+        2 => "Title\n=====\n".repeat(rng.usize(..9000)),
+        _ => compose(rng, &[PROSE], 3000),
+    };
+    (0..16).map(line).collect()
+}
+
+#[test]
+fn seeking_finds_the_chunks_that_reading_through_does() {
+    for_seeds(6, |rng| {
+        let (text, parser) = (awkward_lines(rng), Parser::new(Format::Text));
+        let (read, sought) =
+            (document(&parser, text.as_bytes()), document(&parser, text.as_bytes()));
+        let bounds =
+            |chunk: &Chunk| Ok((chunk.start.offset, chunk.start.overlap, chunk.bytes.len()));
+        let (mut expected, scanned) = (Vec::new(), Mutex::new(Vec::new()));
+        sweep::Sweep::of_all(&read).run(bounds, |chunk| {
+            expected.push(chunk);
+            std::ops::ControlFlow::Continue(())
+        });
+        sweep::Sweep::of_all(&sought).scan(bounds, |chunk| lock(&scanned).push(chunk));
+        lock(&scanned).sort();
+        assert_eq!(*lock(&scanned), expected);
+        for _ in 0..20 {
+            let (offset, arrived) = (rng.u64(..=text.len() as u64), text.len() as u64);
+            let around = |d: &Document| d.start_around(offset, arrived).unwrap().unwrap().offset;
+            assert_eq!(around(&sought), around(&read));
+        }
+        assert_eq!(sought.frontier().offset, 0, "seeking read through");
+    });
+}
+
+#[test]
+fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
+    for_seeds(2, |rng| {
+        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(Format::Text));
+        let layout = Layout { width: 70, wrap: Wrap::Word };
+        let whole = passages(&parser, text.as_bytes(), None);
+        let printed = print(&parser, text.as_bytes(), &layout, false);
+        let expected = rows(&whole, &layout, Palette::Bare);
+        assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
+
+        for pattern in ["^界", r"\bord", "d $", "(界 word )+", "many$"] {
+            let pattern = smart_pattern(pattern, false).unwrap();
+            let lines = whole[0].text.as_str().lines();
+            let count = lines.clone().map(|line| pattern.find_iter(line).count() as u64).sum();
+            let kept: String =
+                lines.filter(|l| pattern.is_match(l)).flat_map(|l| [l, "\n"]).collect();
+            let kept = rows(&passages(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
+
+            let filter = Some(Filter::new(pattern.clone()));
+            let mut pages = Pages::new(document(&parser, text.as_bytes()), false, filter, layout);
+            let mut search = Search::new(Finder::Text(pattern.clone()));
+            while search.sweep(&mut pages, None) || pages.count_rows(false) {
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            assert_eq!(search.count_before(&mut pages, Point::END), Some(count), "{pattern}");
+            assert_eq!(pages.row_total(), (kept.len() as u64, true), "{pattern}");
+        }
     });
 }
 
@@ -395,7 +459,7 @@ fn a_stray_control_elsewhere_changes_no_other_row() {
 
 #[test]
 fn escaped_text_renders_as_itself() {
-    let layout = Layout { width: 10_000, wrap: Wrap::None, filter: None };
+    let layout = Layout { width: 10_000, wrap: Wrap::None };
     for_seeds(1000, |rng| {
         let len = rng.usize(1..12);
         let text = compose(

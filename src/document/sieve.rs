@@ -3,6 +3,8 @@
 use memchr::memmem::Finder;
 use regex::Regex;
 
+use crate::format::{Chunk, Parser};
+
 /// Starts the source of a pattern that ignores case.
 pub const IGNORE_CASE: &str = "(?i)";
 /// The only letters outside ASCII that match one within it when case is ignored.
@@ -57,8 +59,13 @@ impl Sieve {
         Sieve { pattern: pattern.clone(), ignores_case, clues }
     }
 
-    /// Whether a chunk displayed as `bytes` surely has no match.
-    pub fn rules_out(&self, bytes: &[u8]) -> bool {
+    /// Whether the chunk surely has no match.
+    pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        let needs_lead = self.clues.is_empty() && !chunk.lead.is_empty();
+        !needs_lead && parser.verbatim(chunk).is_some_and(|bytes| self.rules_out_text(bytes))
+    }
+
+    fn rules_out_text(&self, bytes: &[u8]) -> bool {
         let has_no_clue = |bytes: &[u8]| self.clues.iter().all(|clue| clue.find(bytes).is_none());
         match (self.clues.is_empty(), self.ignores_case) {
             (true, _) => {
@@ -90,7 +97,7 @@ mod tests {
             let make = if rng.bool() { smart_pattern } else { literal_pattern };
             let pattern = make(&wanted, rng.bool()).unwrap();
             for bytes in [text.as_bytes(), &bytes] {
-                if Sieve::new(&pattern).rules_out(bytes) {
+                if Sieve::new(&pattern).rules_out_text(bytes) {
                     assert!(
                         !pattern.is_match(&String::from_utf8_lossy(bytes)),
                         "{pattern} in {text}"

@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::format::Checkpoint;
+use crate::format::{Checkpoint, Chunk, LEAD_BYTES};
 use crate::source::Source;
 
 #[derive(Default)]
@@ -16,10 +16,15 @@ pub struct Window {
 
 impl Window {
     /// How much past its target length is read to find a chunk's end at the first try.
-    pub const SLACK_BYTES: u64 = 16 << 10;
+    pub const SLACK_BYTES: u64 = 4 << 10;
 
     pub fn move_to(&mut self, start: u64) {
         (self.start, self.filled) = (start, 0);
+    }
+
+    /// Moves to where it can give a chunk that starts at `offset` or later.
+    pub fn move_before(&mut self, offset: u64) {
+        self.move_to(offset.saturating_sub(LEAD_BYTES as u64));
     }
 
     pub fn bytes(&mut self, source: &Source, range: Range<u64>) -> io::Result<&[u8]> {
@@ -34,15 +39,19 @@ impl Window {
         Ok(&self.buffer[from..to])
     }
 
-    /// What [`crate::format::Chunk`] wants as its bytes, in a source of `size` bytes.
-    pub fn chunk_bytes(
-        &mut self,
+    pub fn chunk<'a>(
+        &'a mut self,
         source: &Source,
-        start: &Checkpoint,
-        end: Option<&Checkpoint>,
-        size: u64,
-    ) -> io::Result<&[u8]> {
-        let until = end.map_or(size.max(start.offset), |end| end.offset + u64::from(end.overlap));
-        self.bytes(source, start.offset..until)
+        start: &'a Checkpoint,
+        end: Option<&'a Checkpoint>,
+        arrived: u64,
+    ) -> io::Result<Chunk<'a>> {
+        let until =
+            end.map_or(arrived.max(start.offset), |end| end.offset + u64::from(end.overlap));
+        let lead_len = if start.overlap > 0 { start.offset.min(LEAD_BYTES as u64) } else { 0 };
+        let bytes = self.bytes(source, start.offset - lead_len..until)?;
+        let (lead, bytes) = bytes.split_at(lead_len as usize);
+        let lead = &lead[crate::text::scan::last_line_start(lead)..];
+        Ok(Chunk { start, end, bytes, lead })
     }
 }

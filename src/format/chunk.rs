@@ -1,35 +1,42 @@
 //! Chunks: the pieces of a source that are parsed one at a time, and where they are cut.
 
-use super::{doky, markdown};
+use super::Opaque;
 use crate::text::{Style, scan};
 
-/// A longer line is parsed in pieces of about this size.
+/// A longer line is parsed in pieces.
 pub const MAX_LINE_BYTES: usize = 128 << 10;
-const OVERLAP_BYTES: usize = 4 << 10;
+pub const OVERLAP_BYTES: usize = 4 << 10;
+/// A cut may move while fewer bytes than this follow it, as when they turn out to be an underline.
+pub const LOOKAHEAD_BYTES: usize = 1 << 10;
+/// How long a [`Chunk::lead`] is.
+pub const LEAD_BYTES: usize = 1 << 10;
 
-/// Where a chunk starts, with all that its parser must know of what came before.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// Where a chunk starts, with all that its parser must know of what came before. It says nothing
+/// of the bytes that follow, which may have changed since.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Checkpoint {
     pub offset: u64,
-    /// Line feeds before the offset.
-    pub line: u64,
+    /// Line feeds before the offset. `None` where what came before has not been read; the style
+    /// and the open block are then guesses.
+    pub line: Option<u64>,
     /// Not 0 where a line was cut: the chunk before also parses this many bytes of this one, so
     /// that a row or a match can cross the cut.
     pub overlap: u32,
     pub is_mid_line: bool,
-    /// Whether the chunk that ends here is whole lines with no mark and no control character.
-    pub ends_verbatim: bool,
     pub style: Style,
-    pub open: Open,
+    /// The block that the offset lies in.
+    pub open: Opaque,
 }
 
-/// The block that a checkpoint lies in.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Open {
-    #[default]
-    Nothing,
-    Doky(doky::OpenBlock),
-    Markdown(markdown::OpenBlock),
+impl Checkpoint {
+    pub const FIRST: Checkpoint = Checkpoint {
+        offset: 0,
+        line: Some(0),
+        overlap: 0,
+        is_mid_line: false,
+        style: Style::PLAIN,
+        open: Opaque::EMPTY,
+    };
 }
 
 pub struct Chunk<'a> {
@@ -38,9 +45,15 @@ pub struct Chunk<'a> {
     pub end: Option<&'a Checkpoint>,
     /// From `start` to `end`, and the end's overlap.
     pub bytes: &'a [u8],
+    /// Where the start has an overlap, the bytes just before it. Only a search needs them.
+    pub lead: &'a [u8],
 }
 
-impl Chunk<'_> {
+impl<'a> Chunk<'a> {
+    pub fn new(start: &'a Checkpoint, end: Option<&'a Checkpoint>, bytes: &'a [u8]) -> Chunk<'a> {
+        Chunk { start, end, bytes, lead: &[] }
+    }
+
     /// The parts to parse one after the other: the overlap at the start, the middle, and the
     /// overlap past the end. Two chunks thus make the same text of the overlap they share.
     pub fn pieces(&self) -> [&[u8]; 3] {
@@ -48,6 +61,15 @@ impl Chunk<'_> {
         let (own, beyond) = self.bytes.split_at(self.bytes.len() - overlap);
         let (head, middle) = own.split_at(own.len().min(self.start.overlap as usize));
         [head, middle, beyond]
+    }
+
+    /// False if its file has changed since it was cut, as far as its line feeds can tell.
+    pub fn fits_its_checkpoints(&self) -> bool {
+        let Some(end) = self.end else { return true };
+        let own = &self.bytes[..self.bytes.len() - end.overlap as usize];
+        let lines = self.start.line.zip(end.line).map(|(first, last)| last - first);
+        own.ends_with(b"\n") != end.is_mid_line
+            && lines.is_none_or(|n| n == count_lines(own) as u64)
     }
 
     /// Whether the document ends here, in a line that has no line feed.
@@ -83,7 +105,7 @@ pub fn cut_at_line(bytes: &[u8], target: usize) -> Option<Cut> {
 }
 
 /// A place near the end of `bytes` that is inside no character, escape sequence or doky mark.
-fn cut_in_line(bytes: &[u8]) -> usize {
+pub fn cut_in_line(bytes: &[u8]) -> usize {
     let mut near_end = (bytes.len() - OVERLAP_BYTES / 2..bytes.len() - 1).rev();
     let starts_mark = |&at: &usize| match bytes[at..] {
         [0x1b, next, ..] => next != b'\\',

@@ -1,61 +1,97 @@
-//! Which format a document is in, by what it is called or how it begins.
+//! Which format a document is in, by what it is called or what it holds.
 
-use std::str::FromStr;
-
-use super::Language;
+use super::syntax::SYNTAXES;
+use super::{Format, Language, doky};
 
 const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
+const SHEBANG_BYTES: usize = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Format {
-    Doky,
-    Text,
-    Markdown,
-    Code(Language),
+/// The two ends of a document that may still be arriving. Whoever offers one notes what was asked
+/// for and not there, and asks again when there is more; so ask for no more than is needed.
+pub trait Sample {
+    /// Shorter than `len` if that is all there is so far.
+    fn head(&mut self, len: usize) -> &[u8];
+
+    /// Up to `len` bytes from the end, once it has come, of a document longer than `least_size`.
+    fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>>;
 }
 
-impl FromStr for Format {
-    type Err = String;
+/// What decides a document's format.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Clue {
+    Given(Format),
+    /// A file's name without its folder. Where it says nothing, the content decides.
+    Name(String),
+    /// For standard input, which is never doky unless it is said to be.
+    Content,
+}
 
-    fn from_str(name: &str) -> Result<Format, String> {
-        match name.to_ascii_lowercase().as_str() {
-            "doky" | "doxy" => Ok(Format::Doky),
-            "text" => Ok(Format::Text),
-            "markdown" | "md" => Ok(Format::Markdown),
-            _ => Language::named(name).map(Format::Code).ok_or_else(|| {
-                format!("unknown format {name:?}: use doky, text, markdown or a language name")
-            }),
-        }
+impl Clue {
+    pub fn format(&self, sample: &mut dyn Sample) -> Format {
+        let format = match self {
+            Clue::Given(format) => Some(*format),
+            Clue::Name(name) => Format::by_name(name, sample)
+                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(Format::Doky)),
+            Clue::Content => (SYNTAXES.into_iter().find(|syntax| syntax.recognizes(sample)))
+                .map(Format::of)
+                .or_else(|| by_shebang(sample)),
+        };
+        format.unwrap_or(Format::Text)
     }
 }
 
 impl Format {
-    /// `name` is a file's name without its folder, and `head` the start of its text.
-    pub fn detect(name: &str, head: &[u8]) -> Format {
-        let is_archive =
-            |last: &str| ARCHIVE_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(last));
-        let name = name
-            .rsplit_once('.')
-            .filter(|(_, last)| is_archive(last))
-            .map_or(name, |(stem, _)| stem);
+    /// `None` for `.txt`, and for an unknown name with no shebang.
+    pub fn by_name(name: &str, sample: &mut dyn Sample) -> Option<Format> {
+        let name = unpacked(name);
+        if is_txt(name) {
+            return None;
+        }
+        let by_extension = |name| {
+            let extension = extension(name)?;
+            let has_it = |known: &&str| known.eq_ignore_ascii_case(extension);
+            let syntax = SYNTAXES.into_iter().find(|s| s.traits().extensions.iter().any(has_it));
+            syntax.map(Format::of)
+        };
         // Rotated logs: `app.log.1`, `app.log-20260131`.
         let unrotated = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
-        let extension =
-            |name: &str| name.rsplit_once('.').map(|(_, last)| last.to_ascii_lowercase());
-        match extension(name).as_deref() {
-            Some("doky" | "doxy" | "txt") if name != "CMakeLists.txt" => Format::Doky,
-            Some("md" | "markdown" | "mdown" | "mkd") => Format::Markdown,
-            Some("jsonl" | "ndjson") => Language::named("json").map_or(Format::Text, Format::Code),
-            _ if matches!(extension(unrotated).as_deref(), Some("log" | "out" | "err")) => {
-                Format::Text
-            }
-            _ => {
-                let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
-                Language::of_file(name)
-                    .or_else(|| Language::of_shebang(&String::from_utf8_lossy(first_line)))
-                    .map_or(Format::Doky, Format::Code)
-            }
-        }
+        by_extension(name)
+            .or_else(|| by_extension(unrotated).filter(|&format| format == Format::Text))
+            .or_else(|| Language::of_file(name).map(Format::of_language))
+            .or_else(|| by_shebang(sample))
+    }
+}
+
+fn extension(name: &str) -> Option<&str> {
+    name.rsplit_once('.').map(|(_, last)| last)
+}
+
+fn is_txt(name: &str) -> bool {
+    extension(name).is_some_and(|last| last.eq_ignore_ascii_case("txt")) && name != "CMakeLists.txt"
+}
+
+fn unpacked(name: &str) -> &str {
+    let is_archive =
+        |last: &str| ARCHIVE_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(last));
+    name.rsplit_once('.').filter(|(_, last)| is_archive(last)).map_or(name, |(stem, _)| stem)
+}
+
+fn by_shebang(sample: &mut dyn Sample) -> Option<Format> {
+    if sample.head(2) != b"#!" {
+        return None;
+    }
+    let first_line = sample.head(SHEBANG_BYTES).split(|&byte| byte == b'\n').next()?;
+    Language::of_shebang(&String::from_utf8_lossy(first_line)).map(Format::of_language)
+}
+
+/// A whole document.
+impl Sample for &[u8] {
+    fn head(&mut self, len: usize) -> &[u8] {
+        &self[..len.min(self.len())]
+    }
+
+    fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
+        (self.len() > least_size).then(|| self[self.len().saturating_sub(len)..].into())
     }
 }
 
@@ -63,13 +99,17 @@ impl Format {
 mod tests {
     use super::*;
 
+    fn named(name: &str, content: &str) -> Result<Format, String> {
+        Ok(Clue::Name(name.into()).format(&mut content.as_bytes()))
+    }
+
     #[test]
     fn names_choose_the_format() {
         for (name, format) in [
             ("a.doky", "doky"),
-            ("a.TXT", "doky"),
-            ("README", "doky"),
-            ("a.unheard-of", "doky"),
+            ("a.TXT", "text"),
+            ("README", "text"),
+            ("a.unheard-of", "text"),
             ("a.log", "text"),
             ("a.log-20260131", "text"),
             ("nohup.out", "text"),
@@ -78,15 +118,58 @@ mod tests {
             ("a.md.zst", "markdown"),
             ("a.rs", "rust"),
             ("a.mjs", "js"),
+            ("a.patch", "diff"),
             ("Makefile", "make"),
         ] {
-            assert_eq!(Ok(Format::detect(name, b"")), format.parse(), "{name}");
+            assert_eq!(named(name, ""), format.parse(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_file_of_no_known_name_is_doky_only_with_a_mark() {
+        let late = format!("{}@{{shrug}}@", "x\n".repeat(1 << 19));
+        for (name, content, format) in [
+            ("a", "tip@{1}@{2} @{ @{}@", "text"),
+            ("a", "x @{C.Reset}@", "doky"),
+            ("a", "@{\"quoted\"}@", "doky"),
+            ("a.txt", "@{ begin-table }@", "doky"),
+            ("a", "```\ncode\n```", "text"),
+            ("a.txt.gz", "```\ncode\n```", "doky"),
+            ("a.txt", "#!/bin/sh", "text"),
+            ("a.log", "@{shrug}@", "text"),
+            ("a", &late[10..], "doky"),
+            ("a", &late, "text"),
+        ] {
+            assert_eq!(named(name, content), format.parse(), "{name} {content:.30}");
         }
     }
 
     #[test]
     fn a_shebang_names_the_language() {
-        assert_eq!(Ok(Format::detect("run", b"#!/usr/bin/env -S python3 -u\nx")), "py".parse());
-        assert_eq!(Ok(Format::detect("run", b"#!/bin/sh\n")), "bash".parse());
+        assert_eq!(named("run", "#!/usr/bin/env -S python3 -u\nx"), "py".parse());
+        assert_eq!(named("run", "#!/bin/sh\n"), "bash".parse());
+    }
+
+    #[test]
+    fn standard_input_goes_by_how_it_starts() {
+        for (content, format) in [
+            ("@{shrug}@", "text"),
+            ("#!/bin/sh\n", "bash"),
+            ("diff --git a/x b/x\n", "diff"),
+            ("\x1b[33mcommit 0123abcd0123\x1b[m\x1b[33m (HEAD)\n", "diff"),
+            ("* commit 0123abcd\n", "diff"),
+            ("--- a\t2026\n+++ b\n", "diff"),
+            ("From 0123abcd0123 Mon Sep 17 00:00:00 2001\n", "diff"),
+            ("0123abc Mend it\ndiff --git a/x b/x\n", "diff"),
+            ("commit early, commit often\n", "text"),
+            ("--- FAIL: TestA\nok\n", "text"),
+            ("diff is a program\n", "text"),
+        ] {
+            assert_eq!(
+                Ok(Clue::Content.format(&mut content.as_bytes())),
+                format.parse(),
+                "{content}"
+            );
+        }
     }
 }

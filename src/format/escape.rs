@@ -40,19 +40,19 @@ pub fn quote_for_doky(text: &str) -> String {
 /// The escape for a template's values. A template may put one anywhere, in code and in a doky
 /// string too, so marks become stand-ins.
 pub fn for_values(format: Format) -> fn(&str) -> String {
-    match format {
-        Format::Doky => |text| {
-            let hide = |(c, is_mark)| stand_in::hide(c, is_mark || matches!(c, '"' | '}'));
-            doky_chars(&defuse(text)).map(hide).collect()
-        },
-        Format::Markdown => |text| {
-            let text = defuse(text);
-            let hide = |(at, c): (usize, char)| {
-                let is_edge_space = c == ' ' && (at == 0 || at + 1 == text.len());
-                stand_in::hide(c, is_edge_space || c.is_ascii_punctuation() || c.is_control())
-            };
-            text.char_indices().map(hide).collect()
-        },
-        Format::Text | Format::Code(_) => |text| defuse(text).into_owned(),
-    }
+    format.syntax.value_escape()
+}
+
+pub(super) fn hide_from_doky(text: &str) -> String {
+    let hide = |(c, is_mark)| stand_in::hide(c, is_mark || matches!(c, '"' | '}'));
+    doky_chars(&defuse(text)).map(hide).collect()
+}
+
+pub(super) fn hide_from_markdown(text: &str) -> String {
+    let text = defuse(text);
+    let hide = |(at, c): (usize, char)| {
+        let is_edge_space = c == ' ' && (at == 0 || at + 1 == text.len());
+        stand_in::hide(c, is_edge_space || c.is_ascii_punctuation() || c.is_control())
+    };
+    text.char_indices().map(hide).collect()
 }

@@ -1,17 +1,17 @@
 //! Syntax colours. They are laid over finished text and change no row, so they may come late.
 
-use std::ops::ControlFlow;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use syntect::easy::ScopeRangeIterator;
 use syntect::parsing::{ParseState, Scope, ScopeStack};
 
-use super::CodeRange;
+use super::Language;
 use super::language::GRAMMARS;
 use crate::text::{Attribute, Color, Style, Tint};
 
-/// Past this much of a source file, or of a printed document, code is plain.
-pub const MAX_SOURCE_BYTES: usize = 1 << 20;
+/// Past this much of a printed document, code is plain.
+pub const MAX_PRINTED_BYTES: usize = 1 << 20;
 /// Grammars can take seconds over a longer line.
 const MAX_LINE_BYTES: usize = 4 << 10;
 
@@ -62,33 +62,43 @@ fn style_of(stack: &ScopeStack) -> Style {
     key.or_else(|| found.next()).map_or(Style::PLAIN, |index| SCOPES[index].1)
 }
 
-/// Hands the tints of each line of `code`, a range of `text`, to `take`, along with the offset
-/// reached, until it says to stop.
-pub fn highlight(
-    text: &str,
-    code: &CodeRange,
-    mut take: impl FnMut(&mut Vec<Tint>, usize) -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    let mut state = ParseState::new(code.language.0);
-    let mut stack = ScopeStack::new();
-    let mut tints = Vec::new();
-    let mut start = code.range.start;
-    for line in text[code.range.clone()].split_inclusive('\n') {
-        if line.len() <= MAX_LINE_BYTES
-            && let Ok(changes) = state.parse_line(line, &GRAMMARS)
-        {
-            let visible_len = line.trim_end_matches('\n').len();
-            for (range, change) in ScopeRangeIterator::new(&changes, line) {
-                let range = start + range.start..start + range.end.min(visible_len);
-                if stack.apply(change).is_ok() && !range.is_empty() {
-                    let style = style_of(&stack);
-                    tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
+/// A grammar's state between two lines.
+#[derive(Clone)]
+pub struct Highlighter {
+    state: ParseState,
+    stack: ScopeStack,
+}
+
+impl Highlighter {
+    pub fn new(language: Language) -> Highlighter {
+        Highlighter { state: ParseState::new(language.0), stack: ScopeStack::new() }
+    }
+
+    /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
+    pub fn run(
+        &mut self,
+        text: &str,
+        range: Range<usize>,
+        mut take: impl FnMut(&mut Vec<Tint>, usize),
+    ) {
+        let mut tints = Vec::new();
+        let mut start = range.start;
+        for line in text[range].split_inclusive('\n') {
+            if line.len() <= MAX_LINE_BYTES
+                && let Ok(changes) = self.state.parse_line(line, &GRAMMARS)
+            {
+                let visible_len = line.trim_end_matches('\n').len();
+                for (range, change) in ScopeRangeIterator::new(&changes, line) {
+                    let range = start + range.start..start + range.end.min(visible_len);
+                    if self.stack.apply(change).is_ok() && !range.is_empty() {
+                        let style = style_of(&self.stack);
+                        tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
+                    }
                 }
             }
+            start += line.len();
+            take(&mut tints, start);
+            tints.clear();
         }
-        start += line.len();
-        take(&mut tints, start)?;
-        tints.clear();
     }
-    ControlFlow::Continue(())
 }

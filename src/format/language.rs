@@ -36,6 +36,10 @@ impl PartialEq for Language {
 }
 
 impl Language {
+    pub fn name(self) -> &'static str {
+        &self.0.name
+    }
+
     /// By its name or a file extension, in either case.
     pub fn named(name: &str) -> Option<Language> {
         if name.is_empty() || name.len() > 40 {
@@ -48,6 +52,10 @@ impl Language {
     /// By a whole file name such as `Makefile`, or by its extension.
     pub fn of_file(name: &str) -> Option<Language> {
         let extension = name.rsplit_once('.').map(|(_, extension)| extension);
+        let is_json_lines = |last: &str| ["jsonl", "ndjson"].contains(&&*last.to_ascii_lowercase());
+        if extension.is_some_and(is_json_lines) {
+            return Language::named("json");
+        }
         // Many words are some language's extension; as whole names they say nothing.
         let whole = (name.len() > 4 || name.contains('.')).then_some(name);
         let mut keys = whole.into_iter().chain(extension);

@@ -13,14 +13,16 @@ pub struct Passage {
     pub text: StyledText,
     /// Text past this offset repeats the next chunk's start; see [`super::Checkpoint::overlap`].
     pub own_len: usize,
-    /// The source line that the passage starts on, from 0. Lines within it count from here.
-    pub first_line: u64,
-    /// The source line that it ends on. Counted only for the viewer.
-    pub last_line: usize,
+    /// The source line that the passage starts on, from 0, if known. Lines in it count from here.
+    pub first_line: Option<u64>,
     pub starts_mid_line: bool,
+    /// What is displayed just before a passage that goes on with a line.
+    pub lead: String,
     /// Whether a style that is open where a line wraps fills the rest of that row.
     pub fills_wrapped_rows: bool,
     pub blocks: Vec<Block>,
+    /// Where a filter is set, the ranges of the text that it lets through, in order.
+    pub shown: Option<Vec<Range<usize>>>,
     /// Where each table cell ends in the text, after its line feed.
     pub cell_ends: Vec<usize>,
     pub tables: Vec<Arc<TableShape>>,
@@ -28,12 +30,23 @@ pub struct Passage {
     pub margins: StyledText,
     pub headings: Vec<Heading>,
     pub code: Vec<CodeRange>,
+    /// Whether its one range of code goes on from the chunk before and into the next.
+    pub is_all_code: bool,
     pub problems: Vec<Problem>,
     /// Whether a doky block is still open where the passage ends.
     pub ends_open: bool,
 }
 
 impl Passage {
+    /// Whether no filter hides all of `range`.
+    #[inline]
+    pub fn shows(&self, range: Range<usize>) -> bool {
+        self.shown.as_ref().is_none_or(|shown| {
+            let next = shown.get(shown.partition_point(|shown| shown.end <= range.start));
+            next.is_some_and(|shown| shown.start < range.end)
+        })
+    }
+
     pub(super) fn push_empty_line(&mut self, line: usize) {
         let start = self.text.len();
         self.text.push("\n", Style::PLAIN);
@@ -62,9 +75,10 @@ pub struct Margin {
 pub enum Kind {
     /// Consecutive source lines.
     Lines,
-    /// Lines whose rows are padded to `width` cells with the code background.
+    /// Lines whose rows are padded to `width` cells with the background of `padding`.
     Code {
         width: usize,
+        padding: Style,
     },
     /// One line, cut to one row.
     Rule,
@@ -96,22 +110,37 @@ pub enum Align {
     Right,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum TableLook {
-    #[default]
-    Doky,
-    Markdown,
+/// A border's left end, line, crossing and right end.
+pub type Border = ([&'static str; 4], Style);
+
+/// How a format's tables are drawn.
+#[derive(Debug, PartialEq)]
+pub struct TableStyle {
+    pub top: Border,
+    pub under_header: Border,
+    pub between_rows: Option<Border>,
+    pub bottom: Border,
+    /// Left of the first cell, between cells, and right of the last.
+    pub bars: [&'static str; 3],
+    pub header_bar_style: Style,
+    pub bar_style: Style,
+    /// Whether columns share the whole width equally while every cell fits.
+    pub has_equal_columns: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct TableShape {
-    pub look: TableLook,
+    pub style: &'static TableStyle,
     /// For each column, the cells that its widest line takes.
     pub needs: Vec<usize>,
     pub aligns: Vec<Align>,
 }
 
 impl TableShape {
+    pub fn new(style: &'static TableStyle) -> TableShape {
+        TableShape { style, needs: Vec::new(), aligns: Vec::new() }
+    }
+
     pub fn make_room(&mut self, column: usize, cell: &str) {
         if self.needs.len() <= column {
             self.needs.resize(column + 1, 0);

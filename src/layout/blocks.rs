@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::table::Grid;
 use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap};
-use crate::format::doky::CODE_STYLE;
 use crate::format::{Block, Kind, Passage};
 use crate::text::{Attribute, Style, cells, scan};
 
@@ -29,10 +28,10 @@ pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &
     for block in &passage.blocks {
         let width = pen.start_block(block);
         match &block.kind {
-            Kind::Lines => pen.lines(block, width, 0),
-            Kind::Code { width: widest } => pen.lines(block, width, *widest),
+            Kind::Lines => pen.lines(block, width, (0, Style::PLAIN)),
+            Kind::Code { width: widest, padding } => pen.lines(block, width, (*widest, *padding)),
             Kind::Rule => pen.rule(block, width),
-            Kind::Divider(_) | Kind::TableEnd { .. } if layout.filter.is_some() => {}
+            Kind::Divider(_) | Kind::TableEnd { .. } if passage.shown.is_some() => {}
             Kind::Divider(sign) => {
                 pen.start_row();
                 pen.sink.part(Part::Repeat(sign, width, Style::PLAIN.with(Attribute::Dim)));
@@ -45,8 +44,11 @@ pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &
             }
         }
     }
-    pen.shown_to.saturating_sub(passage.own_len)
+    pen.shown_to.min(passage.text.len()).saturating_sub(passage.own_len)
 }
+
+/// The cells that rows are padded to, and the style of those blanks.
+type Padding = (usize, Style);
 
 #[derive(Default)]
 struct Margins {
@@ -110,42 +112,37 @@ impl<S: Sink> RowPen<'_, S> {
         });
     }
 
-    #[inline]
-    pub fn passes_filter(&self, line: &str) -> bool {
-        self.layout.filter.as_ref().is_none_or(|filter| filter.is_match(line))
-    }
-
     fn rule(&mut self, block: &Block, width: usize) {
         let text = self.passage.text.as_str()[block.range.clone()].trim_end_matches('\n');
-        if self.passes_filter(text) {
+        if self.passage.shows(block.range.clone()) {
             let start = block.range.start;
             self.sink.part(Part::Text(start..start + cells::fit(text, width).bytes));
             self.end_row(block.line, start);
         }
     }
 
-    fn lines(&mut self, block: &Block, width: usize, padded_width: usize) {
+    fn lines(&mut self, block: &Block, width: usize, padding: Padding) {
         let text = self.passage.text.as_str();
         let Range { mut start, end } = block.range;
         let mut line = block.line;
         for found in scan::line_feeds(&text.as_bytes()[start..end]) {
             let line_end = block.range.start + found;
-            self.line(start..line_end, line, width, padded_width);
+            self.line(start..line_end, line, width, padding);
             (start, line) = (line_end + 1, line + 1);
         }
         if start < end {
-            self.line(start..end, line, width, padded_width);
+            self.line(start..end, line, width, padding);
         }
     }
 
     #[inline(always)]
-    fn line(&mut self, range: Range<usize>, line: usize, width: usize, padded_width: usize) {
+    fn line(&mut self, range: Range<usize>, line: usize, width: usize, padding: Padding) {
         let Passage { text, own_len, .. } = self.passage;
         let (text, wrap) = (text.as_str(), self.layout.wrap);
         let mut start = range.start.max(self.shown_to);
         // The chunk before may have shown all of the line but its line feed.
         let is_shown = start > range.start && start >= range.end;
-        if is_shown || start >= *own_len || !self.passes_filter(&text[range.clone()]) {
+        if is_shown || start >= *own_len || !self.passage.shows(range.start..range.end + 1) {
             return;
         }
         let end = if wrap == Wrap::None { range.end.min(*own_len) } else { range.end };
@@ -157,7 +154,7 @@ impl<S: Sink> RowPen<'_, S> {
             let row = start..start + len;
             start += next;
             if S::DRAWS {
-                self.draw(row, line, padded_width, start == end, end);
+                self.draw(row, line, padding, start == end, end);
             } else {
                 self.sink.end_row(RowInfo::default());
             }
@@ -173,7 +170,7 @@ impl<S: Sink> RowPen<'_, S> {
         &mut self,
         row: Range<usize>,
         line: usize,
-        padded_width: usize,
+        (padded_width, padding_style): Padding,
         is_last: bool,
         end: usize,
     ) {
@@ -183,7 +180,7 @@ impl<S: Sink> RowPen<'_, S> {
         if padded_width > 0 {
             let room = if self.layout.wrap == Wrap::None { usize::MAX } else { self.layout.width };
             let padding = padded_width.min(room).saturating_sub(cells::width(&text[row.clone()]));
-            self.sink.part(Part::Pad(padding, CODE_STYLE));
+            self.sink.part(Part::Pad(padding, padding_style));
         }
         let is_ended = is_last && text.as_bytes().get(end) == Some(&b'\n');
         let is_filled = self.passage.fills_wrapped_rows && padded_width == 0 && !is_last;

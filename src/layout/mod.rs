@@ -16,21 +16,11 @@ pub use wrap::Wrap;
 
 use crate::text::Style;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
     /// In cells, and at least 1.
     pub width: usize,
     pub wrap: Wrap,
-    /// If set, only the lines it matches are laid out.
-    pub filter: Option<regex::Regex>,
-}
-
-impl Layout {
-    /// Whether both surely give the same rows. Filters cannot be compared.
-    pub fn is_like(&self, other: &Layout) -> bool {
-        let is_unfiltered = self.filter.is_none() && other.filter.is_none();
-        is_unfiltered && (self.width, self.wrap) == (other.width, other.wrap)
-    }
 }
 
 /// A stretch of a row.

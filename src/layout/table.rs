@@ -5,9 +5,8 @@ use std::ops::Range;
 use super::blocks::RowPen;
 use super::wrap::first_row;
 use super::{Part, Sink, Wrap};
-use crate::format::doky::HEADER_STYLE;
-use crate::format::{Align, Block, Kind, Role, TableLook, TableShape};
-use crate::text::{Attribute, Color, Style, cells};
+use crate::format::{Align, Block, Border, Kind, Role, TableShape};
+use crate::text::{Style, cells};
 
 /// Rather than get narrower than this, columns fold onto further rows.
 const MIN_COLUMN_WIDTH: usize = 4;
@@ -17,51 +16,13 @@ const MAX_UNWRAPPED_WIDTH: usize = 400;
 /// A border and the two spaces beside it.
 const COLUMN_OVERHEAD: usize = 3;
 
-/// A border's left end, line, crossing and right end.
-type Border = ([&'static str; 4], Style);
-
-struct Look {
-    top: Border,
-    under_header: Border,
-    between_rows: Option<Border>,
-    bottom: Border,
-    /// Left of the first cell, between cells, and right of the last.
-    bars: [&'static str; 3],
-    header_bar_style: Style,
-    bar_style: Style,
-}
-
-const GREEN: Style = Style::PLAIN.fg(Color::GREEN);
-const FAINT: Style = Style::PLAIN.with(Attribute::Dim);
-
-const DOKY: Look = Look {
-    top: (["╔", "═", "╦", "╗"], GREEN),
-    under_header: (["╠", "═", "╬", "╣"], GREEN),
-    between_rows: Some((["╟", "─", "╫", "╢"], Style::PLAIN)),
-    bottom: (["╚", "═", "╩", "╝"], Style::PLAIN),
-    bars: ["║ ", " ║ ", " ║"],
-    header_bar_style: HEADER_STYLE,
-    bar_style: Style::PLAIN,
-};
-
-const MARKDOWN: Look = Look {
-    top: (["┌", "─", "┬", "┐"], FAINT),
-    under_header: (["├", "─", "┼", "┤"], FAINT),
-    between_rows: None,
-    bottom: (["└", "─", "┴", "┘"], FAINT),
-    bars: ["│ ", " │ ", " │"],
-    header_bar_style: FAINT,
-    bar_style: FAINT,
-};
-
 pub struct Grid<'a> {
     shape: &'a TableShape,
-    look: &'static Look,
     /// Cells of text in each column. With none, there is no room for borders.
     widths: Vec<usize>,
     room: usize,
     wrap: Wrap,
-    /// Where rows take several lines, borders must part them even in a look that has none.
+    /// Where rows take several lines, borders must part them even in a style that has none.
     is_crowded: bool,
     /// What is left to show of each cell in the row being laid out.
     rests: Vec<Option<Range<usize>>>,
@@ -72,32 +33,29 @@ impl<'a> Grid<'a> {
         let widths = column_widths(shape, room, wrap);
         let is_crowded = widths.len() < shape.needs.len()
             || widths.iter().zip(&shape.needs).any(|(width, need)| width < need);
-        let look = if shape.look == TableLook::Doky { &DOKY } else { &MARKDOWN };
         // A cell longer than all that were measured has to wrap even where lines do not.
         let wrap = if wrap == Wrap::None { Wrap::Word } else { wrap };
-        Grid { shape, look, widths, room, wrap, is_crowded, rests: Vec::new() }
+        Grid { shape, widths, room, wrap, is_crowded, rests: Vec::new() }
     }
 
     pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+        let style = self.shape.style;
         let Kind::TableRow { cells, role, .. } = &block.kind else {
-            return self.border(self.look.bottom, block, pen);
+            return self.border(style.bottom, block, pen);
         };
-        let text = pen.passage.text.as_str();
-        if pen.layout.filter.is_some() {
-            if !text[block.range.clone()].lines().any(|cell| pen.passes_filter(cell)) {
+        if pen.passage.shown.is_some() {
+            if !pen.passage.shows(block.range.clone()) {
                 return;
             }
         } else if let Some(border) = match role {
-            Role::Header => Some(self.look.top),
-            Role::FirstBody => Some(self.look.under_header),
-            Role::Body => {
-                self.look.between_rows.or(self.is_crowded.then_some(self.look.under_header))
-            }
+            Role::Header => Some(style.top),
+            Role::FirstBody => Some(style.under_header),
+            Role::Body => style.between_rows.or(self.is_crowded.then_some(style.under_header)),
         } {
             self.border(border, block, pen);
         }
         let bar_style =
-            if *role == Role::Header { self.look.header_bar_style } else { self.look.bar_style };
+            if *role == Role::Header { style.header_bar_style } else { style.bar_style };
         let per_band = self.widths.len().max(1);
         let mut start = block.range.start;
         for (index, ends) in pen.passage.cell_ends[cells.clone()].chunks(per_band).enumerate() {
@@ -140,7 +98,7 @@ impl<'a> Grid<'a> {
             let shown = take_row(text, &mut self.rests[0], self.room, self.wrap);
             return pen.sink.part(Part::Text(shown));
         }
-        let [left, middle, right] = self.look.bars;
+        let [left, middle, right] = self.shape.style.bars;
         for (column, &width) in self.widths.iter().enumerate() {
             let rest = self.rests.get_mut(column);
             let shown = rest.map_or(0..0, |rest| take_row(text, rest, width, self.wrap));
@@ -187,7 +145,7 @@ fn take_row(text: &str, rest: &mut Option<Range<usize>>, width: usize, wrap: Wra
 fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
     let count = shape.needs.len().max(1);
     let equal = (room / count).saturating_sub(4);
-    if shape.look == TableLook::Doky && equal >= 2 && shape.needs.iter().all(|&need| need <= equal)
+    if shape.style.has_equal_columns && equal >= 2 && shape.needs.iter().all(|&need| need <= equal)
     {
         return vec![equal; count];
     }

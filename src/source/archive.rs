@@ -1,8 +1,14 @@
 //! Compressed input, known by its first bytes.
 
-use std::io::Read;
+use std::io::{self, BufRead, BufReader, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 
 pub type Reader = Box<dyn Read + Send>;
+
+/// All that `zstd --long` can write. Memory is taken only as the window fills.
+const MAX_ZSTD_WINDOW_LOG: u32 = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Archive {
@@ -12,19 +18,23 @@ pub enum Archive {
     Bzip2,
 }
 
-/// `?` stands for any byte. The bzip2 marks go on to a block's or the end's own mark, because
-/// text may well begin with `BZh`.
+/// `?` stands for any byte, and `_` for the sixteen that can start a skippable zstd frame. The
+/// bzip2 marks go on to a block's or the end's own mark, because text may well begin with `BZh`.
 const MARKS: [(&[u8], Archive); 6] = [
     (b"\x1f\x8b\x08", Archive::Gzip),
     (b"\x28\xb5\x2f\xfd", Archive::Zstd),
-    (b"\x50\x2a\x4d\x18", Archive::Zstd),
+    (b"_\x2a\x4d\x18", Archive::Zstd),
     (b"\xfd7zXZ\0", Archive::Xz),
     (b"BZh?1AY&SY", Archive::Bzip2),
     (b"BZh?\x17rE8P\x90", Archive::Bzip2),
 ];
 
 fn agrees(mark: &[u8], head: &[u8]) -> bool {
-    mark.iter().zip(head).all(|(&wanted, &byte)| wanted == byte || wanted == b'?')
+    mark.iter().zip(head).all(|(&wanted, &byte)| match wanted {
+        b'?' => true,
+        b'_' => byte >> 4 == 5,
+        _ => wanted == byte,
+    })
 }
 
 impl Archive {
@@ -38,7 +48,7 @@ impl Archive {
         MARKS.iter().any(|(mark, _)| head.len() < mark.len() && agrees(mark, head))
     }
 
-    pub fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Archive::Gzip => "gzip",
             Archive::Zstd => "zstd",
@@ -47,13 +57,68 @@ impl Archive {
         }
     }
 
+    pub fn explain(self, error: &io::Error) -> String {
+        // The library has no code for this, only words.
+        if self == Archive::Zstd && error.to_string().contains("too much memory") {
+            let limit = 1 << (MAX_ZSTD_WINDOW_LOG - 30);
+            return format!("the zstd data needs a window larger than the limit of {limit} GiB");
+        }
+        format!("the {} data is cut short or damaged: {error}", self.name())
+    }
+
     /// Each of these reads on through further members.
-    pub fn unpack(self, packed: Reader) -> std::io::Result<Reader> {
+    pub fn unpack(self, packed: Reader) -> io::Result<Reader> {
+        let packed = BufReader::with_capacity(128 << 10, packed);
         Ok(match self {
-            Archive::Gzip => Box::new(flate2::read::MultiGzDecoder::new(packed)),
-            Archive::Zstd => Box::new(zstd::Decoder::new(packed)?),
-            Archive::Xz => Box::new(liblzma::read::XzDecoder::new_multi_decoder(packed)),
-            Archive::Bzip2 => Box::new(bzip2::read::MultiBzDecoder::new(packed)),
+            Archive::Gzip => Members::of(packed, GzDecoder::new, GzDecoder::into_inner),
+            Archive::Bzip2 => Members::of(packed, BzDecoder::new, BzDecoder::into_inner),
+            Archive::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
+            Archive::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(packed)?;
+                decoder.window_log_max(MAX_ZSTD_WINDOW_LOG)?;
+                Box::new(decoder)
+            }
         })
+    }
+}
+
+type Packed = BufReader<Reader>;
+
+/// One member after another, past the zeros that tapes and block devices pad them with.
+struct Members<D> {
+    member: Option<D>,
+    open: fn(Packed) -> D,
+    close: fn(D) -> Packed,
+}
+
+impl<D: Read + Send + 'static> Members<D> {
+    fn of(packed: Packed, open: fn(Packed) -> D, close: fn(D) -> Packed) -> Reader {
+        Box::new(Members { member: Some(open(packed)), open, close })
+    }
+}
+
+impl<D: Read> Read for Members<D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let len = member.read(buffer)?;
+            let Some(ended) = self.member.take_if(|_| len == 0) else { return Ok(len) };
+            let mut packed = (self.close)(ended);
+            if skip_zeros(&mut packed)? {
+                self.member = Some((self.open)(packed));
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Says whether anything follows them.
+fn skip_zeros(packed: &mut Packed) -> io::Result<bool> {
+    loop {
+        let bytes = packed.fill_buf()?;
+        let (zeros, len) = (bytes.iter().take_while(|&&byte| byte == 0).count(), bytes.len());
+        packed.consume(zeros);
+        if zeros < len || len == 0 {
+            return Ok(len > 0);
+        }
     }
 }

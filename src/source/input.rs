@@ -2,18 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, Seek};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 
-use super::archive::Archive;
-use super::encoding::{self, Coding};
-use super::{LineEnds, Source, Store, Stream, read_at};
-
-/// A file's encoding is judged by all of it up to this size, and beyond by evenly spread samples.
-const SAMPLE_BYTES: u64 = 512 << 10;
-const SAMPLE_COUNT: u64 = 8;
+use super::file::TrackedFile;
+use super::{Coding, LineEnds, Renewal, Source, Store, Stream};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
@@ -45,9 +40,11 @@ impl Opened {
         let too_large = || format!("larger than the limit of {} MiB", max_bytes >> 20);
         let mut bytes = Vec::new();
         match self {
-            Opened::InPlace(source) if source.size() > max_bytes as u64 => return Err(too_large()),
+            Opened::InPlace(source) if source.supply().arrived > max_bytes as u64 => {
+                return Err(too_large());
+            }
             Opened::InPlace(source) => {
-                bytes.resize(source.size() as usize, 0);
+                bytes.resize(source.supply().arrived as usize, 0);
                 source.read(0, &mut bytes).map_err(|error| describe_error(&error))?;
             }
             Opened::Stream(mut stream) => {
@@ -92,68 +89,48 @@ impl Input {
         let mut file = match self {
             Input::Path(path) if path.is_file() => File::open(path)?,
             Input::Path(path) => {
-                let path = path.clone();
-                return Ok(Opened::from(Stream::new(|| Ok(Box::new(File::open(path)?)), coding)));
+                let mut stream = Stream::of_path(path.clone(), coding);
+                if is_named_pipe(path) {
+                    stream.renewal = Renewal::NextWriter(path.clone());
+                }
+                return Ok(stream.into());
             }
             Input::Stdin => match stdin_file() {
                 Some(file) => file,
-                None => return Ok(Opened::from(Stream::new(|| Ok(Box::new(io::stdin())), coding))),
+                None => return Ok(Stream::new(|| Ok(Box::new(io::stdin())), coding).into()),
             },
         };
-        let metadata = file.metadata()?;
-        // Files under /proc and /sys have a size of 0, or one that their content does not reach.
-        let is_sized = metadata.is_file() && metadata.len() > 0 && file.stream_position()? == 0;
-        let sample = is_sized.then(|| sample(&file, metadata.len()).ok()).flatten();
-        if is_sized {
-            // A positioned read moves the cursor on Windows.
-            file.rewind()?;
+        // A few files under /proc cannot seek.
+        if !file.metadata()?.is_file() || !matches!(file.stream_position(), Ok(0)) {
+            return Ok(Stream::new(|| Ok(Box::new(file)), coding).into());
         }
-        match sample.filter(|sample| Archive::detect(sample).is_none()) {
-            Some(sample) => Ok(open_sized(file, metadata.len(), &sample, coding)),
-            None => Ok(Opened::from(Stream::new(|| Ok(Box::new(file)), coding))),
-        }
-    }
-}
-
-fn open_sized(file: File, len: u64, sample: &[u8], given: Coding) -> Opened {
-    let coding = match given {
-        Coding::Ascii => {
-            encoding::sniff_head(sample).unwrap_or_else(|| encoding::sniff_body(sample))
-        }
-        given => given,
-    };
-    // A stray byte or two is no reason to copy a large file.
-    let is_damaged = matches!(coding, Coding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
-    let coding = if is_damaged { Coding::Known(UTF_8) } else { coding };
-    if !coding.is_direct() {
-        return Opened::from(Stream::of_file(|| Ok(Box::new(file)), coding, 0));
-    }
-    let start = if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-    let mut line_ends = LineEnds::default();
-    line_ends.observe(sample);
-    let store = Store::File { file, start, len: (len - start).into(), coding, line_ends };
-    Opened::InPlace(Arc::new(Source { store }))
-}
-
-fn sample(file: &File, len: u64) -> io::Result<Vec<u8>> {
-    let mut sample =
-        vec![0; if len <= SAMPLE_BYTES { len } else { SAMPLE_BYTES / SAMPLE_COUNT } as usize];
-    read_at(file, 0, &mut sample)?;
-    if len > SAMPLE_BYTES {
-        let mut piece = vec![0; 16 << 10];
-        sample.truncate(encoding::whole_len(&sample));
-        for index in 1..=SAMPLE_COUNT {
-            read_at(file, (len - piece.len() as u64) / SAMPLE_COUNT * index, &mut piece)?;
-            // A piece starts anywhere, but in every encoding a character starts after a line feed.
-            let start = memchr::memchr(b'\n', &piece).unwrap_or(piece.len());
-            let lines = &piece[start..];
-            if !lines.is_ascii() {
-                sample.truncate(memchr::memrchr(b'\n', &sample).map_or(sample.len(), |at| at + 1));
-                sample.extend(&lines[..encoding::whole_len(lines)]);
+        let tracked = Box::new(TrackedFile::new(file, coding)?);
+        Ok(match tracked.storage {
+            Some(storage) if storage.coding.is_direct() => {
+                let (file, len) = (tracked.file.clone(), tracked.len().into());
+                let (store, renewal) = (Store::File { file, len, storage }, Renewal::File(tracked));
+                Opened::InPlace(Arc::new(Source { store, renewal: renewal.into() }))
             }
-        }
+            storage => {
+                let mut stream = tracked.stream(storage.map_or(coding, |known| known.coding), 0);
+                stream.renewal = Renewal::File(tracked);
+                stream.into()
+            }
+        })
     }
-    Ok(sample)
+}
+
+/// The path of `<(command)` leads to a pipe too, but to one that no second writer can open.
+fn is_named_pipe(path: &Path) -> bool {
+    #[cfg(unix)]
+    let is_fifo = |real: PathBuf| {
+        let kind = real.metadata().map(|metadata| metadata.file_type());
+        kind.is_ok_and(|kind| std::os::unix::fs::FileTypeExt::is_fifo(&kind))
+            && !real.starts_with("/dev/fd")
+    };
+    #[cfg(not(unix))]
+    let is_fifo = |_| false;
+    path.canonicalize().is_ok_and(is_fifo)
 }
 
 /// Standard input as a file of our own, which can be read in place if it is redirected from one.

@@ -5,67 +5,74 @@
 
 mod archive;
 mod encoding;
+mod file;
 mod input;
 mod line_ends;
 mod spool;
 mod stream;
+mod supply;
 mod watch;
 
 use std::fs::File;
 use std::io;
-use std::sync::Arc;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 pub use encoding::{Coding, encoding_named};
+pub use file::Change;
 pub use input::{Input, Opened, describe_error};
 pub use line_ends::LineEnds;
 pub use stream::Stream;
-pub use watch::{Change, Watch};
+pub use supply::{Flow, Supply};
+pub use watch::{PathChange, Watch};
 
+use crate::panics::lock;
+use file::{Storage, TrackedFile, read_at};
 use spool::Spool;
 
+/// Less growth than this is decoded on the spot, so that the key that found it can show it.
+const INLINE_BYTES: u64 = 256 << 10;
+
 enum Store {
-    /// `start` is the length of the byte-order mark.
-    File {
-        file: File,
-        start: u64,
-        len: AtomicU64,
-        coding: Coding,
-        line_ends: LineEnds,
-    },
+    File { file: Arc<File>, len: AtomicU64, storage: Storage },
     Spool(Arc<Spool>),
+}
+
+/// How a source that has ended may yet get more.
+#[derive(Default)]
+enum Renewal {
+    #[default]
+    Never,
+    Appending,
+    File(Box<TrackedFile>),
+    NextWriter(PathBuf),
 }
 
 pub struct Source {
     store: Store,
+    renewal: Mutex<Renewal>,
 }
 
 impl Source {
     /// Text that [`Source::append`] can add to.
     pub fn from_text(text: &str) -> Source {
-        let source = Source { store: Store::Spool(Arc::new(Spool::default())) };
+        let source =
+            Source { store: Store::Spool(Arc::default()), renewal: Renewal::Appending.into() };
         source.append(text.strip_prefix('\u{feff}').unwrap_or(text));
         source
     }
 
     pub fn append(&self, text: &str) {
-        if let Store::Spool(spool) = &self.store {
+        if let Some(spool) = self.spool() {
             spool.append_in_memory(text.as_bytes());
         }
     }
 
-    pub fn from_stream(stream: Stream) -> Source {
-        let spool = Arc::new(Spool::default());
-        spool.fill_from(stream);
-        Source { store: Store::Spool(spool) }
-    }
-
-    /// How many bytes there are so far.
-    pub fn size(&self) -> u64 {
-        match &self.store {
-            Store::File { len, .. } => len.load(Ordering::Relaxed),
-            Store::Spool(spool) => spool.state().len,
-        }
+    pub fn from_stream(mut stream: Stream) -> Source {
+        let (spool, renewal) = (Arc::<Spool>::default(), std::mem::take(&mut stream.renewal));
+        spool.fill_from(stream, Flow::Arriving);
+        Source { store: Store::Spool(spool), renewal: renewal.into() }
     }
 
     fn spool(&self) -> Option<&Arc<Spool>> {
@@ -75,19 +82,24 @@ impl Source {
         }
     }
 
-    /// False while a stream is open.
-    pub fn is_complete(&self) -> bool {
-        self.spool().is_none_or(|spool| !spool.state().is_open)
+    pub fn supply(&self) -> Supply {
+        match &self.store {
+            Store::File { len, storage, .. } => {
+                let len = len.load(Ordering::Relaxed);
+                Supply { arrived: len - storage.mark_len, flow: Flow::Ended, revision: len }
+            }
+            Store::Spool(spool) => spool.supply(),
+        }
     }
 
-    /// Whether more is arriving right now, or would if it were wanted.
-    pub fn is_flowing(&self) -> bool {
-        self.spool().is_some_and(|spool| spool.is_flowing())
+    /// Whether others can change the bytes that it has already given.
+    pub fn is_in_place(&self) -> bool {
+        self.spool().is_none()
     }
 
-    /// Whether a stream is being held back because nobody has read that far.
-    pub fn is_held(&self) -> bool {
-        self.spool().is_some_and(|spool| spool.state().is_held())
+    /// Whether it has ended and nothing can add to it.
+    pub fn is_final(&self) -> bool {
+        matches!(*lock(&self.renewal), Renewal::Never) && self.supply().flow.has_ended()
     }
 
     /// Lets a stream run a bounded way past `offset`.
@@ -97,22 +109,50 @@ impl Source {
         }
     }
 
-    /// Waits until a stream has more than `size` bytes, or has ended.
-    pub fn wait_past(&self, size: u64) {
+    /// Waits until more than `offset` bytes have arrived, or the flow has ended.
+    pub fn wait_past(&self, offset: u64) -> Supply {
         if let Some(spool) = self.spool() {
-            spool.wait_past(size);
+            spool.wait_past(offset);
         }
+        self.supply()
     }
 
-    /// Why a stream ended early.
-    pub fn failure(&self) -> Option<String> {
-        self.spool()?.state().failure.clone()
+    /// Takes in what the open file has gained, whatever its path leads to by now. After
+    /// [`Change::Rewritten`] this source is of no more use, and the file must be opened anew.
+    pub fn catch_up(&self) -> Change {
+        let Renewal::File(tracked) = &mut *lock(&self.renewal) else { return Change::None };
+        let change = if self.supply().flow.has_ended() { tracked.look() } else { Change::None };
+        if change != Change::Grown {
+            return change;
+        }
+        match &self.store {
+            Store::File { len, .. } => len.store(tracked.len(), Ordering::Relaxed),
+            Store::Spool(spool) => {
+                let Some(offset) = spool.rewind() else { return Change::Rewritten };
+                let stream = tracked.stream(self.coding(), offset);
+                match tracked.len().saturating_sub(offset) {
+                    ..INLINE_BYTES => spool.fill_here(stream),
+                    _ => spool.fill_from(stream, Flow::Arriving),
+                }
+            }
+        }
+        Change::Grown
+    }
+
+    /// Opens a FIFO again once its last writer has left.
+    pub fn await_next_writer(&self) {
+        if let (Renewal::NextWriter(path), Some(spool)) = (&*lock(&self.renewal), self.spool())
+            && spool.supply().flow == Flow::Ended
+            && path.exists()
+        {
+            spool.fill_from(Stream::of_path(path.clone(), self.coding()), Flow::Silent);
+        }
     }
 
     pub fn coding(&self) -> Coding {
         match &self.store {
-            Store::File { coding, .. } => *coding,
-            Store::Spool(spool) => spool.state().coding,
+            Store::File { storage, .. } => storage.coding,
+            Store::Spool(spool) => spool.coding(),
         }
     }
 
@@ -120,8 +160,8 @@ impl Source {
     /// and what was read before then is void.
     pub fn has_cr_line_ends(&self) -> bool {
         let is_cr = match &self.store {
-            Store::File { line_ends, .. } => line_ends.are_cr(),
-            Store::Spool(spool) => spool.state().line_ends.are_cr(),
+            Store::File { storage, .. } => storage.has_cr_line_ends,
+            Store::Spool(spool) => spool.has_cr_line_ends(),
         };
         is_cr && self.coding() != Coding::Binary
     }
@@ -129,7 +169,7 @@ impl Source {
     /// Fills `buffer` from `offset`. Fails if the bytes are no longer there.
     pub fn read(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         match &self.store {
-            Store::File { file, start, .. } => read_at(file, start + offset, buffer)?,
+            Store::File { file, storage, .. } => read_at(file, storage.mark_len + offset, buffer)?,
             Store::Spool(spool) => spool.read(offset, buffer)?,
         }
         if self.has_cr_line_ends() {
@@ -140,7 +180,8 @@ impl Source {
 
     /// Up to `len` bytes from `offset`; none where reading fails.
     pub fn excerpt(&self, offset: u64, len: usize) -> Vec<u8> {
-        let mut bytes = vec![0; self.size().saturating_sub(offset).min(len as u64) as usize];
+        let there = self.supply().arrived.saturating_sub(offset);
+        let mut bytes = vec![0; there.min(len as u64) as usize];
         self.read(offset, &mut bytes).map(|()| bytes).unwrap_or_default()
     }
 }
@@ -151,23 +192,4 @@ impl Drop for Source {
             spool.abandon();
         }
     }
-}
-
-/// Positioned reads share a file between threads and, unlike a mapping, survive its truncation.
-fn read_at(file: &File, mut offset: u64, mut buffer: &mut [u8]) -> io::Result<()> {
-    while !buffer.is_empty() {
-        #[cfg(unix)]
-        let read = std::os::unix::fs::FileExt::read_at(file, buffer, offset);
-        #[cfg(windows)]
-        let read = std::os::windows::fs::FileExt::seek_read(file, buffer, offset);
-        match read {
-            Ok(0) => {
-                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk"));
-            }
-            Ok(len) => (offset, buffer) = (offset + len as u64, &mut buffer[len..]),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(())
 }

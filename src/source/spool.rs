@@ -5,35 +5,46 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Coding, LineEnds, Stream, describe_error, read_at};
+use super::{Coding, Flow, LineEnds, Stream, Supply, describe_error, read_at};
 use crate::panics::lock;
 
 const MEMORY_BYTES: u64 = 4 << 20;
 /// A stream is read this far past what the reader wants, and then held back.
 const READ_AHEAD_BYTES: u64 = 256 << 20;
 const MAX_BYTES: u64 = 8 << 30;
-/// A stream that has been silent this long is waiting, not flowing.
-const SILENCE: Duration = Duration::from_millis(200);
+/// A stream that has been silent this long is no longer arriving.
+const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 5 } else { 200 });
 
 #[derive(Default)]
-pub struct State {
+struct State {
     /// The first bytes. The file holds the rest.
     memory: Vec<u8>,
-    pub len: u64,
+    /// Its flow says only whether the stream is open: time and demand decide the rest.
+    supply: Supply,
+    /// Where the next bytes go, which is short of the end if half a character is to be replaced.
+    cursor: u64,
     wanted: u64,
-    pub is_open: bool,
     is_abandoned: bool,
     last_arrival: Option<Instant>,
-    pub coding: Coding,
-    pub line_ends: LineEnds,
-    pub failure: Option<String>,
-    /// Where in its file a stream that has ended would go on.
-    pub resumes_at: Option<u64>,
+    coding: Coding,
+    line_ends: LineEnds,
+    resumption: Option<(u64, u64)>,
 }
 
 impl State {
-    pub fn is_held(&self) -> bool {
-        self.is_open && self.len > self.wanted.saturating_add(READ_AHEAD_BYTES)
+    fn flow(&self) -> Flow {
+        match &self.supply.flow {
+            ended if ended.has_ended() => ended.clone(),
+            _ if self.supply.arrived > self.wanted.saturating_add(READ_AHEAD_BYTES) => Flow::Held,
+            _ if self.last_arrival.is_some_and(|at| at.elapsed() >= SILENCE) => Flow::Silent,
+            flow => flow.clone(),
+        }
+    }
+
+    fn advance(&mut self, len: usize) {
+        self.cursor += len as u64;
+        self.supply.arrived = self.cursor;
+        self.supply.revision += 1;
     }
 }
 
@@ -45,36 +56,66 @@ pub struct Spool {
 }
 
 impl Spool {
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, State> {
         lock(&self.state)
     }
 
-    pub fn append_in_memory(&self, bytes: &[u8]) {
-        let mut state = self.state();
-        state.line_ends.observe(bytes);
-        state.memory.extend_from_slice(bytes);
-        state.len += bytes.len() as u64;
+    pub fn supply(&self) -> Supply {
+        let state = self.state();
+        Supply { flow: state.flow(), ..state.supply }
     }
 
-    /// Reads `stream` to its end on a thread of its own.
-    pub fn fill_from(self: &Arc<Spool>, mut stream: Stream) {
-        self.state().is_open = true;
+    pub fn coding(&self) -> Coding {
+        self.state().coding
+    }
+
+    pub fn has_cr_line_ends(&self) -> bool {
+        self.state().line_ends.are_cr()
+    }
+
+    /// The memory never shrinks, so that a reader's last look at the supply stays good.
+    pub fn append_in_memory(&self, bytes: &[u8]) {
+        let mut state = self.state();
+        let cursor = state.cursor as usize;
+        let (over, after) = bytes.split_at(bytes.len().min(state.memory.len() - cursor));
+        state.memory[cursor..][..over.len()].copy_from_slice(over);
+        state.memory.extend_from_slice(after);
+        state.line_ends.observe(bytes);
+        state.advance(bytes.len());
+    }
+
+    /// Gets ready for more of a file that was read to its end, and gives the offset to read from.
+    pub fn rewind(&self) -> Option<u64> {
+        let mut state = self.state();
+        let (offset, replaced) = state.resumption.take()?;
+        state.cursor -= replaced;
+        Some(offset)
+    }
+
+    /// Reads `stream` to its end on a thread of its own. `flow` holds until the first byte.
+    pub fn fill_from(self: &Arc<Spool>, stream: Stream, flow: Flow) {
+        let mut state = self.state();
+        (state.supply.flow, state.last_arrival) =
+            (flow, stream.file_offset.is_none().then(Instant::now));
         let spool = self.clone();
-        std::thread::spawn(move || {
-            let outcome =
-                crate::panics::catch(|| spool.pump(&mut stream)).and_then(|pumped| pumped);
-            let mut state = spool.state();
-            (state.is_open, state.failure) = (false, outcome.err());
-            state.resumes_at = stream.file_offset;
-            spool.changed.notify_all();
-        });
+        std::thread::spawn(move || spool.fill_here(stream));
+    }
+
+    pub fn fill_here(&self, mut stream: Stream) {
+        let outcome = crate::panics::catch(|| self.pump(&mut stream)).and_then(|pumped| pumped);
+        let mut state = self.state();
+        state.resumption = stream.resumption().filter(|_| outcome.is_ok());
+        state.supply.flow = outcome.map_or_else(Flow::Failed, |()| Flow::Ended);
+        self.changed.notify_all();
     }
 
     fn pump(&self, stream: &mut Stream) -> Result<(), String> {
         let mut text = Vec::new();
+        // A file that only needs decoding has an end, and is never held back.
+        let is_bounded = stream.file_offset.is_some();
         while stream.read(&mut text)? {
             self.state().coding = stream.coding;
-            if self.state().len > MAX_BYTES && stream.file_offset.is_none() {
+            if self.state().cursor > MAX_BYTES && !is_bounded {
                 return Err(format!("stopped reading at the limit of {} GiB", MAX_BYTES >> 30));
             }
             self.append(&text).map_err(|error| {
@@ -83,13 +124,14 @@ impl Spool {
             })?;
             text.clear();
             let mut state = self.state();
-            state.last_arrival = Some(Instant::now());
-            if stream.file_offset.is_some() {
-                state.wanted = state.len;
+            state.supply.flow = Flow::Arriving;
+            state.last_arrival = (!is_bounded).then(Instant::now);
+            if is_bounded {
+                state.wanted = u64::MAX;
             }
             self.changed.notify_all();
-            let state =
-                self.changed.wait_while(state, |state| state.is_held() && !state.is_abandoned);
+            let is_held = |state: &mut State| state.flow() == Flow::Held && !state.is_abandoned;
+            let state = self.changed.wait_while(state, is_held);
             if state.unwrap_or_else(PoisonError::into_inner).is_abandoned {
                 break;
             }
@@ -98,11 +140,14 @@ impl Spool {
     }
 
     fn append(&self, bytes: &[u8]) -> io::Result<()> {
-        let (len, in_memory) = {
+        let (cursor, in_memory) = {
             let state = self.state();
-            (state.len, state.memory.len() as u64)
+            (state.cursor, state.memory.len() as u64)
         };
-        if len < MEMORY_BYTES {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        if cursor < MEMORY_BYTES.max(in_memory) {
             self.append_in_memory(bytes);
             return Ok(());
         }
@@ -110,8 +155,8 @@ impl Spool {
             Some(file) => file,
             None => tempfile::tempfile().map(|file| self.file.get_or_init(|| file))?,
         };
-        write_at(file, len - in_memory, bytes)?;
-        self.state().len += bytes.len() as u64;
+        write_at(file, cursor - in_memory, bytes)?;
+        self.state().advance(bytes.len());
         Ok(())
     }
 
@@ -129,17 +174,11 @@ impl Spool {
         }
     }
 
-    pub fn is_flowing(&self) -> bool {
-        let state = self.state();
-        state.is_held()
-            || state.is_open && state.last_arrival.is_none_or(|at| at.elapsed() < SILENCE)
-    }
-
     pub fn want(&self, offset: u64) {
         let mut state = self.state();
         if offset > state.wanted {
             // Being held back was no silence of the stream's.
-            if state.is_held() {
+            if state.flow() == Flow::Held {
                 state.last_arrival = Some(Instant::now());
             }
             state.wanted = offset;
@@ -147,8 +186,10 @@ impl Spool {
         }
     }
 
-    pub fn wait_past(&self, size: u64) {
-        drop(self.changed.wait_while(self.state(), |state| state.is_open && state.len <= size));
+    pub fn wait_past(&self, offset: u64) {
+        let is_short =
+            |state: &mut State| !state.flow().has_ended() && state.supply.arrived <= offset;
+        drop(self.changed.wait_while(self.state(), is_short));
     }
 
     pub fn abandon(&self) {

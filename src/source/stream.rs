@@ -1,12 +1,14 @@
 //! Any byte stream as UTF-8: unpacked if it is an archive, decoded as its content calls for.
 
+use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::path::PathBuf;
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 
 use super::archive::{Archive, Reader};
-use super::describe_error;
 use super::encoding::{self, Coding};
+use super::{Renewal, describe_error};
 
 const BLOCK_BYTES: usize = 128 << 10;
 
@@ -27,6 +29,9 @@ pub struct Stream {
     /// How far it has read, if it is a file that only needs decoding. Such a stream has an end,
     /// and can be taken up again when the file grows.
     pub(super) file_offset: Option<u64>,
+    /// Half a character that the stream ended in: its length as read, and as text.
+    unfinished: (usize, usize),
+    pub(super) renewal: Renewal,
 }
 
 impl Stream {
@@ -46,15 +51,28 @@ impl Stream {
             block: Vec::new(),
             failure: None,
             file_offset: None,
+            unfinished: (0, 0),
+            renewal: Renewal::Never,
         }
     }
 
-    pub(super) fn of_file(
-        open: impl FnOnce() -> io::Result<Reader> + Send + 'static,
-        coding: Coding,
-        offset: u64,
-    ) -> Stream {
-        Stream { file_offset: Some(offset), ..Stream::new(open, coding) }
+    pub(super) fn of_path(path: PathBuf, coding: Coding) -> Stream {
+        Stream::new(|| Ok(Box::new(File::open(path)?)), coding)
+    }
+
+    /// `reader` starts at `offset` in its file, and between two characters.
+    pub(super) fn of_text_file(reader: Reader, coding: Coding, offset: u64) -> Stream {
+        let stream = Stream::new(|| Ok(reader), coding);
+        Stream { file_offset: Some(offset), is_at_start: offset == 0, ..stream }
+    }
+
+    /// For a file that has been read to its end: the offset at which a new stream can go on, and
+    /// how many bytes at the end of the text that one gives anew.
+    pub(super) fn resumption(&self) -> Option<(u64, u64)> {
+        let (read, text) = self.unfinished;
+        // Its bytes mean what the escape before them says.
+        let has_state = self.coding == Coding::Known(ISO_2022_JP);
+        Some((self.file_offset.filter(|_| !has_state)? - read as u64, text as u64))
     }
 
     pub fn coding(&self) -> Coding {
@@ -71,11 +89,9 @@ impl Stream {
         let Some(reader) = &mut self.reader else {
             return self.failure.take().map_or(Ok(false), Err);
         };
-        let len = read_some(reader, &mut self.block).unwrap_or_else(|error| {
+        let len = reader.read(&mut self.block).unwrap_or_else(|error| {
             self.failure = Some(match self.archive {
-                Some(archive) => {
-                    format!("the {} data is cut short or damaged: {error}", archive.name())
-                }
+                Some(archive) => archive.explain(&error),
                 None => describe_error(&error),
             });
             0
@@ -90,11 +106,12 @@ impl Stream {
     }
 
     fn start(&mut self, open: Opener) -> io::Result<Reader> {
-        let mut reader = open()?;
+        let mut reader: Reader = Box::new(Patient(open()?));
         let (mut head, mut len) = (vec![0; BLOCK_BYTES], 0);
         let mut has_ended = false;
-        while !has_ended && Archive::is_undecided(&head[..len]) {
-            let read = read_some(&mut reader, &mut head[len..])?;
+        let may_be_packed = self.file_offset.is_none();
+        while may_be_packed && !has_ended && Archive::is_undecided(&head[..len]) {
+            let read = reader.read(&mut head[len..])?;
             (len, has_ended) = (len + read, read == 0);
         }
         head.truncate(len);
@@ -128,10 +145,29 @@ impl Stream {
                 self.held.drain(..len);
             }
         }
-        let whole = if is_end { self.held.len() } else { encoding::whole_len(&self.held) };
+        let whole = encoding::whole_len(&self.held);
         if self.coding == Coding::Ascii {
-            self.coding = encoding::sniff_body(&self.held[..whole]);
+            self.coding =
+                encoding::sniff_body(if is_end { &self.held } else { &self.held[..whole] });
         }
+        self.convert(whole, out);
+        if is_end {
+            let (start, mut unread) = (out.len(), self.held.len());
+            if let Some(decoder) = &mut self.decoder {
+                let (end, ..) = decoder.decode_to_utf8_without_replacement(&[], &mut [0; 16], true);
+                if let DecoderResult::Malformed(bad, after) = end {
+                    unread = usize::from(bad + after);
+                    out.extend("\u{fffd}".bytes());
+                }
+            } else {
+                self.convert(unread, out);
+            }
+            self.unfinished = (unread, out.len() - start);
+        }
+    }
+
+    /// Converts `len` of the bytes held, or all of them where a decoder keeps the half characters.
+    fn convert(&mut self, len: usize, out: &mut Vec<u8>) {
         let taken = match self.coding {
             Coding::Known(encoding) | Coding::Guessed(encoding) if !self.coding.is_direct() => {
                 let decoder =
@@ -139,35 +175,39 @@ impl Stream {
                 let start = out.len();
                 out.resize(start + decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0), 0);
                 let (_, read, written, _) =
-                    decoder.decode_to_utf8(&self.held, &mut out[start..], is_end);
+                    decoder.decode_to_utf8(&self.held, &mut out[start..], false);
                 out.truncate(start + written);
                 read
             }
             Coding::Mixed(encoding) => {
-                for piece in self.held[..whole].utf8_chunks() {
+                for piece in self.held[..len].utf8_chunks() {
                     out.extend(piece.valid().as_bytes());
                     out.extend(encoding.decode_without_bom_handling(piece.invalid()).0.as_bytes());
                 }
-                whole
+                len
             }
             _ => {
-                out.extend(&self.held[..whole]);
-                whole
+                out.extend(&self.held[..len]);
+                len
             }
         };
         self.held.drain(..taken);
     }
 }
 
-/// Another process may have left a shared pipe non-blocking.
-fn read_some(reader: &mut Reader, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                std::thread::sleep(std::time::Duration::from_millis(10))
+/// Waits where a read would block: another process may have left a shared pipe non-blocking.
+struct Patient(Reader);
+
+impl Read for Patient {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    std::thread::sleep(std::time::Duration::from_millis(10))
+                }
+                result => return result,
             }
-            result => return result,
         }
     }
 }
@@ -225,6 +265,33 @@ mod tests {
     fn reads_every_member_of_an_archive() {
         assert_eq!(read_all(&[gzip("one\n"), gzip("two\n")].concat()).0, "one\ntwo\n");
         assert_eq!(read_all(b"BZh is text").0, "BZh is text");
+    }
+
+    #[test]
+    fn zeros_may_pad_an_archive() {
+        let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        bzip2.write_all(b"one\n").unwrap();
+        for packed in [gzip("one\n"), bzip2.finish().unwrap()] {
+            for zeros in [1, 511, 300_000] {
+                let padded = [&packed[..], &packed, &vec![0; zeros]].concat();
+                assert_eq!(read_all(&padded), ("one\none\n".into(), None, Ok(false)));
+            }
+            assert!(read_all(&[&packed[..], b"\0\0and this is no member"].concat()).2.is_err());
+        }
+    }
+
+    fn zstd(window_log: u8) -> Vec<u8> {
+        [b"\x28\xb5\x2f\xfd\0", &[(window_log - 10) << 3][..], b"\x21\0\0one\n"].concat()
+    }
+
+    #[test]
+    fn zstd_may_start_with_any_skippable_frame_and_have_a_long_window() {
+        for first in 0x50..=0x5f {
+            let packed = [&[first][..], b"\x2a\x4d\x18\x02\0\0\0ab", &zstd(28)].concat();
+            assert_eq!(read_all(&packed), ("one\n".into(), None, Ok(false)));
+        }
+        let error = read_all(&zstd(32)).2.unwrap_err();
+        assert_eq!(error, "the zstd data needs a window larger than the limit of 2 GiB");
     }
 
     #[test]

@@ -7,10 +7,12 @@ use super::{Attribute, Color, Style};
 
 const ESC: u8 = 0x1b;
 
-/// What a sequence asks for beyond a change of style.
+/// What a sequence asks for.
 #[derive(Debug, PartialEq)]
 pub enum Effect<'a> {
     None,
+    /// The pen has changed its style already.
+    Restyle,
     /// Starts a link, or ends one if the address is empty.
     Link(&'a [u8]),
     EraseToEnd,
@@ -37,7 +39,7 @@ impl Pen {
         // Half of all sequences are this one.
         if bytes.starts_with(b"\x1b[0m") {
             self.style = self.base.linked(self.style.link);
-            return Some((4, Effect::None));
+            return Some((4, Effect::Restyle));
         }
         if matches!(bytes.get(1)?, b']' | b'P' | b'X' | b'^' | b'_') {
             return read_string_sequence(bytes);
@@ -94,7 +96,10 @@ struct Sequence<'a> {
 impl Perform for Sequence<'_> {
     fn csi_dispatch(&mut self, params: &Params, intermediates: &[u8], _: bool, action: char) {
         match (intermediates, action) {
-            ([], 'm') => *self.style = apply_sgr(*self.style, self.base, params),
+            ([], 'm') => {
+                *self.style = apply_sgr(*self.style, self.base, params);
+                self.effect = Effect::Restyle;
+            }
             ([], 'K') => {
                 self.effect = match params.iter().next() {
                     Some([0]) | None => Effect::EraseToEnd,

@@ -3,6 +3,7 @@
 mod ansi_in;
 mod ansi_out;
 pub mod cells;
+mod controls;
 mod overstrike;
 pub mod scan;
 pub mod stand_in;
@@ -13,6 +14,7 @@ mod writer;
 
 pub use ansi_in::Pen;
 pub use ansi_out::{AnsiOut, Palette};
+pub use controls::Controls;
 pub use style::{Attribute, Color, Layer, Style};
 pub use styled::{StyledText, Tint};
-pub use writer::{Controls, Tabs, Writer};
+pub use writer::{Tabs, Writer};

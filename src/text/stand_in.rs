@@ -39,6 +39,11 @@ pub fn read(text: &str) -> Option<(char, usize)> {
     Some(meant.filter(is_safe).unwrap_or((first, first.len_utf8())))
 }
 
+pub fn is_in(bytes: &[u8]) -> bool {
+    memchr::memchr_iter(LEAD_BYTE, bytes)
+        .any(|at| matches!(bytes[at + 1..], [0x8f, 0xbc | 0xbd, ..]))
+}
+
 pub fn reveal(mut text: &str) -> Cow<'_, str> {
     if !text.as_bytes().contains(&LEAD_BYTE) {
         return text.into();

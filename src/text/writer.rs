@@ -2,6 +2,7 @@
 //! Every format writes through here, which is what keeps a document from driving the terminal.
 
 use super::ansi_in::{Effect, Pen};
+use super::controls::{Controls, find_override};
 use super::overstrike::Overstrike;
 use super::visible::push_control_name;
 use super::{Attribute, Style, StyledText, cells, scan, stand_in};
@@ -12,24 +13,20 @@ pub enum Tabs {
     Spaces(usize),
     /// A tab goes to the next multiple of this many cells.
     Stops(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Controls {
-    /// Styles, links, carriage returns and backspaces act as on a terminal.
-    Obeyed,
-    /// All are shown by name, as suits binary data.
-    Named,
+    /// Tabs and form feeds stay, for text that another program will read. It cannot be laid out
+    /// to a width.
+    Kept,
 }
 
 pub struct Writer {
     pub pen: Pen,
     /// A promise that what is written holds no control but the line feed, which spares looking.
+    /// It must come from a look at those very bytes, never from what they once were.
     pub is_input_clean: bool,
     pub reads_stand_ins: bool,
+    pub controls: Controls,
     text: StyledText,
     tabs: Tabs,
-    controls: Controls,
     /// The cursor never moves back past this offset.
     floor: usize,
     /// An offset in the text and its column, so that a line of many tabs is measured once.
@@ -55,7 +52,12 @@ impl Writer {
         }
     }
 
-    /// What has been written. The current line is final from here on.
+    /// What has been written, all of it, as a terminal would show it.
+    ///
+    /// This is no mere getter: what it returns is final. A later carriage return or backspace goes
+    /// back only to here, so offsets into the text stay valid. Asking in the middle of a line that
+    /// is being redrawn therefore keeps both states of it. Whatever is pushed to the result
+    /// directly is not looked at, and must be a format's own signs or text from another writer.
     #[inline]
     pub fn text(&mut self) -> &mut StyledText {
         if self.overstrike.is_some()
@@ -69,6 +71,25 @@ impl Writer {
 
     pub fn into_text(mut self) -> StyledText {
         std::mem::take(self.text())
+    }
+
+    /// Goes on with a line that [`Writer::take_line`] gave, at its end.
+    pub fn resume_line(&mut self, line: &StyledText) {
+        self.text().append(line, 0..line.len());
+    }
+
+    /// Removes the unfinished line and gives it, unless it has more than `max_bytes`.
+    pub fn take_line(&mut self, max_bytes: usize) -> Option<StyledText> {
+        let text = self.text();
+        let start = line_start(text.as_str(), 0);
+        if text.len() - start > max_bytes {
+            return None;
+        }
+        let mut line = StyledText::default();
+        line.append(text, start..text.len());
+        text.truncate(start);
+        (self.floor, self.measured) = (start, (start, 0));
+        Some(line)
     }
 
     /// Counts columns from here, as if a line began.
@@ -86,6 +107,16 @@ impl Writer {
     }
 
     fn write_any(&mut self, mut text: &str) {
+        while self.controls.is_source()
+            && let Some(at) = find_override(text.as_bytes())
+        {
+            self.write_controls(&text[..at]);
+            text = &text[at + self.name_control(&text[at..])..];
+        }
+        self.write_controls(text);
+    }
+
+    fn write_controls(&mut self, mut text: &str) {
         while let Some(at) = find_control(text.as_bytes()) {
             self.write_lines(&text[..at]);
             text = &text[at + self.obey(&text[at..])..];
@@ -125,6 +156,9 @@ impl Writer {
     fn obey(&mut self, text: &str) -> usize {
         match (self.controls, text.as_bytes()) {
             (_, [b'\t', ..]) => self.tab(),
+            (_, [0x0c, ..]) if self.tabs == Tabs::Kept => self.put("\x0c", self.pen.style),
+            (Controls::Source | Controls::ColoredSource, [b'\r', b'\n', ..]) => {}
+            (Controls::ColoredSource, [0x1b, ..]) => return self.color_source(text),
             (_, [stand_in::LEAD_BYTE, ..]) => return self.private_use(text),
             (Controls::Obeyed, [b'\r', b'\n', ..] | [0x07 | 0x0e | 0x0f, ..]) => {}
             (Controls::Obeyed, [b'\r', ..]) => self.overstrike().carriage_return(),
@@ -139,6 +173,19 @@ impl Writer {
             _ => return self.name_control(text),
         }
         1
+    }
+
+    /// Obeys a sequence that only colours or links, and names any other.
+    fn color_source(&mut self, text: &str) -> usize {
+        let sequence = self.pen.read_sequence(text.as_bytes());
+        self.pen.style = self.controls.allowed(self.pen.style);
+        match sequence {
+            Some((len, effect @ (Effect::Restyle | Effect::Link(_) | Effect::EraseToEnd))) => {
+                self.apply(effect);
+                len
+            }
+            _ => self.name_control(text),
+        }
     }
 
     fn private_use(&mut self, text: &str) -> usize {
@@ -161,7 +208,7 @@ impl Writer {
 
     fn apply(&mut self, effect: Effect) {
         match effect {
-            Effect::None => {}
+            Effect::None | Effect::Restyle => {}
             Effect::Link(address) => {
                 self.pen.style.link =
                     self.text.link_to(&stand_in::reveal(&String::from_utf8_lossy(address)));
@@ -188,6 +235,7 @@ impl Writer {
 
     fn tab(&mut self) {
         let spaces = match self.tabs {
+            Tabs::Kept => return self.put("\t", self.pen.style),
             Tabs::Spaces(spaces) => spaces,
             Tabs::Stops(stop) => stop - self.column() % stop,
         };
@@ -236,7 +284,11 @@ mod tests {
 
     /// What a terminal would be sent for `input`, with `~` for ESC.
     fn rewritten(input: &str) -> String {
-        let mut writer = Writer::new(0, Tabs::Stops(8), Controls::Obeyed);
+        rewritten_as(Controls::Obeyed, input)
+    }
+
+    fn rewritten_as(controls: Controls, input: &str) -> String {
+        let mut writer = Writer::new(0, Tabs::Stops(8), controls);
         writer.write(&input.replace('~', "\x1b"));
         let text = writer.into_text();
         let mut ansi = AnsiOut::new(String::new(), Palette::Full);
@@ -283,6 +335,22 @@ mod tests {
     fn a_carriage_return_writes_over_the_line() {
         assert_eq!(rewritten("up\n3%\r70%\r100%\ndown\r\r\n"), "up\n100%\ndown\n");
         assert_eq!(rewritten("working\r~[Kok\n"), "ok\n");
+    }
+
+    #[test]
+    fn source_code_hides_nothing() {
+        let named =
+            |input| rewritten_as(Controls::Source, input).replace("~[7m", "").replace("~[0m", "");
+        assert_eq!(named("go()\r# remark\r\n"), "go()^M# remark\n");
+        assert_eq!(named("red='~[31m' a\x08b\x07"), "red='^[[31m' a^Hb^G");
+        assert_eq!(named("a\u{202e}b\u{2066}—"), "a<U+202E>b<U+2066>—");
+    }
+
+    #[test]
+    fn a_diff_keeps_its_colours_and_hides_nothing() {
+        let diff = |input| rewritten_as(Controls::ColoredSource, input);
+        assert_eq!(diff("~[32m+a~[m\r\n~[8mb"), "~[32m+a~[0m\nb");
+        assert_eq!(diff("a\rb~[2Kc\u{202e}"), "a~[7m^M~[0mb~[7m^[~[0m[2Kc~[7m<U+202E>");
     }
 
     #[test]

@@ -10,12 +10,13 @@ use crate::document::Direction::{self, Backward, Forward};
 use crate::layout::Wrap;
 use crate::text::Color;
 
-const PAGE_ROWS: usize = 20;
+const LEAP_ROWS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Distance {
     Row,
-    Page,
+    /// As far as doku.js turned a page, whatever the size of the screen.
+    Leap,
     HalfScreen,
     Screen,
 }
@@ -24,7 +25,7 @@ impl Distance {
     pub fn rows(self, screen: usize) -> usize {
         match self {
             Distance::Row => 1,
-            Distance::Page => PAGE_ROWS,
+            Distance::Leap => LEAP_ROWS,
             Distance::HalfScreen => screen.div_ceil(2),
             Distance::Screen => screen,
         }
@@ -70,8 +71,8 @@ impl Action {
         match self {
             Action::Scroll(Forward, Distance::Row) => "one row on",
             Action::Scroll(Backward, Distance::Row) => "one row back",
-            Action::Scroll(Forward, Distance::Page) => "20 rows on",
-            Action::Scroll(Backward, Distance::Page) => "20 rows back",
+            Action::Scroll(Forward, Distance::Leap) => "20 rows on",
+            Action::Scroll(Backward, Distance::Leap) => "20 rows back",
             Action::Scroll(Forward, Distance::HalfScreen) => "half a screen on",
             Action::Scroll(Backward, Distance::HalfScreen) => "half a screen back",
             Action::Scroll(Forward, Distance::Screen) => "one screen on",
@@ -121,6 +122,7 @@ fn flip(flag: &mut bool, name: &str) -> String {
 impl Viewer {
     pub fn press(&mut self, key: Key) -> Option<Request> {
         (self.message, self.pane().message) = (None, None);
+        self.tab().catch_up(false);
         let action = self.keymap.action(key);
         match (&self.mode, action, key) {
             (_, Some(action @ (Action::Suspend | Action::Repaint)), _) => self.act(action),
@@ -154,7 +156,7 @@ impl Viewer {
             Action::Pan(direction) => self.pane().pan(direction),
             Action::Start => self.pane().go(Goal::Start),
             Action::End => {
-                self.tab().catch_up();
+                self.tab().catch_up(true);
                 self.pane().go(Goal::End);
             }
             Action::Search(direction) => self.open_prompt(Purpose::Search(direction)),

@@ -11,7 +11,7 @@ use crate::document::literal_pattern;
 const MAX_MILLISECONDS: f64 = 86_400_000.0;
 
 #[derive(Clone, Copy)]
-pub enum Effect {
+pub enum Verb {
     Act(Action),
     Find,
     Line,
@@ -22,38 +22,35 @@ pub enum Effect {
 pub struct Command {
     /// Each word in its long and its short form.
     pub words: &'static [[&'static str; 2]],
-    pub effect: Effect,
+    pub verb: Verb,
 }
 
 const SWITCH: [&str; 2] = ["switch", "sw"];
 const TOGGLE: [&str; 2] = ["toggle", "to"];
 
 pub const COMMANDS: &[Command] = &[
-    Command { words: &[["find", "f"]], effect: Effect::Find },
-    Command { words: &[["line", "line"]], effect: Effect::Line },
-    Command { words: &[SWITCH, ["block", "block"]], effect: Effect::Act(Action::NextBlock) },
-    Command {
-        words: &[SWITCH, ["border-color", "bc"]],
-        effect: Effect::Act(Action::NextBorderColor),
-    },
-    Command { words: &[TOGGLE, ["same-color", "sc"]], effect: Effect::Act(Action::OneColor) },
-    Command { words: &[TOGGLE, ["case-ignore", "ci"]], effect: Effect::Act(Action::IgnoreCase) },
-    Command { words: &[TOGGLE, ["frame", "frame"]], effect: Effect::Act(Action::Frame) },
-    Command { words: &[["time", "t"]], effect: Effect::SlideInterval },
-    Command { words: &[["set", "s"], ["refresh-time", "rt"]], effect: Effect::RefreshTime },
-    Command { words: &[["help", "help"]], effect: Effect::Act(Action::Help) },
-    Command { words: &[["quit", "q"]], effect: Effect::Act(Action::Quit) },
+    Command { words: &[["find", "f"]], verb: Verb::Find },
+    Command { words: &[["line", "line"]], verb: Verb::Line },
+    Command { words: &[SWITCH, ["block", "block"]], verb: Verb::Act(Action::NextBlock) },
+    Command { words: &[SWITCH, ["border-color", "bc"]], verb: Verb::Act(Action::NextBorderColor) },
+    Command { words: &[TOGGLE, ["same-color", "sc"]], verb: Verb::Act(Action::OneColor) },
+    Command { words: &[TOGGLE, ["case-ignore", "ci"]], verb: Verb::Act(Action::IgnoreCase) },
+    Command { words: &[TOGGLE, ["frame", "frame"]], verb: Verb::Act(Action::Frame) },
+    Command { words: &[["time", "t"]], verb: Verb::SlideInterval },
+    Command { words: &[["set", "s"], ["refresh-time", "rt"]], verb: Verb::RefreshTime },
+    Command { words: &[["help", "help"]], verb: Verb::Act(Action::Help) },
+    Command { words: &[["quit", "q"]], verb: Verb::Act(Action::Quit) },
 ];
 
-impl Effect {
+impl Verb {
     /// The name of its argument, and what it does.
     pub fn description(self) -> (&'static str, &'static str) {
         match self {
-            Effect::Act(action) => ("", action.description()),
-            Effect::Find => ("TEXT", "find literal text from the top; with none, clear the search"),
-            Effect::Line => ("N", "go to a line of the source"),
-            Effect::SlideInterval => ("MS", "the slide's interval"),
-            Effect::RefreshTime => ("MS", "the least time between repaints"),
+            Verb::Act(action) => ("", action.description()),
+            Verb::Find => ("TEXT", "find literal text from the top; with none, clear the search"),
+            Verb::Line => ("N", "go to a line of the source"),
+            Verb::SlideInterval => ("MS", "the slide's interval"),
+            Verb::RefreshTime => ("MS", "the least time between repaints"),
         }
     }
 }
@@ -65,14 +62,14 @@ fn after_word<'a>(line: &'a str, forms: &[&str; 2]) -> Option<&'a str> {
     forms.iter().any(|form| form.eq_ignore_ascii_case(word)).then_some(rest)
 }
 
-fn parse(line: &str) -> Result<(Effect, &str), String> {
+fn parse(line: &str) -> Result<(Verb, &str), String> {
     if line.trim().bytes().all(|byte| byte.is_ascii_digit()) {
-        return Ok((Effect::Line, line));
+        return Ok((Verb::Line, line));
     }
     let mut choices = Vec::new();
     for command in COMMANDS {
         match command.words.iter().try_fold(line, after_word) {
-            Some(argument) => return Ok((command.effect, argument)),
+            Some(argument) => return Ok((command.verb, argument)),
             None if after_word(line, &command.words[0]).is_some() => {
                 choices.push(command.words[1][0])
             }
@@ -99,20 +96,20 @@ impl Viewer {
             return Ok(None);
         }
         match parse(line)? {
-            (Effect::Act(action), extra) if extra.trim().is_empty() => return Ok(self.act(action)),
-            (Effect::Act(_), extra) => return Err(format!("Unexpected argument: {extra}")),
-            (Effect::Find, text) if text.trim().is_empty() => self.pane().clear_search(),
-            (Effect::Find, text) => {
+            (Verb::Act(action), extra) if extra.trim().is_empty() => return Ok(self.act(action)),
+            (Verb::Act(_), extra) => return Err(format!("Unexpected argument: {extra}")),
+            (Verb::Find, text) if text.trim().is_empty() => self.pane().clear_search(),
+            (Verb::Find, text) => {
                 let pattern = literal_pattern(text, self.ignores_case)?;
                 self.pane().find_from_top(pattern, text);
             }
-            (Effect::Line, number) => {
+            (Verb::Line, number) => {
                 let line = number.trim().parse::<u64>().ok().and_then(|line| line.checked_sub(1));
                 let line = line.ok_or_else(|| format!("Not a line number: {:?}", number.trim()))?;
                 self.pane().go(Goal::Line(line));
             }
-            (Effect::SlideInterval, time) => self.slide_interval = milliseconds(time, 0.001)?,
-            (Effect::RefreshTime, time) => self.refresh_time = milliseconds(time, 0.0)?,
+            (Verb::SlideInterval, time) => self.slide_interval = milliseconds(time, 0.001)?,
+            (Verb::RefreshTime, time) => self.refresh_time = milliseconds(time, 0.0)?,
         }
         Ok(None)
     }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::commands::COMMANDS;
 use super::{Key, Keymap, Refresh, Tab};
 use crate::document::Origin;
-use crate::format::{Format, Parser, doky, escape};
+use crate::format::{Format, Parser, doky, escape, patterns};
 
 pub fn tab(keymap: Keymap) -> Tab {
     let parser = Parser::new(Format::Doky);
@@ -27,7 +27,7 @@ fn page(keymap: Keymap) -> String {
         keys.push(("digits, then g".into(), "go to that line of the source"));
     }
     let commands = COMMANDS.iter().map(|command| {
-        let (argument, description) = command.effect.description();
+        let (argument, description) = command.verb.description();
         let form = |length: usize| {
             command.words.iter().map(|word| word[length]).collect::<Vec<_>>().join(" ")
         };
@@ -45,10 +45,10 @@ fn page(keymap: Keymap) -> String {
     section(&mut page, "Keys", keys);
     section(&mut page, "Commands", commands.collect());
     section(&mut page, "In a prompt", prompts.map(|(keys, effect)| (keys.into(), effect)).into());
-    section(&mut page, "Patterns", doky::SIGNS.map(|(from, to)| (from.into(), to)).into());
+    section(&mut page, "Patterns", patterns::SIGNS.map(|(from, to)| (from.into(), to)).into());
     page.push_str("@{c.header}@ Names in doky commands @{c.reset}@\n\n");
-    for (name, action) in doky::ITEMS {
-        let is_shown = matches!(action, doky::Action::Style(_)) && name != "c.hidden";
+    for (name, instruction) in doky::ITEMS {
+        let is_shown = matches!(instruction, doky::Instruction::Style(_)) && name != "c.hidden";
         let _ = write!(page, "@{{{}, \"{name}\", c.reset}}@ ", if is_shown { name } else { "" });
     }
     page

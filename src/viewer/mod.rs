@@ -6,6 +6,7 @@ mod frame;
 mod help;
 mod keys;
 mod look;
+mod opening;
 mod outline;
 mod pane;
 mod prompt;
@@ -131,7 +132,7 @@ impl Viewer {
 
     /// Readies the first frame. A large document is not counted until that is drawn.
     pub fn prepare(&mut self) {
-        if self.pane().document().source.size() <= PREPARED_BYTES {
+        if self.pane().document().source.supply().arrived <= PREPARED_BYTES {
             self.tick(Instant::now());
         }
     }

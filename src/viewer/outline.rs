@@ -5,7 +5,7 @@ use std::collections::hash_map::{Entry, HashMap};
 use super::action::Action;
 use super::pane::Pane;
 use super::{Key, Message, Mode, Pace, Request, Viewer};
-use crate::document::{Direction, Mark};
+use crate::document::{Direction, Point};
 use crate::text::{Attribute, Style, StyledText};
 
 const MAX_REMEMBERED: usize = 4096;
@@ -17,20 +17,24 @@ pub struct Outline {
     first_shown: u64,
     total: Option<u64>,
     titles: HashMap<u64, String>,
+    /// The pane's, when the titles were read.
+    edition: u64,
+    has_listed: bool,
 }
 
 impl Outline {
     fn title(&mut self, pane: &mut Pane, index: u64) -> Option<&String> {
-        if self.titles.len() > MAX_REMEMBERED {
+        let is_outdated = std::mem::replace(&mut self.edition, pane.edition()) != pane.edition();
+        if is_outdated || self.titles.len() > MAX_REMEMBERED {
             self.titles.clear();
         }
         if let Entry::Vacant(entry) = self.titles.entry(index) {
             let (headings, pages) = pane.headings();
-            let Mark { chunk, offset } = headings.nth(pages, index)?;
+            let Point { chunk, offset } = headings.nth(pages, index)?;
             let page = pages.page(chunk);
             let passage = &page.parsed.passage;
             let level = pages
-                .parser
+                .parser()
                 .headings(passage)
                 .iter()
                 .find(|heading| heading.start == offset)?
@@ -83,20 +87,24 @@ impl Viewer {
 
     pub(super) fn tick_outline(&mut self) -> Pace {
         let has_changed = self.with_outline(|outline, pane| {
-            let here = pane.heading_mark();
+            let here = pane.heading_point();
             let (headings, pages) = pane.headings();
-            let above = headings.count_before(pages, Mark { offset: here.offset + 1, ..here });
-            let total = headings.count_before(pages, Mark::END);
+            let above = headings.count_before(pages, Point { offset: here.offset + 1, ..here });
+            let total = headings.count_before(pages, Point::END);
             let selected = outline.selected.or(above.map(|above| above.saturating_sub(1)));
             outline.selected =
                 selected.map(|index| index.min(total.unwrap_or(u64::MAX).saturating_sub(1)));
-            let has_changed = std::mem::replace(&mut outline.total, total) != total;
-            if has_changed {
-                outline.titles.clear();
-            }
-            has_changed
+            outline.has_listed |= total > Some(0);
+            std::mem::replace(&mut outline.total, total) != total
         });
-        if matches!(&self.mode, Mode::Outline(outline) if outline.total == Some(0)) {
+        // A file that is being saved is empty for a moment, and a stream may yet bring some.
+        let supply = self.pane().document().source.supply();
+        let is_empty = |outline: &Outline| {
+            outline.total == Some(0)
+                && !supply.flow.has_more()
+                && (supply.arrived > 0 || !outline.has_listed)
+        };
+        if matches!(&self.mode, Mode::Outline(outline) if is_empty(outline)) {
             self.mode = Mode::Reading;
             self.show(Message::Error("No headings".into()));
         }
@@ -118,7 +126,7 @@ impl Viewer {
                     headings
                         .nth(pages, selected)
                         .into_iter()
-                        .for_each(|mark| pane.show_heading(mark));
+                        .for_each(|point| pane.show_heading(point));
                     return true;
                 }
                 Some(Action::Cancel | Action::Outline | Action::Quit | Action::Interrupt) => {

@@ -4,7 +4,7 @@ use super::action::Action;
 use super::pane::Goal;
 use super::prompt::{Prompt, Purpose};
 use super::{Key, Keymap, Message, Mode, Request, Viewer};
-use crate::document::smart_pattern;
+use crate::document::{Filter, smart_pattern};
 
 /// Scrolling lays out every row on the way, so a longer way is for `:line`.
 const MAX_COUNT: usize = 10_000;
@@ -91,7 +91,7 @@ impl Viewer {
             Purpose::Search(_) => self.pane().confirm_search(),
             Purpose::Filter if text.is_empty() => self.pane().set_filter(None),
             Purpose::Filter => {
-                let filter = smart_pattern(text, self.ignores_case)?;
+                let filter = Filter::new(smart_pattern(text, self.ignores_case)?);
                 self.pane().set_filter(Some((filter, text.into())));
             }
         }

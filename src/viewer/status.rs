@@ -2,7 +2,7 @@
 
 use super::action::{Action, Distance};
 use super::frame::without_middle;
-use super::pane::Whereabouts;
+use super::pane::RowFigures;
 use super::{Message, Mode, Viewer};
 use crate::document::Direction;
 use crate::text::visible::one_line;
@@ -22,7 +22,7 @@ const HINTS: [(Action, &str); 7] = [
 ];
 
 /// `P% ↔ [FIRST-LAST]/MAX`, with `…` for what is not yet known.
-fn position(at: &Whereabouts) -> String {
+fn position(at: &RowFigures) -> String {
     let rows = at
         .first_row
         .map_or("…".into(), |first| format!("{first}-{}", first + at.shown.saturating_sub(1)));
@@ -33,7 +33,7 @@ fn position(at: &Whereabouts) -> String {
         (Some(_), 0) => "100".into(),
         (Some(first), hidden) => (100 * first / hidden).min(100).to_string(),
     };
-    match (at.is_counted, at.is_complete) {
+    match (at.is_counted, at.has_ended) {
         (true, true) => format!("{percent}% ↔ [{rows}]/{max}"),
         (true, false) => format!("{percent}% ↔ [{rows}]/{max}…"),
         (false, _) => format!("{percent}% ↔ [{rows}]/…"),
@@ -45,7 +45,7 @@ impl Viewer {
     pub(super) fn status_row(&mut self, width: usize, shown: usize) -> (StyledText, Option<usize>) {
         let mut right = match &self.mode {
             Mode::Outline(outline) => outline.status(),
-            _ => position(&self.pane().whereabouts(shown)),
+            _ => position(&self.pane().row_figures(shown)),
         };
         let is_prompt = matches!(self.mode, Mode::Prompt(_));
         if is_prompt && let Some(count) = self.pane().match_count() {
@@ -84,17 +84,16 @@ impl Viewer {
         let is_one_of_many = files > 1 && self.help.is_none();
         let has_frame = self.look.geometry(self.size).has_frame;
         let title = (!has_frame).then(|| self.tab().origin.title.clone());
-        let failure = self.tab().failure().map(String::from);
+        let caveat = self.tab().caveat().map(String::from);
         let pane = self.pane();
         let notes = [
             pane.activity().map(String::from),
             pane.match_count(),
-            pane.filter_text()
-                .map(|text| format!("&{text}{}", if shown == 0 { " (no lines)" } else { "" })),
+            pane.filter_note(shown),
             title,
             is_one_of_many.then(|| format!("file {file} of {files}")),
             pane.document().source.coding().note().map(String::from),
-            failure,
+            caveat,
         ];
         notes.into_iter().flatten().collect()
     }

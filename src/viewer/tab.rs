@@ -1,15 +1,21 @@
 //! One of the viewer's documents: opened when first shown, and kept in step with its files.
+//!
+//! A document that is followed or watched is looked at ten times a second, by its path. Any other
+//! holds still until a key comes, and then takes in what has happened to the file that is open.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::opening::{Attempt, Opening};
 use super::pane::{Goal, Pane};
 use super::{Look, Message, Size};
-use crate::document::{Direction, Document, Origin, smart_pattern};
+use crate::document::{Direction, Document, Nature, Origin, smart_pattern};
 use crate::panics::lock;
-use crate::source::{Change, Source, Watch};
+use crate::source::{Change, Flow, PathChange, Source, Watch};
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+/// Most documents open within this, and so never show a wait.
+const OPENING_PATIENCE: Duration = Duration::from_millis(4);
 /// A larger file that grows is a log, and could grow again before it had been read again.
 const MAX_RELOADED_BYTES: u64 = 16 << 20;
 
@@ -30,15 +36,27 @@ pub enum Start {
     End,
 }
 
+/// The way from an origin to the screen. Until the end of it, the document before stays there.
+enum Loading {
+    NotBegun,
+    Opening(Opening),
+    /// Waiting until a stream is read keeps the screen from going blank meanwhile.
+    Reading(Arc<Source>),
+    Done,
+}
+
 pub struct Tab {
     pub origin: Origin,
     refresh: Refresh,
     start: Option<Start>,
-    /// A source that is opened and not yet shown.
-    incoming: Option<Arc<Source>>,
+    loading: Loading,
     pane: Option<Pane>,
+    /// Whether the pane is an empty one that waits for the first document.
+    is_blank: bool,
     watches: Vec<Watch>,
     looked_at: Option<Instant>,
+    /// What the path was last seen to lead to, beside the file that is open.
+    path_change: PathChange,
     /// Why the document is not whole or not current, once the reader has been told.
     failure: Option<String>,
     pub message: Option<Message>,
@@ -50,10 +68,12 @@ impl Tab {
             origin,
             refresh,
             start,
-            incoming: None,
+            loading: Loading::NotBegun,
             pane: None,
+            is_blank: true,
             watches: Vec::new(),
             looked_at: None,
+            path_change: PathChange::None,
             failure: None,
             message: None,
         }
@@ -61,41 +81,74 @@ impl Tab {
 
     /// Opens the document ahead of showing it, so that a failure can be reported without a viewer.
     pub fn open(&mut self) -> Result<Arc<Source>, String> {
-        self.watches.clear();
-        self.watch_new_paths();
-        let opened = (self.origin.open)();
-        self.watch_new_paths();
-        let source = opened?.into_source();
-        self.incoming = Some(source.clone());
-        Ok(source)
+        self.take(Attempt::at(&self.origin))
     }
 
-    fn watch_new_paths(&mut self) {
-        let paths = lock(&self.origin.paths);
-        self.watches.extend(paths[self.watches.len()..].iter().map(|path| Watch::new(path)));
+    fn take(&mut self, attempt: Attempt) -> Result<Arc<Source>, String> {
+        (self.watches, self.path_change) = (attempt.watches, PathChange::None);
+        self.loading = attempt.source.clone().map_or(Loading::Done, Loading::Reading);
+        attempt.source
+    }
+
+    fn reopen(&mut self) {
+        if self.origin.nature == Nature::Text {
+            return self.open().map_or_else(|error| self.fail(&error), drop);
+        }
+        self.loading = Loading::Opening(Opening::start(&self.origin));
+        self.take_opened(OPENING_PATIENCE);
     }
 
     /// What is on screen stays there if the document cannot be opened.
-    fn reopen(&mut self) {
-        if let Err(error) = self.open() {
+    fn take_opened(&mut self, patience: Duration) {
+        if let Loading::Opening(opening) = &self.loading
+            && let Some(attempt) = opening.outcome(patience)
+            && let Err(error) = self.take(attempt)
+        {
             self.fail(&error);
         }
     }
 
+    /// Puts a source that is ready on screen, and says whether there was one.
+    fn show_loaded(&mut self) -> bool {
+        let Some(pane) = &mut self.pane else { return false };
+        let source = match &self.loading {
+            Loading::Reading(source) if self.is_blank || source.supply().flow != Flow::Arriving => {
+                source.clone()
+            }
+            Loading::Done if pane.document().is_outdated() => pane.document().source.clone(),
+            _ => return false,
+        };
+        pane.replace(Document::new(source, &self.origin.reading));
+        (self.loading, self.is_blank) = (Loading::Done, false);
+        *lock(&self.origin.shortfall) = None;
+        if self.failure.take().is_some() {
+            self.message = Some(Message::Note("Reloaded".into()));
+        }
+        true
+    }
+
     pub(super) fn pane(&mut self, look: &Look, size: Size) -> &mut Pane {
-        if self.pane.is_none() && self.incoming.is_none() {
+        if matches!(self.loading, Loading::NotBegun) {
             self.reopen();
         }
-        let is_new = self.pane.is_none();
         let pane = self.pane.get_or_insert_with(|| {
-            let source = self.incoming.take().unwrap_or_else(|| Arc::new(Source::from_text("")));
-            Pane::new(Document::new(source, &self.origin.reading), look, size)
+            let source = match std::mem::replace(&mut self.loading, Loading::Done) {
+                Loading::Reading(source) => {
+                    self.is_blank = false;
+                    source
+                }
+                loading => {
+                    self.loading = loading;
+                    Arc::new(Source::from_text(""))
+                }
+            };
+            let mut pane = Pane::new(Document::new(source, &self.origin.reading), look, size);
+            pane.adapt(look, size);
+            pane.follow(self.refresh.follows);
+            pane
         });
         pane.adapt(look, size);
-        if is_new && self.refresh.follows {
-            pane.follow(true);
-        }
-        match self.start.take() {
+        match self.start.take_if(|_| !self.is_blank) {
             Some(Start::Line(line)) => pane.go(Goal::Line(line.saturating_sub(1))),
             Some(Start::End) => pane.go(Goal::End),
             Some(Start::Match(text)) => match smart_pattern(&text, false) {
@@ -111,9 +164,10 @@ impl Tab {
     }
 
     pub(super) fn append(&mut self, text: &str) {
-        let shown = self.pane.as_ref().map(|pane| &pane.document().source);
-        if let Some(source) = self.incoming.as_ref().or(shown) {
-            source.append(text);
+        match (&self.loading, &self.pane) {
+            (Loading::Reading(source), _) => source.append(text),
+            (_, Some(pane)) => pane.document().source.append(text),
+            _ => {}
         }
     }
 
@@ -122,58 +176,74 @@ impl Tab {
         self.reopen();
     }
 
-    /// Catches up with the file, as a jump to its end should.
-    pub(super) fn catch_up(&mut self) {
-        if self.origin.is_file_text && self.incoming.is_none() {
-            self.take_changes(true);
-            self.show_incoming();
+    /// Takes in what has happened to the open file, as any key should. With `goes_by_path`, another
+    /// file that has taken its place is opened instead.
+    pub(super) fn catch_up(&mut self, goes_by_path: bool) {
+        let (Loading::Done, Some(pane)) = (&self.loading, &mut self.pane) else { return };
+        let (document, is_following) = (pane.document().clone(), pane.is_following());
+        let mut changes = self.watches.iter().map(Watch::change);
+        let is_stale = if self.origin.nature == Nature::Derived {
+            goes_by_path
+                && changes.any(|c| matches!(c, PathChange::Modified | PathChange::Replaced))
+        } else {
+            self.path_change = changes.next().unwrap_or(PathChange::None);
+            // An edit may hide in a file that has grown, and the reader asked to see edits.
+            let distrusts_growth = self.refresh.watches
+                && !is_following
+                && document.source.supply().arrived <= MAX_RELOADED_BYTES;
+            let change = document.source.catch_up();
+            goes_by_path && self.path_change == PathChange::Replaced
+                || document.has_changed()
+                || change == Change::Rewritten
+                || change == Change::Grown && distrusts_growth
+        };
+        if is_following {
+            document.source.await_next_writer();
+        }
+        // A file with no path left, or with another at its path, cannot be opened anew unasked.
+        let is_at_path = match self.path_change {
+            PathChange::Missing => false,
+            PathChange::Replaced => goes_by_path || document.has_changed(),
+            PathChange::None | PathChange::Modified => true,
+        };
+        if is_stale && is_at_path {
+            self.reopen();
+        }
+        if !self.show_loaded() {
+            self.pane.iter_mut().for_each(Pane::refresh);
         }
     }
 
-    /// With `trusts_growth`, a file that is longer is taken to be unchanged up to its old end.
-    fn take_changes(&mut self, trusts_growth: bool) {
-        let change = self.watches.iter().map(Watch::change).find(|&change| change != Change::None);
-        let (Some(change), Some(pane)) = (change, &mut self.pane) else { return };
-        let may_extend = change == Change::Grown && trusts_growth && self.origin.is_file_text;
-        match may_extend && self.watches[0].take_growth(&pane.document().source) {
-            true => pane.take_in_growth(),
-            false => self.reopen(),
-        }
-    }
-
-    /// Says whether the pane has a new document.
-    fn show_incoming(&mut self) -> bool {
-        let Some(pane) = &mut self.pane else { return false };
-        // Waiting until a reload is read keeps the screen from going blank meanwhile.
-        let is_ready = |source: &mut Arc<Source>| !source.is_flowing() || source.is_held();
-        let outdated = || pane.document().is_outdated().then(|| pane.document().source.clone());
-        let Some(source) = self.incoming.take_if(is_ready).or_else(outdated) else { return false };
-        pane.replace(Document::new(source, &self.origin.reading));
-        if self.failure.take().is_some() {
-            self.message = Some(Message::Note("Reloaded".into()));
-        }
-        true
-    }
-
-    /// Says whether anything changed.
+    /// Says whether anything changed or is about to.
     pub(super) fn tick(&mut self, now: Instant) -> bool {
         let Some(pane) = &self.pane else { return false };
-        let (document, is_following) = (pane.document().clone(), pane.is_following());
-        let is_due =
-            self.looked_at.is_none_or(|at| now - at >= LOOK_INTERVAL) && self.incoming.is_none();
-        if is_due && (is_following || self.refresh.watches || document.failure().is_some()) {
+        let (document, path_change) = (pane.document().clone(), self.path_change);
+        let is_tended = pane.is_following() || self.refresh.watches;
+        if self.looked_at.is_none_or(|at| now.saturating_duration_since(at) >= LOOK_INTERVAL)
+            && (is_tended || document.has_changed())
+        {
             self.looked_at = Some(now);
-            self.take_changes(is_following || document.source.size() > MAX_RELOADED_BYTES);
+            self.catch_up(is_tended);
         }
-        if self.show_incoming() {
+        self.take_opened(Duration::ZERO);
+        let is_replaced = self.show_loaded()
+            || self.pane.as_ref().is_some_and(|pane| pane.document().version != document.version);
+        if is_replaced || !matches!(self.loading, Loading::Done) {
             return true;
         }
-        if self.failure.is_none()
-            && let Some(cause) = document.failure().or_else(|| document.source.failure())
-        {
+        if self.failure.is_none() {
+            let cause = match (document.source.supply().flow, document.trouble()) {
+                (Flow::Failed(cause), _) => cause,
+                _ if document.has_changed() && self.path_change != PathChange::Missing => {
+                    return true;
+                }
+                (_, Some(trouble)) => trouble.cause().into(),
+                _ => return path_change != self.path_change,
+            };
             self.fail(&format!("{}: {cause}", self.origin.title));
+            *lock(&self.origin.shortfall) = self.failure.clone();
         }
-        self.incoming.is_some()
+        false
     }
 
     fn fail(&mut self, error: &str) {
@@ -181,7 +251,16 @@ impl Tab {
         self.message = self.failure.clone().map(Message::Error);
     }
 
-    pub(super) fn failure(&self) -> Option<&str> {
-        self.failure.as_deref()
+    /// Why what is on screen is not, or not all of, what the path leads to.
+    pub(super) fn caveat(&self) -> Option<&str> {
+        match (&self.loading, self.path_change) {
+            (Loading::Opening(_), _) if self.is_blank || self.origin.nature == Nature::Derived => {
+                Some("Opening…")
+            }
+            _ if self.failure.is_some() => self.failure.as_deref(),
+            (Loading::Done, PathChange::Missing) => Some("the file was deleted or moved"),
+            (Loading::Done, PathChange::Replaced) => Some("the file was replaced; End reloads"),
+            _ => None,
+        }
     }
 }

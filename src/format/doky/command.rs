@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::text::{Attribute, Color, Style, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Action {
+pub enum Instruction {
     Reset,
     Style(Style),
     Header,
@@ -14,40 +14,40 @@ pub enum Action {
     Newline,
 }
 
-impl Action {
+impl Instruction {
     #[inline]
     pub fn restyle(self, style: Style, base: Style) -> Style {
         match self {
-            Action::Reset => base,
-            Action::Style(change) => style.under(change),
-            Action::Header => style.fg(Color::BLACK).bg(Color::BLUE),
-            Action::Shrug | Action::StartDate | Action::Newline => style,
+            Instruction::Reset => base,
+            Instruction::Style(change) => style.under(change),
+            Instruction::Header => style.fg(Color::BLACK).bg(Color::BLUE),
+            Instruction::Shrug | Instruction::StartDate | Instruction::Newline => style,
         }
     }
 }
 
-const fn attribute(attribute: Attribute) -> Action {
-    Action::Style(Style::PLAIN.with(attribute))
+const fn attribute(attribute: Attribute) -> Instruction {
+    Instruction::Style(Style::PLAIN.with(attribute))
 }
 
-const fn fg(color: Color) -> Action {
-    Action::Style(Style::PLAIN.fg(color))
+const fn fg(color: Color) -> Instruction {
+    Instruction::Style(Style::PLAIN.fg(color))
 }
 
-const fn bg(color: Color) -> Action {
-    Action::Style(Style::PLAIN.bg(color))
+const fn bg(color: Color) -> Instruction {
+    Instruction::Style(Style::PLAIN.bg(color))
 }
 
-pub const ITEMS: [(&str, Action); 28] = [
-    ("c.reset", Action::Reset),
+pub const ITEMS: [(&str, Instruction); 28] = [
+    ("c.reset", Instruction::Reset),
     ("c.bright", attribute(Attribute::Bold)),
     ("c.dim", attribute(Attribute::Dim)),
     ("c.underscore", attribute(Attribute::Underline)),
     ("c.blink", attribute(Attribute::Blink)),
     ("c.reverse", attribute(Attribute::Reverse)),
     ("c.hidden", attribute(Attribute::Hidden)),
-    ("c.header", Action::Header),
-    ("c.warning", Action::Style(Style::PLAIN.fg(Color::YELLOW).bg(Color::BLACK))),
+    ("c.header", Instruction::Header),
+    ("c.warning", Instruction::Style(Style::PLAIN.fg(Color::YELLOW).bg(Color::BLACK))),
     ("c.fg.black", fg(Color::BLACK)),
     ("c.fg.red", fg(Color::RED)),
     ("c.fg.green", fg(Color::GREEN)),
@@ -64,9 +64,9 @@ pub const ITEMS: [(&str, Action); 28] = [
     ("c.bg.magenta", bg(Color::MAGENTA)),
     ("c.bg.cyan", bg(Color::CYAN)),
     ("c.bg.white", bg(Color::WHITE)),
-    ("shrug", Action::Shrug),
-    ("startdate", Action::StartDate),
-    ("newline", Action::Newline),
+    ("shrug", Instruction::Shrug),
+    ("startdate", Instruction::StartDate),
+    ("newline", Instruction::Newline),
 ];
 
 pub const BEGIN_TABLE: &str = "begin-table";
@@ -89,8 +89,8 @@ const fn slot_of(key: u128) -> usize {
 }
 
 /// An open-addressed table of the items. A key of 0 marks an empty slot.
-static SLOTS: [(u128, Action); SLOT_COUNT] = {
-    let (mut slots, mut index) = ([(0, Action::Reset); SLOT_COUNT], 0);
+static SLOTS: [(u128, Instruction); SLOT_COUNT] = {
+    let (mut slots, mut index) = ([(0, Instruction::Reset); SLOT_COUNT], 0);
     while index < ITEMS.len() {
         let key = key(ITEMS[index].0.as_bytes());
         let mut slot = slot_of(key);
@@ -104,23 +104,23 @@ static SLOTS: [(u128, Action); SLOT_COUNT] = {
 };
 
 #[inline]
-fn action_with(wanted: u128) -> Option<Action> {
+fn instruction_with(wanted: u128) -> Option<Instruction> {
     let slots = (slot_of(wanted)..).map(|slot| &SLOTS[slot % SLOT_COUNT]);
     slots
         .take_while(|(key, _)| *key != 0)
         .find(|(key, _)| *key == wanted)
-        .map(|(_, action)| *action)
+        .map(|(_, instruction)| *instruction)
 }
 
-/// The action named by the first `len` of `bytes`, in either case.
+/// The instruction named by the first `len` of `bytes`, in either case.
 #[inline]
-fn action_named(bytes: &[u8], len: usize) -> Option<Action> {
+fn instruction_named(bytes: &[u8], len: usize) -> Option<Instruction> {
     if !(1..16).contains(&len) || bytes[len - 1] == 0 {
         return None;
     }
     let as_written =
         bytes.first_chunk().map(|padded| u128::from_le_bytes(*padded) & ((1 << (8 * len)) - 1));
-    as_written.and_then(action_with).or_else(|| action_with(key(&bytes[..len])))
+    as_written.and_then(instruction_with).or_else(|| instruction_with(key(&bytes[..len])))
 }
 
 /// What other tools call some of the styles.
@@ -144,7 +144,7 @@ pub fn nearest_item(name: &str) -> (&'static str, bool) {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
-    Known(Action),
+    Known(Instruction),
     Text(Range<usize>),
     Unknown(Range<usize>),
 }
@@ -210,8 +210,8 @@ fn read_name(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize>
         }
     }
     let name = bytes[start..end].trim_ascii_end();
-    match action_named(&bytes[start..], name.len()) {
-        Some(action) => items.push(Item::Known(action)),
+    match instruction_named(&bytes[start..], name.len()) {
+        Some(instruction) => items.push(Item::Known(instruction)),
         None if name.starts_with(b"__") => return None,
         None if name.is_empty() => {}
         None => items.push(Item::Unknown(start..start + name.len())),

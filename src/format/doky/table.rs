@@ -1,19 +1,15 @@
 //! The lines of a doky table: which are rows, and where their cells are.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::command::Item;
-use super::parse::Doky;
 use super::tokens::{CommandReader, FENCE, find_fence};
-use crate::format::{Align, Parser, Role, TableShape};
-use crate::text::{Attribute, Color, Style, scan};
-
-pub const HEADER_STYLE: Style = Style::PLAIN.fg(Color::GREEN).with(Attribute::Bold);
+use crate::format::{Align, Role};
+use crate::text::scan;
 
 /// What the next row of a table would be.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Progress {
+pub enum NextRow {
     #[default]
     Header,
     Separator,
@@ -21,20 +17,20 @@ pub enum Progress {
     Body,
 }
 
-impl Progress {
+impl NextRow {
     /// Takes in a row, and gives its role; `None` for the separator, which is not shown.
     pub fn step(&mut self, row: &str) -> Option<Role> {
         let (role, next) = match self {
-            Progress::Header => (Some(Role::Header), Progress::Separator),
-            Progress::Separator if is_separator(row) => (None, Progress::FirstBody),
-            Progress::Separator | Progress::FirstBody => (Some(Role::FirstBody), Progress::Body),
-            Progress::Body => (Some(Role::Body), Progress::Body),
+            NextRow::Header => (Some(Role::Header), NextRow::Separator),
+            NextRow::Separator if is_separator(row) => (None, NextRow::FirstBody),
+            NextRow::Separator | NextRow::FirstBody => (Some(Role::FirstBody), NextRow::Body),
+            NextRow::Body => (Some(Role::Body), NextRow::Body),
         };
         *self = next;
         role
     }
 
-    pub fn after(mut self, body: &str) -> Progress {
+    pub fn after(mut self, body: &str) -> NextRow {
         for row in body.split_inclusive('\n').filter(|line| is_row(line)).take(3) {
             self.step(row);
         }
@@ -97,12 +93,4 @@ pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Ite
         push(start, bytes.len());
     }
     has_marks
-}
-
-pub fn measure(parser: &Parser, body: &str) -> Arc<TableShape> {
-    let mut builder = parser.builder(body.len());
-    let mut shape = TableShape::default();
-    let mut doky = Doky::new(parser, &mut builder, None);
-    doky.table_rows(body, 0..body.len(), &mut Progress::default(), &mut shape);
-    Arc::new(shape)
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::{EXTENSIONS, FrontMatter, front_matter};
-use crate::format;
-use crate::format::chunk::{self, Checkpoint, Chunk, Cut, Open};
+use crate::format::chunk::{self, Checkpoint, Chunk, Cut};
+use crate::format::{self, Opaque};
 use crate::text::scan::last_line_start;
 
 /// How far past the target a block may run before it is cut between two of its lines.
@@ -21,16 +21,13 @@ pub struct OpenBlock {
 
 impl OpenBlock {
     /// No block to open again, and no empty row either.
-    fn bare() -> Open {
-        Open::Markdown(OpenBlock { lead: "".into() })
+    fn bare() -> Opaque {
+        Opaque::of(OpenBlock { lead: "".into() })
     }
 }
 
 pub fn lead(state: &Checkpoint) -> &str {
-    match &state.open {
-        Open::Markdown(block) => &block.lead,
-        _ => "",
-    }
+    state.open.get().map_or("", |block: &OpenBlock| &block.lead)
 }
 
 pub fn cut(
@@ -48,11 +45,8 @@ pub fn cut(
         if let Some(len) = next_block_start(state, &seen[..lines], target) {
             // An empty row parts the next block from the one before, if any has shown.
             let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
-                && parser
-                    .parse(&Chunk { start: state, end: None, bytes: &bytes[..len] })
-                    .blocks
-                    .is_empty();
-            state.open = if is_all_hidden { OpenBlock::bare() } else { Open::Nothing };
+                && parser.parse(&Chunk::new(state, None, &bytes[..len])).blocks.is_empty();
+            state.open = if is_all_hidden { OpenBlock::bare() } else { Opaque::EMPTY };
             return Some(Cut { len, overlap: 0 });
         }
     }
@@ -60,7 +54,7 @@ pub fn cut(
         return None;
     }
     let lead = lead_after(&with_lead(state, &bytes[..forced.len])).into();
-    state.open = Open::Markdown(OpenBlock { lead });
+    state.open = Opaque::of(OpenBlock { lead });
     Some(Cut { len: forced.len, overlap: 0 })
 }
 

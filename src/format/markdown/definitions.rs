@@ -6,7 +6,7 @@ use pulldown_cmark::Parser;
 
 use crate::format::chunk;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Definitions {
     addresses: HashMap<String, String>,
 }

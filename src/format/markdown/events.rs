@@ -1,4 +1,4 @@
-//! pulldown-cmark's events, turned into writing on a page.
+//! pulldown-cmark's events, turned into calls to the typesetter.
 
 use std::ops::Range;
 
@@ -7,10 +7,11 @@ use pulldown_cmark::{
     TextMergeWithOffset,
 };
 
+use super::definitions::Definitions;
 use super::html::Html;
-use super::page::{self, Page};
+use super::typesetter::{self, Typesetter};
 use super::{EXTENSIONS, FrontMatter, cut, front_matter};
-use crate::format::chunk::{self, Chunk, Open};
+use crate::format::chunk::{self, Chunk};
 use crate::format::passage::Builder;
 use crate::format::{Align, Language, Parser};
 use crate::text::{Color, Style};
@@ -19,9 +20,9 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     let is_first = chunk.start.offset == 0;
     let lead = cut::lead(chunk.start);
     let source = format!("{lead}{}", chunk::decode(chunk.bytes));
-    let follows_block = !is_first && chunk.start.open == Open::Nothing;
+    let follows_block = !is_first && chunk.start.open.is_empty();
     let mut reader = Reader {
-        page: Page::new(builder, parser.shows_addresses, follows_block),
+        out: Typesetter::new(builder, parser.shows_addresses, follows_block),
         html: Html::default(),
         source: &source,
         counted: lead.len(),
@@ -32,13 +33,13 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     let mut body = 0;
     if is_first && let FrontMatter::Present(lines, end) = front_matter(&source) {
         reader.reach(lines.start);
-        reader.page.verbatim(&source[lines], None, page::FAINT);
+        reader.out.verbatim(&source[lines], None, typesetter::FAINT);
         body = end;
     }
 
-    let resolve = |link: BrokenLink| {
-        Some((parser.definitions.address(&link.reference)?.to_owned().into(), "".into()))
-    };
+    let definition = |label: &str| parser.learned.get::<Definitions>()?.address(label);
+    let resolve =
+        |link: BrokenLink| Some((definition(&link.reference)?.to_owned().into(), "".into()));
     let events = pulldown_cmark::Parser::new_with_broken_link_callback(
         &source[body..],
         EXTENSIONS,
@@ -46,22 +47,22 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     );
     // An earlier chunk that used one of these could not know it, so the reader must see it.
     let mut strays: Vec<Range<usize>> = (events.reference_definitions().iter())
-        .filter(|(label, _)| !is_first && parser.definitions.address(label).is_none())
+        .filter(|(label, _)| !is_first && definition(label).is_none())
         .map(|(_, definition)| definition.span.clone())
         .collect();
     for (event, range) in TextMergeWithOffset::new(events.into_offset_iter()) {
         reader.event(event, body + range.start..body + range.end);
     }
-    reader.page.gap();
+    reader.out.gap();
     strays.sort_by_key(|span| span.start);
     for span in strays {
-        reader.page.styled(&source[span], page::FAINT);
-        reader.page.end_line();
+        reader.out.styled(&source[span], typesetter::FAINT);
+        reader.out.end_line();
     }
 }
 
 struct Reader<'a> {
-    page: Page<'a>,
+    out: Typesetter<'a>,
     html: Html,
     source: &'a str,
     /// The offset up to which lines have been counted.
@@ -76,7 +77,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn reach(&mut self, offset: usize) {
         if offset > self.counted {
-            self.page.line += chunk::count_lines(&self.source.as_bytes()[self.counted..offset]);
+            self.out.line += chunk::count_lines(&self.source.as_bytes()[self.counted..offset]);
             self.counted = offset;
         }
     }
@@ -91,44 +92,44 @@ impl Reader<'_> {
             (Event::End(tag), _) => self.end(tag),
             (Event::Text(_), _) if self.html.is_hiding() => {}
             (Event::Text(text), _) => self.text(&text, range),
-            (Event::Code(text), _) => self.page.styled(&text, page::CODE),
+            (Event::Code(text), _) => self.out.styled(&text, typesetter::CODE),
             (Event::InlineHtml(text) | Event::Html(text), _) => {
-                self.html.write(&text, &mut self.page)
+                self.html.write(&text, &mut self.out)
             }
-            (Event::InlineMath(text) | Event::DisplayMath(text), _) => self.page.text(&text),
+            (Event::InlineMath(text) | Event::DisplayMath(text), _) => self.out.text(&text),
             (Event::FootnoteReference(label), _) => {
-                self.page.styled(&format!("[{label}]"), page::MARKER)
+                self.out.styled(&format!("[{label}]"), typesetter::MARKER)
             }
-            (Event::SoftBreak, _) if self.page.is_after_space() => {}
-            (Event::SoftBreak, _) => self.page.text(" "),
-            (Event::HardBreak, _) => self.page.end_line(),
-            (Event::Rule, _) => self.page.rule(),
-            (Event::TaskListMarker(is_done), _) => self.page.mark_task(is_done),
+            (Event::SoftBreak, _) if self.out.is_after_space() => {}
+            (Event::SoftBreak, _) => self.out.text(" "),
+            (Event::HardBreak, _) => self.out.end_line(),
+            (Event::Rule, _) => self.out.rule(),
+            (Event::TaskListMarker(is_done), _) => self.out.mark_task(is_done),
         }
     }
 
     /// Bare addresses are links, unless the source escaped them.
     fn text(&mut self, mut text: &str, range: Range<usize>) {
-        let may_link = !self.page.is_in_link() && find_address(&self.source[range]).is_some();
+        let may_link = !self.out.is_in_link() && find_address(&self.source[range]).is_some();
         while may_link && let Some(found) = find_address(text) {
             let address = &text[found.clone()];
             let scheme = if address.starts_with("www.") { "http://" } else { "" };
-            self.page.text(&text[..found.start]);
-            self.page.open_link(&format!("{scheme}{address}"));
-            self.page.text(address);
-            self.page.close_link();
+            self.out.text(&text[..found.start]);
+            self.out.open_link(&format!("{scheme}{address}"));
+            self.out.text(address);
+            self.out.close_link();
             text = &text[found.end..];
         }
-        self.page.text(text);
+        self.out.text(text);
     }
 
     fn start(&mut self, tag: Tag) {
-        let page = &mut self.page;
+        let out = &mut self.out;
         let holds_text = matches!(tag, Tag::Paragraph | Tag::Heading { .. } | Tag::TableCell);
         match tag {
-            Tag::Paragraph => page.gap(),
-            Tag::Heading { level, .. } => page.open_heading(level as u8),
-            Tag::BlockQuote(kind) => page.open_quote(kind.map(alert)),
+            Tag::Paragraph => out.gap(),
+            Tag::Heading { level, .. } => out.open_heading(level as u8),
+            Tag::BlockQuote(kind) => out.open_quote(kind.map(alert)),
             Tag::CodeBlock(kind) => {
                 self.language = match &kind {
                     CodeBlockKind::Fenced(info) => {
@@ -139,64 +140,62 @@ impl Reader<'_> {
                 self.verbatim = Some(String::new());
             }
             Tag::HtmlBlock => self.verbatim = Some(String::new()),
-            Tag::List(first_number) => page.open_list(first_number),
-            Tag::Item => page.open_item(),
+            Tag::List(first_number) => out.open_list(first_number),
+            Tag::Item => out.open_item(),
             Tag::FootnoteDefinition(label) => {
-                page.gap();
-                page.open_marked(format!("[{label}] "));
+                out.gap();
+                out.open_marked(format!("[{label}] "));
             }
-            Tag::Table(aligns) => page.open_table(aligns.into_iter().map(align).collect()),
-            Tag::TableCell => page.open_cell(),
-            Tag::Emphasis | Tag::Image { .. } => page.push_style(page::ITALIC),
-            Tag::Strong => page.push_style(page::BOLD),
-            Tag::Strikethrough => page.push_style(page::STRUCK),
+            Tag::Table(aligns) => out.open_table(aligns.into_iter().map(align).collect()),
+            Tag::TableCell => out.open_cell(),
+            Tag::Emphasis | Tag::Image { .. } => out.push_style(typesetter::ITALIC),
+            Tag::Strong => out.push_style(typesetter::BOLD),
+            Tag::Strikethrough => out.push_style(typesetter::STRUCK),
             Tag::Link { link_type: LinkType::Email, dest_url, .. } => {
-                page.open_link(&format!("mailto:{dest_url}"))
+                out.open_link(&format!("mailto:{dest_url}"))
             }
-            Tag::Link { dest_url, .. } => page.open_link(&dest_url),
+            Tag::Link { dest_url, .. } => out.open_link(&dest_url),
             _ => {}
         }
         if holds_text {
-            self.style_depths.push(page.style_depth());
+            self.style_depths.push(out.style_depth());
         }
     }
 
     fn end(&mut self, tag: TagEnd) {
-        let page = &mut self.page;
+        let out = &mut self.out;
         if matches!(tag, TagEnd::Paragraph | TagEnd::Heading(_) | TagEnd::TableCell | TagEnd::Item)
         {
-            self.html.close_inline(page);
+            self.html.close_inline(out);
         }
         if matches!(tag, TagEnd::Paragraph | TagEnd::Heading(_) | TagEnd::TableCell) {
-            page.unwind_styles(self.style_depths.pop().unwrap_or(0));
+            out.unwind_styles(self.style_depths.pop().unwrap_or(0));
         }
         match tag {
-            TagEnd::Paragraph => page.gap(),
-            TagEnd::Heading(level) => page.close_heading(level as u8),
+            TagEnd::Paragraph => out.gap(),
+            TagEnd::Heading(level) => out.close_heading(level as u8),
             TagEnd::BlockQuote(_) | TagEnd::FootnoteDefinition => {
-                page.close_container();
-                page.gap();
+                out.close_container();
+                out.gap();
             }
-            TagEnd::CodeBlock => page.verbatim(
-                &self.verbatim.take().unwrap_or_default(),
-                self.language,
-                Style::PLAIN,
-            ),
+            TagEnd::CodeBlock => {
+                out.verbatim(&self.verbatim.take().unwrap_or_default(), self.language, Style::PLAIN)
+            }
             TagEnd::HtmlBlock => {
-                page.gap();
-                self.html.write(&self.verbatim.take().unwrap_or_default(), page);
-                self.html.close_inline(page);
-                page.gap();
+                out.gap();
+                self.html.write(&self.verbatim.take().unwrap_or_default(), out);
+                self.html.close_inline(out);
+                out.gap();
             }
-            TagEnd::List(_) => page.close_list(),
-            TagEnd::Item => page.close_container(),
-            TagEnd::Table => page.close_table(),
-            TagEnd::TableHead | TagEnd::TableRow => page.close_row(),
-            TagEnd::TableCell => page.close_cell(),
+            TagEnd::List(_) => out.close_list(),
+            TagEnd::Item => out.close_container(),
+            TagEnd::Table => out.close_table(),
+            TagEnd::TableHead | TagEnd::TableRow => out.close_row(),
+            TagEnd::TableCell => out.close_cell(),
             TagEnd::Emphasis | TagEnd::Image | TagEnd::Strong | TagEnd::Strikethrough => {
-                page.pop_style()
+                out.pop_style()
             }
-            TagEnd::Link => page.close_link(),
+            TagEnd::Link => out.close_link(),
             _ => {}
         }
     }

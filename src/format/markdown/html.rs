@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use pulldown_cmark::{Event, Parser};
 
-use super::page::{self, Page};
+use super::typesetter::{self, Typesetter};
 use crate::text::{Attribute, Style};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,10 +29,10 @@ enum Element {
 
 fn element(name: &str) -> Option<Element> {
     Some(match name {
-        "b" | "strong" => Element::Styled(page::BOLD),
-        "i" | "em" | "cite" | "var" => Element::Styled(page::ITALIC),
-        "code" | "kbd" | "samp" | "tt" => Element::Styled(page::CODE),
-        "s" | "del" | "strike" => Element::Styled(page::STRUCK),
+        "b" | "strong" => Element::Styled(typesetter::BOLD),
+        "i" | "em" | "cite" | "var" => Element::Styled(typesetter::ITALIC),
+        "code" | "kbd" | "samp" | "tt" => Element::Styled(typesetter::CODE),
+        "s" | "del" | "strike" => Element::Styled(typesetter::STRUCK),
         "u" | "ins" => Element::Styled(Style::PLAIN.with(Attribute::Underline)),
         "a" => Element::Link,
         "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => Element::Heading(name.as_bytes()[1] - b'0'),
@@ -70,53 +70,53 @@ impl Html {
         self.open.contains(&Element::Hidden)
     }
 
-    pub fn write(&mut self, mut html: &str, page: &mut Page) {
+    pub fn write(&mut self, mut html: &str, out: &mut Typesetter) {
         while let Some(at) = html.find('<') {
-            self.text(&html[..at], page);
+            self.text(&html[..at], out);
             html = &html[at..];
-            let len = self.markup(html, page).unwrap_or_else(|| {
-                self.text("<", page);
+            let len = self.markup(html, out).unwrap_or_else(|| {
+                self.text("<", out);
                 1
             });
             html = &html[len..];
         }
-        self.text(html, page);
+        self.text(html, out);
     }
 
-    pub fn close_inline(&mut self, page: &mut Page) {
-        self.close_from(0, page);
+    pub fn close_inline(&mut self, out: &mut Typesetter) {
+        self.close_from(0, out);
     }
 
-    fn close_from(&mut self, depth: usize, page: &mut Page) {
+    fn close_from(&mut self, depth: usize, out: &mut Typesetter) {
         for element in self.open.drain(depth..).rev() {
             match element {
-                Element::Link => page.close_link(),
-                Element::Heading(level) => page.close_heading(level),
-                Element::Styled(_) | Element::Summary => page.pop_style(),
+                Element::Link => out.close_link(),
+                Element::Heading(level) => out.close_heading(level),
+                Element::Styled(_) | Element::Summary => out.pop_style(),
                 _ => {}
             }
         }
     }
 
-    fn text(&mut self, text: &str, page: &mut Page) {
+    fn text(&mut self, text: &str, out: &mut Typesetter) {
         if self.is_hiding() {
             return;
         }
         if self.open.contains(&Element::Preformatted) {
-            return page.text(&decode_entities(text));
+            return out.text(&decode_entities(text));
         }
         for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
-            if index > 0 && !page.is_after_space() {
-                page.text(" ");
+            if index > 0 && !out.is_after_space() {
+                out.text(" ");
             }
             if !word.is_empty() {
-                page.text(&decode_entities(word));
+                out.text(&decode_entities(word));
             }
         }
     }
 
     /// Acts on the tag or comment that starts `html` and gives its length, if it is one we know.
-    fn markup(&mut self, html: &str, page: &mut Page) -> Option<usize> {
+    fn markup(&mut self, html: &str, out: &mut Typesetter) -> Option<usize> {
         const MAX_DEPTH: usize = 64;
         if html.starts_with("<!--") {
             return Some(html.find("-->").map_or(html.len(), |at| at + 3));
@@ -129,16 +129,16 @@ impl Html {
         let tag = &html[..tag_len(html)?];
         if is_closing {
             if let Some(depth) = self.open.iter().rposition(|&open| open == element) {
-                self.close_from(depth, page);
+                self.close_from(depth, out);
             }
         } else if self.open.len() < MAX_DEPTH {
-            self.open(element, tag, page);
+            self.open(element, tag, out);
         }
         match element {
-            Element::Paragraph | Element::Preformatted => page.gap(),
+            Element::Paragraph | Element::Preformatted => out.gap(),
             Element::Line => {
                 self.is_cell_tall = true;
-                page.end_line();
+                out.end_line();
             }
             Element::List { is_numbered } => {
                 if is_closing {
@@ -146,53 +146,53 @@ impl Html {
                 } else {
                     self.lists.push(is_numbered.then_some(0));
                 }
-                page.end_line();
+                out.end_line();
             }
-            Element::Cell if is_closing && self.is_cell_tall => page.gap(),
-            Element::Item | Element::Summary if is_closing => page.end_line(),
+            Element::Cell if is_closing && self.is_cell_tall => out.gap(),
+            Element::Item | Element::Summary if is_closing => out.end_line(),
             _ => {}
         }
         Some(tag.len())
     }
 
-    fn open(&mut self, element: Element, tag: &str, page: &mut Page) {
+    fn open(&mut self, element: Element, tag: &str, out: &mut Typesetter) {
         match element {
-            Element::Styled(style) => page.push_style(style),
+            Element::Styled(style) => out.push_style(style),
             Element::Link => match attribute(tag, "href") {
-                Some(address) => page.open_link(&address),
+                Some(address) => out.open_link(&address),
                 None => return,
             },
-            Element::Heading(level) => page.open_heading(level),
+            Element::Heading(level) => out.open_heading(level),
             Element::Summary => {
-                page.end_line();
-                page.styled("▾ ", page::MARKER);
-                page.push_style(page::BOLD);
+                out.end_line();
+                out.styled("▾ ", typesetter::MARKER);
+                out.push_style(typesetter::BOLD);
             }
             Element::Item => {
-                page.end_line();
+                out.end_line();
                 let number = self.lists.last_mut().and_then(Option::as_mut).map(|number| {
                     *number += 1;
                     format!("{number}. ")
                 });
-                return page.styled(number.as_deref().unwrap_or("• "), page::MARKER);
+                return out.styled(number.as_deref().unwrap_or("• "), typesetter::MARKER);
             }
             Element::Cell => {
                 self.is_cell_tall = false;
-                if page.has_text() {
-                    self.text(" ", page);
-                    page.styled("│ ", page::FAINT);
+                if out.has_text() {
+                    self.text(" ", out);
+                    out.styled("│ ", typesetter::FAINT);
                 }
                 return;
             }
             // Alone it only makes text small; after a word it is a power.
-            Element::Superscript if !page.is_after_space() => return page.text("^"),
+            Element::Superscript if !out.is_after_space() => return out.text("^"),
             Element::Image => {
                 if let Some(alt) = attribute(tag, "alt").filter(|alt| !alt.is_empty()) {
-                    page.styled(&alt.replace('\n', " "), page::ITALIC);
+                    out.styled(&alt.replace('\n', " "), typesetter::ITALIC);
                 }
                 return;
             }
-            Element::Rule => return page.rule(),
+            Element::Rule => return out.rule(),
             Element::Preformatted | Element::Hidden => {}
             _ => return,
         }

@@ -4,16 +4,19 @@ mod cut;
 mod definitions;
 mod events;
 mod html;
-mod page;
+mod typesetter;
 
 use pulldown_cmark::Options;
 
-pub use cut::{OpenBlock, cut};
-pub use definitions::Definitions;
-pub use events::parse;
+use super::chunk::{Checkpoint, Chunk, Cut};
+use super::passage::Builder;
+use super::syntax::{Chunking, Syntax, Traits};
+use super::{Opaque, Parser, Sample, escape};
+use crate::text::{Controls, Tabs};
+use definitions::Definitions;
 
 /// Nearly every Markdown file is one chunk, so its references and footnotes all resolve.
-pub const CHUNK_BYTES: usize = 256 << 10;
+const CHUNK_BYTES: usize = 256 << 10;
 const MAX_FRONT_MATTER_BYTES: usize = 64 << 10;
 
 const EXTENSIONS: Options = Options::ENABLE_TABLES
@@ -21,6 +24,50 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS)
     .union(Options::ENABLE_GFM);
+
+pub struct Markdown;
+
+impl Syntax for Markdown {
+    fn traits(&self) -> &Traits {
+        &Traits {
+            names: &["markdown", "md"],
+            extensions: &["md", "markdown", "mdown", "mkd"],
+            chunking: Chunking::Sequential(CHUNK_BYTES),
+            is_reflowed: true,
+            controls: Controls::Obeyed,
+            tabs: Some(Tabs::Stops(4)),
+            reads_stand_ins: true,
+        }
+    }
+
+    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+        let Some(tail) = sample.tail(Definitions::GATHERED_BYTES, CHUNK_BYTES) else {
+            return Opaque::EMPTY;
+        };
+        let mut definitions = Definitions::default();
+        definitions.gather(sample.head(Definitions::GATHERED_BYTES));
+        definitions.gather(&tail);
+        Opaque::of(definitions)
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        cut::cut(parser, at, bytes, target)
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        events::parse(parser, chunk, builder);
+    }
+
+    fn value_escape(&self) -> fn(&str) -> String {
+        escape::hide_from_markdown
+    }
+}
 
 #[derive(Debug, PartialEq)]
 enum FrontMatter {

@@ -1,7 +1,7 @@
 //! Jumps. In a large document one may have to wait for the count or a search, and never blocks.
 
-use super::Pane;
-use crate::document::{Direction, Mark, Outcome, Place, Position, Reach};
+use super::{Following, Pane};
+use crate::document::{Direction, Outcome, Place, Point, Position, Reach};
 use crate::viewer::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,17 +11,20 @@ pub enum Goal {
     Row(u64),
     /// A source line, from 0.
     Line(u64),
-    /// Where the reader was before a reload.
-    Place(Place),
+    /// Where the reader was before a reload, and how far they have scrolled while waiting for it.
+    Place {
+        place: Place,
+        rows_on: isize,
+    },
     /// `times` counts keys that were pressed before the first was answered.
     Match {
-        from: Mark,
+        from: Point,
         direction: Direction,
         times: usize,
         has_wrapped: bool,
     },
     Heading {
-        from: Mark,
+        from: Point,
         direction: Direction,
         times: usize,
     },
@@ -30,53 +33,68 @@ pub enum Goal {
 impl Goal {
     /// The same goal in a document whose chunks are not yet known.
     pub(super) fn restarted(mut self) -> Goal {
-        match &mut self {
-            Goal::Match { from, .. } | Goal::Heading { from, .. } => *from = Mark::default(),
-            Goal::Place(place) => *place = place.reloaded(),
-            _ => {}
+        if let Goal::Match { from, .. } | Goal::Heading { from, .. } = &mut self {
+            *from = Point::default();
         }
         self
     }
 }
 
-/// Where to look from for the match after the one at `mark`.
-pub fn past(mark: Mark, direction: Direction) -> Mark {
-    Mark { offset: mark.offset + usize::from(direction == Direction::Forward), ..mark }
+/// Where to look from for the match after the one at `point`.
+pub fn past(point: Point, direction: Direction) -> Point {
+    Point { offset: point.offset + usize::from(direction == Direction::Forward), ..point }
 }
 
 impl Pane {
     pub fn go(&mut self, goal: Goal) {
-        self.is_following &= goal == Goal::End;
+        self.following = match (self.following, goal) {
+            (Following::Off, _) => Following::Off,
+            (_, Goal::End) => Following::On,
+            (_, Goal::Match { .. }) => Following::Paused,
+            _ => Following::Off,
+        };
         self.goal = Some(goal);
         self.pursue();
     }
 
     /// Gives up what the reader is waiting for, and says whether there was anything.
     pub fn cancel(&mut self) -> bool {
-        let was_searching = matches!(self.goal, Some(Goal::Match { .. }));
-        if was_searching {
+        if matches!(self.goal, Some(Goal::Match { .. })) {
             self.clear_search();
             self.message = Some(Message::Note("Search stopped".into()));
+            return true;
         }
         self.headings.take_if(|_| self.goal.is_some());
-        was_searching | self.goal.take().is_some() | std::mem::take(&mut self.is_following)
+        let was_following =
+            std::mem::replace(&mut self.following, Following::Off) != Following::Off;
+        self.goal.take().is_some() || was_following
+    }
+
+    /// Goes back to following, if only a search had stopped that.
+    pub(super) fn resume_following(&mut self) {
+        if self.following == Following::Paused {
+            (self.following, self.goal) = (Following::On, Some(Goal::End));
+        }
     }
 
     /// What the reader is waiting for.
     pub fn activity(&self) -> Option<&'static str> {
         match self.goal {
-            _ if self.is_following => Some("Following"),
             Some(Goal::Match { .. } | Goal::Heading { .. }) => Some("Searching… Esc stops"),
+            _ if self.is_following() && self.document().source.is_final() => {
+                Some("Input has ended")
+            }
+            _ if self.is_following() => Some("Following"),
             Some(_) => Some("Reading… Esc stops"),
             None => None,
         }
     }
 
     /// Where the reader is, as headings see it.
-    pub fn heading_mark(&mut self) -> Mark {
+    pub fn heading_point(&mut self) -> Point {
         match self.heading {
             Some((heading, top)) if top == self.top => heading,
-            _ => self.mark_at(self.top),
+            _ => self.pages.point_of(self.top),
         }
     }
 
@@ -86,27 +104,33 @@ impl Pane {
                 *times += 1
             }
             _ => {
-                let from = past(self.heading_mark(), direction);
+                let from = past(self.heading_point(), direction);
                 self.go(Goal::Heading { from, direction, times: 1 });
             }
         }
     }
 
-    pub fn show_heading(&mut self, heading: Mark) {
-        let top = self.pages.position_of_text(heading.chunk, heading.offset);
+    pub fn show_heading(&mut self, heading: Point) {
+        let top = self.pages.position_of_point(heading);
         self.move_to(top);
-        (self.heading, self.is_following) = (Some((heading, self.top)), false);
+        (self.heading, self.following) = (Some((heading, self.top)), Following::Off);
     }
 
-    /// Gets as near to the goal as is possible now.
+    /// Gets as near to the goal as is possible now. In a document that has changed, the goal is
+    /// kept for the one that will replace it.
     pub(super) fn pursue(&mut self) {
         while let Some(goal) = self.goal.take() {
-            self.goal = self.step_toward(goal).filter(|_| self.document().failure().is_none());
+            let left = self.document().trouble().is_none().then(|| self.step_toward(goal));
+            if self.document().trouble().is_some() {
+                self.message = None;
+                self.goal = Some(goal).filter(|_| self.document().has_changed());
+                return;
+            }
+            self.goal = self.goal.or(left.flatten());
             if self.goal == Some(goal) {
                 // What is typed so far may match nowhere, and is no reason to drain a stream.
                 if !self.query.as_ref().is_some_and(|query| query.is_being_typed) {
-                    let source = &self.document().source;
-                    source.want(source.size());
+                    self.document().source.want(self.pages.supply().arrived);
                 }
                 return;
             }
@@ -115,54 +139,73 @@ impl Pane {
 
     /// Gives what is left of the goal.
     fn step_toward(&mut self, goal: Goal) -> Option<Goal> {
-        let source = &self.pages.document.source;
         // Asked first: if the stream ends after this, the next look sees all of it.
-        let may_grow = source.is_flowing() || self.pages.is_behind_source();
-        let is_streamed = !source.is_complete();
-        let (reach, past_end) = match goal {
-            Goal::Start => (Reach::Found(Position::default()), None),
-            Goal::End => {
-                let is_known = self.pages.last_chunk().is_some();
-                if is_known || is_streamed {
-                    let end = self.pages.known_end();
-                    let top = self.pages.back(end, self.height);
-                    self.move_to(top);
-                }
-                return (may_grow || !is_known).then_some(goal);
+        let has_more = self.pages.has_more();
+        let (reach, unit) = match goal {
+            Goal::Start => (Reach::Found(Position::default()), ""),
+            Goal::End => return (!self.show_end() || has_more).then_some(goal),
+            Goal::Row(row) => (self.pages.position_of_row(row), "Row"),
+            Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), "Line"),
+            Goal::Place { place, rows_on } => {
+                return self.step_toward_place(place, rows_on, has_more).then_some(goal);
             }
-            Goal::Row(row) => (self.pages.position_of_row(row), Some("Row")),
-            Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), Some("Line")),
-            Goal::Place(place) => (self.pages.position_of_place(place), None),
-            Goal::Match { .. } => return self.step_toward_match(goal, may_grow),
-            Goal::Heading { from, direction, times } => {
-                let (headings, pages) = self.headings();
-                match headings.find(pages, from, direction) {
-                    Outcome::Pending => return Some(goal),
-                    Outcome::None => {
-                        self.message = Some(Message::Error("No heading that way".into()))
-                    }
-                    Outcome::Found(heading) => {
-                        self.show_heading(heading);
-                        let from = past(heading, direction);
-                        return (times > 1).then(|| Goal::Heading {
-                            from,
-                            direction,
-                            times: times - 1,
-                        });
-                    }
-                }
-                return None;
-            }
+            Goal::Match { .. } => return self.step_toward_match(goal, has_more),
+            Goal::Heading { .. } => return self.step_toward_heading(goal, has_more),
         };
-        match (reach, past_end) {
-            (Reach::Found(top), _) => self.move_to(top),
-            (Reach::Unknown, _) => return Some(goal),
-            (Reach::PastEnd, _) if may_grow => return Some(goal),
-            (Reach::PastEnd, None) => return Some(Goal::End),
-            (Reach::PastEnd, Some(unit)) => {
+        match reach {
+            Reach::Found(top) => self.move_to(top),
+            Reach::PastEnd if !has_more => {
                 self.message = Some(Message::Error(format!("{unit} is past the end")))
             }
+            _ => return Some(goal),
         }
         None
+    }
+
+    /// Shows the end of what has arrived, and says whether the count can no longer change that screen.
+    fn show_end(&mut self) -> bool {
+        let (last, is_counted) = (self.pages.last_chunk(), self.pages.is_counted());
+        if last.is_none() && self.pages.supply().flow.has_ended() {
+            return false;
+        }
+        let end = self.pages.known_end();
+        let top = self.pages.back(end, self.height);
+        self.move_to(top);
+        let is_full = self.visible_rows().len() == self.height;
+        is_counted || last.is_some() && is_full && self.pages.is_settled(end.chunk)
+    }
+
+    /// Says whether it must be tried again.
+    fn step_toward_place(&mut self, place: Place, rows_on: isize, has_more: bool) -> bool {
+        match self.pages.position_of_place(place) {
+            Reach::Found(top) => self.top = top,
+            Reach::PastEnd if !has_more && self.show_end() => {}
+            _ => return true,
+        }
+        self.visible_rows();
+        // A file that is being written anew is short for a moment, and must not cost the place.
+        self.place = place;
+        if rows_on != 0 {
+            let direction = if rows_on < 0 { Direction::Backward } else { Direction::Forward };
+            self.scroll(direction, rows_on.unsigned_abs());
+        }
+        false
+    }
+
+    fn step_toward_heading(&mut self, goal: Goal, has_more: bool) -> Option<Goal> {
+        let Goal::Heading { from, direction, times } = goal else { return None };
+        let (headings, pages) = self.headings();
+        match headings.find(pages, from, direction) {
+            Outcome::Found(heading) => {
+                self.show_heading(heading);
+                let from = past(heading, direction);
+                (times > 1).then(|| Goal::Heading { from, direction, times: times - 1 })
+            }
+            Outcome::None if !has_more || direction == Direction::Backward => {
+                self.message = Some(Message::Error("No heading that way".into()));
+                None
+            }
+            _ => Some(goal),
+        }
     }
 }

@@ -6,44 +6,53 @@ mod searching;
 
 use std::sync::Arc;
 
-use regex::Regex;
-
 pub use goal::Goal;
-pub use paint::Whereabouts;
+pub use paint::RowFigures;
 pub use searching::Bookmark;
 
 use super::{Look, Message, Pace, Size};
 use crate::document::{
-    Direction, Document, Finder, Mark, Page, Pages, Place, Position, Reach, Search,
+    Direction, Document, Filter, Finder, Page, Pages, Place, Point, Position, Reach, Search,
 };
 use crate::format::Fault;
 use crate::layout::{Layout, Wrap};
+use crate::source::Flow;
 use searching::Query;
 
 const MIN_NUMBER_DIGITS: usize = 3;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Following {
+    Off,
+    On,
+    /// A search has taken the reader away, and following goes on if it comes to nothing.
+    Paused,
+}
+
 pub struct Pane {
     pages: Pages,
+    /// Goes up whenever rows are added or `pages` is replaced.
+    edition: u64,
     top: Position,
-    /// What was on top when the reader last moved. Changes of layout come back to it, so that a
-    /// series of them does not drift.
-    place: Option<Place>,
+    /// What was on top when the reader last moved. Changes of layout and reloads come back to it,
+    /// so that a series of them does not drift.
+    place: Place,
     height: usize,
     /// Cells taken by line numbers.
     gutter: usize,
     /// Cells scrolled out to the left.
     left: usize,
     goal: Option<Goal>,
-    is_following: bool,
-    /// As it was typed. The layout holds its pattern.
+    following: Following,
+    /// As it was typed. The pages hold its pattern.
     filter_text: Option<String>,
     query: Option<Query>,
     search: Option<Search>,
     headings: Option<Search>,
     /// The heading last jumped to, which near the end may not be on top.
-    heading: Option<(Mark, Position)>,
-    has_grown: bool,
-    was_complete: bool,
+    heading: Option<(Point, Position)>,
+    /// Whether the source has changed since the last tick.
+    is_news: bool,
     awaits_colors: bool,
     has_named_unclosed: bool,
     pub message: Option<Message>,
@@ -51,24 +60,23 @@ pub struct Pane {
 
 impl Pane {
     pub fn new(document: Document, look: &Look, size: Size) -> Pane {
-        let layout =
-            Layout { width: look.geometry(size).text_width, wrap: look.wrap, filter: None };
+        let layout = Layout { width: look.geometry(size).text_width, wrap: look.wrap };
         Pane {
-            pages: Pages::new(Arc::new(document), look.patterns, layout),
+            pages: Pages::new(Arc::new(document), look.patterns, None, layout),
+            edition: 0,
             top: Position::default(),
-            place: None,
+            place: Place::of_line(0),
             height: 1,
             gutter: 0,
             left: 0,
             goal: None,
-            is_following: false,
+            following: Following::Off,
             filter_text: None,
             query: None,
             search: None,
             headings: None,
             heading: None,
-            has_grown: false,
-            was_complete: false,
+            is_news: true,
             awaits_colors: false,
             has_named_unclosed: false,
             message: None,
@@ -79,97 +87,97 @@ impl Pane {
         &self.pages.document
     }
 
+    /// What is derived from the pane's text holds for as long as this stays the same.
+    pub fn edition(&self) -> u64 {
+        self.edition
+    }
+
     pub fn height(&self) -> usize {
         self.height
     }
 
     pub fn is_streaming(&self) -> bool {
-        let source = &self.document().source;
-        source.is_flowing() && !source.is_held()
+        self.pages.supply().flow == Flow::Arriving
     }
 
     pub fn is_following(&self) -> bool {
-        self.is_following
+        self.following != Following::Off
     }
 
     pub fn follow(&mut self, is_on: bool) {
         self.goal = is_on.then_some(Goal::End);
-        self.is_following = is_on;
+        self.following = if is_on { Following::On } else { Following::Off };
         self.pursue();
     }
 
     /// Brings the layout in line with the look and the terminal's size.
     pub fn adapt(&mut self, look: &Look, size: Size) {
         let geometry = look.geometry(size);
-        if look.patterns != self.pages.parser.patterns {
-            self.keeping_place(|pane| pane.open_pages(pane.document().clone(), look.patterns));
+        if look.patterns != self.pages.parser().patterns {
+            self.open_pages(self.document().clone(), look.patterns, self.pages.filter().cloned());
+            self.return_to(self.place);
         }
         let digits = || self.pages.known_line().saturating_add(1).ilog10() as usize + 1;
         let gutter =
             look.line_numbers.then(digits).map_or(0, |digits| digits.max(MIN_NUMBER_DIGITS) + 1);
         let gutter = if gutter == 0 { 0 } else { gutter.max(self.gutter) };
         self.gutter = if gutter < geometry.text_width { gutter } else { 0 };
-        let (width, layout) = (geometry.text_width - self.gutter, self.pages.layout());
+        let layout = Layout { width: geometry.text_width - self.gutter, wrap: look.wrap };
         let is_resized = std::mem::replace(&mut self.height, geometry.text_height) != self.height;
-        if is_resized || (width, look.wrap) != (layout.width, layout.wrap) {
-            let layout = Layout { width, wrap: look.wrap, ..layout.clone() };
+        if is_resized || layout != self.pages.layout() {
             self.left = if look.wrap == Wrap::None { self.left } else { 0 };
-            self.keeping_place(|pane| pane.pages.set_layout(layout));
+            self.pages.set_layout(layout);
+            self.return_to(self.place);
         }
     }
 
-    pub fn set_filter(&mut self, filter: Option<(Regex, String)>) {
-        let (pattern, text) = filter.unzip();
-        let layout = Layout { filter: pattern, ..self.pages.layout().clone() };
+    pub fn set_filter(&mut self, filter: Option<(Filter, String)>) {
+        let (filter, text) = filter.unzip();
         self.filter_text = text;
-        self.keeping_place(|pane| pane.pages.set_layout(layout));
-        self.restart_search();
+        self.reopen_pages(self.document().clone(), filter);
     }
 
     /// Shows another document, or this one read anew, at the same source line.
     pub fn replace(&mut self, document: Document) {
-        let place = self.place();
-        self.open_pages(Arc::new(document), self.pages.parser.patterns);
-        self.top = Position::default();
-        self.place = Some(place.reloaded());
-        self.goal = match self.goal.take() {
-            Some(goal) => Some(goal.restarted()),
-            None if self.is_following => Some(Goal::End),
-            None => self.place.map(Goal::Place),
-        };
-        self.pursue();
+        self.goal = self.goal.map(Goal::restarted);
+        (self.top, self.gutter) = (Position::default(), 0);
+        self.reopen_pages(Arc::new(document), self.pages.filter().cloned());
     }
 
-    fn open_pages(&mut self, document: Arc<Document>, patterns: bool) {
-        self.pages = Pages::new(document, patterns, self.pages.layout().clone());
-        (self.headings, self.heading) = (None, None);
+    fn reopen_pages(&mut self, document: Arc<Document>, filter: Option<Filter>) {
+        self.open_pages(document, self.pages.parser().patterns, filter);
+        self.return_to(self.place);
+    }
+
+    /// Drops all that was derived from the old pages.
+    fn open_pages(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
+        self.pages = Pages::new(document, patterns, filter, self.pages.layout());
+        (self.headings, self.heading, self.is_news) = (None, None, true);
+        self.edition += 1;
         self.restart_search();
     }
 
-    fn place(&mut self) -> Place {
-        *self.place.get_or_insert_with(|| self.pages.place_of(self.top))
-    }
-
-    fn keeping_place(&mut self, change: impl FnOnce(&mut Pane)) {
-        let place = self.place();
-        change(self);
-        self.return_to(place);
-        if self.is_following {
+    /// Puts `place` on top, or makes it the goal if it cannot be found yet and there is no other.
+    fn return_to(&mut self, place: Place) {
+        self.place = place;
+        match self.pages.position_of_place(place) {
+            Reach::Found(top) => self.top = top,
+            _ => self.goal = self.goal.or(Some(Goal::Place { place, rows_on: 0 })),
+        }
+        if self.following == Following::On {
             self.goal = Some(Goal::End);
         }
-    }
-
-    fn return_to(&mut self, place: Place) {
-        if let Reach::Found(top) = self.pages.position_of_place(place) {
-            self.top = top;
-        }
-        self.place = Some(place);
+        self.pursue();
         self.visible_rows();
     }
 
     fn move_to(&mut self, top: Position) {
-        (self.top, self.place) = (top, None);
+        self.top = top;
         self.visible_rows();
+        // In a document that has changed, the top says nothing of where the reader was.
+        if self.document().trouble().is_none() {
+            self.place = self.pages.place_of(self.top);
+        }
     }
 
     /// The rows on screen. The last page is always full, so this may move the top back.
@@ -181,24 +189,26 @@ impl Pane {
             rows = self.pages.rows_from(self.top, self.height).0;
         }
         if let Some((page, row)) = rows.first() {
-            self.top = Position { chunk: page.chunk, row: *row };
+            self.top = Position { chunk: page.chunk(), row: *row };
         }
         rows
     }
 
     pub fn scroll(&mut self, direction: Direction, count: usize) {
-        if direction == Direction::Backward {
-            self.is_following = false;
+        let is_back = direction == Direction::Backward;
+        if is_back {
+            self.following = Following::Off;
         }
-        let is_streamed = !self.document().source.is_complete();
-        self.goal.take_if(|goal| match goal {
-            Goal::End => direction == Direction::Backward && is_streamed,
-            goal => matches!(goal, Goal::Place(_)),
-        });
+        if let Some(Goal::Place { rows_on, .. }) = &mut self.goal {
+            *rows_on += if is_back { -(count as isize) } else { count as isize };
+            return;
+        }
+        // Once the end is on screen, the reader has been where they asked to be.
+        let is_at_end = self.pages.last_chunk().is_some() || !self.pages.supply().flow.has_ended();
+        self.goal.take_if(|goal| *goal == Goal::End && is_back && is_at_end);
         let top = match direction {
             Direction::Backward => self.pages.back(self.top, count),
-            Direction::Forward => (self.pages.rows_from(self.top, count + 1).0.last())
-                .map_or(self.top, |(page, row)| Position { chunk: page.chunk, row: *row }),
+            Direction::Forward => self.pages.forward(self.top, count),
         };
         self.move_to(top);
     }
@@ -217,30 +227,43 @@ impl Pane {
         };
     }
 
-    pub fn take_in_growth(&mut self) {
-        self.has_grown |= self.pages.refresh();
+    /// Takes in what the source has gained.
+    pub fn refresh(&mut self) {
+        let revision = self.pages.supply().revision;
+        self.is_news |= self.pages.refresh();
+        if revision == self.pages.supply().revision {
+            return;
+        }
+        self.edition += 1;
+        if self.pages.hides_too_much() {
+            self.reopen_pages(self.document().clone(), self.pages.filter().cloned());
+        }
     }
 
-    /// Keeps the background work going and follows up on it.
+    /// Does all that waits for no key, and says how soon it wants to be called again.
+    ///
+    /// It takes in the source's growth, and that is the only time in a turn that the document's
+    /// extent changes. It gets as near to the goal as is possible now, and keeps at most one sweep
+    /// running: the one that the reader is waiting for, else the count of rows, else the count of
+    /// matches. It never waits for a sweep or for the source. [`Pace::Idle`] promises that the
+    /// frame is final until the source changes or a key comes; [`Pace::Awaited`], that a goal is
+    /// left.
     pub fn tick(&mut self, is_outlining: bool) -> Pace {
-        self.take_in_growth();
-        let is_complete = self.document().source.is_complete();
-        let has_grown = std::mem::take(&mut self.has_grown)
-            | (std::mem::replace(&mut self.was_complete, is_complete) != is_complete);
-        if self.is_following && self.goal.is_none() {
-            self.goal = Some(Goal::End).filter(|_| has_grown || self.pages.last_chunk().is_none());
+        self.refresh();
+        let is_news = std::mem::take(&mut self.is_news);
+        if self.following == Following::On && is_news {
+            self.goal = Some(Goal::End);
         }
         let had_goal = self.goal.is_some();
         self.pursue();
-        self.visible_rows();
-        self.pages.want(self.top);
+        self.ask_for_more();
         self.name_unclosed_command();
 
-        // One sweep at a time, and first the one that the reader is waiting for.
         let awaits_match = matches!(self.goal, Some(Goal::Match { .. }));
         let awaits_heading = is_outlining || matches!(self.goal, Some(Goal::Heading { .. }));
         let is_sweeping =
             (awaits_match && self.sweep_matches()) || (awaits_heading && self.sweep_headings());
+        let was_counted = self.pages.is_counted();
         let is_counting = self.pages.count_rows(is_sweeping);
         if is_counting
             && !awaits_match
@@ -250,11 +273,22 @@ impl Pane {
         }
         let is_tallying = !is_counting && !is_sweeping && self.sweep_matches();
         self.pursue();
+        self.place = self.pages.numbered(self.place);
         if self.goal.is_some() {
             return Pace::Awaited;
         }
-        let is_changing = had_goal || has_grown || is_sweeping || is_counting || is_tallying;
-        if is_changing || self.awaits_colors { Pace::Changing } else { Pace::Idle }
+        let is_changing = had_goal || is_news || is_sweeping || is_tallying || self.awaits_colors;
+        let has_counted = is_counting || !was_counted && self.pages.is_counted();
+        if is_changing || has_counted { Pace::Changing } else { Pace::Idle }
+    }
+
+    /// Lets a stream run on past the screen, which under a filter may be any way ahead.
+    fn ask_for_more(&mut self) {
+        self.visible_rows();
+        let is_short =
+            self.pages.filter().is_some() && self.pages.rows_from(self.top, self.height + 1).1;
+        let wanted = if is_short { self.pages.supply().arrived } else { self.top.chunk };
+        self.document().source.want(wanted);
     }
 
     /// The search for headings, and the pages to ask it with.
@@ -263,34 +297,24 @@ impl Pane {
     }
 
     fn sweep_headings(&mut self) -> bool {
-        let (chunk, direction) = match self.goal {
-            Some(Goal::Heading { from, direction, .. }) => (from.chunk, direction),
-            _ => (0, Direction::Forward),
+        let course = match self.goal {
+            Some(Goal::Heading { from, direction, .. }) => Some((from.chunk, direction)),
+            _ => None,
         };
         let (headings, pages) = self.headings();
-        headings.sweep(pages, chunk, direction)
-    }
-
-    /// Where the text of `position`'s row starts.
-    fn mark_at(&mut self, position: Position) -> Mark {
-        let row = self.pages.page(position.chunk).rows.info(position.row);
-        Mark { chunk: position.chunk, offset: row.map_or(0, |row| row.start) }
+        headings.sweep(pages, course)
     }
 
     fn name_unclosed_command(&mut self) {
         if self.has_named_unclosed {
             return;
         }
-        let page = self.pages.page(self.top.chunk);
-        let passage = &page.parsed.passage;
-        let unclosed =
-            passage.problems.iter().find(|problem| problem.fault == Fault::UnclosedCommand);
+        let parsed = self.pages.page(self.top.chunk).parsed.clone();
         // The last line of a stream may only be unfinished.
-        if let Some(problem) =
-            unclosed.filter(|_| !page.is_last() || self.document().source.is_complete())
-        {
-            let line = passage.first_line + problem.line as u64 + 1;
-            self.message = Some(Message::Error(format!("Unclosed @{{ on line {line}")));
+        let is_whole = !parsed.is_last() || self.pages.supply().flow.has_ended();
+        let unclosed = parsed.passage.problems.iter().find(|p| p.fault == Fault::UnclosedCommand);
+        if let Some(line) = unclosed.filter(|_| is_whole).and_then(|p| parsed.source_line(p.line)) {
+            self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
             self.has_named_unclosed = true;
         }
     }

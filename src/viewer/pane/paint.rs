@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Pane;
-use crate::document::{Mark, Page};
+use crate::document::{Page, Point};
 use crate::layout::Part;
 use crate::text::{Attribute, Color, Style, StyledText, Tint, cells};
 
@@ -45,13 +45,13 @@ pub fn column_of(page: &Page, row: usize, offset: usize) -> usize {
 }
 
 /// Where the reader is, for the status row.
-pub struct Whereabouts {
+pub struct RowFigures {
     pub first_row: Option<u64>,
     pub shown: u64,
     pub total: u64,
     /// Whether the total is of all that the source has so far.
     pub is_counted: bool,
-    pub is_complete: bool,
+    pub has_ended: bool,
 }
 
 impl Pane {
@@ -83,27 +83,35 @@ impl Pane {
         self.awaits_colors
     }
 
-    pub fn whereabouts(&mut self, shown: usize) -> Whereabouts {
-        let is_complete = self.document().source.is_complete() && !self.pages.is_behind_source();
+    pub fn row_figures(&mut self, shown: usize) -> RowFigures {
+        let has_ended = self.pages.supply().flow.has_ended();
         let (total, is_counted) = self.pages.row_total();
-        Whereabouts {
+        RowFigures {
             first_row: self.pages.row_number(self.top),
             shown: shown as u64,
             total,
             is_counted,
-            is_complete,
+            has_ended,
         }
     }
 
-    pub fn filter_text(&self) -> Option<&str> {
-        self.filter_text.as_deref()
+    /// The filter, and whether it leaves no lines, of which `shown` are on screen.
+    pub fn filter_note(&mut self, shown: usize) -> Option<String> {
+        let is_sure = self.pages.is_counted() && self.pages.supply().flow.has_ended();
+        let remark = match (shown, is_sure) {
+            (0, true) => " (no lines)",
+            (0, false) => " (no lines yet)",
+            _ => "",
+        };
+        Some(format!("&{}{remark}", self.filter_text.as_ref()?))
     }
 
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
         let Some(digits) = self.gutter.checked_sub(1) else { return StyledText::default() };
         let numbered = page.rows.info(row).filter(|row| row.is_numbered);
-        let number = numbered.map(|row| page.parsed.passage.first_line + row.line as u64 + 1);
-        let number = number.map(|number| number.to_string()).unwrap_or_default();
+        let line = numbered.map(|row| page.parsed.source_line(row.line));
+        let number = line.map(|line| line.map_or("…".into(), |line| (line + 1).to_string()));
+        let number = number.unwrap_or_default();
         StyledText::of(&format!("{number:>digits$} "), LINE_NUMBER).window(0, self.gutter)
     }
 
@@ -144,7 +152,7 @@ impl Pane {
                 [tint.range.start, tint.range.end].map(|at| at.clamp(range.start, range.end));
             Tint { range: start - range.start..end - range.start, ..tint }
         };
-        let (colors, is_pending) = page.parsed.tints(range.clone());
+        let (colors, is_pending) = self.pages.tints(page, range.clone());
         self.awaits_colors |= is_pending;
         text.tint(colors.into_iter().map(local));
 
@@ -154,13 +162,13 @@ impl Pane {
         let first = matches.partition_point(|found| found.end <= range.start);
         let shown = matches[first..].iter().take_while(|found| found.start < range.end);
         text.tint(shown.map(|found| {
-            let mark = match found.start.checked_sub(passage.own_len) {
-                Some(offset) => Mark { chunk: page.chunk + 1, offset },
-                None => Mark { chunk: page.chunk, offset: found.start },
+            let point = match page.parsed.next.zip(found.start.checked_sub(passage.own_len)) {
+                Some((chunk, offset)) => Point { chunk, offset },
+                None => Point { chunk: page.chunk(), offset: found.start },
             };
             local(Tint {
                 range: found.clone(),
-                style: if current == Some(mark) { CURRENT_MATCH } else { OTHER_MATCH },
+                style: if current == Some(point) { CURRENT_MATCH } else { OTHER_MATCH },
             })
         }));
         text

@@ -1,12 +1,10 @@
 //! Searching within a pane.
 
-use std::sync::{Arc, Weak};
-
 use regex::Regex;
 
 use super::goal::past;
-use super::{Goal, Pane, paint};
-use crate::document::{Direction, Document, Finder, Mark, Outcome, Place, Position, Search};
+use super::{Following, Goal, Pane, paint};
+use crate::document::{Direction, Finder, Outcome, Place, Point, Position, Search, Version};
 use crate::layout::Wrap;
 use crate::viewer::Message;
 
@@ -19,33 +17,33 @@ pub struct Query {
     is_from_top: bool,
     pub is_being_typed: bool,
     is_missing: bool,
-    pub current: Option<Mark>,
+    pub current: Option<Point>,
 }
 
 /// Where the reader was, and what they were looking for.
 #[derive(Clone)]
 pub struct Bookmark {
     place: Place,
-    /// A reload makes the place's chunk void.
-    document: Weak<Document>,
+    /// The query's current match is in this one.
+    version: Version,
     left: usize,
     query: Option<Query>,
 }
 
 impl Pane {
     pub fn bookmark(&mut self) -> Bookmark {
-        let document = Arc::downgrade(self.document());
-        Bookmark { place: self.place(), document, left: self.left, query: self.query.clone() }
+        let version = self.document().version;
+        Bookmark { place: self.place, version, left: self.left, query: self.query.clone() }
     }
 
     pub fn restore(&mut self, bookmark: &Bookmark) {
         (self.left, self.query, self.goal) = (bookmark.left, bookmark.query.clone(), None);
         let current = self.query.as_ref().and_then(|query| query.current);
         self.restart_search();
-        if bookmark.document.as_ptr() != Arc::as_ptr(self.document()) {
-            return self.return_to(bookmark.place.reloaded());
+        if bookmark.version == self.document().version {
+            self.query.iter_mut().for_each(|query| query.current = current);
         }
-        self.query.iter_mut().for_each(|query| query.current = current);
+        self.resume_following();
         self.return_to(bookmark.place);
     }
 
@@ -61,23 +59,23 @@ impl Pane {
 
     /// Forgets the matches found so far, since the text or the pattern has changed.
     pub(super) fn restart_search(&mut self) {
-        let filter = self.pages.layout().filter.clone();
         self.search = self.query.as_mut().map(|query| {
             query.current = None;
-            Search::new(Finder::Text { pattern: query.pattern.clone(), filter })
+            Search::new(Finder::Text(query.pattern.clone()))
         });
     }
 
     pub fn clear_search(&mut self) {
         (self.query, self.search) = (None, None);
         self.goal.take_if(|goal| matches!(goal, Goal::Match { .. }));
+        self.resume_following();
     }
 
     fn start_search(&mut self, query: Query) {
         let (direction, is_from_top) = (query.direction, query.is_from_top);
         self.query = Some(query);
         self.restart_search();
-        let from = if is_from_top { Mark::default() } else { self.screen_edge(direction) };
+        let from = if is_from_top { Point::default() } else { self.screen_edge(direction) };
         self.go(Goal::Match { from, direction, times: 1, has_wrapped: is_from_top });
     }
 
@@ -100,6 +98,8 @@ impl Pane {
             let direction = query.direction;
             let from = self.screen_edge(direction);
             self.go(Goal::Match { from, direction, times: 1, has_wrapped: false });
+        } else if self.goal.is_none() && self.following == Following::Paused {
+            self.following = Following::Off;
         }
     }
 
@@ -133,33 +133,40 @@ impl Pane {
     }
 
     /// Where a search starts so that it covers the screen first.
-    fn screen_edge(&mut self, direction: Direction) -> Mark {
+    fn screen_edge(&mut self, direction: Direction) -> Point {
         if direction == Direction::Forward {
-            return self.mark_at(self.top);
+            return self.pages.point_of(self.top);
         }
         let (rows, is_end) = self.pages.rows_from(self.top, self.height + 1);
         let last =
-            rows.last().map_or(self.top, |(page, row)| Position { chunk: page.chunk, row: *row });
-        if is_end { Mark { chunk: last.chunk, offset: usize::MAX } } else { self.mark_at(last) }
+            rows.last().map_or(self.top, |(page, row)| Position { chunk: page.chunk(), row: *row });
+        if is_end {
+            Point { chunk: last.chunk, offset: usize::MAX }
+        } else {
+            self.pages.point_of(last)
+        }
     }
 
     pub(super) fn sweep_matches(&mut self) -> bool {
-        let (chunk, direction) = match self.goal {
-            Some(Goal::Match { from, direction, .. }) => (from.chunk, direction),
-            _ => (0, Direction::Forward),
+        let course = match self.goal {
+            Some(Goal::Match { from, direction, .. }) => Some((from.chunk, direction)),
+            _ => None,
         };
-        self.search.as_mut().is_some_and(|search| search.sweep(&self.pages, chunk, direction))
+        self.search.as_mut().is_some_and(|search| search.sweep(&mut self.pages, course))
     }
 
-    pub(super) fn step_toward_match(&mut self, goal: Goal, may_grow: bool) -> Option<Goal> {
+    pub(super) fn step_toward_match(&mut self, goal: Goal, has_more: bool) -> Option<Goal> {
         let Goal::Match { from, direction, times, has_wrapped } = goal else { return None };
         let (query, search) = (self.query.as_mut()?, self.search.as_mut()?);
         match search.find(&mut self.pages, from, direction) {
             Outcome::Pending => Some(goal),
-            Outcome::Found(mark) => {
-                (query.current, query.is_missing) = (Some(mark), false);
-                self.reveal(mark);
-                let from = past(mark, direction);
+            Outcome::Found(point) => {
+                (query.current, query.is_missing) = (Some(point), false);
+                if !query.is_being_typed {
+                    self.following = Following::Off;
+                }
+                self.reveal(point);
+                let from = past(point, direction);
                 (times > 1).then(|| Goal::Match {
                     from,
                     direction,
@@ -167,63 +174,71 @@ impl Pane {
                     has_wrapped: false,
                 })
             }
+            // Going back, what is yet to come is reached only by wrapping round.
             Outcome::None
-                if may_grow && direction == Direction::Forward && !query.is_being_typed =>
+                if has_more
+                    && (direction == Direction::Forward || has_wrapped)
+                    && !query.is_being_typed =>
             {
                 Some(goal)
             }
             Outcome::None if !has_wrapped => {
                 let from =
-                    if direction == Direction::Forward { Mark::default() } else { Mark::END };
+                    if direction == Direction::Forward { Point::default() } else { Point::END };
                 Some(Goal::Match { from, direction, times, has_wrapped: true })
             }
             Outcome::None => {
                 query.is_missing = true;
                 if !query.is_being_typed {
-                    self.message = Some(Message::Error(query.not_found()));
+                    let is_open = !self.pages.supply().flow.has_ended();
+                    self.message = Some(Message::Error(query.not_found(is_open)));
+                    self.resume_following();
                 }
                 None
             }
         }
     }
 
-    /// Puts the row of the match at `mark` on top, and scrolls sideways to it if need be.
-    fn reveal(&mut self, mark: Mark) {
-        let position = self.pages.position_of_text(mark.chunk, mark.offset);
+    /// Puts the row of the match at `point` on top, and scrolls sideways to it if need be.
+    fn reveal(&mut self, point: Point) {
+        let position = self.pages.position_of_point(point);
         self.move_to(position);
         let (page, layout) = (self.pages.page(position.chunk), self.pages.layout());
         if let (Wrap::None, Some(search), width) = (layout.wrap, &mut self.search, layout.width) {
             let matches = search.matches(&self.pages, &page.parsed);
             let end = matches
                 .iter()
-                .find(|found| found.start == mark.offset)
-                .map_or(mark.offset, |found| found.end);
+                .find(|found| found.start == point.offset)
+                .map_or(point.offset, |found| found.end);
             let [first, last] =
-                [mark.offset, end].map(|offset| paint::column_of(&page, position.row, offset));
+                [point.offset, end].map(|offset| paint::column_of(&page, position.row, offset));
             if first < self.left || last > self.left + width {
                 self.left = if last <= width { 0 } else { first.saturating_sub(width / 4) };
             }
         }
     }
 
-    /// `2/17`, with `…` for what is not yet known.
+    /// `2/17`, with `…` for what is not yet known, and after the count of a stream that is open.
     pub fn match_count(&mut self) -> Option<String> {
         let (current, search) = (self.query.as_ref()?.current?, self.search.as_mut()?);
-        let mut count = |mark, plus: u64| {
+        let mut count = |point, plus: u64| {
             search
-                .count_before(&mut self.pages, mark)
+                .count_before(&mut self.pages, point)
                 .map_or("…".into(), |count| (count + plus).to_string())
         };
-        Some(format!("{}/{}", count(current, 1), count(Mark::END, 0)))
+        let (index, total) = (count(current, 1), count(Point::END, 0));
+        let is_open = !self.pages.supply().flow.has_ended() && total != "…";
+        Some(format!("{index}/{total}{}", if is_open { "…" } else { "" }))
     }
 }
 
 impl Query {
-    fn not_found(&self) -> String {
+    fn not_found(&self, is_open: bool) -> String {
         let is_expression = self.pattern.as_str().ends_with(&self.text)
             && self.text.contains(['(', '[', '+', '?', '|']);
         format!(
-            "Not found: {}{}",
+            "Not found{}: {}{}",
+            if is_open { " so far" } else { "" },
             self.text,
             if is_expression { " (:find is literal)" } else { "" }
         )

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::format::passage::{Builder, Margin};
-use crate::format::{Align, CodeRange, Heading, Kind, Language, Role, TableLook, TableShape};
+use crate::format::{Align, CodeRange, Heading, Kind, Language, Role, TableShape, TableStyle};
 use crate::text::visible::one_line;
 use crate::text::{Attribute, Color, Style, cells, stand_in};
 
@@ -17,6 +17,17 @@ const LINK: Style = MARKER.with(Attribute::Underline);
 const BULLETS: [&str; 3] = ["• ", "◦ ", "▪ "];
 /// Deeper nesting than this adds no margin: there would be no room left for text.
 const MAX_MARGINS: usize = 32;
+
+static TABLE_STYLE: TableStyle = TableStyle {
+    top: (["┌", "─", "┬", "┐"], FAINT),
+    under_header: (["├", "─", "┼", "┤"], FAINT),
+    between_rows: None,
+    bottom: (["└", "─", "┴", "┘"], FAINT),
+    bars: ["│ ", " │ ", " │"],
+    header_bar_style: FAINT,
+    bar_style: FAINT,
+    has_equal_columns: false,
+};
 
 /// A quote, list item or footnote, which puts something left of every row within it.
 struct Container {
@@ -38,7 +49,7 @@ struct Table {
     cell_start: Option<usize>,
 }
 
-pub struct Page<'a> {
+pub struct Typesetter<'a> {
     builder: &'a mut Builder,
     shows_addresses: bool,
     /// The source line being read.
@@ -56,9 +67,13 @@ pub struct Page<'a> {
     is_after_gap: bool,
 }
 
-impl<'a> Page<'a> {
-    pub fn new(builder: &'a mut Builder, shows_addresses: bool, follows_block: bool) -> Page<'a> {
-        Page {
+impl<'a> Typesetter<'a> {
+    pub fn new(
+        builder: &'a mut Builder,
+        shows_addresses: bool,
+        follows_block: bool,
+    ) -> Typesetter<'a> {
+        Typesetter {
             builder,
             shows_addresses,
             line: 0,
@@ -315,7 +330,7 @@ impl<'a> Page<'a> {
     pub fn open_table(&mut self, aligns: Vec<Align>) {
         self.gap();
         self.put_due_gap();
-        let shape = TableShape { look: TableLook::Markdown, needs: Vec::new(), aligns };
+        let shape = TableShape { aligns, ..TableShape::new(&TABLE_STYLE) };
         let first_cell = self.builder.passage.cell_ends.len();
         self.table = Some(Table { shape, role: Role::Header, first_cell, cell_start: None });
     }

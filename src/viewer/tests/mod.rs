@@ -1,26 +1,24 @@
 //! The viewer driven by keys, and read from its frames.
 
+mod changing;
+mod model;
+
 use std::time::{Duration, Instant};
 
 use super::*;
 use crate::format::{Format, Parser};
 use crate::text::{Attribute, Color};
 
-struct Reader(Viewer);
+/// Beside the viewer stands its clock, which runs fast so that files are looked at in every turn.
+struct Reader(Viewer, Instant);
 
 fn origin(format: Format, text: &str) -> Origin {
     Origin::of_text("t".into(), text, format, Parser::new(format))
 }
 
 fn open_as(format: Format, text: &str) -> Reader {
-    let tab = Tab::new(origin(format, text), Refresh::default(), None);
-    let mut reader = Reader(Viewer::new(
-        vec![tab],
-        Look::default(),
-        Keymap::Doku,
-        Size { columns: 44, rows: 9 },
-    ));
-    reader.keys("");
+    let mut reader = Reader::new(origin(format, text), Refresh::default());
+    reader.settle();
     reader
 }
 
@@ -33,6 +31,11 @@ fn numbered(count: usize) -> String {
 }
 
 impl Reader {
+    fn new(origin: Origin, refresh: Refresh) -> Reader {
+        let (tabs, size) = (vec![Tab::new(origin, refresh, None)], Size { columns: 44, rows: 9 });
+        Reader(Viewer::new(tabs, Look::default(), Keymap::Doku, size), Instant::now())
+    }
+
     /// Presses each character, with `\n` for Enter and `~` for Esc, then waits for all work to end.
     fn keys(&mut self, keys: &str) -> &mut Reader {
         for c in keys.chars() {
@@ -51,11 +54,28 @@ impl Reader {
     }
 
     fn settle(&mut self) -> &mut Reader {
-        while self.0.tick(Instant::now()) != Pace::Idle {
-            self.0.frame();
-            std::thread::yield_now();
+        self.until(|_| true)
+    }
+
+    /// Waits until `holds`, and for all work to end.
+    fn until(&mut self, holds: impl Fn(&mut Reader) -> bool) -> &mut Reader {
+        let started = Instant::now();
+        loop {
+            let held = holds(self);
+            self.1 += Duration::from_millis(100);
+            let now = if self.0.slid_at.is_some() { Instant::now() } else { self.1 };
+            let (pace, frame) = (self.0.tick(now), self.0.frame());
+            if pace == Pace::Idle && !frame.awaits_colors && held {
+                return self;
+            }
+            assert!(
+                started.elapsed().as_secs() < 90,
+                "stuck at {:?} {}",
+                self.text(),
+                self.status()
+            );
+            std::thread::sleep(Duration::from_micros(500));
         }
-        self
     }
 
     fn resize(&mut self, columns: usize, rows: usize) -> &mut Reader {
@@ -106,13 +126,7 @@ fn jumps_reach_any_row_and_line_of_a_large_document() {
 
 #[test]
 fn the_count_shows_dots_until_it_is_known() {
-    let tab = Tab::new(origin(Format::Doky, &numbered(50_000)), Refresh::default(), None);
-    let mut reader = Reader(Viewer::new(
-        vec![tab],
-        Look::default(),
-        Keymap::Doku,
-        Size { columns: 44, rows: 9 },
-    ));
+    let mut reader = Reader::new(origin(Format::Doky, &numbered(50_000)), Refresh::default());
     assert_eq!(reader.status(), "…% ↔ [0-4]/…");
     assert_eq!(reader.settle().status(), "0% ↔ [0-4]/49999");
 }

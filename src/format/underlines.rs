@@ -1,8 +1,6 @@
-//! doky has no heading mark. Lines that use `c.header` and lines underlined by a rule serve.
+//! Headings where a format has no mark for them: lines that are underlined by a rule.
 
-use crate::format::{Heading, Kind, Passage};
-
-const MAX_UNDERLINE_BYTES: usize = 1 << 10;
+use super::{Heading, Kind, LOOKAHEAD_BYTES, Passage};
 
 fn underline_level(line: &str) -> Option<u8> {
     let line = line.trim_end();
@@ -18,12 +16,13 @@ fn underline_level(line: &str) -> Option<u8> {
 /// The length of the line that starts `bytes` if it is an underline, which must stay in the chunk
 /// of the line above it.
 pub fn underline_len(bytes: &[u8]) -> usize {
-    let end = memchr::memchr(b'\n', &bytes[..bytes.len().min(MAX_UNDERLINE_BYTES)]);
+    let end = memchr::memchr(b'\n', &bytes[..bytes.len().min(LOOKAHEAD_BYTES)]);
     let is_underline =
         |&end: &usize| str::from_utf8(&bytes[..end]).ok().and_then(underline_level).is_some();
     end.filter(is_underline).map_or(0, |end| end + 1)
 }
 
+/// With those that the passage has already.
 pub fn headings(passage: &Passage) -> Vec<Heading> {
     let text = passage.text.as_str();
     let mut headings = passage.headings.clone();

@@ -1,0 +1,45 @@
+//! Reads a template, an include or data, whole.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use encoding_rs::Encoding;
+
+use crate::source::{Input, describe_error};
+
+const MAX_FILE_BYTES: usize = 256 << 20;
+
+/// A regular file is read anew each time, since it may have changed. A pipe has its text only once.
+pub struct Text {
+    pub input: Input,
+    encoding: Option<&'static Encoding>,
+    kept: OnceLock<Result<String, String>>,
+}
+
+impl Text {
+    pub fn new(input: Input, encoding: Option<&'static Encoding>) -> Text {
+        Text { input, encoding, kept: OnceLock::new() }
+    }
+
+    /// The path to watch.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.input {
+            Input::Path(path) => Some(path),
+            Input::Stdin => None,
+        }
+    }
+
+    pub fn read(&self) -> Result<String, String> {
+        let is_lasting = |path: &Path| path.metadata().map_or(true, |found| found.is_file());
+        let read = || {
+            let opened = self.input.open(self.encoding).map_err(|error| describe_error(&error));
+            let text = opened.and_then(|opened| opened.into_string(MAX_FILE_BYTES));
+            text.map_err(|cause| format!("{}: {cause}", self.input.name()))
+        };
+        if self.path().is_some_and(is_lasting) {
+            read()
+        } else {
+            self.kept.get_or_init(read).clone()
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! From the start of a source to its parser, and whether more of the source would change that.
+
+use crate::format::{Clue, Format, Parser, Sample};
+use crate::source::{Coding, Source, Supply};
+
+/// How to read a source, as far as that is known before its first byte.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub clue: Clue,
+    /// Its format is replaced.
+    pub parser: Parser,
+}
+
+impl Reading {
+    pub fn parser(&self, sample: &mut dyn Sample, coding: Coding) -> Parser {
+        let format = match coding {
+            Coding::Binary => Format::Binary,
+            _ => self.clue.format(sample),
+        };
+        self.parser.fitted(format, sample)
+    }
+}
+
+/// What a document's parser was chosen by.
+pub struct Basis {
+    reading: Reading,
+    has_cr_line_ends: bool,
+    is_binary: bool,
+    /// The supply that was sampled, unless no more of it could change the choice.
+    doubted_at: Option<Supply>,
+    /// Kept while in doubt, so that growth is read once.
+    head: Vec<u8>,
+}
+
+impl Basis {
+    pub fn new(source: &Source, reading: Reading) -> Basis {
+        Basis {
+            reading,
+            has_cr_line_ends: source.has_cr_line_ends(),
+            is_binary: source.coding() == Coding::Binary,
+            doubted_at: None,
+            head: Vec::new(),
+        }
+    }
+
+    pub fn parser(&mut self, source: &Source) -> Parser {
+        let supply = source.supply();
+        // Half a character at the end may have been replaced.
+        self.head.truncate(self.head.len().saturating_sub(4));
+        let head = std::mem::take(&mut self.head);
+        let mut sample = SourceSample { source, supply: &supply, head, is_in_doubt: false };
+        let parser = self.reading.parser(&mut sample, source.coding());
+        let SourceSample { head, is_in_doubt, .. } = sample;
+        self.doubted_at = is_in_doubt.then_some(supply);
+        self.head = if is_in_doubt { head } else { Vec::new() };
+        parser
+    }
+
+    /// Whether `parser`, which came from this basis, would still be chosen.
+    pub fn bears(&mut self, parser: &Parser, source: &Source) -> bool {
+        let extent = |supply: &Supply| (supply.revision, supply.flow.has_ended());
+        let is_new = |sampled: &Supply| extent(sampled) != extent(&source.supply());
+        self.has_cr_line_ends == source.has_cr_line_ends()
+            && self.is_binary == (source.coding() == Coding::Binary)
+            && (!self.doubted_at.as_ref().is_some_and(is_new)
+                || self.parser(source).reads_like(parser))
+    }
+}
+
+struct SourceSample<'a> {
+    source: &'a Source,
+    supply: &'a Supply,
+    head: Vec<u8>,
+    is_in_doubt: bool,
+}
+
+impl Sample for SourceSample<'_> {
+    fn head(&mut self, len: usize) -> &[u8] {
+        let there = self.supply.arrived.min(len as u64) as usize;
+        self.is_in_doubt |= there < len;
+        if self.head.is_empty() {
+            self.head = self.source.excerpt(0, there);
+        } else if let Some(missing @ 1..) = there.checked_sub(self.head.len()) {
+            self.head.extend(self.source.excerpt(self.head.len() as u64, missing));
+        }
+        &self.head[..there.min(self.head.len())]
+    }
+
+    fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
+        self.is_in_doubt = true;
+        let Supply { arrived, flow, .. } = self.supply;
+        let is_there = flow.has_ended() && *arrived > least_size as u64;
+        is_there.then(|| self.source.excerpt(arrived.saturating_sub(len as u64), len))
+    }
+}

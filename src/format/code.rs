@@ -1,0 +1,34 @@
+//! Source code: highlighted lines that hide nothing.
+
+use super::chunk::{Checkpoint, Chunk, Cut};
+use super::passage::Builder;
+use super::syntax::{Syntax, Traits};
+use super::{Parser, lines};
+use crate::text::Controls;
+
+pub struct Code;
+
+impl Syntax for Code {
+    fn traits(&self) -> &Traits {
+        &Traits { names: &["code"], controls: Controls::Source, ..lines::TRAITS }
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        lines::cut(parser, at, bytes, target)
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        lines::parse(chunk, builder, false);
+        parser.color_as(builder, || parser.format.language);
+    }
+
+    fn is_verbatim(&self, _: &Parser, chunk: &Chunk) -> bool {
+        lines::is_verbatim(chunk, Controls::Source)
+    }
+}

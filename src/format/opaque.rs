@@ -1,0 +1,43 @@
+//! A format's own state, which others may only keep and compare.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+trait Value: Any + Debug + Send + Sync {
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<T: Any + Debug + PartialEq + Send + Sync> Value for T {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Opaque(Option<Arc<dyn Value>>);
+
+impl Opaque {
+    pub const EMPTY: Opaque = Opaque(None);
+
+    pub fn of(value: impl Any + Debug + PartialEq + Send + Sync) -> Opaque {
+        Opaque(Some(Arc::new(value)))
+    }
+
+    pub fn get<T: Any>(&self) -> Option<&T> {
+        (self.0.as_deref()? as &dyn Any).downcast_ref()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+impl PartialEq for Opaque {
+    fn eq(&self, other: &Opaque) -> bool {
+        match (self.0.as_deref(), other.0.as_deref()) {
+            (Some(own), Some(other)) => std::ptr::addr_eq(own, other) || own.equals(other),
+            (own, other) => own.is_none() && other.is_none(),
+        }
+    }
+}

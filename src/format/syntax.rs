@@ -1,0 +1,145 @@
+//! What a format must provide, and the table of all formats.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::chunk::{Checkpoint, Chunk, Cut};
+use super::passage::Builder;
+use super::{Heading, Language, Opaque, Parser, Passage, Sample};
+use super::{code, diff, doky, markdown, text};
+use crate::text::visible::defuse;
+use crate::text::{Controls, Tabs};
+
+/// The formats that have a name. Any other name is a language's.
+pub(super) static SYNTAXES: [&dyn Syntax; 4] =
+    [&doky::Doky, &text::Text, &markdown::Markdown, &diff::Diff];
+
+/// What holds for every document of a format.
+pub struct Traits {
+    /// What `--format` takes. The first is the one that people are told.
+    pub names: &'static [&'static str],
+    /// In lower case.
+    pub extensions: &'static [&'static str],
+    pub chunking: Chunking,
+    /// Whether lines are joined into paragraphs, which need a width even where no terminal has one.
+    pub is_reflowed: bool,
+    pub controls: Controls,
+    /// `None` leaves it to the options.
+    pub tabs: Option<Tabs>,
+    pub reads_stand_ins: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Chunking {
+    /// Cut by [`super::lines::cut`], which can start anywhere. A chunk's text and rows must not
+    /// depend on its checkpoint's line or style, since those may be guesses.
+    Seekable,
+    /// Each cut needs the one before, and is about this many bytes after it.
+    Sequential(usize),
+}
+
+/// A format. It has no state: what it needs to know is in the parser and in the checkpoints.
+pub trait Syntax: Sync {
+    fn traits(&self) -> &Traits;
+
+    /// Whether input that has no name is in this format.
+    fn recognizes(&self, _: &mut dyn Sample) -> bool {
+        false
+    }
+
+    /// What all chunks need to know of the document. It becomes [`Parser::learned`].
+    fn learn(&self, _: &mut dyn Sample) -> Opaque {
+        Opaque::EMPTY
+    }
+
+    /// Finds the end of the chunk that starts `bytes`, at `target` bytes or soon after, and brings
+    /// the style and the open block of `state` there. `None` while the answer depends on bytes yet
+    /// to come. Of the parser, only the format and what it has learned may decide the answer.
+    fn cut(
+        &self,
+        parser: &Parser,
+        state: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut>;
+
+    /// A line that the chunk's end cuts is left without its line feed.
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder);
+
+    /// Whether the chunk's bytes are its displayed text, invalid UTF-8 aside. False is always safe.
+    fn is_verbatim(&self, _: &Parser, _: &Chunk) -> bool {
+        false
+    }
+
+    /// In order.
+    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+        passage.headings.clone()
+    }
+
+    /// Makes a template's value safe to put anywhere in a document.
+    fn value_escape(&self) -> fn(&str) -> String {
+        |text| defuse(text).into_owned()
+    }
+}
+
+/// A syntax, and the language whose colours it is shown in.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub(super) syntax: &'static dyn Syntax,
+    pub(super) language: Option<Language>,
+}
+
+#[expect(non_upper_case_globals, reason = "they read as the variants of a format")]
+impl Format {
+    pub const Doky: Format = Format::of(&doky::Doky);
+    pub const Text: Format = Format::of(&text::Text);
+    pub const Markdown: Format = Format::of(&markdown::Markdown);
+    pub const Binary: Format = Format::of(&text::Binary);
+}
+
+impl Format {
+    pub(super) const fn of(syntax: &'static dyn Syntax) -> Format {
+        Format { syntax, language: None }
+    }
+
+    pub fn of_language(language: Language) -> Format {
+        let syntax: &dyn Syntax = match language.name() {
+            "Diff" => &diff::Diff,
+            // These are what programs print, not what people write.
+            "Plain Text" | "log" | "syslog" | "Manpage" | "Command Help" => &text::Text,
+            _ => &code::Code,
+        };
+        Format { syntax, language: Some(language) }
+    }
+
+    pub fn traits(self) -> &'static Traits {
+        self.syntax.traits()
+    }
+}
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Format) -> bool {
+        self.traits().names == other.traits().names && self.language == other.language
+    }
+}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.language.map_or(self.traits().names[0], Language::name))
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Format, String> {
+        let lower = name.to_ascii_lowercase();
+        let named = SYNTAXES.into_iter().find(|syntax| syntax.traits().names.contains(&&*lower));
+        let format =
+            named.map(Format::of).or_else(|| Language::named(name).map(Format::of_language));
+        format.ok_or_else(|| {
+            let names = SYNTAXES.map(|syntax| syntax.traits().names[0]).join(", ");
+            format!("unknown format {name:?}: use {names} or a language name")
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! Text: lines as a terminal would show them. And binary data, of which it would show too little.
+
+use super::chunk::{Checkpoint, Chunk, Cut};
+use super::passage::Builder;
+use super::syntax::{Syntax, Traits};
+use super::{Heading, Parser, Passage, lines, underlines};
+use crate::text::Controls;
+
+pub struct Text;
+
+impl Syntax for Text {
+    fn traits(&self) -> &Traits {
+        &Traits { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        lines::cut(parser, at, bytes, target)
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        lines::parse(chunk, builder, parser.patterns);
+        parser.color_as(builder, || parser.format.language);
+    }
+
+    fn is_verbatim(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        !parser.patterns && lines::is_verbatim(chunk, Controls::Obeyed)
+    }
+
+    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+        underlines::headings(passage)
+    }
+}
+
+pub struct Binary;
+
+impl Syntax for Binary {
+    fn traits(&self) -> &Traits {
+        &Traits { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        lines::cut(parser, at, bytes, target)
+    }
+
+    fn parse(&self, _: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        lines::parse(chunk, builder, false);
+    }
+}

@@ -1,0 +1,228 @@
+//! An open regular file: how its text is stored, and what has happened to it since the last look.
+
+use std::fs::File;
+use std::hash::Hasher;
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use encoding_rs::UTF_8;
+
+use super::archive::Archive;
+use super::encoding::{self, Coding};
+use super::{LineEnds, Stream};
+
+/// A file's encoding is judged by all of it up to this size, and beyond by evenly spread samples.
+const SAMPLE_BYTES: u64 = 512 << 10;
+const SAMPLE_COUNT: u64 = 8;
+/// Past this much, more text changes no judgement that rests on the start of a file.
+const HEAD_BYTES: u64 = SAMPLE_BYTES / SAMPLE_COUNT;
+/// A file that is longer is taken to have only grown if so many spots, evenly spread, are unchanged.
+const SPOT_COUNT: u64 = 16;
+const SPOT_BYTES: u64 = 2 << 10;
+/// Two writes this close together may leave the same time of change.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    None,
+    /// It is longer, and what was there is still there.
+    Grown,
+    Rewritten,
+}
+
+/// How a file that is no archive holds its text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Storage {
+    pub coding: Coding,
+    /// The length of a UTF-8 byte-order mark.
+    pub mark_len: u64,
+    pub has_cr_line_ends: bool,
+}
+
+impl Storage {
+    /// `None` for an archive, and for a file whose size says nothing, as under /proc and /sys.
+    fn of(file: &File, len: u64, given: Coding) -> Option<Storage> {
+        let sample = sample(file, len).ok();
+        let sample = sample.filter(|sample| len > 0 && Archive::detect(sample).is_none())?;
+        let coding = match given {
+            Coding::Ascii => {
+                encoding::sniff_head(&sample).unwrap_or_else(|| encoding::sniff_body(&sample))
+            }
+            given => given,
+        };
+        // A stray byte or two is no reason to copy a large file.
+        let is_damaged = matches!(coding, Coding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
+        let mut line_ends = LineEnds::default();
+        line_ends.observe(&sample);
+        Some(Storage {
+            coding: if is_damaged { Coding::Known(UTF_8) } else { coding },
+            mark_len: if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 },
+            has_cr_line_ends: line_ends.are_cr(),
+        })
+    }
+
+    fn reads_like(self, other: Storage) -> bool {
+        let utf8 = |storage: Storage| match storage.coding {
+            Coding::Ascii => Storage { coding: Coding::Known(UTF_8), ..storage },
+            _ => storage,
+        };
+        utf8(self) == utf8(other)
+    }
+}
+
+pub struct TrackedFile {
+    pub file: Arc<File>,
+    pub storage: Option<Storage>,
+    given: Coding,
+    state: FileState,
+}
+
+#[derive(Clone, Copy)]
+struct FileState {
+    len: u64,
+    modified: Option<SystemTime>,
+    /// Whether it could have changed again without its time changing.
+    is_fresh: bool,
+    digest: Option<u64>,
+}
+
+impl FileState {
+    fn of(file: &File) -> io::Result<FileState> {
+        let metadata = file.metadata()?;
+        let modified = metadata.modified().ok();
+        let age = modified.and_then(|time| time.elapsed().ok());
+        let is_fresh = age.is_none_or(|age| age < CLOCK_GRAIN);
+        Ok(FileState { len: metadata.len(), modified, is_fresh, digest: None })
+    }
+}
+
+impl TrackedFile {
+    /// With [`Coding::Ascii`] the encoding is detected.
+    pub fn new(file: File, given: Coding) -> io::Result<TrackedFile> {
+        let state = FileState::of(&file)?;
+        let state = FileState { digest: digest(&file, state.len), ..state };
+        let storage = Storage::of(&file, state.len, given);
+        Ok(TrackedFile { file: Arc::new(file), storage, given, state })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.state.len
+    }
+
+    /// The file's bytes from `offset` on, which is 0 unless they only need decoding.
+    pub fn stream(&self, coding: Coding, offset: u64) -> Stream {
+        let reader = FileReader { file: self.file.clone(), offset };
+        match self.storage {
+            Some(_) => Stream::of_text_file(Box::new(reader), coding, offset),
+            None => Stream::new(|| Ok(Box::new(reader)), coding),
+        }
+    }
+
+    pub fn look(&mut self) -> Change {
+        let (old, Ok(mut new)) = (self.state, FileState::of(&self.file)) else {
+            return Change::None;
+        };
+        let is_intact = || digest(&self.file, old.len) == old.digest;
+        if (new.len, new.modified) == (old.len, old.modified) {
+            if old.is_fresh && !is_intact() {
+                return Change::Rewritten;
+            }
+            self.state.is_fresh = new.is_fresh;
+            return Change::None;
+        }
+        // Taken first, so that no rewrite falls between the two digests unseen.
+        new.digest = digest(&self.file, new.len);
+        let storage = (new.len > old.len && is_intact()).then(|| self.grown_storage(new.len));
+        match (self.storage, storage.flatten()) {
+            (Some(before), Some(now)) if now.reads_like(before) => {
+                (self.state, self.storage) = (new, Some(now));
+                Change::Grown
+            }
+            _ => Change::Rewritten,
+        }
+    }
+
+    fn grown_storage(&self, len: u64) -> Option<Storage> {
+        let (storage, old_len) = (self.storage?, self.state.len);
+        if old_len < HEAD_BYTES {
+            return Storage::of(&self.file, len, self.given);
+        }
+        if storage.coding != Coding::Ascii {
+            return Some(storage);
+        }
+        // What seemed ASCII may now turn out to be in a code page.
+        let mut added = vec![0; (len - old_len).min(SAMPLE_BYTES) as usize];
+        read_at(&self.file, old_len, &mut added).ok()?;
+        match encoding::sniff_body(&added[..encoding::whole_len(&added)]) {
+            coding if coding.is_direct() => Some(Storage { coding, ..storage }),
+            _ => Storage::of(&self.file, len, self.given),
+        }
+    }
+}
+
+/// Of the spots in the first `len` bytes, which are all of a small file.
+fn digest(file: &File, len: u64) -> Option<u64> {
+    let (count, spot_len) =
+        if len <= SPOT_COUNT * SPOT_BYTES { (1, len) } else { (SPOT_COUNT, SPOT_BYTES) };
+    let (mut spot, mut hasher) = (vec![0; spot_len as usize], rustc_hash::FxHasher::default());
+    for index in 0..count {
+        read_at(file, (len - spot_len) * index / (SPOT_COUNT - 1), &mut spot).ok()?;
+        hasher.write(&spot);
+    }
+    Some(hasher.finish())
+}
+
+fn sample(file: &File, len: u64) -> io::Result<Vec<u8>> {
+    let mut sample = vec![0; if len <= SAMPLE_BYTES { len } else { HEAD_BYTES } as usize];
+    read_at(file, 0, &mut sample)?;
+    if len > SAMPLE_BYTES {
+        let mut piece = vec![0; 16 << 10];
+        sample.truncate(encoding::whole_len(&sample));
+        for index in 1..=SAMPLE_COUNT {
+            read_at(file, (len - piece.len() as u64) / SAMPLE_COUNT * index, &mut piece)?;
+            // A piece starts anywhere, but in every encoding a character starts after a line feed.
+            let start = memchr::memchr(b'\n', &piece).unwrap_or(piece.len());
+            let lines = &piece[start..];
+            if !lines.is_ascii() {
+                sample.truncate(memchr::memrchr(b'\n', &sample).map_or(sample.len(), |at| at + 1));
+                sample.extend(&lines[..encoding::whole_len(lines)]);
+            }
+        }
+    }
+    Ok(sample)
+}
+
+/// Reads in order, and leaves the file to be shared.
+struct FileReader {
+    file: Arc<File>,
+    offset: u64,
+}
+
+impl Read for FileReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        read_some_at(&self.file, self.offset, buffer).inspect(|&len| self.offset += len as u64)
+    }
+}
+
+fn read_some_at(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_at(file, buffer, offset);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_read(file, buffer, offset);
+}
+
+/// Positioned reads share a file between threads and, unlike a mapping, survive its truncation.
+pub fn read_at(file: &File, mut offset: u64, mut buffer: &mut [u8]) -> io::Result<()> {
+    while !buffer.is_empty() {
+        match read_some_at(file, offset, buffer) {
+            Ok(0) => {
+                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk"));
+            }
+            Ok(len) => (offset, buffer) = (offset + len as u64, &mut buffer[len..]),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
