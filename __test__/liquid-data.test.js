@@ -2,6 +2,7 @@
 "use strict";
 const assert = require("node:assert/strict");
 const { test } = require("node:test");
+const { inspect } = require("node:util");
 const vm = require("node:vm");
 const Liquid = require("doku.js/liquid");
 
@@ -141,4 +142,31 @@ test("objects outlast the pauses of a long render", async () => {
   const rows = Array.from({ length: 10_000 }, (_, id) => ({ id }));
   const source = "{% assign back = rows | reverse %}{% for row in back %}{{ row.id }},{% endfor %}{{ back[0].id }}";
   await assertRenders(source, { rows }, `${rows.map((row) => row.id).reverse()},9999`);
+});
+
+test("list filters give the same whether JavaScript or the engine reads the rows", async () => {
+  let seed = 1;
+  const pick = (items) => items[(seed = (seed * 48271) % 2147483647) % items.length];
+  const values = [undefined, null, false, true, 0, -0, 1, 1.5, NaN, 2 ** 60, "", "1", "é", "\ud800", "\ufffd", [1], {}];
+  const rare = [1n, 2n ** 70n, Symbol("s"), new Date(5), new Date(NaN), new Date(8e15), () => 1, new Set([1])];
+  const oddRows = [null, "name", [{ name: 1 }], new Map([["name", 1]]), new Date(5), Person, new Proxy([], {})];
+  const searches = ["where", "reject", "find", "find_index", "has"].map((name) => `${name}: f, v`);
+  const engine = Liquid();
+  engine.registerFilter("seen", (value) => inspect(value, { depth: 3 }));
+  for (let round = 0; round < 600; round++) {
+    const field = pick(["name", "name", "size", "constructor", "greet"]);
+    const value = () => pick(round % 3 ? values : [...values, ...rare]);
+    const row = () => pick([{ [field]: value() }, new Person(value()), { __proto__: null, [field]: value() }]);
+    const rows = Array.from({ length: pick([0, 1, 5, 40]) }, row).concat(round % 5 ? [] : [pick(oddRows)]);
+    const filter = pick(["map: f", "sum: f", "where: f", "reject: f", ...searches]);
+    const data = { rows: pick([rows, new Set(rows), new Proxy(rows, {})]), f: field, v: value() };
+    const show = "{{ m | seen }} {{ m.size }}{{ m.length }} {{ m | append: '' }} {{ m | map: f | seen }}";
+    // `slice` makes a list that the engine holds.
+    const [scanned, read] = await Promise.all(
+      ["rows", "rows | slice: 0, 99"].map((list) =>
+        engine.parseAndRender(`{% assign m = ${list} | ${filter} %}${show}`, data).then(String, (error) => error.name),
+      ),
+    );
+    assert.equal(scanned, read, `${filter} ${inspect(data)}`);
+  }
 });

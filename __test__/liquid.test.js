@@ -71,6 +71,30 @@ test("a render can change strictVariables", async () => {
   assert.equal((await strict.parseAndRender("[{{ a }}]", {}, { strictVariables: false })).read(), "[]");
 });
 
+test("globals are seen by every file, and hidden by data and variables", async () => {
+  const fileSystem = filesOf({ outer: "{% render 'inner' %}", inner: "[{{ shop.name }}{{ page }}{{ self.n }}]" });
+  const engine = Liquid({ fileSystem, globals: { shop: { name: "a" }, n: 1 } });
+  const template = engine.parse("{{ shop.name }}{{ n }}{% assign shop = 0 %}{{ shop }}{% render 'outer' %}");
+  for (let i = 0; i < 2; i++) assert.equal(`${await engine.render(template, { n: 2, page: "p" })}`, "a20[a1]");
+  assert.equal(`${await engine.render(template, {}, { globals: new Map([["n", 3]]) })}`, "30[3]");
+  assert.equal(`${await engine.parseAndRender("{{ n }}", {}, { strictVariables: true })}`, "1");
+});
+
+test("a variable named self wins, in data and in globals", async () => {
+  assert.equal(await render("{{ self.href }}", { self: { href: "a" }, href: "b" }), "a");
+  assert.equal(await render("[{{ self.href }}]", { self: null, href: "b" }), "[]");
+  assert.equal(await render("{{ self }}", {}, { globals: { self: "c" } }), "c");
+});
+
+test("a render's limits replace the engine's one by one", async () => {
+  const engine = Liquid({ limits: { loopTurns: 2, outputSize: 3 } });
+  const loop = (n, limits) => engine.parseAndRender("{% for i in (1..n) %}x{% endfor %}", { n }, { limits });
+  assert.equal(`${await loop(3, { loopTurns: 9 })}`, "xxx");
+  await assert.rejects(loop(4, { loopTurns: 9 }), /outputSize limit is 3/);
+  await assert.rejects(loop(3), /loopTurns limit is 2/);
+  await assert.rejects(loop(1, { time: -1 }), /limits.time must be a number/);
+});
+
 test("errors carry their class and place", async () => {
   const { TokenizationError, ParseError, RenderError } = Liquid.errors;
   assert.throws(() => Liquid().parseAndRender("{{ a"), TokenizationError);
@@ -88,6 +112,8 @@ test("wrong arguments are named", async () => {
   assert.throws(() => Liquid({ escape: "html" }), /one of doky, markdown, text/);
   assert.throws(() => Liquid({ limits: { turns: 1 } }), /no limit named turns/);
   assert.throws(() => Liquid({ limits: { nesting: 1001 } }), /from 0 to 1000/);
+  assert.throws(() => Liquid({ limits: { memory: "1 GB" } }), /limits.memory must be a number/);
+  assert.throws(() => Liquid({ globals: "shop" }), /globals option must be an object/);
   assert.throws(() => Liquid({ fileSystem: "views" }), /get\(path, parse\)/);
   assert.throws(() => Liquid().parse(5), /must be a string/);
   await assert.rejects(Liquid().render("{{ a }}"), /templates from parse/);

@@ -2,7 +2,7 @@
 "use strict";
 const { types } = require("node:util");
 
-/** The order is that of `Kind` in src/node/liquid/data.rs. */
+/** The order is that of `Kind` in src/node/liquid/object.rs. */
 const Kind = { plain: 0, instance: 1, map: 2, set: 3, indexed: 4 };
 const MACHINERY = ["__proto__", "constructor", "prototype"];
 /** The names that are only ever read by `readGuarded`. */
@@ -66,6 +66,7 @@ function identityOf(object) {
 
 module.exports = {
   GUARDED_NAMES,
+  Kind,
   kindOf,
   readGuarded,
   keysOf,

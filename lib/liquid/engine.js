@@ -1,10 +1,12 @@
 "use strict";
 const { WriteBuffer } = require("./buffer.js");
-const { NativeOptions, resolveOptions } = require("./options.js");
+const { native } = require("./native.js");
+const { NativeOptions, checkGlobals, resolveLimits, resolveOptions } = require("./options.js");
 const { Parser } = require("./parser.js");
 const { Session } = require("./render.js");
 const { Scope } = require("./scope.js");
 const { Template } = require("./template.js");
+const { Watch } = require("./watch.js");
 
 /** @typedef {import("./index.js").RenderOptions} RenderOptions */
 /** @typedef {import("./index.js").Writeable} Writeable */
@@ -49,13 +51,53 @@ class Engine {
    * @returns {Promise<Writeable>}
    */
   async render(templates, data, options) {
+    return this.#render(templates, data, options, this.#watch(options));
+  }
+
+  /** @param {RenderOptions | undefined} options */
+  #watch(options) {
+    const { limits } = this.options;
+    const watch = Watch.of(options?.signal, (options?.limits ? resolveLimits(options.limits, limits) : limits).time);
+    watch?.check();
+    return watch;
+  }
+
+  /**
+   * @param {unknown} templates
+   * @param {unknown} data
+   * @param {RenderOptions | undefined} options
+   * @param {Watch | undefined} watch
+   */
+  #render(templates, data, options, watch) {
     const writer = options?.writer;
-    const settings = this.#options.handle(options?.strictVariables);
-    const started = Template.start(settings, templates, data, writer != null);
-    if (typeof started === "string") return writer ?? new WriteBuffer(started);
+    const started = this.#start(templates, data, options);
+    if (typeof started === "string") {
+      watch?.check();
+      return writer ?? new WriteBuffer(started);
+    }
     const [handle, shelf, step] = started;
-    const session = new Session(this, options?.registers ?? this.options.registers, handle, shelf);
+    const session = new Session(this, options?.registers ?? this.options.registers, handle, shelf, watch);
     return session.finish(templates, step, writer ?? new WriteBuffer());
+  }
+
+  /**
+   * @param {unknown} templates
+   * @param {unknown} data
+   * @param {RenderOptions | undefined} options
+   */
+  #start(templates, data, options) {
+    const globals = checkGlobals(options?.globals) ?? this.options.globals;
+    const inChunks = options?.writer != null;
+    if (!options?.limits) {
+      return Template.start(this.#options.handle(options?.strictVariables), templates, data, globals, inChunks);
+    }
+    const limits = resolveLimits(options.limits, this.options.limits);
+    const settings = this.#options.withLimits(options.strictVariables, limits);
+    try {
+      return Template.start(settings, templates, data, globals, inChunks);
+    } finally {
+      native.release(settings);
+    }
   }
 
   /**
@@ -82,7 +124,13 @@ class Engine {
    * @param {RenderOptions} [options]
    */
   async renderFile(path, data, options) {
-    return this.render(await this.getTemplate(path), data, options);
+    const watch = this.#watch(options);
+    if (!watch) return this.render(await this.getTemplate(path), data, options);
+    try {
+      return await this.#render(await watch.race(this.getTemplate(path)), data, options, watch);
+    } finally {
+      watch.close();
+    }
   }
 
   /** @param {string} path */

@@ -9,6 +9,8 @@ declare namespace Liquid {
     fileSystem?: TemplateSource;
     /** What custom tags see as `scope.registers`. */
     registers?: Map<any, any>;
+    /** Data that every file sees, those reached by `render` too. A render's data hides it. */
+    globals?: object;
     /** An unknown filter is a parse error. Otherwise it passes its input on. */
     strictFilters?: boolean;
     /** An undefined variable is a render error. Otherwise it is nil. */
@@ -29,16 +31,21 @@ declare namespace Liquid {
     nesting: number;
     /** Files within files. 100, and at most 1,000. */
     includeDepth: number;
-    /** Turns of all loops, includes and custom tags in a render, and items in a list. 10,000,000. */
+    /** Turns taken by all loops, includes and custom tags in a render, and items in a list. 10,000,000. */
     loopTurns: number;
     /** Bytes of output, and of any text on the way to it. 128 MiB, and at most 500,000,000. */
     outputSize: number;
+    /** Milliseconds from a render's start, waiting included. `Infinity`. */
+    time?: number;
+    /** Bytes that a render holds at one time. `Infinity`, which is what the system has left. */
+    memory?: number;
   };
 
-  export interface ResolvedOptions extends Required<Omit<Options, "fileSystem" | "escape">> {
+  export interface ResolvedOptions extends Required<Omit<Options, "fileSystem" | "globals" | "escape" | "limits">> {
     fileSystem?: TemplateSource;
+    globals?: object;
     escape?: Options["escape"];
-    limits: Limits;
+    limits: Required<Limits>;
   }
 
   export interface RenderOptions<W extends Writeable = Writeable> {
@@ -46,6 +53,12 @@ declare namespace Liquid {
     writer?: W;
     registers?: Map<any, any>;
     strictVariables?: boolean;
+    /** In place of the engine's. */
+    globals?: object;
+    /** Each in place of the engine's. */
+    limits?: Partial<Limits>;
+    /** Ends the render with a `RenderError` named `AbortError`, whose `cause` is the signal's reason. */
+    signal?: AbortSignal;
   }
 
   export interface Writeable {

@@ -1,6 +1,8 @@
 // The functions of src/node/liquid. Each is called as a method, and finds its helpers on `this`.
 "use strict";
 const { describe, makeError } = require("./errors.js");
+const { hasHeapRoom } = require("./heap.js");
+const { scanRows } = require("./rows.js");
 
 /**
  * @typedef {{ readonly opaque: unique symbol }} Handle something that lives in Rust
@@ -19,8 +21,8 @@ const { describe, makeError } = require("./errors.js");
  * @property {(options: Handle, text: string, name: string) => [Handle, Row[]]} tokenize
  * @property {(lexed: Handle, hooks: Hooks, depth: number, onlyOne: boolean) => Handle} parseTokens
  * @property {(template: Handle) => string[][]} sureReads
- * @property {(options: Handle, page: Handle | Handle[], data: unknown, inChunks: boolean, progress: number,
- *   ...values: unknown[]) => string | [Handle, Shelf, Step]} start
+ * @property {(options: Handle, page: Handle | Handle[], data: unknown, globals: unknown, inChunks: boolean,
+ *   progress: number, ...values: unknown[]) => string | [Handle, Shelf, Step]} start
  * @property {(shelf: Shelf, task: number, answer: number, value?: unknown) => Step} resume
  * @property {(shelf: Shelf, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
  * @property {(shelf: Shelf, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate
@@ -30,7 +32,7 @@ const { describe, makeError } = require("./errors.js");
  */
 
 /** @type {Native} */
-const native = /** @type {any} */ ({ ...require("./data.js"), describe, makeError });
+const native = /** @type {any} */ ({ ...require("./data.js"), describe, hasHeapRoom, makeError, scanRows });
 require("../native.js").addLiquidFunctions(native);
 
 module.exports = { native };

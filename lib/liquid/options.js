@@ -5,9 +5,9 @@ const { native } = require("./native.js");
 /** @typedef {import("./index.js").ResolvedOptions} ResolvedOptions */
 
 const [nesting, includeDepth, loopTurns, outputSize] = native.defaultLimits();
-const DEFAULT_LIMITS = { nesting, includeDepth, loopTurns, outputSize };
+const DEFAULT_LIMITS = { nesting, includeDepth, loopTurns, outputSize, time: Infinity, memory: Infinity };
 /** Deeper nesting could overflow the stack, and a longer output could not be a string. */
-const HIGHEST_LIMITS = { nesting: 1000, includeDepth: 1000, loopTurns: Infinity, outputSize: 500_000_000 };
+const HIGHEST_LIMITS = { ...DEFAULT_LIMITS, nesting: 1000, includeDepth: 1000, loopTurns: Infinity, outputSize: 500e6 };
 const ESCAPES = ["doky", "markdown", "text"];
 
 /**
@@ -15,7 +15,7 @@ const ESCAPES = ["doky", "markdown", "text"];
  * @returns {ResolvedOptions}
  */
 function resolveOptions(options) {
-  const { fileSystem, registers, escape, limits, ...flags } = options ?? {};
+  const { fileSystem, registers, globals, escape, limits, ...flags } = options ?? {};
   if (fileSystem != null && typeof fileSystem.get !== "function") {
     throw new TypeError("the fileSystem option must be an object with a get(path, parse) method");
   }
@@ -25,6 +25,7 @@ function resolveOptions(options) {
   return {
     fileSystem: fileSystem ?? undefined,
     registers: registers ?? new Map(),
+    globals: checkGlobals(globals),
     strictFilters: Boolean(flags.strictFilters),
     strictVariables: Boolean(flags.strictVariables),
     trimLeft: Boolean(flags.trimLeft),
@@ -35,9 +36,18 @@ function resolveOptions(options) {
   };
 }
 
-/** @param {Record<string, number | undefined>} given */
-function resolveLimits(given) {
-  const limits = { ...DEFAULT_LIMITS };
+/** @param {object | null | undefined} globals */
+function checkGlobals(globals) {
+  if (globals == null || typeof globals === "object") return globals ?? undefined;
+  throw new TypeError(`the globals option must be an object, not ${typeof globals}`);
+}
+
+/**
+ * @param {Record<string, number | undefined>} given
+ * @param {ResolvedOptions["limits"]} [others]
+ */
+function resolveLimits(given, others = DEFAULT_LIMITS) {
+  const limits = { ...others };
   for (const [key, limit] of Object.entries(given)) {
     if (!Object.hasOwn(limits, key)) {
       throw new TypeError(`there is no limit named ${key}; there are ${Object.keys(limits).join(", ")}`);
@@ -68,6 +78,16 @@ class NativeOptions {
     const isStrict = Boolean(strictVariables ?? this.#options.strictVariables);
     return (this.#byStrictness[Number(isStrict)] ??= native.options({ ...this.#options, strictVariables: isStrict }));
   }
+
+  /**
+   * For a render that has limits of its own. The caller releases it.
+   * @param {boolean | undefined} strictVariables
+   * @param {ResolvedOptions["limits"]} limits
+   */
+  withLimits(strictVariables, limits) {
+    const isStrict = Boolean(strictVariables ?? this.#options.strictVariables);
+    return native.options({ ...this.#options, strictVariables: isStrict, limits });
+  }
 }
 
-module.exports = { resolveOptions, NativeOptions };
+module.exports = { checkGlobals, resolveLimits, resolveOptions, NativeOptions };

@@ -26,10 +26,11 @@ function planReads(template) {
  * @param {Handle} options
  * @param {Handle} page
  * @param {unknown} data
+ * @param {unknown} globals
  * @param {boolean} inChunks
  * @param {string[][]} plan
  */
-function startWithReads(options, page, data, inChunks, plan) {
+function startWithReads(options, page, data, globals, inChunks, plan) {
   const values = new Array(plan.length);
   let progress = 0;
   for (let index = 0, unit = 1; index < plan.length; index++, unit *= BASE) {
@@ -48,7 +49,7 @@ function startWithReads(options, page, data, inChunks, plan) {
     }
     values[index] = value;
   }
-  return native.start(options, page, data, inChunks, progress, ...values);
+  return native.start(options, page, data, globals, inChunks, progress, ...values);
 }
 
 module.exports = { planReads, startWithReads };

@@ -1,10 +1,13 @@
-// Drives a render that Rust cannot finish alone: it loads the files, calls the callbacks and awaits them.
+// Drives a render that Rust cannot finish alone: it loads the files, calls the callbacks and awaits them,
+// and lets the event loop turn.
 "use strict";
 const { WriteBuffer } = require("./buffer.js");
 const { describe, hasPlace } = require("./errors.js");
 const { native } = require("./native.js");
 const { Scope } = require("./scope.js");
 const { Template } = require("./template.js");
+const { nextTurn } = require("./turns.js");
+const { Stop } = require("./watch.js");
 
 /** @typedef {import("./index.js").Writeable} Writeable */
 
@@ -18,14 +21,17 @@ class Session {
   #lastTask = 0;
   #hasLentScope = false;
   #engine;
+  #watch;
 
   /**
    * @param {{ getTemplate(path: string): Promise<unknown> }} engine
    * @param {Map<any, any>} registers
    * @param {import("./native.js").Handle} handle
    * @param {import("./native.js").Shelf} shelf
+   * @param {import("./watch.js").Watch | undefined} watch
    */
-  constructor(engine, registers, handle, shelf) {
+  constructor(engine, registers, handle, shelf, watch) {
+    this.#watch = watch;
     this.#engine = engine;
     this.registers = registers;
     this.shelf = shelf;
@@ -41,8 +47,10 @@ class Session {
     try {
       Template.collectCallbacks(page, this.#callbacks);
       await this.#drive(0, step, writer);
+      this.#watch?.check();
       return writer;
     } finally {
+      this.#watch?.close();
       // A tag may have kept its scope, which works for as long as it is held.
       if (!this.#hasLentScope && this.shelf.session) native.release(this.shelf.session);
     }
@@ -71,8 +79,10 @@ class Session {
       const request = step[0];
       let value;
       try {
+        this.#watch?.check();
         value = this.#serve(step, writer);
-        if (typeof value?.then === "function") value = await value;
+        if (typeof value?.then === "function") value = await (this.#watch?.race(value) ?? value);
+        this.#watch?.check();
       } catch (cause) {
         throw this.#locate(task, cause);
       }
@@ -98,7 +108,7 @@ class Session {
       case Request.tag:
         return this.#renderTag(this.#callback(step), step[3], Object.fromEntries(step.slice(4)));
       default:
-        return undefined;
+        return nextTurn();
     }
   }
 
@@ -136,6 +146,7 @@ class Session {
       native.resume(this.shelf, task, Answer.failed, describe(cause));
     } catch (error) {
       if (hasPlace(error) && !hasPlace(cause)) {
+        if (cause instanceof Stop) return cause.at(/** @type {Error} */ (error));
         return Object.defineProperty(error, "cause", { value: cause, writable: true, configurable: true });
       }
     }

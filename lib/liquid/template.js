@@ -60,16 +60,17 @@ class Template {
    * @param {Handle} options
    * @param {unknown} templates
    * @param {unknown} data
+   * @param {unknown} globals
    * @param {boolean} inChunks
    */
-  static start(options, templates, data, inChunks) {
+  static start(options, templates, data, globals, inChunks) {
     const only = Array.isArray(templates) && templates.length === 1 ? Template.#checked(templates[0]) : undefined;
     // Planning the reads pays only for a template that is rendered again.
     if (only && only.#hasRendered) {
-      return startWithReads(options, only.#handle, data, inChunks, (only.#reads ??= planReads(only.#handle)));
+      return startWithReads(options, only.#handle, data, globals, inChunks, (only.#reads ??= planReads(only.#handle)));
     }
     if (only) only.#hasRendered = true;
-    return native.start(options, Template.handles(templates), data, inChunks, 0);
+    return native.start(options, Template.handles(templates), data, globals, inChunks, 0);
   }
 
   /**

@@ -11,14 +11,27 @@ use std::rc::{Rc, Weak};
 use napi::sys::ValueType;
 
 use super::js::{Handle, Js};
-use crate::template::liquid::{Error, Limits, Moment, Object, Result, Shape, Value, Zone};
+use super::object::{JsObject, Kind};
+use crate::template::liquid::{
+    Budget, Error, Limits, Moment, Result, Shape, Value, Zone, out_of_memory,
+};
 
 /// JavaScript's numbers are exact below this.
-const SAFE_INTEGER: u64 = 1 << 53;
+pub const SAFE_INTEGER: u64 = 1 << 53;
+/// JavaScript's heap is asked about its room each time this many bytes have gone there.
+const BYTES_BETWEEN_QUESTIONS: usize = 4 << 20;
+/// An item of a JavaScript array, with the room that a growing array keeps.
+pub const ITEM_BYTES: usize = 12;
+/// A JavaScript value, its text or items aside.
+const VALUE_BYTES: usize = 32;
+/// V8 ends the process when an array grows much beyond this.
+pub const MAX_ARRAY_LENGTH: usize = 100_000_000;
+/// Reading from JavaScript costs about as much as this many nodes, and more if there is a getter.
+const READ_WORK: usize = 4;
 
 /// One render's connection to JavaScript.
-#[derive(Default)]
 pub struct Bridge {
+    pub budget: Rc<Budget>,
     /// Set while a call from JavaScript is running.
     js: Cell<Option<Js>>,
     shelf: Cell<Option<Handle>>,
@@ -27,6 +40,8 @@ pub struct Bridge {
     unparked: RefCell<Vec<Weak<JsObject>>>,
     free_slots: RefCell<Vec<usize>>,
     slots_used: Cell<usize>,
+    /// Bytes sent to JavaScript since its heap was last asked.
+    sent: Cell<usize>,
 }
 
 /// The span of one call from JavaScript.
@@ -36,16 +51,31 @@ impl Drop for Visit<'_> {
     fn drop(&mut self) {
         self.0.js.set(None);
         self.0.unparked.borrow_mut().clear();
+        self.0.budget.leave();
     }
 }
 
 impl Bridge {
+    pub fn new(limits: Limits) -> Rc<Self> {
+        Rc::new(Self {
+            budget: Rc::new(Budget::new(limits)),
+            js: Cell::default(),
+            shelf: Cell::default(),
+            call_number: Cell::default(),
+            unparked: RefCell::default(),
+            free_slots: RefCell::default(),
+            slots_used: Cell::default(),
+            sent: Cell::default(),
+        })
+    }
+
     pub fn visit(&self, js: Js, shelf: Option<Handle>) -> Result<Visit<'_>> {
         if self.js.get().is_some() {
             return Err(Error::new(
                 "a getter cannot use the scope of the render that is reading it",
             ));
         }
+        self.budget.enter();
         self.js.set(Some(js));
         self.shelf.set(shelf);
         self.call_number.set(self.call_number.get() + 1);
@@ -56,16 +86,73 @@ impl Bridge {
         self.js.get().ok_or_else(|| Error::new("data was read outside a render"))
     }
 
+    /// The object's handle in this call.
+    #[inline]
+    pub fn handle_of(&self, object: &JsObject) -> Result<(Js, Handle)> {
+        let (js, now) = (self.js()?, self.call_number.get());
+        self.budget.spend(READ_WORK);
+        if object.handle.get().1 != now {
+            let parked = self.shelf.get().zip(object.slot.get());
+            let (shelf, slot) =
+                parked.ok_or_else(|| Error::new("an object was lost when its render failed"))?;
+            object.handle.set((js.element(shelf, slot)?, now));
+        }
+        Ok((js, object.handle.get().0))
+    }
+
+    pub fn free_slot(&self, slot: usize) {
+        self.free_slots.borrow_mut().push(slot);
+    }
+
+    /// Comes before JavaScript allocates `bytes`. When its heap is full it ends the process.
+    pub fn send(&self, bytes: usize) -> Result<()> {
+        self.sent.set(self.sent.get() + bytes);
+        if self.sent.get() < BYTES_BETWEEN_QUESTIONS {
+            return Ok(());
+        }
+        self.sent.set(0);
+        let needed = bytes + BYTES_BETWEEN_QUESTIONS;
+        check_heap_room(self.js()?, needed)?;
+        self.budget.foresee(needed)
+    }
+
+    #[inline]
+    pub fn send_text(&self, text: &str) -> Result<Handle> {
+        self.send(if text.is_ascii() {
+            text.len()
+        } else {
+            2 * bytecount::num_chars(text.as_bytes())
+        })?;
+        self.js()?.string(text)
+    }
+
+    #[inline]
+    pub fn receive_text(&self, js: Js, text: Handle) -> Result<String> {
+        js.to_string_if(text, |bytes| self.budget.reserve(bytes))
+    }
+
     /// Must end every visit that is not the last.
     pub fn park(&self, shelf: Handle) -> Result<()> {
         let js = self.js()?;
         for object in self.unparked.take().iter().filter_map(Weak::upgrade) {
             let free = self.free_slots.borrow_mut().pop();
-            let slot = free.unwrap_or_else(|| self.slots_used.replace(self.slots_used.get() + 1));
+            let slot = free.map_or_else(|| self.new_slot(), Ok)?;
             js.set_element(shelf, slot, object.handle.get().0)?;
             object.slot.set(Some(slot));
         }
         Ok(())
+    }
+
+    fn new_slot(&self) -> Result<usize> {
+        let slot = self.slots_used.replace(self.slots_used.get() + 1);
+        if slot >= MAX_ARRAY_LENGTH {
+            return Err(out_of_memory("JavaScript heap"));
+        }
+        // The shelf moves to a larger place now and then.
+        if slot.is_multiple_of(1 << 16) {
+            self.send(slot * ITEM_BYTES)?;
+        }
+        Ok(slot)
     }
 
     pub fn to_value(self: &Rc<Self>, handle: Handle) -> Result<Value> {
@@ -73,9 +160,14 @@ impl Bridge {
         self.to_value_of_type(js, handle, js.type_of(handle)?)
     }
 
-    fn to_value_of_type(self: &Rc<Self>, js: Js, handle: Handle, value_type: i32) -> Result<Value> {
+    pub fn to_value_of_type(
+        self: &Rc<Self>,
+        js: Js,
+        handle: Handle,
+        value_type: i32,
+    ) -> Result<Value> {
         Ok(match value_type {
-            ValueType::napi_string => js.to_string(handle)?.into(),
+            ValueType::napi_string => self.receive_text(js, handle)?.into(),
             ValueType::napi_boolean => Value::Bool(js.to_bool(handle)?),
             ValueType::napi_number => {
                 let number = js.to_float(handle)?;
@@ -106,195 +198,99 @@ impl Bridge {
     }
 
     fn object(self: &Rc<Self>, handle: Handle, kind: OnceCell<Kind>) -> Value {
-        let object = Rc::new(JsObject {
-            bridge: self.clone(),
-            handle: Cell::new((handle, self.call_number.get())),
-            slot: Cell::new(None),
-            kind,
-            identity: Cell::new(None),
-            members: OnceCell::new(),
-        });
+        Value::Object(self.hold(handle, kind))
+    }
+
+    pub fn hold(self: &Rc<Self>, handle: Handle, kind: OnceCell<Kind>) -> Rc<JsObject> {
+        let object = Rc::new(JsObject::new(self.clone(), (handle, self.call_number.get()), kind));
         let mut unparked = self.unparked.borrow_mut();
         // Most objects are dropped at once, and a weak reference would keep their memory.
         while unparked.pop_if(|last| last.strong_count() == 0).is_some() {}
+        if unparked.len() == unparked.capacity() {
+            unparked.retain(|object| object.strong_count() > 0);
+            let alive = unparked.len();
+            unparked.reserve(alive);
+        }
         unparked.push(Rc::downgrade(&object));
-        Value::Object(object)
+        object
     }
 
     /// For a user's callback. An object from JavaScript goes back as itself.
-    pub fn to_handle(&self, value: &Value, limits: &Limits) -> Result<Handle> {
+    pub fn to_handle(&self, value: &Value) -> Result<Handle> {
+        self.copy(value, &Cell::new(0))
+    }
+
+    /// A list may hold one long text many times, and JavaScript gets a copy of each: `copied` counts their bytes.
+    fn copy(&self, value: &Value, copied: &Cell<usize>) -> Result<Handle> {
         let js = self.js()?;
+        if let Some(object) = as_js_object(value) {
+            return self.handle_of(object).map(|(_, handle)| handle);
+        }
+        self.count_copy(value.as_str().map_or(0, str::len), copied)?;
+        self.send(VALUE_BYTES)?;
         match value {
-            Value::Nil => js.undefined(),
+            Value::Nil | Value::Scope(_) => js.undefined(),
             Value::Bool(truth) => js.bool(*truth),
             Value::Int(integer) if integer.unsigned_abs() > SAFE_INTEGER => {
                 js.big_integer(*integer)
             }
             Value::Int(integer) => js.number(*integer as f64),
+            Value::Wide(integer) => js.number(**integer as f64),
             Value::Float(float) => js.number(*float),
-            Value::Str(text) => js.string(text),
-            Value::Markup(markup) => js.string(markup.text()),
+            Value::Str(text) => self.send_text(text),
+            Value::Markup(markup) => self.send_text(markup.text()),
             Value::Time(moment) => js.date(moment.millis() as f64),
-            Value::Range(..) => self.to_handle(&value.flatten(limits)?.into(), limits),
-            Value::Array(items) => js.array(items.iter().map(|item| {
-                if let Value::Nil = item { js.null() } else { self.to_handle(item, limits) }
-            })),
-            Value::Object(object) => match (&**object as &dyn Any).downcast_ref::<JsObject>() {
-                Some(object) => object.current().map(|(_, handle)| handle),
-                None => {
-                    let entry = |key: String| {
-                        js.array([
-                            js.string(&key),
-                            self.to_handle(&object.field(&key)?.unwrap_or_default(), limits),
-                        ])
-                    };
-                    js.help("fromEntries", &[js.array(object.keys()?.into_iter().map(entry))?])
+            Value::Object(object) if object.shape()? != Shape::List => {
+                let entry = |key: String| {
+                    js.array([
+                        js.string(&key),
+                        self.copy(&object.field(&key)?.unwrap_or_default(), copied),
+                    ])
+                };
+                js.help("fromEntries", &[js.array(object.keys()?.into_iter().map(entry))?])
+            }
+            Value::Range(..) | Value::Array(_) | Value::Object(_) => {
+                let list = value.to_loop_items()?;
+                if let Value::Range(..) = value {
+                    self.budget.limits.check_items(list.len())?;
                 }
-            },
+                if list.len() > MAX_ARRAY_LENGTH {
+                    return Err(out_of_memory("JavaScript heap"));
+                }
+                self.count_copy(list.len() * ITEM_BYTES, copied)?;
+                self.send(list.len() * ITEM_BYTES)?;
+                js.array(list.iter().map(|item| match item? {
+                    Value::Nil => js.null(),
+                    item => self.copy(&item, copied),
+                }))
+            }
         }
     }
+
+    fn count_copy(&self, bytes: usize, copied: &Cell<usize>) -> Result<()> {
+        copied.set(copied.get() + bytes);
+        self.budget.spend_on_bytes(bytes);
+        if bytes > 0 {
+            self.budget.reserve(copied.get())?;
+        }
+        self.budget.is_due(1).map(drop)
+    }
+}
+
+pub fn check_heap_room(js: Js, bytes: usize) -> Result<()> {
+    let has_room = bytes < BYTES_BETWEEN_QUESTIONS
+        || js.to_bool(js.help("hasHeapRoom", &[js.index(bytes)?])?)?;
+    if has_room { Ok(()) } else { Err(out_of_memory("JavaScript heap")) }
+}
+
+fn as_js_object(value: &Value) -> Option<&JsObject> {
+    let Value::Object(object) = value else { return None };
+    (&**object as &dyn Any).downcast_ref()
 }
 
 impl Zone for Bridge {
     fn offset_seconds(&self, unix_seconds: i64) -> Result<i32> {
         let js = self.js()?;
         Ok(js.to_float(js.help("offsetSeconds", &[js.number(unix_seconds as f64)?])?)? as i32)
-    }
-}
-
-/// The first five are in the order of `kindOf` in lib/liquid/data.js.
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Plain,
-    Instance,
-    Map,
-    Set,
-    /// A typed array, or a proxy of an array.
-    Indexed,
-    Array,
-    /// It can be handed to a callback, but is never called and has no fields.
-    Function,
-}
-
-struct JsObject {
-    bridge: Rc<Bridge>,
-    /// With the number of the call that it is valid in.
-    handle: Cell<(Handle, u64)>,
-    slot: Cell<Option<usize>>,
-    /// Finding it takes a call into JavaScript, which reading a field that is there does not need.
-    kind: OnceCell<Kind>,
-    identity: Cell<Option<usize>>,
-    /// A set's items, as an array.
-    members: OnceCell<Value>,
-}
-
-impl Drop for JsObject {
-    fn drop(&mut self) {
-        if let Some(slot) = self.slot.get() {
-            self.bridge.free_slots.borrow_mut().push(slot);
-        }
-    }
-}
-
-impl JsObject {
-    fn current(&self) -> Result<(Js, Handle)> {
-        let (js, now) = (self.bridge.js()?, self.bridge.call_number.get());
-        if self.handle.get().1 != now {
-            let parked = self.bridge.shelf.get().zip(self.slot.get());
-            let (shelf, slot) =
-                parked.ok_or_else(|| Error::new("an object was lost when its render failed"))?;
-            self.handle.set((js.element(shelf, slot)?, now));
-        }
-        Ok((js, self.handle.get().0))
-    }
-
-    fn help(&self, helper: &str) -> Result<(Js, Handle)> {
-        let (js, handle) = self.current()?;
-        Ok((js, js.help(helper, &[handle])?))
-    }
-
-    fn optional_text(&self, helper: &str) -> Result<Option<String>> {
-        let (js, text) = self.help(helper)?;
-        if js.is_undefined(text)? { Ok(None) } else { js.to_string(text).map(Some) }
-    }
-
-    fn kind(&self) -> Result<Kind> {
-        if let Some(kind) = self.kind.get() {
-            return Ok(*kind);
-        }
-        let (js, number) = self.help("kindOf")?;
-        let kind = [Kind::Plain, Kind::Instance, Kind::Map, Kind::Set, Kind::Indexed]
-            [js.to_index(number)?];
-        Ok(*self.kind.get_or_init(|| kind))
-    }
-}
-
-impl Object for JsObject {
-    fn shape(&self) -> Result<Shape> {
-        Ok(match self.kind()? {
-            Kind::Plain | Kind::Map => Shape::Hash,
-            Kind::Instance | Kind::Function => Shape::Instance,
-            Kind::Set | Kind::Indexed | Kind::Array => Shape::List,
-        })
-    }
-
-    fn field(&self, name: &str) -> Result<Option<Value>> {
-        let (js, object) = self.current()?;
-        match self.kind.get() {
-            Some(Kind::Function) => return Ok(None),
-            Some(Kind::Array) if matches!(name, "size" | "first" | "last") => return Ok(None),
-            _ => {}
-        }
-        if !matches!(name, "__proto__" | "constructor" | "prototype" | "size") {
-            let found = js.get(object, name)?;
-            match js.type_of(found)? {
-                ValueType::napi_undefined if self.kind()? != Kind::Map => return Ok(None),
-                ValueType::napi_undefined | ValueType::napi_function => {}
-                value_type => return self.bridge.to_value_of_type(js, found, value_type).map(Some),
-            }
-        }
-        let found = js.help("readGuarded", &[object, js.string(name)?])?;
-        if js.is_undefined(found)? { Ok(None) } else { self.bridge.to_value(found).map(Some) }
-    }
-
-    fn keys(&self) -> Result<Vec<String>> {
-        let (js, keys) = self.help("keysOf")?;
-        js.elements(keys, |key| js.to_string(key))
-    }
-
-    fn count(&self) -> Result<usize> {
-        if self.kind()? == Kind::Array {
-            return self.current().and_then(|(js, array)| js.length(array));
-        }
-        self.help("countOf").and_then(|(js, count)| js.to_index(count))
-    }
-
-    fn item(&self, index: usize) -> Result<Value> {
-        if self.kind()? == Kind::Set && self.members.get().is_none() {
-            let members = self.bridge.to_value(self.help("membersOf")?.1)?;
-            self.members.get_or_init(|| members);
-        }
-        if let Some(Value::Object(members)) = self.members.get() {
-            return members.item(index);
-        }
-        let (js, list) = self.current()?;
-        self.bridge.to_value(js.element(list, index)?)
-    }
-
-    fn own_text(&self) -> Result<Option<String>> {
-        if self.shape()? == Shape::List { Ok(None) } else { self.optional_text("textOf") }
-    }
-
-    fn own_json(&self) -> Result<Option<String>> {
-        self.optional_text("jsonOf")
-    }
-
-    fn identity(&self) -> Result<usize> {
-        if let Some(identity) = self.identity.get() {
-            return Ok(identity);
-        }
-        let identity = self.help("identityOf").and_then(|(js, number)| js.to_index(number))?;
-        self.identity.set(Some(identity));
-        Ok(identity)
     }
 }

@@ -13,7 +13,7 @@ use napi::sys::{self, Status, ValueType};
 
 use crate::template::liquid::{Error, MAX_READS_AHEAD, Result};
 
-const MAX_ARGUMENTS: usize = 5 + MAX_READS_AHEAD;
+const MAX_ARGUMENTS: usize = 6 + MAX_READS_AHEAD;
 /// Names and texts up to this many bytes cross through the stack.
 const SHORT_TEXT: usize = 128;
 
@@ -229,6 +229,16 @@ impl Js {
     }
 
     pub fn to_string(self, value: Handle) -> Result<String> {
+        self.to_string_if(value, |_| Ok(()))
+    }
+
+    /// `permit` is asked about the length of a text that is not short, before it is copied.
+    #[inline]
+    pub fn to_string_if(
+        self,
+        value: Handle,
+        permit: impl FnOnce(usize) -> Result<()>,
+    ) -> Result<String> {
         let mut short = [0_u8; SHORT_TEXT];
         let length =
             fetch!(self, napi_get_value_string_utf8, value, short.as_mut_ptr().cast(), SHORT_TEXT)?;
@@ -236,8 +246,9 @@ impl Js {
         let bytes = if length + 5 <= SHORT_TEXT {
             short[..length].to_vec()
         } else {
-            let mut long =
-                vec![0_u8; fetch!(self, napi_get_value_string_utf8, value, null_mut(), 0)? + 1];
+            let length = fetch!(self, napi_get_value_string_utf8, value, null_mut(), 0)?;
+            permit(length)?;
+            let mut long = vec![0_u8; length + 1];
             let length = fetch!(
                 self,
                 napi_get_value_string_utf8,

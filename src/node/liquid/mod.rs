@@ -2,8 +2,12 @@
 
 mod data;
 mod js;
+mod object;
 mod parse;
 mod render;
+mod rows;
+
+use std::time::Duration;
 
 use napi::bindgen_prelude::Object;
 use napi::{Env, JsValue};
@@ -44,6 +48,7 @@ pub fn add_liquid_functions(env: &Env, helpers: Object) -> napi::Result<()> {
 fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let flag = |name| js.to_bool(js.get(settings, name)?);
     let limit = |name| js.to_index(js.get(js.get(settings, "limits")?, name)?);
+    let millis = js.to_float(js.get(js.get(settings, "limits")?, "time")?)?;
     let escape: Option<Escape> = match &*js.to_string(js.get(settings, "escape")?)? {
         "" => None,
         "doky" => Some(escape::for_values(Format::Doky)),
@@ -63,11 +68,13 @@ fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
             include_depth: limit("includeDepth")?,
             loop_turns: limit("loopTurns")?,
             output_size: limit("outputSize")?,
+            time: Duration::try_from_secs_f64(millis / 1000.0).unwrap_or(Duration::MAX),
+            memory: limit("memory")?,
         },
     })
 }
 
 fn default_limits(&Call { js, .. }: &Call) -> Result<Handle> {
-    let Limits { nesting, include_depth, loop_turns, output_size } = Limits::default();
+    let Limits { nesting, include_depth, loop_turns, output_size, .. } = Limits::default();
     js.array([nesting, include_depth, loop_turns, output_size].map(|limit| js.index(limit)))
 }

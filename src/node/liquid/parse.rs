@@ -3,10 +3,14 @@
 
 use std::sync::Arc;
 
+use super::data::check_heap_room;
 use super::js::{Call, Handle, Js};
 use crate::template::liquid::{
     self, Callback, Error, Feed, Options, Result, Source, Token, TokenKind,
 };
+
+/// What a token takes in JavaScript, its texts aside.
+const TOKEN_BYTES: usize = 400;
 
 struct Lexed {
     source: Arc<Source>,
@@ -41,6 +45,9 @@ pub fn tokenize(call: &Call) -> Result<Handle> {
     let js = call.js;
     with_tokens(call, |lexed| {
         let text = &lexed.source.text;
+        if let Err(error) = check_heap_room(js, lexed.tokens.len() * TOKEN_BYTES + 3 * text.len()) {
+            return js.throw_as("TokenizationError", &error);
+        }
         let (mut line, mut counted) = (1, 0);
         let rows = js.array(lexed.tokens.iter().map(|token| {
             let start = token.span.start.max(counted);

@@ -1,4 +1,4 @@
-//! Rendering for JavaScript. A render that needs no file or callback is one call, which returns its text.
+//! Rendering for JavaScript. A short render that needs no file or callback is one call, which returns its text.
 //! Any other returns a request, and JavaScript resumes it with the answer, at once or after a promise.
 
 use std::cell::RefCell;
@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::data::Bridge;
 use super::js::{Call, Handle, Js};
 use crate::template::liquid::{
-    self, Context, Error, Options, Output, ReadAhead, Reply, Request, Result, Run, Step, Task,
-    Template, Value,
+    self, Context, Error, Options, ReadAhead, Reply, Request, Result, Run, Step, Task, Template,
+    Value,
 };
 
 /// In the order of `Answer` in lib/liquid/render.js.
@@ -25,7 +25,6 @@ enum Answer {
 /// A render that has stopped at least once. JavaScript knows its tasks and scopes by number.
 struct Session {
     bridge: Rc<Bridge>,
-    options: Options,
     /// The page is task 0; custom tags start more for their bodies.
     tasks: RefCell<FxHashMap<usize, Task>>,
     scopes: RefCell<Vec<Context>>,
@@ -47,10 +46,10 @@ pub fn sure_reads(&Call { js, arguments: [template, ..] }: &Call) -> Result<Hand
 }
 
 pub fn start(
-    &Call { js, arguments: [options, page, data, in_chunks, progress, ref values @ ..] }: &Call,
+    &Call { js, arguments: [options, page, data, globals, in_chunks, progress, ref values @ ..] }: &Call,
 ) -> Result<Handle> {
     let options = *js.unwrap::<Options>(options)?;
-    let bridge = Rc::new(Bridge::default());
+    let bridge = Bridge::new(options.limits);
     let _visit = bridge.visit(js, None)?;
     let page = templates(js, page)?;
     let read_ahead = match (&page[..], js.to_float(progress)? as u64) {
@@ -60,25 +59,15 @@ pub fn start(
         })?,
         _ => ReadAhead::default(),
     };
-    let context =
-        Context::new(Run::new(options, bridge.clone()), bridge.to_value(data)?, read_ahead);
-    let in_chunks = js.to_bool(in_chunks)?;
-    if let ([only], false) = (&page[..], in_chunks)
-        && let Some(text) = only.render_at_once(&context)
-    {
-        return js.string(&text?);
-    }
-    let mut task = Task::new(page, context, Output::new(&options, in_chunks));
+    let run = Run::new(options, bridge.budget.clone(), bridge.clone(), bridge.to_value(globals)?);
+    let context = Context::new(run, bridge.to_value(data)?, read_ahead);
+    let mut task = Task::new(page, context, js.to_bool(in_chunks)?);
     let request = match task.resume(Reply::Continue)? {
-        Step::Done(text) => return js.string(&text),
+        Step::Done(text) => return bridge.send_text(&text),
         Step::Asks(request) => request,
     };
-    let session = Session {
-        bridge: bridge.clone(),
-        options,
-        tasks: RefCell::default(),
-        scopes: RefCell::default(),
-    };
+    let session =
+        Session { bridge: bridge.clone(), tasks: RefCell::default(), scopes: RefCell::default() };
     let step = session.hand_over(js, 0, task, request)?;
     let shelf = js.array([])?;
     bridge.park(shelf)?;
@@ -103,12 +92,23 @@ pub fn resume(call: &Call) -> Result<Handle> {
         let task = session.tasks.borrow_mut().remove(&number);
         let mut task = task.ok_or_else(|| Error::new("this render has ended"))?;
         let reply = match [Answer::Value, Answer::Templates, Answer::Failed][js.to_index(answer)?] {
-            Answer::Value => Reply::Value(session.bridge.to_value(value)?),
-            Answer::Templates => Reply::Templates(templates(js, value)?),
+            Answer::Value => session
+                .bridge
+                .to_value(value)
+                .map_or_else(|error| Reply::Failed(error.to_string()), Reply::Value),
+            Answer::Templates => {
+                let templates = templates(js, value)?;
+                // The render keeps them to its end.
+                session
+                    .bridge
+                    .budget
+                    .charge(templates.iter().map(|template| template.size()).sum());
+                Reply::Templates(templates)
+            }
             Answer::Failed => Reply::Failed(js.to_string(value)?),
         };
         match task.resume(reply)? {
-            Step::Done(text) => js.string(&text),
+            Step::Done(text) => session.bridge.send_text(&text),
             Step::Asks(request) => session.hand_over(js, number, task, request),
         }
     })
@@ -118,8 +118,8 @@ pub fn resume(call: &Call) -> Result<Handle> {
 pub fn spawn(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, number, body, in_chunks, ..] } = *call;
     visit(call, |session| {
-        let out = Output::new(&session.options, js.to_bool(in_chunks)?);
-        let task = Task::new(templates(js, body)?, session.scope(js, scope)?, out);
+        let task =
+            Task::new(templates(js, body)?, session.scope(js, scope)?, js.to_bool(in_chunks)?);
         session.tasks.borrow_mut().insert(js.to_index(number)?, task);
         js.undefined()
     })
@@ -136,9 +136,10 @@ pub fn evaluate(call: &Call) -> Result<Handle> {
 
 /// Outside any render, where a variable is an error.
 pub fn evaluate_constant(&Call { js, arguments: [text, ..] }: &Call) -> Result<Handle> {
-    let bridge = Rc::new(Bridge::default());
+    let options = Options { strict_variables: true, ..Options::default() };
+    let bridge = Bridge::new(options.limits);
     let _visit = bridge.visit(js, None)?;
-    let run = Run::new(Options { strict_variables: true, ..Options::default() }, bridge.clone());
+    let run = Run::new(options, bridge.budget.clone(), bridge.clone(), Value::Nil);
     evaluate_in(js, &bridge, &Context::new(run, Value::Nil, ReadAhead::default()), text, false)
 }
 
@@ -151,7 +152,7 @@ fn evaluate_in(
 ) -> Result<Handle> {
     let text = js.to_string(text)?;
     match liquid::evaluate(&text, allow_operators, scope) {
-        Ok(value) => bridge.to_handle(&value?, &scope.options().limits),
+        Ok(value) => bridge.to_handle(&value?),
         Err(error) => {
             js.throw_as("TypeError", &Error::new(format!("cannot eval '{text}' as value: {error}")))
         }
@@ -186,7 +187,10 @@ impl Session {
 
     fn add_scope(&self, js: Js, scope: Context) -> Result<Handle> {
         let mut scopes = self.scopes.borrow_mut();
-        scopes.push(scope);
+        // The turns of a loop share one, so that they do not pile up.
+        if !scopes.last().is_some_and(|last| last.is_same(&scope)) {
+            self.bridge.budget.push(&mut scopes, scope)?;
+        }
         js.index(scopes.len() - 1)
     }
 
@@ -203,13 +207,16 @@ impl Session {
 
     /// The numbers are those of `Request` in lib/liquid/render.js.
     fn describe(&self, js: Js, request: Request) -> Result<Handle> {
-        let convert = |value| self.bridge.to_handle(value, &self.options.limits);
+        let convert = |value| self.bridge.to_handle(value);
         match &request {
             Request::Pause => js.array([js.index(0)]),
-            Request::Write(chunks) => {
-                js.array([js.index(1), js.array(chunks.iter().map(|chunk| js.string(chunk)))])
+            Request::Write(text, ends) => {
+                let starts = [&0].into_iter().chain(ends);
+                let chunks =
+                    starts.zip(ends).map(|(start, end)| self.bridge.send_text(&text[*start..*end]));
+                js.array([js.index(1), js.array(chunks)])
             }
-            Request::Load(name) => js.array([js.index(2), js.string(name)]),
+            Request::Load(name) => js.array([js.index(2), self.bridge.send_text(name)]),
             Request::Filter(filter, arguments) => {
                 let head = [js.index(3), js.index(filter.owner), js.index(filter.index)];
                 js.array(head.into_iter().chain(arguments.iter().map(convert)))

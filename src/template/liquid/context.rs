@@ -1,23 +1,27 @@
 //! What a render knows: its variables, its counters and how much of its limits it has used.
 
-use std::cell::{Cell, RefCell, RefMut};
-use std::rc::Rc;
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
 use super::tags::{Loop, Memory};
 use super::task::Mailbox;
 use super::template::Flow;
-use super::{Options, Output, ReadAhead, Reply, Request, Result, Template, Value, Zone};
-
-const TURNS_BETWEEN_PAUSES: usize = 4096;
+use super::{
+    Budget, Object, Options, Output, ReadAhead, Reply, Request, Result, Shape, Template, Value,
+    Zone,
+};
 
 pub(super) type Name = Rc<str>;
 
 /// Shared by everything in one render.
 pub struct Run {
     pub(super) options: Options,
+    pub(super) budget: Rc<Budget>,
     pub(super) zone: Rc<dyn Zone>,
+    /// Data that every file sees, those reached by `render` too.
+    globals: Value,
     pub(super) mailbox: Mailbox,
     /// A `break` or `continue` on its way out of a custom tag.
     pub(super) interruption: Cell<Flow>,
@@ -26,10 +30,17 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(options: Options, zone: Rc<dyn Zone>) -> Rc<Self> {
+    pub fn new(
+        options: Options,
+        budget: Rc<Budget>,
+        zone: Rc<dyn Zone>,
+        globals: Value,
+    ) -> Rc<Self> {
         Rc::new(Self {
             options,
+            budget,
             zone,
+            globals,
             mailbox: Mailbox::default(),
             interruption: Cell::default(),
             turns: Cell::default(),
@@ -41,10 +52,7 @@ impl Run {
         let turns = self.turns.get() + 1;
         self.turns.set(turns);
         self.options.limits.check_turns(turns)?;
-        if turns.is_multiple_of(TURNS_BETWEEN_PAUSES) {
-            Box::pin(self.mailbox.ask(Request::Pause, out)).await?;
-        }
-        Ok(())
+        out.pace(1).await
     }
 
     /// The host is asked once for each name in a render.
@@ -64,7 +72,7 @@ impl Run {
 
 /// The variables of a page and its includes. The `render` tag starts afresh with its own.
 #[derive(Default)]
-struct Globals {
+struct Variables {
     data: Value,
     read_ahead: ReadAhead,
     assigned: RefCell<FxHashMap<Name, Value>>,
@@ -72,6 +80,33 @@ struct Globals {
     /// Most renders need none.
     memory: RefCell<Option<Box<Memory>>>,
     is_isolated: bool,
+    own_scope: OnceCell<Rc<Scope>>,
+}
+
+/// What `self` stands for. Its links are weak because the variables may hold it.
+struct Scope {
+    run: Weak<Run>,
+    variables: Weak<Variables>,
+    /// Where the last variable was looked up, so that a `self` kept from before a loop sees the loop's.
+    frame: RefCell<Option<Weak<Frame>>>,
+}
+
+impl Object for Scope {
+    fn shape(&self) -> Result<Shape> {
+        Ok(Shape::Instance)
+    }
+
+    fn field(&self, name: &str) -> Result<Option<Value>> {
+        let Some((run, variables)) = self.run.upgrade().zip(self.variables.upgrade()) else {
+            return Ok(None);
+        };
+        let frame = self.frame.borrow().as_ref().and_then(Weak::upgrade);
+        Context { run, variables, frame, for_loop: None, depth: 0, include_depth: 0 }.find(name)
+    }
+
+    fn keys(&self) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 }
 
 /// Variables that end with their loop or include.
@@ -86,7 +121,7 @@ struct Frame {
 #[derive(Clone)]
 pub struct Context {
     pub(super) run: Rc<Run>,
-    globals: Rc<Globals>,
+    variables: Rc<Variables>,
     frame: Option<Rc<Frame>>,
     pub(super) for_loop: Option<Rc<Loop>>,
     /// Blocks that were open when the current file was entered.
@@ -96,28 +131,35 @@ pub struct Context {
 
 impl Context {
     pub fn new(run: Rc<Run>, data: Value, read_ahead: ReadAhead) -> Self {
-        let globals = Rc::new(Globals { data, read_ahead, ..Globals::default() });
-        Self { run, globals, frame: None, for_loop: None, depth: 0, include_depth: 0 }
+        let variables = Rc::new(Variables { data, read_ahead, ..Variables::default() });
+        Self { run, variables, frame: None, for_loop: None, depth: 0, include_depth: 0 }
     }
 
     pub fn options(&self) -> &Options {
         &self.run.options
     }
 
+    pub(super) fn budget(&self) -> &Budget {
+        &self.run.budget
+    }
+
     pub(super) fn read_ahead(&self) -> &ReadAhead {
-        &self.globals.read_ahead
+        &self.variables.read_ahead
     }
 
     /// Whether the template may have set a variable that hides the data's.
     #[inline]
     pub(super) fn may_hide(&self, name: &str) -> bool {
-        let Globals { assigned, counters, .. } = &*self.globals;
+        let Variables { assigned, counters, .. } = &*self.variables;
         self.frame.is_some()
             || assigned.borrow().contains_key(name)
             || counters.borrow().contains_key(name)
     }
 
     pub(super) fn find(&self, name: &str) -> Result<Option<Value>> {
+        if let Some(scope) = self.variables.own_scope.get() {
+            scope.frame.replace(self.frame.as_ref().map(Rc::downgrade));
+        }
         let mut next = self.frame.as_deref();
         while let Some(frame) = next {
             if let Some((_, value)) =
@@ -130,17 +172,55 @@ impl Context {
             }
             next = frame.parent.as_deref();
         }
-        if let Some(value) = self.globals.assigned.borrow().get(name) {
+        if let Some(value) = self.variables.assigned.borrow().get(name) {
             return Ok(Some(value.clone()));
         }
-        if let Some(count) = self.globals.counters.borrow().get(name) {
+        if let Some(count) = self.variables.counters.borrow().get(name) {
             return Ok(Some(Value::Int(*count)));
         }
-        self.globals.data.field(name)
+        match self.variables.data.field(name)? {
+            None => self.run.globals.field(name),
+            found => Ok(found),
+        }
+    }
+
+    /// What a name at the start of a path means: a variable, or failing that `self`.
+    #[inline]
+    pub(super) fn resolve(&self, name: &str) -> Result<Option<Value>> {
+        match self.find(name)? {
+            None if name == "self" => Ok(Some(self.own_scope())),
+            found => Ok(found),
+        }
+    }
+
+    fn own_scope(&self) -> Value {
+        let scope = self.variables.own_scope.get_or_init(|| {
+            Rc::new(Scope {
+                run: Rc::downgrade(&self.run),
+                variables: Rc::downgrade(&self.variables),
+                frame: RefCell::new(self.frame.as_ref().map(Rc::downgrade)),
+            })
+        });
+        Value::Scope(scope.clone())
     }
 
     pub(super) fn assign(&self, name: &Name, value: Value) {
-        self.globals.assigned.borrow_mut().insert(name.clone(), value);
+        self.replace(name, value);
+    }
+
+    /// Assigns, and gives the old value.
+    pub(super) fn replace(&self, name: &Name, value: Value) -> Value {
+        self.variables.assigned.borrow_mut().insert(name.clone(), value).unwrap_or_default()
+    }
+
+    /// Ends the assigned variables with pauses, unless a custom tag can still reach them.
+    pub(super) async fn discard(self) -> Result<()> {
+        if Rc::strong_count(&self.variables) == 1 {
+            for value in self.variables.assigned.take().into_values() {
+                value.discard(&self.run.budget).await?;
+            }
+        }
+        Ok(())
     }
 
     /// Sets a variable at the innermost level.
@@ -155,20 +235,20 @@ impl Context {
 
     /// Moves a counter and gives its old value. It starts at the data's number of that name, or at 0.
     pub(super) fn count(&self, name: &Name, step: i64) -> Result<i64> {
-        let known = self.globals.counters.borrow().get(name).copied();
+        let known = self.variables.counters.borrow().get(name).copied();
         let old = match known {
             Some(count) => count,
-            None => match self.globals.data.field(name)? {
+            None => match self.variables.data.field(name)? {
                 Some(Value::Int(count)) => count,
                 _ => 0,
             },
         };
-        self.globals.counters.borrow_mut().insert(name.clone(), old.saturating_add(step));
+        self.variables.counters.borrow_mut().insert(name.clone(), old.saturating_add(step));
         Ok(old)
     }
 
     pub(super) fn memory(&self) -> RefMut<'_, Memory> {
-        RefMut::map(self.globals.memory.borrow_mut(), |memory| {
+        RefMut::map(self.variables.memory.borrow_mut(), |memory| {
             &mut **memory.get_or_insert_default()
         })
     }
@@ -190,6 +270,14 @@ impl Context {
         Ok(self)
     }
 
+    pub fn is_same(&self, other: &Self) -> bool {
+        let identity = |context: &Self| {
+            let frame = context.frame.as_ref().map(Rc::as_ptr);
+            (Rc::as_ptr(&context.variables), frame, context.depth, context.include_depth)
+        };
+        identity(self) == identity(other)
+    }
+
     pub fn outermost(&self) -> Self {
         Self { frame: None, ..self.clone() }
     }
@@ -203,11 +291,11 @@ impl Context {
     }
 
     pub(super) fn isolated(&self) -> Self {
-        let globals = Rc::new(Globals { is_isolated: true, ..Globals::default() });
-        Self { globals, frame: None, for_loop: None, ..self.clone() }
+        let variables = Rc::new(Variables { is_isolated: true, ..Variables::default() });
+        Self { variables, frame: None, for_loop: None, ..self.clone() }
     }
 
     pub(super) fn is_isolated(&self) -> bool {
-        self.globals.is_isolated
+        self.variables.is_isolated
     }
 }

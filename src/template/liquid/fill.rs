@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::time::SystemZone;
 use super::{
-    Context, Escape, Options, Output, Reply, Request, Result, Run, Source, Step, Task, Template,
+    Budget, Context, Escape, Options, Reply, Request, Result, Run, Source, Step, Task, Template,
     Value,
 };
 use super::{ReadAhead, parse, tokenize};
@@ -32,12 +32,10 @@ pub(super) fn fill_with(
     load: Load,
 ) -> Result<String> {
     let page = compile(file_name.to_owned(), source.to_owned(), &options)?;
-    let context = Context::new(
-        Run::new(options, Rc::new(SystemZone)),
-        Value::from(data),
-        ReadAhead::default(),
-    );
-    let mut task = Task::new(page, context, Output::new(&options, false));
+    let data = Value::from(data);
+    let run =
+        Run::new(options, Rc::new(Budget::new(options.limits)), Rc::new(SystemZone), Value::Nil);
+    let mut task = Task::new(page, Context::new(run, data, ReadAhead::default()), false);
     let mut reply = Reply::Continue;
     loop {
         reply = match task.resume(reply)? {

@@ -6,7 +6,9 @@
 //!
 //! A render is a future, which lets it stop halfway: whenever it needs a file or a user's callback,
 //! its [`Task`] hands the host a [`Request`] and waits for the [`Reply`]. [`fill`] is the simplest host.
+//! It also stops whenever its [`Budget`] says that the host is due a turn.
 
+mod budget;
 mod context;
 mod error;
 mod fill;
@@ -23,14 +25,15 @@ mod tests;
 mod time;
 mod value;
 
+pub use budget::{Budget, out_of_memory};
 pub use context::{Context, Run};
 pub use error::{Error, Result};
 pub use fill::fill;
 pub use options::{Escape, Limits, Options};
-pub use output::Output;
+use output::Output;
 pub use read_ahead::{MAX_READS_AHEAD, ReadAhead};
 pub use syntax::{Callback, Feed, Source, Token, TokenKind, evaluate, parse, parse_one, tokenize};
 pub use task::{Reply, Request, Step, Task};
 pub use template::Template;
 pub use time::{Moment, Zone};
-pub use value::{Object, Shape, Value};
+pub use value::{Object, Query, Scan, Shape, Value};

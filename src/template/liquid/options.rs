@@ -1,5 +1,7 @@
 //! What a caller may set, and the limits that stop a runaway template.
 
+use std::time::Duration;
+
 use super::{Error, Result};
 
 /// Makes a value safe to put into a document.
@@ -25,11 +27,22 @@ pub struct Limits {
     pub loop_turns: usize,
     /// Bytes of output; also the longest text a filter or a capture may build.
     pub output_size: usize,
+    /// From a render's start, waiting included.
+    pub time: Duration,
+    /// Bytes that a render holds at one time. What the system has left is a limit too.
+    pub memory: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { nesting: 500, include_depth: 100, loop_turns: 10_000_000, output_size: 128 << 20 }
+        Self {
+            nesting: 500,
+            include_depth: 100,
+            loop_turns: 10_000_000,
+            output_size: 128 << 20,
+            time: Duration::MAX,
+            memory: usize::MAX,
+        }
     }
 }
 
@@ -46,12 +59,24 @@ impl Limits {
         check(turns, self.loop_turns, "too many loop turns", "loopTurns")
     }
 
-    pub(super) fn check_items(&self, items: usize) -> Result<()> {
+    pub fn check_items(&self, items: usize) -> Result<()> {
         check(items, self.loop_turns, "too many items in a list", "loopTurns")
     }
 
     pub(super) fn check_size(&self, bytes: usize) -> Result<()> {
         check(bytes, self.output_size, "too many bytes of text", "outputSize")
+    }
+
+    pub(super) fn check_memory(&self, bytes: usize) -> Result<()> {
+        check(bytes, self.memory, "too much memory is needed", "memory")
+    }
+
+    pub(super) fn check_time(&self, taken: Duration) -> Result<()> {
+        if taken <= self.time {
+            return Ok(());
+        }
+        let millis = self.time.as_nanos() as f64 / 1e6;
+        Err(exceeded(format!("{millis} ms"), "the render took too long", "time"))
     }
 }
 
@@ -61,6 +86,6 @@ fn check(amount: usize, limit: usize, problem: &str, name: &str) -> Result<()> {
 }
 
 #[cold]
-fn exceeded(limit: usize, problem: &str, name: &str) -> Error {
+fn exceeded(limit: impl std::fmt::Display, problem: &str, name: &str) -> Error {
     Error::new(format!("{problem} (the {name} limit is {limit})"))
 }

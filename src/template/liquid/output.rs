@@ -2,114 +2,165 @@
 
 use std::rc::Rc;
 
-use super::value::{Markup, descend};
-use super::{Escape, Limits, Options, Result, Value};
+use super::value::{Items, Markup};
+use super::{Context, Request, Result, Run, Value};
+
+/// A host that wants the writes one by one gets them in batches of about this many.
+const CHUNKS_AT_ONCE: usize = 1024;
+/// Markup up to this length is escaped without looking for a pause.
+const SHORT_MARKUP: usize = 4096;
+/// Escaping holds at most this many times the text.
+const ESCAPE_GROWTH: usize = 10;
 
 pub struct Output {
-    markup: Markup,
-    escape: Option<Escape>,
-    /// A capture only notes where its values lie: they are escaped when it is printed.
-    is_capture: bool,
-    /// The end of each write, for a host that wants them one by one.
-    chunk_ends: Option<Vec<usize>>,
-    bytes_taken: usize,
-    limits: Limits,
+    run: Rc<Run>,
+    sink: Sink,
+    /// Written so far, what the host has taken included.
+    size: usize,
+}
+
+enum Sink {
+    Page(String),
+    /// With the end of each write, for a host that wants them one by one.
+    Chunks(String, Vec<usize>),
+    /// It only notes where its values lie: they are escaped when it is printed.
+    Capture(Markup),
 }
 
 impl Output {
-    pub fn new(options: &Options, in_chunks: bool) -> Self {
-        Self {
-            markup: Markup::with_capacity(256),
-            escape: options.escape,
-            is_capture: false,
-            chunk_ends: in_chunks.then(Vec::new),
-            bytes_taken: 0,
-            limits: options.limits,
-        }
+    pub(super) fn new(context: &Context, in_chunks: bool) -> Self {
+        let text = String::with_capacity(256);
+        let sink = if in_chunks { Sink::Chunks(text, Vec::new()) } else { Sink::Page(text) };
+        Self { run: context.run.clone(), sink, size: 0 }
     }
 
-    pub(super) fn capture(options: &Options) -> Self {
-        Self { is_capture: true, ..Self::new(options, false) }
+    pub(super) fn capture(context: &Context) -> Self {
+        Self { run: context.run.clone(), sink: Sink::Capture(Markup::default()), size: 0 }
+    }
+
+    /// Fails past a limit, and otherwise tells whether it is time to `rest`.
+    #[inline]
+    pub(super) fn is_due(&self, work: usize) -> Result<bool> {
+        let is_full = matches!(&self.sink, Sink::Chunks(_, ends) if ends.len() >= CHUNKS_AT_ONCE);
+        Ok(self.run.budget.is_due(work)? || is_full)
+    }
+
+    /// Hands over what is written, and pauses if that is due.
+    pub(super) async fn rest(&mut self) -> Result<()> {
+        self.flush().await?;
+        self.run.budget.pace(0).await
+    }
+
+    #[inline]
+    pub(super) async fn pace(&mut self, work: usize) -> Result<()> {
+        if self.is_due(work)? { Box::pin(self.rest()).await } else { Ok(()) }
+    }
+
+    /// Hands over the writes since the last call, if the host wants them one by one.
+    pub(super) async fn flush(&mut self) -> Result<()> {
+        let Sink::Chunks(text, ends) = &mut self.sink else { return Ok(()) };
+        if !ends.is_empty() {
+            let request = Request::Write(std::mem::take(text), std::mem::take(ends));
+            self.run.mailbox.send(request).await?;
+        }
+        Ok(())
     }
 
     /// Writes the template's own text, which is never escaped.
     #[inline]
     pub(super) fn write_markup(&mut self, text: &str) -> Result<()> {
-        self.make_room(text)?;
-        self.markup.push_markup(text);
-        if let Some(ends) = self.chunk_ends.as_mut().filter(|_| !text.is_empty()) {
-            ends.push(self.markup.text().len());
+        self.count(text.len())?;
+        let budget = &self.run.budget;
+        match &mut self.sink {
+            Sink::Page(page) => budget.push_str(page, text),
+            Sink::Chunks(..) if text.is_empty() => Ok(()),
+            Sink::Chunks(page, ends) => budget.push_str(page, text).map(|()| ends.push(page.len())),
+            Sink::Capture(markup) => markup.push(text, false, budget),
         }
-        Ok(())
     }
 
     /// Writes a custom tag's text: markup, in which values may already stand escaped.
     pub(super) fn write_rendered(&mut self, text: &str) -> Result<()> {
-        if self.is_capture && self.escape.is_some() {
-            self.markup.push_data("");
+        if let (Sink::Capture(markup), Some(_)) = (&mut self.sink, self.run.options.escape) {
+            markup.push("", true, &self.run.budget)?;
         }
         self.write_markup(text)
     }
 
-    pub(super) fn write_value(&mut self, value: &Value) -> Result<()> {
-        match value {
-            Value::Str(text) => self.write_data(text),
-            Value::Int(number) => self.write_data(itoa::Buffer::new().format(*number)),
-            _ => self.write_nested(value, 0, &mut 0),
+    /// Writes the value unless that may take long, and tells whether it did.
+    #[inline]
+    pub(super) fn write_at_once(&mut self, value: &Value) -> Result<bool> {
+        match (value, &mut self.sink) {
+            (Value::Array(_) | Value::Object(_), _) => return Ok(false),
+            (Value::Str(_) | Value::Markup(_), Sink::Capture(markup)) => {
+                markup.push_value(value, self.run.options.escape.is_some(), &self.run.budget)?;
+                self.count(value.text_length())?;
+            }
+            (Value::Str(text), _) => self.write_data(text)?,
+            (Value::Int(number), _) => self.write_data(itoa::Buffer::new().format(*number))?,
+            (Value::Markup(markup), _) if markup.text().len() > SHORT_MARKUP => return Ok(false),
+            (Value::Markup(markup), _) => {
+                markup.pieces().try_for_each(|piece| self.write_piece(piece))?
+            }
+            _ => self.write_data(&value.text()?)?,
         }
+        Ok(true)
     }
 
-    fn write_nested(&mut self, value: &Value, depth: usize, items_seen: &mut usize) -> Result<()> {
-        if let Value::Markup(markup) = value {
-            return markup.pieces().try_for_each(|(text, is_data)| {
-                if is_data { self.write_data(text) } else { self.write_markup(text) }
-            });
-        }
-        let Some(list) = value.as_array()? else { return self.write_data(&value.text()?) };
-        *items_seen = items_seen.saturating_add(list.len());
-        self.limits.check_items(*items_seen)?;
-        (0..list.len()).try_for_each(|index| {
-            self.write_nested(&list.item(index)?, descend(depth)?, items_seen)
-        })
+    pub(super) async fn write_value(&mut self, value: &Value) -> Result<()> {
+        if self.write_at_once(value)? { Ok(()) } else { Box::pin(self.write_items(value)).await }
     }
 
+    async fn write_items(&mut self, value: &Value) -> Result<()> {
+        let run = self.run.clone();
+        let mut items = Items::of(value, &run.budget)?;
+        while let Some(item) = items.next().await? {
+            let item = item.into_printable(&run.budget).await?;
+            if let (false, Value::Markup(markup)) = (self.write_at_once(&item)?, &item) {
+                for piece in markup.pieces() {
+                    self.write_piece(piece)?;
+                    self.pace(1).await?;
+                }
+            }
+            self.pace(0).await?;
+        }
+        Ok(())
+    }
+
+    fn write_piece(&mut self, (text, is_data): (&str, bool)) -> Result<()> {
+        if is_data { self.write_data(text) } else { self.write_markup(text) }
+    }
+
+    #[inline]
     fn write_data(&mut self, text: &str) -> Result<()> {
-        let Some(escape) = self.escape else { return self.write_markup(text) };
-        self.make_room(text)?;
-        if self.is_capture {
-            self.markup.push_data(text);
-            return Ok(());
+        let Some(escape) = self.run.options.escape else { return self.write_markup(text) };
+        let budget = &self.run.budget;
+        if let Sink::Capture(markup) = &mut self.sink {
+            markup.push(text, true, budget)?;
+            return self.count(text.len());
         }
+        budget.limits.check_size(self.size + text.len())?;
+        budget.foresee(ESCAPE_GROWTH * text.len())?;
         self.write_markup(&escape(text))
     }
 
     #[inline]
-    fn make_room(&self, text: &str) -> Result<()> {
-        self.limits.check_size(self.bytes_taken + self.markup.text().len() + text.len())
-    }
-
-    /// The writes since the last call, if the host wants them one by one and there are any.
-    pub(super) fn take_chunks(&mut self) -> Option<Vec<String>> {
-        let ends = self.chunk_ends.as_mut().filter(|ends| !ends.is_empty())?;
-        let text = std::mem::take(&mut self.markup).into_text();
-        self.bytes_taken += text.len();
-        let mut start = 0;
-        Some(
-            ends.drain(..)
-                .map(|end| text[std::mem::replace(&mut start, end)..end].to_owned())
-                .collect(),
-        )
+    fn count(&mut self, bytes: usize) -> Result<()> {
+        self.size += bytes;
+        self.run.options.limits.check_size(self.size)
     }
 
     pub(super) fn into_text(self) -> String {
-        self.markup.into_text()
+        match self.sink {
+            Sink::Page(text) | Sink::Chunks(text, _) => text,
+            Sink::Capture(markup) => markup.text().to_string(),
+        }
     }
 
     pub(super) fn into_value(self) -> Value {
-        if self.escape.is_some() {
-            Value::Markup(Rc::new(self.markup))
-        } else {
-            self.into_text().into()
+        match self.sink {
+            Sink::Capture(markup) => markup.into_value(self.run.options.escape.is_some()),
+            _ => self.into_text().into(),
         }
     }
 }

@@ -16,9 +16,9 @@ pub enum Request {
     Filter(Callback, Vec<Value>),
     /// A custom tag's scope and `key: value` pairs. Answered by [`Reply::Value`], its text.
     Tag(Callback, Context, Vec<(Rc<str>, Value)>),
-    /// Output so far, when it was asked for in chunks.
-    Write(Vec<String>),
-    /// A long render lets the host drop what it has lent out.
+    /// Output so far and the end of each write in it, when it was asked for in chunks.
+    Write(String, Vec<usize>),
+    /// A long render lets the host see to other work, and drop what it has lent out.
     Pause,
 }
 
@@ -45,18 +45,11 @@ pub(super) struct Mailbox {
 impl Mailbox {
     /// Hands over the output written so far, then the request.
     pub async fn ask(&self, request: Request, out: &mut Output) -> Result<Reply> {
-        self.flush(out).await?;
+        out.flush().await?;
         self.send(request).await
     }
 
-    async fn flush(&self, out: &mut Output) -> Result<()> {
-        if let Some(chunks) = out.take_chunks() {
-            self.send(Request::Write(chunks)).await?;
-        }
-        Ok(())
-    }
-
-    fn send(&self, request: Request) -> impl Future<Output = Result<Reply>> {
+    pub fn send(&self, request: Request) -> impl Future<Output = Result<Reply>> {
         let mut request = Some(request);
         poll_fn(move |_| {
             if request.is_some() {
@@ -80,12 +73,15 @@ impl Reply {
 pub struct Task {
     run: Rc<Run>,
     rendering: Pin<Box<dyn Future<Output = Result<String>>>>,
+    is_paused: bool,
 }
 
 impl Task {
-    pub fn new(templates: Vec<Rc<Template>>, context: Context, mut out: Output) -> Self {
+    pub fn new(templates: Vec<Rc<Template>>, context: Context, in_chunks: bool) -> Self {
         let run = context.run.clone();
         let rendering = Box::pin(async move {
+            let mut out = Output::new(&context, in_chunks);
+            out.pace(0).await?;
             // In a custom tag's body, `break` skips what is left and reaches the loop once the tag returns.
             if context.run.interruption.get() == Flow::Next {
                 let flow = render_all(&templates, &context, &mut out).await?;
@@ -93,19 +89,27 @@ impl Task {
                     context.run.interruption.set(flow);
                 }
             }
-            context.run.mailbox.flush(&mut out).await?;
+            out.flush().await?;
+            context.discard().await?;
             Ok(out.into_text())
         });
-        Self { run, rendering }
+        Self { run, rendering, is_paused: false }
     }
 
     /// Starts the render, or answers its last request. A task that is done or has failed must be dropped.
     pub fn resume(&mut self, reply: Reply) -> Result<Step> {
-        self.run.mailbox.reply.set(Some(reply));
+        match (std::mem::take(&mut self.is_paused), reply) {
+            (true, Reply::Failed(message)) => self.run.budget.end_pause(Some(message)),
+            (true, _) => self.run.budget.end_pause(None),
+            (false, reply) => self.run.mailbox.reply.set(Some(reply)),
+        }
         match self.rendering.as_mut().poll(&mut std::task::Context::from_waker(Waker::noop())) {
             Poll::Ready(text) => text.map(Step::Done),
             Poll::Pending => {
-                Ok(Step::Asks(self.run.mailbox.request.take().unwrap_or(Request::Pause)))
+                // Whatever waits without a request is the budget's pause.
+                let request = self.run.mailbox.request.take();
+                self.is_paused = request.is_none();
+                Ok(Step::Asks(request.unwrap_or(Request::Pause)))
             }
         }
     }

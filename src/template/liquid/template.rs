@@ -1,9 +1,9 @@
 //! A parsed template, and the walk that renders it.
 
-use std::pin::Pin;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::budget::Later;
 use super::syntax::{Expression, Path, Pipeline, is_space};
 use super::{Context, Error, Output, Result, Source};
 
@@ -12,7 +12,8 @@ pub struct Template {
     pub(super) body: Body,
     /// How deeply its blocks nest.
     pub(super) depth: usize,
-    pub(super) is_plain: bool,
+    /// Bytes of memory, its source aside.
+    pub(super) size: usize,
     pub(super) sure_reads: Vec<Rc<Path>>,
 }
 
@@ -34,22 +35,18 @@ pub(super) enum Flow {
     Continue,
 }
 
-pub(super) type Rendering<'a> = Pin<Box<dyn Future<Output = Result<Flow>> + 'a>>;
+/// A tag that is done at once spares the cost of a future.
+pub(super) enum Rendering<'a> {
+    Done(Result<Flow>),
+    Later(Later<'a, Flow>),
+}
 
-/// A tag has two ways to render. `render_plain` is the cheaper, and is used where `is_plain` allows it.
+pub(super) fn later<'a>(rendering: impl Future<Output = Result<Flow>> + 'a) -> Rendering<'a> {
+    Rendering::Later(Box::pin(rendering))
+}
+
 pub(super) trait Tag {
-    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(std::future::ready(self.render_plain(context, out).map(|()| Flow::Next)))
-    }
-
-    /// Whether it never waits for the host and never interrupts a loop.
-    fn is_plain(&self) -> bool {
-        false
-    }
-
-    fn render_plain(&self, _: &Context, _: &mut Output) -> Result<()> {
-        Err(Error::new("this tag cannot be rendered without a host"))
-    }
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a>;
 
     /// An expression that it evaluates every time, before its body.
     fn sure_expression(&self) -> Option<&Expression> {
@@ -63,20 +60,22 @@ pub(super) trait Tag {
 }
 
 impl Template {
-    /// The text, without the cost of a [`Task`](super::Task), if the template can never need the host.
-    #[inline]
-    pub fn render_at_once(&self, context: &Context) -> Option<Result<String>> {
-        self.is_plain.then(|| {
-            let mut out = Output::new(context.options(), false);
-            self.body
-                .render_plain(context, &mut out)
-                .map_err(|error| error.within(&self.source))?;
-            Ok(out.into_text())
-        })
+    /// The bytes of memory that it takes.
+    pub fn size(&self) -> usize {
+        self.size + self.source.text.len()
     }
 }
 
 impl Node {
+    #[inline]
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        match self {
+            Self::Text(text, _) => Rendering::Done(out.write_markup(text).map(|()| Flow::Next)),
+            Self::Output(pipeline, _) => pipeline.print(context, out),
+            Self::Tag(tag, _) => tag.render(context, out),
+        }
+    }
+
     pub fn sure_expression(&self) -> Option<&Expression> {
         match self {
             Self::Text(..) => None,
@@ -88,40 +87,22 @@ impl Node {
 
 impl Body {
     pub async fn render(&self, context: &Context, out: &mut Output) -> Result<Flow> {
-        let mut rest = &self.0[..];
-        loop {
-            rest = render_plain(rest, context, out)?;
-            let flow = match rest.split_off_first() {
-                Some(Node::Tag(tag, offset)) => {
-                    tag.render(context, out).await.map_err(|error| error.at(*offset))?
-                }
-                Some(Node::Output(pipeline, offset)) => {
-                    let value = Box::pin(pipeline.evaluate_with_host(context, out)).await;
-                    value
-                        .and_then(|value| out.write_value(&value))
-                        .map_err(|error| error.at(*offset))?;
-                    Flow::Next
-                }
-                _ => return Ok(Flow::Next),
+        for node in &self.0 {
+            let (Node::Text(_, offset) | Node::Output(_, offset) | Node::Tag(_, offset)) = node;
+            let place = |error: Error| error.at(*offset);
+            let flow = match node.render(context, out) {
+                Rendering::Done(flow) => flow,
+                Rendering::Later(flow) => flow.await,
             };
+            let flow = flow.map_err(place)?;
+            if out.is_due(1).map_err(place)? {
+                Box::pin(out.rest()).await.map_err(place)?;
+            }
             if flow != Flow::Next {
                 return Ok(flow);
             }
         }
-    }
-
-    /// Whether it can be rendered without a future, because nothing in it waits or interrupts.
-    pub fn is_plain(&self) -> bool {
-        self.0.iter().all(|node| match node {
-            Node::Text(..) => true,
-            Node::Output(pipeline, _) => !pipeline.calls_host(),
-            Node::Tag(tag, _) => tag.is_plain(),
-        })
-    }
-
-    /// For a body that `is_plain`.
-    pub fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
-        render_plain(&self.0, context, out).map(drop)
+        Ok(Flow::Next)
     }
 
     pub fn is_blank(&self) -> bool {
@@ -131,22 +112,6 @@ impl Body {
             Node::Tag(tag, _) => tag.is_blank(),
         })
     }
-}
-
-/// Renders up to the first node that is not plain, and gives what is left.
-fn render_plain<'a>(nodes: &'a [Node], context: &Context, out: &mut Output) -> Result<&'a [Node]> {
-    for (index, node) in nodes.iter().enumerate() {
-        let (done, offset) = match node {
-            Node::Text(text, offset) => (out.write_markup(text), offset),
-            Node::Output(pipeline, offset) if !pipeline.calls_host() => {
-                (pipeline.evaluate(context).and_then(|value| out.write_value(&value)), offset)
-            }
-            Node::Tag(tag, offset) if tag.is_plain() => (tag.render_plain(context, out), offset),
-            _ => return Ok(&nodes[index..]),
-        };
-        done.map_err(|error| error.at(*offset))?;
-    }
-    Ok(&[])
 }
 
 /// Shopify drops the whitespace of a block that holds nothing else to print. Tells whether it did.

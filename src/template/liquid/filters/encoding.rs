@@ -5,23 +5,30 @@ use base64::engine::GeneralPurpose;
 use base64::engine::general_purpose::{STANDARD, URL_SAFE};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-use super::{Filter, filter};
-use crate::template::liquid::{Error, Result, Value};
+use super::pieces::{ANYWHERE, BETWEEN_TRIPLES, OUTSIDE_ENTITIES, OUTSIDE_URL_ESCAPES};
+use super::{Call, Filter, in_pieces, long, on_text};
+use crate::template::liquid::{Budget, Error, Result, Value};
 
 pub const FILTERS: &[Filter] = &[
-    filter("base64_decode", (0, 0), |input, _| decode_base64(&input.text()?)),
-    filter("base64_encode", (0, 0), |input, _| encode_base64(&input, &STANDARD)),
-    filter("base64_url_safe_decode", (0, 0), |input, _| {
+    on_text("base64_decode", (0, 0), |input, _| decode_base64(&input.text()?)),
+    in_pieces("base64_encode", BETWEEN_TRIPLES, |input, _| encode_base64(&input, &STANDARD)),
+    on_text("base64_url_safe_decode", (0, 0), |input, _| {
         decode_base64(&to_standard_base64(&input.text()?))
     }),
-    filter("base64_url_safe_encode", (0, 0), |input, _| encode_base64(&input, &URL_SAFE)),
-    filter("escape", (0, 0), |input, _| unless_nil(&input, |text| Ok(escape_html(text, false)))),
-    filter("escape_once", (0, 0), |input, _| Ok(escape_html(&input.text()?, true).into())),
-    filter("h", (0, 0), |input, _| unless_nil(&input, |text| Ok(escape_html(text, false)))),
-    filter("strip_html", (0, 0), |input, _| Ok(strip_html(&input.text()?).into())),
-    filter("unescape", (0, 0), |input, _| Ok(unescape_html(&input.text()?).into())),
-    filter("url_decode", (0, 0), |input, _| unless_nil(&input, decode_url)),
-    filter("url_encode", (0, 0), |input, _| unless_nil(&input, |text| Ok(encode_url(text)))),
+    in_pieces("base64_url_safe_encode", BETWEEN_TRIPLES, |input, _| {
+        encode_base64(&input, &URL_SAFE)
+    }),
+    in_pieces("escape", ANYWHERE, |input, _| {
+        unless_nil(&input, |text| Ok(escape_html(text, false)))
+    }),
+    in_pieces("escape_once", OUTSIDE_ENTITIES, |input, _| {
+        Ok(escape_html(&input.text()?, true).into())
+    }),
+    in_pieces("h", ANYWHERE, |input, _| unless_nil(&input, |text| Ok(escape_html(text, false)))),
+    long("strip_html", (0, 0), |input, call| Box::pin(strip_html(input, call))),
+    in_pieces("unescape", OUTSIDE_ENTITIES, |input, _| Ok(unescape_html(&input.text()?).into())),
+    in_pieces("url_decode", OUTSIDE_URL_ESCAPES, |input, _| unless_nil(&input, decode_url)),
+    in_pieces("url_encode", ANYWHERE, |input, _| unless_nil(&input, |text| Ok(encode_url(text)))),
 ];
 
 /// `&amp;` is last so that `unescape` undoes one level only.
@@ -70,16 +77,24 @@ fn unescape_html(text: &str) -> String {
     ENTITIES.iter().fold(text.to_owned(), |text, (plain, entity)| text.replace(entity, plain))
 }
 
-fn strip_html(text: &str) -> String {
+async fn strip_html(input: Value, call: &Call<'_>) -> Result<Value> {
+    let input = input.into_printable(call.budget).await?;
     let blocks = vec![("<script", "</script>"), ("<!--", "-->"), ("<style", "</style>")];
-    remove_spans(&remove_spans(text, blocks), vec![("<", ">")])
+    let text = remove_spans(&input.text()?, blocks, call.budget).await?;
+    remove_spans(&text, vec![("<", ">")], call.budget).await.map(Value::from)
 }
 
 /// Removes each stretch from an opener, which starts with `<`, to its closer.
-fn remove_spans(text: &str, mut delimiters: Vec<(&str, &str)>) -> String {
+async fn remove_spans(
+    text: &str,
+    mut delimiters: Vec<(&str, &str)>,
+    budget: &Budget,
+) -> Result<String> {
+    budget.reserve(text.len())?;
     let mut out = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find('<') {
+        budget.pace(1).await?;
         out.push_str(&rest[..at]);
         rest = &rest[at..];
         if let Some(index) = delimiters.iter().position(|(opener, _)| rest.starts_with(opener)) {
@@ -94,7 +109,7 @@ fn remove_spans(text: &str, mut delimiters: Vec<(&str, &str)>) -> String {
         out.push('<');
         rest = &rest[1..];
     }
-    out + rest
+    Ok(out + rest)
 }
 
 fn encode_url(text: &str) -> String {

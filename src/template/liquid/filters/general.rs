@@ -1,24 +1,27 @@
 //! Filters for more than one kind of value.
 
-use super::{Call, Filter, filter};
-use crate::template::liquid::value::position;
+use super::{Call, Filter, filter, long};
+use crate::template::liquid::value::{Items, position};
 use crate::template::liquid::{Moment, Result, Value};
 
 pub const FILTERS: &[Filter] = &[
     filter("date", (1, 1), date),
     filter("default", (0, 2), default),
     filter("first", (0, 0), |input, _| Ok(input.first()?.unwrap_or_default())),
-    filter("json", (0, 0), |input, call| Ok(input.json(call.limits)?.into())),
+    long("json", (0, 0), |input, call| {
+        Box::pin(async move { Ok(input.json(call.budget).await?.into()) })
+    }),
     filter("last", (0, 0), |input, _| Ok(input.last()?.unwrap_or_default())),
-    filter("raw", (0, 0), raw),
+    long("raw", (0, 0), |input, call| Box::pin(raw(input, call))),
     filter("size", (0, 0), |input, _| Ok(input.size()?.unwrap_or(0).into())),
-    filter("slice", (1, 2), slice),
+    long("slice", (1, 2), |input, call| Box::pin(slice(input, call))),
 ];
 
 fn date(input: Value, call: &Call) -> Result<Value> {
     let format = call.text(0)?;
+    call.budget.foresee(input.text_length())?;
     match Moment::of(&input, call.zone)? {
-        Some(moment) if !format.is_empty() => Ok(moment.format(&format, call.limits)?.into()),
+        Some(moment) if !format.is_empty() => Ok(moment.format(&format, call.budget)?.into()),
         _ => Ok(input),
     }
 }
@@ -33,25 +36,28 @@ fn default(input: Value, call: &Call) -> Result<Value> {
 }
 
 /// A capture is left as it is: the values in it stay text.
-fn raw(input: Value, call: &Call) -> Result<Value> {
-    let mark = |value: Value| match value {
-        Value::Nil | Value::Markup(_) => Ok(value),
-        Value::Str(_) => Ok(value.into_markup()),
-        _ => Ok(Value::from(value.text()?.into_owned()).into_markup()),
+async fn raw(input: Value, call: &Call<'_>) -> Result<Value> {
+    let mark = async |value: Value| -> Result<Value> {
+        call.budget.foresee(value.text_length())?;
+        Ok(match value.into_printable(call.budget).await? {
+            value @ (Value::Nil | Value::Markup(_) | Value::Str(_)) => value.into_markup(),
+            value => Value::from(value.text()?.into_owned()).into_markup(),
+        })
     };
-    match input.as_array()? {
-        _ if !call.escapes => Ok(input),
-        Some(_) => Ok(input
-            .flatten(call.limits)?
-            .into_iter()
-            .map(mark)
-            .collect::<Result<Vec<_>>>()?
-            .into()),
-        None => mark(input),
+    if !call.escapes {
+        return Ok(input);
     }
+    if input.as_array()?.is_none() {
+        return mark(input).await;
+    }
+    let (mut items, mut marked) = (Items::of(&input, call.budget)?, Vec::new());
+    while let Some(item) = items.next().await? {
+        call.budget.push(&mut marked, mark(item).await?)?;
+    }
+    Ok(marked.into())
 }
 
-fn slice(input: Value, call: &Call) -> Result<Value> {
+async fn slice(input: Value, call: &Call<'_>) -> Result<Value> {
     let offset = call.arguments[0].to_integer()?;
     let count =
         call.arguments.get(1).filter(|count| count.is_truthy()).map_or(Ok(1), Value::to_integer)?;
@@ -59,11 +65,27 @@ fn slice(input: Value, call: &Call) -> Result<Value> {
     if let Some(list) = input.as_array()? {
         let start = position(offset, list.len()).unwrap_or(usize::MAX);
         let kept = start..start.saturating_add(count).min(list.len());
-        call.limits.check_items(kept.len())?;
-        return Ok(kept.map(|index| list.item(index)).collect::<Result<Vec<_>>>()?.into());
+        call.budget.limits.check_items(kept.len())?;
+        let mut items = Vec::new();
+        call.budget.grow(&mut items, kept.len())?;
+        for index in kept {
+            call.budget.pace(1).await?;
+            items.push(list.item(index)?);
+        }
+        return Ok(items.into());
     }
-    let text = input.text()?;
+    let input = input.into_printable(call.budget).await?;
+    let (text, mut out) = (input.text()?, String::new());
     let length = if offset < 0 { text.chars().count() } else { 0 };
-    let start = position(offset, length).unwrap_or(usize::MAX);
-    Ok(text.chars().skip(start).take(count).collect::<String>().into())
+    let rest = after_characters(&text, position(offset, length).unwrap_or(usize::MAX));
+    call.push(&mut out, &rest[..rest.len() - after_characters(rest, count).len()])?;
+    Ok(out.into())
+}
+
+fn after_characters(text: &str, count: usize) -> &str {
+    let mut characters = text.chars();
+    if count > 0 {
+        characters.nth(count - 1);
+    }
+    characters.as_str()
 }

@@ -1,42 +1,51 @@
 //! Filters on lists. Nested arrays are flattened first, and a lone value is a list of one.
 
-use std::cmp::Ordering;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::{Call, Filter, filter};
-use crate::template::liquid::value::{Fingerprints, Markup, Number, Operation, position};
-use crate::template::liquid::{Error, Result, Value};
+use super::sorting::sort_by_key;
+use super::{Call, Filter, long};
+use crate::template::liquid::error::shorten;
+use crate::template::liquid::value::{
+    Array, Fingerprints, Items, Markup, Number, Operation, position,
+};
+use crate::template::liquid::{Error, Query, Result, Scan, Value};
 
 pub const FILTERS: &[Filter] = &[
-    filter("compact", (0, 1), compact),
-    filter("concat", (1, 1), concat),
-    filter("find", (1, 2), |input, call| {
-        search(&input, call, |found| found.map_or(Value::Nil, |(_, item)| item))
+    long("compact", (0, 1), |input, call| Box::pin(compact(input, call))),
+    long("concat", (1, 1), |input, call| Box::pin(concat(input, call))),
+    long("find", (1, 2), |input, call| {
+        Box::pin(search(input, call, |found| found.map_or(Value::Nil, |(_, item)| item)))
     }),
-    filter("find_index", (1, 2), |input, call| {
-        search(&input, call, |found| found.map_or(Value::Nil, |(at, _)| at.into()))
+    long("find_index", (1, 2), |input, call| {
+        Box::pin(search(input, call, |found| found.map_or(Value::Nil, |(at, _)| at.into())))
     }),
-    filter("has", (1, 2), |input, call| search(&input, call, |found| Value::Bool(found.is_some()))),
-    filter("join", (0, 1), join),
-    filter("map", (1, 1), map),
-    filter("reject", (1, 2), |input, call| select(&input, call, false)),
-    filter("reverse", (0, 0), |input, call| {
-        Ok(input.flatten(call.limits)?.into_iter().rev().collect::<Vec<_>>().into())
+    long("has", (1, 2), |input, call| {
+        Box::pin(search(input, call, |found| Value::Bool(found.is_some())))
     }),
-    filter("sort", (0, 1), |input, call| sort(&input, call, Ok)),
-    filter("sort_natural", (0, 1), |input, call| sort(&input, call, fold_case)),
-    filter("sum", (0, 1), sum),
-    filter("uniq", (0, 1), uniq),
-    filter("where", (1, 2), |input, call| select(&input, call, true)),
+    long("join", (0, 1), |input, call| Box::pin(join(input, call))),
+    long("map", (1, 1), |input, call| Box::pin(map(input, call))),
+    long("reject", (1, 2), |input, call| Box::pin(select(input, call, false))),
+    long("reverse", (0, 0), |input, call| Box::pin(reverse(input, call))),
+    long("sort", (0, 1), |input, call| Box::pin(sort(input, call, false))),
+    long("sort_natural", (0, 1), |input, call| Box::pin(sort(input, call, true))),
+    long("sum", (0, 1), |input, call| Box::pin(sum(input, call))),
+    long("uniq", (0, 1), |input, call| Box::pin(uniq(input, call))),
+    long("where", (1, 2), |input, call| Box::pin(select(input, call, true))),
 ];
 
 /// Ruby's `item[key]`: a text gives the key if it contains it, and an integer one of its bits.
 /// An item that cannot be indexed gives `None`, upon which most filters give nil.
-fn property(item: &Value, key: &Value) -> Result<Option<Value>> {
+#[inline]
+fn property(item: &Value, key: &Value, call: &Call) -> Result<Option<Value>> {
     Ok(Some(match (item, item.as_str(), key) {
-        (Value::Object(_), _, _) => item.index(key)?.unwrap_or_default(),
+        (Value::Object(_), _, _) => {
+            let value = item.index(key)?.unwrap_or_default();
+            call.budget.spend_on_bytes(key.text_length() + value.text_length());
+            value
+        }
         (_, Some(text), Value::Int(index)) => {
             let character =
                 position(*index, text.chars().count()).and_then(|index| text.chars().nth(index));
@@ -44,6 +53,8 @@ fn property(item: &Value, key: &Value) -> Result<Option<Value>> {
         }
         (_, Some(text), _) => {
             let part = key.text()?;
+            call.budget.spend_on_bytes(part.len());
+            call.budget.foresee(part.len())?;
             if text.contains(&*part) { (*part).into() } else { Value::Nil }
         }
         (Value::Int(bits), _, Value::Int(index)) => {
@@ -52,143 +63,194 @@ fn property(item: &Value, key: &Value) -> Result<Option<Value>> {
         (Value::Int(_), _, _) => {
             return Err(Error::new(format!(
                 "cannot select the property {} of a number",
-                key.inspect()?
+                shorten(&key.inspect()?)
             )));
         }
         _ => return Ok(None),
     }))
 }
 
-/// Each item with what it is judged by: the property that the first argument names, or else itself.
-fn keyed(input: &Value, call: &Call) -> Result<Option<Vec<(Value, Value)>>> {
-    let pair = |item: Value| match call.optional(0) {
-        Some(name) => Ok(property(&item, name)?.map(|key| (key, item))),
-        None => Ok(Some((item.clone(), item))),
+/// What an item is judged by: the property that the first argument names, or else itself.
+fn key_of(item: &Value, call: &Call) -> Result<Option<Value>> {
+    call.optional(0).map_or_else(|| Ok(Some(item.clone())), |name| property(item, name, call))
+}
+
+/// The answer to a query about the first argument, if the list's host gives it.
+async fn scan(input: &Value, query: Query<'_>, call: &Call<'_>) -> Result<Option<Value>> {
+    /// A row may have a slow getter, so the batches grow only while they take less than this.
+    const BATCH_TIME: Duration = Duration::from_micros(500);
+    let (Value::Object(rows), Some(field)) = (input, call.arguments[0].as_str()) else {
+        return Ok(None);
     };
-    input.flatten(call.limits)?.into_iter().map(pair).collect()
+    let Some(length) = input.as_array()?.map(|list| list.len()) else { return Ok(None) };
+    call.budget.limits.check_items(length)?;
+    let (mut done, mut so_far, mut batch) = (0, Value::Nil, 16);
+    while done < length {
+        let (start, end) = (Instant::now(), length.min(done + batch));
+        match rows.scan(field, query, done..end, so_far)? {
+            Scan::Declined => return Ok(None),
+            Scan::Done(answer) => return Ok(Some(answer)),
+            Scan::Partial(answer) => (done, so_far) = (end, answer),
+        }
+        batch = if start.elapsed() < BATCH_TIME { batch * 4 } else { batch.div_ceil(2) };
+        call.budget.pace(batch).await?;
+    }
+    Ok((length > 0).then_some(so_far))
 }
 
 /// Whether the item's property equals the second argument or, without one, is truthy.
-fn matches(item: &Value, call: &Call) -> Result<Option<bool>> {
-    let Some(value) = property(item, &call.arguments[0])? else { return Ok(None) };
-    call.optional(1).map_or(Ok(value.is_truthy()), |wanted| value.equals(wanted)).map(Some)
+#[inline]
+async fn matches(item: &Value, call: &Call<'_>) -> Result<Option<bool>> {
+    let Some(value) = property(item, &call.arguments[0], call)? else { return Ok(None) };
+    let Some(wanted) = call.optional(1) else { return Ok(Some(value.is_truthy())) };
+    value.equals(wanted, call.budget).await.map(Some)
 }
 
-fn select(input: &Value, call: &Call, wanted: bool) -> Result<Value> {
-    let mut kept = Vec::new();
-    for item in input.flatten(call.limits)? {
-        match matches(&item, call)? {
+async fn select(input: Value, call: &Call<'_>, wanted: bool) -> Result<Value> {
+    let query = if wanted { Query::Matching } else { Query::Others };
+    if let Some(kept) = scan(&input, query(call.optional(1)), call).await? {
+        return Ok(kept);
+    }
+    let (mut items, mut kept) = (Items::of(&input, call.budget)?, Vec::new());
+    while let Some(item) = items.next().await? {
+        match matches(&item, call).await? {
             None => return Ok(Value::Nil),
-            Some(outcome) => kept.extend((outcome == wanted).then_some(item)),
+            Some(outcome) if outcome == wanted => call.budget.push(&mut kept, item)?,
+            Some(_) => {}
         }
     }
     Ok(kept.into())
 }
 
-fn search(
-    input: &Value,
-    call: &Call,
+async fn search(
+    input: Value,
+    call: &Call<'_>,
     answer: fn(Option<(usize, Value)>) -> Value,
 ) -> Result<Value> {
-    for (index, item) in input.flatten(call.limits)?.into_iter().enumerate() {
-        match matches(&item, call)? {
+    if let Some(found) = scan(&input, Query::First(call.optional(1)), call).await? {
+        let Value::Int(index) = found else { return Ok(answer(None)) };
+        return Ok(answer(input.index(&found)?.map(|item| (index as usize, item))));
+    }
+    let (mut items, mut index) = (Items::of(&input, call.budget)?, 0);
+    while let Some(item) = items.next().await? {
+        match matches(&item, call).await? {
             None => return Ok(Value::Nil),
             Some(true) => return Ok(answer(Some((index, item)))),
-            Some(false) => {}
+            Some(false) => index += 1,
         }
     }
     Ok(answer(None))
 }
 
-fn compact(input: Value, call: &Call) -> Result<Value> {
-    let Some(pairs) = keyed(&input, call)? else { return Ok(Value::Nil) };
-    Ok(pairs
-        .into_iter()
-        .filter(|(key, _)| !key.is_nil())
-        .map(|(_, item)| item)
-        .collect::<Vec<_>>()
-        .into())
+async fn compact(input: Value, call: &Call<'_>) -> Result<Value> {
+    let (mut items, mut kept) = (Items::of(&input, call.budget)?, Vec::new());
+    while let Some(item) = items.next().await? {
+        match key_of(&item, call)? {
+            None => return Ok(Value::Nil),
+            Some(Value::Nil) => {}
+            Some(_) => call.budget.push(&mut kept, item)?,
+        }
+    }
+    Ok(kept.into())
 }
 
-fn concat(input: Value, call: &Call) -> Result<Value> {
+async fn concat(input: Value, call: &Call<'_>) -> Result<Value> {
     let argument = &call.arguments[0];
     let more = argument
         .as_array()?
         .ok_or_else(|| Error::new(format!("expected an array, found {}", argument.kind())))?;
-    let mut items = input.flatten(call.limits)?;
-    call.limits.check_items(items.len().saturating_add(more.len()))?;
-    for item in more.iter() {
-        items.push(item?);
+    Ok(Value::Array(Rc::new(Array::concatenate(&input, &more, call.budget).await?)))
+}
+
+async fn join(input: Value, call: &Call<'_>) -> Result<Value> {
+    let separator = call.arguments.first().cloned().unwrap_or_else(|| " ".into());
+    let mut has_markup = matches!(separator, Value::Markup(_));
+    let (mut items, mut joined) = (Items::of(&input, call.budget)?, Markup::default());
+    let mut before = None;
+    while let Some(item) = items.next().await? {
+        has_markup |= matches!(item, Value::Markup(_));
+        let item = item.into_printable(call.budget).await?;
+        for part in before.replace(&separator).into_iter().chain([&item]) {
+            joined.push_value(part, call.escapes, call.budget)?;
+            call.budget.spend_on_bytes(part.text_length());
+        }
+        call.budget.limits.check_size(joined.text().len())?;
     }
+    Ok(joined.into_value(has_markup))
+}
+
+async fn map(input: Value, call: &Call<'_>) -> Result<Value> {
+    if let Some(values) = scan(&input, Query::Values, call).await? {
+        return Ok(values);
+    }
+    let (mut items, mut values) = (Items::of(&input, call.budget)?, Vec::new());
+    while let Some(item) = items.next().await? {
+        call.budget
+            .push(&mut values, property(&item, &call.arguments[0], call)?.unwrap_or_default())?;
+    }
+    Ok(values.into())
+}
+
+async fn reverse(input: Value, call: &Call<'_>) -> Result<Value> {
+    let mut items = Items::of(&input, call.budget)?.collect().await?;
+    items.reverse();
     Ok(items.into())
 }
 
-fn join(input: Value, call: &Call) -> Result<Value> {
-    let separator = call.arguments.first().cloned().unwrap_or_else(|| " ".into());
-    let items = input.flatten(call.limits)?;
-    let mut joined = Markup::default();
-    for (index, item) in items.iter().enumerate() {
-        if index > 0 {
-            joined.push_value(&separator)?;
-        }
-        joined.push_value(item)?;
-        call.limits.check_size(joined.text().len())?;
-    }
-    let has_markup = items.iter().chain([&separator]).any(|part| matches!(part, Value::Markup(_)));
-    Ok(if has_markup { Value::Markup(Rc::new(joined)) } else { joined.into_text().into() })
-}
-
-fn map(input: Value, call: &Call) -> Result<Value> {
-    let items = input.flatten(call.limits)?;
-    let values =
-        items.iter().map(|item| Ok(property(item, &call.arguments[0])?.unwrap_or_default()));
-    Ok(values.collect::<Result<Vec<_>>>()?.into())
-}
-
-fn fold_case(key: Value) -> Result<Value> {
-    Ok(if key.is_nil() { key } else { key.text()?.to_ascii_lowercase().into() })
-}
-
 /// Stable, with nil last.
-fn sort(input: &Value, call: &Call, prepare: fn(Value) -> Result<Value>) -> Result<Value> {
-    let Some(pairs) = keyed(input, call)? else { return Ok(Value::Nil) };
-    let (mut present, mut missing) = (Vec::with_capacity(pairs.len()), Vec::new());
-    for (key, item) in pairs {
-        if key.is_nil() { missing.push(item) } else { present.push((prepare(key)?, item)) }
-    }
-    // Checking first leaves the sort with a total order, which it relies on.
-    for ((first, _), (key, _)) in present.iter().take(1).cycle().zip(present.iter().skip(1)) {
-        if first.natural_order(key).is_none() && !first.equals(key)? {
-            return Err(Error::new(format!("cannot order {} and {}", first.kind(), key.kind())));
+async fn sort(input: Value, call: &Call<'_>, ignores_case: bool) -> Result<Value> {
+    let budget = call.budget;
+    let (mut items, mut present, mut missing) =
+        (Items::of(&input, budget)?, Vec::new(), Vec::new());
+    while let Some(item) = items.next().await? {
+        match key_of(&item, call)? {
+            None => return Ok(Value::Nil),
+            Some(Value::Nil) => budget.push(&mut missing, item)?,
+            Some(key) if ignores_case => {
+                let key = key.into_printable(budget).await?;
+                budget.reserve(key.text_length())?;
+                budget.push(&mut present, (key.text()?.to_ascii_lowercase().into(), item))?;
+            }
+            Some(key) => budget.push(&mut present, (key, item))?,
         }
     }
-    present.sort_by(|(a, _), (b, _)| a.natural_order(b).unwrap_or(Ordering::Equal));
-    Ok(present.into_iter().map(|(_, item)| item).chain(missing).collect::<Vec<_>>().into())
+    let mut sorted = sort_by_key(present, budget).await?;
+    budget.grow(&mut sorted, missing.len())?;
+    sorted.append(&mut missing);
+    Ok(sorted.into())
 }
 
-fn sum(input: Value, call: &Call) -> Result<Value> {
-    let terms = if call.optional(0).is_some() { map(input, call)? } else { input };
-    let add = |total: Number, term: &Value| total.apply(Operation::Add, term.to_number());
-    Ok(terms.flatten(call.limits)?.iter().try_fold(Number::Int(0), add)?.into())
+async fn sum(input: Value, call: &Call<'_>) -> Result<Value> {
+    let terms = if call.optional(0).is_some() { map(input, call).await? } else { input };
+    let (mut terms, mut total) = (Items::of(&terms, call.budget)?, Number::Int(0));
+    while let Some(term) = terms.next().await? {
+        total = total.apply(Operation::Add, term.to_number())?;
+    }
+    Ok(total.into())
 }
 
-fn uniq(input: Value, call: &Call) -> Result<Value> {
-    let Some(pairs) = keyed(&input, call)? else { return Ok(Value::Nil) };
-    let mut seen: FxHashMap<u64, Vec<Value>> = FxHashMap::default();
-    let mut fingerprints = Fingerprints::default();
-    let mut kept = Vec::new();
-    'items: for (key, item) in pairs {
-        let alike = seen.entry(fingerprints.of(&key)?).or_default();
-        for earlier in alike.iter() {
-            if earlier.equals(&key)? {
+async fn uniq(input: Value, call: &Call<'_>) -> Result<Value> {
+    let budget = call.budget;
+    let (mut items, mut kept) = (Items::of(&input, budget)?, Vec::new());
+    // By fingerprint, and by the order of arrival among those that share one.
+    let mut seen: FxHashMap<(u64, usize), Value> = FxHashMap::default();
+    let mut fingerprints = Fingerprints::new(budget);
+    'items: while let Some(item) = items.next().await? {
+        let Some(key) = key_of(&item, call)? else { return Ok(Value::Nil) };
+        let mut slot = (fingerprints.of(&key).await?, 0);
+        while let Some(earlier) = seen.get(&slot) {
+            budget.pace(1).await?;
+            if earlier.equals(&key, budget).await? {
                 continue 'items;
             }
+            slot.1 += 1;
         }
         // NaN equals nothing, so remembering it would only lengthen the search.
         if !matches!(key, Value::Float(float) if float.is_nan()) {
-            alike.push(key);
+            budget.reserve_entry(&seen)?;
+            seen.insert(slot, key);
         }
-        kept.push(item);
+        budget.push(&mut kept, item)?;
     }
-    Ok(kept.into())
+    budget.discard(seen.into_values()).await.map(|()| kept.into())
 }

@@ -26,7 +26,7 @@ fn compute(input: &Value, operation: Operation, call: &Call) -> Result<Value> {
 
 fn abs(input: Value, _: &Call) -> Result<Value> {
     Ok(match input.to_number() {
-        Number::Int(integer) if integer != i64::MIN => Value::Int(integer.abs()),
+        Number::Int(integer) if integer != i128::MIN => Number::Int(integer.abs()).into(),
         number => Value::Float(number.to_float().abs()),
     })
 }

@@ -4,25 +4,52 @@ mod encoding;
 mod general;
 mod lists;
 mod math;
+mod pieces;
+mod sorting;
 mod strings;
 
 use std::borrow::Cow;
 
-use super::{Limits, Result, Run, Value, Zone};
+use super::budget::{Later, without_pausing};
+use super::{Budget, Result, Run, Value, Zone};
+use pieces::{Cut, PIECE_BYTES};
+
+/// While it works, a text filter that is not cut into pieces holds at most this many times its input.
+const GROWTH: usize = 3;
 
 pub(super) struct Filter {
     pub name: &'static str,
     /// The least and the most arguments it takes; never more than two.
     arity: (usize, usize),
-    run: fn(Value, &Call) -> Result<Value>,
+    work: Work,
 }
 
-const fn filter(
-    name: &'static str,
-    arity: (usize, usize),
-    run: fn(Value, &Call) -> Result<Value>,
-) -> Filter {
-    Filter { name, arity, run }
+type Step = fn(Value, &Call) -> Result<Value>;
+type Steps = for<'a> fn(Value, &'a Call<'a>) -> Later<'a, Value>;
+
+enum Work {
+    /// One step, which is no more than a pass over a text.
+    Brief(Step),
+    /// The same, on its input's text. With a `Cut`, a long text is done piece by piece.
+    OnText(Step, Option<Cut>),
+    /// It paces itself.
+    Long(Steps),
+}
+
+const fn filter(name: &'static str, arity: (usize, usize), step: Step) -> Filter {
+    Filter { name, arity, work: Work::Brief(step) }
+}
+
+const fn on_text(name: &'static str, arity: (usize, usize), step: Step) -> Filter {
+    Filter { name, arity, work: Work::OnText(step, None) }
+}
+
+const fn in_pieces(name: &'static str, cut: Cut, step: Step) -> Filter {
+    Filter { name, arity: (0, 0), work: Work::OnText(step, Some(cut)) }
+}
+
+const fn long(name: &'static str, arity: (usize, usize), steps: Steps) -> Filter {
+    Filter { name, arity, work: Work::Long(steps) }
 }
 
 pub(super) fn find(name: &str) -> Option<&'static Filter> {
@@ -47,15 +74,46 @@ impl Filter {
         Err(format!("{} takes {wanted}, not {given}", self.name))
     }
 
-    pub fn apply(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
-        let call = Call {
-            arguments,
-            limits: &run.options.limits,
-            zone: &*run.zone,
-            escapes: run.options.escape.is_some(),
+    /// Whether `apply_at_once` will do for this input.
+    #[inline]
+    pub fn is_brief(&self, input: &Value) -> bool {
+        match self.work {
+            Work::Brief(_) => !input.is_slow_to_drop(),
+            Work::OnText(_, cut) => {
+                !input.is_container() && (cut.is_none() || input.text_length() <= PIECE_BYTES)
+            }
+            Work::Long(_) => false,
+        }
+    }
+
+    pub fn apply_at_once(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
+        let (Work::Brief(step) | Work::OnText(step, _)) = self.work else {
+            return without_pausing(Box::pin(self.apply(input, arguments, run)));
         };
-        let result = (self.run)(input, &call).map_err(|error| error.about(self.name))?;
-        call.limits.check_size(result.as_str().map_or(0, str::len))?;
+        if let Work::OnText(..) = self.work {
+            run.budget.foresee(GROWTH * input.text_length())?;
+        }
+        let call = Call::new(arguments, run);
+        self.checked(call.take_step(step, input), &call)
+    }
+
+    pub async fn apply(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
+        let call = Call::new(arguments, run);
+        let spent = input.is_slow_to_drop().then(|| input.clone());
+        let result = match self.work {
+            Work::Brief(step) => call.take_step(step, input),
+            Work::OnText(step, cut) => Box::pin(pieces::apply(step, cut, input, &call)).await,
+            Work::Long(steps) => steps(input, &call).await,
+        };
+        let result = self.checked(result, &call)?;
+        spent.unwrap_or_default().discard(call.budget).await.map(|()| result)
+    }
+
+    #[inline]
+    fn checked(&self, result: Result<Value>, call: &Call) -> Result<Value> {
+        let result = result.map_err(|error| error.about(self.name))?;
+        call.budget.spend_on_bytes(result.text_length());
+        call.budget.limits.check_size(result.text_length())?;
         Ok(result)
     }
 }
@@ -63,12 +121,33 @@ impl Filter {
 /// All that a filter is given besides its input.
 struct Call<'a> {
     arguments: &'a [Value],
-    limits: &'a Limits,
+    budget: &'a Budget,
     zone: &'a dyn Zone,
     escapes: bool,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    fn new(arguments: &'a [Value], run: &'a Run) -> Self {
+        Self {
+            arguments,
+            budget: &run.budget,
+            zone: &*run.zone,
+            escapes: run.options.escape.is_some(),
+        }
+    }
+
+    #[inline]
+    fn take_step(&self, step: Step, input: Value) -> Result<Value> {
+        self.budget.spend_on_bytes(input.text_length());
+        step(input, self)
+    }
+
+    /// Adds to a text that is a filter's result.
+    fn push(&self, out: &mut String, text: &str) -> Result<()> {
+        self.budget.limits.check_size(out.len() + text.len())?;
+        self.budget.push_str(out, text)
+    }
+
     /// Nil is as good as no argument.
     fn optional(&self, index: usize) -> Option<&Value> {
         self.arguments.get(index).filter(|value| !value.is_nil())

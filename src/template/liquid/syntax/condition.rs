@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Expression, Scanner};
+use crate::template::liquid::budget::without_pausing;
 use crate::template::liquid::{Context, Result, Value};
 
 pub struct Condition {
@@ -50,9 +51,8 @@ pub fn evaluate(text: &str, allow_operators: bool, context: &Context) -> Result<
     let mut scanner = Scanner::new(text, 0..text.len());
     let expression = Expression::parse(&mut scanner)?;
     if allow_operators && !scanner.is_done() {
-        return Ok(Condition::parse(Scanner::new(text, 0..text.len()))?
-            .holds(context)
-            .map(Value::Bool));
+        let condition = Condition::parse(Scanner::new(text, 0..text.len()))?;
+        return Ok(without_pausing(condition.holds(context)).map(Value::Bool));
     }
     scanner.finish()?;
     Ok(expression.evaluate(context))
@@ -77,13 +77,14 @@ impl Condition {
     }
 
     /// Liquid has no precedence: `a and b or c` is `a and (b or c)`.
-    pub fn holds(&self, context: &Context) -> Result<bool> {
-        let mut holds = self.first.holds(context)?;
+    pub async fn holds(&self, context: &Context) -> Result<bool> {
+        let mut holds = self.first.holds(context).await?;
         for (joint, next) in &self.rest {
             match (joint, holds) {
                 (Joint::And, false) | (Joint::Or, true) => break,
-                _ => holds = next.holds(context)?,
+                _ => context.budget().pace(1).await?,
             }
+            holds = next.holds(context).await?;
         }
         Ok(holds)
     }
@@ -100,15 +101,17 @@ impl Comparison {
         Ok(Self { left, test: Some((operator, Operand::parse(scanner)?)) })
     }
 
-    fn holds(&self, context: &Context) -> Result<bool> {
+    async fn holds(&self, context: &Context) -> Result<bool> {
         let left = &self.left;
         let Some((operator, right)) = &self.test else {
             return Ok(left.evaluate(context)?.is_truthy());
         };
         match operator {
-            Operator::Equal => left.equals(right, context),
-            Operator::Unequal => left.equals(right, context).map(|equal| !equal),
-            Operator::Contains => left.evaluate(context)?.contains(&right.evaluate(context)?),
+            Operator::Equal => left.equals(right, context).await,
+            Operator::Unequal => left.equals(right, context).await.map(|equal| !equal),
+            Operator::Contains => {
+                left.evaluate(context)?.contains(&right.evaluate(context)?, context.budget()).await
+            }
             Operator::Order(wanted) => {
                 let (a, b) = (left.evaluate(context)?, right.evaluate(context)?);
                 Ok(left.question.is_none()
@@ -135,9 +138,11 @@ impl Operand {
         self.expression.evaluate(context)
     }
 
-    pub fn equals(&self, other: &Self, context: &Context) -> Result<bool> {
+    pub async fn equals(&self, other: &Self, context: &Context) -> Result<bool> {
         match (self.question, other.question) {
-            (None, None) => self.evaluate(context)?.equals(&other.evaluate(context)?),
+            (None, None) => {
+                self.evaluate(context)?.equals(&other.evaluate(context)?, context.budget()).await
+            }
             (Some(question), None) => question(&other.evaluate(context)?),
             (None, Some(question)) => question(&self.evaluate(context)?),
             (Some(_), Some(_)) => Ok(false),

@@ -70,17 +70,16 @@ impl Expression {
     pub fn evaluate(&self, context: &Context) -> Result<Value> {
         match self {
             Self::Literal(value) => Ok(value.clone()),
-            Self::Path(path) => path.evaluate(context),
+            // Whatever uses a text may go through all of it.
+            Self::Path(path) => path
+                .evaluate(context)
+                .inspect(|value| context.budget().spend_on_bytes(value.text_length())),
             Self::Range(ends) => evaluate_range(ends, context),
         }
     }
 
     pub fn is_literal(&self) -> bool {
         matches!(self, Self::Literal(_))
-    }
-
-    pub fn is_variable(&self, name: &str) -> bool {
-        matches!(self, Self::Path(path) if &*path.text == name)
     }
 }
 
@@ -148,9 +147,9 @@ impl Path {
 
     fn find_variable(&self, context: &Context) -> Result<Option<Value>> {
         match &self.steps[0] {
-            Step::Dotted(name) => context.find(name),
+            Step::Dotted(name) => context.resolve(name),
             Step::Bracketed(name) => {
-                name.evaluate(context)?.as_str().map_or(Ok(None), |name| context.find(name))
+                name.evaluate(context)?.as_str().map_or(Ok(None), |name| context.resolve(name))
             }
         }
     }

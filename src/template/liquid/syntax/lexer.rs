@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{is_space, is_word};
 use crate::template::liquid::error::shorten;
-use crate::template::liquid::{Error, Options, Result};
+use crate::template::liquid::{Budget, Error, Options, Result};
 
 #[derive(Debug)]
 pub struct Source {
@@ -52,10 +52,12 @@ struct Lexer<'a> {
     text: &'a str,
     options: &'a Options,
     tokens: Vec<Token>,
+    budget: Budget,
 }
 
 pub fn tokenize(source: &Arc<Source>, options: &Options) -> Result<Vec<Token>> {
-    let mut lexer = Lexer { text: &source.text, options, tokens: Vec::new() };
+    let mut lexer =
+        Lexer { text: &source.text, options, tokens: Vec::new(), budget: Budget::default() };
     lexer.run().map_err(|error| error.within(source))?;
     Ok(lexer.tokens)
 }
@@ -69,6 +71,7 @@ impl Lexer<'_> {
     fn run(&mut self) -> Result<()> {
         let (mut at, mut trim) = (0, Trim::Nothing);
         while let Some(open) = self.find_opening(at) {
+            self.make_room(open)?;
             let mut mark = self.delimited(open)?;
             self.push_text(at..open, trim, mark.before);
             let token = mark.token.clone();
@@ -85,6 +88,11 @@ impl Lexer<'_> {
         }
         self.push_text(at..self.text.len(), trim, Trim::Nothing);
         Ok(())
+    }
+
+    /// For all the tokens that one tag and the text around it give.
+    fn make_room(&mut self, offset: usize) -> Result<()> {
+        self.budget.grow(&mut self.tokens, 5).map_err(|error| error.at(offset))
     }
 
     fn name(&self, token: &Token) -> &str {
@@ -110,8 +118,9 @@ impl Lexer<'_> {
             .ok_or_else(|| Error::new(format!("{opener} is not closed by {closer}")).at(open))?;
         let dash_before = self.text[open + 2..close].starts_with('-');
         let start = open + 2 + usize::from(dash_before);
-        let dash_after = self.text[start..close].ends_with('-');
-        let inside = self.trimmed(start..close - usize::from(dash_after));
+        // The one dash of `{{-}}` serves both sides.
+        let dash_after = self.text[open + 2..close].ends_with('-');
+        let inside = self.trimmed(start..start.max(close - usize::from(dash_after)));
         let trim = |has_dash, by_option: bool| match (
             has_dash,
             is_tag && by_option,
@@ -191,23 +200,32 @@ impl Lexer<'_> {
         closing
     }
 
-    /// The end of `raw` or `doc`, within which even half a tag is text.
+    /// The end of `raw` or `doc`, within which even half a tag is text. So is half an end tag, if a whole one
+    /// follows that can belong to no other block.
     fn verbatim_end(&self, opening: &Token) -> Result<Delimited> {
         let name = self.name(opening);
-        let mut at = opening.span.end;
+        let (mut at, mut unfinished) = (opening.span.end, None);
         while let Some(open) = self.find("{%", at) {
             at = open + 2;
             let rest = &self.text[at..];
             let rest = rest.strip_prefix('-').unwrap_or(rest).trim_start_matches(is_space);
             let word = rest.split(|c| !is_word(c)).next().unwrap_or_default();
             if word.strip_prefix("end") == Some(name) {
-                return self.delimited(open);
+                let next = self.find("{%", at).map_or(self.text.len(), |next| next + 3);
+                let inside = &self.text.as_bytes()[at..next.min(self.text.len())];
+                if memchr::memmem::find(inside, b"%}").is_some() {
+                    return self.delimited(open);
+                }
+                unfinished.get_or_insert(open);
+            }
+            if unfinished.is_some() && matches!(word, "raw" | "doc" | "comment") {
+                break;
             }
             if word == "doc" && name == "doc" {
                 return Err(Error::new("a doc block cannot hold another").at(open));
             }
         }
-        Err(not_closed(self.text, opening))
+        unfinished.map_or_else(|| Err(not_closed(self.text, opening)), |open| self.delimited(open))
     }
 
     /// Comments nest, and a `raw` block inside one hides an `endcomment`.
@@ -236,6 +254,7 @@ impl Lexer<'_> {
             at += line.len();
             let mut open_liquids = 0;
             while !span.is_empty() {
+                self.make_room(span.start)?;
                 let token = self.tag(span.clone(), span.clone());
                 let was_in_comment = open_comments > 0;
                 match self.name(&token) {

@@ -13,7 +13,7 @@ pub(super) use expression::{Expression, Pairs, Path};
 pub use lexer::{Source, Token, TokenKind, tokenize};
 pub(super) use parser::Parser;
 pub use parser::{Callback, Feed, parse, parse_one};
-pub(super) use pipeline::Pipeline;
+pub(super) use pipeline::{Pipeline, Unfinished};
 pub(super) use scanner::Scanner;
 
 /// Whitespace as Ruby sees it: ASCII only, vertical tab included.

@@ -5,8 +5,12 @@ use std::sync::Arc;
 
 use super::lexer::not_closed;
 use super::{Expression, Path, Pipeline, Scanner, Source, Token, TokenKind};
+use crate::template::liquid::budget::heap_balance;
 use crate::template::liquid::template::{Body, Node};
-use crate::template::liquid::{Error, MAX_READS_AHEAD, Options, Result, Template, tags};
+use crate::template::liquid::{Budget, Error, MAX_READS_AHEAD, Options, Result, Template, tags};
+
+/// The most memory that one byte inside a tag can come to.
+const BYTES_PER_MARKUP_BYTE: usize = 128;
 
 /// The host's own numbers for a custom tag or filter.
 #[derive(Clone, Copy)]
@@ -47,6 +51,8 @@ pub struct Parser<'a> {
     /// Set from the first callback or file on: the data may change there, so nothing later is read ahead.
     pub may_run_host_code: bool,
     sure_reads: Vec<Rc<Path>>,
+    /// Without limits: it only keeps a huge source from taking more memory than the system has.
+    budget: Budget,
 }
 
 /// Parses all that `feed` holds. `depth` counts the blocks around it.
@@ -82,6 +88,7 @@ fn build(
     outer_depth: usize,
     read: fn(&mut Parser) -> Result<Body>,
 ) -> Result<Template> {
+    let balance_before = heap_balance();
     let mut parser = Parser {
         text: &source.text,
         options,
@@ -91,11 +98,12 @@ fn build(
         deepest: 0,
         may_run_host_code: false,
         sure_reads: Vec::new(),
+        budget: Budget::default(),
     };
     let body = read(&mut parser).map_err(|error| error.within(source))?;
     Ok(Template {
         source: source.clone(),
-        is_plain: body.is_plain(),
+        size: usize::try_from(heap_balance().wrapping_sub(balance_before)).unwrap_or(0),
         body,
         depth: parser.deepest,
         sure_reads: parser.sure_reads,
@@ -136,6 +144,7 @@ impl<'a> Parser<'a> {
     fn nodes(&mut self, ends: &[&str]) -> Result<(Body, Option<Token>)> {
         let mut body = Body::default();
         while let Some(token) = self.feed.next_token()? {
+            self.make_room(&token, &mut body).map_err(|error| error.at(token.span.start))?;
             if ends.contains(&self.name(&token))
                 || (token.kind == TokenKind::LiquidEnd && !ends.is_empty())
             {
@@ -144,6 +153,13 @@ impl<'a> Parser<'a> {
             self.node(&token, &mut body)?;
         }
         Ok((body, None))
+    }
+
+    fn make_room(&self, token: &Token, body: &mut Body) -> Result<()> {
+        let growth = if token.kind == TokenKind::Text { 1 } else { BYTES_PER_MARKUP_BYTE };
+        self.budget.foresee(token.markup.len().saturating_mul(growth))?;
+        self.budget.is_due(1)?;
+        self.budget.grow(&mut body.0, 1)
     }
 
     fn node(&mut self, token: &Token, body: &mut Body) -> Result<()> {

@@ -1,14 +1,13 @@
 //! A value and the filters it passes through: `title | append: "!" | upcase`.
 
 use super::{Callback, Expression, Parser, Scanner};
-use crate::template::liquid::context::Name;
 use crate::template::liquid::filters::{self, Filter};
+use crate::template::liquid::template::{Flow, Rendering, later};
 use crate::template::liquid::{Context, Error, Output, Request, Result, Value};
 
 pub struct Pipeline {
     input: Expression,
     stages: Vec<Stage>,
-    calls_host: bool,
 }
 
 struct Stage {
@@ -23,6 +22,9 @@ enum Action {
     /// As in Shopify, wrong arguments fail only when the filter is reached.
     Misused(String),
 }
+
+/// A value, and the filters that it has yet to pass.
+pub struct Unfinished<'a>(Value, &'a [Stage]);
 
 type Argument<'a> = (Option<&'a str>, Expression);
 
@@ -57,89 +59,130 @@ impl Pipeline {
             }
         }
         scanner.finish()?;
-        let calls_host = stages.iter().any(|stage| matches!(stage.action, Action::Custom(_)));
-        Ok(Self { input, stages, calls_host })
+        Ok(Self { input, stages })
     }
 
     pub fn input(&self) -> &Expression {
         &self.input
     }
 
-    /// Whether it needs `evaluate_with_host`; plain `evaluate` is cheaper.
-    pub fn calls_host(&self) -> bool {
-        self.calls_host
-    }
-
-    pub fn evaluate(&self, context: &Context) -> Result<Value> {
-        let mut value = self.input.evaluate(context)?;
-        for stage in &self.stages {
-            value = stage.apply(value, context).map_err(|error| error.at(stage.offset))?;
+    /// Evaluates as much as needs neither the host nor a pause, which is usually all.
+    #[inline]
+    pub fn start(&self, context: &Context) -> Result<Unfinished<'_>> {
+        let (mut value, mut rest) = (self.input.evaluate(context)?, &self.stages[..]);
+        while let [stage @ Stage { action: Action::BuiltIn(filter), .. }, others @ ..] = rest
+            && filter.is_brief(&value)
+            && !context.budget().is_due(1)?
+        {
+            value = stage
+                .apply_at_once(filter, value, context)
+                .map_err(|error| error.at(stage.offset))?;
+            rest = others;
         }
-        Ok(value)
+        Ok(Unfinished(value, rest))
     }
 
-    pub async fn evaluate_with_host(&self, context: &Context, out: &mut Output) -> Result<Value> {
-        let mut value = self.input.evaluate(context)?;
-        for stage in &self.stages {
-            let result = if let Action::Custom(callback) = stage.action {
-                let arguments = stage.arguments.iter().map(|argument| argument.evaluate(context));
-                let request = Request::Filter(
-                    callback,
-                    [Ok(value)].into_iter().chain(arguments).collect::<Result<_>>()?,
-                );
-                context.run.mailbox.ask(request, out).await.map(|reply| reply.into_value())
-            } else {
-                stage.apply(value, context)
-            };
-            value = result.map_err(|error| error.at(stage.offset))?;
+    #[inline]
+    pub(in crate::template::liquid) fn print<'a>(
+        &'a self,
+        context: &'a Context,
+        out: &'a mut Output,
+    ) -> Rendering<'a> {
+        match self.start(context) {
+            Ok(started) => started.print(context, out),
+            Err(error) => Rendering::Done(Err(error)),
         }
-        Ok(value)
+    }
+}
+
+impl<'a> Unfinished<'a> {
+    pub fn of(value: Value) -> Self {
+        Self(value, &[])
     }
 
-    /// Whether this is `name | append: a | append: b`, the way Liquid builds a text in a loop.
-    pub fn extends(&self, name: &str) -> bool {
-        let appends = |stage: &Stage| matches!(stage.action, Action::BuiltIn(filter) if filter.name == "append");
-        self.input.is_variable(name) && self.stages.iter().all(appends)
+    /// The value, if no filter is left.
+    #[inline]
+    pub fn into_finished(self) -> std::result::Result<Value, Self> {
+        if self.1.is_empty() { Ok(self.0) } else { Err(self) }
     }
 
-    /// Evaluates a pipeline that `extends` the variable. Emptying the variable first leaves its text with one
-    /// owner, so it grows in place and the loop stays linear.
-    pub fn evaluate_extending(&self, name: &Name, context: &Context) -> Result<Value> {
-        let mut value = self.input.evaluate(context)?;
-        let endings = self.stages.iter().map(|stage| stage.arguments[0].evaluate(context));
-        let endings = endings.collect::<Result<Vec<_>>>()?;
-        context.assign(name, Value::Nil);
-        for (stage, ending) in self.stages.iter().zip(endings) {
+    pub async fn finish(self, context: &Context, out: &mut Output) -> Result<Value> {
+        let Self(mut value, stages) = self;
+        for stage in stages {
             value =
-                stage.call(value, &[ending], context).map_err(|error| error.at(stage.offset))?;
+                stage.apply(value, context, out).await.map_err(|error| error.at(stage.offset))?;
         }
         Ok(value)
+    }
+
+    #[inline]
+    pub(in crate::template::liquid) fn print(
+        self,
+        context: &'a Context,
+        out: &'a mut Output,
+    ) -> Rendering<'a> {
+        let is_written = if self.1.is_empty() { out.write_at_once(&self.0) } else { Ok(false) };
+        if !matches!(is_written, Ok(false)) {
+            return Rendering::Done(is_written.map(|_| Flow::Next));
+        }
+        later(async move {
+            let value = self.finish(context, out).await?;
+            out.write_value(&value).await?;
+            value.discard(context.budget()).await.map(|()| Flow::Next)
+        })
     }
 }
 
 impl Stage {
-    fn apply(&self, input: Value, context: &Context) -> Result<Value> {
-        match &self.arguments[..] {
-            [] => self.call(input, &[], context),
-            [only] => self.call(input, &[only.evaluate(context)?], context),
-            [first, second, ..] => {
-                self.call(input, &[first.evaluate(context)?, second.evaluate(context)?], context)
+    fn apply_at_once(&self, filter: &Filter, input: Value, context: &Context) -> Result<Value> {
+        let keeps_markup = self.keeps_markup(&input);
+        let argument =
+            |expression: &Expression| expression.evaluate(context).map(Value::unless_scope);
+        let apply = |arguments: &[Value]| {
+            filter.apply_at_once(input.unless_scope(), arguments, &context.run)
+        };
+        let result = match &self.arguments[..] {
+            [] => apply(&[]),
+            [only] => apply(&[argument(only)?]),
+            [first, second, ..] => apply(&[argument(first)?, argument(second)?]),
+        };
+        if keeps_markup { result.map(Value::into_markup) } else { result }
+    }
+
+    async fn apply(&self, input: Value, context: &Context, out: &mut Output) -> Result<Value> {
+        out.pace(1).await?;
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|argument| argument.evaluate(context).map(Value::unless_scope));
+        match &self.action {
+            Action::BuiltIn(filter) => {
+                let keeps_markup = self.keeps_markup(&input);
+                let mut values = [Value::Nil, Value::Nil];
+                for (value, argument) in values.iter_mut().zip(arguments) {
+                    *value = argument?;
+                }
+                let values = &values[..self.arguments.len().min(2)];
+                let result = filter.apply(input.unless_scope(), values, &context.run).await?;
+                Ok(if keeps_markup { result.into_markup() } else { result })
             }
+            Action::Custom(callback) => {
+                let values = [Ok(input.unless_scope())]
+                    .into_iter()
+                    .chain(arguments)
+                    .collect::<Result<_>>()?;
+                let request = Request::Filter(*callback, values);
+                Ok(context.run.mailbox.ask(request, out).await?.into_value())
+            }
+            Action::Misused(message) => Err(Error::new(message)),
         }
     }
 
-    fn call(&self, input: Value, arguments: &[Value], context: &Context) -> Result<Value> {
-        match &self.action {
-            Action::BuiltIn(filter) => {
-                // Markup stays markup only where no data can have been mixed into it.
-                let is_markup = matches!(&input, Value::Markup(markup) if !markup.has_data())
-                    && self.arguments.iter().all(Expression::is_literal);
-                let result = filter.apply(input, arguments, &context.run)?;
-                Ok(if is_markup { result.into_markup() } else { result })
-            }
-            Action::Custom(_) => Err(Error::new("a custom filter needs a host")),
-            Action::Misused(message) => Err(Error::new(message)),
-        }
+    /// Markup stays markup only where no data can have been mixed into it.
+    #[inline]
+    fn keeps_markup(&self, input: &Value) -> bool {
+        matches!(input, Value::Markup(markup) if !markup.has_data())
+            && self.arguments.iter().all(Expression::is_literal)
     }
 }
 

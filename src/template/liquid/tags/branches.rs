@@ -2,12 +2,11 @@
 
 use super::Parsed;
 use crate::template::liquid::syntax::{Condition, Expression, Operand, Parser, Scanner};
-use crate::template::liquid::template::{Body, Flow, Rendering, Tag, strip_if_blank};
+use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later, strip_if_blank};
 use crate::template::liquid::{Context, Output, Result, Token};
 
 struct Conditional {
     branches: Vec<Branch>,
-    is_plain: bool,
     is_blank: bool,
 }
 
@@ -37,36 +36,26 @@ pub fn conditional(parser: &mut Parser, opening: &Token) -> Parsed {
         head = next;
     }
     let is_blank = strip_if_blank(branches.iter_mut().map(|branch| &mut branch.body));
-    let is_plain = branches.iter().all(|branch| branch.body.is_plain());
-    Ok(Box::new(Conditional { branches, is_plain, is_blank }))
-}
-
-impl Conditional {
-    fn choose(&self, context: &Context) -> Result<Option<&Body>> {
-        for Branch { condition, is_negated, offset, body } in &self.branches {
-            let holds = condition.as_ref().map_or(Ok(true), |condition| condition.holds(context));
-            if holds.map_err(|error| error.at(*offset))? != *is_negated {
-                return Ok(Some(body));
-            }
-        }
-        Ok(None)
-    }
+    Ok(Box::new(Conditional { branches, is_blank }))
 }
 
 impl Tag for Conditional {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            let Some(body) = self.choose(context)? else { return Ok(Flow::Next) };
-            body.render(context, out).await
+        later(async move {
+            for Branch { condition, is_negated, offset, body } in &self.branches {
+                let holds = match condition {
+                    Some(condition) => {
+                        condition.holds(context).await.map_err(|error| error.at(*offset))?
+                    }
+                    None => true,
+                };
+                if holds != *is_negated {
+                    return body.render(context, out).await;
+                }
+                context.budget().pace(1).await?;
+            }
+            Ok(Flow::Next)
         })
-    }
-
-    fn is_plain(&self) -> bool {
-        self.is_plain
-    }
-
-    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
-        self.choose(context)?.map_or(Ok(()), |body| body.render_plain(context, out))
     }
 
     fn sure_expression(&self) -> Option<&Expression> {
@@ -118,12 +107,13 @@ fn when_values(mut scanner: Scanner) -> Result<Vec<Operand>> {
 impl Tag for Case {
     /// Every value that matches renders its arm, and an `else` renders if none before it has.
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let mut has_matched = false;
             for (values, body) in &self.arms {
                 let mut times = usize::from(values.is_empty() && !has_matched);
                 for value in values {
-                    times += usize::from(self.subject.equals(value, context)?);
+                    times += usize::from(self.subject.equals(value, context).await?);
+                    context.budget().pace(1).await?;
                     has_matched |= times > 0;
                 }
                 for time in 0..times {

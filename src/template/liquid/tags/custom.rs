@@ -1,7 +1,7 @@
 //! A tag that the host renders.
 
 use crate::template::liquid::syntax::{Pairs, Parser};
-use crate::template::liquid::template::{Node, Rendering, Tag};
+use crate::template::liquid::template::{Node, Rendering, Tag, later};
 use crate::template::liquid::{Callback, Context, Output, Request, Token};
 
 struct Custom {
@@ -18,7 +18,7 @@ pub fn custom(callback: Callback, parser: &Parser, token: &Token) -> Node {
 
 impl Tag for Custom {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             context.run.count_turn(out).await?;
             let request = Request::Tag(
                 self.callback,

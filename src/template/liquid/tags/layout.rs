@@ -7,7 +7,7 @@ use super::partials::file_name;
 use super::variables::lone_name;
 use crate::template::liquid::context::Name;
 use crate::template::liquid::syntax::{Expression, Pairs, Parser};
-use crate::template::liquid::template::{Body, Flow, Rendering, Tag, render_all};
+use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later, render_all};
 use crate::template::liquid::{Context, Error, Output, Token, Value};
 
 #[derive(Default)]
@@ -52,13 +52,13 @@ pub fn layout(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl Tag for Layout {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let file = file_name(&self.file, context)?;
             let pairs = self.pairs.evaluate(context)?;
             let inner = context.with_frame(Value::Nil).enter_file(0)?;
             context.run.count_turn(out).await?;
             let blocks_before = context.memory().blocks.in_order.len();
-            self.page.render(context, &mut Output::capture(context.options())).await?;
+            self.page.render(context, &mut Output::capture(context)).await?;
             let templates = context.run.load(&file, out).await?;
             for (key, value) in pairs {
                 inner.bind(&key, value);
@@ -83,7 +83,7 @@ pub fn block(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl Tag for Block {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let address = std::ptr::from_ref(self).addr();
             // A block in a loop does not replace itself.
             let kept = context
@@ -94,13 +94,13 @@ impl Tag for Block {
                 .filter(|(_, tag)| *tag != address)
                 .cloned();
             if let Some((text, _)) = kept {
-                return out.write_value(&text).map(|()| Flow::Next);
+                return out.write_value(&text).await.map(|()| Flow::Next);
             }
-            let mut captured = Output::capture(context.options());
+            let mut captured = Output::capture(context);
             let flow = self.body.render(context, &mut captured).await?;
             let text = captured.into_value();
             context.memory().blocks.keep_first(&self.name, &text, address);
-            out.write_value(&text).map(|()| flow)
+            out.write_value(&text).await.map(|()| flow)
         })
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Parsed;
 use crate::template::liquid::context::Name;
 use crate::template::liquid::syntax::{Expression, Parser};
-use crate::template::liquid::template::{Body, Flow, Rendering, Tag, strip_if_blank};
+use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later, strip_if_blank};
 use crate::template::liquid::value::List;
 use crate::template::liquid::{Context, Object, Output, Result, Shape, Token, Value};
 
@@ -25,6 +25,7 @@ impl Loop {
         Self { name, length, index: Cell::new(0), parent: None, columns: None }
     }
 
+    /// As in Shopify, a turn that has ended is followed by the next index, be it past the last.
     pub fn move_to(&self, index: usize) {
         self.index.set(index);
     }
@@ -41,7 +42,9 @@ impl Object for Loop {
             ("index", _) => (index + 1).into(),
             ("index0", _) => index.into(),
             ("rindex", _) => (self.length - index).into(),
-            ("rindex0", _) => (self.length - index - 1).into(),
+            ("rindex0", _) => {
+                (self.length - index).checked_sub(1).map_or(Value::Int(-1), Value::from)
+            }
             ("first", _) => Value::Bool(index == 0),
             ("last", _) => Value::Bool(index + 1 == self.length),
             ("length", _) => self.length.into(),
@@ -114,6 +117,8 @@ impl Header {
                 (Some("cols"), "tablerow") => {
                     header.columns = Some(Expression::parse(&mut scanner)?)
                 }
+                // Shopify accepts it, to no effect.
+                (Some("range"), "tablerow") => drop(Expression::parse(&mut scanner)?),
                 (None, "for") if scanner.eat_word("reversed") => header.is_reversed = true,
                 _ => return before.finish().map(|()| header),
             }
@@ -131,6 +136,7 @@ struct Window {
 impl Window {
     fn new(collection: &Value, offset: i64, limit: Option<i64>, context: &Context) -> Result<Self> {
         let list = collection.to_loop_items()?;
+        context.budget().spend(list.len());
         let clamp = |index: i64| usize::try_from(index).unwrap_or(0).min(list.len());
         let (start, end) = match collection.as_str() {
             Some(_) => (0, list.len()),
@@ -140,7 +146,6 @@ impl Window {
             ),
         };
         let length = end.saturating_sub(start);
-        context.options().limits.check_turns(length)?;
         Ok(Self { list, start, length })
     }
 }
@@ -171,7 +176,7 @@ impl For {
             .as_ref()
             .map(|it| it.evaluate(context))
         {
-            None | Some(Ok(Value::Nil)) => Ok(None),
+            None | Some(Ok(Value::Nil | Value::Scope(_))) => Ok(None),
             Some(value) => value?.to_integer().map(Some),
         };
         let offset = if header.continues {
@@ -196,7 +201,7 @@ impl For {
 
 impl Tag for For {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let Window { list, start, length } = self.window(context)?;
             if length == 0 {
                 return self.otherwise.render(context, out).await;
@@ -211,10 +216,11 @@ impl Tag for For {
             inner.bind(&self.header.loop_variable, Value::Object(state.clone()));
             for turn in 0..length {
                 context.run.count_turn(out).await?;
-                state.move_to(turn);
                 let index = if self.header.is_reversed { length - 1 - turn } else { turn };
                 inner.bind(&self.header.variable, list.item(start + index)?);
-                if self.body.render(&inner, out).await? == Flow::Break {
+                let flow = self.body.render(&inner, out).await?;
+                state.move_to(turn + 1);
+                if flow == Flow::Break {
                     break;
                 }
             }
@@ -252,7 +258,7 @@ impl TableRow {
                 .transpose()
         };
         let collection = header.collection.evaluate(context)?;
-        if !collection.is_truthy() {
+        if !collection.is_truthy() || matches!(collection, Value::Scope(_)) {
             return Ok(None);
         }
         let window = Window::new(
@@ -269,7 +275,7 @@ impl TableRow {
 
 impl Tag for TableRow {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let Some((Window { list, start, length }, columns)) = self.plan(context)? else {
                 return Ok(Flow::Next);
             };
@@ -312,6 +318,6 @@ pub fn interrupt(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl Tag for Interrupt {
     fn render<'a>(&'a self, _: &'a Context, _: &'a mut Output) -> Rendering<'a> {
-        Box::pin(std::future::ready(Ok(self.0)))
+        Rendering::Done(Ok(self.0))
     }
 }

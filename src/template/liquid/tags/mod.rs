@@ -17,7 +17,7 @@ pub(super) use loops::Loop;
 use super::context::Name;
 use super::syntax::Parser;
 use super::template::{Node, Tag};
-use super::{Error, Result, Token};
+use super::{Error, Result, Token, Value};
 
 /// What tags remember from one use to the next within a render.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(super) struct Memory {
     cycle_positions: FxHashMap<sequences::Group, usize>,
     /// Where each loop stopped, for `offset: continue`.
     loop_ends: FxHashMap<Name, i64>,
-    last_change: Option<String>,
+    last_change: Value,
     blocks: layout::Blocks,
 }
 

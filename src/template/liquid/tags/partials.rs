@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Loop, Parsed};
 use crate::template::liquid::context::Name;
 use crate::template::liquid::syntax::{Expression, Pairs, Parser};
-use crate::template::liquid::template::{Flow, Rendering, Tag, render_all};
+use crate::template::liquid::template::{Flow, Rendering, Tag, later, render_all};
 use crate::template::liquid::value::List;
 use crate::template::liquid::{Context, Error, Output, Result, Token, Value};
 
@@ -32,8 +32,9 @@ pub fn partial(parser: &mut Parser, token: &Token) -> Parsed {
     let file = Expression::parse(&mut scanner)?;
     let mut keyword = |word| { scanner }.key().is_none() && scanner.eat_word(word);
     let is_loop = keyword("for");
-    let subject =
-        if is_loop || keyword("with") { Some(Expression::parse(&mut scanner)?) } else { None };
+    // In `with n: 2` there is no subject, only a pair.
+    let has_subject = (is_loop || keyword("with")) && { scanner }.key().is_none();
+    let subject = if has_subject { Some(Expression::parse(&mut scanner)?) } else { None };
     let has_alias = { scanner }.key().is_none() && scanner.eat_word("as");
     let alias = if has_alias { Some(scanner.target()?.into()) } else { None };
     let pairs = Pairs::parse(&mut scanner)?;
@@ -44,7 +45,7 @@ pub fn partial(parser: &mut Parser, token: &Token) -> Parsed {
 pub fn file_name(file: &Expression, context: &Context) -> Result<String> {
     let name = file.evaluate(context)?;
     match name.as_str() {
-        Some(name) => Ok(name.to_owned()),
+        Some(name) => context.budget().reserve(name.len()).map(|()| name.to_owned()),
         None => Err(Error::new(format!("a template's name must be a text, not {}", name.kind()))),
     }
 }
@@ -77,7 +78,7 @@ impl Include {
 
 impl Tag for Include {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             if context.is_isolated() {
                 return Err(Error::new(
                     "include is not allowed in a file that the render tag reached; use render",
@@ -91,7 +92,6 @@ impl Tag for Include {
                 inner.bind(key, value.evaluate(&inner)?);
             }
             let turns = subjects.as_ref().map_or(1, List::len);
-            context.options().limits.check_turns(turns)?;
             for turn in 0..turns {
                 context.run.count_turn(out).await?;
                 if let Some(subjects) = &subjects {
@@ -109,7 +109,7 @@ impl Tag for Include {
 
 impl Tag for Render {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
+        later(async move {
             let arguments = &self.0;
             let file = file_name(&arguments.file, context)?;
             let templates = context.run.load(&file, out).await?;
@@ -124,7 +124,6 @@ impl Tag for Render {
                 _ => None,
             };
             let turns = items.as_ref().map_or(1, List::len);
-            context.options().limits.check_turns(turns)?;
             for turn in 0..turns {
                 context.run.count_turn(out).await?;
                 let inner = context.isolated().enter_file(arguments.open_blocks)?;
@@ -140,6 +139,7 @@ impl Tag for Render {
                     inner.assign(&arguments.variable(&file), subject.clone());
                 }
                 render_all(&templates, &inner, out).await?;
+                inner.discard().await?;
             }
             Ok(Flow::Next)
         })

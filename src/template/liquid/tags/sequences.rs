@@ -2,9 +2,9 @@
 
 use super::Parsed;
 use crate::template::liquid::context::Name;
-use crate::template::liquid::syntax::{Expression, Parser};
-use crate::template::liquid::template::{Body, Rendering, Tag};
-use crate::template::liquid::{Context, Output, Result, Token};
+use crate::template::liquid::syntax::{Expression, Parser, Unfinished};
+use crate::template::liquid::template::{Body, Rendering, Tag, later};
+use crate::template::liquid::{Context, Output, Result, Token, Value};
 
 /// Cycles of one group share a position.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -45,26 +45,33 @@ pub fn cycle(parser: &mut Parser, token: &Token) -> Parsed {
 impl Cycle {
     fn group(&self, context: &Context) -> Result<Group> {
         Ok(match (&self.name, &self.literals) {
-            (Some(name), _) => Group::Named(name.evaluate(context)?.inspect()?),
+            (Some(name), _) => {
+                let name = name.evaluate(context)?.inspect()?;
+                context.budget().spend_on_bytes(name.len());
+                Group::Named(name)
+            }
             (None, Some(literals)) => Group::Literals(literals.clone()),
             (None, None) => Group::Alone(std::ptr::from_ref(self).addr()),
         })
     }
-}
 
-impl Tag for Cycle {
-    fn is_plain(&self) -> bool {
-        true
-    }
-
-    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
+    fn next_value(&self, context: &Context) -> Result<Value> {
         let group = self.group(context)?;
         let position = {
             let mut memory = context.memory();
             let stored = memory.cycle_positions.entry(group).or_default();
             std::mem::replace(stored, if *stored + 1 < self.values.len() { *stored + 1 } else { 0 })
         };
-        self.values.get(position).map_or(Ok(()), |value| out.write_value(&value.evaluate(context)?))
+        self.values.get(position).map_or(Ok(Value::Nil), |value| value.evaluate(context))
+    }
+}
+
+impl Tag for Cycle {
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        match self.next_value(context) {
+            Ok(value) => Unfinished::of(value).print(context, out),
+            Err(error) => Rendering::Done(Err(error)),
+        }
     }
 }
 
@@ -80,14 +87,13 @@ pub fn if_changed(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl Tag for IfChanged {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            let mut captured = Output::capture(context.options());
+        later(async move {
+            let mut captured = Output::capture(context);
             let flow = self.body.render(context, &mut captured).await?;
             let value = captured.into_value();
-            let text = value.as_str().map(str::to_owned);
-            if context.memory().last_change != text {
-                context.memory().last_change = text;
-                out.write_value(&value)?;
+            if context.memory().last_change.as_str() != value.as_str() {
+                context.memory().last_change = value.clone();
+                out.write_value(&value).await?;
             }
             Ok(flow)
         })

@@ -2,14 +2,13 @@
 
 use super::Parsed;
 use crate::template::liquid::context::Name;
-use crate::template::liquid::syntax::{Expression, Parser, Pipeline};
-use crate::template::liquid::template::{Body, Flow, Rendering, Tag};
+use crate::template::liquid::syntax::{Expression, Parser, Pipeline, Unfinished};
+use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later};
 use crate::template::liquid::{Context, Output, Result, Token, Value};
 
 struct Assign {
     name: Name,
     value: Pipeline,
-    extends_itself: bool,
 }
 
 pub fn assign(parser: &mut Parser, token: &Token) -> Parsed {
@@ -17,29 +16,22 @@ pub fn assign(parser: &mut Parser, token: &Token) -> Parsed {
     let name = scanner.target()?;
     scanner.expect("=")?;
     let value = Pipeline::parse(scanner, parser)?;
-    Ok(Box::new(Assign { name: name.into(), extends_itself: value.extends(name), value }))
+    Ok(Box::new(Assign { name: name.into(), value }))
 }
 
 impl Tag for Assign {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            context.assign(&self.name, self.value.evaluate_with_host(context, out).await?);
-            Ok(Flow::Next)
-        })
-    }
-
-    fn is_plain(&self) -> bool {
-        !self.value.calls_host()
-    }
-
-    fn render_plain(&self, context: &Context, _: &mut Output) -> Result<()> {
-        let Self { name, value, extends_itself } = self;
-        let value = if *extends_itself {
-            value.evaluate_extending(name, context)
-        } else {
-            value.evaluate(context)
-        };
-        value.map(|value| context.assign(name, value))
+        let end = async |old: Value| old.discard(context.budget()).await.map(|()| Flow::Next);
+        match self.value.start(context).map(Unfinished::into_finished) {
+            Ok(Ok(value)) => match context.replace(&self.name, value) {
+                old if old.is_slow_to_drop() => later(async move { end(old).await }),
+                _ => Rendering::Done(Ok(Flow::Next)),
+            },
+            Ok(Err(rest)) => later(async move {
+                end(context.replace(&self.name, rest.finish(context, out).await?)).await
+            }),
+            Err(error) => Rendering::Done(Err(error)),
+        }
     }
 
     fn sure_expression(&self) -> Option<&Expression> {
@@ -63,8 +55,8 @@ pub fn capture(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl Tag for Capture {
     fn render<'a>(&'a self, context: &'a Context, _: &'a mut Output) -> Rendering<'a> {
-        Box::pin(async move {
-            let mut captured = Output::capture(context.options());
+        later(async move {
+            let mut captured = Output::capture(context);
             let flow = self.body.render(context, &mut captured).await?;
             context.assign(&self.name, captured.into_value());
             Ok(flow)
@@ -87,14 +79,12 @@ pub fn counter(parser: &mut Parser, token: &Token) -> Parsed {
 }
 
 impl Tag for Counter {
-    fn is_plain(&self) -> bool {
-        true
-    }
-
     /// `increment` prints the number before the step and `decrement` the one after: the lower of the two.
-    fn render_plain(&self, context: &Context, out: &mut Output) -> Result<()> {
-        let old = context.count(&self.name, self.step)?;
-        out.write_value(&Value::Int(old.min(old.saturating_add(self.step))))
+    fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
+        let written = context
+            .count(&self.name, self.step)
+            .and_then(|old| out.write_at_once(&Value::Int(old.min(old.saturating_add(self.step)))));
+        Rendering::Done(written.map(|_| Flow::Next))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::template::liquid::syntax::{Parser, is_space};
-use crate::template::liquid::template::{Body, Rendering, Tag};
+use crate::template::liquid::template::{Body, Rendering, Tag, later};
 use crate::template::liquid::{Context, Error, Output, Result, Token};
 
 struct Section {
@@ -12,7 +12,7 @@ struct Section {
 
 impl Tag for Section {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
-        Box::pin(self.body.render(context, out))
+        later(self.body.render(context, out))
     }
 
     fn is_blank(&self) -> bool {

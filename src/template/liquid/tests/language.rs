@@ -9,8 +9,8 @@ fn prints_values_as_ruby_does() {
             r#"123 {"b"=>1, "a"=>[nil, "x"]} 1..3[]"#,
         ),
         (
-            "{{ 2.0 }} {{ 0.00001 }} {{ 1000000000000000.0 }} {{ huge }}",
-            "2.0 1.0e-05 1.0e+15 18446744073709551615",
+            "{{ 2.0 }} {{ 0.00001 }} {{ 1000000000000000.0 }} {{ 10000000000000000.0 }} {{ huge }}",
+            "2.0 1.0e-05 1000000000000000.0 1.0e+16 18446744073709551615",
         ),
     ]);
 }
@@ -163,4 +163,69 @@ fn the_page_beats_its_layouts() {
             "3123",
         ),
     ]);
+}
+
+#[test]
+fn self_looks_variables_up() {
+    assert_renders(&[
+        ("{% assign key = 'name' %}{{ self[key] }} {{ self.hash.b }}[{{ self.size }}]", "Ada 1[]"),
+        ("{% assign s = self %}{% for i in (1..2) %}{{ s.i }}{% endfor %}[{{ s.i }}]", "12[]"),
+        ("{% for x in (7..7) %}{% render 'outer', outer: self, x: 8 %}{% endfor %}", "78"),
+        ("{% assign s = self %}{% if s and s == self %}same{% endif %}", "same"),
+        ("{% assign self = 'mine' %}{{ self }}", "mine"),
+        ("{% for self in (1..2) %}{{ self }}{% endfor %}", "12"),
+    ]);
+}
+
+#[test]
+fn self_is_nil_to_filters_and_counts() {
+    assert_renders(&[
+        ("[{{ self }}{{ self | first }}]{{ self | size }}{{ self | default: 5 }}", "[]05"),
+        ("{{ numbers | sort: self }} {{ self | concat: numbers | sort }}", "123 123"),
+        ("{% for i in (self..1) limit: self %}{{ i }}{% endfor %}", "01"),
+        ("{% if self contains 'name' or name contains self or self > 1 %}x{% endif %}", ""),
+    ]);
+}
+
+#[test]
+fn a_pair_may_follow_with() {
+    assert_renders(&[
+        ("{% include 'show' with x: 2 %}{% render 'show' with x: 3, y: 4 %}", "[|2][|3]"),
+        ("{% render 'show' with name x: 2 %}", "[Ada|2]"),
+    ]);
+}
+
+#[test]
+fn half_written_delimiters() {
+    assert_renders(&[
+        ("a {{-}} b {{--}} c", "abc"),
+        ("{% raw %}a{% endraw {% endraw %}b", "a{% endraw b"),
+        ("{% raw %}a{% endraw {% x %}b{% endraw %}c", "a{% endraw {% x %}bc"),
+        ("{% raw %}a{% endraw {% x %}b{% raw %}c{% endraw %}", "abc"),
+        ("{% raw %}a{% endraw {% x %}b", "ab"),
+    ]);
+}
+
+#[test]
+fn only_the_turns_taken_count() {
+    assert_renders(&[
+        (
+            "{% for i in (1..99999999) %}{{ i }}{% if i == 2 %}{% break %}{% endif %}{% endfor %}",
+            "12",
+        ),
+        ("{% for i in (1..99999999) reversed %}{{ i }}{% break %}{% endfor %}", "99999999"),
+        (
+            "{% tablerow i in (-9223372036854775808..9223372036854775807) range: 1 %}{% break %}{% endtablerow %}",
+            "<tr class=\"row1\">\n<td class=\"col1\"></td></tr>\n",
+        ),
+        ("{% include 'stop' for (1..99999999) %}", ""),
+    ]);
+}
+
+#[test]
+fn a_loop_that_has_ended_is_past_its_last_index() {
+    assert_renders(&[(
+        "{% for i in (1..2) %}{% assign kept = forloop %}{% endfor %}{{ kept.index0 }} {{ kept.rindex0 }}",
+        "2 -1",
+    )]);
 }

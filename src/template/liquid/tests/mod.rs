@@ -1,3 +1,4 @@
+mod budgets;
 mod escaping;
 mod filters;
 mod language;
@@ -12,6 +13,7 @@ use super::{Options, Result};
 const FILES: &[(&str, &str)] = &[
     ("show", "[{{ show }}|{{ x }}]"),
     ("setter", "{% assign x = 'set' %}{% increment n %}"),
+    ("outer", "{{ outer.x }}{{ self.x }}"),
     ("stop", "{% break %}"),
     ("frame", "<{% block head %}H{% endblock %}|{% block %}A{% endblock %}>"),
     ("middle", "{% layout 'frame' %}{% block head %}M{% endblock %}{% block %}m{% endblock %}"),

@@ -69,12 +69,6 @@ fn the_default_limits_stop_runaway_templates() {
             ("{% include 'self' %}", "includeDepth limit is 100"),
             ("{% render 'self-render' %}", "includeDepth"),
             ("{% layout 'self-layout' %}", "includeDepth"),
-            ("{% for i in (1..10000000000) %}{% endfor %}", "loopTurns"),
-            (
-                "{% tablerow i in (-9223372036854775808..9223372036854775807) %}{% endtablerow %}",
-                "loopTurns",
-            ),
-            ("{% render 'show' for (1..10000000000) %}", "loopTurns"),
             ("{{ (1..10000000000) | join }}", "loopTurns"),
             ("{{ (1..10000000000) | json }}", "loopTurns"),
             ("{{ 1 | date: '%99999999999d' }}", "outputSize"),
@@ -85,7 +79,13 @@ fn the_default_limits_stop_runaway_templates() {
 
 #[test]
 fn limits_can_be_set() {
-    let limits = Limits { nesting: 20, include_depth: 10, loop_turns: 100, output_size: 50 };
+    let limits = Limits {
+        nesting: 20,
+        include_depth: 10,
+        loop_turns: 100,
+        output_size: 50,
+        ..Limits::default()
+    };
     let options = Options { limits, ..Options::default() };
     let nested = |depth: usize, inside: &str| {
         "{% if 1 %}".repeat(depth) + inside + &"{% endif %}".repeat(depth)
@@ -108,6 +108,8 @@ fn limits_can_be_set() {
                 "loopTurns limit is 100",
             ),
             ("{% render 'fork', d: 7 %}", "loopTurns"),
+            ("{% for i in (1..10000000000) %}{% endfor %}", "loopTurns"),
+            ("{% render 'stop' for (1..10000000000) %}", "loopTurns"),
             (
                 "{% for i in (1..9) %}{% assign numbers = numbers | concat: numbers %}{% endfor %}",
                 "loopTurns",

@@ -3,7 +3,7 @@
 use chrono::{Datelike, Timelike};
 
 use super::{MONTHS, Moment, WEEKDAYS};
-use crate::template::liquid::{Limits, Result};
+use crate::template::liquid::{Budget, Result};
 
 /// What stands between `%` and the letter, as in `%-d`, `%^b`, `%6N` and `%:z`.
 struct Modifiers<'a> {
@@ -22,26 +22,30 @@ impl Moment {
     pub(in crate::template::liquid) fn format(
         &self,
         format: &str,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Result<String> {
-        let mut out = String::with_capacity(format.len() * 2);
+        let mut out = String::with_capacity(32);
         let mut rest = format;
         while let Some((before, after)) = rest.split_once('%') {
-            out.push_str(before);
+            budget.push_str(&mut out, before)?;
             let (modifiers, directive) = Modifiers::read(after);
-            limits.check_size(out.len().saturating_add(modifiers.width.unwrap_or(0)))?;
+            let width = modifiers.width.unwrap_or(0);
+            budget.limits.check_size(out.len().saturating_add(width))?;
+            budget.reserve(width)?;
+            budget.foresee(2 * width)?;
+            budget.is_due(1)?;
             match directive.chars().next().and_then(|letter| self.field(letter, &modifiers)) {
                 Some(field) => {
-                    modifiers.write(field, &mut out);
+                    budget.push_str(&mut out, &modifiers.apply(field))?;
                     rest = &directive[1..];
                 }
                 None => {
-                    out.push('%');
+                    budget.push_str(&mut out, "%")?;
                     rest = after;
                 }
             }
         }
-        Ok(out + rest)
+        budget.push_str(&mut out, rest).map(|()| out)
     }
 
     fn field(&self, letter: char, modifiers: &Modifiers) -> Option<Field> {
@@ -49,7 +53,7 @@ impl Moment {
         let zeroed = |number: u32, width| Field::Number(number.into(), width, '0');
         let spaced = |number: u32| Field::Number(number.into(), 2, ' ');
         let text = |text: &str| Field::Text(text.to_owned());
-        let composed = |format| self.format(format, &Limits::default()).ok().map(Field::Text);
+        let composed = |format| self.format(format, &Budget::default()).ok().map(Field::Text);
         let (from_sunday, from_monday) =
             (clock.weekday().num_days_from_sunday(), clock.weekday().num_days_from_monday());
         let (month, weekday) = (MONTHS[clock.month0() as usize], WEEKDAYS[from_sunday as usize]);
@@ -130,7 +134,7 @@ impl<'a> Modifiers<'a> {
         (Self { flags, width: width.parse().ok(), colons: colons.len() }, rest)
     }
 
-    fn write(&self, field: Field, out: &mut String) {
+    fn apply(&self, field: Field) -> String {
         let (mut text, usual_width, usual_padding) = match field {
             Field::Number(number, width, padding) => (number.to_string(), width, padding),
             Field::Text(text) => (text, 0, ' '),
@@ -146,9 +150,10 @@ impl<'a> Modifiers<'a> {
             None => usual_padding,
         };
         let width = if self.flags.contains('-') { 0 } else { self.width.unwrap_or(usual_width) };
+        if width <= text.len() {
+            return text;
+        }
         let (sign, rest) = text.split_at(usize::from(padding == '0' && text.starts_with('-')));
-        out.push_str(sign);
-        out.extend(std::iter::repeat_n(padding, width.saturating_sub(text.len())));
-        out.push_str(rest);
+        [sign, &padding.encode_utf8(&mut [0]).repeat(width - text.len()), rest].concat()
     }
 }

@@ -2,59 +2,53 @@
 
 use std::cmp::Ordering;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Object, Shape, Value, descend};
-use crate::template::liquid::{Error, Result};
+use super::{Number, Object, Shape, Value, descend};
+use crate::template::liquid::budget::Later;
+use crate::template::liquid::{Budget, Error, Result};
 
 /// Levels of an array or object that go into its fingerprint.
 const FINGERPRINT_DEPTH: usize = 10;
 
-/// The pairs of objects already met in one comparison. Taking them as equal ends a cycle.
-type Met = FxHashSet<(usize, usize)>;
-
 impl Value {
-    pub(in crate::template::liquid) fn equals(&self, other: &Self) -> Result<bool> {
-        self.equals_within(other, 0, &mut Met::default())
+    #[inline]
+    pub(in crate::template::liquid) async fn equals(
+        &self,
+        other: &Self,
+        budget: &Budget,
+    ) -> Result<bool> {
+        match self.equals_at_once(other) {
+            Some(are_equal) => Ok(are_equal),
+            None => {
+                Comparison { met: FxHashMap::default(), budget }.containers(self, other, 0).await
+            }
+        }
     }
 
-    fn equals_within(&self, other: &Self, depth: usize, met: &mut Met) -> Result<bool> {
-        match (self, other) {
-            (Self::Nil, Self::Nil) => return Ok(true),
-            (Self::Bool(a), Self::Bool(b)) => return Ok(a == b),
-            (Self::Range(a, b), Self::Range(c, d)) => return Ok((a, b) == (c, d)),
-            (Self::Object(a), Self::Object(b)) => {
-                let pair = (a.identity()?, b.identity()?);
-                if pair.0 == pair.1 || !met.insert(pair) {
-                    return Ok(true);
-                }
-                if a.shape()? == Shape::Hash && b.shape()? == Shape::Hash {
-                    return have_equal_fields(&**a, &**b, descend(depth)?, met);
-                }
-            }
-            (Self::Array(_) | Self::Object(_), Self::Array(_) | Self::Object(_)) => {}
-            _ => return Ok(self.natural_order(other) == Some(Ordering::Equal)),
-        }
-        let (Some(a), Some(b)) = (self.as_array()?, other.as_array()?) else { return Ok(false) };
-        if a.len() != b.len() {
-            return Ok(false);
-        }
-        for (a, b) in a.iter().zip(b.iter()) {
-            if !a?.equals_within(&b?, descend(depth)?, met)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    /// `None` for two containers.
+    #[inline]
+    fn equals_at_once(&self, other: &Self) -> Option<bool> {
+        Some(match (self, other) {
+            (Self::Nil, Self::Nil) => true,
+            (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Range(a, b), Self::Range(c, d)) => (a, b) == (c, d),
+            (Self::Scope(a), Self::Scope(b)) => Rc::ptr_eq(a, b),
+            _ if self.is_container() && other.is_container() => return None,
+            _ => self.natural_order(other) == Some(Ordering::Equal),
+        })
     }
 
     /// The order of two numbers, two texts or two dates.
     pub(in crate::template::liquid) fn natural_order(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Int(a), Self::Int(b)) => Some(a.cmp(b)),
-            (Self::Int(a), Self::Float(b)) => integer_to_float(*a, *b),
-            (Self::Float(a), Self::Int(b)) => integer_to_float(*b, *a).map(Ordering::reverse),
-            (Self::Float(a), Self::Float(b)) => a.partial_cmp(b),
+            (
+                Self::Int(_) | Self::Wide(_) | Self::Float(_),
+                Self::Int(_) | Self::Wide(_) | Self::Float(_),
+            ) => order_numbers(self.to_number(), other.to_number()),
             (Self::Time(a), Self::Time(b)) => Some(a.utc.cmp(&b.utc)),
             _ => Some(self.as_str()?.cmp(other.as_str()?)),
         }
@@ -74,12 +68,17 @@ impl Value {
         Ok(order)
     }
 
-    pub(in crate::template::liquid) fn contains(&self, wanted: &Self) -> Result<bool> {
-        if !wanted.is_truthy() {
+    pub(in crate::template::liquid) async fn contains(
+        &self,
+        wanted: &Self,
+        budget: &Budget,
+    ) -> Result<bool> {
+        if !wanted.is_truthy() || matches!(self, Self::Scope(_)) || matches!(wanted, Self::Scope(_))
+        {
             return Ok(false);
         }
         if let Some(text) = self.as_str() {
-            return Ok(text.contains(&*wanted.text()?));
+            return Ok(text.contains(&*wanted.clone().into_printable(budget).await?.text()?));
         }
         if let Self::Range(first, last) = *self {
             let against = |end| wanted.natural_order(&Self::Int(end));
@@ -90,7 +89,9 @@ impl Value {
             return wanted.as_str().map_or(Ok(false), |key| Ok(self.field(key)?.is_some()));
         };
         for item in list.iter() {
-            if item?.equals(wanted)? {
+            budget.spend_on_bytes(wanted.text_length());
+            budget.pace(1).await?;
+            if item?.equals(wanted, budget).await? {
                 return Ok(true);
             }
         }
@@ -98,22 +99,89 @@ impl Value {
     }
 }
 
-/// Hashes values so that equal ones get equal numbers. An object that many of them share is read once.
-#[derive(Default)]
-pub struct Fingerprints {
-    by_identity_and_depth: FxHashMap<(usize, usize), u64>,
+/// One walk through two containers.
+struct Comparison<'a> {
+    /// The pairs of objects already met. Taking them as equal ends a cycle.
+    met: FxHashMap<(usize, usize), ()>,
+    budget: &'a Budget,
 }
 
-impl Fingerprints {
-    pub fn of(&mut self, value: &Value) -> Result<u64> {
-        self.down_to(value, FINGERPRINT_DEPTH)
+impl Comparison<'_> {
+    async fn parts(&mut self, a: &Value, b: &Value, depth: usize) -> Result<bool> {
+        self.budget.spend_on_bytes(a.text_length());
+        self.budget.pace(1).await?;
+        match a.equals_at_once(b) {
+            Some(are_equal) => Ok(are_equal),
+            None => self.containers(a, b, depth).await,
+        }
     }
 
-    fn down_to(&mut self, value: &Value, depth: usize) -> Result<u64> {
+    fn containers<'a>(&'a mut self, a: &'a Value, b: &'a Value, depth: usize) -> Later<'a, bool> {
+        Box::pin(async move {
+            if let (Value::Object(a), Value::Object(b)) = (a, b) {
+                let pair = (a.identity()?, b.identity()?);
+                self.budget.reserve_entry(&self.met)?;
+                if pair.0 == pair.1 || self.met.insert(pair, ()).is_some() {
+                    return Ok(true);
+                }
+                if a.shape()? == Shape::Hash && b.shape()? == Shape::Hash {
+                    return self.fields(&**a, &**b, descend(depth)?).await;
+                }
+            }
+            let (Some(a), Some(b)) = (a.as_array()?, b.as_array()?) else { return Ok(false) };
+            if a.len() != b.len() {
+                return Ok(false);
+            }
+            for (a, b) in a.iter().zip(b.iter()) {
+                if !self.parts(&a?, &b?, descend(depth)?).await? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })
+    }
+
+    async fn fields(&mut self, a: &dyn Object, b: &dyn Object, depth: usize) -> Result<bool> {
+        let keys = a.keys()?;
+        if keys.len() != b.count()? {
+            return Ok(false);
+        }
+        for key in &keys {
+            let are_equal = match (a.field(key)?, b.field(key)?) {
+                (Some(a), Some(b)) => self.parts(&a, &b, depth).await?,
+                (a, b) => a.is_none() && b.is_none(),
+            };
+            if !are_equal {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Hashes values so that equal ones get equal numbers. An object that many of them share is read once.
+pub struct Fingerprints<'a> {
+    by_identity_and_depth: FxHashMap<(usize, usize), u64>,
+    budget: &'a Budget,
+}
+
+impl<'a> Fingerprints<'a> {
+    pub fn new(budget: &'a Budget) -> Self {
+        Self { by_identity_and_depth: FxHashMap::default(), budget }
+    }
+
+    pub async fn of(&mut self, value: &Value) -> Result<u64> {
+        self.down_to(value, FINGERPRINT_DEPTH).await
+    }
+
+    async fn down_to(&mut self, value: &Value, depth: usize) -> Result<u64> {
+        self.budget.spend_on_bytes(value.text_length());
+        self.budget.pace(1).await?;
         Ok(match value {
-            Value::Nil => 0,
+            Value::Nil | Value::Scope(_) => 0,
             Value::Bool(truth) => hash(truth),
             Value::Int(number) => hash((*number as f64).to_bits()),
+            Value::Wide(number) => hash((**number as f64).to_bits()),
             // Adding zero turns -0.0 into 0.0.
             Value::Float(number) => hash((number + 0.0).to_bits()),
             Value::Str(_) | Value::Markup(_) => hash(value.as_str()),
@@ -121,7 +189,7 @@ impl Fingerprints {
             Value::Range(first, last) => hash((first, last)),
             Value::Object(object) if object.shape()? == Shape::Instance => hash(object.identity()?),
             _ if depth == 0 => 0,
-            Value::Array(_) => self.of_items(value, depth)?,
+            Value::Array(_) => self.of_items(value, depth).await?,
             Value::Object(object) => {
                 let key = (object.identity()?, depth);
                 if let Some(known) = self.by_identity_and_depth.get(&key) {
@@ -129,48 +197,50 @@ impl Fingerprints {
                 }
                 let is_list = object.shape()? == Shape::List;
                 let fingerprint = if is_list {
-                    self.of_items(value, depth)
+                    self.of_items(value, depth).await
                 } else {
-                    self.of_fields(&**object, depth)
+                    self.of_fields(&**object, depth).await
                 }?;
+                self.budget.reserve_entry(&self.by_identity_and_depth)?;
                 *self.by_identity_and_depth.entry(key).or_insert(fingerprint)
             }
         })
     }
 
-    fn of_items(&mut self, list: &Value, depth: usize) -> Result<u64> {
-        list.to_loop_items()?
-            .iter()
-            .try_fold(1, |so_far, item| Ok(hash((so_far, self.down_to(&item?, depth - 1)?))))
+    fn of_items<'b>(&'b mut self, list: &'b Value, depth: usize) -> Later<'b, u64> {
+        Box::pin(async move {
+            let mut so_far = 1;
+            for item in list.to_loop_items()?.iter() {
+                so_far = hash((so_far, self.down_to(&item?, depth - 1).await?));
+            }
+            Ok(so_far)
+        })
     }
 
     /// A sum, because the order of the keys does not count.
-    fn of_fields(&mut self, object: &dyn Object, depth: usize) -> Result<u64> {
-        object.keys()?.iter().try_fold(0, |sum: u64, key| {
-            let field = self.down_to(&object.field(key)?.unwrap_or_default(), depth - 1)?;
-            Ok(sum.wrapping_add(hash((key, field))))
+    fn of_fields<'b>(&'b mut self, object: &'b dyn Object, depth: usize) -> Later<'b, u64> {
+        Box::pin(async move {
+            let mut sum = 0_u64;
+            for key in object.keys()? {
+                let field =
+                    self.down_to(&object.field(&key)?.unwrap_or_default(), depth - 1).await?;
+                sum = sum.wrapping_add(hash((key, field)));
+            }
+            Ok(sum)
         })
     }
 }
 
-/// Exact even where the integer has more digits than a float.
-fn integer_to_float(integer: i64, float: f64) -> Option<Ordering> {
-    Some((integer as f64).partial_cmp(&float)?.then(i128::from(integer).cmp(&(float as i128))))
-}
-
-fn have_equal_fields(a: &dyn Object, b: &dyn Object, depth: usize, met: &mut Met) -> Result<bool> {
-    let keys = a.keys()?;
-    if keys.len() != b.count()? {
-        return Ok(false);
-    }
-    for key in &keys {
-        match (a.field(key)?, b.field(key)?) {
-            (None, None) => {}
-            (Some(a), Some(b)) if a.equals_within(&b, depth, met)? => {}
-            _ => return Ok(false),
+/// Exact even where an integer has more digits than a float.
+fn order_numbers(a: Number, b: Number) -> Option<Ordering> {
+    match (a, b) {
+        (Number::Int(a), Number::Int(b)) => Some(a.cmp(&b)),
+        (Number::Float(a), Number::Float(b)) => a.partial_cmp(&b),
+        (Number::Int(integer), Number::Float(float)) => {
+            Some(a.to_float().partial_cmp(&float)?.then_with(|| integer.cmp(&(float as i128))))
         }
+        (Number::Float(_), Number::Int(_)) => order_numbers(b, a).map(Ordering::reverse),
     }
-    Ok(true)
 }
 
 fn hash(value: impl Hash) -> u64 {

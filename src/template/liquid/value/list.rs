@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{Object, Shape, Value, descend};
-use crate::template::liquid::{Limits, Result};
+use super::{Array, Object, Shape, Value};
+use crate::template::liquid::Result;
 
 pub enum List {
-    Values(Rc<Vec<Value>>),
+    Values(Rc<Array>),
     Range {
         first: i64,
         length: usize,
@@ -53,7 +53,7 @@ impl List {
 
 impl From<Vec<Value>> for List {
     fn from(items: Vec<Value>) -> Self {
-        Self::Values(Rc::new(items))
+        Self::Values(Rc::new(items.into()))
     }
 }
 
@@ -76,7 +76,7 @@ impl Value {
     }
 
     /// What `for` visits: a list's items, an object's entries, or a text once.
-    pub(in crate::template::liquid) fn to_loop_items(&self) -> Result<List> {
+    pub fn to_loop_items(&self) -> Result<List> {
         Ok(match (self.as_list()?, self) {
             (Some(list), _) => list,
             (None, Self::Object(object)) => {
@@ -86,35 +86,4 @@ impl Value {
             _ => Vec::new().into(),
         })
     }
-
-    /// What a list filter works on: nested arrays flattened, nothing for nil, and any other value alone.
-    pub fn flatten(&self, limits: &Limits) -> Result<Vec<Self>> {
-        let mut items = Vec::new();
-        match self.as_list()? {
-            Some(list) => flatten_into(&list, &mut items, &mut 0, 0, limits)?,
-            None if self.is_nil() => {}
-            None => items.push(self.clone()),
-        }
-        Ok(items)
-    }
-}
-
-fn flatten_into(
-    list: &List,
-    items: &mut Vec<Value>,
-    seen: &mut usize,
-    depth: usize,
-    limits: &Limits,
-) -> Result<()> {
-    *seen = seen.saturating_add(list.len());
-    limits.check_items(*seen)?;
-    items.reserve(list.len());
-    for item in list.iter() {
-        let item = item?;
-        match item.as_array()? {
-            Some(inner) => flatten_into(&inner, items, seen, descend(depth)?, limits)?,
-            None => items.push(item),
-        }
-    }
-    Ok(())
 }

@@ -1,96 +1,113 @@
 //! Text that remembers which of its parts came from data, so that only those are escaped, and only once.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::Value;
-use crate::template::liquid::Result;
+use super::strand::Strand;
+use super::{Text, Value};
+use crate::template::liquid::{Budget, Result};
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Markup {
-    text: String,
-    data: Vec<Range<usize>>,
+    text: Text,
+    /// For each byte, 1 if it is data. There is none until data is pushed, be it empty.
+    mask: Option<Strand<u8>>,
 }
 
 impl Markup {
-    pub fn with_capacity(bytes: usize) -> Self {
-        String::with_capacity(bytes).into()
-    }
-
     /// Both kinds of part, unescaped: what filters and comparisons see.
-    pub fn text(&self) -> &str {
+    pub fn text(&self) -> &Text {
         &self.text
     }
 
-    pub fn into_text(self) -> String {
-        self.text
-    }
-
     pub fn has_data(&self) -> bool {
-        !self.data.is_empty()
+        self.mask.is_some()
     }
 
-    #[inline]
-    pub fn push_markup(&mut self, text: &str) {
-        self.text.push_str(text);
+    /// Where nothing is escaped, or all of it is data, a plain text will do.
+    pub fn into_value(self, keeps_parts: bool) -> Value {
+        if keeps_parts { Value::Markup(Rc::new(self)) } else { Value::Str(Rc::new(self.text)) }
     }
 
-    pub fn push_data(&mut self, text: &str) {
-        let start = self.text.len();
-        self.text.push_str(text);
-        match self.data.last_mut() {
-            Some(last) if last.end == start => last.end = self.text.len(),
-            _ => self.data.push(start..self.text.len()),
-        }
+    pub fn push(&mut self, text: &str, is_data: bool, budget: &Budget) -> Result<()> {
+        self.mark(text.len(), is_data, budget)?;
+        self.text.push(text, budget)
     }
 
-    fn push(&mut self, text: &str, is_data: bool) {
-        if is_data { self.push_data(text) } else { self.push_markup(text) }
-    }
-
-    pub fn push_value(&mut self, value: &Value) -> Result<()> {
-        match value {
+    /// A value that is markup keeps its own parts.
+    pub fn push_value(&mut self, value: &Value, is_data: bool, budget: &Budget) -> Result<()> {
+        let text = match value {
             Value::Markup(other) => {
-                other.pieces().for_each(|(text, is_data)| self.push(text, is_data))
+                match &other.mask {
+                    Some(mask) => self.mask(budget)?.join(mask, budget)?,
+                    None => self.mark(other.text.len(), false, budget)?,
+                }
+                &other.text
             }
-            _ => self.push_data(&value.text()?),
+            Value::Str(text) => self.mark(text.len(), is_data, budget).map(|()| text)?,
+            _ => return self.push(&value.text()?, is_data, budget),
+        };
+        self.text.join(text, budget)
+    }
+
+    fn mask(&mut self, budget: &Budget) -> Result<&mut Strand<u8>> {
+        if self.mask.is_none() {
+            budget.reserve(self.text.len())?;
         }
-        Ok(())
+        Ok(self.mask.get_or_insert_with(|| vec![0; self.text.len()].into()))
     }
 
-    fn spans(&self) -> impl Iterator<Item = (Range<usize>, bool)> {
-        let mut at = 0;
-        let tail = self.data.last().map_or(0, |last| last.end)..self.text.len();
-        let pairs = self.data.iter().flat_map(move |data| {
-            let markup = std::mem::replace(&mut at, data.end)..data.start;
-            [(markup, false), (data.clone(), true)]
-        });
-        pairs.chain([(tail, false)])
+    /// Comes before the text grows by `length`.
+    fn mark(&mut self, length: usize, is_data: bool, budget: &Budget) -> Result<()> {
+        const RUN: usize = 4096;
+        static RUNS: [[u8; RUN]; 2] = [[0; RUN], [1; RUN]];
+        if !is_data && self.mask.is_none() {
+            return Ok(());
+        }
+        let (mask, run) = (self.mask(budget)?, &RUNS[usize::from(is_data)]);
+        (0..length)
+            .step_by(RUN)
+            .try_for_each(|done| mask.append(&run[..RUN.min(length - done)], budget))
     }
 
-    /// Each part in order, and whether it is data.
+    /// Each part of `range` in order, and whether it is data.
+    fn pieces_in(&self, mut range: Range<usize>) -> impl Iterator<Item = (&str, bool)> {
+        std::iter::from_fn(move || {
+            let rest = Some(&self.text[range.clone()]).filter(|rest| !rest.is_empty())?;
+            let mask = self.mask.as_ref().map_or(&[][..], |mask| &mask[range.clone()]);
+            let is_data = mask.first() == Some(&1);
+            let length = memchr::memchr(u8::from(!is_data), mask).unwrap_or(rest.len());
+            range.start += length;
+            Some((&rest[..length], is_data))
+        })
+    }
+
     pub fn pieces(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.spans().map(|(span, is_data)| (&self.text[span], is_data))
+        self.pieces_in(0..self.text.len())
     }
 
     /// Changes each part by itself.
-    pub fn map(&self, change: fn(&str) -> String) -> Self {
-        let mut changed = Self::default();
-        self.pieces().for_each(|(text, is_data)| changed.push(&change(text), is_data));
-        changed
+    pub fn map(&self, change: fn(&str) -> String, budget: &Budget) -> Result<Self> {
+        let mut changed = self.emptied();
+        self.pieces()
+            .try_for_each(|(text, is_data)| changed.push(&change(text), is_data, budget))?;
+        Ok(changed)
     }
 
-    pub fn slice(&self, kept: Range<usize>) -> Self {
-        let clamp = |at: usize| at.clamp(kept.start, kept.end);
-        let mut part = Self::default();
-        self.spans().for_each(|(span, is_data)| {
-            part.push(&self.text[clamp(span.start)..clamp(span.end)], is_data)
-        });
-        part
+    pub fn slice(&self, kept: Range<usize>, budget: &Budget) -> Result<Self> {
+        let mut part = self.emptied();
+        self.pieces_in(kept).try_for_each(|(text, is_data)| part.push(text, is_data, budget))?;
+        Ok(part)
+    }
+
+    /// What data has touched stays touched, even if none of the data is left.
+    fn emptied(&self) -> Self {
+        Self { text: Text::default(), mask: self.has_data().then(Strand::default) }
     }
 }
 
-impl From<String> for Markup {
-    fn from(text: String) -> Self {
-        Self { text, data: Vec::new() }
+impl From<Text> for Markup {
+    fn from(text: Text) -> Self {
+        Self { text, mask: None }
     }
 }

@@ -1,19 +1,25 @@
 //! The values of a template, and how their parts are reached.
 
 mod compare;
+mod items;
 mod list;
 mod markup;
 mod number;
 mod object;
 mod print;
+mod strand;
+mod text;
 
 use std::rc::Rc;
 
 pub(super) use compare::Fingerprints;
+pub use items::Array;
+pub(super) use items::Items;
 pub(super) use list::List;
 pub use markup::Markup;
 pub(super) use number::{Number, Operation};
-pub use object::{Object, Shape};
+pub use object::{Object, Query, Scan, Shape};
+pub use text::Text;
 
 use super::syntax::is_space;
 use super::{Error, Moment, Result};
@@ -29,16 +35,19 @@ pub enum Value {
     Nil,
     Bool(bool),
     Int(i64),
+    /// An integer that does not fit an `Int`.
+    Wide(Rc<i128>),
     Float(f64),
-    /// A `String`, not a `str`, so that a sole owner can extend it in place.
-    Str(Rc<String>),
+    Str(Rc<Text>),
     /// A text that is not escaped, or only in parts. There is none unless the render escapes values.
     Markup(Rc<Markup>),
     Time(Moment),
     /// Both ends included.
     Range(i64, i64),
-    Array(Rc<Vec<Value>>),
+    Array(Rc<Array>),
     Object(Rc<dyn Object>),
+    /// `self`: the variables, to be looked up by name. It is true and equals itself; otherwise it is as nil.
+    Scope(Rc<dyn Object>),
 }
 
 pub(super) fn descend(depth: usize) -> Result<usize> {
@@ -57,6 +66,22 @@ impl Value {
             Self::Markup(markup) => Some(markup.text()),
             _ => None,
         }
+    }
+
+    /// In bytes; 0 for what is no text.
+    #[inline]
+    pub(super) fn text_length(&self) -> usize {
+        self.as_str().map_or(0, str::len)
+    }
+
+    pub(super) fn is_container(&self) -> bool {
+        matches!(self, Self::Array(_) | Self::Object(_))
+    }
+
+    /// For filters and counts, where `self` is nil. So no list ever holds it.
+    #[inline]
+    pub(super) fn unless_scope(self) -> Self {
+        if let Self::Scope(_) = self { Self::Nil } else { self }
     }
 
     pub(super) fn is_nil(&self) -> bool {
@@ -86,8 +111,9 @@ impl Value {
     pub(super) fn kind(&self) -> &'static str {
         match self {
             Self::Nil => "nil",
+            Self::Scope(_) => "self",
             Self::Bool(_) => "a boolean",
-            Self::Int(_) | Self::Float(_) => "a number",
+            Self::Int(_) | Self::Wide(_) | Self::Float(_) => "a number",
             Self::Str(_) | Self::Markup(_) => "a text",
             Self::Time(_) => "a date",
             Self::Range(..) => "a range",
@@ -97,7 +123,11 @@ impl Value {
     }
 
     pub(super) fn field(&self, name: &str) -> Result<Option<Self>> {
-        if let Self::Object(object) = self { object.field(name) } else { Ok(None) }
+        if let Self::Object(object) | Self::Scope(object) = self {
+            object.field(name)
+        } else {
+            Ok(None)
+        }
     }
 
     /// `value.name`: a field, or else one of the few things that any value can tell.
@@ -133,7 +163,8 @@ impl Value {
             // Ruby's answer for an integer is its size in memory.
             Self::Int(_) => Some(8),
             Self::Object(object) => Some(object.count()?),
-            Self::Str(_) | Self::Markup(_) => self.as_str().map(|text| text.chars().count()),
+            Self::Str(text) => Some(text.character_count()),
+            Self::Markup(markup) => Some(markup.text().character_count()),
             _ => self.as_list()?.map(|list| list.len()),
         })
     }
@@ -179,7 +210,7 @@ pub(super) fn position(index: i64, length: usize) -> Option<usize> {
 
 impl From<String> for Value {
     fn from(text: String) -> Self {
-        Self::Str(Rc::new(text))
+        Self::Str(Rc::new(text.into()))
     }
 }
 
@@ -192,11 +223,5 @@ impl From<&str> for Value {
 impl From<usize> for Value {
     fn from(count: usize) -> Self {
         Self::Int(count.try_into().unwrap_or(i64::MAX))
-    }
-}
-
-impl From<Vec<Value>> for Value {
-    fn from(items: Vec<Value>) -> Self {
-        Self::Array(Rc::new(items))
     }
 }

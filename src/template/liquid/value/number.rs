@@ -1,5 +1,7 @@
 //! Arithmetic. Shopify computes on the decimal digits of a float, so that `0.1 | plus: 0.2` is 0.3.
 
+use std::rc::Rc;
+
 use super::Value;
 use crate::template::liquid::error::shorten;
 use crate::template::liquid::syntax::is_space;
@@ -11,7 +13,7 @@ const EXACT_POWER: u32 = 22;
 
 #[derive(Clone, Copy)]
 pub enum Number {
-    Int(i64),
+    Int(i128),
     Float(f64),
 }
 
@@ -43,7 +45,10 @@ impl Number {
 
     pub fn to_float(self) -> f64 {
         match self {
-            Self::Int(integer) => integer as f64,
+            // Converting 128 bits is many times slower.
+            Self::Int(integer) => {
+                i64::try_from(integer).map_or_else(|_| integer as f64, |small| small as f64)
+            }
             Self::Float(float) => float,
         }
     }
@@ -52,8 +57,8 @@ impl Number {
     pub fn whole(self, round: fn(f64) -> f64) -> Result<Self> {
         match self {
             Self::Float(float) if !float.is_finite() => Err(Error::new("the number is not finite")),
-            Self::Float(float) if float.abs() < i64::MAX as f64 => {
-                Ok(Self::Int(round(float) as i64))
+            Self::Float(float) if float.abs() < i128::MAX as f64 => {
+                Ok(Self::Int(round(float) as i128))
             }
             _ => Ok(self),
         }
@@ -63,11 +68,10 @@ impl Number {
         if matches!(operation, Operation::Divide | Operation::Modulo) && other.to_float() == 0.0 {
             return Err(Error::new("divided by 0"));
         }
-        if let (Self::Int(a), Self::Int(b)) = (self, other) {
-            let exact = on_integers(a.into(), operation, b.into());
-            if let Some(result) = exact.and_then(|result| result.try_into().ok()) {
-                return Ok(Self::Int(result));
-            }
+        if let (Self::Int(a), Self::Int(b)) = (self, other)
+            && let Some(exact) = on_integers(a, operation, b)
+        {
+            return Ok(Self::Int(exact));
         }
         let exact =
             Decimal::of(self).zip(Decimal::of(other)).and_then(|(a, b)| a.apply(operation, b));
@@ -93,9 +97,8 @@ impl Number {
         if places > 0 {
             return Ok(Self::Float(Decimal { digits, places: places as u32 }.to_float()));
         }
-        let whole =
-            digits.saturating_mul(10_i128.saturating_pow(places.unsigned_abs().min(38) as u32));
-        Ok(whole.try_into().map_or(Self::Float(whole as f64), Self::Int))
+        let unit = 10_i128.pow(places.unsigned_abs().min(38) as u32);
+        Ok(digits.checked_mul(unit).map_or(Self::Float(digits as f64 * unit as f64), Self::Int))
     }
 }
 
@@ -134,7 +137,7 @@ struct Decimal {
 impl Decimal {
     fn of(number: Number) -> Option<Self> {
         let float = match number {
-            Number::Int(integer) => return Some(Self { digits: integer.into(), places: 0 }),
+            Number::Int(integer) => return Some(Self { digits: integer, places: 0 }),
             Number::Float(float) => float,
         };
         // Prices and the like have few places: finding them by trial is far cheaper than printing the float.
@@ -195,7 +198,9 @@ fn long_division(dividend: i128, divisor: i128) -> Option<f64> {
 impl From<Number> for Value {
     fn from(number: Number) -> Self {
         match number {
-            Number::Int(integer) => Self::Int(integer),
+            Number::Int(integer) => {
+                integer.try_into().map_or_else(|_| Self::Wide(Rc::new(integer)), Self::Int)
+            }
             Number::Float(float) => Self::Float(float),
         }
     }
@@ -205,7 +210,8 @@ impl Value {
     /// For arithmetic, where anything that is no number counts as 0.
     pub(in crate::template::liquid) fn to_number(&self) -> Number {
         match self {
-            Self::Int(integer) => Number::Int(*integer),
+            Self::Int(integer) => Number::Int((*integer).into()),
+            Self::Wide(integer) => Number::Int(**integer),
             Self::Float(float) => Number::Float(*float),
             _ => self.as_str().map_or(Number::Int(0), Number::parse),
         }
@@ -224,19 +230,29 @@ impl Value {
     pub(in crate::template::liquid) fn to_integer_loosely(&self) -> Result<i64> {
         if !matches!(
             self,
-            Self::Nil | Self::Int(_) | Self::Float(_) | Self::Str(_) | Self::Markup(_)
+            Self::Nil
+                | Self::Scope(_)
+                | Self::Int(_)
+                | Self::Wide(_)
+                | Self::Float(_)
+                | Self::Str(_)
+                | Self::Markup(_)
         ) {
             return Err(self.not_an_integer());
         }
         Ok(match self.to_number() {
-            Number::Int(integer) => integer,
+            Number::Int(integer) => integer.clamp(i64::MIN.into(), i64::MAX.into()) as i64,
             Number::Float(float) => float as i64,
         })
     }
 
     fn not_an_integer(&self) -> Error {
         let found = match self {
-            Self::Float(_) | Self::Str(_) | Self::Markup(_) => self.inspect().unwrap_or_default(),
+            Self::Wide(_) | Self::Float(_) => self.inspect().unwrap_or_default(),
+            Self::Str(_) | Self::Markup(_) => {
+                let start = Self::from(shorten(self.as_str().unwrap_or_default()));
+                start.inspect().unwrap_or_default()
+            }
             _ => self.kind().to_owned(),
         };
         Error::new(format!("expected an integer, found {}", shorten(&found)))

@@ -1,6 +1,7 @@
 //! Data that is read one field at a time, and its implementation for JSON.
 
 use std::any::Any;
+use std::ops::Range;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -14,6 +15,28 @@ pub enum Shape {
     Hash,
     /// Its keys need not tell all it holds, so it is never empty and equals only itself.
     Instance,
+}
+
+/// What a list filter wants to know about one field of each row.
+#[derive(Clone, Copy)]
+pub enum Query<'a> {
+    /// The list of its values.
+    Values,
+    /// The list of the rows where it equals the value or, without one, is truthy.
+    Matching(Option<&'a Value>),
+    /// The list of the other rows.
+    Others(Option<&'a Value>),
+    /// The index of the first matching row, or nil.
+    First(Option<&'a Value>),
+}
+
+/// How far a [`Query`] has got.
+pub enum Scan {
+    /// The answer, if there are no more rows.
+    Partial(Value),
+    Done(Value),
+    /// The rows must be read one by one.
+    Declined,
 }
 
 /// Any read may run the host's code, and so may fail.
@@ -32,6 +55,12 @@ pub trait Object: Any {
     /// Asked of lists only.
     fn item(&self, _index: usize) -> Result<Value> {
         Ok(Value::Nil)
+    }
+
+    /// Asked of lists only, for a host that is quicker at reading many rows than at handing each over. Goes on
+    /// through `rows`, with `so_far` from the rows before them.
+    fn scan(&self, _field: &str, _: Query, _rows: Range<usize>, _so_far: Value) -> Result<Scan> {
+        Ok(Scan::Declined)
     }
 
     /// Its own way to print, if it has one.

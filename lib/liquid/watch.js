@@ -1,0 +1,130 @@
+// Ends a render when its signal is aborted or its time is up, even while it waits for a callback or a file.
+"use strict";
+const { clearTimeout, setTimeout } = require("node:timers");
+const { describe, errors } = require("./errors.js");
+
+/** A timer cannot wait longer. */
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+/** What a watch throws. It knows no place in the template. */
+class Stop extends errors.RenderError {
+  /** @param {Error} located the same failure as the engine tells it, which gains this one's name and cause */
+  at(located) {
+    for (const key of ["name", "code", "cause"]) {
+      const property = Object.getOwnPropertyDescriptor(this, key);
+      if (property) Object.defineProperty(located, key, property);
+    }
+    return located;
+  }
+}
+
+/**
+ * The watches of each signal share one listener: a server may give one signal to all its renders.
+ * @type {WeakMap<AbortSignal, Set<() => void>>}
+ */
+const watchers = new WeakMap();
+
+/** @param {AbortSignal} signal */
+function watchersOf(signal) {
+  const known = watchers.get(signal);
+  if (known) return known;
+  /** @type {Set<() => void>} */
+  const wakes = new Set();
+  signal.addEventListener("abort", () => wakes.forEach((wake) => wake()), { once: true });
+  watchers.set(signal, wakes);
+  return wakes;
+}
+
+class Watch {
+  #signal;
+  #time;
+  #deadline;
+  /** @type {NodeJS.Timeout | undefined} */
+  #timer;
+  /** @type {Set<(error: unknown) => void>} */
+  #waiting = new Set();
+  /** @type {Stop | undefined} */
+  #stop;
+  #isArmed = false;
+  #isClosed = false;
+
+  /**
+   * @param {AbortSignal | undefined} signal
+   * @param {number} time in milliseconds
+   */
+  constructor(signal, time) {
+    this.#signal = signal;
+    this.#time = time;
+    this.#deadline = performance.now() + time;
+  }
+
+  /**
+   * None if there is nothing to watch.
+   * @param {AbortSignal | null | undefined} signal
+   * @param {number} time
+   */
+  static of(signal, time) {
+    if (signal == null) return time === Infinity ? undefined : new Watch(undefined, time);
+    if (typeof signal.aborted !== "boolean" || typeof signal.addEventListener !== "function") {
+      throw new TypeError("the signal option must be an AbortSignal");
+    }
+    return new Watch(signal, time);
+  }
+
+  /** Throws if the render must end. */
+  check() {
+    const stop = this.#reason();
+    if (stop) throw stop;
+  }
+
+  /**
+   * Settles as `promise` does, unless the render must end first.
+   * @template T
+   * @param {PromiseLike<T>} promise
+   * @returns {Promise<T>}
+   */
+  race(promise) {
+    return new Promise((resolve, reject) => {
+      this.#waiting.add(reject);
+      Promise.resolve(promise)
+        .then(resolve, reject)
+        .then(() => this.#waiting.delete(reject));
+      if (this.#stop) reject(this.#stop);
+      else if (!this.#isArmed && !this.#isClosed) this.#arm();
+    });
+  }
+
+  close() {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    if (this.#signal) watchers.get(this.#signal)?.delete(this.#wake);
+  }
+
+  #arm() {
+    this.#isArmed = true;
+    if (this.#signal) watchersOf(this.#signal).add(this.#wake);
+    this.#wake();
+  }
+
+  #wake = () => {
+    const stop = this.#reason();
+    if (stop) return this.#waiting.forEach((reject) => reject(stop));
+    // A timer may fire a little early, and is then set again.
+    const left = this.#deadline - performance.now();
+    if (left < Infinity) this.#timer = setTimeout(this.#wake, Math.min(Math.max(left, 1), LONGEST_DELAY));
+  };
+
+  #reason() {
+    if (this.#stop || this.#isClosed) return this.#stop;
+    if (this.#signal?.aborted) {
+      const cause = this.#signal.reason;
+      this.#stop = new Stop(`the render was aborted by its signal: ${describe(cause)}`, { cause });
+      Object.assign(this.#stop, { name: "AbortError", code: "ABORT_ERR" });
+    } else if (this.#time < Infinity && performance.now() > this.#deadline) {
+      this.#stop = new Stop(`the render took too long (the time limit is ${this.#time} ms)`);
+    }
+    return this.#stop;
+  }
+}
+
+module.exports = { Stop, Watch };

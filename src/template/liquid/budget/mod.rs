@@ -1,0 +1,238 @@
+//! The time and memory of one render, and when it should let its host run.
+//!
+//! Whatever loops reports its work with [`Budget::pace`], and whatever grows by more than a small constant asks
+//! first, with [`Budget::reserve`] or [`Budget::grow`]. Work is a rough figure that decides only how soon the clock
+//! and the heap are looked at: one unit for a node, an item or 64 bytes.
+
+mod heap;
+mod machine;
+
+use std::cell::Cell;
+use std::future::poll_fn;
+use std::pin::{Pin, pin};
+use std::task::{Poll, Waker};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+pub(super) use heap::balance as heap_balance;
+
+use super::{Error, Limits, Result};
+
+/// A render pauses once it has run this long. With the step that it is in, that makes about 10 ms.
+const SLICE: Duration = Duration::from_millis(8);
+const WORK_BETWEEN_REVIEWS: usize = 48;
+pub(super) const DISCARDED_AT_ONCE: usize = 1024;
+const BYTES_PER_UNIT: usize = 64;
+/// Less than this is left for the next review to find.
+const NOTABLE_BYTES: usize = 16 << 10;
+
+pub type Later<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
+
+pub struct Budget {
+    pub limits: Limits,
+    /// Work left until the next review. It stays 0 while a pause is due.
+    credit: Cell<usize>,
+    start: Instant,
+    slice_start: Cell<Instant>,
+    /// The heap's balance at which the render would hold nothing.
+    floor: Cell<isize>,
+    balance_on_leaving: Cell<Option<isize>>,
+    /// Bytes held for the render where the heap's balance does not show them.
+    elsewhere: Cell<usize>,
+    refusal: Cell<Option<String>>,
+}
+
+impl Budget {
+    /// Counts from now on: the time, and all that this thread allocates.
+    pub fn new(limits: Limits) -> Self {
+        let start = Instant::now();
+        Self {
+            limits,
+            credit: Cell::new(WORK_BETWEEN_REVIEWS),
+            start,
+            slice_start: Cell::new(start),
+            floor: Cell::new(heap::balance()),
+            balance_on_leaving: Cell::new(None),
+            elsewhere: Cell::new(0),
+            refusal: Cell::new(None),
+        }
+    }
+
+    /// What the thread allocates from here to `enter` is someone else's.
+    pub fn leave(&self) {
+        self.balance_on_leaving.set(Some(heap::balance()));
+    }
+
+    pub fn enter(&self) {
+        if let Some(before) = self.balance_on_leaving.take() {
+            self.floor.set(self.floor.get().wrapping_add(heap::balance().wrapping_sub(before)));
+            self.credit.set(0);
+        }
+    }
+
+    /// The host has had its turn. With a `refusal`, the render fails where it paused.
+    pub(super) fn end_pause(&self, refusal: Option<String>) {
+        self.slice_start.set(Instant::now());
+        self.refusal.set(refusal);
+    }
+
+    #[inline]
+    pub fn spend(&self, work: usize) {
+        self.credit.set(self.credit.get().saturating_sub(work));
+    }
+
+    #[inline]
+    pub fn spend_on_bytes(&self, bytes: usize) {
+        self.spend(bytes / BYTES_PER_UNIT);
+    }
+
+    /// Fails past a limit, and otherwise tells whether a pause is due.
+    #[inline]
+    pub fn is_due(&self, work: usize) -> Result<bool> {
+        self.spend(work);
+        if self.credit.get() > 0 { Ok(false) } else { self.review() }
+    }
+
+    #[cold]
+    fn review(&self) -> Result<bool> {
+        let now = Instant::now();
+        self.limits.check_time(now - self.start)?;
+        self.check_memory(0)?;
+        let is_due = now - self.slice_start.get() >= SLICE;
+        self.credit.set(if is_due { 0 } else { WORK_BETWEEN_REVIEWS });
+        Ok(is_due)
+    }
+
+    /// Fails past a limit, and pauses if that is due.
+    #[inline]
+    pub async fn pace(&self, work: usize) -> Result<()> {
+        if self.is_due(work)? { self.pause().await } else { Ok(()) }
+    }
+
+    fn pause(&self) -> impl Future<Output = Result<()>> {
+        let mut has_paused = false;
+        poll_fn(move |_| {
+            if !std::mem::replace(&mut has_paused, true) {
+                return Poll::Pending;
+            }
+            Poll::Ready(self.refusal.take().map_or(Ok(()), |message| Err(Error::new(message))))
+        })
+    }
+
+    /// Drops many things, which takes as long as it took to make them.
+    pub(super) async fn discard<T>(&self, mut items: impl Iterator<Item = T>) -> Result<()> {
+        while items.by_ref().take(DISCARDED_AT_ONCE).fold(0, |count, _| count + 1)
+            == DISCARDED_AT_ONCE
+        {
+            heap::settle();
+            self.pace(DISCARDED_AT_ONCE).await?;
+        }
+        Ok(())
+    }
+
+    fn held(&self) -> usize {
+        let on_heap = heap::balance().wrapping_sub(self.floor.get());
+        self.elsewhere.get().saturating_add_signed(on_heap)
+    }
+
+    fn check_memory(&self, more: usize) -> Result<()> {
+        self.limits.check_memory(self.held().saturating_add(more))?;
+        self.expect(more)
+    }
+
+    /// Comes before allocating `bytes`.
+    #[inline]
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        self.spend_on_bytes(bytes);
+        if bytes < NOTABLE_BYTES { Ok(()) } else { self.check_memory(bytes) }
+    }
+
+    /// Comes before a step that allocates `bytes` at worst. The limit is for what it does allocate, so only the
+    /// system is asked.
+    #[inline]
+    pub fn foresee(&self, bytes: usize) -> Result<()> {
+        if bytes < NOTABLE_BYTES { Ok(()) } else { self.expect(bytes) }
+    }
+
+    fn expect(&self, bytes: usize) -> Result<()> {
+        if machine::can_give(bytes, self.held()) { Ok(()) } else { Err(out_of_memory("system")) }
+    }
+
+    /// Counts memory that the host holds for the render, until it is refunded.
+    pub fn charge(&self, bytes: usize) {
+        self.spend_on_bytes(bytes);
+        self.elsewhere.set(self.elsewhere.get() + bytes);
+    }
+
+    pub fn refund(&self, bytes: usize) {
+        self.elsewhere.set(self.elsewhere.get() - bytes);
+    }
+
+    /// Makes room for `more` items.
+    #[inline]
+    pub fn grow<T>(&self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        if more > items.capacity() - items.len() {
+            items.reserve_exact(self.room(items.len(), more, size_of::<T>())?);
+        }
+        Ok(())
+    }
+
+    /// Comes before adding an entry. A full table moves to one of twice the size.
+    pub fn reserve_entry<K, V>(&self, map: &FxHashMap<K, V>) -> Result<()> {
+        if map.len() < map.capacity() {
+            Ok(())
+        } else {
+            self.reserve(map.len() * size_of::<(K, V)>() * 5 / 2)
+        }
+    }
+
+    #[inline]
+    pub fn push<T>(&self, items: &mut Vec<T>, item: T) -> Result<()> {
+        self.grow(items, 1).map(|()| items.push(item))
+    }
+
+    #[inline]
+    pub fn grow_text(&self, text: &mut String, more: usize) -> Result<()> {
+        if more > text.capacity() - text.len() {
+            text.reserve_exact(self.room(text.len(), more, 1)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_str(&self, text: &mut String, more: &str) -> Result<()> {
+        self.spend_on_bytes(more.len());
+        self.grow_text(text, more.len()).map(|()| text.push_str(more))
+    }
+
+    /// How many items to add room for: it doubles, unless memory is short.
+    fn room(&self, length: usize, more: usize, item_size: usize) -> Result<usize> {
+        let reserve = |room: usize| self.reserve(room.saturating_mul(item_size)).map(|()| room);
+        reserve(more.max(length).max(32_usize.div_ceil(item_size)))
+            .or_else(|_| reserve(more.max(length / 16)))
+    }
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default())
+    }
+}
+
+#[cold]
+pub fn out_of_memory(owner: &str) -> Error {
+    Error::new(format!("too much memory is needed (the memory limit is what the {owner} has left)"))
+}
+
+/// Runs work that waits for nothing but its own pauses, where the caller cannot pause.
+pub(super) fn without_pausing<T>(work: impl Future<Output = T>) -> T {
+    let mut work = pin!(work);
+    loop {
+        if let Poll::Ready(result) =
+            work.as_mut().poll(&mut std::task::Context::from_waker(Waker::noop()))
+        {
+            return result;
+        }
+    }
+}
