@@ -17,14 +17,29 @@ const products = (count) =>
     available: i % 4 !== 0,
   }));
 
-// The templates keep to what liquidts gets right, so that all outputs can be equal.
+// These two keep to what liquidts gets right, so that all outputs can be equal.
 const LOOP = `{% for product in products %}{{ forloop.index }}. {{ product.title | upcase }} by \
 {{ product.vendor | capitalize | append: " Inc" }}: {{ product.price | times: 2 | plus: 5 }}\
 {% if product.available %} in stock{% else %} sold out{% endif %}\n{% endfor %}`;
 const SMALL = `Hello {{ user.name | capitalize }}, you have {{ count }} new {% if count == 1 %}message{% else %}\
 messages{% endif %} in {{ folder | upcase }}.`;
 
-/** @typedef {{ name: string, source: string, data: object, renders: number }} Workload */
+/** @param {string} filter */
+const lookUp = (filter) => `{% for x in r %}{% assign m = r | ${filter} %}{% endfor %}{{ m | json }}`;
+const CAPTURE = "{% for x in r %}{% capture s %}{{ s }}<li>{{ x.name }}</li>{% endcapture %}{% endfor %}{{ s }}";
+const PREPEND = "{% for x in r %}{% assign s = s | prepend: x.name | prepend: ', ' %}{% endfor %}{{ s }}";
+
+/** @param {number} count */
+const table = (count) => ({ r: Array.from({ length: count }, (_, id) => ({ id, name: `Row number ${id}` })) });
+
+/**
+ * @typedef {object} Workload
+ * @property {string} name
+ * @property {string} source
+ * @property {object} data
+ * @property {number} renders
+ * @property {boolean} [isBeyondLiquidts] it lacks the filter, or forgets what a loop's turn has set
+ */
 
 /** @returns {Workload[]} */
 function workloads() {
@@ -38,15 +53,22 @@ function workloads() {
       data: { shop: { name: "Corner", products: products(100_000) } },
       renders: 2_000,
     },
+    ...[
+      { name: "where in a loop, 2,000 rows", source: lookUp("where: 'id', x.id"), data: table(2_000) },
+      { name: "find in a loop, 2,000 rows", source: lookUp("find: 'id', x.id"), data: table(2_000) },
+      { name: "map in a loop, 2,000 rows", source: lookUp("map: 'name'"), data: table(2_000) },
+      { name: "text built by capture, 40,000 rows", source: CAPTURE, data: table(40_000) },
+      { name: "text built by prepend, 40,000 rows", source: PREPEND, data: table(40_000) },
+    ].map((workload) => ({ ...workload, renders: 1, isBeyondLiquidts: true })),
   ];
 }
 
 /**
  * Each contender parses once, and gives a function that renders as often as the workload says.
  * @param {Workload} workload
- * @returns {(() => Promise<string>)[]} ours, liquidts, liquidjs with promises, liquidjs without
+ * @returns {(() => Promise<string>)[]} ours, liquidjs with promises, liquidjs without, liquidts if it can
  */
-function contenders({ source, data, renders }) {
+function contenders({ source, data, renders, isBeyondLiquidts }) {
   /** @param {any} engine */
   const withWriter = (engine) => {
     const template = engine.parse(source);
@@ -60,7 +82,6 @@ function contenders({ source, data, renders }) {
   const parsed = liquidjs.parse(source);
   return [
     withWriter(require("../lib/liquid/index.js")()),
-    withWriter(requirePeer("liquidts").default()),
     async () => {
       let text = "";
       for (let i = 0; i < renders; i++) text = await liquidjs.render(parsed, data);
@@ -71,6 +92,7 @@ function contenders({ source, data, renders }) {
       for (let i = 0; i < renders; i++) text = liquidjs.renderSync(parsed, data);
       return text;
     },
+    ...(isBeyondLiquidts ? [] : [withWriter(requirePeer("liquidts").default())]),
   ];
 }
 
@@ -97,9 +119,10 @@ async function compare() {
     const expected = await jobs[0]();
     assert.notEqual(expected, "");
     for (const job of jobs.slice(1)) assert.equal(await job(), expected);
-    const [ours, liquidts, ...liquidjsModes] = await medianTimes(jobs);
+    const [ours, withPromises, without, liquidts] = await medianTimes(jobs);
     const against = (/** @type {number} */ theirs) => [inMs(theirs), `${(theirs / ours).toFixed(1)}x`];
-    rows.push([workload.name, inMs(ours), ...against(liquidts), ...against(Math.min(...liquidjsModes))]);
+    const original = workload.isBeyondLiquidts ? ["", ""] : against(liquidts);
+    rows.push([workload.name, inMs(ours), ...original, ...against(Math.min(withPromises, without))]);
   }
   printTable(`Liquid, median of ${ROUNDS} (liquidjs: the faster of render and renderSync)`, rows);
 }
@@ -111,6 +134,8 @@ async function scale() {
   const shapes = {
     "loop turns": (size) => [LOOP, { products: products(size) }],
     blocks: (size) => [Array.from({ length: size }, block).join(""), { n: 1 }],
+    capture: (size) => [CAPTURE, table(size)],
+    prepend: (size) => [PREPEND, table(size)],
   };
   const rows = [["", "10,000", "100,000", "ratio"]];
   for (const [name, make] of Object.entries(shapes)) {
