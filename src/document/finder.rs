@@ -4,9 +4,12 @@ use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
 
-use super::sieve::{IGNORE_CASE, Sieve};
+use super::sieve::Sieve;
 use crate::format::{Parser, Passage};
 use crate::text::scan::last_line_start;
+
+/// Starts the source of a pattern that ignores case.
+pub const IGNORE_CASE: &str = "(?i)";
 
 pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
     build(&regex::escape(text), ignores_case).map_err(|_| "The search text is too long".into())

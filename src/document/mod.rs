@@ -6,6 +6,7 @@
 //! [`Version`].
 
 mod check;
+mod clues;
 mod colors;
 mod count;
 mod cutting;

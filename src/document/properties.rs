@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::format::{Checkpoint, Chunk, Format, Passage, escape};
+use crate::format::{Checkpoint, Chunk, Format, Likeness, Passage, escape};
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
 use crate::source::{Coding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
@@ -367,12 +367,15 @@ fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
         let start = Checkpoint::FIRST;
         let Some(end) = parser.cut(&start, &bytes, rng.usize(1..30)) else { return };
         let chunk = Chunk::new(&start, Some(&end), &bytes[..end.offset as usize]);
-        let Some(shown) = parser.verbatim(&chunk) else { return };
+        let Likeness::Verbatim = parser.likeness(&chunk) else { return };
         verbatim.set(verbatim.get() + 1);
         // With a bell after it, the parser takes no short cut.
         let rung = [chunk.bytes, b"\x07"].concat();
         let parsed = parser.parse(&Chunk::new(&start, Some(&end), &rung));
-        assert_eq!(parsed.text.as_str().trim_end_matches("^G"), String::from_utf8_lossy(shown));
+        assert_eq!(
+            parsed.text.as_str().trim_end_matches("^G"),
+            String::from_utf8_lossy(chunk.bytes)
+        );
     });
     assert!(verbatim.get() > 100);
 }

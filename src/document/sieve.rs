@@ -3,109 +3,179 @@
 use memchr::memmem::Finder;
 use regex::Regex;
 
-use crate::format::{Chunk, Parser};
+use super::clues::Clues;
+use crate::format::{Chunk, Likeness, Parser};
+use crate::text::scan::{self, Lanes};
+use crate::text::sequence_len;
 
-/// Starts the source of a pattern that ignores case.
-pub const IGNORE_CASE: &str = "(?i)";
 /// The only letters outside ASCII that match one within it when case is ignored.
 const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
+/// Makes both cases of an ASCII letter alike, and some other bytes too, which does no harm.
+const FOLD: u8 = 0x20;
 
 pub struct Sieve {
     pattern: Regex,
-    ignores_case: bool,
-    /// Where the pattern is literal text, every match holds one of these. Looking for them needs
-    /// no valid UTF-8, and with case ignored it is twice as fast as the pattern.
-    clues: Vec<Finder<'static>>,
-}
-
-/// Makes both cases of an ASCII letter alike, and some other bytes too, which does no harm.
-fn fold(bytes: &[u8]) -> Vec<u8> {
-    bytes.iter().map(|byte| byte | 0x20).collect()
-}
-
-/// The text that `source` matches, if it matches nothing else.
-fn literal(source: &str) -> Option<String> {
-    let is_meta = |c| r"\.+*?()|[]{}^$".contains(c);
-    let (mut chars, mut text) = (source.chars(), String::new());
-    while let Some(c) = chars.next() {
-        text.push(match c {
-            '\\' => chars.next().filter(|&c| is_meta(c) || "#&-~".contains(c))?,
-            _ if is_meta(c) || c == char::REPLACEMENT_CHARACTER => return None,
-            _ => c,
-        });
-    }
-    Some(text)
+    clues: Clues,
+    /// What is or-ed into every byte before it is compared.
+    fold: u8,
+    /// For each [`Likeness`], what a chunk with a match must hold one of.
+    verbatim: Option<Vec<Finder<'static>>>,
+    styled: Option<Vec<Vec<u8>>>,
+    lookalikes: Vec<Finder<'static>>,
 }
 
 impl Sieve {
     pub fn new(pattern: &Regex) -> Sieve {
-        let source = pattern.as_str().strip_prefix(IGNORE_CASE);
-        let ignores_case = source.is_some();
-        let folds = |c: char| c.is_ascii() || c.to_lowercase().eq([c]) && c.to_uppercase().eq([c]);
-        let clues = match literal(source.unwrap_or(pattern.as_str())) {
-            Some(text) if !ignores_case => vec![text.into_bytes()],
-            Some(text) if text.chars().all(folds) => {
-                let lower = text.to_ascii_lowercase();
-                let others = LOOKALIKES.iter().filter(|(letter, _)| lower.contains(*letter));
-                others
-                    .map(|(_, other)| *other)
-                    .chain([&*text])
-                    .map(|clue| fold(clue.as_bytes()))
-                    .collect()
-            }
-            _ => Vec::new(),
-        };
-        let clues = clues.iter().map(|clue| Finder::new(clue).into_owned()).collect();
-        Sieve { pattern: pattern.clone(), ignores_case, clues }
+        let clues = Clues::of(pattern);
+        let fold = if clues.ignores_case { FOLD } else { 0 };
+        let has =
+            |letter: char| clues.texts.iter().any(|text| text.to_lowercase().contains(letter));
+        let lookalikes = LOOKALIKES.iter().filter(|(letter, _)| fold != 0 && has(*letter));
+        // An escape that is not obeyed is displayed as `^[`.
+        let styled = clues.pieces(|c| !matches!(c, '^' | '['), |_| true);
+        Sieve {
+            pattern: pattern.clone(),
+            verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces, fold)),
+            styled: styled
+                .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
+            lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
+            clues,
+            fold,
+        }
     }
 
     /// Whether the chunk surely has no match.
     pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
-        let needs_lead = self.clues.is_empty() && !chunk.lead.is_empty();
-        !needs_lead && parser.verbatim(chunk).is_some_and(|bytes| self.rules_out_text(bytes))
+        let bytes = chunk.bytes;
+        let lacks_clues = match (parser.likeness(chunk), &self.verbatim, &self.styled) {
+            (Likeness::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
+            (Likeness::Verbatim, None, _) if chunk.lead.is_empty() => {
+                let text = simdutf8::basic::from_utf8(bytes);
+                return text.is_ok_and(|text| !self.pattern.is_match(text));
+            }
+            (Likeness::Styled, _, Some(clues)) => {
+                !clues.iter().any(|clue| holds_loosely(bytes, clue, self.fold))
+            }
+            (Likeness::Reworded(is_made_up), ..) => {
+                let words = self.clues.pieces(char::is_alphanumeric, |word| !is_made_up(word));
+                words.is_some_and(|words| self.lacks(&finders(&words, self.fold), bytes))
+            }
+            _ => false,
+        };
+        lacks_clues && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
     }
 
-    fn rules_out_text(&self, bytes: &[u8]) -> bool {
-        let has_no_clue = |bytes: &[u8]| self.clues.iter().all(|clue| clue.find(bytes).is_none());
-        match (self.clues.is_empty(), self.ignores_case) {
-            (true, _) => {
-                simdutf8::basic::from_utf8(bytes).is_ok_and(|text| !self.pattern.is_match(text))
-            }
-            (false, true) => has_no_clue(&fold(bytes)),
-            (false, false) => has_no_clue(bytes),
+    fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
+        let lacks = |bytes: &[u8]| clues.iter().all(|clue| clue.find(bytes).is_none());
+        if self.fold == 0 {
+            return lacks(bytes);
         }
+        // Folding a piece at a time keeps the copy in the nearest cache.
+        let mut folded = [0; 16 << 10];
+        let longest = clues.iter().map(|clue| clue.needle().len()).max().unwrap_or(0);
+        (0..bytes.len()).step_by(folded.len() - longest).all(|start| {
+            let len = folded.len().min(bytes.len() - start);
+            folded.iter_mut().zip(&bytes[start..]).for_each(|(to, from)| *to = from | FOLD);
+            lacks(&folded[..len])
+        })
     }
+}
+
+fn finders(clues: &[&str], fold: u8) -> Vec<Finder<'static>> {
+    let folded = |clue: &str| clue.bytes().map(|byte| byte | fold).collect::<Vec<u8>>();
+    clues.iter().map(|clue| Finder::new(&folded(clue)).into_owned()).collect()
+}
+
+/// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
+fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
+    // Where the clue starts, each of its first bytes follows until a control does.
+    let wanted: [Option<u8>; 4] = std::array::from_fn(|at| clue.get(at).map(|byte| byte | fold));
+    let may_start = |lanes: [Lanes; 4]| {
+        let is = |at: usize| wanted[at].map_or(Lanes::ALL, |byte| lanes[at].with(fold).is(byte));
+        let or_control = |at: usize, rest: Lanes| lanes[at].is_low_control() | is(at) & rest;
+        is(0) & or_control(1, or_control(2, or_control(3, Lanes::ALL)))
+    };
+    scan::any_window(bytes, may_start, |at| starts_loosely(&bytes[at..], clue, fold))
+}
+
+fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {
+    clue.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
+        loop {
+            let len = match bytes {
+                [b' ' | b'\t', ..] => Some(1),
+                [0x1b, ..] => sequence_len(bytes),
+                _ => None,
+            };
+            let Some(len) = len else { break };
+            bytes = &bytes[len..];
+        }
+        bytes.split_off_first().is_some_and(|byte| byte | fold == wanted | fold)
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::document::properties::for_seeds;
     use crate::document::{literal_pattern, smart_pattern};
+    use crate::format::{Checkpoint, Format};
+
+    const LETTERS: &[&str] = &[
+        "a", "A", "b", "m", "3", "k", "\u{212a}", "S", "\u{17f}", "é", "É", "界", " ", " ", "[",
+        "^", "\u{fffd}",
+    ];
+    const OPERATORS: &[&str] =
+        &[".", "|", "*", "+", "?", "\\w", "[ab]", "(?i)", "(?-i)", "$", "\\b"];
+    const MILD: &[&str] =
+        &["\t", "\r\n", "\n", "\x1b[31m", "\x1b[m", "\x1b[2K", "\x1b]8;;a\x1b\\", "\x1b"];
+    const WILD: &[&str] = &["\r", "\x08", "\x07", "\x01", "@{\"a\"}@", "\u{202e}"];
 
     #[test]
     fn rules_out_only_what_has_no_match() {
-        let letters = [
-            "a", "A", "k", "\u{212a}", "S", "\u{17f}", "é", "É", "界", ".", "-", "\\", "<", "b",
-            "\u{fffd}",
-        ];
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut ruled_out = 0;
-        for _ in 0..3000 {
-            let mut word = |len| (0..len).filter_map(|_| rng.choice(letters)).collect::<String>();
-            let (wanted, text) = (word(2), word(30));
-            let bytes = [text.as_bytes(), b"\xff", text.as_bytes()].concat();
-            let make = if rng.bool() { smart_pattern } else { literal_pattern };
-            let pattern = make(&wanted, rng.bool()).unwrap();
-            for bytes in [text.as_bytes(), &bytes] {
-                if Sieve::new(&pattern).rules_out_text(bytes) {
-                    assert!(
-                        !pattern.is_match(&String::from_utf8_lossy(bytes)),
-                        "{pattern} in {text}"
-                    );
-                    ruled_out += 1;
-                }
+        let ruled_out = [(); 2].map(|()| std::cell::Cell::new(0));
+        let formats = [Format::Text, Format::Doky, "rs".parse().unwrap(), "diff".parse().unwrap()];
+        for_seeds(1500, |rng| {
+            let mut compose = |lists: &[&[&str]], len| {
+                let pick = |_| rng.choice(lists).and_then(|list| rng.choice(*list)).copied();
+                (0..len).filter_map(pick).collect::<String>()
+            };
+            let lists = [LETTERS, LETTERS, MILD, LETTERS, MILD, LETTERS, LETTERS, WILD];
+            let texts = [1, 3, 8].map(|kinds| compose(&lists[..kinds], 24));
+            let made_up = compose(&[LETTERS, LETTERS, OPERATORS], 3);
+            let parser = Parser::new(formats[rng.usize(..formats.len())]);
+            let text = texts[rng.usize(..3)].as_bytes();
+            let bytes = [text, if rng.u8(..4) == 0 { b"\xff" } else { b"" }, text].concat();
+            let chunk = Chunk::new(&Checkpoint::FIRST, None, &bytes);
+            let passage = parser.parse(&chunk);
+            let shown = passage.text.as_str();
+            // Half the patterns are taken from the text, so that they are sure to be there.
+            let taken: String = shown.chars().skip(rng.usize(..40)).take(rng.usize(1..7)).collect();
+            let pattern = match rng.bool() {
+                true => literal_pattern(&taken, rng.bool()),
+                false => smart_pattern(&made_up, rng.bool()),
+            };
+            let pattern = pattern.unwrap();
+            if Sieve::new(&pattern).rules_out(&parser, &chunk) {
+                assert!(
+                    !shown.lines().any(|line| pattern.is_match(line)),
+                    "{pattern} in {shown:?}"
+                );
+                let count = &ruled_out[usize::from(bytes.contains(&0x1b))];
+                count.set(count.get() + 1);
+            }
+        });
+        assert!(ruled_out.iter().all(|count| count.get() > 50), "{ruled_out:?}");
+    }
+
+    #[test]
+    fn a_clue_is_found_wherever_it_stands_in_a_large_chunk() {
+        let sieve = Sieve::new(&smart_pattern("needle", false).unwrap());
+        for at in (16_370..16_390).chain([0, 39_990]) {
+            for needle in ["NEEDLE", "nee\x1b[1mdle"] {
+                let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(39_990 - at));
+                let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+                assert!(!sieve.rules_out(&Parser::new(Format::Text), &chunk), "{at}");
             }
         }
-        assert!(ruled_out > 1000);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::chunk::{Checkpoint, Chunk, Cut};
 use super::passage::Builder;
-use super::syntax::{Syntax, Traits};
+use super::syntax::{Likeness, Syntax, Traits};
 use super::{Parser, lines};
 use crate::text::Controls;
 
@@ -28,7 +28,7 @@ impl Syntax for Code {
         parser.color_as(builder, || parser.format.language);
     }
 
-    fn is_verbatim(&self, _: &Parser, chunk: &Chunk) -> bool {
-        lines::is_verbatim(chunk, Controls::Source)
+    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
+        lines::likeness(chunk, Controls::Source)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::chunk::{self, Checkpoint, Chunk, Cut};
 use super::passage::Builder;
-use super::syntax::{Syntax, Traits};
+use super::syntax::{Likeness, Syntax, Traits};
 use super::{Language, Parser, Sample, lines};
 use crate::text::{Controls, Tabs, Writer};
 
@@ -57,8 +57,8 @@ impl Syntax for Diff {
         }
     }
 
-    fn is_verbatim(&self, _: &Parser, chunk: &Chunk) -> bool {
-        lines::is_verbatim(chunk, Controls::ColoredSource)
+    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
+        lines::likeness(chunk, Controls::ColoredSource)
     }
 }
 

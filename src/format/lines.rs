@@ -7,7 +7,7 @@ use memchr::memchr;
 
 use super::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP_BYTES};
 use super::passage::{Builder, Kind, Margin};
-use super::syntax::{Chunking, Traits};
+use super::syntax::{Chunking, Likeness, Traits};
 use super::{Opaque, Parser, patterns, survey, underlines};
 use crate::text::{Controls, Pen, StyledText, scan};
 
@@ -77,8 +77,9 @@ fn last_line(parser: &Parser, start: &Checkpoint, bytes: &[u8]) -> Option<Redraw
     writer.take_line(MAX_REDRAWN_BYTES).map(Redrawn)
 }
 
-pub fn is_verbatim(chunk: &Chunk, controls: Controls) -> bool {
-    chunk.start.open.is_empty() && is_clean(chunk.bytes, controls)
+pub fn likeness(chunk: &Chunk, controls: Controls) -> Likeness {
+    let is_own_text = chunk.start.open.is_empty() && !controls.names_an_override_in(chunk.bytes);
+    if is_own_text { survey::likeness(chunk.bytes, false) } else { Likeness::Unknown }
 }
 
 fn is_clean(bytes: &[u8], controls: Controls) -> bool {

@@ -30,4 +30,4 @@ pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, Parser};
 pub use passage::{
     Align, Block, Border, CodeRange, Fault, Heading, Kind, Passage, Role, TableShape, TableStyle,
 };
-pub use syntax::Format;
+pub use syntax::{Format, Likeness};

@@ -3,7 +3,7 @@
 use super::chunk::{self, Checkpoint, Chunk};
 use super::lines::CELL_BYTES;
 use super::passage::Builder;
-use super::syntax::Chunking;
+use super::syntax::{Chunking, Likeness};
 use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, highlight};
 use crate::text::{Style, Tabs, Writer};
 
@@ -128,9 +128,8 @@ impl Parser {
         passage
     }
 
-    /// The chunk's bytes, if they are its displayed text but for invalid UTF-8.
-    pub fn verbatim<'a>(&self, chunk: &Chunk<'a>) -> Option<&'a [u8]> {
-        self.format.syntax.is_verbatim(self, chunk).then_some(chunk.bytes)
+    pub fn likeness(&self, chunk: &Chunk) -> Likeness {
+        self.format.syntax.likeness(self, chunk)
     }
 
     /// The passage's headings, in order.

@@ -37,8 +37,7 @@ pub fn replace(text: &str) -> Cow<'_, str> {
     while let Some(first) = rest.chars().next() {
         let mut taken = first.len_utf8();
         if first == '\x1b' {
-            let sequence = crate::text::Pen::default().read_sequence(rest.as_bytes());
-            taken = sequence.map_or(1, |(len, _)| len);
+            taken = crate::text::sequence_len(rest.as_bytes()).unwrap_or(1);
             out.push_str(&rest[..taken]);
         } else if let Some((from, to)) = SIGNS.iter().find(|(from, _)| rest.starts_with(from)) {
             taken = from.len();

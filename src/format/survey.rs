@@ -1,8 +1,33 @@
 //! Tells at vector speed whether some bytes hold anything for a parser to do. Most of a log does not.
 
+use super::Likeness;
 use crate::text::stand_in::LEAD_BYTE;
 
 const BLOCK_BYTES: usize = 512;
+
+/// With `has_marks`, what may be a doky mark makes it unknown.
+pub fn likeness(bytes: &[u8], has_marks: bool) -> Likeness {
+    if is_verbatim(bytes, has_marks) {
+        Likeness::Verbatim
+    } else if is_only_styled(bytes, has_marks) {
+        Likeness::Styled
+    } else {
+        Likeness::Unknown
+    }
+}
+
+fn is_only_styled(bytes: &[u8], has_marks: bool) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2(bytes: &[u8], has_marks: bool) -> bool {
+            scan::<true>(bytes, has_marks, |_| true)
+        }
+        // SAFETY: the processor has AVX2.
+        return unsafe { with_avx2(bytes, has_marks) };
+    }
+    scan::<true>(bytes, has_marks, |_| true)
+}
 
 /// Whether `bytes` are displayed just as they are, invalid UTF-8 aside. With `has_marks`, what may
 /// be a doky mark counts against that.
@@ -12,7 +37,7 @@ pub fn is_verbatim(bytes: &[u8], has_marks: bool) -> bool {
         // SAFETY: the processor has AVX2.
         return unsafe { scan_with_avx2(bytes, has_marks) };
     }
-    scan(bytes, has_marks, |_| true)
+    scan::<false>(bytes, has_marks, |_| true)
 }
 
 /// Looks up both halves of each byte, which clears most blocks in six instructions for 32 bytes.
@@ -34,7 +59,7 @@ fn scan_with_avx2(bytes: &[u8], has_marks: bool) -> bool {
     }
     let [highs, lows]: [__m256i; 2] = bytemuck::cast([highs, highs, lows, lows]);
     let half = _mm256_set1_epi8(15);
-    scan(bytes, has_marks, |block| {
+    scan::<false>(bytes, has_marks, |block| {
         let (vectors, rest) = block.as_chunks::<32>();
         let mut any = _mm256_setzero_si256();
         for vector in vectors {
@@ -50,13 +75,18 @@ fn scan_with_avx2(bytes: &[u8], has_marks: bool) -> bool {
 
 /// Only the blocks that are `suspect` are looked at closely.
 #[inline(always)]
-fn scan(bytes: &[u8], has_marks: bool, is_suspect: impl Fn(&[u8]) -> bool) -> bool {
+fn scan<const ALLOWS_STYLES: bool>(
+    bytes: &[u8],
+    has_marks: bool,
+    is_suspect: impl Fn(&[u8]) -> bool,
+) -> bool {
     // No branches, so that the loop below compiles to vector instructions.
     let is_special = |byte: u8, next: u8| {
         let is_control =
             ((byte < 0x20) & (byte != b'\n')) | (byte == 0x7f) | ((byte == 0xc2) & (next < 0xa0));
         let is_mark = ((byte == b'@') & (next == b'{')) | ((byte == b'`') & (next == b'`'));
-        is_control | (byte == LEAD_BYTE) | (is_mark & has_marks)
+        let is_style = (byte == b'\t') | (byte == 0x1b) | ((byte == b'\r') & (next == b'\n'));
+        (is_control & !(is_style & ALLOWS_STYLES)) | (byte == LEAD_BYTE) | (is_mark & has_marks)
     };
     let Some((&last, leading)) = bytes.split_last() else { return true };
     for (block, next) in leading.chunks(BLOCK_BYTES).zip(bytes[1..].chunks(BLOCK_BYTES)) {
@@ -87,7 +117,7 @@ mod tests {
                 bytes[at..at + 2].copy_from_slice(&[first, second]);
                 assert_eq!(
                     is_verbatim(&bytes, has_marks),
-                    scan(&bytes, has_marks, |_| true),
+                    scan::<false>(&bytes, has_marks, |_| true),
                     "{first} {second}"
                 );
                 bytes[at..at + 2].fill(b'a');

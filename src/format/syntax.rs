@@ -38,6 +38,20 @@ pub enum Chunking {
     Sequential(usize),
 }
 
+/// How near a chunk's bytes are to its displayed text, which lets a search pass over it unparsed.
+/// In each, a byte that is no UTF-8 may be displayed as U+FFFD.
+#[derive(Clone, Copy)]
+pub enum Likeness {
+    Verbatim,
+    /// Verbatim but for tabs, CRLF line ends and escape sequences.
+    Styled,
+    /// Every run of letters and digits that is displayed also stands in the bytes, unless the
+    /// function says of it, in either case, that it may be or overlap text of the format's own.
+    #[allow(dead_code, reason = "for formats that rearrange their source")]
+    Reworded(fn(&str) -> bool),
+    Unknown,
+}
+
 /// A format. It has no state: what it needs to know is in the parser and in the checkpoints.
 pub trait Syntax: Sync {
     fn traits(&self) -> &Traits;
@@ -66,9 +80,9 @@ pub trait Syntax: Sync {
     /// A line that the chunk's end cuts is left without its line feed.
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder);
 
-    /// Whether the chunk's bytes are its displayed text, invalid UTF-8 aside. False is always safe.
-    fn is_verbatim(&self, _: &Parser, _: &Chunk) -> bool {
-        false
+    /// It must be much faster than parsing.
+    fn likeness(&self, _: &Parser, _: &Chunk) -> Likeness {
+        Likeness::Unknown
     }
 
     /// In order.

@@ -2,7 +2,7 @@
 
 use super::chunk::{Checkpoint, Chunk, Cut};
 use super::passage::Builder;
-use super::syntax::{Syntax, Traits};
+use super::syntax::{Likeness, Syntax, Traits};
 use super::{Heading, Parser, Passage, lines, underlines};
 use crate::text::Controls;
 
@@ -28,8 +28,8 @@ impl Syntax for Text {
         parser.color_as(builder, || parser.format.language);
     }
 
-    fn is_verbatim(&self, parser: &Parser, chunk: &Chunk) -> bool {
-        !parser.patterns && lines::is_verbatim(chunk, Controls::Obeyed)
+    fn likeness(&self, parser: &Parser, chunk: &Chunk) -> Likeness {
+        if parser.patterns { Likeness::Unknown } else { lines::likeness(chunk, Controls::Obeyed) }
     }
 
     fn headings(&self, passage: &Passage) -> Vec<Heading> {

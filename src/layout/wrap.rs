@@ -24,9 +24,17 @@ impl Wrap {
     }
 }
 
-/// Signs that must not start a row, and signs that must not end one.
-const CLOSING: &str = "、。，．：；！？）］｝」』】〕〉》ー…,.:;!?)]";
-const OPENING: &str = "（［｛「『【〔〈《([";
+/// Whether a sign must not start a row.
+fn is_closing(c: char) -> bool {
+    matches!(c, '、' | '。' | '，' | '．' | '：' | '；' | '！' | '？' | 'ー' | '…')
+        || matches!(c, '）' | '］' | '｝' | '」' | '』' | '】' | '〕' | '〉' | '》')
+        || matches!(c, ',' | '.' | ':' | ';' | '!' | '?' | ')' | ']')
+}
+
+/// Whether a sign must not end one.
+fn is_opening(c: char) -> bool {
+    matches!(c, '（' | '［' | '｛' | '「' | '『' | '【' | '〔' | '〈' | '《' | '(' | '[')
+}
 
 /// The end of `line`'s first row and the start of its next, which differ by the spaces dropped at
 /// the break. The row is never empty unless the line is.
@@ -92,8 +100,8 @@ fn breaks_between(line: &str, at: usize) -> bool {
     };
     let is_beside_wide = || {
         (cells::is_wide(before) || cells::is_wide(after))
-            && !CLOSING.contains(after)
-            && !OPENING.contains(before)
+            && !is_closing(after)
+            && !is_opening(before)
     };
     (before == ' ' || after == ' ' || is_beside_wide()) && cells::is_boundary(line, at)
 }

@@ -36,19 +36,23 @@ impl Pen {
     /// Obeys the sequence at the start of `bytes` and gives its length. `None` if it does not end
     /// on its line: taking it as text then loses nothing.
     pub fn read_sequence<'a>(&mut self, bytes: &'a [u8]) -> Option<(usize, Effect<'a>)> {
-        // Half of all sequences are this one.
-        if bytes.starts_with(b"\x1b[0m") {
-            self.style = self.base.linked(self.style.link);
-            return Some((4, Effect::Restyle));
+        // Nearly all sequences are one short code, which needs no parser.
+        let simple = match *bytes {
+            [_, b'[', b'm', ..] => Some((3, 0)),
+            [_, b'[', digit @ b'0'..=b'9', b'm', ..] => Some((4, digit - b'0')),
+            [_, b'[', tens @ b'0'..=b'9', ones @ b'0'..=b'9', b'm', ..] => {
+                Some((5, (tens - b'0') * 10 + ones - b'0'))
+            }
+            _ => None,
+        };
+        if let Some((len, code)) = simple {
+            self.style = apply_code(self.style, self.base, code.into());
+            return Some((len, Effect::Restyle));
         }
-        if matches!(bytes.get(1)?, b']' | b'P' | b'X' | b'^' | b'_') {
+        if is_string_sequence(bytes) {
             return read_string_sequence(bytes);
         }
-        let printable = |byte: &&u8| (0x20..0x7f).contains(*byte);
-        let is_csi = bytes[1] == b'[';
-        let (body, finals) = if is_csi { (2, 0x40) } else { (1, 0x30) };
-        let len =
-            body + 1 + bytes[body..].iter().take_while(printable).position(|&b| b >= finals)?;
+        let len = sequence_len(bytes)?;
         let mut sequence =
             Sequence { style: &mut self.style, base: self.base, effect: Effect::None };
         self.parser.get_or_insert_default().advance(&mut sequence, &bytes[..len]);
@@ -70,6 +74,20 @@ impl Pen {
             self.read_sequence(&bytes[from + at..]);
         }
     }
+}
+
+/// The length of the sequence that starts `bytes`, if it ends on its line.
+pub fn sequence_len(bytes: &[u8]) -> Option<usize> {
+    if is_string_sequence(bytes) {
+        return read_string_sequence(bytes).map(|(len, _)| len);
+    }
+    let printable = |byte: &&u8| (0x20..0x7f).contains(*byte);
+    let (body, finals) = if *bytes.get(1)? == b'[' { (2, 0x40) } else { (1, 0x30) };
+    Some(body + 1 + bytes[body..].iter().take_while(printable).position(|&b| b >= finals)?)
+}
+
+fn is_string_sequence(bytes: &[u8]) -> bool {
+    matches!(bytes, [_, b']' | b'P' | b'X' | b'^' | b'_', ..])
 }
 
 /// OSC, DCS and their kin run to a terminator. A VT parser would wait for it over any number of
@@ -124,29 +142,37 @@ fn apply_sgr(mut style: Style, base: Style, params: &Params) -> Style {
             };
             color.unwrap_or(current)
         };
-        let attribute = |code| Attribute::ALL.into_iter().find(|&a| a as u16 == code);
         style = match code {
-            0 => base.linked(style.link),
             4 if details == [0] => style.without(Attribute::Underline),
-            6 => style.with(Attribute::Blink),
-            1..=9 => attribute(code).map_or(style, |on| style.with(on)),
-            21 => style.with(Attribute::Underline),
-            22 => style.without(Attribute::Bold).without(Attribute::Dim),
-            23..=29 => attribute(code - 20).map_or(style, |off| style.without(off)),
-            30..=37 => style.fg(Color::basic(code as u8 - 30)),
             38 => style.fg(color(style.fg)),
-            39 => style.fg(base.fg),
-            40..=47 => style.bg(Color::basic(code as u8 - 40)),
             48 => style.bg(color(style.bg)),
-            49 => style.bg(base.bg),
             58 => style.underlined_in(color(style.underline_color)),
-            59 => style.underlined_in(Color::DEFAULT),
-            90..=97 => style.fg(Color::basic(code as u8 - 82)),
-            100..=107 => style.bg(Color::basic(code as u8 - 92)),
-            _ => style,
+            _ => apply_code(style, base, code),
         };
     }
     style
+}
+
+/// For the codes that take no values.
+#[inline]
+fn apply_code(style: Style, base: Style, code: u16) -> Style {
+    let attribute = |code| Attribute::ALL.into_iter().find(|&a| a as u16 == code);
+    match code {
+        0 => base.linked(style.link),
+        6 => style.with(Attribute::Blink),
+        1..=9 => attribute(code).map_or(style, |on| style.with(on)),
+        21 => style.with(Attribute::Underline),
+        22 => style.without(Attribute::Bold).without(Attribute::Dim),
+        23..=29 => attribute(code - 20).map_or(style, |off| style.without(off)),
+        30..=37 => style.fg(Color::basic(code as u8 - 30)),
+        39 => style.fg(base.fg),
+        40..=47 => style.bg(Color::basic(code as u8 - 40)),
+        49 => style.bg(base.bg),
+        59 => style.underlined_in(Color::DEFAULT),
+        90..=97 => style.fg(Color::basic(code as u8 - 82)),
+        100..=107 => style.bg(Color::basic(code as u8 - 92)),
+        _ => style,
+    }
 }
 
 fn extended_color(values: &mut dyn Iterator<Item = u16>) -> Option<Color> {

@@ -12,7 +12,7 @@ mod styled;
 pub mod visible;
 mod writer;
 
-pub use ansi_in::Pen;
+pub use ansi_in::{Pen, sequence_len};
 pub use ansi_out::{AnsiOut, Palette};
 pub use controls::Controls;
 pub use style::{Attribute, Color, Layer, Style};

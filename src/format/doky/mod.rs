@@ -16,7 +16,7 @@ pub use command::{BEGIN_TABLE, END_TABLE, ITEMS, Instruction, nearest_item};
 
 use super::chunk::{self, Checkpoint, Chunk, Cut};
 use super::passage::Builder;
-use super::syntax::{Chunking, Syntax, Traits};
+use super::syntax::{Chunking, Likeness, Syntax, Traits};
 use super::{Heading, Language, Opaque, Parser, Passage, Sample, TableShape};
 use super::{escape, survey, underlines};
 use crate::text::{Controls, Pen, Tabs, stand_in};
@@ -71,8 +71,9 @@ impl Syntax for Doky {
         parse::parse(parser, chunk, builder);
     }
 
-    fn is_verbatim(&self, parser: &Parser, chunk: &Chunk) -> bool {
-        !parser.patterns && chunk.start.open.is_empty() && survey::is_verbatim(chunk.bytes, true)
+    fn likeness(&self, parser: &Parser, chunk: &Chunk) -> Likeness {
+        let is_prose = !parser.patterns && chunk.start.open.is_empty();
+        if is_prose { survey::likeness(chunk.bytes, true) } else { Likeness::Unknown }
     }
 
     fn headings(&self, passage: &Passage) -> Vec<Heading> {
