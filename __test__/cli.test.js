@@ -141,3 +141,35 @@ test("--check reports as file:line:column and exits 1", (t) => {
     1,
   ]);
 });
+
+test("a plain file stays plain, however it arrives, and --check still reads it as doky", (t) => {
+  const [plain, marked] = ["tip@{1}@{2}\tx\n", `${numbered(20_000)}@{shrug}@\tx\n`];
+  const space = workspace(t, { "a.txt": plain, "a.gz": gzipSync(plain), b: marked, "b.gz": gzipSync(marked) });
+  assert.equal(space.print(["a.txt", "a.gz"]).stdout, plain + plain);
+  for (const name of ["b", "b.gz"]) assert.ok(space.print([name]).stdout.endsWith("\n¯\\_(ツ)_/¯    x\n"), name);
+  assert.match(space.print(["--check", "a.txt"]).stdout, /^a\.txt:1:6: unknown command "1"/);
+  const patterns = space.print(["--patterns", "--width", "12"], { input: "a ==> b\n===============" });
+  assert.equal(patterns.stdout, "a ⇒ b\n════════════\n");
+});
+
+test("code and diffs hide nothing", (t) => {
+  const code = "launch()\r# remark\r\nred='\x1b[31m' \u202e\n";
+  const diff = `diff --git a/a b/a\n\x1b[32m+launch()\r# remark\x1b[m\r\n`;
+  const space = workspace(t, { "a.sh": code, "a.diff": diff });
+  assert.equal(space.print(["a.sh"]).stdout, "launch()^M# remark\nred='^[[31m' <U+202E>\n");
+  const named = "diff --git a/a b/a\n+launch()^M# remark\n";
+  assert.equal(space.print(["a.diff", "-"], { input: diff }).stdout, named + named);
+  assert.ok(space.print(["--color", "always"], { input: diff }).stdout.includes("\x1b[32m+launch()"));
+});
+
+test("a pipe gets tabs and form feeds as they are, unless columns are asked for", (t) => {
+  const space = workspace(t, { Makefile: "a:\n\tb\f\n" });
+  assert.equal(space.print(["Makefile", "-"], { input: "a\tb\n" }).stdout, "a:\n\tb\f\na\tb\n");
+  for (const [args, expected] of [
+    [["--tabs", "4"], "a   b\n"],
+    [["--width", "40"], "a       b\n"],
+    [["-N"], "     1 a       b\n"],
+  ]) {
+    assert.equal(space.print(args, { input: "a\tb\n" }).stdout, expected);
+  }
+});

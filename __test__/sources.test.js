@@ -111,3 +111,64 @@ test("a cut archive shows what it has, then the error", async (t) => {
   const terminal = workspace(t, { "a.gz": packed.subarray(0, 5000) }).view(["a.gz"], { columns: 120 });
   await terminal.until(/█ line 1 [^]*a\.gz: the gzip data is cut short/);
 });
+
+test("a log written over in place sends nothing of its own to the terminal", async (t) => {
+  const space = workspace(t, { "a.log": numbered(20_000) });
+  const terminal = space.view(["-N", "a.log"]);
+  await terminal.until("/20000");
+  fs.writeFileSync(space.at("a.log"), numbered(20_000, "\x1b]0;x\x07a longer line"), { flag: "r+" });
+  await terminal.type(":line 9000\r", "9000 a longer line 9000");
+  await terminal.type("e", "20000 a longer line 20000");
+  assert.ok(!terminal.output.includes("\x1b]0;"));
+});
+
+test("a filter and a backward search read on past what a stream has delivered", async (t) => {
+  const script = '(echo first; yes "$(printf %0999d 0)" | head -n 275000; echo needle) | doku';
+  for (const [keys, wanted] of [
+    ["&needle\r", /^(█ )?needle[^]*\/0$/m],
+    ["?needle\r", /^(█ )?needle[^]*^1\/1 /m],
+  ]) {
+    const terminal = workspace(t).shell(script);
+    await terminal.until("first");
+    await terminal.type(keys, wanted);
+  }
+});
+
+test("a followed FIFO goes on with its next writer, and a pipe says that it has ended", async (t) => {
+  const space = workspace(t);
+  space.pipe(["mkfifo", "fifo"]);
+  const terminal = space.view(["-f", "fifo"]);
+  for (const text of ["first writer", "second writer"]) {
+    await fs.promises.writeFile(space.at("fifo"), `${text}\n`);
+    await terminal.until(text);
+  }
+  assert.deepEqual(body(terminal), ["first writer", "second writer", ""]);
+  await space.shell("doku -f <(echo once)").until("Input has ended");
+});
+
+test("a host that changes its folder goes on following the same file", async (t) => {
+  const program = `require("doku.js").open("a.log", { follow: true }); process.chdir("other"); require("fs").writeFileSync("../a.log", "moved\\n");`;
+  const space = workspace(t, { "host.js": program, "a.log": "", "other/a.log": "another file\n" });
+  const terminal = space.open([process.execPath, "host.js"]);
+  await terminal.until("moved");
+  fs.renameSync(space.at("a.log"), space.at("a.log.1"));
+  space.write("a.log", "rotated\n");
+  await terminal.until("rotated");
+  assert.ok(!terminal.output.includes("another"));
+});
+
+test("data from standard input serves every template, and every fill", async (t) => {
+  const space = workspace(t, { "a.txt.liquid": "one {{ x }}", "b.txt.liquid": "two {{ x }}" });
+  const both = space.print(["a.txt.liquid", "b.txt.liquid", "--data", "-"], { input: '{"x": 7}' });
+  assert.equal(both.stdout, "one 7\ntwo 7\n");
+  const terminal = space.shell(`echo '{"x": 7}' | doku --watch a.txt.liquid --data -`);
+  await terminal.until("one 7");
+  space.write("a.txt.liquid", "again {{ x }}");
+  await terminal.until("again 7");
+});
+
+test("input that cannot be kept is an error, also after the viewer", async (t) => {
+  const terminal = workspace(t).shell('seq 2000000 | TMPDIR=/nowhere doku; echo "status $?"', { columns: 120 });
+  await terminal.until("cannot keep the input in /nowhere");
+  await terminal.type("q", /^doku: stdin: cannot keep the input in \/nowhere: no such file or directory\nstatus 1/m);
+});
