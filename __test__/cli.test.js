@@ -26,6 +26,13 @@ test("a bad flag exits 2 and says what is wrong, also in DOKU", (t) => {
   assert.equal(space.print(["a", "--width", "3"], { env: { DOKU: "--width 2" } }).stdout, "abc\nd\n");
 });
 
+test("the last of a switch and its --no- form holds, so the command line undoes DOKU", (t) => {
+  const space = workspace(t, { a: "a ==> b\n" });
+  const env = { DOKU: "--patterns -N --check" };
+  assert.equal(space.print(["a", "--no-patterns", "--no-line-numbers", "--no-check"], { env }).stdout, "a ==> b\n");
+  assert.equal(space.print(["a", "--patterns"], { env: { DOKU: "--no-patterns" } }).stdout, "a ⇒ b\n");
+});
+
 test("colour follows --color, FORCE_COLOR and NO_COLOR", async (t) => {
   const space = workspace(t, { a: RED });
   const [plain, red] = ["red\n", "\x1b[31mred\x1b[0m\n"];

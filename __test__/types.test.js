@@ -3,9 +3,19 @@
 const assert = require("node:assert/strict");
 const path = require("node:path");
 const { test } = require("node:test");
+const { optionTypes } = require("../lib/arguments.js");
 const { ROOT, workspace } = require("./support");
 
+/** Compiles only if the interface has exactly the options that the call takes. */
+const sameNames = (call, type) => {
+  const names = Object.keys(optionTypes(call)).map((name) => `${name}: 0`);
+  return `export const ${call}Names: Record<keyof Doku.${type}, 0> = { ${names.join(", ")} };`;
+};
+
 const USES = `
+${sameNames("render", "RenderOptions")}
+${sameNames("viewer", "Options")}
+${sameNames("file", "OpenOptions")}
 const options: Doku.Options = { wrap: "char", format: "rust", color: false, line: 3 };
 const viewer: Doku = new Doku("text", { toString: () => "h" }, 1, options);
 viewer.subToEvent("doku-end", () => viewer.close());

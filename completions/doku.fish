@@ -5,10 +5,10 @@ complete -c doku -l wrap -d 'Where lines break [default: word]' -r -f -a "word\t
 char\t''
 none\t''"
 complete -c doku -l width -d 'The frame\'s greatest width, or that of printed text [default: 124]' -r
-complete -c doku -l color -d 'When to use colour' -r -f -a "auto\t''
+complete -c doku -l color -d 'When to use colour [default: auto]' -r -f -a "auto\t''
 always\t''
 never\t''"
-complete -c doku -l keys -d 'Whose keys to use' -r -f -a "doku\t''
+complete -c doku -l keys -d 'Whose keys to use [default: doku]' -r -f -a "doku\t''
 less\t''"
 complete -c doku -l template -d 'Fill the file as a template first' -r -f -a "liquid\t''
 typo\t''
@@ -18,10 +18,18 @@ complete -c doku -l var -d 'One more value for the template; may be repeated' -r
 complete -c doku -s f -l follow -d 'Stay at the end as the file grows'
 complete -c doku -l watch -d 'Reload when the file changes'
 complete -c doku -s N -l line-numbers -d 'Show source line numbers'
-complete -c doku -l no-frame -d 'Show the text without the frame'
+complete -c doku -l frame -d 'Draw the frame around the text'
 complete -c doku -l patterns -d 'Draw doky\'s arrows and rules'
 complete -c doku -l print -d 'Print the rendered document and exit'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if all fits one screen'
 complete -c doku -l check -d 'Report mistakes in doky files, and exit 1 if there are any'
+complete -c doku -l no-follow
+complete -c doku -l no-watch
+complete -c doku -l no-line-numbers
+complete -c doku -l no-frame -d 'Show the text without the frame'
+complete -c doku -l no-patterns
+complete -c doku -l no-print
+complete -c doku -l no-quit-if-one-screen
+complete -c doku -l no-check
 complete -c doku -s h -l help -d 'Print help'
 complete -c doku -s V -l version -d 'Print version'

@@ -1,28 +1,18 @@
 // Checks the types of the API's arguments. Rust checks their values.
 "use strict";
+const native = require("./native.js");
 
-const RENDER = {
-  format: "string",
-  tabs: "number",
-  wrap: "string",
-  width: "number",
-  color: "string",
-  patterns: "boolean",
-  lineNumbers: "boolean",
-};
-const VIEWER = {
-  ...RENDER,
-  frame: "boolean",
-  keys: "string",
-  follow: "boolean",
-  print: "boolean",
-  quitIfOneScreen: "boolean",
-  line: "number",
-  search: "string",
-};
-const FILE = { ...VIEWER, encoding: "string", watch: "boolean", centered: "boolean", header: "any" };
-/** @type {Record<"render" | "viewer" | "file", Record<string, string>>} */
-const OPTION_TYPES = { render: RENDER, viewer: VIEWER, file: FILE };
+/** @typedef {"render" | "viewer" | "file"} Call */
+/** @type {Partial<Record<Call, Record<string, string>>>} */
+const knownTypes = {};
+
+/**
+ * The addon's table of options. A header is JavaScript's own, as any value can be one.
+ * @param {Call} call
+ * @returns {Record<string, string>}
+ */
+const optionTypes = (call) =>
+  (knownTypes[call] ??= { ...Object.fromEntries(native.optionTypes(call)), ...(call === "file" && { header: "any" }) });
 
 /** @param {unknown} value */
 const typeName = (value) => (value === null ? "null" : typeof value);
@@ -39,24 +29,26 @@ function checkString(name, value) {
 
 /**
  * @param {unknown} options
- * @param {keyof typeof OPTION_TYPES} kind
+ * @param {Call} call
  * @returns {Record<string, unknown>} the options that are set
  */
-function checkOptions(options, kind) {
+function checkOptions(options, call) {
   if (options == null) return {};
   if (typeof options !== "object") throw new TypeError(`options must be an object, not ${typeName(options)}`);
-  const types = OPTION_TYPES[kind];
+  const types = optionTypes(call);
   const entries = Object.entries(options).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
-    entries.map(([name, value]) => {
+    entries.flatMap(([name, value]) => {
       if (!Object.hasOwn(types, name)) {
         throw new TypeError(`unknown option ${name}; the options are ${Object.keys(types).join(", ")}`);
       }
-      if (name === "color" && typeof value === "boolean") return [name, value ? "always" : "never"];
-      if (types[name] !== "any" && typeof value !== types[name]) {
+      if (types[name] === "any") return [];
+      if (name === "color" && typeof value === "boolean") return [[name, value ? "always" : "never"]];
+      if (types[name] === "strings") return [[name, [value].flat().map((item) => checkString(`option ${name}`, item))]];
+      if (typeof value !== types[name]) {
         throw new TypeError(`option ${name} must be a ${types[name]}, not ${typeName(value)}`);
       }
-      return [name, value];
+      return [[name, value]];
     }),
   );
 }
@@ -76,4 +68,4 @@ function callNative(call) {
   }
 }
 
-module.exports = { callNative, checkOptions, checkString };
+module.exports = { callNative, checkOptions, checkString, optionTypes };

@@ -2,10 +2,12 @@
 
 mod options;
 mod print;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod view;
 
-pub use options::{ColorChoice, MAX_WIDTH, Options};
+pub use options::{ColorChoice, Options};
 pub use print::{Failure, check, feed, print, render};
+pub use settings::{SETTINGS, Scope, Setting, Takes};
 pub use view::{Shown, show};

@@ -1,4 +1,4 @@
-//! The choices that flags and API options both make.
+//! The choices that flags and API options both make. `settings` is the table that sets them.
 
 use encoding_rs::Encoding;
 
@@ -9,7 +9,6 @@ use crate::source::Input;
 use crate::text::Tabs;
 use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};
 
-pub const MAX_WIDTH: usize = 10_000;
 /// For Markdown and tables printed where there is no terminal to measure.
 const DEFAULT_WIDTH: usize = 80;
 
@@ -57,7 +56,7 @@ pub struct Options {
     pub color: ColorChoice,
     pub patterns: bool,
     pub line_numbers: bool,
-    pub is_frameless: bool,
+    pub frame: Option<bool>,
     pub is_centered: bool,
     pub keys: Keymap,
     pub follow: bool,
@@ -89,7 +88,7 @@ impl Options {
             wrap: self.wrap.unwrap_or_default(),
             patterns: self.patterns,
             line_numbers: self.line_numbers,
-            is_frameless: self.is_frameless,
+            is_frameless: self.frame == Some(false),
             max_width: self.width,
             is_frame_centered: self.is_centered,
             ..Look::default()

@@ -2,6 +2,7 @@
 
 mod args;
 mod fill;
+mod flags;
 #[cfg(test)]
 mod generated;
 #[cfg(any(windows, test))]
@@ -10,8 +11,6 @@ mod wildcards;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
-
-use clap::Parser;
 
 use crate::app::{self, Failure, Options, Shown};
 use crate::document::Origin;
@@ -33,8 +32,8 @@ pub fn run(words: Vec<OsString>) -> i32 {
         return MISUSED;
     };
     let all = ["doku".into()].into_iter().chain(defaults.iter().map(OsString::from)).chain(words);
-    let args = match Args::try_parse_from(all) {
-        Ok(args) => args,
+    let (args, options) = match Args::parse(all) {
+        Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => {
             complain(error.to_string().trim_start_matches("error: ").trim_end());
             if !defaults.is_empty() {
@@ -44,7 +43,7 @@ pub fn run(words: Vec<OsString>) -> i32 {
         }
         Err(help) => return help.print().map_or(FAILED, |()| 0),
     };
-    let mut run = Run { options: args.options(), has_failed: false };
+    let mut run = Run { options, has_failed: false };
     match panics::catch(|| run.all(&args)).unwrap_or_else(|cause| Err(Failure::Message(cause))) {
         Ok(()) | Err(Failure::ClosedPipe) => {}
         Err(Failure::Message(message)) => run.fail(&message),
@@ -110,7 +109,8 @@ impl Run {
             }
             // man fills the terminal's width, so a frame would wrap every line.
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
-                (origin.title, self.options.is_frameless) = (page.replace('\\', ""), true);
+                origin.title = page.replace('\\', "");
+                self.options.frame.get_or_insert(false);
             }
             origins.push(origin);
         }

@@ -6,7 +6,7 @@ use std::io::IsTerminal;
 use napi::{Error, Result};
 use napi_derive::napi;
 
-use super::options::GivenOptions;
+use super::options::{GivenOptions, checked};
 use crate::app::{self, Failure, Options};
 use crate::format::escape;
 use crate::{cli, panics};
@@ -61,7 +61,7 @@ fn without_nodes_exit(command: impl FnOnce() -> i32) -> i32 {
 
 #[napi(catch_unwind)]
 pub fn render(content: String, options: GivenOptions) -> Result<String> {
-    let options = options.checked()?;
+    let options = checked(options)?;
     let has_color = options.color.is_on(std::io::stdout().is_terminal());
     let mut out = Vec::new();
     guarded(|| {

@@ -12,7 +12,7 @@ use napi::{Env, Error, Result};
 use napi_derive::napi;
 
 use super::commands::guarded;
-use super::options::GivenOptions;
+use super::options::{GivenOptions, checked};
 use crate::app::{self, Failure, Options, Shown};
 use crate::document::{Feed, Origin};
 use crate::panics::lock;
@@ -76,7 +76,7 @@ impl Viewer {
         options: GivenOptions,
         on_end: OnEnd,
     ) -> Result<Viewer> {
-        let options = options.checked()?;
+        let options = checked(options)?;
         let origin = match is_path {
             true => Origin {
                 title: header.clone(),

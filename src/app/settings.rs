@@ -1,0 +1,203 @@
+//! The table of options. The command's flags, its help, man page and completions, and the API's
+//! checks are all made from it.
+//!
+//! A new option is a field of [`Options`], a row here, and its line in `index.d.ts`.
+
+use super::{ColorChoice, Options};
+use crate::format::MAX_TAB_STOP;
+use crate::layout::Wrap;
+use crate::source::encoding_named;
+use crate::viewer::{Keymap, Start};
+
+const MAX_WIDTH: u64 = 10_000;
+const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
+
+pub const SETTINGS: &[Setting] = &[
+    text("format", "FORMAT", |o, name| name.parse().map(|format| o.format = Some(format)))
+        .api(Scope::Render)
+        .flag("doky, text, markdown or a language [default: by file name]"),
+    text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
+        .api(Scope::File)
+        .flag("Such as utf-16le, latin1 or shift_jis [default: detected]"),
+    number("tabs", 1, MAX_TAB_STOP as u64, |o, cells| o.tabs = Some(cells as usize))
+        .api(Scope::Render)
+        .flag("Cells between tab stops in text and code [default: 8]"),
+    switch("follow", |o, is_on| o.follow = is_on)
+        .api(Scope::Viewer)
+        .short('f')
+        .flag("Stay at the end as the file grows"),
+    switch("watch", |o, is_on| o.watch = is_on)
+        .api(Scope::File)
+        .flag("Reload when the file changes"),
+    choice("wrap", "MODE", || names(&Wrap::ALL, Wrap::name), |o, i| o.wrap = Some(Wrap::ALL[i]))
+        .api(Scope::Render)
+        .flag("Where lines break [default: word]"),
+    number("width", 1, MAX_WIDTH, |o, cells| o.width = Some(cells as usize))
+        .api(Scope::Render)
+        .flag("The frame's greatest width, or that of printed text [default: 124]"),
+    switch("lineNumbers", |o, is_on| o.line_numbers = is_on)
+        .api(Scope::Render)
+        .short('N')
+        .flag("Show source line numbers"),
+    switch("frame", |o, is_on| o.frame = Some(is_on))
+        .api(Scope::Viewer)
+        .flag("Draw the frame around the text")
+        .listed_negation("Show the text without the frame"),
+    switch("centered", |o, is_on| o.is_centered = is_on).api(Scope::File),
+    switch("patterns", |o, is_on| o.patterns = is_on)
+        .api(Scope::Render)
+        .flag("Draw doky's arrows and rules"),
+    choice(
+        "color",
+        "WHEN",
+        || names(&ColorChoice::ALL, ColorChoice::name),
+        |o, i| o.color = ColorChoice::ALL[i],
+    )
+    .api(Scope::Render)
+    .flag("When to use colour [default: auto]"),
+    choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
+        .api(Scope::Viewer)
+        .flag("Whose keys to use [default: doku]"),
+    switch("print", |o, is_on| o.print = is_on)
+        .api(Scope::Viewer)
+        .flag("Print the rendered document and exit"),
+    switch("quitIfOneScreen", |o, is_on| o.quit_if_one_screen = is_on)
+        .api(Scope::Viewer)
+        .short('F')
+        .flag("Print and exit if all fits one screen"),
+    number("line", 1, MAX_SAFE_INTEGER, |o, line| o.start = Some(Start::Line(line)))
+        .api(Scope::Viewer),
+    // After `line`, which it outranks.
+    text("search", "TEXT", |o, text| {
+        o.start = (!text.is_empty()).then(|| Start::Match(text.into())).or(o.start.take());
+        Ok(())
+    })
+    .api(Scope::Viewer),
+];
+
+/// The API's calls. Each takes the options of those before it too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// `Doku.render`
+    Render,
+    /// `new Doku`
+    Viewer,
+    /// `Doku.open`
+    File,
+}
+
+type SetText = fn(&mut Options, &str) -> Result<(), String>;
+
+/// What an option takes, and where it puts that.
+#[derive(Clone, Copy)]
+pub enum Takes {
+    /// On or off. The flag has a `--no-` form.
+    Switch(fn(&mut Options, bool)),
+    Number {
+        min: u64,
+        max: u64,
+        set: fn(&mut Options, u64),
+    },
+    /// One of the names, which is set by its index.
+    Choice {
+        names: fn() -> Vec<&'static str>,
+        set: fn(&mut Options, usize),
+    },
+    Text(SetText),
+}
+
+#[derive(Clone, Copy)]
+pub struct Setting {
+    /// As in the API. The flag is the same words with hyphens.
+    pub name: &'static str,
+    pub takes: Takes,
+    /// What the help calls its value.
+    pub value_name: &'static str,
+    /// Every value is set: the flag may be repeated, and the API takes an array too.
+    pub is_list: bool,
+    /// `None` if only the command has it.
+    pub scope: Option<Scope>,
+    /// `None` if only the API has it.
+    pub help: Option<&'static str>,
+    pub negation_help: Option<&'static str>,
+    pub short: Option<char>,
+}
+
+const fn switch(name: &'static str, set: fn(&mut Options, bool)) -> Setting {
+    Setting::new(name, "", Takes::Switch(set))
+}
+
+const fn number(name: &'static str, min: u64, max: u64, set: fn(&mut Options, u64)) -> Setting {
+    Setting::new(name, "N", Takes::Number { min, max, set })
+}
+
+const fn choice(
+    name: &'static str,
+    value_name: &'static str,
+    names: fn() -> Vec<&'static str>,
+    set: fn(&mut Options, usize),
+) -> Setting {
+    Setting::new(name, value_name, Takes::Choice { names, set })
+}
+
+const fn text(name: &'static str, value_name: &'static str, set: SetText) -> Setting {
+    Setting::new(name, value_name, Takes::Text(set))
+}
+
+fn names<T: Copy>(all: &[T], name: fn(T) -> &'static str) -> Vec<&'static str> {
+    all.iter().copied().map(name).collect()
+}
+
+impl Setting {
+    const fn new(name: &'static str, value_name: &'static str, takes: Takes) -> Setting {
+        let (scope, help, negation_help, short) = (None, None, None, None);
+        Setting { name, takes, value_name, is_list: false, scope, help, negation_help, short }
+    }
+
+    const fn api(self, scope: Scope) -> Setting {
+        Setting { scope: Some(scope), ..self }
+    }
+
+    const fn flag(self, help: &'static str) -> Setting {
+        Setting { help: Some(help), ..self }
+    }
+
+    const fn short(self, letter: char) -> Setting {
+        Setting { short: Some(letter), ..self }
+    }
+
+    /// Gives the `--no-` form a line of its own in the help.
+    const fn listed_negation(self, help: &'static str) -> Setting {
+        Setting { negation_help: Some(help), ..self }
+    }
+
+    #[allow(dead_code)]
+    const fn list(self) -> Setting {
+        Setting { is_list: true, ..self }
+    }
+
+    /// The flag, without its leading hyphens.
+    pub fn long(&self) -> String {
+        let hyphenated = |c: char| c.is_uppercase().then_some('-').into_iter().chain([c]);
+        self.name.chars().flat_map(hyphenated).collect::<String>().to_lowercase()
+    }
+
+    /// Sets a value as it would be typed; a switch's is `true` or `false`.
+    pub fn apply(&self, options: &mut Options, value: &str) -> Result<(), String> {
+        let refusal = |wanted: String| format!("{} must be {wanted}", self.name);
+        match self.takes {
+            Takes::Switch(set) => set(options, value == "true"),
+            Takes::Number { min, max, set } => {
+                let number = value.parse().ok().filter(|number| (min..=max).contains(number));
+                let wanted = || refusal(format!("a whole number from {min} to {max}, not {value}"));
+                set(options, number.ok_or_else(wanted)?)
+            }
+            Takes::Choice { names, set } => {
+                let wanted = || refusal(format!("one of {}, not {value:?}", names().join(", ")));
+                set(options, names().iter().position(|name| *name == value).ok_or_else(wanted)?)
+            }
+            Takes::Text(set) => return set(options, value),
+        }
+        Ok(())
+    }
+}
