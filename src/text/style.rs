@@ -144,6 +144,7 @@ impl Style {
         Style { attributes: self.attributes & !attribute.bit(), ..self }
     }
 
+    #[cfg(test)]
     pub const fn has(self, attribute: Attribute) -> bool {
         self.attributes & attribute.bit() != 0
     }
