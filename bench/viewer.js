@@ -1,6 +1,7 @@
 // The viewer against its peers and against the floors that the hardware sets.
 "use strict";
 const fs = require("node:fs");
+const { EXECUTABLE } = require("../scripts/build.js");
 const { DOKU } = require("../scripts/terminal.js");
 const { FIRST, LAST, SIZES, input } = require("./inputs.js");
 const {
@@ -99,6 +100,19 @@ async function wholeFile() {
     rows.push([kind, figure(times.node), figure(times.wc), end, figure(times.rg), ...searches]);
   }
   printTable("1 GB, ms (ratios to wc -l and to ripgrep)", rows);
+}
+
+async function executable() {
+  if (!isInstalled("less")) return;
+  const rows = [["", "less", "executable", "less, peak MB", "executable, peak MB"]];
+  for (const size of /** @type {const} */ (["1 KB", "1 GB"])) {
+    const file = input("log as .log", SIZES[size]);
+    const [less, ours] = ["less", EXECUTABLE].map((program) => [program, file]);
+    const times = await medians(101, { less: () => firstScreen(less), ours: () => firstScreen(ours) });
+    const peaks = [await memory(less, ""), await memory(ours, `/${LAST}\r`, COUNTED, /1\/1 /)];
+    rows.push([size, figure(times.less), withRatio(times.ours, times.less), ...peaks.map(figure)]);
+  }
+  printTable("The executable's first screen of a log, ms; its memory after a search and a full count", rows);
 }
 
 async function peers() {
@@ -228,4 +242,4 @@ async function throughput() {
   printTable("1 GB of dense doky, MB/s", [Object.keys(times), rates]);
 }
 
-module.exports = { opening, "whole-file": wholeFile, peers, footprint, response, throughput };
+module.exports = { opening, "whole-file": wholeFile, peers, executable, footprint, response, throughput };

@@ -1,4 +1,5 @@
-// Builds the addon into native/. Arguments go to cargo: `--profile quick` rebuilds faster.
+// Builds the addon into native/. Arguments go to cargo: `--profile quick` rebuilds faster, and
+// `--bins` puts the executable there too.
 // DOKU_PROFILE names the profile where npm runs the build and arguments cannot be passed.
 // It runs during git installs, where there are no devDependencies: Node built-ins only.
 "use strict";
@@ -7,14 +8,15 @@ const fs = require("node:fs");
 const path = require("node:path");
 
 const root = path.join(__dirname, "..");
+const EXECUTABLE = path.join(root, "native", process.platform === "win32" ? "doku.exe" : "doku");
 
 /**
- * @param {string[]} cargoArgs
+ * @param {string[]} cargoArgs with `--lib`, `--bins` or both
  * @param {{ subcommand?: "build" | "zigbuild", env?: NodeJS.ProcessEnv }} [options]
- * @returns {string} the path of the library that cargo made
+ * @returns {string[]} the path of what cargo made for each of these, in their order
  */
-function compile(cargoArgs, { subcommand = "build", env } = {}) {
-  const args = [subcommand, "--lib", "--locked", "--message-format=json-render-diagnostics", ...cargoArgs];
+function compileTargets(cargoArgs, { subcommand = "build", env } = {}) {
+  const args = [subcommand, "--locked", "--message-format=json-render-diagnostics", ...cargoArgs];
   const cargo = spawnSync("cargo", args, {
     cwd: root,
     env: { ...process.env, ...env },
@@ -26,27 +28,47 @@ function compile(cargoArgs, { subcommand = "build", env } = {}) {
     throw new Error(`building from source needs Rust 1.88 or later, but cargo did not start: ${cargo.error.message}`);
   }
   if (cargo.status !== 0) throw new Error(`cargo ${subcommand} failed`);
-  const library = cargo.stdout
+  const artifacts = cargo.stdout
     .split("\n")
     .filter((line) => line.startsWith("{"))
     .map((line) => JSON.parse(line))
-    .filter((message) => message.target?.name === "doku")
-    .flatMap((message) => message.filenames ?? [])
-    .find((file) => /\.(so|dylib|dll)$/.test(file));
-  if (!library) throw new Error("cargo built no dynamic library");
-  return library;
+    .filter((message) => message.target?.name === "doku");
+  const made = new Map([
+    ["--lib", artifacts.flatMap(({ filenames }) => filenames ?? []).find((file) => /\.(so|dylib|dll)$/.test(file))],
+    ["--bins", artifacts.find(({ executable }) => executable)?.executable],
+  ]);
+  const targets = cargoArgs.filter((arg) => made.has(arg));
+  const missing = targets.find((target) => !made.get(target));
+  if (missing) throw new Error(`cargo built nothing for ${missing}`);
+  return targets.map((target) => made.get(target));
+}
+
+/**
+ * @param {string[]} cargoArgs
+ * @returns {string} the path of the addon that cargo made
+ */
+function compile(cargoArgs) {
+  return compileTargets(["--lib", ...cargoArgs])[0];
+}
+
+/**
+ * @param {string} source
+ * @param {string} file
+ */
+function install(source, file) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  // Writing over the old file would crash a viewer that has it loaded.
+  fs.copyFileSync(source, `${file}.${process.pid}`);
+  fs.renameSync(`${file}.${process.pid}`, file);
 }
 
 /** @param {string[]} cargoArgs */
 function build(cargoArgs) {
   const hasProfile = cargoArgs.some((arg) => /^--(profile|release)\b/.test(arg));
   const profile = hasProfile ? [] : ["--profile", process.env.DOKU_PROFILE || "release"];
-  const library = compile([...profile, ...cargoArgs]);
-  const addon = path.join(root, "native", `doku.${process.platform}-${process.arch}.node`);
-  fs.mkdirSync(path.dirname(addon), { recursive: true });
-  // Writing over the old file would crash a viewer that has it loaded.
-  fs.copyFileSync(library, `${addon}.${process.pid}`);
-  fs.renameSync(`${addon}.${process.pid}`, addon);
+  const [library, executable] = compileTargets(["--lib", ...profile, ...cargoArgs]);
+  install(library, path.join(root, "native", `doku.${process.platform}-${process.arch}.node`));
+  if (executable) install(executable, EXECUTABLE);
 }
 
 /** @param {string[]} cargoArgs */
@@ -60,4 +82,4 @@ function buildOrExit(cargoArgs) {
 }
 
 if (require.main === module) buildOrExit(process.argv.slice(2));
-module.exports = { compile, buildOrExit };
+module.exports = { EXECUTABLE, buildOrExit, compile, compileTargets };

@@ -3,6 +3,7 @@
 const path = require("node:path");
 const { parseArgs } = require("node:util");
 const { PLATFORMS } = require("../lib/platforms.js");
+const { packArchive } = require("./release/archive.js");
 const { buildBinary } = require("./release/binary.js");
 const { packAll } = require("./release/pack.js");
 const { publishAll } = require("./release/publish.js");
@@ -10,19 +11,24 @@ const { publishAll } = require("./release/publish.js");
 const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARGO_FLAG...]
 
   PLATFORM      ${PLATFORMS.map(({ name }) => name).join(" ")} (default: all)
-  --out DIR     where binaries and tarballs go (default: dist)
-  --build-only  build DIR/binaries/PLATFORM.node and stop
+  --out DIR     where binaries, tarballs and archives go (default: dist)
+  --build-only  build PLATFORM.node and PLATFORM.executable in DIR/binaries, and stop
   --pack-only   pack the binaries that are already there
   --publish     then publish the packages that the registry does not have yet
   --no-rustup   do not run "rustup target add"`;
 
-const MAX_PACKED_BYTES = 4_000_000;
+const MAX_PACKED_BYTES = 5_000_000;
 
 /** @param {string} name */
 function platformNamed(name) {
   const platform = PLATFORMS.find((candidate) => candidate.name === name);
   if (!platform) throw new Error(`unknown platform "${name}"\n${USAGE}`);
   return platform;
+}
+
+/** @param {{ file: string, bytes: number }} packed */
+function list({ file, bytes }) {
+  console.log(`${(bytes / 1e6).toFixed(2)} MB  ${file}`);
 }
 
 /** @param {string[]} args */
@@ -48,18 +54,20 @@ function release(args) {
   const binaries = platforms.map((platform) => ({
     platform,
     file: path.join(out, "binaries", `${platform.name}.node`),
+    executable: path.join(out, "binaries", `${platform.name}.executable`),
   }));
 
   if (!values["pack-only"]) {
     const options = { cargoFlags: args.slice(split + 1), useRustup: !values["no-rustup"] };
-    for (const { platform, file } of binaries) buildBinary(platform, file, options);
+    for (const binary of binaries) buildBinary(binary, options);
   }
   if (values["build-only"]) return;
 
   const tarballs = packAll(binaries, out);
-  for (const { file, bytes } of tarballs) console.log(`${(bytes / 1e6).toFixed(2)} MB  ${file}`);
+  tarballs.forEach(list);
   const tooLarge = tarballs.filter(({ bytes }) => bytes >= MAX_PACKED_BYTES).map(({ name }) => name);
   if (tooLarge.length > 0) throw new Error(`over the limit of ${MAX_PACKED_BYTES / 1e6} MB: ${tooLarge.join(", ")}`);
+  for (const { platform, executable } of binaries) list(packArchive(platform, executable, out));
   if (values.publish) publishAll(tarballs);
 }
 

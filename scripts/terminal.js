@@ -6,9 +6,13 @@ const pty = require("@lydell/node-pty");
 // Its typings need the browser build of xterm.js, so the type checker is not led to them.
 const { UnicodeGraphemesAddon } = require(require.resolve("@xterm/addon-unicode-graphemes"));
 const { Terminal: Emulator } = require("@xterm/headless");
+const { EXECUTABLE } = require("./build.js");
 
-/** The `doku` command of this checkout. */
-const DOKU = [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
+/** The `doku` command of this checkout, as a program and the file it runs. DOKU_COMMAND=executable picks that build. */
+const DOKU =
+  process.env.DOKU_COMMAND === "executable"
+    ? ["env", EXECUTABLE]
+    : [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
 /** Variables that would change how the programs under test start or look. */
 const UNSET = ["NO_COLOR", "FORCE_COLOR", "DOKU", "LESS", "LESSOPEN", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
 const PATIENCE_MS = 60_000;

@@ -66,10 +66,14 @@ jobs:
           else
             node --test "${tests[@]}"
           fi
+      - name: Run the executable that will be attached
+        run: |
+          cp "dist/binaries/$PLATFORM.executable" "$RUNNER_TEMP/doku.exe" # Only Windows minds the name.
+          "$RUNNER_TEMP/doku.exe" README.md | grep -F "A terminal viewer"
       - uses: actions/upload-artifact@v6
         with:
           name: binary-${{ matrix.platform }}
-          path: dist/binaries/*.node
+          path: dist/binaries/*
           if-no-files-found: error
           overwrite: true
 
@@ -90,7 +94,9 @@ jobs:
       - uses: actions/upload-artifact@v6
         with:
           name: packages
-          path: dist/*.tgz
+          path: |
+            dist/*.tgz
+            dist/*.tar.gz
           overwrite: true
 
   # Every step here can be run again.
@@ -99,7 +105,7 @@ jobs:
     needs: pack
     runs-on: ubuntu-24.04
     permissions:
-      contents: read
+      contents: write # the release and its archives
       id-token: write # npm's trusted publishing
     steps:
       - uses: actions/checkout@v6
@@ -122,3 +128,9 @@ jobs:
       - name: Name this repository, as provenance demands
         run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
       - run: node scripts/release.js --pack-only --publish
+      - name: Attach the archives to the tag's release
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          gh release view "$GITHUB_REF_NAME" > /dev/null || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+          gh release upload "$GITHUB_REF_NAME" dist/*.tar.gz --clobber

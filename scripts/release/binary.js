@@ -1,9 +1,9 @@
-// Builds one platform's release binary.
+// Builds one platform's release binaries: the addon and the executable.
 "use strict";
 const { spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { compile } = require("../build.js");
+const { compileTargets } = require("../build.js");
 
 const GLIBC_FLOOR = "2.17";
 const root = path.join(__dirname, "..", "..");
@@ -34,11 +34,10 @@ function runOrAdvise(command, args, advice) {
 /**
  * macOS and Windows build their own binaries with the system's linker. All else goes through zig,
  * which on Linux too is what sets the glibc floor.
- * @param {import("../../lib/platforms.js").Platform} platform
- * @param {string} file where the binary goes
+ * @param {{ platform: import("../../lib/platforms.js").Platform, file: string, executable: string }} binary where they go
  * @param {{ cargoFlags: string[], useRustup: boolean }} options
  */
-function buildBinary(platform, file, { cargoFlags, useRustup }) {
+function buildBinary({ platform, file, executable }, { cargoFlags, useRustup }) {
   const usesZig = platform.os === "linux" || platform.os !== process.platform;
   const usesMingw = usesZig && platform.os === "win32";
   const triple = usesMingw ? platform.triple.replace("msvc", "gnullvm") : platform.triple;
@@ -47,12 +46,20 @@ function buildBinary(platform, file, { cargoFlags, useRustup }) {
   console.error(`release: building ${platform.name} (${target})`);
   if (usesZig) runOrAdvise("cargo", ["zigbuild", "--help"], 'install it with "pip install cargo-zigbuild ziglang"');
   if (useRustup) runOrAdvise("rustup", ["target", "add", triple], "pass --no-rustup if rustup does not manage Rust");
-  const library = compile(["--release", "--target", target, ...cargoFlags], {
-    subcommand: usesZig ? "zigbuild" : "build",
-    env: usesMingw ? { LIBNODE_PATH: makeEmptyLibnode() } : {},
-  });
+  /** @type {(targets: string[], env?: NodeJS.ProcessEnv) => string[]} */
+  const make = (targets, env) =>
+    compileTargets([...targets, "--release", "--target", target, ...cargoFlags], {
+      subcommand: usesZig ? "zigbuild" : "build",
+      env: { ...env, ...(usesMingw && { LIBNODE_PATH: makeEmptyLibnode() }) },
+    });
+  // With musl the executable is static, so it runs on any Linux. The addon cannot be.
+  const [library, program] =
+    platform.libc === "musl"
+      ? [...make(["--lib"]), ...make(["--bins"], { RUSTFLAGS: "-C target-feature=+crt-static" })]
+      : make(["--lib", "--bins"]);
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.copyFileSync(library, file);
+  fs.copyFileSync(program, executable);
 }
 
 module.exports = { buildBinary };
