@@ -18,8 +18,13 @@ use crate::viewer::{Key, Pace, Request, Size, Viewer};
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(30);
 /// Keys that arrive together share a repaint, but a flood of them must not hold it up.
 const MAX_DRAIN: Duration = Duration::from_millis(20);
-/// The first frame waits this long for syntax colours, to spare the reader a flash.
-const FIRST_COLORS_WAIT: Duration = Duration::from_millis(10);
+/// The first frame waits this long for syntax colours, to spare the reader a flash. The
+/// executable does not wait: that would take longer than all the rest of its start.
+const FIRST_COLORS_WAIT: Duration = if option_env!("CARGO_BIN_NAME").is_some() {
+    Duration::ZERO
+} else {
+    Duration::from_millis(10)
+};
 /// While a producer runs, a frame that is drawn anyway is drawn whole this often.
 const MEND_INTERVAL: Duration = Duration::from_secs(1);
 /// In the background, the terminal is asked for this often.
@@ -120,7 +125,7 @@ impl Session {
         let started = panics::catch(|| {
             self.viewer.prepare();
             let deadline = Instant::now() + FIRST_COLORS_WAIT;
-            while self.viewer.frame().awaits_colors && Instant::now() < deadline {
+            while Instant::now() < deadline && self.viewer.frame().awaits_colors {
                 std::thread::sleep(Duration::from_millis(1));
             }
             self.remote.terminal.enter()?;
