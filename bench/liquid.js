@@ -4,6 +4,8 @@ const assert = require("node:assert/strict");
 const { medians, printTable } = require("./measure.js");
 
 const ROUNDS = 7;
+/** For the workloads that take liquidjs seconds. */
+const FEW_ROUNDS = 3;
 
 /** @type {(name: string) => any} without their types, which are not ours to check */
 const requirePeer = require;
@@ -38,6 +40,7 @@ const table = (count) => ({ r: Array.from({ length: count }, (_, id) => ({ id, n
  * @property {string} source
  * @property {object} data
  * @property {number} renders
+ * @property {number} [rounds]
  * @property {boolean} [isBeyondLiquidts] it lacks the filter, or forgets what a loop's turn has set
  */
 
@@ -59,7 +62,7 @@ function workloads() {
       { name: "map in a loop, 2,000 rows", source: lookUp("map: 'name'"), data: table(2_000) },
       { name: "text built by capture, 40,000 rows", source: CAPTURE, data: table(40_000) },
       { name: "text built by prepend, 40,000 rows", source: PREPEND, data: table(40_000) },
-    ].map((workload) => ({ ...workload, renders: 1, isBeyondLiquidts: true })),
+    ].map((workload) => ({ ...workload, renders: 1, rounds: FEW_ROUNDS, isBeyondLiquidts: true })),
   ];
 }
 
@@ -100,13 +103,13 @@ function contenders({ source, data, renders, isBeyondLiquidts }) {
  * The median milliseconds of each job.
  * @param {(() => Promise<unknown>)[]} jobs
  */
-async function medianTimes(jobs) {
+async function medianTimes(jobs, rounds = ROUNDS) {
   const timed = jobs.map((job) => async () => {
     const start = performance.now();
     await job();
     return performance.now() - start;
   });
-  return Object.values(await medians(ROUNDS, Object.fromEntries(timed.entries())));
+  return Object.values(await medians(rounds, Object.fromEntries(timed.entries())));
 }
 
 /** @param {number} time */
@@ -119,12 +122,12 @@ async function compare() {
     const expected = await jobs[0]();
     assert.notEqual(expected, "");
     for (const job of jobs.slice(1)) assert.equal(await job(), expected);
-    const [ours, withPromises, without, liquidts] = await medianTimes(jobs);
+    const [ours, withPromises, without, liquidts] = await medianTimes(jobs, workload.rounds);
     const against = (/** @type {number} */ theirs) => [inMs(theirs), `${(theirs / ours).toFixed(1)}x`];
     const original = workload.isBeyondLiquidts ? ["", ""] : against(liquidts);
     rows.push([workload.name, inMs(ours), ...original, ...against(Math.min(withPromises, without))]);
   }
-  printTable(`Liquid, median of ${ROUNDS} (liquidjs: the faster of render and renderSync)`, rows);
+  printTable("Liquid, medians (liquidjs: the faster of render and renderSync)", rows);
 }
 
 async function scale() {
