@@ -50,6 +50,8 @@ test("--var adds to data that was saved as UTF-16", (t) => {
 test("bad data and bad templates name file, line and column, and exit 1", (t) => {
   const space = workspace(t, {
     "bad.json": '{\n  "é": oops }',
+    "empty.json": "",
+    "fenced.json": "```json\n{}\n```\n",
     "a.typo": "\n {{nope x}}",
     "a.termfx": "\n <<nope(1)>>",
     "a.liquid": "\n {% if %}",
@@ -57,6 +59,8 @@ test("bad data and bad templates name file, line and column, and exit 1", (t) =>
   });
   for (const [args, message] of [
     [["a.typo", "--data", "bad.json"], /^doku: bad\.json:2:8: bad JSON: expected value\n$/],
+    [["a.liquid", "--data", "empty.json"], /^doku: empty\.json:1:1: bad JSON: it is empty/],
+    [["a.liquid", "--data", "fenced.json"], /^doku: fenced\.json:1:1: bad JSON: a Markdown code fence/],
     [["a.typo", "--var", "a=1"], /^doku: a\.typo:2:\d: .*nope/],
     [["a.termfx", "--var", "a=1"], /^doku: a\.termfx:2:\d: .*nope/],
     [["a.liquid", "--var", "a=1"], /^doku: a\.liquid:2:\d/],
