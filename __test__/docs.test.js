@@ -19,16 +19,9 @@ const blocks = (page, language) =>
   [...read(page).matchAll(/^(`{3,})(.*)\n([^]*?)^\1$/gm)]
     .filter((block) => block[2] === language)
     .map((block) => block[3]);
-const anchors = (page) =>
-  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-"),
-  );
 
 for (const page of PAGES) {
-  test(`the examples in ${page} run, and its links lead somewhere`, (t) => {
+  test(`the examples in ${page} run`, (t) => {
     const space = workspace(t);
     fs.symlinkSync(path.join(ROOT, "examples"), space.at("examples"));
     for (const program of blocks(page, "js")) {
@@ -43,12 +36,14 @@ for (const page of PAGES) {
       assert.deepEqual([status, stderr, stdout.length > 0], [0, "", true], command);
     }
     for (const document of blocks(page, "doky")) assert.deepEqual(Doku.check(document), []);
-    for (const [link, file, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
-      const target = file ? path.join(path.dirname(page), file) : page;
-      assert.ok(fs.existsSync(path.join(ROOT, target)) && (!anchor || anchors(target).includes(anchor)), link);
-    }
   });
 }
+
+test("every link in the manual and the examples leads somewhere", (t) => {
+  const pages = [...PAGES, ...filesIn("examples", ".md")].map((page) => path.join(ROOT, page));
+  const { stdout, stderr, status } = workspace(t).print(["--check-links", ...pages]);
+  assert.deepEqual([stdout, stderr, status], ["", "", 0]);
+});
 
 test("the example documents have no mistakes", () => {
   for (const file of filesIn("examples", ".doky")) assert.deepEqual(Doku.check(read(file)), [], file);

@@ -124,7 +124,7 @@ test("escape keeps a value from acting as markup", async () => {
   const source = "{% capture c %}*{{ v }}*{% endcapture %}{{ c }} {{ v | raw }}";
   const shown = async (v, format) =>
     Doku.render(await render(source, { v }, { escape: format }), { format, color: false });
-  assert.equal(await shown("`a`", "markdown"), "`a` a\n");
+  assert.equal(await shown("*a*", "markdown"), "*a* a\n");
   assert.equal(await shown('@{"a"}@', "doky"), '*@{"a"}@* a\n');
   assert.equal(await render(source, { v: "\x1b" }, { escape: "text" }), "*^[* \x1b");
 });

@@ -23,7 +23,7 @@ _doku() {
 
     case "${cmd}" in
         doku)
-            opts="-f -N -F -h -V --format --encoding --tabs --follow --watch --wrap --width --line-numbers --frame --patterns --color --keys --print --quit-if-one-screen --check --template --data --var --no-follow --no-watch --no-line-numbers --no-frame --no-patterns --no-print --no-quit-if-one-screen --no-check --help --version"
+            opts="-f -N -F -h -V --format --encoding --tabs --follow --watch --wrap --width --line-numbers --frame --patterns --color --keys --print --quit-if-one-screen --check --check-links --template --data --var --no-follow --no-watch --no-line-numbers --no-frame --no-patterns --no-print --no-quit-if-one-screen --no-check --no-check-links --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

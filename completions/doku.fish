@@ -23,6 +23,7 @@ complete -c doku -l patterns -d 'Draw doky\'s arrows and rules'
 complete -c doku -l print -d 'Print the rendered document and exit'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if all fits one screen'
 complete -c doku -l check -d 'Report mistakes in doky files, and exit 1 if there are any'
+complete -c doku -l check-links -d 'Report links in Markdown files that lead nowhere, and exit 1 if there are any'
 complete -c doku -l no-follow
 complete -c doku -l no-watch
 complete -c doku -l no-line-numbers
@@ -31,5 +32,6 @@ complete -c doku -l no-patterns
 complete -c doku -l no-print
 complete -c doku -l no-quit-if-one-screen
 complete -c doku -l no-check
+complete -c doku -l no-check-links
 complete -c doku -s h -l help -d 'Print help'
 complete -c doku -s V -l version -d 'Print version'

@@ -6,7 +6,7 @@ use crate::document::{Origin, Printer};
 use crate::format::{Clue, DEFAULT_TAB_STOP, Format, Parser};
 use crate::layout::{Layout, Wrap};
 use crate::source::Input;
-use crate::text::Tabs;
+use crate::text::{Palette, Tabs};
 use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};
 
 /// For Markdown and tables printed where there is no terminal to measure.
@@ -71,8 +71,13 @@ impl Options {
         Parser {
             tabs: Tabs::Stops(self.tabs.unwrap_or(DEFAULT_TAB_STOP)),
             patterns: self.patterns,
+            palette: self.viewer_palette(),
             ..Parser::new(Format::Doky)
         }
+    }
+
+    pub(super) fn viewer_palette(&self) -> Palette {
+        if self.color.is_on(true) { Palette::Full } else { Palette::Attributes }
     }
 
     pub fn origin_of_input(&self, input: Input) -> Origin {
@@ -127,6 +132,7 @@ impl Options {
         let mut printer = Printer::new(layout, has_color, self.line_numbers);
         printer.keeps_tabs =
             width.is_none() && wrap == Wrap::None && self.tabs.is_none() && !self.line_numbers;
+        printer.keeps_code_whole = width.is_none() && self.wrap.is_none();
         // What comes through a pipe and goes on into one is not ours to colour.
         printer.is_highlighted &= columns.is_some() || *clue != Clue::Content;
         printer

@@ -125,14 +125,14 @@ pub fn render(
     has_color: bool,
     out: &mut (dyn Write + Send),
 ) -> Result<(), Failure> {
-    let document = Document::new(read_whole(origin).map_err(Failure::Message)?, &origin.reading);
+    let document = Document::new(origin.read_whole().map_err(Failure::Message)?, &origin.reading);
     let printer = options.printer((&origin.reading.clue, document.parser.format), None, has_color);
     printer.print(&document, out).map_err(|error| failure(origin, error))
 }
 
 /// A file of no known format is read as doky here: it may have no mark that is right.
 pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
-    let source = read_whole(origin)?;
+    let source = origin.read_whole()?;
     let format = match &origin.reading.clue {
         Clue::Given(format) => Some(*format),
         Clue::Name(name) => Format::by_name(name, &mut &source.excerpt(0, 1 << 10)[..]),
@@ -141,13 +141,4 @@ pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
     let clue = Clue::Given(format.unwrap_or(Format::Doky));
     let document = Document::new(source, &Reading { clue, ..origin.reading.clone() });
     document::check(&document).map_err(|cause| format!("{}: {cause}", origin.title))
-}
-
-fn read_whole(origin: &Origin) -> Result<Arc<Source>, String> {
-    let source = (origin.open)()?.into_source();
-    source.want(u64::MAX);
-    match source.wait_past(u64::MAX).flow {
-        Flow::Failed(cause) => Err(format!("{}: {cause}", origin.title)),
-        _ => Ok(source),
-    }
 }

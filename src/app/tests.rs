@@ -140,10 +140,10 @@ fn markdown_lists_hang_and_quotes_keep_their_bar() {
             "9. one two three four five six\n   - [x] done\n   - sub\n10. ten\n\n> [!TIP]\n> seven eight nine ten eleven\n>\n> > deep"
         ),
         lines(&[
-            "9. one two three four",
-            "   five six",
-            "   ☑ done",
-            "   ◦ sub",
+            " 9. one two three four",
+            "    five six",
+            "    ☑ done",
+            "    ◦ sub",
             "10. ten",
             "",
             "│ Tip",
@@ -167,13 +167,15 @@ fn markdown_headings_tables_and_code() {
             "Head",
             "────────────────────────",
             "",
-            "┌─────┬────┐",
-            "│   a │ b  │",
-            "├─────┼────┤",
-            "│ 100 │ c  │",
-            "└─────┴────┘",
+            "┌─────┬─────┐",
+            "│   a │ b   │",
+            "├─────┼─────┤",
+            "│ 100 │ `c` │",
+            "└─────┴─────┘",
             "",
+            "┌─ rust",
             "  let a;",
+            "└─",
             "",
             "────────────────────────",
         ])
@@ -194,14 +196,24 @@ fn markdown_links_show_their_address_only_without_colour() {
 #[test]
 fn markdown_html_is_reduced_to_its_text() {
     let source = "<h3 align=\"center\">A &amp; B</h3>\n<p><img src=x alt=\"logo\"><br>\n  by <b>us</b><!-- no --></p>\n\nVec<T> <kbd>q</kbd>";
-    assert_eq!(markdown(source), "A & B\n\nlogo\nby us\n\nVec<T> q\n");
+    assert_eq!(markdown(source), "### A & B\n\nlogo\nby us\n\nVec<T> `q`\n");
 }
 
 #[test]
 fn markdown_html_keeps_cells_numbers_and_powers_apart() {
     let source =
         "<table><tr><td>a b</td><td></td><td>10<sup>3</sup></td></tr></table>\n<ol><li>c<li>d</ol>";
-    assert_eq!(markdown(source), "a b │ │ 10^3\n\n1. c\n2. d\n");
+    assert_eq!(
+        markdown(source),
+        lines(&[
+            "┌─────┬────┬──────┐",
+            "│ a b │    │ 10^3 │",
+            "└─────┴────┴──────┘",
+            "",
+            "1. c",
+            "2. d"
+        ])
+    );
 }
 
 #[test]

@@ -8,7 +8,6 @@ use crate::document::{Document, Origin, Pages, Position};
 use crate::layout::Wrap;
 use crate::source::{Flow, Source, describe_error};
 use crate::terminal::{Session, Terminal};
-use crate::text::Palette;
 use crate::viewer::{Message, Size, Tab, Viewer};
 
 pub enum Shown {
@@ -22,11 +21,14 @@ pub enum Shown {
 /// left alone until a stream's first byte, so that its producer can ask for a password.
 pub fn show(
     terminal: Terminal,
-    origins: Vec<Origin>,
+    mut origins: Vec<Origin>,
     options: &Options,
     waits: bool,
     warning: Option<String>,
 ) -> Result<Shown, Failure> {
+    let folder = if let [only] = &origins[..] { only.as_folder() } else { None };
+    let is_printable = origins.len() == 1 && folder.is_none();
+    folder.into_iter().for_each(|folder| origins[0] = folder);
     let mut start = options.start.clone();
     let to_tab = |origin| Tab::new(origin, options.refresh(), start.take());
     let mut tabs: Vec<Tab> = origins.into_iter().map(to_tab).collect();
@@ -39,14 +41,13 @@ pub fn show(
     }
     let no_size = |error| Failure::Message(format!("terminal: {}", describe_error(&error)));
     let size = terminal.size().map_err(no_size)?;
-    let may_print =
-        options.quit_if_one_screen && tabs.len() == 1 && !options.follow && !options.watch;
+    let may_print = options.quit_if_one_screen && is_printable && !options.follow && !options.watch;
     if may_print && fits_screen(&tabs[0].origin, &source, options, size) {
         return print_source(&tabs[0].origin, source, options).map(|_| Shown::Printed);
     }
     let mut viewer = Viewer::new(tabs, options.look(), options.keys, size);
     warning.into_iter().for_each(|warning| viewer.show(Message::Error(warning)));
-    let palette = if options.color.is_on(true) { Palette::Full } else { Palette::Attributes };
+    let palette = options.viewer_palette();
     Ok(Shown::Session(Box::new(Session::new(terminal, viewer, size, palette))))
 }
 

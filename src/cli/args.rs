@@ -34,6 +34,9 @@ pub struct Args {
     /// Report mistakes in doky files, and exit 1 if there are any
     #[arg(long)]
     pub check: bool,
+    /// Report links in Markdown files that lead nowhere, and exit 1 if there are any
+    #[arg(long, conflicts_with = "check")]
+    pub check_links: bool,
 
     /// Fill the file as a template first
     #[arg(long, value_name = "ENGINE")]

@@ -13,7 +13,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
 use crate::app::{self, Failure, Options, Shown};
-use crate::document::Origin;
+use crate::document::{Diagnostic, LinkChecker, Origin};
 use crate::format::{Clue, Format};
 use crate::panics;
 use crate::source::{Coding, Input, describe_error};
@@ -96,8 +96,10 @@ impl Run {
         let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
         let data = Arc::new(fill::Data::of(args));
+        // The viewer shows a lone folder. To all else it is an error, when it is opened.
+        let is_folder = matches!(&inputs[..], [Input::Path(path)] if path.is_dir());
         for input in inputs {
-            if let Err(error) = input.probe() {
+            if !is_folder && let Err(error) = input.probe() {
                 unreadable.push(format!("{}: {}", one_line(&input.name()), describe_error(&error)));
                 continue;
             }
@@ -119,7 +121,11 @@ impl Run {
             return Ok(());
         }
         if args.check {
-            return self.each(&origins, Run::check);
+            return self.each(&origins, |run, origin| run.report(origin, app::check(origin)));
+        }
+        if args.check_links {
+            let mut checker = LinkChecker::default();
+            return self.each(&origins, |run, origin| run.report(origin, checker.check(origin)));
         }
         match (!self.options.print).then(Terminal::open).flatten() {
             Some(terminal) => self.view(
@@ -136,7 +142,7 @@ impl Run {
     fn each(
         &mut self,
         origins: &[Origin],
-        work: fn(&mut Run, &Origin) -> Result<(), Failure>,
+        mut work: impl FnMut(&mut Run, &Origin) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         for origin in origins {
             match work(self, origin) {
@@ -160,9 +166,13 @@ impl Run {
         Ok(())
     }
 
-    fn check(&mut self, origin: &Origin) -> Result<(), Failure> {
+    fn report(
+        &mut self,
+        origin: &Origin,
+        outcome: Result<Vec<Diagnostic>, String>,
+    ) -> Result<(), Failure> {
         let mut out = io::BufWriter::new(Stdout::default());
-        for found in app::check(origin).map_err(Failure::Message)? {
+        for found in outcome.map_err(Failure::Message)? {
             self.has_failed = true;
             writeln!(
                 out,

@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 use super::Reading;
 use crate::format::{Clue, Format, Parser};
-use crate::source::{Input, Opened, Source, describe_error};
+use crate::source::{Flow, Input, Opened, Source, describe_error};
 
 type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
 
@@ -30,6 +30,8 @@ pub struct Origin {
     pub nature: Nature,
     /// The files whose changes change the document. Opening it may add to them.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
+    /// The folder that its links start from, if not the current one.
+    pub base: Option<PathBuf>,
     /// It may take long, and its errors say what they are about.
     pub open: Arc<Opener>,
     /// Why the viewer could not read all of it. Its clones share this, so the opener can ask.
@@ -60,11 +62,21 @@ impl Origin {
             title: title.clone(),
             reading: Reading { clue: format.map_or(clue, Clue::Given), parser },
             nature: Nature::Input,
+            base: paths.first().and_then(|path| path.parent()).map(PathBuf::from),
             paths: Arc::new(Mutex::new(paths)),
             open: Arc::new(move || {
                 input.open(encoding).map_err(|error| format!("{title}: {}", describe_error(&error)))
             }),
             shortfall: Arc::default(),
+        }
+    }
+
+    pub fn read_whole(&self) -> Result<Arc<Source>, String> {
+        let source = (self.open)()?.into_source();
+        source.want(u64::MAX);
+        match source.wait_past(u64::MAX).flow {
+            Flow::Failed(cause) => Err(format!("{}: {cause}", self.title)),
+            _ => Ok(source),
         }
     }
 
@@ -74,6 +86,7 @@ impl Origin {
             title,
             reading: Reading { clue: Clue::Given(format), parser },
             nature: Nature::Text,
+            base: None,
             paths: Arc::default(),
             open: Arc::new(move || Ok(Opened::InPlace(source.clone()))),
             shortfall: Arc::default(),

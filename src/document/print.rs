@@ -29,6 +29,7 @@ pub struct Printer {
     has_line_numbers: bool,
     /// Whether text and code keep their tabs and form feeds. Lines must not be wrapped then.
     pub keeps_tabs: bool,
+    pub keeps_code_whole: bool,
     pub is_highlighted: bool,
 }
 
@@ -42,6 +43,7 @@ impl Printer {
             palette: if has_color { Palette::Full } else { Palette::Bare },
             has_line_numbers,
             keeps_tabs: false,
+            keeps_code_whole: false,
             is_highlighted: has_color,
         }
     }
@@ -52,7 +54,8 @@ impl Printer {
 
     pub(super) fn adapted(&self, parser: &Parser) -> Parser {
         Parser {
-            shows_addresses: self.palette == Palette::Bare,
+            palette: self.palette,
+            keeps_code_whole: self.keeps_code_whole,
             highlighting: if self.is_highlighted {
                 Highlighting::Printed
             } else {

@@ -11,6 +11,7 @@ pub mod escape;
 pub mod highlight;
 mod language;
 mod lines;
+mod links;
 mod markdown;
 mod opaque;
 mod parser;
@@ -25,6 +26,7 @@ pub use chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
 pub use detect::{Clue, Sample};
 pub use language::Language;
 pub use lines::CELL_BYTES;
+pub use links::{Address, AnchorName, Anchors, LinkAnchor, Stop, Target};
 pub use opaque::Opaque;
 pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, Parser};
 pub use passage::{

@@ -5,7 +5,7 @@ use super::lines::CELL_BYTES;
 use super::passage::Builder;
 use super::syntax::{Chunking, Likeness};
 use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, highlight};
-use crate::text::{Style, Tabs, Writer};
+use crate::text::{Palette, Style, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
 pub const MAX_TAB_STOP: usize = 32;
@@ -30,8 +30,10 @@ pub struct Parser {
     /// For the formats that leave this to the options.
     pub tabs: Tabs,
     pub patterns: bool,
-    /// Whether a Markdown link is followed by its address, for output that cannot carry links.
-    pub shows_addresses: bool,
+    /// What the output can show. Markdown tells the rest by signs, and a link by its address.
+    pub palette: Palette,
+    /// Whether code among prose stays unwrapped, as a program that reads it needs.
+    pub keeps_code_whole: bool,
     pub start_date: chrono::DateTime<chrono::Utc>,
 }
 
@@ -43,7 +45,8 @@ impl Parser {
             highlighting: Highlighting::Viewed,
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
-            shows_addresses: false,
+            palette: Palette::Full,
+            keeps_code_whole: false,
             start_date: chrono::Utc::now(),
         }
     }

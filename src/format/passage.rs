@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Language;
+use super::links::{LinkAnchor, Stop};
 use crate::text::{Style, StyledText, Writer, cells, scan};
 
 /// One chunk of a document, parsed. Nothing in it depends on the width.
@@ -30,6 +31,9 @@ pub struct Passage {
     pub margins: StyledText,
     pub headings: Vec<Heading>,
     pub code: Vec<CodeRange>,
+    /// In the order of their starts.
+    pub stops: Vec<Stop>,
+    pub link_anchors: Vec<LinkAnchor>,
     /// Whether its one range of code goes on from the chunk before and into the next.
     pub is_all_code: bool,
     pub problems: Vec<Problem>,
@@ -79,6 +83,10 @@ pub enum Kind {
     Code {
         width: usize,
         padding: Style,
+    },
+    /// Lines of code among prose.
+    Listing {
+        is_wrapped: bool,
     },
     /// One line, cut to one row.
     Rule,
@@ -134,11 +142,22 @@ pub struct TableShape {
     /// For each column, the cells that its widest line takes.
     pub needs: Vec<usize>,
     pub aligns: Vec<Align>,
+    /// For each column, the cells that its widest word takes. With these, a table that is too wide
+    /// becomes records; without, its columns fold.
+    pub longest_words: Vec<usize>,
+    /// The text of each column's header, for records.
+    pub labels: Vec<Range<usize>>,
 }
 
 impl TableShape {
     pub fn new(style: &'static TableStyle) -> TableShape {
-        TableShape { style, needs: Vec::new(), aligns: Vec::new() }
+        TableShape {
+            style,
+            needs: Vec::new(),
+            aligns: Vec::new(),
+            longest_words: Vec::new(),
+            labels: Vec::new(),
+        }
     }
 
     pub fn make_room(&mut self, column: usize, cell: &str) {

@@ -4,15 +4,16 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::chunk::{Checkpoint, Chunk, Cut};
+use super::markdown::Markdown;
 use super::passage::Builder;
 use super::{Heading, Language, Opaque, Parser, Passage, Sample};
-use super::{code, diff, doky, markdown, text};
+use super::{code, diff, doky, text};
 use crate::text::visible::defuse;
 use crate::text::{Controls, Tabs};
 
 /// The formats that have a name. Any other name is a language's.
-pub(super) static SYNTAXES: [&dyn Syntax; 4] =
-    [&doky::Doky, &text::Text, &markdown::Markdown, &diff::Diff];
+pub(super) static SYNTAXES: [&dyn Syntax; 6] =
+    [&doky::Doky, &text::Text, &Markdown::GitHub, &Markdown::Mdx, &Markdown::Quarto, &diff::Diff];
 
 /// What holds for every document of a format.
 pub struct Traits {
@@ -107,7 +108,7 @@ pub struct Format {
 impl Format {
     pub const Doky: Format = Format::of(&doky::Doky);
     pub const Text: Format = Format::of(&text::Text);
-    pub const Markdown: Format = Format::of(&markdown::Markdown);
+    pub const Markdown: Format = Format::of(&Markdown::GitHub);
     pub const Binary: Format = Format::of(&text::Binary);
 }
 

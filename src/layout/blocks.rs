@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::table::Grid;
+use super::table::Table;
 use super::wrap::first_row;
-use super::{Layout, Part, RowInfo, Sink, Wrap};
+use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
 use crate::format::{Block, Kind, Passage};
 use crate::text::{Attribute, Style, cells, scan};
 
@@ -24,12 +24,13 @@ pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &
         shown_to: skip,
         numbered: passage.starts_mid_line.then_some(0),
     };
-    let mut grid: Option<(usize, Grid)> = None;
+    let mut grid: Option<(usize, Table)> = None;
     for block in &passage.blocks {
         let width = pen.start_block(block);
         match &block.kind {
             Kind::Lines => pen.lines(block, width, (0, Style::PLAIN)),
             Kind::Code { width: widest, padding } => pen.lines(block, width, (*widest, *padding)),
+            Kind::Listing { is_wrapped } => listing::lay_out(block, width, *is_wrapped, &mut pen),
             Kind::Rule => pen.rule(block, width),
             Kind::Divider(_) | Kind::TableEnd { .. } if passage.shown.is_some() => {}
             Kind::Divider(sign) => {
@@ -39,7 +40,8 @@ pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &
             }
             Kind::TableRow { table, .. } | Kind::TableEnd { table } => {
                 grid.take_if(|(known, _)| known != table);
-                let new = || (*table, Grid::new(&passage.tables[*table], width, layout.wrap));
+                let (shape, text) = (&passage.tables[*table], passage.text.as_str());
+                let new = || (*table, Table::new(shape, text, width, layout.wrap));
                 grid.get_or_insert_with(new).1.lay_out(block, &mut pen);
             }
         }

@@ -4,6 +4,8 @@
 //! shows. Rows go to a [`Sink`], which counts them, keeps them or prints them.
 
 mod blocks;
+mod listing;
+mod records;
 mod rows;
 mod table;
 mod wrap;

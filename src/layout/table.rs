@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::blocks::RowPen;
+use super::records::Records;
 use super::wrap::first_row;
 use super::{Part, Sink, Wrap};
 use crate::format::{Align, Block, Border, Kind, Role, TableShape};
@@ -15,6 +16,40 @@ const WORD_WIDTH: usize = 10;
 const MAX_UNWRAPPED_WIDTH: usize = 400;
 /// A border and the two spaces beside it.
 const COLUMN_OVERHEAD: usize = 3;
+/// A word wider than this is an address or the like, and is broken before a table is given up.
+pub(super) const LONG_WORD_WIDTH: usize = 24;
+/// Narrower than this, prose is a word a row.
+pub(super) const PROSE_WIDTH: usize = 14;
+
+/// How a table is laid out in the room that there is.
+pub enum Table<'a> {
+    Grid(Grid<'a>),
+    Records(Records<'a>),
+}
+
+impl<'a> Table<'a> {
+    /// `text` is that of the table's passage.
+    pub fn new(shape: &'a TableShape, text: &str, room: usize, wrap: Wrap) -> Table<'a> {
+        let widest = if wrap == Wrap::None { room.max(MAX_UNWRAPPED_WIDTH) } else { room };
+        // A cell longer than all that were measured has to wrap even where lines do not.
+        let wrap = if wrap == Wrap::None { Wrap::Word } else { wrap };
+        let widths = match shape.longest_words.is_empty() {
+            true => Some(folding_widths(shape, room, widest)),
+            false => widths_for_words(shape, widest),
+        };
+        match widths {
+            Some(widths) => Table::Grid(Grid::new(shape, widths, room, wrap)),
+            None => Table::Records(Records::new(shape, text, room, wrap)),
+        }
+    }
+
+    pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+        match self {
+            Table::Grid(grid) => grid.lay_out(block, pen),
+            Table::Records(records) => records.lay_out(block, pen),
+        }
+    }
+}
 
 pub struct Grid<'a> {
     shape: &'a TableShape,
@@ -29,16 +64,13 @@ pub struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(shape: &'a TableShape, room: usize, wrap: Wrap) -> Grid<'a> {
-        let widths = column_widths(shape, room, wrap);
+    fn new(shape: &'a TableShape, widths: Vec<usize>, room: usize, wrap: Wrap) -> Grid<'a> {
         let is_crowded = widths.len() < shape.needs.len()
             || widths.iter().zip(&shape.needs).any(|(width, need)| width < need);
-        // A cell longer than all that were measured has to wrap even where lines do not.
-        let wrap = if wrap == Wrap::None { Wrap::Word } else { wrap };
         Grid { shape, widths, room, wrap, is_crowded, rests: Vec::new() }
     }
 
-    pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+    fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
         let style = self.shape.style;
         let Kind::TableRow { cells, role, .. } = &block.kind else {
             return self.border(style.bottom, block, pen);
@@ -95,13 +127,16 @@ impl<'a> Grid<'a> {
     ) {
         let text = pen.passage.text.as_str();
         if self.widths.is_empty() {
-            let shown = take_row(text, &mut self.rests[0], self.room, self.wrap);
+            let shown = fill_row(text, &mut self.rests[0], self.room, self.wrap);
             return pen.sink.part(Part::Text(shown));
         }
         let [left, middle, right] = self.shape.style.bars;
         for (column, &width) in self.widths.iter().enumerate() {
             let rest = self.rests.get_mut(column);
-            let shown = rest.map_or(0..0, |rest| take_row(text, rest, width, self.wrap));
+            let shown = rest.map_or(0..0, |rest| match self.shape.longest_words.is_empty() {
+                true => fill_row(text, rest, width, self.wrap),
+                false => take_row(text, rest, width, self.wrap),
+            });
             if S::DRAWS {
                 let spare = width.saturating_sub(cells::width(&text[shown.clone()]));
                 let before = match self.shape.aligns.get(first_column + column) {
@@ -127,9 +162,26 @@ fn blanks(count: usize) -> Option<Part> {
     (count > 0).then_some(Part::Repeat(" ", count, Style::PLAIN))
 }
 
+/// As [`fill_row`], but a line that just fits is never broken.
+pub(super) fn take_row(
+    text: &str,
+    rest: &mut Option<Range<usize>>,
+    width: usize,
+    wrap: Wrap,
+) -> Range<usize> {
+    if let Some(Range { start, end }) = rest.clone().filter(|rest| rest.len() > width) {
+        let reach = end.min(start + cells::fit(&text[start..end], width).bytes + 1);
+        if let Some(len) = memchr::memchr(b'\n', &text.as_bytes()[start..reach]) {
+            *rest = Some(start + len + 1..end).filter(|rest| !rest.is_empty());
+            return start..start + len;
+        }
+    }
+    fill_row(text, rest, width, wrap)
+}
+
 /// Takes one row off `rest`, a cell's remaining text, which may hold line feeds.
 #[inline]
-fn take_row(text: &str, rest: &mut Option<Range<usize>>, width: usize, wrap: Wrap) -> Range<usize> {
+fn fill_row(text: &str, rest: &mut Option<Range<usize>>, width: usize, wrap: Wrap) -> Range<usize> {
     let Some(Range { start, end }) = rest.take() else { return 0..0 };
     let (len, next) = first_row(&text[start..end], width, wrap);
     let line_end =
@@ -142,7 +194,39 @@ fn take_row(text: &str, rest: &mut Option<Range<usize>>, width: usize, wrap: Wra
     start..start + len
 }
 
-fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
+/// Widths that keep words whole, or all but long ones. `None` if there are none.
+fn widths_for_words(shape: &TableShape, room: usize) -> Option<Vec<usize>> {
+    let room = room.checked_sub(1 + COLUMN_OVERHEAD * shape.needs.len())?;
+    let needs: Vec<usize> = shape.needs.iter().map(|&need| need.max(2)).collect();
+    if needs.iter().sum::<usize>() <= room {
+        return Some(needs);
+    }
+    let least = |word_cap: usize, prose_width: usize| {
+        let columns = needs.iter().zip(&shape.longest_words);
+        let widths: Vec<usize> =
+            columns.map(|(&need, &word)| word.min(word_cap).max(need.min(prose_width))).collect();
+        (widths.iter().sum::<usize>() <= room).then_some(widths)
+    };
+    let longest = shape.longest_words.iter().max().map_or(0, |&word| word.min(room));
+    let mut widths = (least(usize::MAX, PROSE_WIDTH))
+        .or_else(|| least(usize::MAX, WORD_WIDTH))
+        .or_else(|| {
+            let caps: Vec<usize> = (LONG_WORD_WIDTH..longest).collect();
+            let fitting = caps.partition_point(|&cap| least(cap, PROSE_WIDTH).is_some());
+            // Half of what a long word could have is left for prose, since it breaks in any case.
+            least(*caps.get(fitting / 2)?, PROSE_WIDTH)
+        })?;
+    // Each spare cell goes to the column that is the most cramped.
+    for _ in widths.iter().sum()..room {
+        let short = (0..needs.len()).filter(|&column| widths[column] < needs[column]);
+        let column = short.max_by_key(|&c| (needs[c] << 16) / (widths[c] * widths[c]))?;
+        widths[column] += 1;
+    }
+    Some(widths)
+}
+
+/// Widths for `room`, or up to `widest` if need be. Fewer than there are columns, if those must fold.
+fn folding_widths(shape: &TableShape, room: usize, widest: usize) -> Vec<usize> {
     let count = shape.needs.len().max(1);
     let equal = (room / count).saturating_sub(4);
     if shape.style.has_equal_columns && equal >= 2 && shape.needs.iter().all(|&need| need <= equal)
@@ -152,7 +236,7 @@ fn column_widths(shape: &TableShape, room: usize, wrap: Wrap) -> Vec<usize> {
     // Two cells hold any character that a row past the measured ones may bring.
     let mut needs: Vec<usize> = shape.needs.iter().map(|&need| need.max(2)).collect();
     needs.resize(count, 2);
-    let room = if wrap == Wrap::None { room.max(MAX_UNWRAPPED_WIDTH) } else { room };
+    let room = widest;
     let least = |needs: &[usize]| {
         1 + needs.iter().map(|&need| need.min(MIN_COLUMN_WIDTH) + COLUMN_OVERHEAD).sum::<usize>()
     };

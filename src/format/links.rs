@@ -1,0 +1,138 @@
+//! What leads somewhere in a passage, what can be led to, and what an address means.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use percent_encoding::percent_decode_str;
+use regex::Regex;
+
+/// A link, an image or a block of code.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stop {
+    /// In the passage's text. Empty for what cannot be selected.
+    pub range: Range<usize>,
+    /// Where it is written, counted from the chunk's start.
+    pub source_offset: usize,
+    pub target: Target,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Target {
+    Link(String),
+    Image(String),
+    /// Its source.
+    Code(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkAnchor {
+    /// Counted from the passage's first.
+    pub line: usize,
+    pub name: AnchorName,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum AnchorName {
+    /// A heading's text, from which its name is made.
+    Title(String),
+    Given(String),
+}
+
+/// A document's anchors, and the source line of each, from 0.
+#[derive(Default)]
+pub struct Anchors {
+    lines: HashMap<String, u64>,
+    /// For each name made from a title, how many later titles have come to the same.
+    repeats: HashMap<String, usize>,
+}
+
+impl Anchors {
+    /// They must come in order.
+    pub fn add(&mut self, name: &AnchorName, line: u64) {
+        let name = match name {
+            AnchorName::Given(name) => name.to_lowercase(),
+            AnchorName::Title(title) => self.unused(slug(title)),
+        };
+        self.lines.entry(name).or_insert(line);
+    }
+
+    fn unused(&mut self, slug: String) -> String {
+        let mut name = slug.clone();
+        while self.repeats.contains_key(&name) {
+            let count = self.repeats.entry(slug.clone()).or_default();
+            *count += 1;
+            name = format!("{slug}-{count}");
+        }
+        self.repeats.insert(name.clone(), 0);
+        name
+    }
+
+    pub fn line_of(&self, name: &str) -> Option<u64> {
+        let name = name.to_lowercase();
+        let name = name.strip_prefix("user-content-").unwrap_or(&name);
+        self.lines.get(name).copied().or(matches!(name, "top" | "readme").then_some(0))
+    }
+}
+
+/// A heading's name on GitHub.
+fn slug(title: &str) -> String {
+    static DROPPED: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"[^\p{Alphabetic}\p{M}\p{Nd}\p{Pc} -]").expect("the pattern is valid")
+    });
+    DROPPED.replace_all(&title.trim().to_lowercase(), "").replace(' ', "-")
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Address {
+    /// For a browser or a mail program.
+    Web(String),
+    /// Of another scheme, which is this.
+    Foreign(String),
+    /// An empty path is the document itself, and an empty anchor its start.
+    Local { path: PathBuf, anchor: String },
+}
+
+impl Address {
+    pub fn parse(address: &str) -> Address {
+        if address.starts_with("//") {
+            return Address::Web(format!("https:{address}"));
+        }
+        match scheme(address).map(str::to_ascii_lowercase) {
+            Some(name) if matches!(&*name, "http" | "https" | "mailto") => {
+                Address::Web(address.into())
+            }
+            Some(name) => Address::Foreign(name),
+            None => {
+                let (path, anchor) = address.split_once('#').unwrap_or((address, ""));
+                let path = path.split_once('?').map_or(path, |(path, _)| path);
+                let anchor = percent_decode_str(anchor).decode_utf8_lossy().into();
+                Address::Local { path: decode_path(path), anchor }
+            }
+        }
+    }
+
+    /// Whether it means the same wherever it stands.
+    pub fn is_whole(address: &str) -> bool {
+        scheme(address).is_some()
+    }
+}
+
+#[cfg(unix)]
+fn decode_path(path: &str) -> PathBuf {
+    use std::os::unix::ffi::OsStringExt;
+    std::ffi::OsString::from_vec(percent_decode_str(path).collect()).into()
+}
+
+#[cfg(not(unix))]
+fn decode_path(path: &str) -> PathBuf {
+    percent_decode_str(path).decode_utf8_lossy().into_owned().into()
+}
+
+fn scheme(address: &str) -> Option<&str> {
+    let (name, _) = address.split_once(':')?;
+    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    is_name.then_some(name)
+}

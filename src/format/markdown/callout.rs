@@ -1,0 +1,95 @@
+//! The lines that open a callout, as GitHub, Obsidian, Docusaurus, Quarto and MkDocs write them.
+
+use std::ops::Range;
+
+use crate::text::Color;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// `:::tip Title`, up to a line of colons.
+    Fenced,
+    /// `> [!tip] Title`
+    Quoted,
+    /// `!!! tip "Title"`, over indented lines.
+    Indented,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Opening<'a> {
+    pub form: Form,
+    /// Empty for a block that has only attributes, which are then its title.
+    pub kind: &'a str,
+    /// Where the title is in the line.
+    pub title: Range<usize>,
+}
+
+/// `line` has no indent and no white space at its end.
+pub fn opening(line: &str, opens_quote: bool) -> Option<Opening<'_>> {
+    let (form, (kind, title)) = match line.as_bytes() {
+        [b':', b':', b':', ..] => (Form::Fenced, fenced(line.trim_start_matches(':').trim())?),
+        [b'[', b'!', ..] if opens_quote => (Form::Quoted, quoted(&line[2..])?),
+        [b'!', b'!', b'!', ..] | [b'?', b'?', b'?', ..] => (Form::Indented, indented(&line[3..])?),
+        _ => return None,
+    };
+    let start = if title.is_empty() { 0 } else { title.as_ptr().addr() - line.as_ptr().addr() };
+    Some(Opening { form, kind, title: start..start + title.len() })
+}
+
+pub fn is_closing(line: &str) -> bool {
+    line.len() >= 3 && line.bytes().all(|byte| byte == b':')
+}
+
+pub fn color(kind: &str) -> Option<Color> {
+    Some(match &*kind.to_ascii_lowercase() {
+        "note" | "info" | "todo" | "abstract" | "summary" | "seealso" => Color::BLUE,
+        "tip" | "hint" | "success" | "check" | "done" => Color::GREEN,
+        "important" | "example" | "question" | "help" | "faq" => Color::MAGENTA,
+        "warning" | "attention" => Color::YELLOW,
+        "caution" | "danger" | "error" | "failure" | "bug" => Color::RED,
+        _ => return None,
+    })
+}
+
+fn split_name(text: &str) -> Option<(&str, &str)> {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "-_".contains(c));
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        .then(|| text.split_at(text.len() - rest.len()))
+}
+
+fn after_space(text: &str) -> Option<&str> {
+    (text.is_empty() || text.starts_with([' ', '\t'])).then(|| text.trim_start())
+}
+
+fn fenced(text: &str) -> Option<(&str, &str)> {
+    if text.starts_with('{') && text.ends_with('}') {
+        let Some((kind, _)) = text.split_once(".callout-").and_then(|(_, rest)| split_name(rest))
+        else {
+            return Some(("", text));
+        };
+        let title = text.split_once("title=\"").and_then(|(_, rest)| rest.split('"').next());
+        return Some((kind, title.unwrap_or("")));
+    }
+    let (kind, rest) = split_name(text)?;
+    let title = match rest.as_bytes() {
+        [b'[', .., b']'] => &rest[1..rest.len() - 1],
+        [b'[' | b'{', ..] => rest,
+        _ => after_space(rest)?,
+    };
+    Some((kind.trim_start_matches("callout-"), title))
+}
+
+fn quoted(text: &str) -> Option<(&str, &str)> {
+    let (kind, rest) = split_name(text)?;
+    let rest = rest.strip_prefix(']')?;
+    Some((kind, after_space(rest.strip_prefix(['+', '-']).unwrap_or(rest))?))
+}
+
+fn indented(text: &str) -> Option<(&str, &str)> {
+    let (kind, rest) = split_name(after_space(text.strip_prefix('+').unwrap_or(text))?)?;
+    let rest = after_space(rest).filter(|_| kind.len() > 1)?;
+    match rest.strip_suffix('"').and_then(|rest| rest.split_once('"')) {
+        Some((_, title)) => Some((kind, title)),
+        // Anything else could be somebody shouting.
+        None => (rest.is_empty() || color(kind).is_some()).then_some((kind, rest)),
+    }
+}

@@ -1,0 +1,46 @@
+//! YAML or TOML at a document's start. pulldown-cmark would also find it between any two rules.
+
+use std::ops::Range;
+
+const MAX_BYTES: usize = 64 << 10;
+
+#[derive(Debug, PartialEq)]
+pub enum FrontMatter {
+    Absent,
+    /// It may yet be closed by lines still to come.
+    Undecided,
+    /// The range of its lines, and the offset after its closing mark.
+    Present(Range<usize>, usize),
+}
+
+pub fn front_matter(document: &str) -> FrontMatter {
+    let mut lines = document.split_inclusive('\n');
+    let Some(first) = lines.next().filter(|line| matches!(line.trim_end(), "---" | "+++")) else {
+        return FrontMatter::Absent;
+    };
+    // A comment reads just like a heading under a rule, so only what follows it can tell.
+    let opens_with_comment = document[first.len()..].starts_with('#');
+    let (mut at, mut has_field) = (first.len(), false);
+    for line in lines {
+        if line.trim_end() == first.trim_end() && has_field {
+            return FrontMatter::Present(first.len()..at, at + line.len());
+        }
+        let is_field = if opens_with_comment { has_key(line) } else { line.contains([':', '=']) };
+        has_field |= is_field;
+        let fits = match opens_with_comment {
+            true if line.starts_with('#') || line.trim().is_empty() => true,
+            true => is_field || has_field && line.starts_with([' ', '\t', '-', '[', ']', '}']),
+            false => has_field,
+        };
+        if at > MAX_BYTES || !fits {
+            return FrontMatter::Absent;
+        }
+        at += line.len();
+    }
+    FrontMatter::Undecided
+}
+
+fn has_key(line: &str) -> bool {
+    let rest = line.trim_start_matches(|c: char| c.is_alphanumeric() || "_-.\"'".contains(c));
+    rest.len() < line.len() && rest.trim_start().starts_with([':', '='])
+}

@@ -1,0 +1,204 @@
+//! The HTML common in READMEs: which of it is markup. A tag is that only where it plainly is, since
+//! `Vec<S>` and `copy <source> here` are far more common than a stray `<s>`. All else is text.
+
+mod elements;
+mod enclosures;
+mod tag;
+
+use rustc_hash::FxHashMap;
+
+use super::prose;
+use super::typesetter::Typesetter;
+use elements::Elements;
+pub use enclosures::Enclosures;
+use tag::{Element, Tag, decode_entities};
+
+/// A block's text, which in the source may be broken up by quote marks and indents.
+#[derive(Default)]
+pub struct Gathered {
+    pub text: String,
+    /// Where each piece starts, in the text and in the source.
+    starts: Vec<(usize, usize)>,
+}
+
+impl Gathered {
+    pub fn push(&mut self, piece: &str, offset_in_source: usize) {
+        self.starts.push((self.text.len(), offset_in_source));
+        self.text.push_str(piece);
+    }
+
+    pub fn offset_in_source(&self, offset: usize) -> usize {
+        let before = &self.starts[..self.starts.partition_point(|&(start, _)| start <= offset)];
+        before.last().map_or(0, |(start, in_source)| in_source + offset - start)
+    }
+}
+
+/// Where the last closing tag of each name is.
+struct Closers(FxHashMap<String, usize>);
+
+impl Closers {
+    fn of(html: &str, base: usize) -> Closers {
+        let closers = Tag::all_in(html).filter(|(_, tag)| tag.is_closing);
+        Closers(closers.map(|(at, tag)| (tag.name.to_ascii_lowercase(), base + at)).collect())
+    }
+
+    fn close(&self, tag: &Tag, from: usize) -> bool {
+        self.0.get(&tag.name.to_ascii_lowercase()).is_some_and(|&at| at >= from)
+    }
+}
+
+#[derive(Default)]
+pub struct Html {
+    elements: Elements,
+    /// Where the paragraph, cell or item that is being read ends.
+    text_end: usize,
+    /// Those of that text, once it has had a tag.
+    closers: Option<Closers>,
+    /// Whether that text lies in a structure, whose next cell or item it may then open.
+    is_enclosed: bool,
+}
+
+impl Html {
+    pub fn begin_text(&mut self, end: usize) {
+        (self.text_end, self.closers) = (end, None);
+    }
+
+    /// Closes what ends with its block of text.
+    pub fn end_text(&mut self, out: &mut Typesetter) {
+        match self.closers.take() {
+            Some(_) if !self.is_enclosed => self.elements.close_structures(out),
+            _ => self.elements.close_inline(out),
+        }
+        out.end_styles();
+    }
+
+    pub fn enter_container(&mut self) {
+        self.elements.enter_container();
+    }
+
+    pub fn leave_container(&mut self, out: &mut Typesetter) {
+        self.elements.leave_container(out);
+    }
+
+    pub fn open_callout(&mut self, out: &mut Typesetter) {
+        self.elements.open_callout(out);
+    }
+
+    /// Says whether one was open.
+    pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
+        self.elements.close_callout(out)
+    }
+
+    pub fn close_all(&mut self, out: &mut Typesetter) {
+        self.elements.leave_container(out);
+    }
+
+    /// One tag or comment among Markdown, which ends at `end` in `source`.
+    pub fn write_inline(&mut self, html: &str, source: &str, end: usize, out: &mut Typesetter) {
+        if html.starts_with("<!--") {
+            return;
+        }
+        let after = source.get(end..self.text_end).unwrap_or("");
+        if self.closers.is_none() {
+            self.is_enclosed = self.elements.has_structure();
+        }
+        let closers = self.closers.get_or_insert_with(|| Closers::of(after, end));
+        let is_markup = |tag: &Tag| match tag.element {
+            // GitHub, too, shows these as they are typed.
+            Element::Hidden => false,
+            Element::Break | Element::Void | Element::Rule => true,
+            element if tag.is_closing => element.is_block() || self.elements.is_open(element),
+            Element::Item | Element::Row | Element::Cell { .. }
+                if self.elements.has_structure() =>
+            {
+                true
+            }
+            element => {
+                tag.is_elaborate()
+                    || closers.close(tag, end)
+                    || element.is_block() && after.starts_with('<')
+            }
+        };
+        match Tag::starting(html).filter(is_markup) {
+            Some(tag) => self.elements.obey(&tag, after, out),
+            None => out.text(&html.replace('\n', " ")),
+        }
+    }
+
+    pub fn write_block(&mut self, block: &Gathered, out: &mut Typesetter) {
+        let html = block.text.as_str();
+        let closers = Closers::of(html, 0);
+        if is_runaway(html.trim_start(), &closers) {
+            return out.code_block(html, block.offset_in_source(0), None);
+        }
+        let last_comment_end = html.rfind("-->");
+        let (mut written, mut from) = (0, 0);
+        while let Some(at) = html[from..].find('<').map(|at| from + at) {
+            from = at + 1;
+            let rest = &html[at..];
+            let is_comment = rest.starts_with("<!--") && last_comment_end > Some(at + 1);
+            let tag = Tag::starting(rest).filter(|tag| self.is_markup(tag, html, at, &closers));
+            if !is_comment && tag.is_none() {
+                continue;
+            }
+            self.write_text(&html[written..at], out);
+            out.reach(block.offset_in_source(at));
+            let past = |end: &str| rest.find(end).map_or(rest.len(), |at| at + end.len());
+            let len = match tag {
+                None => past("-->"),
+                Some(tag) if tag.element == Element::Hidden => {
+                    let ends =
+                        |(_, end): &(usize, Tag)| end.is_closing && end.element == tag.element;
+                    Tag::all_in(rest)
+                        .find(ends)
+                        .map_or(tag.text.len(), |(at, end)| at + end.text.len())
+                }
+                Some(tag) => {
+                    self.elements.obey(&tag, &rest[tag.text.len()..], out);
+                    tag.text.len()
+                }
+            };
+            (written, from) = (at + len, at + len);
+        }
+        self.write_text(&html[written..], out);
+        self.elements.end_block(out);
+    }
+
+    /// For a tag at `at` in a block of HTML.
+    fn is_markup(&self, tag: &Tag, html: &str, at: usize, closers: &Closers) -> bool {
+        let end = at + tag.text.len();
+        let follows_word = html[..at].ends_with(char::is_alphanumeric);
+        let ends_text = || {
+            html[end..].trim_start_matches(' ').bytes().next().is_none_or(|b| b"<\r\n".contains(&b))
+        };
+        match tag.element {
+            Element::Hidden => !tag.is_closing && closers.close(tag, end),
+            Element::Break | Element::Void | Element::Rule => true,
+            element if tag.is_closing || element.is_block() => true,
+            _ => tag.is_elaborate() || closers.close(tag, end) || !follows_word && ends_text(),
+        }
+    }
+
+    fn write_text(&self, text: &str, out: &mut Typesetter) {
+        if self.elements.is_open(Element::Preformatted) {
+            return out.text(&decode_entities(text));
+        }
+        for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
+            if index > 0 {
+                out.space();
+            }
+            match out.is_in_code() {
+                true => out.text(&decode_entities(word)),
+                false => prose::write_with_emoji(&decode_entities(word), out),
+            }
+        }
+    }
+}
+
+/// Whether the block is a comment or a script that never ends, and has taken all that follows.
+fn is_runaway(html: &str, closers: &Closers) -> bool {
+    match Tag::starting(html) {
+        Some(tag) => tag.element == Element::Hidden && !closers.close(&tag, 0),
+        None => html.starts_with("<!--") && !html.contains("-->"),
+    }
+}

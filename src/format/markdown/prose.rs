@@ -1,0 +1,64 @@
+//! What is found within plain text: bare addresses and the names of emoji.
+
+use std::ops::Range;
+
+use super::typesetter::Typesetter;
+
+const MAX_EMOJI_NAME_BYTES: usize = 48;
+
+/// `typed` is the text's source. What that has escaped is left alone.
+pub fn write(mut text: &str, typed: &str, out: &mut Typesetter) {
+    if out.is_in_code() {
+        return out.text(text);
+    }
+    let may_have_emoji = typed.contains(':') && !typed.contains("\\:");
+    let may_link = !out.is_in_link() && find_address(typed).is_some();
+    let words = |text: &str, out: &mut Typesetter| match may_have_emoji {
+        true => write_with_emoji(text, out),
+        false => out.text(text),
+    };
+    while may_link && let Some(found) = find_address(text) {
+        let address = &text[found.clone()];
+        let scheme = if address.starts_with("www.") { "http://" } else { "" };
+        words(&text[..found.start], out);
+        out.open_link(&format!("{scheme}{address}"));
+        out.text(address);
+        out.close_link();
+        text = &text[found.end..];
+    }
+    words(text, out);
+}
+
+pub fn write_with_emoji(mut text: &str, out: &mut Typesetter) {
+    while let Some((name, emoji)) = find_emoji(text) {
+        out.text(&text[..name.start]);
+        out.text_for(emoji, &text[name.clone()]);
+        text = &text[name.end..];
+    }
+    out.text(text);
+}
+
+/// A name must stand apart, which `10:100:45` and `std::x::y` do not.
+fn find_emoji(text: &str) -> Option<(Range<usize>, &'static str)> {
+    memchr::memchr_iter(b':', text.as_bytes()).find_map(|start| {
+        let rest = &text[start + 1..];
+        let len = rest.bytes().take(MAX_EMOJI_NAME_BYTES).position(|byte| byte == b':')?;
+        let is_joined = text[..start].ends_with(|c: char| c.is_ascii_alphanumeric() || c == ':')
+            || rest[len + 1..].starts_with(|c: char| c.is_ascii_alphanumeric());
+        let emoji = emojis::get_by_shortcode(&rest[..len]).filter(|_| !is_joined)?;
+        Some((start..start + len + 2, emoji.as_str()))
+    })
+}
+
+/// The first bare web address in `text`, without the punctuation of the sentence around it.
+fn find_address(text: &str) -> Option<Range<usize>> {
+    let start = memchr::memchr2_iter(b'h', b'w', text.as_bytes()).find(|&at| {
+        ["https://", "http://", "www."].iter().any(|start| text[at..].starts_with(start))
+            && !text[..at].ends_with(char::is_alphanumeric)
+    })?;
+    let word =
+        text[start..].split(|c: char| c.is_whitespace() || c.is_control() || c == '<').next()?;
+    let closes_own_bracket = word.contains('(');
+    let is_punctuation = |c| ".,:;!?'\"".contains(c) || (c == ')' && !closes_own_bracket);
+    Some(start..start + word.trim_end_matches(is_punctuation).len())
+}

@@ -1,0 +1,134 @@
+//! Code, and all else that is shown as it was typed. It hides nothing, as a source file does not.
+
+use super::{FAINT, Purpose, Span, Typesetter};
+use crate::format::{CodeRange, Language, Target};
+use crate::text::{Style, stand_in};
+
+pub struct Fence<'a> {
+    /// What follows the opening mark.
+    pub info: &'a str,
+    /// Whether it was opened in the chunk before.
+    pub is_resumed: bool,
+    /// An offset in its last line, unless it goes on in the next chunk.
+    pub end: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct State {
+    /// How many spans of code are open.
+    pub spans: usize,
+    is_in_listing: bool,
+    /// Where the text of the open `<pre>` starts.
+    preformatted_start: usize,
+    skips_line_feed: bool,
+}
+
+impl State {
+    pub fn is_in_listing(&self) -> bool {
+        self.is_in_listing
+    }
+
+    /// A line feed right after `<pre>` is not part of its text.
+    pub fn without_first_line_feed<'t>(&mut self, text: &'t str) -> &'t str {
+        let skips = !text.is_empty() && std::mem::take(&mut self.skips_line_feed);
+        text.strip_prefix('\n').filter(|_| skips).unwrap_or(text)
+    }
+}
+
+impl Typesetter<'_> {
+    pub fn is_in_code(&self) -> bool {
+        self.code.spans > 0 || self.code.is_in_listing
+    }
+
+    pub fn code(&mut self, text: &str) {
+        self.open_span(Span::Code);
+        self.text(text);
+        self.close_span(Span::Code);
+    }
+
+    /// `start` is where `code` is in the source.
+    pub fn code_block(&mut self, code: &str, start: usize, fence: Option<Fence>) {
+        self.gap();
+        if let Some(fence) = fence.as_ref().filter(|fence| !fence.is_resumed) {
+            self.corner("┌─ ", fence.info.trim());
+        }
+        self.reach(start);
+        let code = code.trim_end_matches(['\n', '\r']);
+        if !code.is_empty() {
+            let range = self.listing(code, Style::PLAIN);
+            let language = fence.as_ref().and_then(|fence| language_of(fence.info));
+            let colored = language.map(|language| CodeRange { range: range.clone(), language });
+            self.builder.passage.code.extend(colored);
+            self.add_stop(range, Target::Code(stand_in::reveal(code).into()));
+        }
+        if let Some(end) = fence.and_then(|fence| fence.end) {
+            self.reach(end);
+            self.corner("└─ ", "");
+        }
+        self.gap();
+    }
+
+    /// Lines that are about the document rather than part of it.
+    pub fn aside(&mut self, text: &str) {
+        self.gap();
+        self.listing(text.trim_end_matches(['\n', '\r']), FAINT);
+        self.gap();
+    }
+
+    pub fn typed_line(&mut self, line: &str, style: Style, follows_gap: bool) {
+        if follows_gap {
+            self.gap();
+        }
+        self.listing(line, style);
+    }
+
+    fn corner(&mut self, sign: &str, label: &str) {
+        let has_sign = !self.is_in_table();
+        if has_sign {
+            self.open_marked(sign.into(), FAINT, Purpose::Other);
+        }
+        self.code.spans += 1;
+        self.sign(label, FAINT);
+        self.code.spans -= 1;
+        if has_sign { self.close_container() } else { self.end_line() }
+    }
+
+    fn listing(&mut self, text: &str, style: Style) -> std::ops::Range<usize> {
+        let start = self.open_listing();
+        self.sign(text, style);
+        self.close_listing(start)
+    }
+
+    fn open_listing(&mut self) -> usize {
+        self.end_line();
+        self.begin();
+        self.code.is_in_listing = true;
+        self.builder.offset()
+    }
+
+    fn close_listing(&mut self, start: usize) -> std::ops::Range<usize> {
+        self.end_line();
+        self.code.is_in_listing = false;
+        start..self.builder.offset()
+    }
+
+    pub fn open_preformatted(&mut self) {
+        self.gap();
+        self.code.preformatted_start = self.open_listing();
+        self.code.skips_line_feed = true;
+    }
+
+    pub fn close_preformatted(&mut self) {
+        self.code.skips_line_feed = false;
+        let range = self.close_listing(self.code.preformatted_start);
+        let code = self.builder.writer.text().as_str()[range.clone()].trim_end().to_owned();
+        self.add_stop(range, Target::Code(code));
+        self.gap();
+    }
+}
+
+/// From `js title="a"`, `rust,ignore` or `{r setup}`.
+fn language_of(info: &str) -> Option<Language> {
+    let info = info.trim_start_matches(['{', '.', ' ']);
+    Language::named(info.split([' ', ',', '{', '}', ':']).next()?)
+}
