@@ -85,6 +85,14 @@ declare namespace Doku {
     lineNumbers?: boolean;
     /** From 1 to 32 cells between tab stops in text and code. Default 8. */
     tabs?: number;
+    /** Shows only the lines that match every pattern, as `&` does. One that starts with `!` must not match. */
+    filter?: string | readonly string[];
+    /** From 0 to 1,000 lines shown on either side of each that passes `filter`. Default 0. */
+    context?: number;
+    /** From 0 to 100 first lines that stay on top in the viewer, and that no filter hides. */
+    pin?: number;
+    /** Whether searches and filters ignore case even where the pattern has a capital. As less's `-i` with its keys. */
+    ignoreCase?: boolean;
   }
 
   export interface Options extends RenderOptions {

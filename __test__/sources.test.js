@@ -11,21 +11,21 @@ test("the terminal is left alone until the first byte, then text shows as it arr
   const producer = 'printf "password: " >/dev/tty; read word </dev/tty; echo "got $word"; cat gate';
   const terminal = space.shell(`mkfifo gate; (${producer}) | doku`);
   await terminal.until("password:");
-  await terminal.type("sesame\r", /█ got sesame[^]*\/1…/);
+  await terminal.type("sesame\r", /^got sesame[^]*\/1…/);
   assert.match(terminal.output, /^password: sesame\r\n/);
   await fs.promises.writeFile(space.at("gate"), "later");
-  await terminal.until(/█ later[^]*\/1$/m);
+  await terminal.until(/^later[^]*\/1$/m);
 });
 
 test("a man page gets the whole width, and its overstrikes become styles", async (t) => {
   const terminal = workspace(t).shell(String.raw`printf 'X\bX _\by\n' | MAN_PN='ls(1)' doku`);
-  await terminal.until(/^X y\n\nls\(1\) /);
+  await terminal.until(/^X y\n+ls\(1\) /);
   assert.ok(cellOf(terminal, "X").isBold() && cellOf(terminal, "y").isUnderline());
 });
 
 test("an endless stream is held back, stays responsive and ends at q", async (t) => {
   const terminal = workspace(t).shell('yes "$(printf %0127d 0)" | doku; echo "status ${PIPESTATUS[1]}"');
-  await terminal.until("█ 000");
+  await terminal.until(/^000/);
   await terminal.type("ddd", "[3-");
   // 256 MiB of these lines make just over six million rows.
   await terminal.until(/\/629\d{4}…/);
@@ -35,13 +35,13 @@ test("an endless stream is held back, stays responsive and ends at q", async (t)
 test("the end and a match are found past what a stream has delivered", async (t) => {
   const script = (keys) => `(yes "$(printf %0999d 0)" | head -n 300000; echo needle) | doku ${keys}`;
   const space = workspace(t);
-  await space.shell(script("+G")).until(/needle[^]*\/5400001$/m);
-  await space.shell(script("+/needle")).until(/█ needle[^]*1\/1/);
+  await space.shell(script("+G")).until(/needle[^]*\/5100001$/m);
+  await space.shell(script("+/needle")).until(/^needle[^]*1\/1/m);
 });
 
 test("Esc stops a search that would never end", async (t) => {
   const terminal = workspace(t).shell("yes | doku");
-  await terminal.until("█ y");
+  await terminal.until(/^y/);
   await terminal.type("/never\r", "Searching");
   await terminal.type("d", "[1-");
   await terminal.type("\x1b", "Search stopped");
@@ -125,8 +125,8 @@ test("a log written over in place sends nothing of its own to the terminal", asy
 test("a filter and a backward search read on past what a stream has delivered", async (t) => {
   const script = '(echo first; yes "$(printf %0999d 0)" | head -n 275000; echo needle) | doku';
   for (const [keys, wanted] of [
-    ["&needle\r", /^(█ )?needle[^]*\/0$/m],
-    ["?needle\r", /^(█ )?needle[^]*^1\/1 /m],
+    ["&needle\r", /^needle[^]*\/0$/m],
+    ["?needle\r", /^needle[^]*^1\/1 /m],
   ]) {
     const terminal = workspace(t).shell(script);
     await terminal.until("first");

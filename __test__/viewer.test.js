@@ -106,7 +106,7 @@ test("source code is highlighted, and never read as doky", async (t) => {
   const terminal = workspace(t, { run: '#!/usr/bin/env python3\nreturn "@{shrug}@"' }).view(["run"]);
   await terminal.until('"@{shrug}@"');
   await terminal.until(() => cellOf(terminal, "return").getFgColor() === 5);
-  assert.equal(cellOf(terminal, "@").getFgColor(), 2);
+  assert.equal(cellOf(terminal, "@").getFgColor(), 28);
 });
 
 test("a guessed encoding is named, and its text can be found", async (t) => {
@@ -127,7 +127,7 @@ test("-F prints what fits one screen, and views the rest", async (t) => {
   const terminal = space.view(["-F", "fits"]);
   await terminal.ended();
   assert.equal(terminal.output, numbered(11).replaceAll("\n", "\r\n"));
-  await space.shell("cat more | doku -F").until("▀stdin▀");
+  await space.shell("cat more | doku -F").until("[0-10]/12");
 });
 
 test("the wheel is asked for as arrow keys, which leaves selection alone", async (t) => {

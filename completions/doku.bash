@@ -23,7 +23,7 @@ _doku() {
 
     case "${cmd}" in
         doku)
-            opts="-f -N -F -h -V --format --encoding --tabs --follow --watch --wrap --width --line-numbers --frame --patterns --color --keys --print --quit-if-one-screen --check --check-links --template --data --var --no-follow --no-watch --no-line-numbers --no-frame --no-patterns --no-print --no-quit-if-one-screen --no-check --no-check-links --help --version"
+            opts="-x -f -S -N -i -F -R -r -K -M -m -n -s -h -V --format --encoding --tabs --follow --watch --wrap --chop-long-lines --width --line-numbers --frame --pin --context --ignore-case --patterns --color --keys --print --quit-if-one-screen --check --check-links --template --data --var --no-follow --no-watch --no-chop-long-lines --no-line-numbers --no-frame --no-ignore-case --no-patterns --no-print --no-quit-if-one-screen --no-check --no-check-links --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -41,11 +41,23 @@ _doku() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                -x)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --wrap)
                     COMPREPLY=($(compgen -W "word char none" -- "${cur}"))
                     return 0
                     ;;
                 --width)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --pin)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --context)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -20,14 +20,26 @@ const BLOCKS = new Map([
 ]);
 
 /**
+ * A colour of the 256 that is not among a theme's own 16.
+ * @param {number} number
+ */
+function fixedColor(number) {
+  const level = (/** @type {number} */ weight) => [0, 95, 135, 175, 215, 255][Math.floor((number - 16) / weight) % 6];
+  const levels = number < 232 ? [36, 6, 1].map(level) : Array(3).fill(8 + 10 * (number - 232));
+  return `#${Buffer.from(levels).toString("hex")}`;
+}
+
+/**
  * @param {Terminal} terminal
  * @param {string} theme background, foreground, then the palette
  */
 function toSvg(terminal, theme) {
   const [paper, ink, ...palette] = theme.split(" ");
   /** @type {(number: number, isRgb: boolean, fallback: string) => string} */
-  const color = (number, isRgb, fallback) =>
-    isRgb ? `#${number.toString(16).padStart(6, "0")}` : (palette[number] ?? palette[number - 8] ?? fallback);
+  const color = (number, isRgb, fallback) => {
+    if (isRgb) return `#${number.toString(16).padStart(6, "0")}`;
+    return number >= 16 ? fixedColor(number) : (palette[number] ?? palette[number - 8] ?? fallback);
+  };
   const { cols, rows } = terminal.emulator;
   const shapes = [];
   for (let row = 0; row < rows; row++) {

@@ -14,13 +14,14 @@ const DOKU =
     ? ["env", EXECUTABLE]
     : [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
 /** Variables that would change how the programs under test start or look. */
-const UNSET = ["NO_COLOR", "FORCE_COLOR", "DOKU", "LESS", "LESSOPEN", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
+const UNSET = ["NO_COLOR", "FORCE_COLOR", "DOKU", "LESS", "LESSOPEN", "LESSSECURE", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
 const PATIENCE_MS = 60_000;
 
 /** @param {NodeJS.ProcessEnv} [extra] */
 function cleanEnvironment(extra) {
   const inherited = Object.entries(process.env).filter(([name]) => !UNSET.includes(name));
-  return { ...Object.fromEntries(inherited), TERM: "xterm-256color", LC_ALL: "C.UTF-8", ...extra };
+  // An empty DOKU_HISTORY keeps searches out of the user's own history.
+  return { ...Object.fromEntries(inherited), TERM: "xterm-256color", LC_ALL: "C.UTF-8", DOKU_HISTORY: "", ...extra };
 }
 
 class Terminal {

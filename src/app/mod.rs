@@ -1,5 +1,6 @@
 //! What the command line and the Node API share: their options, and showing or printing by them.
 
+mod one_screen;
 mod options;
 mod print;
 mod settings;

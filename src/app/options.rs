@@ -1,8 +1,10 @@
 //! The choices that flags and API options both make. `settings` is the table that sets them.
 
+use std::path::PathBuf;
+
 use encoding_rs::Encoding;
 
-use crate::document::{Origin, Printer};
+use crate::document::{Case, Filter, Origin, Printer};
 use crate::format::{Clue, DEFAULT_TAB_STOP, Format, Parser};
 use crate::layout::{Layout, Wrap};
 use crate::source::Input;
@@ -63,7 +65,16 @@ pub struct Options {
     pub watch: bool,
     pub print: bool,
     pub quit_if_one_screen: bool,
+    pub ignore_case: bool,
+    pub pin: Option<usize>,
+    pub filters: Vec<String>,
+    pub context: usize,
     pub start: Option<Start>,
+    /// Whether printed text is left for the terminal to wrap, as a pager that quits does.
+    pub leaves_wrapping: bool,
+    /// What only the command allows: reaching the reader's files, and keeping searches in one.
+    pub may_touch_files: bool,
+    pub history: Option<PathBuf>,
 }
 
 impl Options {
@@ -88,12 +99,29 @@ impl Options {
         Origin::of_text(title, text, self.format.unwrap_or(Format::Doky), self.parser())
     }
 
+    fn case(&self) -> Case {
+        self.keys.case(self.ignore_case)
+    }
+
+    /// An empty pattern clears those before it, as in the viewer.
+    pub fn add_filter(&mut self, pattern: &str) -> Result<(), String> {
+        match pattern {
+            "" => self.filters.clear(),
+            _ => self.filters.push(pattern.into()),
+        }
+        // Ignoring case makes the largest pattern.
+        Filter::of(&self.filters, Case::Ignored).map(drop)
+    }
+
     pub(super) fn look(&self) -> Look {
         Look {
             wrap: self.wrap.unwrap_or_default(),
             patterns: self.patterns,
             line_numbers: self.line_numbers,
-            is_frameless: self.frame == Some(false),
+            frame: self.frame,
+            pin: self.pin,
+            context: self.context,
+            case: self.case(),
             max_width: self.width,
             is_frame_centered: self.is_centered,
             ..Look::default()
@@ -126,7 +154,8 @@ impl Options {
             }
             (width, columns) => width.or(columns),
         };
-        let is_wrapped = width.is_some() || format.traits().is_reflowed;
+        let is_left = self.leaves_wrapping && self.width.is_none() && format != Format::Doky;
+        let is_wrapped = width.is_some() && !is_left || format.traits().is_reflowed;
         let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
         let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap };
         let mut printer = Printer::new(layout, has_color, self.line_numbers);
@@ -135,6 +164,9 @@ impl Options {
         printer.keeps_code_whole = width.is_none() && self.wrap.is_none();
         // What comes through a pipe and goes on into one is not ours to colour.
         printer.is_highlighted &= columns.is_some() || *clue != Clue::Content;
+        printer.has_tones = columns.is_some();
+        let filter = Filter::of(&self.filters, self.case()).ok().flatten();
+        printer.filter = filter.map(|filter| filter.around(self.context, self.pin));
         printer
     }
 }

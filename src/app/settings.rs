@@ -4,6 +4,7 @@
 //! A new option is a field of [`Options`], a row here, and its line in `index.d.ts`.
 
 use super::{ColorChoice, Options};
+use crate::document::{MAX_CONTEXT, MAX_PINNED_LINES};
 use crate::format::MAX_TAB_STOP;
 use crate::layout::Wrap;
 use crate::source::encoding_named;
@@ -21,6 +22,7 @@ pub const SETTINGS: &[Setting] = &[
         .flag("Such as utf-16le, latin1 or shift_jis [default: detected]"),
     number("tabs", 1, MAX_TAB_STOP as u64, |o, cells| o.tabs = Some(cells as usize))
         .api(Scope::Render)
+        .short('x')
         .flag("Cells between tab stops in text and code [default: 8]"),
     switch("follow", |o, is_on| o.follow = is_on)
         .api(Scope::Viewer)
@@ -32,6 +34,11 @@ pub const SETTINGS: &[Setting] = &[
     choice("wrap", "MODE", || names(&Wrap::ALL, Wrap::name), |o, i| o.wrap = Some(Wrap::ALL[i]))
         .api(Scope::Render)
         .flag("Where lines break [default: word]"),
+    switch("chopLongLines", |o, is_on| {
+        o.wrap = if is_on { Some(Wrap::None) } else { o.wrap.filter(|&wrap| wrap != Wrap::None) }
+    })
+    .short('S')
+    .flag("The same as --wrap none"),
     number("width", 1, MAX_WIDTH, |o, cells| o.width = Some(cells as usize))
         .api(Scope::Render)
         .flag("The frame's greatest width, or that of printed text [default: 124]"),
@@ -41,8 +48,19 @@ pub const SETTINGS: &[Setting] = &[
         .flag("Show source line numbers"),
     switch("frame", |o, is_on| o.frame = Some(is_on))
         .api(Scope::Viewer)
-        .flag("Draw the frame around the text")
+        .flag("Draw the frame around standard input too")
         .listed_negation("Show the text without the frame"),
+    number("pin", 0, MAX_PINNED_LINES as u64, |o, lines| o.pin = Some(lines as usize))
+        .api(Scope::Render)
+        .flag("Keep the first N lines on top, and through any filter"),
+    text("filter", "PATTERN", Options::add_filter).list().api(Scope::Render),
+    number("context", 0, MAX_CONTEXT as u64, |o, lines| o.context = lines as usize)
+        .api(Scope::Render)
+        .flag("Show N lines around each that passes a filter"),
+    switch("ignoreCase", |o, is_on| o.ignore_case = is_on)
+        .api(Scope::Render)
+        .short('i')
+        .flag("Searches and filters ignore case"),
     switch("centered", |o, is_on| o.is_centered = is_on).api(Scope::File),
     switch("patterns", |o, is_on| o.patterns = is_on)
         .api(Scope::Render)
@@ -171,7 +189,6 @@ impl Setting {
         Setting { negation_help: Some(help), ..self }
     }
 
-    #[allow(dead_code)]
     const fn list(self) -> Setting {
         Setting { is_list: true, ..self }
     }

@@ -7,13 +7,14 @@ use clap::builder::ValueHint;
 use clap::error::ErrorKind;
 use clap::{Args as _, Command, FromArgMatches, ValueEnum};
 
-use super::flags;
+use super::{flags, less};
 use crate::app::Options;
 use crate::source::Input;
 use crate::viewer::Start;
 
 const AFTER_HELP: &str = "\
-+N opens at line N, +/TEXT at the first match, +G at the end.
++N opens at line N, +/TEXT at the first match, +G at the end; +&PATTERN shows only the
+lines that match. less's -R -r -K -M -m -n and -s are accepted, and do nothing.
 The DOKU variable holds default options, and every switch has a --no- form to undo one.
 In the viewer, h lists the keys.";
 
@@ -54,10 +55,17 @@ fn variable(text: &str) -> Result<(String, String), &'static str> {
     pair.map(|(name, value)| (name.into(), value.into())).ok_or("expected NAME=VALUE")
 }
 
-/// A file that really has such a name is still a file.
+/// What follows the `+` of a word. A file that really has such a name is still a file.
+fn plus_command(word: &OsString) -> Option<&str> {
+    word.to_str()?.strip_prefix('+').filter(|_| !std::path::Path::new(word).exists())
+}
+
+fn filter(word: &OsString) -> Option<&str> {
+    plus_command(word)?.strip_prefix('&')
+}
+
 fn start(word: &OsString) -> Option<Start> {
-    let command =
-        word.to_str()?.strip_prefix('+').filter(|_| !std::path::Path::new(word).exists())?;
+    let command = plus_command(word)?;
     match command.strip_prefix('/') {
         Some(text) => (!text.is_empty()).then(|| Start::Match(text.into())),
         None if matches!(command, "G" | "F") => Some(Start::End),
@@ -67,7 +75,8 @@ fn start(word: &OsString) -> Option<Start> {
 
 impl Args {
     pub fn inputs(&self) -> Vec<Input> {
-        let files = self.files.iter().filter(|word| start(word).is_none());
+        let files =
+            self.files.iter().filter(|word| start(word).is_none() && filter(word).is_none());
         files
             .map(|word| if word == "-" { Input::Stdin } else { Input::Path(word.into()) })
             .collect()
@@ -81,7 +90,7 @@ impl Args {
             .args_override_self(true)
             .after_help(AFTER_HELP)
             .max_term_width(100);
-        flags::with_negations(command)
+        less::with_ignored_flags(flags::with_negations(command))
     }
 
     /// `words` start with the command's name.
@@ -89,7 +98,9 @@ impl Args {
         let matches = Args::command().try_get_matches_from(words)?;
         let args = Args::from_arg_matches(&matches)?;
         let mut options = Options { is_centered: true, ..Options::default() };
+        let mut filters = args.files.iter().filter_map(filter);
         flags::apply(&matches, &mut options)
+            .and_then(|()| filters.try_for_each(|pattern| options.add_filter(pattern)))
             .map_err(|cause| clap::Error::raw(ErrorKind::InvalidValue, cause))?;
         options.follow |= args.files.iter().any(|word| word == "+F" && start(word).is_some());
         options.start = args.files.iter().rev().find_map(start);

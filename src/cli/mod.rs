@@ -5,6 +5,7 @@ mod fill;
 mod flags;
 #[cfg(test)]
 mod generated;
+mod less;
 #[cfg(any(windows, test))]
 mod wildcards;
 
@@ -31,8 +32,17 @@ pub fn run(words: Vec<OsString>) -> i32 {
         complain("the DOKU variable has an unclosed quote");
         return MISUSED;
     };
-    let all = ["doku".into()].into_iter().chain(defaults.iter().map(OsString::from)).chain(words);
-    let (args, options) = match Args::parse(all) {
+    let parse = |from_less: Vec<String>| {
+        let before = from_less.into_iter().chain(defaults.clone()).map(OsString::from);
+        Args::parse(["doku".into()].into_iter().chain(before).chain(words.clone()))
+    };
+    let parsed = parse(Vec::new()).and_then(|(args, options)| match std::env::var_os("LESS") {
+        Some(variable) if is_pager(&args, &options) => {
+            parse(less::flags(&variable.to_string_lossy()))
+        }
+        _ => Ok((args, options)),
+    });
+    let (args, options) = match parsed {
         Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => {
             complain(error.to_string().trim_start_matches("error: ").trim_end());
@@ -49,6 +59,13 @@ pub fn run(words: Vec<OsString>) -> i32 {
         Err(Failure::Message(message)) => run.fail(&message),
     }
     if run.has_failed { FAILED } else { 0 }
+}
+
+/// Whether it stands where less would. What is printed does not depend on less's variable.
+fn is_pager(args: &Args, options: &Options) -> bool {
+    args.inputs().iter().all(|input| *input == Input::Stdin)
+        && !options.print
+        && io::stdout().is_terminal()
 }
 
 fn complain(message: &str) {
@@ -109,10 +126,8 @@ impl Run {
             if args.check && is_nameless {
                 origin.reading.clue = Clue::Given(self.options.format.unwrap_or(Format::Doky));
             }
-            // man fills the terminal's width, so a frame would wrap every line.
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
                 origin.title = page.replace('\\', "");
-                self.options.frame.get_or_insert(false);
             }
             origins.push(origin);
         }
@@ -193,6 +208,9 @@ impl Run {
         producer: Producer,
         warning: Option<String>,
     ) -> Result<(), Failure> {
+        if !less::is_secure() {
+            (self.options.may_touch_files, self.options.history) = (true, less::history_file());
+        }
         let shortfalls: Vec<_> = origins.iter().map(|origin| origin.shortfall.clone()).collect();
         let Shown::Session(mut session) =
             app::show(terminal, origins, &self.options, true, warning)?

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::sifter::Sifter;
 use super::{Printer, Reading};
-use crate::format::{Checkpoint, Chunk, Parser, Sample};
+use crate::format::{Checkpoint, Chunk, Parser, Passage, Sample};
 use crate::source::{Coding, LineEnds};
 
 /// How much is printed.
@@ -25,7 +26,7 @@ pub struct Feed {
     pending: Vec<u8>,
     line_ends: LineEnds,
     at: Checkpoint,
-    skip: usize,
+    output: Output,
     pub coding: Coding,
 }
 
@@ -42,7 +43,7 @@ impl Feed {
             pending: Vec::new(),
             line_ends: LineEnds::default(),
             at: Checkpoint::FIRST,
-            skip: 0,
+            output: Output::default(),
             coding: Coding::default(),
         }
     }
@@ -66,8 +67,12 @@ impl Feed {
         self.head = None;
         self.print(Urge::Chunks, out)?;
         let Some((parser, printer)) = &self.chosen else { return Ok(()) };
-        let passage = printer.parse(parser, &Chunk::new(&self.at, None, &self.pending));
-        out.write_all(printer.render(&passage, self.skip, String::new()).0.as_bytes())
+        self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)
+    }
+
+    /// How many of the source's lines are behind it.
+    pub fn printed_lines(&self) -> u64 {
+        self.at.line.unwrap_or(0)
     }
 
     fn choose(&mut self) {
@@ -110,14 +115,47 @@ impl Feed {
         while let Some(end) = cut(&self.at, rest) {
             let len = (end.offset - self.at.offset) as usize;
             let bytes = &rest[..len + end.overlap as usize];
-            let passage = printer.parse(parser, &Chunk::new(&self.at, Some(&end), bytes));
-            let text;
-            (text, self.skip) = printer.render(&passage, self.skip, String::new());
-            out.write_all(text.as_bytes())?;
+            self.output.print(parser, printer, &Chunk::new(&self.at, Some(&end), bytes), out)?;
             (self.at, rest) = (end, &rest[len..]);
         }
         self.pending.drain(..self.pending.len() - rest.len());
         Ok(())
+    }
+}
+
+/// What one chunk's printing leaves to the next.
+#[derive(Default)]
+struct Output {
+    skip: usize,
+    sifter: Option<Sifter>,
+}
+
+impl Output {
+    fn print(
+        &mut self,
+        parser: &Parser,
+        printer: &Printer,
+        chunk: &Chunk,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut written = Ok(());
+        let mut show = |passage: &Passage| {
+            let text;
+            (text, self.skip) = printer.render(passage, self.skip, String::new());
+            if written.is_ok() {
+                written = out.write_all(text.as_bytes());
+            }
+        };
+        match &printer.filter {
+            None => show(&printer.parse(parser, chunk)),
+            Some(filter) => {
+                let sifter = self.sifter.get_or_insert_with(|| Sifter::new(filter.clone()));
+                if !sifter.passes_over(parser, chunk) {
+                    sifter.sift(parser, chunk, printer.parse(parser, chunk), show);
+                }
+            }
+        }
+        written
     }
 }
 

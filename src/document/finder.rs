@@ -30,6 +30,26 @@ pub fn smart_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
         .or_else(|_| literal_pattern(text, ignores_case || !text.contains(char::is_uppercase)))
 }
 
+/// When the case of a pattern's letters matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Case {
+    Exact,
+    /// If it has a capital.
+    #[default]
+    Smart,
+    Ignored,
+}
+
+impl Case {
+    /// A regular expression, or literal text if it is no valid one.
+    pub fn pattern(self, text: &str) -> Result<Regex, String> {
+        match self {
+            Case::Exact => build(text, false).or_else(|_| literal_pattern(text, false)),
+            _ => smart_pattern(text, self == Case::Ignored),
+        }
+    }
+}
+
 fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
     let flags = if ignores_case { IGNORE_CASE } else { "" };
     RegexBuilder::new(&format!("{flags}{pattern}")).multi_line(true).build()

@@ -10,7 +10,11 @@ mod clues;
 mod colors;
 mod count;
 mod cutting;
+mod extract;
 mod feed;
+mod filter;
+#[cfg(test)]
+mod filtering;
 mod finder;
 mod folder;
 mod hits;
@@ -30,6 +34,8 @@ pub mod properties;
 mod reading;
 mod search;
 mod sieve;
+mod sifter;
+mod surroundings;
 mod sweep;
 mod window;
 
@@ -37,9 +43,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 pub use check::{Diagnostic, check};
+pub use extract::Extract;
 pub use feed::Feed;
-pub use finder::{Finder, literal_pattern, smart_pattern};
-pub use lens::Filter;
+pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
+#[cfg(test)]
+pub use finder::smart_pattern;
+pub use finder::{Case, Finder, literal_pattern};
 pub use link_check::LinkChecker;
 pub use links::Landings;
 pub use moving::{Position, Reach};

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::colors::Colorist;
 use super::count::RowCount;
-use super::lens::{Filter, Lens};
+use super::lens::Lens;
 use super::parsed::Parsed;
-use super::{Document, Trouble};
+use super::{Document, Filter, Trouble};
 use crate::format::Parser;
 use crate::layout::{Layout, Rows, lay_out};
 use crate::source::Supply;
@@ -65,9 +65,11 @@ impl Pages {
         filter: Option<Filter>,
         layout: Layout,
     ) -> Pages {
+        let (parser, supply) =
+            (Parser { patterns, ..document.parser.clone() }, document.source.supply());
         Pages {
-            lens: Arc::new(Lens::new(Parser { patterns, ..document.parser.clone() }, filter)),
-            supply: document.source.supply(),
+            lens: Arc::new(Lens::new(&document, parser, filter, supply.arrived)),
+            supply,
             document,
             layout,
             last_chunk: None,
@@ -106,13 +108,14 @@ impl Pages {
         let before = std::mem::replace(&mut self.supply, self.document.source.supply());
         if before.revision != self.supply.revision {
             self.last_chunk = None;
+            self.lens.take_in(self.supply.arrived);
         }
         before != self.supply
     }
 
-    /// Whether growth has made a hidden line pass the filter. These pages must then be replaced.
-    pub fn hides_too_much(&self) -> bool {
-        self.or_fail(self.lens.reveals_more(&self.document, self.supply.arrived)) == Some(true)
+    /// Whether growth has changed what the filter shows of earlier chunks. These pages must then be replaced.
+    pub fn is_outgrown(&self) -> bool {
+        self.or_fail(self.lens.is_outgrown(&self.document, self.supply.arrived)) == Some(true)
     }
 
     /// Whether waiting would bring more than these pages have.
@@ -164,7 +167,8 @@ impl Pages {
     /// long line wraps from a guess until the page before it is counted or laid out. Only the last
     /// of these moves any row.
     ///
-    /// It reads and lays out at most that chunk, unless a filter must judge a long line in it.
+    /// It reads and lays out at most that chunk, unless a filter must judge a long line in it,
+    /// or find its context.
     /// It does not fail: a chunk that cannot be read, or is no longer what it was, gives an empty
     /// last page, and the document has [`Trouble`] from then on.
     pub fn page(&mut self, chunk: u64) -> Arc<Page> {
@@ -210,7 +214,11 @@ impl Pages {
             Some(before) if before.digest == Parsed::digest_of(bytes) => Ok(before.clone()),
             Some(_) => Err(Trouble::Changed),
             None => {
-                let passage = lens.parser.parse_for_view(bytes);
+                // The empty row after a final line feed is no line, and must not pass as one.
+                let passage = match lens.filter {
+                    Some(_) => lens.parser.parse(bytes),
+                    None => lens.parser.parse_for_view(bytes),
+                };
                 let passage = lens.filtered(passage, bytes, document, supply.arrived)?;
                 Ok(Arc::new(Parsed::new(bytes, passage, before.map(|before| &**before))))
             }

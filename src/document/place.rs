@@ -3,6 +3,9 @@
 use super::{Pages, Position, Reach, Version};
 use crate::layout::Rows;
 
+/// A jump to a byte lands on the start of its line, unless that is further back than this.
+const NEAR_BYTES: u64 = 4 << 10;
+
 /// A byte offset in one version of a document. In another version it means the same source line,
 /// since an edit moves offsets far more often than lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,9 +25,29 @@ impl Place {
     pub fn of_line(line: u64) -> Place {
         Place { line: Some(line), ..Place::default() }
     }
+
+    /// Whether both name one row, whatever is known of its line.
+    pub fn is_at(self, other: Place) -> bool {
+        let is_same_line = match self.version == other.version {
+            true => self.offset == other.offset,
+            false => self.line == other.line,
+        };
+        let within = |place: Place| (place.bytes_into_line, place.rows_past_text);
+        is_same_line && within(self) == within(other)
+    }
 }
 
 impl Pages {
+    /// The row of the source's byte at `offset`. A format that can seek reads nothing before it.
+    pub fn position_of_offset(&mut self, offset: u64) -> Reach<Position> {
+        let Some(chunk) = self.chunk_around(offset) else { return Reach::Unknown };
+        let parsed = self.page(chunk).parsed.clone();
+        let into_line = offset - parsed.offset_of_line(parsed.line_at(offset));
+        let bytes_into_line = if into_line > NEAR_BYTES { into_line as usize } else { 0 };
+        let version = self.document.version;
+        self.position_of_place(Place { version, offset, bytes_into_line, ..Place::default() })
+    }
+
     pub fn place_of(&mut self, position: Position) -> Place {
         let page = self.page(position.chunk);
         let last = || page.rows.info(page.rows.count().checked_sub(1)?);

@@ -3,10 +3,11 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use super::Document;
+use super::lens::Lens;
 use super::sweep::Sweep;
+use super::{Document, Filter};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
 use crate::format::{Chunk, Highlighting, Parser, Passage};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
@@ -22,7 +23,7 @@ pub enum PrintError {
     Write(io::Error),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Printer {
     layout: Layout,
     palette: Palette,
@@ -31,6 +32,9 @@ pub struct Printer {
     pub keeps_tabs: bool,
     pub keeps_code_whole: bool,
     pub is_highlighted: bool,
+    /// See [`AnsiOut::has_tones`].
+    pub has_tones: bool,
+    pub filter: Option<Filter>,
 }
 
 impl Printer {
@@ -45,6 +49,8 @@ impl Printer {
             keeps_tabs: false,
             keeps_code_whole: false,
             is_highlighted: has_color,
+            has_tones: false,
+            filter: None,
         }
     }
 
@@ -72,13 +78,21 @@ impl Printer {
         document: &Document,
         out: &mut (dyn Write + Send),
     ) -> Result<(), PrintError> {
-        let document = &document.read_by(self.adapted(&document.parser));
+        let document = &Arc::new(document.read_by(self.adapted(&document.parser)));
+        let sweep = Sweep::of_all(document);
+        let lens = Lens::new(document, document.parser.clone(), self.filter.clone(), sweep.arrived);
         let mut written = Ok(());
-        let parse = |chunk: &Chunk| Ok(Some(self.parse(&document.parser, chunk)));
+        let parse = |chunk: &Chunk| match lens.hides_all(chunk) {
+            true => Ok(Some(Passage::default())),
+            false => {
+                let passage = self.parse(&document.parser, chunk);
+                lens.filtered(passage, chunk, document, sweep.arrived).map(Some)
+            }
+        };
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());
         let buffer = || lock(&buffers).pop().unwrap_or_default();
-        Sweep::of_all(document).lay_out(
+        sweep.lay_out(
             0,
             parse,
             |passage, skip| self.render(passage, skip, buffer()),
@@ -123,6 +137,7 @@ impl Printer {
             has_line_numbers: self.has_line_numbers,
             is_mid_row: passage.starts_mid_line && self.layout.wrap == Wrap::None,
         };
+        sink.ansi.has_tones = self.has_tones;
         let skip = lay_out(passage, &self.layout, skip, &mut sink);
         (sink.ansi.out, skip)
     }

@@ -442,6 +442,7 @@ fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
         assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
 
         for pattern in ["^界", r"\bord", "d $", "(界 word )+", "many$"] {
+            let filter = Filter::of(&[pattern.into()], Case::Smart).unwrap();
             let pattern = smart_pattern(pattern, false).unwrap();
             let lines = whole[0].text.as_str().lines();
             let count = lines.clone().map(|line| pattern.find_iter(line).count() as u64).sum();
@@ -449,7 +450,6 @@ fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
                 lines.filter(|l| pattern.is_match(l)).flat_map(|l| [l, "\n"]).collect();
             let kept = rows(&passages(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
 
-            let filter = Some(Filter::new(pattern.clone()));
             let mut pages = Pages::new(document(&parser, text.as_bytes()), false, filter, layout);
             let mut search = Search::new(Finder::Text(pattern.clone()));
             while search.sweep(&mut pages, None) || pages.count_rows(false) {

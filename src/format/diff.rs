@@ -1,14 +1,14 @@
 //! Diffs and git logs: source code that may come with colours of its own.
 
+use super::changes::{self, starts_with_hash};
 use super::chunk::{self, Checkpoint, Chunk, Cut};
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
-use super::{Language, Parser, Sample, lines};
+use super::{Heading, Language, Parser, Passage, Sample, lines};
 use crate::text::{Controls, Tabs, Writer};
 
 /// Enough for two lines with long paths.
 const RECOGNIZED_BYTES: usize = 1 << 10;
-const MIN_HASH_DIGITS: usize = 7;
 
 pub struct Diff;
 
@@ -60,11 +60,18 @@ impl Syntax for Diff {
     fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
         lines::likeness(chunk, Controls::ColoredSource)
     }
-}
 
-fn starts_with_hash(text: &str) -> bool {
-    let word = text.split(' ').next().unwrap_or_default();
-    word.len() >= MIN_HASH_DIGITS && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+        changes::headings(passage)
+    }
+
+    fn title(&self, text: &str) -> String {
+        changes::title(text)
+    }
+
+    fn has_sections(&self, _: &Parser) -> bool {
+        true
+    }
 }
 
 /// A diff's own lines start with a sign, so an escape there is its producer's.

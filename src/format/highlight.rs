@@ -8,7 +8,7 @@ use syntect::parsing::{ParseState, Scope, ScopeStack};
 
 use super::Language;
 use super::language::GRAMMARS;
-use crate::text::{Attribute, Color, Style, Tint};
+use crate::text::{Attribute, Color, Style, Tint, theme};
 
 /// Past this much of a printed document, code is plain.
 pub const MAX_PRINTED_BYTES: usize = 1 << 20;
@@ -19,33 +19,33 @@ const fn color(color: Color) -> Style {
     Style::PLAIN.fg(color)
 }
 
-/// The terminal's own colours suit its background, dark or light. The first fitting scope wins.
+/// The first fitting scope wins.
 const THEME: [(&str, Style); 27] = [
     ("comment", Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic)),
-    ("meta.mapping.key", color(Color::BLUE)),
-    ("string", color(Color::GREEN)),
-    ("constant.other.placeholder", color(Color::CYAN)),
-    ("constant.character.escape", color(Color::CYAN)),
-    ("constant", color(Color::RED)),
-    ("keyword.operator.word", color(Color::MAGENTA)),
+    ("meta.mapping.key", color(theme::BLUE)),
+    ("string", color(theme::GREEN)),
+    ("constant.other.placeholder", color(theme::CYAN)),
+    ("constant.character.escape", color(theme::CYAN)),
+    ("constant", color(theme::RED)),
+    ("keyword.operator.word", color(theme::MAGENTA)),
     ("keyword.operator", Style::PLAIN),
-    ("keyword", color(Color::MAGENTA)),
-    ("storage", color(Color::MAGENTA)),
-    ("entity.name.function", color(Color::BLUE)),
-    ("entity.name.tag", color(Color::BLUE)),
-    ("entity.name", color(Color::CYAN)),
-    ("entity.other", color(Color::CYAN)),
-    ("support.function", color(Color::BLUE)),
-    ("support.macro", color(Color::BLUE)),
-    ("support", color(Color::CYAN)),
-    ("variable.function", color(Color::BLUE)),
-    ("variable.language", color(Color::RED)),
+    ("keyword", color(theme::MAGENTA)),
+    ("storage", color(theme::MAGENTA)),
+    ("entity.name.function", color(theme::BLUE)),
+    ("entity.name.tag", color(theme::BLUE)),
+    ("entity.name", color(theme::CYAN)),
+    ("entity.other", color(theme::CYAN)),
+    ("support.function", color(theme::BLUE)),
+    ("support.macro", color(theme::BLUE)),
+    ("support", color(theme::CYAN)),
+    ("variable.function", color(theme::BLUE)),
+    ("variable.language", color(theme::RED)),
     ("meta.interpolation", Style::PLAIN),
     ("meta.template.expression", Style::PLAIN),
-    ("meta.diff", color(Color::CYAN)),
-    ("markup.inserted", color(Color::GREEN)),
-    ("markup.deleted", color(Color::RED)),
-    ("markup.heading", color(Color::BLUE).with(Attribute::Bold)),
+    ("meta.diff", color(theme::CYAN)),
+    ("markup.inserted", color(theme::GREEN)),
+    ("markup.deleted", color(theme::RED)),
+    ("markup.heading", color(theme::BLUE).with(Attribute::Bold)),
     ("markup.bold", Style::PLAIN.with(Attribute::Bold)),
     ("markup.italic", Style::PLAIN.with(Attribute::Italic)),
 ];

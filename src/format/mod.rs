@@ -2,6 +2,7 @@
 //!
 //! A format is a module with a [`syntax::Syntax`]. All others know only the [`Parser`].
 
+mod changes;
 mod chunk;
 mod code;
 mod detect;
@@ -12,6 +13,7 @@ pub mod highlight;
 mod language;
 mod lines;
 mod links;
+mod manual;
 mod markdown;
 mod opaque;
 mod parser;

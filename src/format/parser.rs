@@ -1,5 +1,7 @@
 //! A format with the choices that shape its text: what cuts a source and parses its chunks.
 
+use std::ops::Range;
+
 use super::chunk::{self, Checkpoint, Chunk};
 use super::lines::CELL_BYTES;
 use super::passage::Builder;
@@ -138,6 +140,20 @@ impl Parser {
     /// The passage's headings, in order.
     pub fn headings(&self, passage: &Passage) -> Vec<Heading> {
         self.format.syntax.headings(passage)
+    }
+
+    /// What the heading at `start` of the passage's text is called.
+    pub fn title(&self, passage: &Passage, start: usize) -> String {
+        self.format.syntax.title(&passage.text.as_str()[start..])
+    }
+
+    pub fn has_sections(&self) -> bool {
+        self.format.syntax.has_sections(self)
+    }
+
+    /// The source lines that stay on top unless the reader says otherwise: a table's header.
+    pub fn pinned_lines(&self) -> Range<usize> {
+        self.format.syntax.header_lines(self).unwrap_or_default()
     }
 
     pub(super) fn writer(&self, capacity: usize) -> Writer {

@@ -1,6 +1,7 @@
 //! What a format must provide, and the table of all formats.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use super::chunk::{Checkpoint, Chunk, Cut};
@@ -89,6 +90,21 @@ pub trait Syntax: Sync {
     /// In order.
     fn headings(&self, passage: &Passage) -> Vec<Heading> {
         passage.headings.clone()
+    }
+
+    /// What the heading that starts `text` is called in the outline and the status row.
+    fn title(&self, text: &str) -> String {
+        text.lines().next().unwrap_or_default().trim().into()
+    }
+
+    /// Whether the status row names the heading that the reader is under.
+    fn has_sections(&self, _: &Parser) -> bool {
+        false
+    }
+
+    /// The source lines, from 0, that head a table's columns. `None` if the document is no table.
+    fn header_lines(&self, _: &Parser) -> Option<Range<usize>> {
+        None
     }
 
     /// Makes a template's value safe to put anywhere in a document.

@@ -1,9 +1,10 @@
 //! Text: lines as a terminal would show them. And binary data, of which it would show too little.
 
 use super::chunk::{Checkpoint, Chunk, Cut};
+use super::manual::{self, Manual};
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
-use super::{Heading, Parser, Passage, lines, underlines};
+use super::{Heading, Opaque, Parser, Passage, Sample, lines, underlines};
 use crate::text::Controls;
 
 pub struct Text;
@@ -11,6 +12,10 @@ pub struct Text;
 impl Syntax for Text {
     fn traits(&self) -> &Traits {
         &Traits { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
+    }
+
+    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+        if manual::is_in(sample) { Opaque::of(Manual) } else { Opaque::EMPTY }
     }
 
     fn cut(
@@ -26,6 +31,11 @@ impl Syntax for Text {
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         lines::parse(chunk, builder, parser.patterns);
         parser.color_as(builder, || parser.format.language);
+        if self.has_sections(parser) {
+            let starts_mid_line = builder.passage.starts_mid_line;
+            builder.passage.headings =
+                manual::headings(builder.writer.text().as_str(), starts_mid_line);
+        }
     }
 
     fn likeness(&self, parser: &Parser, chunk: &Chunk) -> Likeness {
@@ -34,6 +44,10 @@ impl Syntax for Text {
 
     fn headings(&self, passage: &Passage) -> Vec<Heading> {
         underlines::headings(passage)
+    }
+
+    fn has_sections(&self, parser: &Parser) -> bool {
+        parser.learned.get::<Manual>().is_some()
     }
 }
 

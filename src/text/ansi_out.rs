@@ -16,13 +16,15 @@ pub enum Palette {
 
 pub struct AnsiOut {
     pub out: String,
+    /// Whether the theme's colours are written as their tones, as suits a terminal.
+    pub has_tones: bool,
     palette: Palette,
     current: Style,
 }
 
 impl AnsiOut {
     pub fn new(out: String, palette: Palette) -> AnsiOut {
-        AnsiOut { out, palette, current: Style::PLAIN }
+        AnsiOut { out, has_tones: true, palette, current: Style::PLAIN }
     }
 
     /// `address` is where the style's link leads, if it has one.
@@ -35,7 +37,9 @@ impl AnsiOut {
 
     fn change_style(&mut self, style: Style, address: Option<&str>) {
         let style = match self.palette {
-            Palette::Full | Palette::Bare => style,
+            Palette::Full | Palette::Bare => {
+                style.fg(style.fg.resolved(self.has_tones)).bg(style.bg.resolved(self.has_tones))
+            }
             Palette::Attributes => {
                 style.fg(Color::DEFAULT).bg(Color::DEFAULT).underlined_in(Color::DEFAULT)
             }

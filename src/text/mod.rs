@@ -9,6 +9,7 @@ pub mod scan;
 pub mod stand_in;
 mod style;
 mod styled;
+pub mod theme;
 pub mod visible;
 mod writer;
 

@@ -9,6 +9,7 @@ pub struct Color(u32);
 const BASIC: u8 = 1;
 const INDEXED: u8 = 2;
 const RGB: u8 = 3;
+const TONED: u8 = 4;
 
 /// What a colour is applied to. The value is the SGR code that introduces an extended colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,21 @@ impl Color {
         Color(u32::from_le_bytes([RGB, red, green, blue]))
     }
 
+    /// An entry of the 256-colour palette that stands in for a basic colour; see [`super::theme`].
+    pub(super) const fn toned(basic: u8, tone: u8) -> Color {
+        Color(u32::from_le_bytes([TONED, basic, tone, 0]))
+    }
+
+    /// The colour that is written, with tones or without.
+    #[inline]
+    pub(super) fn resolved(self, has_tones: bool) -> Color {
+        match self.0.to_le_bytes() {
+            [TONED, _, tone, _] if has_tones => Color::indexed(tone),
+            [TONED, basic, ..] => Color::basic(basic),
+            _ => self,
+        }
+    }
+
     pub const BLACK: Color = Color::basic(0);
     pub const RED: Color = Color::basic(1);
     pub const GREEN: Color = Color::basic(2);
@@ -52,7 +68,7 @@ impl Color {
     /// Appends the SGR parameters that select this colour, such as `31` or `48;5;204`.
     pub fn write_sgr(self, layer: Layer, out: &mut String) {
         let extended = layer as u8;
-        match self.0.to_le_bytes() {
+        match self.resolved(false).0.to_le_bytes() {
             [BASIC, n, ..] if layer != Layer::Underline => {
                 push_number(out, if n < 8 { extended - 8 + n } else { extended + 44 + n })
             }

@@ -2,11 +2,14 @@
 
 use std::time::Instant;
 
+use super::jumps::Leap;
 use super::look::{BLOCKS, BORDER_COLORS};
 use super::pane::Goal;
+use super::pending::Pending;
 use super::prompt::Purpose;
-use super::{Key, Message, Mode, Request, Viewer, help};
+use super::{Key, Keymap, Message, Mode, Request, Viewer, counted, help};
 use crate::document::Direction::{self, Backward, Forward};
+use crate::format::Format;
 use crate::layout::Wrap;
 use crate::text::Color;
 
@@ -19,6 +22,8 @@ pub enum Distance {
     Leap,
     HalfScreen,
     Screen,
+    /// A screen, whose length a count before the key sets.
+    Window,
 }
 
 impl Distance {
@@ -27,7 +32,7 @@ impl Distance {
             Distance::Row => 1,
             Distance::Leap => LEAP_ROWS,
             Distance::HalfScreen => screen.div_ceil(2),
-            Distance::Screen => screen,
+            Distance::Screen | Distance::Window => screen,
         }
     }
 }
@@ -38,17 +43,30 @@ pub enum Action {
     Pan(Direction),
     Start,
     End,
+    Percent,
+    Offset,
+    Mark,
+    GoToMark,
     Search(Direction),
     NextMatch,
     PreviousMatch,
+    Highlight,
+    ClearSearch,
     Filter,
     Cancel,
+    Stop,
     Outline,
     Heading(Direction),
     SwitchFile(Direction),
+    NeighborFile(Direction),
+    Facts,
+    Write,
+    Reload,
     Follow,
+    StartFollowing,
     Slide,
     NextWrap,
+    Chop,
     LineNumbers,
     Patterns,
     CenterText,
@@ -77,22 +95,35 @@ impl Action {
             Action::Scroll(Backward, Distance::HalfScreen) => "half a screen back",
             Action::Scroll(Forward, Distance::Screen) => "one screen on",
             Action::Scroll(Backward, Distance::Screen) => "one screen back",
+            Action::Scroll(Forward, Distance::Window) => "one screen on; a count sets its length",
+            Action::Scroll(Backward, Distance::Window) => "one screen back, likewise",
             Action::Pan(Forward) => "scroll right, when lines are not wrapped",
             Action::Pan(Backward) => "scroll left",
             Action::Start => "go to the start",
             Action::End => "go to the end",
+            Action::Percent => "after a number, go that many percent into the source",
+            Action::Offset => "after a number, go to that byte",
+            Action::Mark => "then a letter: set a mark",
+            Action::GoToMark => "then a letter: go to that mark; twice: to before the last jump",
             Action::Search(Forward) => "search forward as you type",
             Action::Search(Backward) => "search backward as you type",
             Action::NextMatch => "next match",
             Action::PreviousMatch => "previous match",
-            Action::Filter => "show only matching lines; empty shows all",
+            Action::Highlight => "highlighting of matches, on and off",
+            Action::ClearSearch => "clear the search",
+            Action::Filter => "show only lines that match, or after ! do not; empty shows all",
+            Action::Stop => "stop following, a search or a jump",
             Action::Cancel => "stop a search or a jump, or leave the help",
             Action::Outline => "pick from an outline of the headings",
             Action::Heading(Forward) => "next heading",
             Action::Heading(Backward) => "previous heading",
-            Action::SwitchFile(Forward) => "next file",
-            Action::SwitchFile(Backward) => "previous file",
-            Action::Follow => "stay at the end as the file grows",
+            Action::SwitchFile(Forward) | Action::NeighborFile(Forward) => "next file",
+            Action::SwitchFile(Backward) | Action::NeighborFile(Backward) => "previous file",
+            Action::Facts => "name the file, the line and the size",
+            Action::Write => "save the lines that pass the filter",
+            Action::Reload => "read the file anew",
+            Action::Chop => "wrapping, on and off",
+            Action::Follow | Action::StartFollowing => "stay at the end as the file grows",
             Action::Slide => "slide: one row on at every interval",
             Action::NextWrap => "wrap by word, by character, or not at all",
             Action::LineNumbers => "source line numbers",
@@ -121,17 +152,31 @@ fn flip(flag: &mut bool, name: &str) -> String {
 
 impl Viewer {
     pub fn press(&mut self, key: Key) -> Option<Request> {
-        (self.message, self.pane().message) = (None, None);
+        (self.message, self.pane().message, self.is_untouched) = (None, None, false);
         self.tab().catch_up(false);
-        let action = self.keymap.action(key);
+        let answer = self.pending.take().and_then(|pending| self.press_after(pending, key));
+        let request = answer.unwrap_or_else(|| self.press_alone(key));
+        self.settle_jump();
+        request
+    }
+
+    fn press_alone(&mut self, key: Key) -> Option<Request> {
+        let action = self.action_for(key);
         match (&self.mode, action, key) {
-            (_, Some(action @ (Action::Suspend | Action::Repaint)), _) => self.act(action),
+            (_, Some(action @ (Action::Suspend | Action::Repaint)), Key::Ctrl(_)) => {
+                self.act(action)
+            }
             (Mode::Prompt(_), ..) => self.press_in_prompt(key),
             (Mode::Outline(_), ..) => self.press_in_outline(key),
             (_, Some(action), _) => self.act(action),
             (_, _, Key::Char('0'..='9')) => {
-                self.open_prompt(Purpose::Row);
+                let is_less = self.keymap == Keymap::Less;
+                self.open_prompt(if is_less { Purpose::Count } else { Purpose::Row });
                 self.press_in_prompt(key)
+            }
+            _ if self.keymap.starts_chord(key) => {
+                self.ask(Pending::Chord(key), &key.to_string());
+                None
             }
             _ => {
                 self.show(Message::Error(format!("Unknown key: {key}")));
@@ -140,42 +185,71 @@ impl Viewer {
         }
     }
 
+    pub(super) fn offers(&self, action: Action) -> bool {
+        self.may_touch_files || !matches!(action, Action::Write)
+    }
+
+    /// In doky, `k` is what doku.js showed an error for.
+    pub(super) fn action_for(&mut self, key: Key) -> Option<Action> {
+        let is_refused = matches!((self.keymap, key), (Keymap::Doku, Key::Char('k' | 'K')))
+            && self.tabs[self.current].format() == Some(Format::Doky);
+        self.keymap.action(key).filter(|&action| !is_refused && self.offers(action))
+    }
+
     pub(super) fn act(&mut self, action: Action) -> Option<Request> {
         match action {
+            Action::Quit if self.keymap == Keymap::Less && self.help.is_some() => self.help = None,
             Action::Quit => return Some(Request::Quit),
             Action::Interrupt => return Some(Request::Interrupt),
             Action::Suspend => return Some(Request::Suspend),
             Action::Repaint => return Some(Request::Repaint),
-            Action::Scroll(direction, distance) => {
-                let rows = distance.rows(self.pane().height());
-                self.pane().scroll(direction, rows);
-            }
-            Action::Pan(_) if self.look.wrap != Wrap::None => {
-                self.show(Message::Error("Lines are wrapped; w changes that".into()))
-            }
-            Action::Pan(direction) => self.pane().pan(direction),
-            Action::Start => self.pane().go(Goal::Start),
+            Action::Scroll(direction, distance) => self.scroll(direction, distance),
+            Action::Pan(direction) => self.pan(direction),
+            Action::Start | Action::Percent | Action::Offset => self.jump(Goal::Start),
             Action::End => {
                 self.tab().catch_up(true);
-                self.pane().go(Goal::End);
+                self.jump(Goal::End);
             }
+            Action::Mark => self.ask(Pending::Mark, "Set mark:"),
+            Action::GoToMark => self.ask(Pending::GoToMark, "Go to mark:"),
             Action::Search(direction) => self.open_prompt(Purpose::Search(direction)),
             Action::Filter => self.open_prompt(Purpose::Filter),
             Action::Command => {
                 self.slid_at = None;
                 self.open_prompt(Purpose::Command);
             }
-            Action::NextMatch => self.pane().repeat_search(false),
-            Action::PreviousMatch => self.pane().repeat_search(true),
-            Action::Cancel => {
-                if !self.pane().cancel() {
-                    self.help = None;
-                }
+            Action::NextMatch | Action::PreviousMatch => {
+                self.depart(Leap::Jump);
+                self.recall_search();
+                self.pane().repeat_search(action == Action::PreviousMatch);
             }
+            Action::Highlight => self.pane().toggle_highlight(),
+            Action::ClearSearch => self.pane().clear_search(),
+            Action::Cancel if self.stop() || self.help.take().is_some() => {}
+            Action::Cancel => {
+                self.pending =
+                    self.keymap.starts_chord(Key::Esc).then_some(Pending::Chord(Key::Esc))
+            }
+            Action::Stop if self.stop() => {}
+            Action::Stop => self.show(Message::Note("q quits".into())),
             Action::Outline => self.open_outline(),
-            Action::Heading(direction) => self.pane().go_to_heading(direction),
+            Action::Heading(direction) => {
+                self.depart(Leap::Jump);
+                self.pane().go_to_heading(direction);
+            }
             Action::SwitchFile(direction) => self.switch_file(direction),
-            Action::Help => self.help = self.help.is_none().then(|| help::tab(self.keymap)),
+            Action::NeighborFile(direction) => self.go_to_neighbor(direction),
+            Action::Facts => self.show_facts(),
+            Action::Write => {
+                self.open_prompt(Purpose::Command);
+                self.paste("write ");
+            }
+            Action::Reload => {
+                self.tab().reload();
+                return Some(Request::Repaint);
+            }
+            Action::StartFollowing => self.pane().follow(true),
+            Action::Help => self.help = self.help.is_none().then(|| help::tab(self)),
             setting => {
                 let note = self.change(setting);
                 self.message = note.map(Message::Note);
@@ -184,8 +258,35 @@ impl Viewer {
         None
     }
 
+    /// Gives up what the reader is waiting for, and says whether there was anything.
+    fn stop(&mut self) -> bool {
+        self.saving.iter().for_each(|saving| saving.hurry());
+        self.pane().cancel() || self.saving.is_some()
+    }
+
+    pub(super) fn ignores_case(&self) -> bool {
+        self.look.case == self.keymap.case(true)
+    }
+
+    fn show_facts(&mut self) {
+        let title = self.tab().origin.title.clone();
+        let pane = self.pane();
+        let supply = pane.document().source.supply();
+        let known = |number: Option<u64>| number.map_or("…".into(), |number| number.to_string());
+        let count = pane.line_count();
+        let line = pane.top_line().map(|line| (line + 1).min(count.unwrap_or(u64::MAX)));
+        let (line, count, size) = (known(line), known(count), counted(supply.arrived, "byte"));
+        let so_far = if supply.flow.has_ended() { "" } else { " so far" };
+        self.show(Message::Note(format!("{title} · line {line} of {count} · {size}{so_far}")));
+        self.pending = (self.keymap == Keymap::Less).then_some(Pending::Acknowledgement);
+    }
+
     /// Changes a setting, and says what it now is.
     fn change(&mut self, setting: Action) -> Option<String> {
+        if matches!(setting, Action::NextWrap | Action::Chop) {
+            self.resume_wrap();
+        }
+        let mut ignores_case = self.ignores_case();
         let look = &mut self.look;
         Some(match setting {
             Action::Follow => {
@@ -204,6 +305,10 @@ impl Viewer {
                 look.wrap = Wrap::ALL[(look.wrap as usize + 1) % Wrap::ALL.len()];
                 format!("Wrap: {}", look.wrap.name())
             }
+            Action::Chop => {
+                look.wrap = if look.wrap == Wrap::None { Wrap::default() } else { Wrap::None };
+                format!("Wrap: {}", look.wrap.name())
+            }
             Action::NextBorderColor => {
                 look.border = (look.border + 1) % BORDER_COLORS.len();
                 format!("Border: {}", Color::NAMES[usize::from(BORDER_COLORS[look.border])])
@@ -213,7 +318,7 @@ impl Viewer {
                 return None;
             }
             Action::Frame => {
-                look.is_frameless = !look.is_frameless;
+                look.frame = Some(look.is_frameless());
                 return None;
             }
             Action::LineNumbers => flip(&mut look.line_numbers, "Line numbers"),
@@ -221,7 +326,11 @@ impl Viewer {
             Action::CenterText => flip(&mut look.is_text_centered, "Centred text"),
             Action::CenterFrame => flip(&mut look.is_frame_centered, "Centred frame"),
             Action::OneColor => flip(&mut look.has_one_color, "Same colour"),
-            Action::IgnoreCase => flip(&mut self.ignores_case, "Ignore case"),
+            Action::IgnoreCase => {
+                let note = flip(&mut ignores_case, "Ignore case");
+                look.case = self.keymap.case(ignores_case);
+                note
+            }
             _ => return None,
         })
     }
@@ -231,9 +340,31 @@ impl Viewer {
         if count == 1 {
             return self.show(Message::Error("No other file is open".into()));
         }
+        self.depart(Leap::Jump);
+        self.show_tab((self.current + if direction == Forward { 1 } else { count - 1 }) % count);
+    }
+
+    /// As in less, it does not wrap round.
+    fn go_to_neighbor(&mut self, direction: Direction) {
+        let (neighbor, name) = match direction {
+            Forward => (Some(self.current + 1).filter(|&next| next < self.tabs.len()), "next"),
+            Backward => (self.current.checked_sub(1), "previous"),
+        };
+        if direction == Backward {
+            self.pending = Some(Pending::PreviousFile(self.current));
+        }
+        match neighbor {
+            Some(_) => self.switch_file(direction),
+            None => self.show(Message::Error(format!("No {name} file"))),
+        }
+    }
+
+    /// The search goes on there.
+    pub(super) fn show_tab(&mut self, index: usize) {
         self.help = None;
         let searching = self.pane().bookmark();
-        self.current = (self.current + if direction == Forward { 1 } else { count - 1 }) % count;
+        self.current = index;
+        self.choose_frame();
         self.pane().adopt_search(searching);
     }
 }

@@ -1,4 +1,4 @@
-//! The whole screen: the frame around the text, the status row and the hint row.
+//! The whole screen: the frame around the text, the status row, and under a frame the hint row.
 
 use std::ops::Range;
 
@@ -21,6 +21,7 @@ pub struct Frame {
 
 impl Viewer {
     pub fn frame(&mut self) -> Frame {
+        self.choose_frame();
         let geometry = self.look.geometry(self.size);
         let Geometry { left, width, text_width, has_frame, .. } = geometry;
         let is_centered = self.look.is_text_centered;
@@ -34,12 +35,15 @@ impl Viewer {
         let mut frame = Frame { awaits_colors: self.pane().awaits_colors(), ..Frame::default() };
         frame.text_rows = usize::from(has_frame)..usize::from(has_frame) + text.len();
         let mut rows = if has_frame { self.framed(text, geometry) } else { text };
+        if !has_frame {
+            rows.resize_with(geometry.text_height, StyledText::default);
+        }
         frame.cursor = cursor
             .map(|column| (left + column, rows.len()))
             .filter(|(_, row)| *row < self.size.rows);
-        let hints = self.hint_row(width, &status);
+        let hints = has_frame.then(|| self.hint_row(width, &status));
         rows.push(status);
-        if rows.len() < self.size.rows {
+        if let Some(hints) = hints {
             rows.resize_with(self.size.rows - 1, StyledText::default);
             rows.push(hints);
         }

@@ -2,31 +2,42 @@
 
 use std::fmt::Write;
 
-use super::commands::COMMANDS;
-use super::{Key, Keymap, Refresh, Tab};
+use super::{Key, Keymap, Refresh, Tab, Viewer};
 use crate::document::Origin;
 use crate::format::{Format, Parser, doky, escape, patterns};
 
-pub fn tab(keymap: Keymap) -> Tab {
+pub fn tab(viewer: &Viewer) -> Tab {
     let parser = Parser::new(Format::Doky);
     Tab::new(
-        Origin::of_text("Help".into(), &page(keymap), Format::Doky, parser),
+        Origin::of_text("Help".into(), &page(viewer), Format::Doky, parser),
         Refresh::default(),
         None,
     )
 }
 
-fn page(keymap: Keymap) -> String {
-    let mut keys: Vec<(String, &str)> = (keymap.listing().into_iter())
-        .map(|(action, keys)| {
-            (keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", "), action.description())
-        })
-        .collect();
-    keys.push(("digits, then Enter".into(), "put that row on top"));
-    if keymap == Keymap::Less {
-        keys.push(("digits, then g".into(), "go to that line of the source"));
+fn page(viewer: &Viewer) -> String {
+    let keymap = viewer.keymap;
+    let named = |keys: Vec<Key>| keys.iter().map(Key::to_string).collect::<Vec<_>>();
+    let mut listing: Vec<_> =
+        keymap.listing().into_iter().map(|(action, keys)| (action, named(keys))).collect();
+    for (keys, action) in keymap.chords() {
+        let name = named(keys.into()).join(if matches!(keys[0], Key::Char(_)) { "" } else { " " });
+        match listing.iter_mut().find(|(known, _)| known == action) {
+            Some((_, names)) => names.push(name),
+            None => listing.push((*action, vec![name])),
+        }
     }
-    let commands = COMMANDS.iter().map(|command| {
+    let offered = listing.into_iter().filter(|(action, _)| viewer.offers(*action));
+    let mut keys: Vec<(String, &str)> =
+        offered.map(|(action, names)| (names.join(", "), action.description())).collect();
+    keys.push(("digits, then g".into(), "go to that line of the source"));
+    keys.push(match keymap {
+        Keymap::Doku => ("digits, then Enter".into(), "put that row on top"),
+        Keymap::Less => {
+            ("digits, then a key".into(), "scroll that many rows, or search that often")
+        }
+    });
+    let commands = viewer.commands().into_iter().map(|command| {
         let (argument, description) = command.verb.description();
         let form = |length: usize| {
             command.words.iter().map(|word| word[length]).collect::<Vec<_>>().join(" ")

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::action::{Action, Distance};
+use crate::document::Case;
 use crate::document::Direction::{Backward, Forward};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,21 +92,80 @@ const DOKU: &[Binding] = &[
     bind(&[Ctrl('c')], Action::Interrupt),
 ];
 
-/// These come before doku's own, and case matters.
-const LESS: &[Binding] = &[
-    bind(&[Char('j'), Ctrl('n'), Ctrl('e')], Action::Scroll(Forward, Distance::Row)),
-    bind(&[Char('k'), Ctrl('p'), Ctrl('y')], Action::Scroll(Backward, Distance::Row)),
-    bind(&[Char('f'), Ctrl('f'), PageDown], Action::Scroll(Forward, Distance::Screen)),
-    bind(&[Char('b'), Ctrl('b'), PageUp], Action::Scroll(Backward, Distance::Screen)),
-    bind(&[Char('d'), Ctrl('d')], Action::Scroll(Forward, Distance::HalfScreen)),
+/// The keys that doku.js left free, with their meaning in less.
+const FROM_LESS: &[Binding] = &[
+    bind(&[Char('j')], Action::Scroll(Forward, Distance::Row)),
+    bind(&[Char('k')], Action::Scroll(Backward, Distance::Row)),
+    bind(&[Ctrl('f')], Action::Scroll(Forward, Distance::Screen)),
+    bind(&[Ctrl('b')], Action::Scroll(Backward, Distance::Screen)),
+    bind(&[Ctrl('d')], Action::Scroll(Forward, Distance::HalfScreen)),
     bind(&[Char('u'), Ctrl('u')], Action::Scroll(Backward, Distance::HalfScreen)),
     bind(&[Char('g')], Action::Start),
     bind(&[Char('G')], Action::End),
+    bind(&[Char('%')], Action::Percent),
+    bind(&[Char('m')], Action::Mark),
+    bind(&[Char('\'')], Action::GoToMark),
+    bind(&[Char('=')], Action::Facts),
+];
+
+/// These come before all others, and no letter stands for its other case.
+const LESS: &[Binding] = &[
+    bind(
+        &[Char('j'), Char('e'), Char('J'), Ctrl('n'), Ctrl('e')],
+        Action::Scroll(Forward, Distance::Row),
+    ),
+    bind(
+        &[Char('k'), Char('y'), Char('K'), Char('Y'), Ctrl('p'), Ctrl('y'), Ctrl('k')],
+        Action::Scroll(Backward, Distance::Row),
+    ),
+    bind(&[Char(' '), Char('f'), Ctrl('v'), PageDown], Action::Scroll(Forward, Distance::Screen)),
+    bind(&[Char('b'), PageUp], Action::Scroll(Backward, Distance::Screen)),
+    bind(&[Char('z')], Action::Scroll(Forward, Distance::Window)),
+    bind(&[Char('w')], Action::Scroll(Backward, Distance::Window)),
+    bind(&[Char('d')], Action::Scroll(Forward, Distance::HalfScreen)),
+    bind(&[Char('g'), Char('<')], Action::Start),
+    bind(&[Char('G'), Char('>')], Action::End),
+    bind(&[Char('p')], Action::Percent),
+    bind(&[Char('P')], Action::Offset),
     bind(&[Right], Action::Pan(Forward)),
     bind(&[Left], Action::Pan(Backward)),
     bind(&[Char('N')], Action::PreviousMatch),
-    bind(&[Char('F')], Action::Follow),
+    bind(&[Char('F')], Action::StartFollowing),
+    bind(&[Ctrl('c')], Action::Stop),
+    // less marks the bottom row with it, and so comes back to the same screen.
+    bind(&[Char('M')], Action::Mark),
+    bind(&[Ctrl('g')], Action::Facts),
+    bind(&[Char('s')], Action::Write),
+    bind(&[Char('r'), Ctrl('r')], Action::Repaint),
+    bind(&[Char('R')], Action::Reload),
+    bind(&[Char('h'), Char('H')], Action::Help),
+    bind(&[Char('q'), Char('Q')], Action::Quit),
 ];
+
+/// In less it goes to a tag, and doku has none.
+const LESS_ONLY: Key = Char('t');
+
+/// Two keys, one after the other.
+const LESS_CHORDS: &[([Key; 2], Action)] = &[
+    ([Char('-'), Char('S')], Action::Chop),
+    ([Char('-'), Char('i')], Action::IgnoreCase),
+    ([Char('-'), Char('N')], Action::LineNumbers),
+    ([Esc, Char('u')], Action::Highlight),
+    ([Esc, Char('U')], Action::ClearSearch),
+    ([Esc, Char('v')], Action::Scroll(Backward, Distance::Screen)),
+    ([Esc, Char(')')], Action::Pan(Forward)),
+    ([Esc, Char('(')], Action::Pan(Backward)),
+    ([Char(':'), Char('n')], Action::NeighborFile(Forward)),
+    ([Char(':'), Char('p')], Action::NeighborFile(Backward)),
+    ([Char(':'), Char('q')], Action::Quit),
+    ([Char(':'), Char('Q')], Action::Quit),
+    ([Char('Z'), Char('Z')], Action::Quit),
+    ([Ctrl('x'), Ctrl('x')], Action::GoToMark),
+];
+
+fn find(table: &[Binding], key: Key) -> Option<Action> {
+    table.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Keymap {
@@ -129,20 +189,53 @@ impl Keymap {
     }
 
     pub fn action(self, key: Key) -> Option<Action> {
-        let find =
-            |table: &[Binding], key| table.iter().find(|b| b.keys.contains(&key)).map(|b| b.action);
-        let lower = if let Char(c) = key { Char(c.to_ascii_lowercase()) } else { key };
-        find(self.overrides(), key).or_else(|| find(DOKU, lower))
+        let shared = |key| find(FROM_LESS, key).or_else(|| find(DOKU, key));
+        match (self, key) {
+            (Keymap::Less, LESS_ONLY) => None,
+            (Keymap::Less, _) => find(LESS, key).or_else(|| shared(key)),
+            (Keymap::Doku, Char(c)) => shared(key).or_else(|| shared(Char(c.to_ascii_lowercase()))),
+            (Keymap::Doku, _) => shared(key),
+        }
+    }
+
+    pub fn is_from_less(key: Key) -> bool {
+        find(FROM_LESS, key).is_some()
+    }
+
+    pub fn chords(self) -> &'static [([Key; 2], Action)] {
+        if self == Keymap::Less { LESS_CHORDS } else { &[] }
+    }
+
+    pub fn chord(self, first: Key, second: Key) -> Option<Action> {
+        self.chords().iter().find(|(keys, _)| *keys == [first, second]).map(|(_, action)| *action)
+    }
+
+    pub fn starts_chord(self, key: Key) -> bool {
+        self.chords().iter().any(|([first, _], _)| *first == key)
+    }
+
+    /// less minds case unless told not to, and even then in a pattern that has a capital.
+    pub fn case(self, is_ignored: bool) -> Case {
+        match (self, is_ignored) {
+            (Keymap::Less, false) => Case::Exact,
+            (Keymap::Less, true) | (Keymap::Doku, false) => Case::Smart,
+            (Keymap::Doku, true) => Case::Ignored,
+        }
     }
 
     /// Each action with the keys in force for it.
     pub fn listing(self) -> Vec<(Action, Vec<Key>)> {
         let mut listing: Vec<(Action, Vec<Key>)> = Vec::new();
-        for binding in self.overrides().iter().chain(DOKU) {
-            let keys = binding.keys.iter().filter(|&&key| self.action(key) == Some(binding.action));
-            match listing.iter_mut().find(|(action, _)| *action == binding.action) {
-                Some((_, known)) => known.extend(keys),
-                None => listing.push((binding.action, keys.copied().collect())),
+        for binding in self.overrides().iter().chain(DOKU).chain(FROM_LESS) {
+            let index = listing.iter().position(|(action, _)| *action == binding.action);
+            let index = index.unwrap_or_else(|| {
+                listing.push((binding.action, Vec::new()));
+                listing.len() - 1
+            });
+            for &key in binding.keys {
+                if self.action(key) == Some(binding.action) && !listing[index].1.contains(&key) {
+                    listing[index].1.push(key);
+                }
             }
         }
         listing.retain(|(_, keys)| !keys.is_empty());

@@ -1,5 +1,6 @@
 //! How the reader has chosen to see documents, and the geometry that follows.
 
+use crate::document::Case;
 use crate::layout::Wrap;
 use crate::text::Color;
 
@@ -20,7 +21,15 @@ pub struct Look {
     pub wrap: Wrap,
     pub patterns: bool,
     pub line_numbers: bool,
-    pub is_frameless: bool,
+    /// `None` gives a frame to all but piped text.
+    pub frame: Option<bool>,
+    /// Whether the document on screen is such text, which its producer has sized to the terminal.
+    pub is_piped: bool,
+    /// How many lines stay on top. `None` leaves it to the format.
+    pub pin: Option<usize>,
+    /// How many lines are shown around each that passes a filter.
+    pub context: usize,
+    pub case: Case,
     pub max_width: Option<usize>,
     pub is_frame_centered: bool,
     pub is_text_centered: bool,
@@ -45,17 +54,21 @@ impl Look {
         Color::basic(BORDER_COLORS[self.border])
     }
 
+    pub fn is_frameless(&self) -> bool {
+        self.frame.map_or(self.is_piped, |has_frame| !has_frame)
+    }
+
     /// A terminal too small for a frame shows the text alone.
     pub fn geometry(&self, size: Size) -> Geometry {
-        let default_width = if self.is_frameless { usize::MAX } else { MAX_FRAME_WIDTH };
+        let default_width = if self.is_frameless() { usize::MAX } else { MAX_FRAME_WIDTH };
         let width = size.columns.min(self.max_width.unwrap_or(default_width)).max(1);
-        let has_frame = !self.is_frameless && width > FRAME_SIDES && size.rows > 4;
+        let has_frame = !self.is_frameless() && width > FRAME_SIDES && size.rows > 4;
         let is_centered = self.is_frame_centered && has_frame;
         Geometry {
             left: if is_centered { (size.columns - width) / 2 } else { 0 },
             width,
             text_width: if has_frame { width - FRAME_SIDES } else { width },
-            text_height: size.rows.saturating_sub(if has_frame { 4 } else { 2 }).max(1),
+            text_height: size.rows.saturating_sub(if has_frame { 4 } else { 1 }).max(1),
             has_frame,
         }
     }

@@ -2,13 +2,18 @@
 
 mod action;
 mod commands;
+mod counts;
+mod files;
 mod frame;
 mod help;
+mod history;
+mod jumps;
 mod keys;
 mod look;
 mod opening;
 mod outline;
 mod pane;
+mod pending;
 mod prompt;
 mod prompting;
 mod status;
@@ -16,6 +21,7 @@ mod tab;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use frame::Frame;
@@ -24,14 +30,19 @@ pub use look::{Look, MAX_FRAME_WIDTH, Size};
 pub use tab::{Refresh, Start, Tab};
 
 use crate::document::{Direction, Origin};
+use counts::Steps;
+use files::Saving;
+use history::Histories;
+use jumps::Jumps;
 use outline::Outline;
 use pane::Pane;
-use prompt::{Histories, Prompt};
+use pending::Pending;
+use prompt::Prompt;
 
 const PREPARED_BYTES: u64 = 128 << 10;
 
 /// What the viewer asks of whoever runs it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
     Quit,
     /// Quit by Ctrl+C.
@@ -73,7 +84,14 @@ pub struct Viewer {
     /// Shown until the next key.
     message: Option<Message>,
     histories: Histories,
-    ignores_case: bool,
+    pending: Option<Pending>,
+    steps: Steps,
+    jumps: Jumps,
+    /// Whether the editor and `:write` are offered.
+    pub may_touch_files: bool,
+    saving: Option<Saving>,
+    /// Whether no key has been pressed yet.
+    is_untouched: bool,
     slide_interval: Duration,
     /// When the slide last moved, while it is on.
     slid_at: Option<Instant>,
@@ -94,7 +112,12 @@ impl Viewer {
             mode: Mode::Reading,
             message: None,
             histories: Histories::default(),
-            ignores_case: false,
+            pending: None,
+            steps: Steps::default(),
+            jumps: Jumps::default(),
+            may_touch_files: false,
+            saving: None,
+            is_untouched: true,
             slide_interval: Duration::from_secs(1),
             slid_at: None,
             refresh_time: Duration::ZERO,
@@ -103,6 +126,11 @@ impl Viewer {
 
     pub fn show(&mut self, message: Message) {
         self.message = Some(message);
+    }
+
+    /// Recalls searches from `file`, and adds new ones to it.
+    pub fn keep_history_in(&mut self, file: Option<PathBuf>) {
+        self.histories.file = file;
     }
 
     pub fn resize(&mut self, size: Size) {
@@ -130,8 +158,16 @@ impl Viewer {
         tab.pane(&self.look, self.size)
     }
 
+    /// Lets the document decide on the frame, which it can once it is open.
+    fn choose_frame(&mut self) {
+        self.look.is_piped = self.tabs[self.current].is_piped();
+        self.pane();
+        self.look.is_piped = self.tabs[self.current].is_piped();
+    }
+
     /// Readies the first frame. A large document is not counted until that is drawn.
     pub fn prepare(&mut self) {
+        self.choose_frame();
         if self.pane().document().source.supply().arrived <= PREPARED_BYTES {
             self.tick(Instant::now());
         }
@@ -139,7 +175,7 @@ impl Viewer {
 
     /// Moves on all that does not wait for a key.
     pub fn tick(&mut self, now: Instant) -> Pace {
-        let mut pace = Pace::Idle;
+        let mut pace = self.tick_saving();
         if let Some(slid_at) = &mut self.slid_at {
             let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;
             *slid_at = if steps < 1000 { *slid_at + self.slide_interval * steps } else { now };
@@ -153,6 +189,7 @@ impl Viewer {
         }
         let is_outlining = matches!(self.mode, Mode::Outline(_));
         pace = pace.min(self.pane().tick(is_outlining));
+        self.settle_jump();
         let news = self.pane().message.take().or_else(|| self.tab().message.take());
         if let Some(news) = news {
             self.show(news);
@@ -174,4 +211,9 @@ impl Viewer {
             self.slid_at.map(|at| (at + self.slide_interval).saturating_duration_since(now));
         slide.map_or(wait, |slide| slide.min(wait))
     }
+}
+
+/// `1 line`, `2 lines`.
+fn counted(count: u64, unit: &str) -> String {
+    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }

@@ -3,6 +3,7 @@
 use std::collections::hash_map::{Entry, HashMap};
 
 use super::action::Action;
+use super::jumps::Leap;
 use super::pane::Pane;
 use super::{Key, Message, Mode, Pace, Request, Viewer};
 use crate::document::{Direction, Point};
@@ -39,14 +40,14 @@ impl Outline {
                 .iter()
                 .find(|heading| heading.start == offset)?
                 .level;
-            let title = passage.text.as_str()[offset..].lines().next().unwrap_or_default().trim();
+            let title = pages.parser().title(passage, offset);
             entry.insert(format!("{}{title}", "  ".repeat(usize::from(level - 1))));
         }
         self.titles.get(&index)
     }
 
     pub fn paint(&mut self, pane: &mut Pane, width: usize) -> Vec<StyledText> {
-        let height = pane.height() as u64;
+        let height = pane.full_height() as u64;
         let selected = self.selected.unwrap_or(0);
         self.first_shown = self.first_shown.clamp((selected + 1).saturating_sub(height), selected);
         let rows = (self.first_shown..self.first_shown + height).map_while(|index| {
@@ -117,6 +118,9 @@ impl Viewer {
             self.mode = Mode::Reading;
             return self.act(search);
         }
+        if key == Key::Enter {
+            self.depart(Leap::Jump);
+        }
         let is_done = self.with_outline(|outline, pane| {
             let selected = outline.selected.unwrap_or(0);
             let height = pane.height();
@@ -129,7 +133,13 @@ impl Viewer {
                         .for_each(|point| pane.show_heading(point));
                     return true;
                 }
-                Some(Action::Cancel | Action::Outline | Action::Quit | Action::Interrupt) => {
+                Some(
+                    Action::Cancel
+                    | Action::Outline
+                    | Action::Quit
+                    | Action::Interrupt
+                    | Action::Stop,
+                ) => {
                     return true;
                 }
                 Some(Action::Scroll(Direction::Forward, by)) => selected + by.rows(height) as u64,

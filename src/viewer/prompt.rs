@@ -11,26 +11,16 @@ const MAX_BYTES: usize = 4 << 10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Row,
+    /// Digits before a key of less's.
+    Count,
     Command,
     Search(Direction),
     Filter,
 }
 
-/// What was entered before, the oldest first.
-#[derive(Default)]
-pub struct Histories {
-    rows: Vec<String>,
-    commands: Vec<String>,
-    patterns: Vec<String>,
-}
-
-impl Histories {
-    pub fn of(&mut self, purpose: Purpose) -> &mut Vec<String> {
-        match purpose {
-            Purpose::Row => &mut self.rows,
-            Purpose::Command => &mut self.commands,
-            Purpose::Search(_) | Purpose::Filter => &mut self.patterns,
-        }
+impl Purpose {
+    pub fn is_number(self) -> bool {
+        matches!(self, Purpose::Row | Purpose::Count)
     }
 }
 
@@ -61,7 +51,7 @@ impl Prompt {
     pub fn label(&self) -> &'static str {
         match self.purpose {
             Purpose::Row => "Row: ",
-            Purpose::Command => ":",
+            Purpose::Count | Purpose::Command => ":",
             Purpose::Search(Direction::Forward) => "/",
             Purpose::Search(Direction::Backward) => "?",
             Purpose::Filter => "&",
@@ -75,7 +65,7 @@ impl Prompt {
             .chars()
             .map(|c| if c.is_control() { ' ' } else { c })
         {
-            if self.text.len() < MAX_BYTES && (self.purpose != Purpose::Row || c.is_ascii_digit()) {
+            if self.text.len() < MAX_BYTES && (!self.purpose.is_number() || c.is_ascii_digit()) {
                 self.text.insert(self.cursor, c);
                 self.cursor += c.len_utf8();
             }

@@ -1,13 +1,10 @@
 //! What keys do while a prompt is open.
 
-use super::action::Action;
+use super::jumps::Leap;
 use super::pane::Goal;
 use super::prompt::{Prompt, Purpose};
 use super::{Key, Keymap, Message, Mode, Request, Viewer};
-use crate::document::{Filter, smart_pattern};
-
-/// Scrolling lays out every row on the way, so a longer way is for `:line`.
-const MAX_COUNT: usize = 10_000;
+use crate::document::Direction;
 
 impl Viewer {
     pub(super) fn open_prompt(&mut self, purpose: Purpose) {
@@ -22,25 +19,24 @@ impl Viewer {
 
     pub(super) fn press_in_prompt(&mut self, key: Key) -> Option<Request> {
         let Mode::Prompt(prompt) = &self.mode else { return None };
-        let is_row = prompt.purpose == Purpose::Row;
-        let is_line = is_row && self.keymap == Keymap::Less && matches!(key, Key::Char('g' | 'G'));
+        let (purpose, is_empty) = (prompt.purpose, prompt.text.is_empty());
+        let count = prompt.text.parse().unwrap_or(if is_empty { 0 } else { u64::MAX });
         let is_cancelled = matches!(key, Key::Esc | Key::Ctrl('c' | 'g'))
-            || is_row && matches!(key, Key::Char('q' | 'Q'));
-        // As in less, digits before another key are how far it scrolls, or else mean nothing.
-        if is_row
-            && self.keymap == Keymap::Less
-            && !(is_cancelled || is_line)
-            && matches!(key, Key::Char(c) if !c.is_ascii_digit())
-        {
-            let count = prompt.text.parse().map_or(MAX_COUNT, |count: usize| count.min(MAX_COUNT));
+            || purpose == Purpose::Row && matches!(key, Key::Char('q' | 'Q'))
+            || self.keymap == Keymap::Less && is_empty && key == Key::Backspace;
+        if purpose.is_number() && !is_cancelled && self.takes_count(key) {
             self.mode = Mode::Reading;
-            let Some(Action::Scroll(direction, _)) = self.keymap.action(key) else {
-                return self.press(key);
+            return match self.action_for(key) {
+                Some(action) => self.act_with_count(action, count),
+                None => self.press(key),
             };
-            self.pane().scroll(direction, count);
-            return None;
         }
-        if !(is_cancelled || is_line || key == Key::Enter) {
+        let chord = self.keymap.chord(Key::Char(':'), key);
+        if let (Purpose::Command, true, Some(action)) = (purpose, is_empty, chord) {
+            self.mode = Mode::Reading;
+            return self.act(action);
+        }
+        if !(is_cancelled || key == Key::Enter) {
             self.edit_prompt(|prompt, history| prompt.edit(key, history));
             return None;
         }
@@ -53,15 +49,8 @@ impl Viewer {
             }
             return None;
         }
-        let history = self.histories.of(prompt.purpose);
-        if !prompt.text.is_empty() && history.last() != Some(&prompt.text) {
-            history.push(prompt.text.clone());
-        }
-        let outcome = match is_line {
-            true => self.run_command(&format!("line {}", prompt.text)),
-            false => self.submit(&prompt),
-        };
-        outcome.unwrap_or_else(|error| {
+        self.histories.remember(prompt.purpose, &prompt.text);
+        self.submit(&prompt).unwrap_or_else(|error| {
             self.show(Message::Error(error));
             None
         })
@@ -74,10 +63,20 @@ impl Viewer {
         if let (Purpose::Search(direction), true) = (prompt.purpose, prompt.text != before) {
             let (text, bookmark) = (prompt.text.clone(), prompt.bookmark.clone());
             self.pane().restore(&bookmark);
-            if let (Ok(pattern), false) = (smart_pattern(&text, self.ignores_case), text.is_empty())
-            {
+            if let (Ok(pattern), false) = (self.look.case.pattern(&text), text.is_empty()) {
                 self.pane().search_as_typed(pattern, &text, direction);
             }
+        }
+    }
+
+    /// As in less, repeating a search when there has been none repeats the last of an earlier run.
+    pub(super) fn recall_search(&mut self) {
+        if self.keymap == Keymap::Less
+            && !self.pane().has_query()
+            && let Some(text) = self.histories.of(Purpose::Filter).last().cloned()
+            && let Ok(pattern) = self.look.case.pattern(&text)
+        {
+            self.pane().prepare_search(pattern, &text, Direction::Forward);
         }
     }
 
@@ -85,15 +84,19 @@ impl Viewer {
         let text = prompt.text.as_str();
         match prompt.purpose {
             Purpose::Command => return self.run_command(text),
-            Purpose::Row if text.is_empty() => {}
-            Purpose::Row => self.pane().go(Goal::Row(text.parse().unwrap_or(u64::MAX))),
-            Purpose::Search(direction) if text.is_empty() => self.pane().search_again(direction),
-            Purpose::Search(_) => self.pane().confirm_search(),
-            Purpose::Filter if text.is_empty() => self.pane().set_filter(None),
-            Purpose::Filter => {
-                let filter = Filter::new(smart_pattern(text, self.ignores_case)?);
-                self.pane().set_filter(Some((filter, text.into())));
+            Purpose::Row | Purpose::Count if text.is_empty() => {}
+            Purpose::Row | Purpose::Count => self.jump(Goal::Row(text.parse().unwrap_or(u64::MAX))),
+            Purpose::Search(direction) => {
+                self.depart_from(prompt.bookmark.spot, Leap::Jump);
+                if text.is_empty() {
+                    self.recall_search();
+                    self.pane().search_again(direction);
+                } else {
+                    self.pane().confirm_search();
+                }
             }
+            Purpose::Filter if text.is_empty() => self.pane().set_filter(&[])?,
+            Purpose::Filter => self.pane().narrow_filter(text)?,
         }
         Ok(None)
     }

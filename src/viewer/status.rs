@@ -11,6 +11,9 @@ use crate::text::{Attribute, Color, Style, StyledText, cells};
 /// With less room than this, a prompt or a message takes the position's place.
 const MIN_LEFT_WIDTH: usize = 12;
 
+/// With no frame there is no hint row, and this is shown until the first key.
+const FIRST_HINT: &str = "h help, q quit";
+
 const HINTS: [(Action, &str); 7] = [
     (Action::Quit, "quit"),
     (Action::Help, "help"),
@@ -27,11 +30,11 @@ fn position(at: &RowFigures) -> String {
         .first_row
         .map_or("…".into(), |first| format!("{first}-{}", first + at.shown.saturating_sub(1)));
     let max = at.total.saturating_sub(1);
-    let percent = match (at.first_row.filter(|_| at.is_counted), at.total.saturating_sub(at.shown))
-    {
+    let hidden = at.total.saturating_sub(at.shown + at.pinned);
+    let percent = match (at.first_row.filter(|_| at.is_counted), hidden) {
         (None, _) => "…".into(),
         (Some(_), 0) => "100".into(),
-        (Some(first), hidden) => (100 * first / hidden).min(100).to_string(),
+        (Some(first), _) => (100 * first.saturating_sub(at.pinned) / hidden).min(100).to_string(),
     };
     match (at.is_counted, at.has_ended) {
         (true, true) => format!("{percent}% ↔ [{rows}]/{max}"),
@@ -51,7 +54,15 @@ impl Viewer {
         if is_prompt && let Some(count) = self.pane().match_count() {
             right = format!("{count}  {right}");
         }
-        if (is_prompt || self.message.is_some()) && cells::width(&right) + MIN_LEFT_WIDTH > width {
+        let has_frame = self.look.geometry(self.size).has_frame;
+        let needed = match &self.message {
+            // Under a frame, an error has the hint row.
+            Some(Message::Error(_)) if has_frame => MIN_LEFT_WIDTH,
+            Some(Message::Note(text) | Message::Error(text)) => cells::width(text) + 1,
+            None if is_prompt => MIN_LEFT_WIDTH,
+            None => 0,
+        };
+        if needed > 0 && cells::width(&right) + needed > width {
             right.clear();
         }
         let right = cells::fit_end(&right, width);
@@ -69,12 +80,22 @@ impl Viewer {
             (_, Some(Message::Note(text) | Message::Error(text))) => {
                 (without_middle(&one_line(text), room), None)
             }
-            (_, None) => (without_middle(&one_line(&self.notes(shown).join(" · ")), room), None),
+            (_, None) => {
+                let notes = self.notes(shown).join(" · ");
+                let hinted = format!("{notes} · {FIRST_HINT}");
+                let is_hinted = !has_frame && self.is_untouched && cells::width(&hinted) < room;
+                (without_middle(&one_line(if is_hinted { &hinted } else { &notes }), room), None)
+            }
         };
         let is_error =
             matches!(self.message, Some(Message::Error(_))) || self.pane().is_search_failing();
         let gap = " ".repeat(width - cells::width(&left) - cells::width(right));
-        let style = Style::PLAIN.fg(if is_error { Color::RED } else { Color::GREEN });
+        // With no frame, nothing else sets the row apart from the text.
+        let usual = match has_frame {
+            true => Style::PLAIN.fg(Color::GREEN),
+            false => Style::PLAIN.with(Attribute::Reverse),
+        };
+        let style = if is_error { usual.fg(Color::RED) } else { usual };
         (StyledText::of(&format!("{left}{gap}{right}"), style), cursor)
     }
 
@@ -85,12 +106,15 @@ impl Viewer {
         let has_frame = self.look.geometry(self.size).has_frame;
         let title = (!has_frame).then(|| self.tab().origin.title.clone());
         let caveat = self.tab().caveat().map(String::from);
+        let saving = self.saving.is_some().then(|| "Writing…".into());
         let pane = self.pane();
         let notes = [
+            saving,
             pane.activity().map(String::from),
             pane.match_count(),
             pane.filter_note(shown),
             title,
+            pane.section(),
             is_one_of_many.then(|| format!("file {file} of {files}")),
             pane.document().source.coding().note().map(String::from),
             caveat,

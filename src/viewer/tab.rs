@@ -3,13 +3,15 @@
 //! A document that is followed or watched is looked at ten times a second, by its path. Any other
 //! holds still until a key comes, and then takes in what has happened to the file that is open.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::opening::{Attempt, Opening};
 use super::pane::{Goal, Pane};
 use super::{Look, Message, Size};
-use crate::document::{Direction, Document, Nature, Origin, smart_pattern};
+use crate::document::{Direction, Document, Nature, Origin};
+use crate::format::{Clue, Format};
 use crate::panics::lock;
 use crate::source::{Change, Flow, PathChange, Source, Watch};
 
@@ -49,6 +51,8 @@ pub struct Tab {
     pub origin: Origin,
     refresh: Refresh,
     start: Option<Start>,
+    /// The patterns that it opens filtered by.
+    pub filters: Vec<String>,
     loading: Loading,
     pane: Option<Pane>,
     /// Whether the pane is an empty one that waits for the first document.
@@ -68,6 +72,7 @@ impl Tab {
             origin,
             refresh,
             start,
+            filters: Vec::new(),
             loading: Loading::NotBegun,
             pane: None,
             is_blank: true,
@@ -144,6 +149,9 @@ impl Tab {
             };
             let mut pane = Pane::new(Document::new(source, &self.origin.reading), look, size);
             pane.adapt(look, size);
+            if !self.filters.is_empty() {
+                pane.message = pane.set_filter(&self.filters).err().map(Message::Error);
+            }
             pane.follow(self.refresh.follows);
             pane
         });
@@ -151,7 +159,7 @@ impl Tab {
         match self.start.take_if(|_| !self.is_blank) {
             Some(Start::Line(line)) => pane.go(Goal::Line(line.saturating_sub(1))),
             Some(Start::End) => pane.go(Goal::End),
-            Some(Start::Match(text)) => match smart_pattern(&text, false) {
+            Some(Start::Match(text)) => match look.case.pattern(&text) {
                 Ok(pattern) => {
                     pane.search_as_typed(pattern, &text, Direction::Forward);
                     pane.confirm_search();
@@ -161,6 +169,32 @@ impl Tab {
             None => {}
         }
         pane
+    }
+
+    /// `None` until it is open.
+    pub(super) fn format(&self) -> Option<Format> {
+        self.pane.as_ref().filter(|_| !self.is_blank).map(|pane| pane.document().parser.format)
+    }
+
+    /// Whether it is standard input, and no doky.
+    pub(super) fn is_piped(&self) -> bool {
+        let Origin { nature, paths, reading, .. } = &self.origin;
+        let is_stdin =
+            reading.clue == Clue::Content || *nature == Nature::Input && lock(paths).is_empty();
+        is_stdin && reading.clue != Clue::Given(Format::Doky) && self.format() != Some(Format::Doky)
+    }
+
+    /// The regular file that it is, or is made from.
+    pub(super) fn file(&self) -> Option<PathBuf> {
+        let is_named = self.origin.reading.clue != Clue::Content;
+        lock(&self.origin.paths).first().filter(|path| is_named && path.is_file()).cloned()
+    }
+
+    /// A stream cannot be read twice, and stays as it is.
+    pub(super) fn reload(&mut self) {
+        if self.file().is_some() {
+            self.reopen();
+        }
     }
 
     pub(super) fn append(&mut self, text: &str) {

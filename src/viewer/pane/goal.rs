@@ -1,7 +1,8 @@
 //! Jumps. In a large document one may have to wait for the count or a search, and never blocks.
 
-use super::{Following, Pane};
+use super::{Following, Pane, Spot};
 use crate::document::{Direction, Outcome, Place, Point, Position, Reach};
+use crate::layout::Wrap;
 use crate::viewer::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,7 +12,11 @@ pub enum Goal {
     Row(u64),
     /// A source line, from 0.
     Line(u64),
-    /// Where the reader was before a reload, and how far they have scrolled while waiting for it.
+    /// Of the source's bytes, all of which must have come.
+    Percent(u8),
+    /// A byte of the source, from 0.
+    Offset(u64),
+    /// Where the reader was before a reload or a jump, and how far they have scrolled while waiting for it.
     Place {
         place: Place,
         rows_on: isize,
@@ -55,6 +60,15 @@ impl Pane {
         };
         self.goal = Some(goal);
         self.pursue();
+    }
+
+    pub fn go_to_spot(&mut self, Spot { place, left }: Spot) {
+        self.left = if self.pages.layout().wrap == Wrap::None { left } else { 0 };
+        self.go(Goal::Place { place, rows_on: 0 });
+    }
+
+    pub fn has_goal(&self) -> bool {
+        self.goal.is_some()
     }
 
     /// Gives up what the reader is waiting for, and says whether there was anything.
@@ -146,6 +160,11 @@ impl Pane {
             Goal::End => return (!self.show_end() || has_more).then_some(goal),
             Goal::Row(row) => (self.pages.position_of_row(row), "Row"),
             Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), "Line"),
+            Goal::Percent(_) if has_more => return Some(goal),
+            Goal::Percent(percent) => {
+                return Some(Goal::Offset(self.pages.supply().arrived * u64::from(percent) / 100));
+            }
+            Goal::Offset(offset) => (self.pages.position_of_offset(offset), "Byte"),
             Goal::Place { place, rows_on } => {
                 return self.step_toward_place(place, rows_on, has_more).then_some(goal);
             }

@@ -1,9 +1,12 @@
 //! One document on screen: where the reader is in it, and where they have asked to be.
 
+mod facts;
 mod goal;
 mod paint;
+mod pin;
 mod searching;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use goal::Goal;
@@ -12,7 +15,8 @@ pub use searching::Bookmark;
 
 use super::{Look, Message, Pace, Size};
 use crate::document::{
-    Direction, Document, Filter, Finder, Page, Pages, Place, Point, Position, Reach, Search,
+    Case, Direction, Document, Extract, Filter, Finder, Page, Pages, Place, Point, Position, Reach,
+    Search,
 };
 use crate::format::Fault;
 use crate::layout::{Layout, Wrap};
@@ -29,6 +33,27 @@ enum Following {
     Paused,
 }
 
+/// What a pane shows, in terms that outlive its layout and its document.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub place: Place,
+    pub left: usize,
+}
+
+/// What the look says of filters and searches.
+#[derive(Clone, Copy, PartialEq)]
+struct Matching {
+    case: Case,
+    context: usize,
+    pin: Option<usize>,
+}
+
+impl Matching {
+    fn of(look: &Look) -> Matching {
+        Matching { case: look.case, context: look.context, pin: look.pin }
+    }
+}
+
 pub struct Pane {
     pages: Pages,
     /// Goes up whenever rows are added or `pages` is replaced.
@@ -37,15 +62,17 @@ pub struct Pane {
     /// What was on top when the reader last moved. Changes of layout and reloads come back to it,
     /// so that a series of them does not drift.
     place: Place,
+    /// Of the rows that scroll.
     height: usize,
+    /// Rows of the first page.
+    pinned: Range<usize>,
     /// Cells taken by line numbers.
     gutter: usize,
     /// Cells scrolled out to the left.
     left: usize,
     goal: Option<Goal>,
     following: Following,
-    /// As it was typed. The pages hold its pattern.
-    filter_text: Option<String>,
+    matching: Matching,
     query: Option<Query>,
     search: Option<Search>,
     headings: Option<Search>,
@@ -67,11 +94,12 @@ impl Pane {
             top: Position::default(),
             place: Place::of_line(0),
             height: 1,
+            pinned: 0..0,
             gutter: 0,
             left: 0,
             goal: None,
             following: Following::Off,
-            filter_text: None,
+            matching: Matching::of(look),
             query: None,
             search: None,
             headings: None,
@@ -96,6 +124,19 @@ impl Pane {
         self.height
     }
 
+    /// With the pinned rows.
+    pub fn full_height(&self) -> usize {
+        self.height + self.pinned.len()
+    }
+
+    pub fn spot(&self) -> Spot {
+        Spot { place: self.place, left: self.left }
+    }
+
+    pub fn extract(&self) -> Extract {
+        self.pages.extract()
+    }
+
     pub fn is_streaming(&self) -> bool {
         self.pages.supply().flow == Flow::Arriving
     }
@@ -117,24 +158,42 @@ impl Pane {
             self.open_pages(self.document().clone(), look.patterns, self.pages.filter().cloned());
             self.return_to(self.place);
         }
+        let before = std::mem::replace(&mut self.matching, Matching::of(look));
+        if before.case != look.case {
+            self.recase_query(look.case);
+        }
+        if let Some(filter) = self.pages.filter().filter(|_| before != self.matching) {
+            self.message = self.set_filter(&filter.texts()).err().map(Message::Error);
+        }
         let digits = || self.pages.known_line().saturating_add(1).ilog10() as usize + 1;
         let gutter =
             look.line_numbers.then(digits).map_or(0, |digits| digits.max(MIN_NUMBER_DIGITS) + 1);
         let gutter = if gutter == 0 { 0 } else { gutter.max(self.gutter) };
         self.gutter = if gutter < geometry.text_width { gutter } else { 0 };
         let layout = Layout { width: geometry.text_width - self.gutter, wrap: look.wrap };
-        let is_resized = std::mem::replace(&mut self.height, geometry.text_height) != self.height;
-        if is_resized || layout != self.pages.layout() {
+        let is_relaid = layout != self.pages.layout();
+        self.pages.set_layout(layout);
+        self.pinned = self.rows_to_pin(look.pin, geometry.text_height);
+        let height = geometry.text_height - self.pinned.len();
+        if std::mem::replace(&mut self.height, height) != height || is_relaid {
             self.left = if look.wrap == Wrap::None { self.left } else { 0 };
-            self.pages.set_layout(layout);
             self.return_to(self.place);
         }
     }
 
-    pub fn set_filter(&mut self, filter: Option<(Filter, String)>) {
-        let (filter, text) = filter.unzip();
-        self.filter_text = text;
+    /// Shows the lines that meet all of `texts`, as [`Filter::of`] reads them.
+    pub fn set_filter(&mut self, texts: &[String]) -> Result<(), String> {
+        let Matching { case, context, pin } = self.matching;
+        let filter = Filter::of(texts, case)?.map(|filter| filter.around(context, pin));
         self.reopen_pages(self.document().clone(), filter);
+        Ok(())
+    }
+
+    pub fn narrow_filter(&mut self, text: &str) -> Result<(), String> {
+        let mut texts = self.pages.filter().map(Filter::texts).unwrap_or_default();
+        texts.retain(|known| known != text);
+        texts.push(text.into());
+        self.set_filter(&texts)
     }
 
     /// Shows another document, or this one read anew, at the same source line.
@@ -176,16 +235,19 @@ impl Pane {
         self.visible_rows();
         // In a document that has changed, the top says nothing of where the reader was.
         if self.document().trouble().is_none() {
-            self.place = self.pages.place_of(self.top);
+            // Under the pinned lines is the start, and stays so if they are unpinned.
+            let top = if self.top == self.first_top() { Position::default() } else { self.top };
+            self.place = self.pages.place_of(top);
         }
     }
 
-    /// The rows on screen. The last page is always full, so this may move the top back.
+    /// The rows on screen that scroll. The last page is always full, so this may move the top back.
     fn visible_rows(&mut self) -> Vec<(Arc<Page>, usize)> {
+        self.top = self.top.max(self.first_top());
         let (mut rows, is_end) = self.pages.rows_from(self.top, self.height);
         if is_end {
             self.top.row = self.top.row.min(self.pages.page(self.top.chunk).rows.count());
-            self.top = self.pages.back(self.top, self.height - rows.len());
+            self.top = self.pages.back(self.top, self.height - rows.len()).max(self.first_top());
             rows = self.pages.rows_from(self.top, self.height).0;
         }
         if let Some((page, row)) = rows.first() {
@@ -213,16 +275,16 @@ impl Pane {
         self.move_to(top);
     }
 
-    pub fn pan(&mut self, direction: Direction) {
+    /// By `cells`, or else by half the width.
+    pub fn pan(&mut self, direction: Direction, cells: Option<usize>) {
         let width = self.pages.layout().width;
+        let step = cells.unwrap_or(width.div_ceil(2));
         self.left = match direction {
-            Direction::Backward => self.left.saturating_sub(width.div_ceil(2)),
+            Direction::Backward => self.left.saturating_sub(step),
             Direction::Forward => {
-                let rows = self.visible_rows();
+                let rows = self.screen_rows();
                 let widest = rows.iter().map(|(page, row)| paint::row_width(page, *row)).max();
-                (self.left + width.div_ceil(2))
-                    .min(widest.unwrap_or(0).saturating_sub(width))
-                    .max(self.left)
+                (self.left + step).min(widest.unwrap_or(0).saturating_sub(width)).max(self.left)
             }
         };
     }
@@ -235,7 +297,7 @@ impl Pane {
             return;
         }
         self.edition += 1;
-        if self.pages.hides_too_much() {
+        if self.pages.is_outgrown() {
             self.reopen_pages(self.document().clone(), self.pages.filter().cloned());
         }
     }
@@ -245,7 +307,7 @@ impl Pane {
     /// It takes in the source's growth, and that is the only time in a turn that the document's
     /// extent changes. It gets as near to the goal as is possible now, and keeps at most one sweep
     /// running: the one that the reader is waiting for, else the count of rows, else the count of
-    /// matches. It never waits for a sweep or for the source. [`Pace::Idle`] promises that the
+    /// matches, else the search for the section's start. It never waits for a sweep or for the source. [`Pace::Idle`] promises that the
     /// frame is final until the source changes or a key comes; [`Pace::Awaited`], that a goal is
     /// left.
     pub fn tick(&mut self, is_outlining: bool) -> Pace {
@@ -272,6 +334,8 @@ impl Pane {
             search.stop();
         }
         let is_tallying = !is_counting && !is_sweeping && self.sweep_matches();
+        let is_busy = is_counting || is_sweeping || is_tallying || awaits_heading;
+        let is_tallying = is_tallying || !is_busy && self.sweep_for_section();
         self.pursue();
         self.place = self.pages.numbered(self.place);
         if self.goal.is_some() {

@@ -47,7 +47,9 @@ pub fn column_of(page: &Page, row: usize, offset: usize) -> usize {
 /// Where the reader is, for the status row.
 pub struct RowFigures {
     pub first_row: Option<u64>,
+    /// Of the rows that scroll.
     pub shown: u64,
+    pub pinned: u64,
     pub total: u64,
     /// Whether the total is of all that the source has so far.
     pub is_counted: bool,
@@ -59,7 +61,7 @@ impl Pane {
     pub fn paint(&mut self, is_centered: bool, fills_rows: bool) -> Vec<StyledText> {
         self.awaits_colors = false;
         let width = self.pages.layout().width;
-        let rows = self.visible_rows();
+        let rows = self.screen_rows();
         let paint_row = |(page, row): &(Arc<Page>, usize)| {
             let text = self.row_text(page, *row, width);
             let info = page.rows.info(*row).unwrap_or_default();
@@ -88,7 +90,8 @@ impl Pane {
         let (total, is_counted) = self.pages.row_total();
         RowFigures {
             first_row: self.pages.row_number(self.top),
-            shown: shown as u64,
+            shown: shown.saturating_sub(self.pinned.len()) as u64,
+            pinned: self.pinned.len() as u64,
             total,
             is_counted,
             has_ended,
@@ -98,12 +101,14 @@ impl Pane {
     /// The filter, and whether it leaves no lines, of which `shown` are on screen.
     pub fn filter_note(&mut self, shown: usize) -> Option<String> {
         let is_sure = self.pages.is_counted() && self.pages.supply().flow.has_ended();
-        let remark = match (shown, is_sure) {
+        let remark = match (shown.saturating_sub(self.pinned.len()), is_sure) {
             (0, true) => " (no lines)",
             (0, false) => " (no lines yet)",
             _ => "",
         };
-        Some(format!("&{}{remark}", self.filter_text.as_ref()?))
+        let filter = self.pages.filter()?;
+        let context = if filter.context > 0 { format!(" ±{}", filter.context) } else { "".into() };
+        Some(format!("&{}{context}{remark}", filter.texts().join(" &")))
     }
 
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
@@ -156,7 +161,8 @@ impl Pane {
         self.awaits_colors |= is_pending;
         text.tint(colors.into_iter().map(local));
 
-        let Some(search) = &mut self.search else { return text };
+        let is_hidden = self.query.as_ref().is_some_and(|query| query.is_hidden);
+        let Some(search) = self.search.as_mut().filter(|_| !is_hidden) else { return text };
         let current = self.query.as_ref().and_then(|query| query.current);
         let matches = search.matches(&self.pages, &page.parsed);
         let first = matches.partition_point(|found| found.end <= range.start);

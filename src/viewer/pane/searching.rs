@@ -3,8 +3,8 @@
 use regex::Regex;
 
 use super::goal::past;
-use super::{Following, Goal, Pane, paint};
-use crate::document::{Direction, Finder, Outcome, Place, Point, Position, Search, Version};
+use super::{Following, Goal, Pane, Spot, paint};
+use crate::document::{Case, Direction, Finder, Outcome, Point, Position, Search, Version};
 use crate::layout::Wrap;
 use crate::viewer::Message;
 
@@ -17,34 +17,35 @@ pub struct Query {
     is_from_top: bool,
     pub is_being_typed: bool,
     is_missing: bool,
+    /// Whether its matches are left unmarked until it is repeated.
+    pub is_hidden: bool,
     pub current: Option<Point>,
 }
 
 /// Where the reader was, and what they were looking for.
 #[derive(Clone)]
 pub struct Bookmark {
-    place: Place,
+    pub spot: Spot,
     /// The query's current match is in this one.
     version: Version,
-    left: usize,
     query: Option<Query>,
 }
 
 impl Pane {
     pub fn bookmark(&mut self) -> Bookmark {
         let version = self.document().version;
-        Bookmark { place: self.place, version, left: self.left, query: self.query.clone() }
+        Bookmark { spot: self.spot(), version, query: self.query.clone() }
     }
 
     pub fn restore(&mut self, bookmark: &Bookmark) {
-        (self.left, self.query, self.goal) = (bookmark.left, bookmark.query.clone(), None);
+        (self.left, self.query, self.goal) = (bookmark.spot.left, bookmark.query.clone(), None);
         let current = self.query.as_ref().and_then(|query| query.current);
         self.restart_search();
         if bookmark.version == self.document().version {
             self.query.iter_mut().for_each(|query| query.current = current);
         }
         self.resume_following();
-        self.return_to(bookmark.place);
+        self.return_to(bookmark.spot.place);
     }
 
     /// Takes over what another pane was looking for, so that `n` goes on here.
@@ -63,6 +64,30 @@ impl Pane {
             query.current = None;
             Search::new(Finder::Text(query.pattern.clone()))
         });
+    }
+
+    /// Reads the pattern anew, unless it is `:find`'s.
+    pub(super) fn recase_query(&mut self, case: Case) {
+        if let Some(query) = self.query.as_mut().filter(|query| !query.is_from_top)
+            && let Ok(pattern) = case.pattern(&query.text)
+        {
+            query.pattern = pattern;
+            self.restart_search();
+        }
+    }
+
+    pub fn has_query(&self) -> bool {
+        self.query.is_some()
+    }
+
+    /// Sets what a repeated search looks for, and stays where it is.
+    pub fn prepare_search(&mut self, pattern: Regex, text: &str, direction: Direction) {
+        self.query = Some(Query::new(pattern, text, direction));
+        self.restart_search();
+    }
+
+    pub fn toggle_highlight(&mut self) {
+        self.query.iter_mut().for_each(|query| query.is_hidden = !query.is_hidden);
     }
 
     pub fn clear_search(&mut self) {
@@ -118,6 +143,7 @@ impl Pane {
             self.message = Some(Message::Error("No search yet".into()));
             return;
         };
+        self.query.iter_mut().for_each(|query| query.is_hidden = false);
         let direction = if is_reversed { direction.reversed() } else { direction };
         if let Some(Goal::Match { times, direction: going, .. }) = &mut self.goal
             && *going == direction
@@ -135,7 +161,8 @@ impl Pane {
     /// Where a search starts so that it covers the screen first.
     fn screen_edge(&mut self, direction: Direction) -> Point {
         if direction == Direction::Forward {
-            return self.pages.point_of(self.top);
+            let is_at_start = self.top == self.first_top();
+            return if is_at_start { Point::default() } else { self.pages.point_of(self.top) };
         }
         let (rows, is_end) = self.pages.rows_from(self.top, self.height + 1);
         let last =
@@ -252,6 +279,7 @@ impl Query {
             is_from_top: false,
             is_being_typed: false,
             is_missing: false,
+            is_hidden: false,
             current: None,
         }
     }

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use super::*;
 use crate::document::Nature;
 use crate::source::{Coding, Input, Opened, Source, Stream};
+use crate::text::theme;
 
 pub const FOLLOWS: Refresh = Refresh { follows: true, watches: false };
 pub const WATCHES: Refresh = Refresh { follows: false, watches: true };
@@ -68,7 +69,9 @@ impl Pipe {
         let mut origin = Folder::new().origin(name);
         origin.paths = Arc::default();
         origin.open = Arc::new(move || Ok(Opened::InPlace(source.clone())));
-        (Pipe { writer, written: 0 }, Reader::new(origin, refresh))
+        let mut reader = Reader::new(origin, refresh);
+        reader.0.look.frame = Some(true);
+        (Pipe { writer, written: 0 }, reader)
     }
 
     pub fn write(&mut self, text: &str, reader: &mut Reader) {
@@ -269,7 +272,7 @@ fn any_screen_of_a_source_file_gets_the_colours_that_its_start_calls_for() {
     let blank = format!("{}\n", " ".repeat(5000));
     assert_eq!(
         colored(format!("x = '''\n{}{}", blank.repeat(40), "pass\n".repeat(9))),
-        Color::GREEN
+        theme::GREEN
     );
     assert_eq!(colored(format!("{}{}", blank.repeat(500), "pass\n".repeat(9))), Color::MAGENTA);
 }

@@ -2,6 +2,7 @@
 
 mod changing;
 mod model;
+mod pager;
 
 use std::time::{Duration, Instant};
 
@@ -99,7 +100,9 @@ impl Reader {
     /// The status row with single spaces, behind `!` if it is red.
     fn status(&mut self) -> String {
         let frame = self.0.frame();
-        let row = &frame.rows[frame.text_rows.end + frame.text_rows.start];
+        let is_framed = frame.text_rows.start > 0;
+        let row =
+            &frame.rows[if is_framed { frame.text_rows.end + 1 } else { frame.rows.len() - 1 }];
         let words = row.as_str().split_whitespace().collect::<Vec<_>>().join(" ");
         if row.style_at(0).fg == Color::RED { format!("!{words}") } else { words }
     }

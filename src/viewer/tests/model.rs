@@ -68,7 +68,7 @@ impl Reader {
         }
         for reader in [&mut *self, &mut fresh] {
             reader.0.pane().clear_search();
-            reader.0.pane().pan(Direction::Backward);
+            reader.0.pane().pan(Direction::Backward, None);
             reader.settle();
         }
         let screen = self.screen();

@@ -1,0 +1,16 @@
+//! The colours that doku chooses itself: for syntax, Markdown and data.
+//!
+//! On xterm's default palette, blue cannot be read on black, nor green, yellow and cyan on white.
+//! So on a terminal each of those is a middle tone of the 256, with a contrast of at least 3:1 on
+//! both. In a pipe each is the basic colour of its name, which scripts may rely on. A document's
+//! own colours, doky's names and the frame are plain [`Color`]s, and are never replaced.
+
+use super::Color;
+
+pub const RED: Color = Color::RED;
+pub const GREEN: Color = Color::toned(2, 28);
+#[allow(dead_code)]
+pub const YELLOW: Color = Color::toned(3, 136);
+pub const BLUE: Color = Color::toned(4, 33);
+pub const MAGENTA: Color = Color::MAGENTA;
+pub const CYAN: Color = Color::toned(6, 30);

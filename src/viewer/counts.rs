@@ -1,0 +1,90 @@
+//! Digits before a key, and the lengths of step that they can set, as in less.
+
+use super::action::{Action, Distance};
+use super::jumps::Leap;
+use super::pane::Goal;
+use super::{Key, Keymap, Message, Request, Viewer};
+use crate::document::Direction;
+use crate::layout::Wrap;
+
+/// Scrolling lays out every row on the way, so a longer way is for `:line`.
+const MAX_STEPS: u64 = 10_000;
+
+/// What a count has last made them.
+#[derive(Default)]
+pub struct Steps {
+    half_screen: Option<usize>,
+    screen: Option<usize>,
+    sideways: Option<usize>,
+    /// How lines were wrapped before scrolling sideways stopped that.
+    suspended_wrap: Option<Wrap>,
+}
+
+impl Viewer {
+    pub(super) fn act_with_count(&mut self, action: Action, count: u64) -> Option<Request> {
+        let steps = count.min(MAX_STEPS) as usize;
+        match action {
+            Action::Percent => self.jump(Goal::Percent(count.min(100) as u8)),
+            Action::Offset => self.jump(Goal::Offset(count)),
+            _ if count == 0 => return self.act(action),
+            Action::Start | Action::End => self.jump(Goal::Line(count - 1)),
+            Action::Scroll(direction, distance) => {
+                match distance {
+                    Distance::HalfScreen => self.steps.half_screen = Some(steps),
+                    Distance::Window => self.steps.screen = Some(steps),
+                    _ => {}
+                }
+                self.pane().scroll(direction, steps);
+            }
+            Action::Pan(direction) => {
+                self.steps.sideways = Some(steps);
+                self.pan(direction);
+            }
+            Action::NextMatch | Action::PreviousMatch => {
+                self.depart(Leap::Jump);
+                (0..steps).for_each(|_| self.pane().repeat_search(action != Action::NextMatch));
+            }
+            _ => return self.act(action),
+        }
+        None
+    }
+
+    pub(super) fn scroll(&mut self, direction: Direction, distance: Distance) {
+        let chosen = match distance {
+            Distance::HalfScreen => self.steps.half_screen,
+            Distance::Screen | Distance::Window => self.steps.screen,
+            Distance::Row | Distance::Leap => None,
+        };
+        let rows = chosen.unwrap_or(distance.rows(self.pane().height()));
+        self.pane().scroll(direction, rows);
+    }
+
+    /// With less's keys, lines are unwrapped for as long as they are scrolled sideways.
+    pub(super) fn pan(&mut self, direction: Direction) {
+        if self.look.wrap != Wrap::None {
+            if self.keymap != Keymap::Less {
+                return self.show(Message::Error("Lines are wrapped; w changes that".into()));
+            }
+            self.steps.suspended_wrap = Some(std::mem::replace(&mut self.look.wrap, Wrap::None));
+        }
+        let cells = self.steps.sideways;
+        self.pane().pan(direction, cells);
+        if self.pane().spot().left == 0 {
+            self.resume_wrap();
+        }
+    }
+
+    pub(super) fn resume_wrap(&mut self) {
+        self.look.wrap = self.steps.suspended_wrap.take().unwrap_or(self.look.wrap);
+    }
+
+    /// Whether `key` ends the digits before it as their count.
+    pub(super) fn takes_count(&mut self, key: Key) -> bool {
+        match self.keymap {
+            Keymap::Less => {
+                !matches!(key, Key::Char('0'..='9') | Key::Backspace | Key::Delete | Key::Ctrl('w'))
+            }
+            Keymap::Doku => Keymap::is_from_less(key) && self.action_for(key).is_some(),
+        }
+    }
+}

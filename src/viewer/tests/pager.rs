@@ -1,0 +1,249 @@
+//! What readers of less expect: its keys, filters, pinned lines, marks, sections and files.
+
+use super::*;
+use crate::document::Case;
+
+fn text(content: &str) -> Reader {
+    open_as(Format::Text, content)
+}
+
+/// Without a frame, so that eight rows are shown.
+fn in_less(content: &str) -> Reader {
+    let mut reader = text(content);
+    (reader.0.keymap, reader.0.look.case, reader.0.look.frame) =
+        (Keymap::Less, Case::Exact, Some(false));
+    reader.settle();
+    reader
+}
+
+fn add_tab(reader: &mut Reader, content: &str) {
+    reader.0.tabs.push(Tab::new(origin(Format::Text, content), Refresh::default(), None));
+}
+
+#[test]
+fn free_keys_are_less_s_but_for_k_in_doky() {
+    let mut reader = text(&numbered(99));
+    assert_eq!(reader.keys("jjjk").top(), "line 3");
+    assert_eq!(reader.keys("Gu").top(), "line 92");
+    assert_eq!(reader.keys("g").press(Key::Ctrl('f')).press(Key::Ctrl('d')).top(), "line 9");
+    assert_eq!(reader.press(Key::Ctrl('b')).press(Key::Ctrl('u')).top(), "line 1");
+    assert_eq!(reader.keys("40g5j").top(), "line 45");
+    assert_eq!(reader.keys("7d\n").top(), "line 8", "doku's own keys take no count");
+    assert!(open(&numbered(99)).keys("jk").status().starts_with("!Unknown key: k 1%"));
+}
+
+#[test]
+fn less_s_keys_take_counts_and_remember_them() {
+    let mut reader = in_less(&numbered(99));
+    assert_eq!(reader.keys("eeey").top(), "line 3");
+    assert_eq!(reader.keys("10\n").top(), "line 13");
+    assert_eq!(reader.keys("z").top(), "line 21");
+    assert_eq!(reader.keys("3z w").top(), "line 24");
+    assert_eq!(reader.keys("2ddu").top(), "line 26");
+    assert_eq!(reader.keys(">").top(), "line 92");
+    assert_eq!(reader.keys("</e 1\n3n").top(), "line 12");
+    assert_eq!(reader.keys("~v").top(), "line 9");
+    assert_eq!(reader.keys("14P").top(), "line 3");
+    assert_eq!(reader.keys("Z").0.press(Key::Char('Z')), Some(Request::Quit));
+    assert_eq!(reader.keys("hq").top(), "line 3");
+}
+
+#[test]
+fn ctrl_c_only_stops_following_with_less_s_keys() {
+    let mut reader = in_less(&numbered(99));
+    assert!(reader.keys("FF").status().starts_with("Following"));
+    assert_eq!([(); 2].map(|()| reader.0.press(Key::Ctrl('c'))), [None, None]);
+    reader.0.append("\nmore");
+    assert_eq!(reader.settle().top(), "line 92");
+}
+
+#[test]
+fn less_s_toggles_keep_the_place() {
+    let long = format!("{} Word\n", "wide ".repeat(12));
+    let mut reader = in_less(&format!("{}{}", long.repeat(9), numbered(99)));
+    assert_eq!(reader.keys("20g-S\n").top(), "line 11");
+    assert_eq!(reader.keys("-N\n").top(), " 20 line 11");
+    assert_eq!(reader.keys("-N-Sj").top(), "line 12");
+    assert!(reader.keys("/word\n").status().starts_with("!Not found"));
+    assert_eq!(reader.keys("-in").marked(Attribute::Blink), ["Word"]);
+    assert!(reader.keys("~u").marked(Attribute::Blink).is_empty());
+    assert_eq!(reader.keys("~u").marked(Attribute::Blink), ["Word"]);
+    assert!(reader.keys("-z").status().starts_with("!Unknown keys: - z"));
+}
+
+#[test]
+fn less_s_arrows_unwrap_lines_while_they_are_scrolled() {
+    let mut reader = in_less(&format!("{}end\nb", "0123456789".repeat(5)));
+    assert_eq!(reader.keys("4").press(Key::Right).text()[0][..3], *"456");
+    assert_eq!(reader.text().len(), 2);
+    assert_eq!(reader.press(Key::Left).text()[1..], ["456789end", "b"]);
+}
+
+#[test]
+fn colon_n_and_p_need_no_enter_and_pin_still_works() {
+    let mut reader = in_less(&numbered(99));
+    add_tab(&mut reader, &numbered(99).replace("line", "next"));
+    assert_eq!(reader.keys(":n").top(), "next 1");
+    assert!(reader.keys(":n").status().starts_with("!No next file"));
+    assert_eq!(reader.keys(":pin 1\nG").text()[..2], ["next 1", "next 93"]);
+    assert_eq!(reader.keys(":pj").text()[..2], ["line 1", "line 3"]);
+}
+
+#[test]
+fn filters_stack_negate_and_show_context() {
+    let mut reader = text(&numbered(99));
+    assert_eq!(reader.keys("&7\n&e [12]\n").text(), ["line 17", "line 27"]);
+    assert_eq!(reader.keys("&!2\n").text(), ["line 17"]);
+    assert_eq!(reader.keys(":context 1\n").text(), ["line 16", "line 17", "line 18"]);
+    assert_eq!(reader.marked(Attribute::Dim), ["line 16", "line 18"]);
+    assert!(reader.status().starts_with("&7 &e [12] &!2 ±1"));
+    assert_eq!(reader.keys("/17\n&\n").top(), "line 16");
+    assert!(reader.keys(":context x\n").status().starts_with('!'));
+    assert_eq!(text("a\nb\nb\nb\n").keys(":context 1\n&!b\n").text(), ["a", "b"]);
+}
+
+#[test]
+fn context_reaches_back_into_earlier_chunks_as_a_document_grows() {
+    // Its last chunk holds two lines.
+    let lines: String = (0..4098).map(|n| format!("line {n:010}\n")).collect();
+    let mut reader = text(&lines);
+    reader.keys(":context 4\n&needle\n").0.append("needle\n");
+    let shown = reader.settle().keys("g").text();
+    assert_eq!([&shown[0], &shown[4]], ["line 0000004094", "needle"]);
+}
+
+#[test]
+fn pinned_lines_stay_and_scroll_sideways_with_the_rest() {
+    let wide = "-".repeat(40);
+    let rows: String = (1..=20_000).map(|n| format!("\nrow {n:05} {wide} {n}")).collect();
+    let mut reader = text(&format!("head      {wide} tail{rows}"));
+    let starts = |reader: &mut Reader| -> Vec<String> {
+        reader.text().iter().map(|row| row[..9].trim().to_owned()).collect()
+    };
+    assert_eq!(starts(reader.keys("ww:pin 1\n"))[..2], ["head", "row 00001"]);
+    assert_eq!(reader.keys("a").status(), "0% ↔ [1-4]/20000");
+    assert_eq!(starts(reader.keys(" "))[..2], ["head", "row 00005"]);
+    assert_eq!(reader.keys("e").status(), "100% ↔ [19997-20000]/20000");
+    let panned = reader.keys(">").text();
+    assert!(panned[0].ends_with("- tail") && panned[4].ends_with("- 20000"), "{panned:?}");
+    assert_eq!(starts(reader.keys("</15000\n"))[..2], ["head", "row 15000"]);
+    assert_eq!(starts(reader.keys("&1999[89]\n")), ["head", "row 19998", "row 19999"]);
+    assert_eq!(starts(reader.keys("&\ns:pin 99\ne"))[..3], ["head", "row 00001", "row 19998"]);
+    assert_eq!(starts(reader.keys("s:pin 0\n"))[0], "head");
+    assert_eq!(text("a").keys(":pin 2\nde").text(), ["a"]);
+}
+
+#[test]
+fn percent_goes_by_bytes_before_anything_is_counted() {
+    let lines: String = (0..100_000).map(|n| format!("line {n:05}\n")).collect();
+    let mut reader = Reader::new(origin(Format::Text, &lines), Refresh::default());
+    "50%".chars().for_each(|key| _ = reader.0.press(Key::Char(key)));
+    assert_eq!((reader.top(), reader.status()), ("line 50000".into(), "…% ↔ […]/…".into()));
+    assert_eq!(reader.keys("999%").text()[3], "line 99999");
+    assert_eq!(open(&lines).keys("25%").top(), "line 25000");
+}
+
+#[test]
+fn marks_and_the_last_jump_outlive_layouts_and_reach_other_files() {
+    let mut reader = text(&numbered(99));
+    add_tab(&mut reader, "other");
+    assert!(reader.keys("''").status().starts_with("!No jump"));
+    assert_eq!(reader.keys("jjmaG''").top(), "line 3");
+    assert_eq!(reader.keys("''").top(), "line 95");
+    assert_eq!(reader.keys("/line 5\njj/nowhere\nj''").top(), "line 95");
+    assert_eq!(reader.press(Key::Tab).resize(30, 9).keys("'a").top(), "line 3");
+    assert_eq!(reader.keys("''").top(), "other");
+    assert!(reader.keys("'z").status().starts_with("!No mark z"));
+}
+
+#[test]
+fn going_back_undoes_links_and_passes_over_the_jumps_between_them() {
+    let mut reader = text(&numbered(99));
+    add_tab(&mut reader, &numbered(99).replace("line", "next"));
+    reader.keys("jj").0.depart(jumps::Leap::Link);
+    reader.0.show_tab(1);
+    reader.keys("40g").0.depart(jumps::Leap::Link);
+    assert!(reader.keys("Gg").0.go_back());
+    assert_eq!(reader.keys("").top(), "next 40");
+    assert!(reader.0.go_back());
+    assert_eq!((reader.keys("").top(), reader.0.go_back()), ("line 3".into(), false));
+}
+
+#[test]
+fn equals_names_the_file_the_line_and_the_size() {
+    assert_eq!(
+        text(&(numbered(20) + "\n")).keys("jj=").status(),
+        "t · line 3 of 20 · 151 bytes 12% ↔ [2-6]/20"
+    );
+}
+
+#[test]
+fn write_saves_the_source_of_what_passes_and_asks_before_overwriting() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    let (command, saved) =
+        (format!(":write {}\n", path.display()), || std::fs::read_to_string(&path).unwrap());
+    let source = format!("\x1b[31ma\tkeep\x1b[m\r\n{}\nkeep", numbered(20_000));
+    let mut reader = text(&source);
+    assert!(reader.keys(&command).status().starts_with("!Unknown command"));
+    assert!(reader.keys("v").status().starts_with("!Unknown key"));
+    reader.0.may_touch_files = true;
+    reader.keys("&keep|e 19999\n").keys(&command);
+    assert_eq!(saved(), "\x1b[31ma\tkeep\x1b[m\r\nline 19999\nkeep");
+    assert!(reader.keys("&\n").keys(&command).keys("n").status().starts_with("Nothing was"));
+    assert!(saved().len() < 99);
+    reader.keys(&command).keys("y");
+    assert!(saved() == source);
+
+    let mut reader = open_as(Format::Markdown, "# a\n\none *b*\ntwo\n\nc\n");
+    reader.0.may_touch_files = true;
+    reader.keys("&two\n").keys(&command).keys("y");
+    assert_eq!(saved(), "one *b*\ntwo\n");
+}
+
+#[test]
+fn a_manual_page_has_sections() {
+    let body = "       text\n".repeat(9);
+    let mut reader = text(&format!(
+        "LS(1)   User Commands   LS(1)\n\nN\x08NA\x08AME\n{body}\x1b[1mSEE ALSO\x1b[0m\n{body}   Exit status:\n{body}\nGNU 9.1    2022   LS(1)\n"
+    ));
+    assert_eq!(reader.keys("o").text(), ["NAME", "SEE ALSO", "  Exit status:"]);
+    assert!(reader.keys("~]]jj").status().starts_with("SEE ALSO "));
+    assert_eq!(
+        text("Help on module a:\n\nNAME\n    a\n\nFILE\n").keys("o").text(),
+        ["NAME", "FILE"]
+    );
+    assert!(text("NAME\n    a\n").keys("o").status().starts_with("!No headings"));
+}
+
+#[test]
+fn a_log_has_commits_and_files_however_far_back_they_start() {
+    let diff = "diff".parse().unwrap();
+    let hunk =
+        format!("@@ -1 +1 @@\n commit 0123abcd\n{}", "+a line that was added\n".repeat(20_000));
+    let mut reader = open_as(
+        diff,
+        &format!(
+            "\x1b[33mcommit 0123abcd99\x1b[m\nAuthor: A\n\n    Mend it\n\n    commit 0123abcd\n\n\
+             \x1b[1mdiff --git a/a b/c.rs b/a b/c.rs\x1b[m\n--- a/a b/c.rs\n+++ b/a b/c.rs\n{hunk}\
+             diff --git a/old b/src/new\n* commit fedcba987\n| Author: B\n|\n|     Begin\n|\n\
+             | diff --git a/d b/d\n"
+        ),
+    );
+    assert_eq!(reader.keys("50%").status().split("  ").next().unwrap()[..9], *"a b/c.rs ");
+    assert_eq!(
+        reader.keys("go").text(),
+        ["0123abc Mend it", "  a b/c.rs", "  src/new", "fedcba9 Begin", "  d"]
+    );
+    let bare =
+        "--- a\t2026-01-01 10:00\n+++ b c\t2026-01-01 10:00\n@@ -1 +1 @@\n--- x\n+++ y\n z\n";
+    assert_eq!(open_as(diff, &bare.repeat(2)).keys("o").text(), ["  b c", "  b c"]);
+}
+
+#[test]
+fn without_a_frame_the_last_row_is_all_that_is_taken() {
+    let mut reader = in_less(&format!("{}\n{} b\nc", "a".repeat(50), "a".repeat(44)));
+    let frame = reader.keys("j").0.frame();
+    assert_eq!((frame.rows.len(), reader.status()), (9, "t 100% ↔ [0-4]/4".into()));
+    assert_eq!(in_less(&numbered(99)).text().len(), 8);
+}
