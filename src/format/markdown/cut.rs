@@ -94,6 +94,7 @@ struct Block<'a> {
 
 fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
     let (mut depth, mut enclosures, mut is_in_paragraph) = (0, Enclosures::default(), false);
+    let (mut line_start, mut searched) = (0, 0);
     let events = Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter();
     events.filter_map(move |(event, range)| {
         let (is_top, is_enclosed) = (depth == 0, !enclosures.is_empty());
@@ -121,8 +122,14 @@ fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
             Event::End(_) => depth -= 1,
             _ => {}
         }
-        let line_start = || last_line_start(&masked.text.as_bytes()[..range.start]);
-        is_top.then(|| Block { line_start: line_start(), event, is_enclosed })
+        if !is_top {
+            return None;
+        }
+        // One line can hold any number of footnotes, so each byte is searched only once.
+        let between = masked.text.as_bytes().get(searched..range.start).unwrap_or_default();
+        line_start = memchr::memrchr(b'\n', between).map_or(line_start, |at| searched + at + 1);
+        searched += between.len();
+        Some(Block { line_start, event, is_enclosed })
     })
 }
 
@@ -148,7 +155,8 @@ fn next_block_start(
 
     let lead_len = lead(state).len();
     let follows_blank_line = |start: usize| {
-        text[..start - 1].rsplit('\n').next().is_some_and(|line| line.trim_ascii().is_empty())
+        let before = text[..start - 1].trim_end_matches([' ', '\t', '\r', '\x0c']);
+        before.is_empty() || before.ends_with('\n')
     };
     let masked = Masked::new(&text[body..], dialect);
     let mut follows_list = false;

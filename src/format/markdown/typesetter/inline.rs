@@ -183,7 +183,9 @@ impl Typesetter<'_> {
         let says_address = !text.is_empty()
             && address.strip_suffix(text).is_some_and(|s| matches!(s, "" | "mailto:" | "http://"));
         if self.parser.palette == Palette::Bare && !says_address {
-            let space = if range.is_empty() && self.is_at_line_start() { "" } else { " " };
+            let is_apart =
+                self.builder.pending().bytes().last().is_none_or(|b| b" \n".contains(&b));
+            let space = if is_apart { "" } else { " " };
             self.closing_sign(&format!("{space}({})", one_line(&address)));
         }
         self.add_stop_from(link.position, range, Target::Link(address));
