@@ -18,6 +18,7 @@ declare class Doku {
 
   /**
    * Views a file of any size, as the `doku` command does. The file never becomes a string.
+   * A folder is shown as a page of links, and cannot be printed.
    * @throws {Error} If the file cannot be opened, or another viewer is open.
    */
   static open(path: string | URL, options?: Doku.OpenOptions | null): Doku;
@@ -106,6 +107,8 @@ declare namespace Doku {
     print?: boolean;
     /** Print the document if it fits one screen. */
     quitIfOneScreen?: boolean;
+    /** The folder that the relative links in a string start from. Default: the current one. */
+    base?: string;
     /** Open at this source line, counted from 1. */
     line?: number;
     /** Open at the first match, as `/` finds it. Outranks `line`. */

@@ -1,8 +1,114 @@
-// Links in Markdown: --check-links.
+// Following links in the viewer, folders, and --check-links.
 "use strict";
 const assert = require("node:assert/strict");
+const fs = require("node:fs");
 const { test } = require("node:test");
-const { workspace } = require("./support");
+const { body, cellOf, numbered, workspace } = require("./support");
+
+const [BACKSPACE, ESC] = ["\x7f", "\x1b"];
+const filler = (word) => numbered(30, `\n${word}`) + "\n";
+const topIs = (terminal, text) => () => body(terminal)[0] === text;
+
+/** Starts the viewer with a browser that writes each of its arguments to the file `opened`. */
+function withBrowser(t, files, env) {
+  const browser = `#!/bin/sh\nprintf '[%s]\\n' "$@" >> opened\nexit 3\n`;
+  const space = workspace(t, { ...files, "a browser": browser });
+  fs.chmodSync(space.at("a browser"), 0o755);
+  return { space, terminal: space.view(["a.md"], { columns: 100, env: { BROWSER: space.at("a browser"), ...env } }) };
+}
+
+test("links lead to anchors, lines and files, and Backspace leads back through all", async (t) => {
+  const space = workspace(t, {
+    "docs/index.md": `${filler("first")}[guide](sub/my%20guide.md#set-up-1)\n${filler("last")}`,
+    "docs/sub/my guide.md": `## Set up\n${filler("one")}## Set up\n\n[code](../../main.rs#L12-L14)\n${filler("two")}`,
+    "main.rs": numbered(40),
+  });
+  const terminal = space.view(["docs/index.md"], { columns: 80 });
+  await terminal.until("first 1");
+  await terminal.type("}", "sub/my%20guide.md#set-up-1");
+  assert.ok(cellOf(terminal, "guide").isInverse());
+  const start = body(terminal);
+  await terminal.type("\r", topIs(terminal, "Set up"));
+  assert.match(terminal.screen(), /docs\/sub\/my guide.md[^]*code[^]*two 1/);
+  await terminal.type("}\r", topIs(terminal, "line 12"));
+  await terminal.type(BACKSPACE, topIs(terminal, "Set up"));
+  await terminal.type(BACKSPACE, "docs/index.md");
+  assert.deepEqual(body(terminal), start);
+});
+
+test("a web address goes to $BROWSER as one argument, and only on Enter", async (t) => {
+  const address = "https://doku.invalid/a b;$(touch x)";
+  const { space, terminal } = withBrowser(t, {
+    "a.md": `[a](http://passed.invalid) [b](javascript:b) [c](file:///c) [d](<${address}>)`,
+  });
+  await terminal.until("a b c d");
+  await terminal.type("}}\r", "javascript: addresses are not opened");
+  await terminal.type("}\r", "file: addresses are not opened");
+  await terminal.type("}\r", "failed: exit status: 3");
+  assert.equal(fs.readFileSync(space.at("opened"), "utf8"), `[${address}]\n`);
+  assert.ok(!fs.existsSync(space.at("x")));
+});
+
+test("LESSSECURE keeps the reader in the document", async (t) => {
+  const files = { "a.md": "[a](https://doku.invalid) [b](b.md)", "b.md": "other" };
+  const { space, terminal } = withBrowser(t, files, { LESSSECURE: "1" });
+  await terminal.until("a b");
+  await terminal.type("}\r", "LESSSECURE");
+  await terminal.type("}", "b.md");
+  await terminal.type("\r", "LESSSECURE");
+  assert.ok(!fs.existsSync(space.at("opened")));
+});
+
+test("a linked template is shown, not filled, and a missing file costs no place", async (t) => {
+  const space = workspace(t, { "a.md": "[a](gone.md) [b](b.md.liquid)", "b.md.liquid": "{{ 6 | times: 7 }}" });
+  const terminal = space.view(["a.md"], { columns: 80 });
+  await terminal.until("a b");
+  await terminal.type("}\r", "gone.md: no such file");
+  await terminal.type("}\r", "{{ 6 | times: 7 }}");
+});
+
+const FOLDER = {
+  "docs/.gitignore": "*.tmp\n",
+  "docs/a [1]*.md": "odd name",
+  "docs/left.tmp": "",
+  "docs/README.md": "read me",
+  "docs/sub/deep.txt": "deep text",
+};
+
+test("a folder is a page of links", async (t) => {
+  const terminal = workspace(t, FOLDER).view(["docs"]);
+  await terminal.until("README");
+  assert.deepEqual(body(terminal).slice(3), ["• README.md", "• sub/", "• .gitignore", "• a [1]*.md"]);
+  await terminal.type("{\r", "odd name");
+  await terminal.type(BACKSPACE, "README");
+  await terminal.type("{{\r", "deep.txt");
+  await terminal.type("}\r", "deep text");
+});
+
+test("a folder cannot be printed, or be one of several", async (t) => {
+  const space = workspace(t, FOLDER);
+  const { stdout, stderr, status } = space.print(["docs"]);
+  assert.deepEqual([stdout, stderr, status], ["", "doku: docs: is a directory\n", 1]);
+  await space.view(["docs", "docs/README.md"]).until(/read me[^]*docs: is a directory/);
+});
+
+test("the API opens a folder, and a string's links start from base", async (t) => {
+  const space = workspace(t, {
+    ...FOLDER,
+    "host.js": `const Doku = require("doku.js");
+      Doku.open("docs").closed.then(() => {
+        const viewer = new Doku("[go](sub/deep.txt)", "h", false, { format: "markdown", base: "docs" });
+        const timer = setInterval(() => require("fs").existsSync("now") && (viewer.append(" more"), clearInterval(timer)), 5);
+      });`,
+  });
+  const terminal = space.open([process.execPath, "host.js"]);
+  await terminal.until("README.md");
+  await terminal.type("q", "█ go");
+  await terminal.type("}\r", "deep text");
+  space.write("now", "");
+  await terminal.type(BACKSPACE, "go more");
+  await terminal.type(`${ESC}`, () => !cellOf(terminal, "go more").isInverse());
+});
 
 test("--check-links reports as file:line:column and exits 1", (t) => {
   const space = workspace(t, {

@@ -70,11 +70,15 @@ pub struct Options {
     pub filters: Vec<String>,
     pub context: usize,
     pub start: Option<Start>,
+    /// The folder that the links in a string start from.
+    pub base: Option<PathBuf>,
     /// Whether printed text is left for the terminal to wrap, as a pager that quits does.
     pub leaves_wrapping: bool,
     /// What only the command allows: reaching the reader's files, and keeping searches in one.
     pub may_touch_files: bool,
     pub history: Option<PathBuf>,
+    /// Whether links that leave the document are refused.
+    pub is_confined: bool,
 }
 
 impl Options {
@@ -96,7 +100,8 @@ impl Options {
     }
 
     pub fn origin_of_text(&self, title: String, text: &str) -> Origin {
-        Origin::of_text(title, text, self.format.unwrap_or(Format::Doky), self.parser())
+        let format = self.format.unwrap_or(Format::Doky);
+        Origin { base: self.base.clone(), ..Origin::of_text(title, text, format, self.parser()) }
     }
 
     fn case(&self) -> Case {

@@ -83,6 +83,12 @@ pub const SETTINGS: &[Setting] = &[
         .api(Scope::Viewer)
         .short('F')
         .flag("Print and exit if all fits one screen"),
+    text("base", "DIR", |o, folder| {
+        // The host may change its folder while the document is open.
+        o.base = std::path::absolute(folder).ok();
+        Ok(())
+    })
+    .api(Scope::Viewer),
     number("line", 1, MAX_SAFE_INTEGER, |o, line| o.start = Some(Start::Line(line)))
         .api(Scope::Viewer),
     // After `line`, which it outranks.

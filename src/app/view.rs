@@ -45,6 +45,7 @@ pub fn show(
     }
     let mut viewer = Viewer::new(tabs, options.look(), options.keys, size);
     viewer.may_touch_files = options.may_touch_files;
+    viewer.may_leave_document = !options.is_confined;
     viewer.keep_history_in(options.history.clone());
     warning.into_iter().for_each(|warning| viewer.show(Message::Error(warning)));
     let palette = options.viewer_palette();

@@ -208,6 +208,7 @@ impl Run {
         producer: Producer,
         warning: Option<String>,
     ) -> Result<(), Failure> {
+        self.options.is_confined = less::is_secure();
         if !less::is_secure() {
             (self.options.may_touch_files, self.options.history) = (true, less::history_file());
         }

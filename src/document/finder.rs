@@ -5,7 +5,7 @@ use std::ops::Range;
 use regex::{Regex, RegexBuilder};
 
 use super::sieve::Sieve;
-use crate::format::{Parser, Passage};
+use crate::format::{Parser, Passage, Target};
 use crate::text::scan::last_line_start;
 
 /// Starts the source of a pattern that ignores case.
@@ -59,13 +59,15 @@ fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
 pub enum Finder {
     Text(Regex),
     Headings,
+    /// Links and blocks of code.
+    Stops,
 }
 
 impl Finder {
     pub fn sieve(&self) -> Option<Sieve> {
         match self {
             Finder::Text(pattern) => Some(Sieve::new(pattern)),
-            Finder::Headings => None,
+            Finder::Headings | Finder::Stops => None,
         }
     }
 
@@ -74,6 +76,14 @@ impl Finder {
     pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
         let text = passage.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
+        if matches!(self, Finder::Stops) {
+            let ranges = passage
+                .stops
+                .iter()
+                .filter(|stop| matches!(stop.target, Target::Link(_)))
+                .map(|stop| stop.range.clone());
+            return ranges.filter(|r| !r.is_empty() && passage.shows(r.clone())).for_each(found);
+        }
         let Finder::Text(pattern) = self else {
             let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
             return starts.for_each(|start| found(start..line_end(start)));

@@ -51,6 +51,12 @@ impl Passage {
         })
     }
 
+    /// The link or the code that starts at `offset`.
+    pub fn stop_at(&self, offset: usize) -> Option<&Stop> {
+        let later = &self.stops[self.stops.partition_point(|stop| stop.range.start < offset)..];
+        later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
+    }
+
     pub(super) fn push_empty_line(&mut self, line: usize) {
         let start = self.text.len();
         self.text.push("\n", Style::PLAIN);

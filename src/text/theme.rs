@@ -9,7 +9,6 @@ use super::Color;
 
 pub const RED: Color = Color::RED;
 pub const GREEN: Color = Color::toned(2, 28);
-#[allow(dead_code)]
 pub const YELLOW: Color = Color::toned(3, 136);
 pub const BLUE: Color = Color::toned(4, 33);
 pub const MAGENTA: Color = Color::MAGENTA;

@@ -57,6 +57,8 @@ pub enum Action {
     Stop,
     Outline,
     Heading(Direction),
+    Select(Direction),
+    Back,
     SwitchFile(Direction),
     NeighborFile(Direction),
     Facts,
@@ -113,10 +115,13 @@ impl Action {
             Action::ClearSearch => "clear the search",
             Action::Filter => "show only lines that match, or after ! do not; empty shows all",
             Action::Stop => "stop following, a search or a jump",
-            Action::Cancel => "stop a search or a jump, or leave the help",
+            Action::Cancel => "stop a search or a jump, drop the selection, or leave the help",
             Action::Outline => "pick from an outline of the headings",
             Action::Heading(Forward) => "next heading",
             Action::Heading(Backward) => "previous heading",
+            Action::Select(Forward) => "select the next link; Enter follows it",
+            Action::Select(Backward) => "select the previous link",
+            Action::Back => "back to where a link was followed",
             Action::SwitchFile(Forward) | Action::NeighborFile(Forward) => "next file",
             Action::SwitchFile(Backward) | Action::NeighborFile(Backward) => "previous file",
             Action::Facts => "name the file, the line and the size",
@@ -162,12 +167,14 @@ impl Viewer {
 
     fn press_alone(&mut self, key: Key) -> Option<Request> {
         let action = self.action_for(key);
+        let is_selecting = key == Key::Enter && self.pane().selected().is_some();
         match (&self.mode, action, key) {
             (_, Some(action @ (Action::Suspend | Action::Repaint)), Key::Ctrl(_)) => {
                 self.act(action)
             }
             (Mode::Prompt(_), ..) => self.press_in_prompt(key),
             (Mode::Outline(_), ..) => self.press_in_outline(key),
+            _ if is_selecting => self.follow_selection(),
             (_, Some(action), _) => self.act(action),
             (_, _, Key::Char('0'..='9')) => {
                 let is_less = self.keymap == Keymap::Less;
@@ -225,7 +232,8 @@ impl Viewer {
             }
             Action::Highlight => self.pane().toggle_highlight(),
             Action::ClearSearch => self.pane().clear_search(),
-            Action::Cancel if self.stop() || self.help.take().is_some() => {}
+            Action::Cancel if self.stop() || self.pane().drop_selection() => {}
+            Action::Cancel if self.help.take().is_some() => {}
             Action::Cancel => {
                 self.pending =
                     self.keymap.starts_chord(Key::Esc).then_some(Pending::Chord(Key::Esc))
@@ -237,6 +245,8 @@ impl Viewer {
                 self.depart(Leap::Jump);
                 self.pane().go_to_heading(direction);
             }
+            Action::Select(direction) => self.pane().select(direction),
+            Action::Back => self.walk_back(),
             Action::SwitchFile(direction) => self.switch_file(direction),
             Action::NeighborFile(direction) => self.go_to_neighbor(direction),
             Action::Facts => self.show_facts(),
@@ -261,7 +271,7 @@ impl Viewer {
     /// Gives up what the reader is waiting for, and says whether there was anything.
     fn stop(&mut self) -> bool {
         self.saving.iter().for_each(|saving| saving.hurry());
-        self.pane().cancel() || self.saving.is_some()
+        self.walk.cancel() || self.pane().cancel() || self.saving.is_some()
     }
 
     pub(super) fn ignores_case(&self) -> bool {
@@ -336,19 +346,20 @@ impl Viewer {
     }
 
     fn switch_file(&mut self, direction: Direction) {
-        let count = self.tabs.len();
+        let (file, count) = (self.file_index(), self.file_count());
         if count == 1 {
             return self.show(Message::Error("No other file is open".into()));
         }
         self.depart(Leap::Jump);
-        self.show_tab((self.current + if direction == Forward { 1 } else { count - 1 }) % count);
+        self.show_tab((file + if direction == Forward { 1 } else { count - 1 }) % count);
     }
 
     /// As in less, it does not wrap round.
     fn go_to_neighbor(&mut self, direction: Direction) {
+        let file = self.file_index();
         let (neighbor, name) = match direction {
-            Forward => (Some(self.current + 1).filter(|&next| next < self.tabs.len()), "next"),
-            Backward => (self.current.checked_sub(1), "previous"),
+            Forward => (Some(file + 1).filter(|&next| next < self.file_count()), "next"),
+            Backward => (file.checked_sub(1), "previous"),
         };
         if direction == Backward {
             self.pending = Some(Pending::PreviousFile(self.current));
@@ -363,6 +374,7 @@ impl Viewer {
     pub(super) fn show_tab(&mut self, index: usize) {
         self.help = None;
         let searching = self.pane().bookmark();
+        self.note_visit(index);
         self.current = index;
         self.choose_frame();
         self.pane().adopt_search(searching);

@@ -20,7 +20,6 @@ pub enum Leap {
     /// A search, a line number, a mark and the like. Only the last of a series can be undone.
     Jump,
     /// [`Viewer::go_back`] undoes any number of these, and passes over the jumps between them.
-    #[allow(dead_code)]
     Link,
 }
 
@@ -34,6 +33,10 @@ pub struct Jumps {
 }
 
 impl Jumps {
+    pub fn can_go_back(&self) -> bool {
+        self.list.iter().any(|(_, leap)| *leap == Leap::Link)
+    }
+
     fn push(&mut self, from: Whereabouts, leap: Leap) {
         self.list.pop_if(|(_, last)| *last == Leap::Jump);
         if self.list.len() == MAX_JUMPS {
@@ -84,7 +87,6 @@ impl Viewer {
     }
 
     /// Returns to where the last link was followed, and says whether there was one.
-    #[allow(dead_code)]
     pub(super) fn go_back(&mut self) -> bool {
         let list = &mut self.jumps.list;
         let Some(index) = list.iter().rposition(|(_, leap)| *leap == Leap::Link) else {

@@ -1,6 +1,7 @@
 //! The viewer as a state machine: keys and time go in, frames come out. It touches no terminal.
 
 mod action;
+mod browser;
 mod commands;
 mod counts;
 mod files;
@@ -20,6 +21,7 @@ mod status;
 mod tab;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -38,6 +40,7 @@ use outline::Outline;
 use pane::Pane;
 use pending::Pending;
 use prompt::Prompt;
+use walk::Walk;
 
 const PREPARED_BYTES: u64 = 128 << 10;
 
@@ -87,6 +90,9 @@ pub struct Viewer {
     pending: Option<Pending>,
     steps: Steps,
     jumps: Jumps,
+    walk: Walk,
+    /// Whether links to other files and to the web are followed.
+    pub may_leave_document: bool,
     /// Whether the editor and `:write` are offered.
     pub may_touch_files: bool,
     saving: Option<Saving>,
@@ -103,6 +109,8 @@ impl Viewer {
     /// `tabs` is not empty.
     pub fn new(tabs: Vec<Tab>, look: Look, keymap: Keymap, size: Size) -> Viewer {
         Viewer {
+            walk: Walk::new(),
+            may_leave_document: true,
             tabs,
             current: 0,
             help: None,
@@ -139,12 +147,14 @@ impl Viewer {
 
     /// Adds to a document that was given as text.
     pub fn append(&mut self, text: &str) {
-        self.tabs[self.current].append(text);
+        let given = self.file_index();
+        self.tabs[given].append(text);
     }
 
     /// Shows another document at the same place.
     pub fn replace(&mut self, origin: Origin) {
-        self.tabs[self.current].replace(origin);
+        let given = self.file_index();
+        self.tabs[given].replace(origin);
     }
 
     /// The tab on screen, which is the help page while that is open.
@@ -175,7 +185,7 @@ impl Viewer {
 
     /// Moves on all that does not wait for a key.
     pub fn tick(&mut self, now: Instant) -> Pace {
-        let mut pace = self.tick_saving();
+        let mut pace = self.tick_saving().min(self.tick_walk());
         if let Some(slid_at) = &mut self.slid_at {
             let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;
             *slid_at = if steps < 1000 { *slid_at + self.slide_interval * steps } else { now };

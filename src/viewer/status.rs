@@ -101,7 +101,10 @@ impl Viewer {
 
     /// What holds for as long as it holds, unlike a message.
     fn notes(&mut self, shown: usize) -> Vec<String> {
-        let (file, files) = (self.current + 1, self.tabs.len());
+        if let Some(note) = self.walk_note() {
+            return vec![note];
+        }
+        let (file, files) = (self.file_index() + 1, self.file_count());
         let is_one_of_many = files > 1 && self.help.is_none();
         let has_frame = self.look.geometry(self.size).has_frame;
         let title = (!has_frame).then(|| self.tab().origin.title.clone());
@@ -140,8 +143,13 @@ impl Viewer {
                 vec![("↑↓".into(), "choose"), ("Enter".into(), "go"), ("Esc".into(), "close")]
             }
             Mode::Reading => {
-                let switch = (self.tabs.len() > 1)
+                let switch = (self.file_count() > 1)
                     .then_some((Action::SwitchFile(Direction::Forward), "next file"));
+                let format = self.tabs[self.current].format().filter(|_| self.help.is_none());
+                let select = (format.filter(|format| format.traits().is_reflowed))
+                    .map(|_| (Action::Select(Direction::Forward), "link"));
+                let back = self.jumps.can_go_back().then_some((Action::Back, "back"));
+                let switch = [back, select, switch].into_iter().flatten();
                 let hints =
                     HINTS[..2].iter().copied().chain(switch).chain(HINTS[2..].iter().copied());
                 let name = |action, name| {

@@ -84,6 +84,18 @@ impl Tab {
         }
     }
 
+    /// A tab for a document that this one links to, which `attempt` has opened.
+    pub(super) fn linked(&self, origin: Origin, attempt: Attempt) -> Tab {
+        let mut tab = Tab::new(origin, Refresh { follows: false, ..self.refresh }, None);
+        tab.take(attempt).map_or_else(|error| tab.fail(&error), drop);
+        tab
+    }
+
+    /// Gives up all that it holds. It is opened anew when it is next shown.
+    pub(super) fn close(&mut self) {
+        *self = Tab::new(self.origin.clone(), self.refresh, None);
+    }
+
     /// Opens the document ahead of showing it, so that a failure can be reported without a viewer.
     pub fn open(&mut self) -> Result<Arc<Source>, String> {
         self.take(Attempt::at(&self.origin))

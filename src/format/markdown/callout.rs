@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::Color;
+use crate::text::{Color, theme};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -41,11 +41,11 @@ pub fn is_closing(line: &str) -> bool {
 
 pub fn color(kind: &str) -> Option<Color> {
     Some(match &*kind.to_ascii_lowercase() {
-        "note" | "info" | "todo" | "abstract" | "summary" | "seealso" => Color::BLUE,
-        "tip" | "hint" | "success" | "check" | "done" => Color::GREEN,
-        "important" | "example" | "question" | "help" | "faq" => Color::MAGENTA,
-        "warning" | "attention" => Color::YELLOW,
-        "caution" | "danger" | "error" | "failure" | "bug" => Color::RED,
+        "note" | "info" | "todo" | "abstract" | "summary" | "seealso" => theme::BLUE,
+        "tip" | "hint" | "success" | "check" | "done" => theme::GREEN,
+        "important" | "example" | "question" | "help" | "faq" => theme::MAGENTA,
+        "warning" | "attention" => theme::YELLOW,
+        "caution" | "danger" | "error" | "failure" | "bug" => theme::RED,
         _ => return None,
     })
 }

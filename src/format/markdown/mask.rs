@@ -61,7 +61,7 @@ impl<'a> Masked<'a> {
             let content = content.trim_ascii_end();
             if let Some(mark) = mark_of(content, opens_quote, dialect) {
                 masked.mark(at..at + content.len(), mark);
-            } else {
+            } else if !is_fence(content) {
                 masked.inline_math(at..at + content.len());
             }
             start += line.len();
@@ -125,8 +125,7 @@ impl<'a> Masked<'a> {
         loop {
             let line = line_at(self.source, end);
             let content = line.trim_start_matches(is_prefix).trim_ascii_end();
-            let is_fence = content.starts_with("```") || content.starts_with("~~~");
-            if content.is_empty() || is_fence || may_end_html(content) {
+            if content.is_empty() || is_fence(content) || may_end_html(content) {
                 return None;
             }
             let own_indent = line.bytes().take(indent).take_while(|&b| is_prefix(b.into())).count();
@@ -169,6 +168,10 @@ fn line_at(source: &str, start: usize) -> &str {
 
 fn is_prefix(c: char) -> bool {
     matches!(c, ' ' | '\t' | '>')
+}
+
+fn is_fence(line: &str) -> bool {
+    line.starts_with("```") || line.starts_with("~~~")
 }
 
 /// Masking such a line could leave a comment or a `<pre>` open.

@@ -66,7 +66,10 @@ fn masks_never_show_in_code() {
     let indented: String = code.lines().map(|line| format!("  {line}\n")).collect();
     assert_eq!(at(80, &format!("```\n{code}\n```")), format!("┌─\n{indented}└─\n"));
     assert_eq!(at(80, &indented.replace("\n  ", "\n    ").replacen("  ", "    ", 1)), indented);
-    assert_lines(&[("`echo $a.b$ c`", "`echo $a.b$ c`")]);
+    assert_lines(&[
+        ("`echo $a.b$ c`", "`echo $a.b$ c`"),
+        ("```tex $a_b$\n```", "┌─ tex $a_b$\n└─"),
+    ]);
 }
 
 #[test]

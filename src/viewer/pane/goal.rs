@@ -33,12 +33,20 @@ pub enum Goal {
         direction: Direction,
         times: usize,
     },
+    /// A link or a block of code to select.
+    Stop {
+        from: Point,
+        direction: Direction,
+        times: usize,
+    },
 }
 
 impl Goal {
     /// The same goal in a document whose chunks are not yet known.
     pub(super) fn restarted(mut self) -> Goal {
-        if let Goal::Match { from, .. } | Goal::Heading { from, .. } = &mut self {
+        if let Goal::Match { from, .. } | Goal::Heading { from, .. } | Goal::Stop { from, .. } =
+            &mut self
+        {
             *from = Point::default();
         }
         self
@@ -94,7 +102,9 @@ impl Pane {
     /// What the reader is waiting for.
     pub fn activity(&self) -> Option<&'static str> {
         match self.goal {
-            Some(Goal::Match { .. } | Goal::Heading { .. }) => Some("Searching… Esc stops"),
+            Some(Goal::Match { .. } | Goal::Heading { .. } | Goal::Stop { .. }) => {
+                Some("Searching… Esc stops")
+            }
             _ if self.is_following() && self.document().source.is_final() => {
                 Some("Input has ended")
             }
@@ -169,6 +179,7 @@ impl Pane {
                 return self.step_toward_place(place, rows_on, has_more).then_some(goal);
             }
             Goal::Match { .. } => return self.step_toward_match(goal, has_more),
+            Goal::Stop { .. } => return self.step_toward_stop(goal, has_more),
             Goal::Heading { .. } => return self.step_toward_heading(goal, has_more),
         };
         match reach {

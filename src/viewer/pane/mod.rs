@@ -5,6 +5,7 @@ mod goal;
 mod paint;
 mod pin;
 mod searching;
+mod selecting;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use crate::format::Fault;
 use crate::layout::{Layout, Wrap};
 use crate::source::Flow;
 use searching::Query;
+use selecting::Selection;
 
 const MIN_NUMBER_DIGITS: usize = 3;
 
@@ -76,6 +78,7 @@ pub struct Pane {
     query: Option<Query>,
     search: Option<Search>,
     headings: Option<Search>,
+    selection: Selection,
     /// The heading last jumped to, which near the end may not be on top.
     heading: Option<(Point, Position)>,
     /// Whether the source has changed since the last tick.
@@ -103,6 +106,7 @@ impl Pane {
             query: None,
             search: None,
             headings: None,
+            selection: Selection::default(),
             heading: None,
             is_news: true,
             awaits_colors: false,
@@ -212,6 +216,7 @@ impl Pane {
     fn open_pages(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
         self.pages = Pages::new(document, patterns, filter, self.pages.layout());
         (self.headings, self.heading, self.is_news) = (None, None, true);
+        self.selection = Selection::default();
         self.edition += 1;
         self.restart_search();
     }
@@ -323,8 +328,9 @@ impl Pane {
 
         let awaits_match = matches!(self.goal, Some(Goal::Match { .. }));
         let awaits_heading = is_outlining || matches!(self.goal, Some(Goal::Heading { .. }));
-        let is_sweeping =
-            (awaits_match && self.sweep_matches()) || (awaits_heading && self.sweep_headings());
+        let is_sweeping = self.sweep_stops()
+            || (awaits_match && self.sweep_matches())
+            || (awaits_heading && self.sweep_headings());
         let was_counted = self.pages.is_counted();
         let is_counting = self.pages.count_rows(is_sweeping);
         if is_counting

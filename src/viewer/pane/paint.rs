@@ -14,6 +14,7 @@ const CURRENT_MATCH: Style = Style::PLAIN
     .with(Attribute::Underline)
     .with(Attribute::Blink);
 const OTHER_MATCH: Style = Style::PLAIN.with(Attribute::Reverse);
+const SELECTED: Style = Style::PLAIN.with(Attribute::Reverse);
 const LINE_NUMBER: Style = Style::PLAIN.with(Attribute::Dim);
 
 fn part_width(page: &Page, part: &Part) -> usize {
@@ -160,6 +161,9 @@ impl Pane {
         let (colors, is_pending) = self.pages.tints(page, range.clone());
         self.awaits_colors |= is_pending;
         text.tint(colors.into_iter().map(local));
+        text.tint(
+            self.selection.range_in(page).map(|range| local(Tint { range, style: SELECTED })),
+        );
 
         let is_hidden = self.query.as_ref().is_some_and(|query| query.is_hidden);
         let Some(search) = self.search.as_mut().filter(|_| !is_hidden) else { return text };

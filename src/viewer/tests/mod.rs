@@ -3,6 +3,7 @@
 mod changing;
 mod model;
 mod pager;
+mod walking;
 
 use std::time::{Duration, Instant};
 

@@ -4,7 +4,7 @@ use super::{BOLD, Container, FAINT, MARKER, Purpose, Span, Typesetter};
 use crate::format::markdown::callout;
 use crate::format::{AnchorName, Heading, Kind, LinkAnchor};
 use crate::text::visible::one_line;
-use crate::text::{Color, Style, cells, stand_in};
+use crate::text::{Style, cells, stand_in, theme};
 
 const BULLETS: [&str; 3] = ["• ", "◦ ", "▪ "];
 
@@ -111,9 +111,9 @@ impl Typesetter<'_> {
             self.builder.passage.headings.push(Heading { start, level });
         }
         self.push_style(match level {
-            1 => BOLD.fg(Color::MAGENTA),
-            2 => BOLD.fg(Color::BLUE),
-            3 => BOLD.fg(Color::CYAN),
+            1 => BOLD.fg(theme::MAGENTA),
+            2 => BOLD.fg(theme::BLUE),
+            3 => BOLD.fg(theme::CYAN),
             _ => BOLD,
         });
         // The first two levels have a rule under them.

@@ -6,10 +6,10 @@ use super::{BOLD, Due, MARKER, Typesetter};
 use crate::format::markdown::embedded;
 use crate::format::{Address, Stop, Target};
 use crate::text::visible::one_line;
-use crate::text::{Attribute, Color, Palette, Style, stand_in};
+use crate::text::{Attribute, Palette, Style, stand_in, theme};
 
 const ITALIC: Style = Style::PLAIN.with(Attribute::Italic);
-const CODE: Style = Style::PLAIN.fg(Color::RED);
+const CODE: Style = Style::PLAIN.fg(theme::RED);
 const LINK: Style = MARKER.with(Attribute::Underline);
 /// A longer file name is a hash, and says nothing.
 const MAX_NAME_BYTES: usize = 32;

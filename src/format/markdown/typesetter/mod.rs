@@ -13,11 +13,11 @@ pub use inline::{Script, Span};
 
 use crate::format::passage::{Builder, Margin};
 use crate::format::{Kind, Parser, chunk};
-use crate::text::{Attribute, Color, Controls, Palette, Style};
+use crate::text::{Attribute, Controls, Palette, Style, theme};
 
 const BOLD: Style = Style::PLAIN.with(Attribute::Bold);
 pub const FAINT: Style = Style::PLAIN.with(Attribute::Dim);
-const MARKER: Style = Style::PLAIN.fg(Color::BLUE);
+const MARKER: Style = Style::PLAIN.fg(theme::BLUE);
 /// Deeper nesting than this adds no margin: there would be no room left for text.
 const MAX_MARGINS: usize = 32;
 
