@@ -94,13 +94,26 @@ test("a signal ends a render before it starts, from a callback, and while its fi
   await assert.rejects(engine.parseAndRender("", {}, { signal: early }), /must be an AbortSignal/);
 });
 
-test("renders that end in time leave no timer, and share one listener", async () => {
+test("renders that end in time share one listener, and leave neither it nor a timer", async () => {
   const { signal } = new AbortController();
   const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
   const [engine, before] = [engineWith({ time: 1e12 }), timers()];
   const renders = rowsOf(20).map((row) => engine.parseAndRender("{{ id | promised }}{{ id }}", row, { signal }));
+  assert.equal(getEventListeners(signal, "abort").length, 1);
   assert.equal((await Promise.all(renders)).join(""), "012345678910111213141516171819");
-  assert.deepEqual([timers(), getEventListeners(signal, "abort").length], [before, 1]);
+  assert.deepEqual([timers(), getEventListeners(signal, "abort").length], [before, 0]);
+});
+
+test("a shared signal still ends a waiting render after others have come and gone", async () => {
+  const controller = new AbortController();
+  const engine = engineWith();
+  engine.registerFilter("never", never);
+  await engine.parseAndRender("{{ 1 | promised }}", {}, controller);
+  const waiting = engine.parseAndRender("{{ 1 | never }}", {}, controller);
+  await engine.parseAndRender("{{ 1 | promised }}", {}, controller);
+  controller.abort();
+  await assert.rejects(waiting, { name: "AbortError" });
+  assert.equal(getEventListeners(controller.signal, "abort").length, 0);
 });
 
 test("long renders take turns, one in each turn of the event loop", async () => {

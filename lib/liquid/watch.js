@@ -24,15 +24,30 @@ class Stop extends errors.RenderError {
  */
 const watchers = new WeakMap();
 
-/** @param {AbortSignal} signal */
-function watchersOf(signal) {
-  const known = watchers.get(signal);
-  if (known) return known;
-  /** @type {Set<() => void>} */
-  const wakes = new Set();
-  signal.addEventListener("abort", () => wakes.forEach((wake) => wake()), { once: true });
-  watchers.set(signal, wakes);
-  return wakes;
+/** @this {AbortSignal} */
+function wakeWatchers() {
+  watchers.get(this)?.forEach((wake) => wake());
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @param {() => void} wake
+ */
+function addWatcher(signal, wake) {
+  if (!watchers.has(signal)) signal.addEventListener("abort", wakeWatchers);
+  watchers.set(signal, (watchers.get(signal) ?? new Set()).add(wake));
+}
+
+/**
+ * The last one takes the listener along: Node never frees a signal from `AbortSignal.any` that has one.
+ * @param {AbortSignal} signal
+ * @param {() => void} wake
+ */
+function removeWatcher(signal, wake) {
+  const wakes = watchers.get(signal);
+  if (!wakes?.delete(wake) || wakes.size > 0) return;
+  watchers.delete(signal);
+  signal.removeEventListener("abort", wakeWatchers);
 }
 
 class Watch {
@@ -97,12 +112,12 @@ class Watch {
   close() {
     this.#isClosed = true;
     clearTimeout(this.#timer);
-    if (this.#signal) watchers.get(this.#signal)?.delete(this.#wake);
+    if (this.#signal) removeWatcher(this.#signal, this.#wake);
   }
 
   #arm() {
     this.#isArmed = true;
-    if (this.#signal) watchersOf(this.#signal).add(this.#wake);
+    if (this.#signal) addWatcher(this.#signal, this.#wake);
     this.#wake();
   }
 
