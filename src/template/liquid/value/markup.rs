@@ -70,8 +70,9 @@ impl Markup {
             .try_for_each(|done| mask.append(&run[..RUN.min(length - done)], budget))
     }
 
-    /// Each part of `range` in order, and whether it is data.
-    fn pieces_in(&self, mut range: Range<usize>) -> impl Iterator<Item = (&str, bool)> {
+    /// Each part in order, and whether it is data.
+    pub fn pieces(&self) -> impl Iterator<Item = (&str, bool)> {
+        let mut range = 0..self.text.len();
         std::iter::from_fn(move || {
             let rest = Some(&self.text[range.clone()]).filter(|rest| !rest.is_empty())?;
             let mask = self.mask.as_ref().map_or(&[][..], |mask| &mask[range.clone()]);
@@ -80,10 +81,6 @@ impl Markup {
             range.start += length;
             Some((&rest[..length], is_data))
         })
-    }
-
-    pub fn pieces(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.pieces_in(0..self.text.len())
     }
 
     /// Changes each part by itself.
@@ -96,8 +93,10 @@ impl Markup {
 
     pub fn slice(&self, kept: Range<usize>, budget: &Budget) -> Result<Self> {
         let mut part = self.emptied();
-        self.pieces_in(kept).try_for_each(|(text, is_data)| part.push(text, is_data, budget))?;
-        Ok(part)
+        if let Some((mask, whole)) = part.mask.as_mut().zip(self.mask.as_ref()) {
+            mask.append(&whole[kept.clone()], budget)?;
+        }
+        part.text.push(&self.text[kept], budget).map(|()| part)
     }
 
     /// What data has touched stays touched, even if none of the data is left.
@@ -109,5 +108,24 @@ impl Markup {
 impl From<Text> for Markup {
     fn from(text: Text) -> Self {
         Self { text, mask: None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slice_keeps_each_byte_data_or_markup() {
+        let (mut markup, budget) = (Markup::default(), Budget::default());
+        for _ in 0..300 {
+            markup.push("**", false, &budget).unwrap();
+            markup.push("é*", true, &budget).unwrap();
+        }
+        let short = markup.slice(1..7, &budget).unwrap();
+        assert!(short.pieces().eq([("*", false), ("é*", true), ("**", false)]));
+        let long = markup.slice(4..1500, &budget).unwrap();
+        assert!(long.pieces().eq([("*", true)].into_iter().chain(markup.pieces().skip(2))));
+        assert!(markup.slice(0..2, &budget).unwrap().has_data());
     }
 }
