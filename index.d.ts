@@ -101,6 +101,10 @@ declare namespace Doku {
     frame?: boolean;
     /** Whose keys to use. Default `"doku"`. */
     keys?: "doku" | "less";
+    /** Have the terminal report the wheel, as tmux needs. */
+    mouse?: boolean;
+    /** Leave the last screen's text in the terminal on quitting. */
+    keepScreen?: boolean;
     /** Stay at the end as the document grows. */
     follow?: boolean;
     /** Print the document even on a terminal. */

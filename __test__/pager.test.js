@@ -5,10 +5,18 @@ const fs = require("node:fs");
 const { test } = require("node:test");
 const Doku = require("..");
 const { cellOf, numbered, workspace } = require("./support");
-const { awaiting } = require("./support/shell.js");
+const { assertRestored, awaiting, reporting } = require("./support/shell.js");
 
 const LINES = { lines: numbered(99) };
+const ADDRESS = `https://example.com/${"abcdefghij".repeat(12)}`;
+const isViewing = (terminal) => terminal.emulator.buffer.active.type === "alternate";
 const statusRow = (terminal) => terminal.rows().at(-1);
+
+/** The screen's lines as selecting them gives them. */
+function selectable(terminal) {
+  const rows = terminal.rows().map((text, row) => (terminal.line(row).isWrapped ? text : `\n${text}`));
+  return rows.join("").trim().split("\n");
+}
 
 test("standard input has the whole width and all rows but one, unless it is doky or asks for the frame", async (t) => {
   const space = workspace(t, { wide: `${"x".repeat(150)}\n${numbered(99)}` });
@@ -17,6 +25,21 @@ test("standard input has the whole width and all rows but one, unless it is doky
   assert.deepEqual(terminal.rows().slice(0, 11), ["x".repeat(150), ...numbered(10).trim().split("\n")]);
   assert.match(statusRow(terminal), /^stdin · h help, q quit +0% ↔ \[0-10\]\/100$/);
   for (const flags of ["--frame", "--format doky"]) await space.shell(`cat wide | doku ${flags}`).until("▀stdin▀");
+});
+
+test("a line that wraps at the edge is one line to the terminal, however it is scrolled", async (t) => {
+  const space = workspace(t, { a: `${numbered(12)}${ADDRESS}\n${"y".repeat(60)}\n${numbered(30, "more")}` });
+  const terminal = space.shell("doku <a");
+  await terminal.until("/46");
+  const lines = fs.readFileSync(space.at("a"), "utf8").split("\n");
+  const rows = lines.flatMap((line) => line.match(/.{1,60}/g)?.map((row, index) => (index ? row : `\n${row}`)));
+  const tops = [1, 2, 3, 4, 5, 12, 13, 14, 15, 14, 13, 12, 5, 4, 3, 2, 1];
+  for (const [step, top] of tops.entries()) {
+    const by = top - (tops[step - 1] ?? 0);
+    await terminal.type((by > 0 ? "j" : "k").repeat(Math.abs(by)), `[${top}-`);
+    const expected = rows.slice(top, top + 11).join("");
+    assert.deepEqual(selectable(terminal).slice(0, -1), expected.trim().split("\n"));
+  }
 });
 
 test("LESS gives standard input less's keys and options, and DOKU and flags outrank it", async (t) => {
@@ -28,6 +51,40 @@ test("LESS gives standard input less's keys and options, and DOKU and flags outr
   await space.shell("cat a | doku --no-line-numbers", { env: { ...env, DOKU: "--wrap word -x4" } }).until(/^a {3}b.*\nwide/);
   await space.view(["a"], { env }).until(/█ a {7}b.*\n█ wide/);
   assert.equal(space.print([], { env, input: "a\tb\n" }).stdout, "a\tb\n");
+});
+
+test("less's flags combine, and the idle ones are taken", (t) => {
+  const space = workspace(t, { a: "a\tb c d\n" });
+  assert.equal(space.print(["-FRXiKMmnsr", "-x", "2", "--width", "4", "-S", "a"]).stdout, "a b c d\n");
+  const env = { DOKU: "-SXiFfN --mouse --watch --frame" };
+  const names = "chop-long-lines keep-screen ignore-case quit-if-one-screen follow line-numbers mouse watch frame";
+  const undone = names.split(" ").map((name) => `--no-${name}`);
+  assert.equal(space.print(["-x2", "--width", "4", ...undone, "a"], { env }).stdout, "a b\nc d\n");
+});
+
+test("-X leaves the last screen's text, and the prompt comes under it", async (t) => {
+  const space = workspace(t, { a: `${numbered(40)}${ADDRESS}\n` });
+  const terminal = space.shell("cat a | doku -X; echo done; read");
+  await terminal.until("/43");
+  await terminal.type("G", "100%");
+  await terminal.type("q", "done");
+  assert.ok(!isViewing(terminal));
+  assert.deepEqual(selectable(terminal), [...numbered(40).split("\n").slice(33, 40), ADDRESS, "done"]);
+});
+
+test("-F shows a slow stream's lines as they come, and becomes the viewer if they overflow", async (t) => {
+  const space = workspace(t, LINES);
+  const short = space.shell(`(echo first; ${awaiting("go")}; echo second) | doku -F`);
+  const long = space.shell(`(echo first; ${awaiting("go")}; cat lines) | doku -FX; echo done; read`, { rows: 14 });
+  for (const terminal of [short, long]) await terminal.until("first");
+  assert.ok(!isViewing(long));
+  space.write("go", "");
+  await short.ended();
+  assert.equal(short.output, "first\r\nsecond\r\n");
+  await long.until(/^first\nline 1\n[^]*\/100/);
+  await long.type("q", "done");
+  assert.equal(long.output.slice(long.output.lastIndexOf("\x1b[?1049l")).includes("first"), false);
+  assert.match(long.screen(), /line 12\ndone/);
 });
 
 test("-F breaks no line, and with -S stays open on one that is too wide", async (t) => {
@@ -77,6 +134,33 @@ test("a filtered stream is printed as it comes", async (t) => {
   await terminal.until(/^b\nkeep\n/);
 });
 
+test("v runs the editor at the top line with no shell, and reloads", async (t) => {
+  const name = "$(touch run) a.log";
+  const editor = 'printf "%s\\n" "$@" >args; echo editing; read word; sed "s/^line/$word/" "$3" >new; cat new >"$3"';
+  const space = workspace(t, { [name]: numbered(99), editor });
+  const env = { NAME: name, VISUAL: "sh editor '$HOME'", EDITOR: "false" };
+  const terminal = space.shell(reporting('doku "$NAME" </dev/null'), { env });
+  await terminal.until("/99");
+  await terminal.type("40gv", /^earlier\nediting/);
+  await terminal.type("edited\r", /▀█\n█ edited 40 /);
+  assert.equal(fs.readFileSync(space.at("args"), "utf8"), `$HOME\n+40\n${space.at(name)}\n`);
+  assert.ok(!fs.existsSync(space.at("run")));
+  terminal.pty.write("q");
+  await assertRestored(terminal, 0);
+});
+
+test("v says why it cannot edit", async (t) => {
+  const space = workspace(t, LINES);
+  for (const [script, message] of [
+    ["cat lines | doku", "Only a file can be edited"],
+    ["VISUAL= EDITOR=./gone doku lines", "./gone: no such file"],
+  ]) {
+    const terminal = space.shell(script);
+    await terminal.until("/99");
+    await terminal.type("v", message);
+  }
+});
+
 test(":write saves a pipe's lines, and replaces the file on screen only when told to", async (t) => {
   const space = workspace(t, LINES);
   const piped = space.shell("cat lines | doku");
@@ -106,6 +190,13 @@ test("under LESSSECURE and in the API there is no editor, no :write and no histo
   assert.deepEqual([fs.existsSync(space.at("out")), fs.existsSync(space.at("history"))], [false, false]);
 });
 
+test(":copy sends the visible lines by OSC 52", async (t) => {
+  const terminal = workspace(t, { "a.log": `\x1b[31mcrème\x1b[m\n${ADDRESS}\n` }).view(["-N", "a.log"]);
+  await terminal.until("crème");
+  await terminal.type(":copy\r", "Copied 2 lines");
+  assert.ok(terminal.output.includes(`\x1b]52;c;${Buffer.from(`crème\n${ADDRESS}\n`).toString("base64")}\x07`));
+});
+
 test("searches are kept between runs, in the state folder or where DOKU_HISTORY says", async (t) => {
   const space = workspace(t, LINES);
   const home = { HOME: space.at("home"), XDG_STATE_HOME: "" };
@@ -124,6 +215,26 @@ test("searches are kept between runs, in the state folder or where DOKU_HISTORY 
   assert.deepEqual([fs.readFileSync(file, "utf8"), fs.statSync(file).mode & 0o777], ["e 42\n!é\ne 42\n", 0o600]);
   await search('unset DOKU_HISTORY; XDG_STATE_HOME="$PWD/state"', "/e 5\r", "1/11");
   await search("DOKU_HISTORY=state/doku/history; export DOKU='--keys less'", "nn", "[49-");
+});
+
+test("--mouse asks for reports of the wheel, and only while the viewer is open", async (t) => {
+  const terminal = workspace(t, LINES).shell(reporting("doku --mouse lines"));
+  await terminal.until("/99");
+  assert.equal(terminal.emulator.modes.mouseTrackingMode, "vt200");
+  await terminal.type("\x1b[<65;1;1M", "[3-");
+  terminal.pty.write("q");
+  await assertRestored(terminal, 0);
+  assert.equal(terminal.emulator.modes.mouseTrackingMode, "none");
+});
+
+test("the API takes the viewer's new options", async (t) => {
+  const options = { format: "text", frame: false, pin: 1, filter: "9", mouse: true, keepScreen: true };
+  const program = `new (require("doku.js"))(${JSON.stringify(LINES.lines)}, "h", true, ${JSON.stringify(options)})
+    .subToEvent("doku-end", () => console.log("ended"));`;
+  const terminal = workspace(t, { "main.js": program }).open([process.execPath, "main.js"], { rows: 20 });
+  await terminal.until(/^line 1\nline 9\n/);
+  assert.equal(terminal.emulator.modes.mouseTrackingMode, "vt200");
+  await terminal.type("q", /line 19\n[^]*line 9\d\nended/);
 });
 
 test("doku's own colours are middle tones on a terminal, and the basic ones in a pipe", async (t) => {

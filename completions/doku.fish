@@ -24,6 +24,8 @@ complete -c doku -s N -l line-numbers -d 'Show source line numbers'
 complete -c doku -l frame -d 'Draw the frame around standard input too'
 complete -c doku -s i -l ignore-case -d 'Searches and filters ignore case'
 complete -c doku -l patterns -d 'Draw doky\'s arrows and rules'
+complete -c doku -l mouse -d 'Have the terminal report the wheel, as tmux needs'
+complete -c doku -s X -l keep-screen -d 'Leave the last screen\'s text in the terminal on quitting'
 complete -c doku -l print -d 'Print the rendered document and exit'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if all fits one screen'
 complete -c doku -l check -d 'Report mistakes in doky files, and exit 1 if there are any'
@@ -35,6 +37,8 @@ complete -c doku -l no-line-numbers
 complete -c doku -l no-frame -d 'Show the text without the frame'
 complete -c doku -l no-ignore-case
 complete -c doku -l no-patterns
+complete -c doku -l no-mouse
+complete -c doku -l no-keep-screen
 complete -c doku -l no-print
 complete -c doku -l no-quit-if-one-screen
 complete -c doku -l no-check

@@ -15,7 +15,6 @@ use crate::viewer::Size;
 const PATIENCE: Duration = Duration::from_millis(200);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
-#[derive(PartialEq)]
 pub enum Fit {
     Printed,
     /// It needs the viewer, and this many of its lines have been printed.

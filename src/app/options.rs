@@ -65,6 +65,8 @@ pub struct Options {
     pub watch: bool,
     pub print: bool,
     pub quit_if_one_screen: bool,
+    pub keep_screen: bool,
+    pub mouse: bool,
     pub ignore_case: bool,
     pub pin: Option<usize>,
     pub filters: Vec<String>,

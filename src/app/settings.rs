@@ -76,6 +76,13 @@ pub const SETTINGS: &[Setting] = &[
     choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
         .api(Scope::Viewer)
         .flag("Whose keys to use [default: doku]"),
+    switch("mouse", |o, is_on| o.mouse = is_on)
+        .api(Scope::Viewer)
+        .flag("Have the terminal report the wheel, as tmux needs"),
+    switch("keepScreen", |o, is_on| o.keep_screen = is_on)
+        .api(Scope::Viewer)
+        .short('X')
+        .flag("Leave the last screen's text in the terminal on quitting"),
     switch("print", |o, is_on| o.print = is_on)
         .api(Scope::Viewer)
         .flag("Print the rendered document and exit"),

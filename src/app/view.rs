@@ -40,15 +40,20 @@ pub fn show(
     let no_size = |error| Failure::Message(format!("terminal: {}", describe_error(&error)));
     let size = terminal.size().map_err(no_size)?;
     let may_print = options.quit_if_one_screen && is_printable && !options.follow && !options.watch;
-    if may_print && print_while_it_fits(&tabs[0].origin, source, options, size)? == Fit::Printed {
-        return Ok(Shown::Printed);
-    }
+    let fit = may_print.then(|| print_while_it_fits(&tabs[0].origin, source, options, size));
+    let printed_lines = match fit.transpose()? {
+        Some(Fit::Printed) => return Ok(Shown::Printed),
+        Some(Fit::Overflowed(lines)) => lines,
+        None => 0,
+    };
     let mut viewer = Viewer::new(tabs, options.look(), options.keys, size);
     viewer.may_touch_files = options.may_touch_files;
     viewer.may_leave_document = !options.is_confined;
     viewer.keep_history_in(options.history.clone());
     warning.into_iter().for_each(|warning| viewer.show(Message::Error(warning)));
     let palette = options.viewer_palette();
-    let session = Session::new(terminal, viewer, size, palette);
+    let mut session = Session::new(terminal, viewer, size, palette);
+    session.has_mouse = options.mouse;
+    session.keeps_screen = options.keep_screen.then_some(printed_lines);
     Ok(Shown::Session(Box::new(session)))
 }

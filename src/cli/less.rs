@@ -9,9 +9,10 @@ use crate::format::MAX_TAB_STOP;
 /// doku needs none of these: it always shows colours safely, and has one status row.
 const IGNORED_FLAGS: &str = "RrKMmns";
 /// The options that are obeyed: less's letter and long name, and our flag.
-const SWITCHES: [(char, &str, &str); 5] = [
+const SWITCHES: [(char, &str, &str); 6] = [
     ('F', "quit-if-one-screen", "quit-if-one-screen"),
     ('S', "chop-long-lines", "chop-long-lines"),
+    ('X', "no-init", "keep-screen"),
     ('i', "ignore-case", "ignore-case"),
     ('I', "IGNORE-CASE", "ignore-case"),
     ('N', "LINE-NUMBERS", "line-numbers"),
@@ -92,7 +93,7 @@ mod tests {
     fn only_options_are_taken_for_options() {
         for (variable, expected) in [
             ("", ""),
-            ("FRX", "--quit-if-one-screen"),
+            ("FRX", "--quit-if-one-screen --keep-screen"),
             ("-R -S -x 4 -j5", "--chop-long-lines --tabs=4"),
             (
                 "-ix8RmPm Manual page FIX(1) ?ltline %lt$PM Some NiX$-N",
@@ -100,9 +101,10 @@ mod tests {
             ),
             (
                 "--tabs=4,8 --no-init --mouse --wheel-lines=3 --LINE-NUMBERS",
-                "--tabs=4 --line-numbers",
+                "--tabs=4 --keep-screen --line-numbers",
             ),
             ("--prompt=FIX it$ -DSkY -F +/Six", "--quit-if-one-screen"),
+            ("-X -+X -S", "--keep-screen --no-keep-screen --chop-long-lines"),
             ("-x0 -x999 -xS 界 --", "--chop-long-lines"),
         ] {
             assert_eq!(flags(variable)[1..].join(" "), expected, "{variable}");

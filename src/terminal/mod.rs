@@ -1,6 +1,7 @@
 //! The terminal: taking it over and giving it back, keys in, changed rows out.
 
 mod device;
+mod editor;
 mod input;
 mod producer;
 mod row;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::text::{AnsiOut, Palette, StyledText, cells};
 
-const ERASE_REST: &str = "\x1b[K";
+pub const ERASE_REST: &str = "\x1b[K";
 
 /// The output that makes `row` of whatever is on a row `columns` wide, from its first column.
 pub fn encode(row: &StyledText, palette: Palette, columns: usize) -> String {

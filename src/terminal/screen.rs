@@ -4,17 +4,28 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use crossterm::cursor::{Hide, MoveTo, Show};
-use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
+use crossterm::terminal::{
+    BeginSynchronizedUpdate, Clear, ClearType, DisableLineWrap, EnableLineWrap,
+    EndSynchronizedUpdate,
+};
 
-use super::row;
-use super::sequences::{SETTINGS, ansi};
-use crate::text::Palette;
+use super::row::{self, ERASE_REST};
+use super::sequences::{ansi, settings};
+use crate::text::{AnsiOut, Palette, cells};
 use crate::viewer::Frame;
+
+#[derive(Clone, Default, PartialEq)]
+struct Row {
+    output: String,
+    /// Whether the terminal takes it and the next row for one line, and likewise the row before.
+    runs_on: bool,
+    is_continued: bool,
+}
 
 pub struct Screen {
     palette: Palette,
     /// Each row as it was last written. Empty when nothing is known of the terminal.
-    rows: Vec<String>,
+    rows: Vec<Row>,
     text_rows: Range<usize>,
     cursor: Option<(usize, usize)>,
     is_doubted: bool,
@@ -37,8 +48,17 @@ impl Screen {
 
     /// The output that shows `frame` on a terminal `columns` wide; empty if it is shown already.
     pub fn update(&mut self, frame: &Frame, columns: usize) -> String {
-        let rows: Vec<String> =
-            frame.rows.iter().map(|text| row::encode(text, self.palette, columns)).collect();
+        // A terminal that draws the row wider than we count would wrap it early.
+        let runs_on = |y: usize| {
+            frame.runs_on.get(y) == Some(&true)
+                && cells::width_apart(frame.rows[y].as_str()) <= columns
+        };
+        let encode = |(y, text)| Row {
+            output: row::encode(text, self.palette, columns),
+            runs_on: runs_on(y),
+            is_continued: y > 0 && runs_on(y - 1),
+        };
+        let rows: Vec<Row> = frame.rows.iter().enumerate().map(encode).collect();
         let is_unknown = self.rows.len() != rows.len();
         let is_doubted = std::mem::take(&mut self.is_doubted);
         if !is_unknown && !is_doubted && self.rows == rows && self.cursor == frame.cursor {
@@ -47,8 +67,9 @@ impl Screen {
         // Terminals that know this show a frame at once instead of as it arrives.
         let mut out = ansi!(BeginSynchronizedUpdate);
         if is_unknown || is_doubted {
-            out.push_str(&SETTINGS);
-            self.rows = vec![String::new(); rows.len()];
+            out.push_str(&settings());
+            self.rows.resize(rows.len(), Row::default());
+            self.rows.iter_mut().for_each(|row| row.output.clear());
         } else if self.cursor.is_some() {
             out.push_str(&ansi!(Hide));
         }
@@ -57,10 +78,13 @@ impl Screen {
         } else if !is_doubted && self.text_rows == frame.text_rows {
             self.scroll(&rows, &mut out);
         }
-        for (y, (old, new)) in self.rows.iter().zip(&rows).enumerate() {
-            if old != new {
-                let _ = write!(out, "\x1b[{}H{new}", y + 1);
+        let mut top = 0;
+        for line in rows.split_inclusive(|row| !row.runs_on) {
+            let old = &self.rows[top..top + line.len()];
+            if old != line {
+                write_line(top, old, line, &mut out);
             }
+            top += line.len();
         }
         if let Some((x, y)) = frame.cursor {
             out.push_str(&ansi!(MoveTo(x as u16, y as u16), Show));
@@ -69,13 +93,23 @@ impl Screen {
         out + &ansi!(EndSynchronizedUpdate)
     }
 
+    /// The output that leaves `frame` on a terminal that scrolls.
+    pub fn printed(&self, frame: &Frame) -> String {
+        let mut ansi = AnsiOut::new(String::new(), self.palette);
+        for (y, row) in frame.rows.iter().enumerate() {
+            ansi.write(row, 0..row.len());
+            ansi.reset();
+            ansi.out.push_str(if frame.runs_on.get(y) == Some(&true) { "" } else { "\n" });
+        }
+        ansi.out
+    }
+
     /// Moves the text rows if that leaves fewer to write.
-    fn scroll(&mut self, new: &[String], out: &mut String) {
+    fn scroll(&mut self, new: &[Row], out: &mut String) {
         let region = self.text_rows.clone();
         let (old, new) = (&mut self.rows[region.clone()], &new[region.clone()]);
-        let alike = |old: &[String], new: &[String]| {
-            old.iter().zip(new).filter(|(old, new)| old == new).count()
-        };
+        let alike =
+            |old: &[Row], new: &[Row]| old.iter().zip(new).filter(|(old, new)| old == new).count();
         let ups = (1..old.len()).map(|by| (alike(&old[by..], new), by, true));
         let downs = (1..old.len()).map(|by| (alike(old, &new[by..]), by, false));
         let best = ups.chain(downs).max_by_key(|&(kept, by, _)| (kept, std::cmp::Reverse(by)));
@@ -86,11 +120,33 @@ impl Screen {
         let (top, command) = (region.start + 1, if is_up { 'M' } else { 'L' });
         let _ = write!(out, "\x1b[{top};{}r\x1b[{top}H\x1b[{by}{command}\x1b[r", region.end);
         if is_up {
-            old[..by].fill(String::new());
+            old[..by].fill(Row::default());
             old.rotate_left(by);
         } else {
             old.rotate_right(by);
-            old[..by].fill(String::new());
+            old[..by].fill(Row::default());
         }
+        // tmux forgets of some rows that it moves that they run on.
+        old.iter_mut().filter(|row| row.runs_on).for_each(|row| row.output.clear());
+    }
+}
+
+/// Writes the rows of one line over `old`, from row `top`. A terminal copies rows as one line only if
+/// it has wrapped them itself, and forgets that when they are erased from their start.
+fn write_line(top: usize, old: &[Row], new: &[Row], out: &mut String) {
+    if new.len() > 1 || old.iter().any(|row| row.runs_on || row.is_continued) {
+        (top..top + new.len()).for_each(|y| _ = write!(out, "\x1b[{}H\x1b[2K", y + 1));
+    }
+    for (y, row) in (top..).zip(new) {
+        let output = row.output.strip_prefix(ERASE_REST).filter(|_| row.is_continued);
+        let output = output.unwrap_or(&row.output);
+        // The space is what wraps, and the next row is written over it.
+        let _ = match row.runs_on {
+            true => {
+                let (on, off) = (ansi!(EnableLineWrap), ansi!(DisableLineWrap));
+                write!(out, "\x1b[{}H{on}{output} {off}", y + 1)
+            }
+            false => write!(out, "\x1b[{}H{output}", y + 1),
+        };
     }
 }

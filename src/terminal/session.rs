@@ -1,6 +1,6 @@
 //! The event loop: one viewer on the terminal, from its first frame until it ends.
 
-use std::io;
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::device::Grip;
 use super::input::{Decoder, Event};
 use super::screen::Screen;
-use super::{Producer, Terminal, system};
+use super::{Producer, Stdout, Terminal, editor, sequences, system};
 use crate::panics::{self, lock};
 use crate::source::describe_error;
 use crate::text::Palette;
@@ -75,6 +75,11 @@ impl Remote {
 
 pub struct Session {
     pub remote: Arc<Remote>,
+    /// Whether the terminal is asked to report the wheel.
+    pub has_mouse: bool,
+    /// If the last screen's text is to be left on the terminal, how many of the document's lines
+    /// are there already.
+    pub keeps_screen: Option<u64>,
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
@@ -100,6 +105,8 @@ impl Session {
                 is_stopping: AtomicBool::new(false),
                 changes: Mutex::default(),
             }),
+            has_mouse: false,
+            keeps_screen: None,
             viewer,
             decoder: Decoder::default(),
             screen: Screen::new(palette),
@@ -128,6 +135,7 @@ impl Session {
             while Instant::now() < deadline && self.viewer.frame().awaits_colors {
                 std::thread::sleep(Duration::from_millis(1));
             }
+            sequences::want_mouse(self.has_mouse);
             self.remote.terminal.enter()?;
             self.paint()
         });
@@ -150,6 +158,12 @@ impl Session {
             }
         });
         self.remote.stop();
+        if let (Ok(Ending::Quit | Ending::Interrupted), Some(lines)) = (&ending, self.keeps_screen)
+        {
+            let text = panics::catch(|| self.screen.printed(&self.viewer.parting_frame(lines)));
+            // The terminal may have been closed.
+            let _ = Stdout::default().write_all(text.unwrap_or_default().as_bytes());
+        }
         ending.unwrap_or_else(Ending::Failed)
     }
 
@@ -202,6 +216,12 @@ impl Session {
                     self.suspend();
                     break;
                 }
+                Some(Request::Edit(words)) => {
+                    self.remote.terminal.leave();
+                    self.viewer.after_edit(editor::run(&words));
+                    break;
+                }
+                Some(Request::Copy(text)) => self.remote.terminal.write(&sequences::copy(&text))?,
                 Some(Request::Repaint) => self.screen.forget(),
                 None => {}
             }

@@ -16,7 +16,7 @@ use windows_sys::Win32::System::Threading::WaitForSingleObject;
 
 use super::device::Grip;
 use super::input::console::{self, KeyRecord, Translator};
-use super::sequences::{ENTER, LEAVE};
+use super::sequences::{ENTER, leave};
 use crate::panics::lock;
 
 /// The console's input modes while we hold it.
@@ -80,7 +80,7 @@ impl Device {
     pub fn give_back(&self) {
         if let Some(hold) = lock(&self.hold).take() {
             // A console that has gone needs no restoring.
-            let _ = send(&LEAVE);
+            let _ = send(leave());
             let _ = self.set_mode(hold.found);
         }
     }

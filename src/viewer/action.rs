@@ -62,7 +62,9 @@ pub enum Action {
     SwitchFile(Direction),
     NeighborFile(Direction),
     Facts,
+    Edit,
     Write,
+    Copy,
     Reload,
     Follow,
     StartFollowing,
@@ -125,7 +127,9 @@ impl Action {
             Action::SwitchFile(Forward) | Action::NeighborFile(Forward) => "next file",
             Action::SwitchFile(Backward) | Action::NeighborFile(Backward) => "previous file",
             Action::Facts => "name the file, the line and the size",
+            Action::Edit => "edit the file at the top line",
             Action::Write => "save the lines that pass the filter",
+            Action::Copy => "put the text on screen on the clipboard",
             Action::Reload => "read the file anew",
             Action::Chop => "wrapping, on and off",
             Action::Follow | Action::StartFollowing => "stay at the end as the file grows",
@@ -193,7 +197,7 @@ impl Viewer {
     }
 
     pub(super) fn offers(&self, action: Action) -> bool {
-        self.may_touch_files || !matches!(action, Action::Write)
+        self.may_touch_files || !matches!(action, Action::Edit | Action::Write)
     }
 
     /// In doky, `k` is what doku.js showed an error for.
@@ -250,9 +254,16 @@ impl Viewer {
             Action::SwitchFile(direction) => self.switch_file(direction),
             Action::NeighborFile(direction) => self.go_to_neighbor(direction),
             Action::Facts => self.show_facts(),
+            Action::Edit => {
+                return self.edit().map_err(|error| self.show(Message::Error(error))).ok();
+            }
             Action::Write => {
                 self.open_prompt(Purpose::Command);
                 self.paste("write ");
+            }
+            Action::Copy => {
+                let text = self.pane().visible_text();
+                return self.copy(text);
             }
             Action::Reload => {
                 self.tab().reload();

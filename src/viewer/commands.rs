@@ -38,6 +38,7 @@ pub const COMMANDS: &[Command] = &[
     Command { words: &[["context", "context"]], verb: Verb::Context },
     Command { words: &[["pin", "pin"]], verb: Verb::Pin },
     Command { words: &[["write", "write"]], verb: Verb::Write },
+    Command { words: &[["copy", "copy"]], verb: Verb::Act(Action::Copy) },
     Command { words: &[SWITCH, ["block", "block"]], verb: Verb::Act(Action::NextBlock) },
     Command { words: &[SWITCH, ["border-color", "bc"]], verb: Verb::Act(Action::NextBorderColor) },
     Command { words: &[TOGGLE, ["same-color", "sc"]], verb: Verb::Act(Action::OneColor) },

@@ -3,6 +3,7 @@
 //! Only the command allows these, since a program that shows a document has not offered its user's
 //! disk. No name passes through a shell.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -12,11 +13,12 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::pending::Pending;
-use super::{Message, Pace, Viewer};
+use super::{Message, Pace, Request, Viewer};
 use crate::document::{Extract, PrintError};
 use crate::panics;
 use crate::source::describe_error;
 
+const DEFAULT_EDITOR: &str = if cfg!(windows) { "notepad" } else { "vi" };
 const STREAM_WAIT: Duration = Duration::from_millis(2);
 
 /// A file being written beside the viewer. Dropping this waits until the file is whole.
@@ -37,6 +39,18 @@ impl Drop for Saving {
         self.hurry();
         self.thread.take().map(JoinHandle::join);
     }
+}
+
+/// The words of `$VISUAL` or `$EDITOR`, split as a shell would but with nothing expanded.
+fn editor() -> Result<Vec<OsString>, String> {
+    let named = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
+    let editor = named("VISUAL").or_else(|| named("EDITOR")).unwrap_or(DEFAULT_EDITOR.into());
+    if Path::new(&editor).is_absolute() && Path::new(&editor).is_file() {
+        return Ok(vec![editor.into()]);
+    }
+    let words = shlex::split(&editor).filter(|words| !words.is_empty());
+    let words = words.ok_or_else(|| format!("Not an editor's command: {editor}"))?;
+    Ok(words.into_iter().map(OsString::from).collect())
 }
 
 fn write_to(file: &File, extract: &Extract) -> Result<u64, String> {
@@ -66,6 +80,24 @@ fn overwrite(path: &Path, extract: &Extract) -> Result<u64, String> {
 }
 
 impl Viewer {
+    pub(super) fn edit(&mut self) -> Result<Request, String> {
+        let path = self.tab().file().ok_or("Only a file can be edited")?;
+        let line = self.pane().top_line().ok_or("The line is still being counted")?;
+        let mut words = editor()?;
+        if words[0] != "notepad" {
+            words.push(format!("+{}", line + 1).into());
+        }
+        // The path is absolute, so it cannot be taken for an option.
+        words.push(path.into());
+        Ok(Request::Edit(words))
+    }
+
+    /// Takes the outcome of [`Request::Edit`].
+    pub fn after_edit(&mut self, outcome: Result<(), String>) {
+        self.tab().reload();
+        self.message = outcome.err().map(Message::Error);
+    }
+
     pub(super) fn write(&mut self, name: &str) -> Result<(), String> {
         let in_home = name.strip_prefix("~/").zip(std::env::home_dir());
         let path = in_home.map_or(PathBuf::from(name), |(rest, home)| home.join(rest));

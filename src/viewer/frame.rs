@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Viewer;
 use super::look::{BLOCKS, Geometry};
+use super::{Mode, Viewer};
 use crate::text::visible::one_line;
 use crate::text::{Color, Style, StyledText, cells};
 
@@ -13,6 +13,8 @@ pub struct Frame {
     pub rows: Vec<StyledText>,
     /// The rows that move when the document scrolls.
     pub text_rows: Range<usize>,
+    /// For the first rows, whether each is full and its line goes on at the start of the next.
+    pub runs_on: Vec<bool>,
     /// Column and row, while a prompt is open.
     pub cursor: Option<(usize, usize)>,
     /// Whether syntax colours for these rows are on their way.
@@ -20,6 +22,24 @@ pub struct Frame {
 }
 
 impl Viewer {
+    /// What is left on the terminal when the screen is kept: the document's rows, but for those of
+    /// its first `printed_lines`, which are there already.
+    pub fn parting_frame(&mut self, printed_lines: u64) -> Frame {
+        (self.help, self.mode) = (None, Mode::Reading);
+        self.pane().clear_search();
+        let mut frame = self.frame();
+        frame.rows.truncate(frame.text_rows.end + frame.text_rows.start);
+        while frame.rows.pop_if(|row| row.as_str().trim().is_empty()).is_some() {}
+        if frame.text_rows.start == 0 {
+            let lines = self.pane().screen_lines();
+            let printed = lines.iter().take_while(|line| line.is_some_and(|l| l < printed_lines));
+            let printed = printed.count();
+            frame.rows.drain(..printed.min(frame.rows.len()));
+            frame.runs_on.drain(..printed.min(frame.runs_on.len()));
+        }
+        frame
+    }
+
     pub fn frame(&mut self) -> Frame {
         self.choose_frame();
         let geometry = self.look.geometry(self.size);
@@ -37,6 +57,10 @@ impl Viewer {
         let mut rows = if has_frame { self.framed(text, geometry) } else { text };
         if !has_frame {
             rows.resize_with(geometry.text_height, StyledText::default);
+            if !matches!(self.mode, Mode::Outline(_)) {
+                let columns = self.size.columns;
+                frame.runs_on = self.pane().rows_that_run_on(columns);
+            }
         }
         frame.cursor = cursor
             .map(|column| (left + column, rows.len()))

@@ -109,6 +109,7 @@ const FROM_LESS: &[Binding] = &[
     bind(&[Char('m')], Action::Mark),
     bind(&[Char('\'')], Action::GoToMark),
     bind(&[Char('=')], Action::Facts),
+    bind(&[Char('v')], Action::Edit),
 ];
 
 /// These come before all others, and no letter stands for its other case.

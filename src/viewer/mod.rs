@@ -2,6 +2,7 @@
 
 mod action;
 mod browser;
+mod clipboard;
 mod commands;
 mod counts;
 mod files;
@@ -23,6 +24,7 @@ mod tab;
 mod tests;
 mod walk;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -52,6 +54,10 @@ pub enum Request {
     Interrupt,
     Suspend,
     Repaint,
+    /// Put this text on the clipboard.
+    Copy(String),
+    /// Give the terminal to this program and its arguments, then call [`Viewer::after_edit`].
+    Edit(Vec<OsString>),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -15,7 +15,7 @@ use super::modes::{self, Modes};
 use super::signals::{self, Blocked, Borrowed};
 use crate::panics::lock;
 use crate::terminal::device::Grip;
-use crate::terminal::sequences::{ENTER, LEAVE};
+use crate::terminal::sequences::{ENTER, leave};
 use crate::terminal::stdout::write_patiently;
 
 /// A write to a stalled terminal must not keep a signal from ending the process.
@@ -46,7 +46,8 @@ impl Hold {
         // SAFETY: the function stays loaded until it has run.
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(on_exit) });
         let found = Modes::of(input)?;
-        let hold = Hold { input, output, found, leave: &LEAVE, _signals: Borrowed::new(on_signal) };
+        let hold =
+            Hold { input, output, found, leave: leave(), _signals: Borrowed::new(on_signal) };
         found.raw().apply(input)?;
         hold.send(&ENTER)?;
         Ok(hold)

@@ -178,6 +178,26 @@ fn equals_names_the_file_the_line_and_the_size() {
 }
 
 #[test]
+fn copy_takes_lines_whole() {
+    let long = "word ".repeat(10) + &"x".repeat(50);
+    let mut reader = text(&format!("a\n{long}\n"));
+    for keys in ["#:copy", "ww:copy"] {
+        assert_eq!(
+            reader.keys(keys).0.press(Key::Enter),
+            Some(Request::Copy(format!("a\n{long}\n")))
+        );
+    }
+}
+
+#[test]
+fn copy_leaves_out_the_marks_of_wrapped_code() {
+    let code = "run --flag ".repeat(5) + "end";
+    let mut reader = open_as(Format::Markdown, &format!("```\n{code}\n```"));
+    let Some(Request::Copy(copied)) = reader.keys(":copy").0.press(Key::Enter) else { panic!() };
+    assert!(copied.contains(&code), "{copied}");
+}
+
+#[test]
 fn write_saves_the_source_of_what_passes_and_asks_before_overwriting() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
@@ -244,6 +264,7 @@ fn a_log_has_commits_and_files_however_far_back_they_start() {
 fn without_a_frame_the_last_row_is_all_that_is_taken() {
     let mut reader = in_less(&format!("{}\n{} b\nc", "a".repeat(50), "a".repeat(44)));
     let frame = reader.keys("j").0.frame();
+    assert_eq!(frame.runs_on, [true, false, false, false, false]);
     assert_eq!((frame.rows.len(), reader.status()), (9, "t 100% ↔ [0-4]/4".into()));
     assert_eq!(in_less(&numbered(99)).text().len(), 8);
 }
