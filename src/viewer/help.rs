@@ -2,9 +2,43 @@
 
 use std::fmt::Write;
 
+use super::action::Action;
 use super::{Key, Keymap, Refresh, Tab, Viewer};
 use crate::document::Origin;
 use crate::format::{Format, Parser, doky, escape, patterns};
+
+/// A longer list of keys goes on in the next row.
+const KEYS_WIDTH: usize = 20;
+
+/// Actions are listed by this, so that those of a kind stand together.
+fn rank(action: Action) -> u8 {
+    use Action::*;
+    match action {
+        Scroll(..) => 0,
+        Pan(_) => 1,
+        Start | End | Percent | Offset | Mark | GoToMark | Outline | Heading(_) => 2,
+        Search(_) => 3,
+        NextMatch => 4,
+        PreviousMatch | Highlight | ClearSearch | IgnoreCase | Filter | Cancel | Stop => 5,
+        Command | Help | Repaint | Suspend | Quit | Interrupt => 7,
+        _ => 6,
+    }
+}
+
+/// The names as rows of the page, with the description beside the first.
+fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
+    let mut rows: Vec<(String, &str)> = Vec::new();
+    for name in names {
+        match rows.last_mut() {
+            Some((row, _)) if row.len() + name.len() + 2 <= KEYS_WIDTH => {
+                *row += &format!(", {name}")
+            }
+            Some(_) => rows.push((format!("  {name}"), "")),
+            None => rows.push((name, description)),
+        }
+    }
+    rows
+}
 
 pub fn tab(viewer: &Viewer) -> Tab {
     let parser = Parser::new(Format::Doky);
@@ -27,9 +61,10 @@ fn page(viewer: &Viewer) -> String {
             None => listing.push((*action, vec![name])),
         }
     }
+    listing.sort_by_key(|(action, _)| rank(*action));
     let offered = listing.into_iter().filter(|(action, _)| viewer.offers(*action));
     let mut keys: Vec<(String, &str)> =
-        offered.map(|(action, names)| (names.join(", "), action.description())).collect();
+        offered.flat_map(|(action, names)| key_rows(names, action.description())).collect();
     keys.push(("digits, then g".into(), "go to that line of the source"));
     keys.push(match keymap {
         Keymap::Doku => ("digits, then Enter".into(), "put that row on top"),
