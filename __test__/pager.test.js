@@ -149,6 +149,15 @@ test("v runs the editor at the top line with no shell, and reloads", async (t) =
   await assertRestored(terminal, 0);
 });
 
+test("R reads a file that was replaced, at the same line, and leaves a pipe as it is", async (t) => {
+  const space = workspace(t, { ...LINES, next: numbered(99, "next") });
+  const [file, piped] = [space.view(["--keys", "less", "+40", "lines"]), space.shell("cat lines | LESS= doku +40")];
+  for (const terminal of [file, piped]) await terminal.until("[39-");
+  fs.renameSync(space.at("next"), space.at("lines"));
+  await file.type("R", /▀█\n█ next 40 /);
+  await piped.type("Rj", /^line 41\n/);
+});
+
 test("v says why it cannot edit", async (t) => {
   const space = workspace(t, LINES);
   for (const [script, message] of [
