@@ -20,6 +20,8 @@ class Doku {
   #isFile;
   #hasEnded = false;
   #isFlushedAtExit = false;
+  /** The first half of a surrogate pair, if the text so far ends in one. */
+  #halfCharacter = "";
   #releaseHost = () => {};
   #resolveClosed = () => {};
   /** @type {Promise<void>} */
@@ -103,24 +105,40 @@ class Doku {
   append(text) {
     checkString("text", text);
     if (this.#isFile) throw new Error("cannot append to a viewer that shows a file");
-    inOrder(() => this.#viewer.append(text));
+    inOrder(() => this.#viewer.append(this.#holdBackHalf(this.#halfCharacter + text)));
     // Printing holds back an unfinished line or block.
     if (this.#viewer.isPrinted && !this.#isFlushedAtExit) {
       this.#isFlushedAtExit = true;
-      process.on("exit", () => this.#viewer.close());
+      process.on("exit", () => this.#finish());
     }
   }
 
   /** @param {string} text */
   setContent(text) {
     inOrder(() => this.#viewer.setContent(checkString("text", text)));
+    this.#halfCharacter = "";
     this.#isFile = false;
   }
 
   close() {
-    inOrder(() => this.#viewer.close());
+    inOrder(() => this.#finish());
     this.#releaseHost();
     whenPrinted(() => this.#end());
+  }
+
+  /**
+   * The addon takes whole characters only, and the next `append` may bring the other half.
+   * @param {string} text
+   */
+  #holdBackHalf(text) {
+    this.#halfCharacter = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+    return text.slice(0, text.length - this.#halfCharacter.length);
+  }
+
+  #finish() {
+    if (this.#halfCharacter) this.#viewer.append(this.#halfCharacter);
+    this.#halfCharacter = "";
+    this.#viewer.close();
   }
 
   /**

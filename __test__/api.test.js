@@ -63,6 +63,15 @@ test("without a terminal appended text is printed too", (t) => {
   assert.equal(stdout, "• one\n\ntwo\n");
 });
 
+test("append joins the halves of a character, and shows one that stays alone", (t) => {
+  const { stdout } = run(
+    t,
+    `const viewer = new (require("doku.js"))("", "h", true, { format: "text" });
+    for (const unit of "a🏮b🏮".split("").slice(0, -1)) viewer.append(unit), viewer.append("");`,
+  );
+  assert.equal(stdout, "a🏮b\ufffd\n");
+});
+
 test("render takes its options", () => {
   assert.equal(
     Doku.render("a ==> @{c.bright}@b c", { width: 5, patterns: true, color: true }),
