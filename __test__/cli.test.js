@@ -134,8 +134,10 @@ test("Markdown is printed as it streams", async () => {
   const child = spawn(DOKU[0], [DOKU[1], "--format", "markdown", "--color", "never"]);
   child.stdin.write("- one\n\ntwo\n");
   assert.equal(String(await once(child.stdout, "data")), "• one\n");
-  child.stdin.end("more");
+  child.stdin.write("more\n\nmid-li");
   assert.equal(String(await once(child.stdout, "data")), "\ntwo more\n");
+  child.stdin.end("ne");
+  assert.equal(String(await once(child.stdout, "data")), "\nmid-line\n");
 });
 
 test("--check reports as file:line:column and exits 1", (t) => {

@@ -60,6 +60,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         is_left_open: chunk.end.is_some_and(|end| !cut::lead(end).is_empty()),
         gathered: None,
         text_end: usize::MAX,
+        row: Row::default(),
     };
     let mut events = events.into_iter();
     while let Some((event, range)) = events.next() {
@@ -122,6 +123,15 @@ struct Reader<'a> {
     gathered: Option<(Gathered, Option<String>)>,
     /// What the heading being read has from here on is markup.
     text_end: usize,
+    row: Row,
+}
+
+/// The table row being read.
+#[derive(Default)]
+struct Row {
+    columns: usize,
+    cells_read: usize,
+    end: usize,
 }
 
 impl Reader<'_> {
@@ -196,8 +206,14 @@ impl Reader<'_> {
                 None => out.open_item(),
             },
             Tag::FootnoteDefinition(ref label) => out.open_footnote(label),
-            Tag::Table(ref aligns) => out.open_table(aligns.iter().map(align).collect()),
-            Tag::TableHead | Tag::TableRow => out.set_heading_cells(tag == Tag::TableHead),
+            Tag::Table(ref aligns) => {
+                self.row.columns = aligns.len();
+                out.open_table(aligns.iter().map(align).collect());
+            }
+            Tag::TableHead | Tag::TableRow => {
+                (self.row.cells_read, self.row.end) = (0, range.end);
+                out.set_heading_cells(tag == Tag::TableHead);
+            }
             Tag::TableCell => out.open_cell(),
             Tag::Emphasis => out.open_span(Span::Italic),
             Tag::Strong => out.open_span(Span::Bold),
@@ -247,7 +263,7 @@ impl Reader<'_> {
             TagEnd::List(_) => out.close_list(),
             TagEnd::Table => out.close_table(),
             TagEnd::TableHead | TagEnd::TableRow => out.close_row(),
-            TagEnd::TableCell => out.close_cell(),
+            TagEnd::TableCell => self.close_cell(range.end),
             TagEnd::Emphasis => out.close_span(Span::Italic),
             TagEnd::Strong => out.close_span(Span::Bold),
             TagEnd::Strikethrough => out.close_span(Span::Struck),
@@ -255,6 +271,21 @@ impl Reader<'_> {
             TagEnd::Link => out.close_link(),
             _ => {}
         }
+    }
+
+    /// The parser drops the cells that have no column, so they join the last as they were typed.
+    fn close_cell(&mut self, end: usize) {
+        self.row.cells_read += 1;
+        let rest =
+            self.source.get(end..self.row.end).filter(|_| self.row.cells_read == self.row.columns);
+        let excess = rest.unwrap_or("").trim_end_matches(|c: char| c == '|' || c.is_whitespace());
+        if !excess.is_empty() {
+            if self.source[..end].ends_with(' ') {
+                self.out.space();
+            }
+            self.out.text(&embedded::abridged(excess));
+        }
+        self.out.close_cell();
     }
 
     /// `{#name}` at a heading's end names it. GitHub does not know that, and shows it.

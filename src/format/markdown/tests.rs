@@ -1,6 +1,7 @@
 //! Markdown and the text that it prints as.
 
 use crate::app::{Options, render};
+use crate::document::properties::for_seeds;
 use crate::format::{Address, AnchorName, Anchors, Checkpoint, Chunk, Format, Parser, Target};
 
 fn printed(format: &str, width: Option<usize>, has_color: bool, source: &str) -> String {
@@ -89,6 +90,34 @@ fn html_tables_are_tables() {
             "└─────┴──────┴─────┘",
         ],
     );
+}
+
+#[test]
+fn cells_that_have_no_column_join_the_last() {
+    let shown = at(40, "| a | b |\n|-|-|\n| 1 | `x|y` |\n| 2 | 3 | 4 |\n| 5 |");
+    let rows: Vec<_> = shown.lines().skip(3).take(3).collect();
+    assert_eq!(rows, ["│ 1  │ `x|y` │", "│ 2  │ 3 | 4 │", "│ 5  │       │"]);
+}
+
+#[test]
+fn no_word_is_lost_among_marks_and_tags_in_any_order() {
+    let marks = "\n,\n\n, ,\n> ,\n- ,\n    ,*,~~,`,\n```\n,$,\n$$\n,\n:::tip ,\n:::\n,\n!!! note \",\"\n,\
+        \n> [!info] ,\n|a|b|\n|-|-|\n,|,\n# ,\n[^n]: ,![,](u),界,\n<Tab>\n,\n<table>,<td rowspan=2>,<br>";
+    let names = ["table", "tr", "td", "ul", "li", "pre", "code", "s", "sub", "h2", "blockquote"];
+    let tags = names.iter().flat_map(|name| [format!("<{name}>"), format!("</{name}>")]);
+    let parts: Vec<String> = marks.split(',').map(String::from).chain(tags).collect();
+    for_seeds(600, |rng| {
+        let (mut source, mut words) = (String::new(), Vec::new());
+        for letter in 'a'..='z' {
+            source += &parts[rng.usize(..parts.len())];
+            if rng.u8(..3) == 0 {
+                words.push(format!("W{letter}"));
+                source += &words[words.len() - 1];
+            }
+        }
+        let shown = printed(["md", "mdx"][rng.usize(..2)], Some(300), false, &source);
+        assert_eq!(words.iter().find(|word| !shown.contains(*word)), None, "{source:?}");
+    });
 }
 
 #[test]
