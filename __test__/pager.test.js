@@ -149,6 +149,15 @@ test("v runs the editor at the top line with no shell, and reloads", async (t) =
   await assertRestored(terminal, 0);
 });
 
+test("the editor has the terminal for all three streams, and Ctrl+C in it spares the viewer", async (t) => {
+  const editor = "[ -t 0 ] && [ -t 1 ] && [ -t 2 ] && echo editing; read word";
+  const terminal = workspace(t, { ...LINES, editor }).view(["lines"], { env: { VISUAL: "sh editor" } });
+  await terminal.until("/99");
+  await terminal.type("v", "editing");
+  await terminal.type("\x03", "sh ended with signal");
+  await terminal.type("j", "[1-");
+});
+
 test("R reads a file that was replaced, at the same line, and leaves a pipe as it is", async (t) => {
   const space = workspace(t, { ...LINES, next: numbered(99, "next") });
   const [file, piped] = [space.view(["--keys", "less", "+40", "lines"]), space.shell("cat lines | LESS= doku +40")];

@@ -2,37 +2,52 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::process::{Child, Command, ExitStatus};
+use std::io;
+use std::process::{Command, ExitStatus, Stdio};
 
 use crate::source::describe_error;
-
-const KEYBOARD: &str = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
 
 /// `words` are the program and its arguments. No shell sees them.
 pub fn run(words: &[OsString]) -> Result<(), String> {
     let Some((program, arguments)) = words.split_first() else { return Ok(()) };
     let mut command = Command::new(program);
-    if !io::stdin().is_terminal()
-        && let Ok(keyboard) = File::options().read(true).write(true).open(KEYBOARD)
-    {
-        command.stdin(keyboard);
-    }
+    // Node has its standard streams closed on exec, so they must be handed over by name.
+    command.stdin(keyboard().map_or(Stdio::inherit(), Stdio::from));
+    command.stdout(io::stdout()).stderr(io::stderr());
     let name = program.to_string_lossy();
-    match command.args(arguments).spawn().and_then(wait) {
+    match run_to_end(command.args(arguments)) {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("{name} ended with {status}")),
         Err(error) => Err(format!("{name}: {}", describe_error(&error))),
     }
 }
 
-/// Ctrl+C in the editor signals the whole job, and is not meant for us.
 #[cfg(unix)]
-fn wait(mut editor: Child) -> io::Result<ExitStatus> {
-    // SAFETY: ignoring a signal is always valid.
-    let found =
-        [libc::SIGINT, libc::SIGQUIT].map(|s| (s, unsafe { libc::signal(s, libc::SIG_IGN) }));
-    let status = editor.wait();
+fn keyboard() -> io::Result<File> {
+    use std::io::IsTerminal;
+    use std::os::fd::AsFd;
+
+    match io::stdin().is_terminal() {
+        true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        false => File::options().read(true).write(true).open("/dev/tty"),
+    }
+}
+
+#[cfg(not(unix))]
+fn keyboard() -> io::Result<File> {
+    File::options().read(true).write(true).open("CONIN$")
+}
+
+/// Ctrl+C in the editor signals the whole job, and is not meant for us. A signal that is ignored
+/// would be so in the editor too, but a handler is not inherited.
+#[cfg(unix)]
+fn run_to_end(editor: &mut Command) -> io::Result<ExitStatus> {
+    extern "C" fn pass_over(_: libc::c_int) {}
+
+    let handler = pass_over as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    // SAFETY: the handler does nothing.
+    let found = [libc::SIGINT, libc::SIGQUIT].map(|s| (s, unsafe { libc::signal(s, handler) }));
+    let status = editor.status();
     for (signal, action) in found {
         // SAFETY: it is the action that the signal had.
         unsafe { libc::signal(signal, action) };
@@ -41,6 +56,6 @@ fn wait(mut editor: Child) -> io::Result<ExitStatus> {
 }
 
 #[cfg(not(unix))]
-fn wait(mut editor: Child) -> io::Result<ExitStatus> {
-    editor.wait()
+fn run_to_end(editor: &mut Command) -> io::Result<ExitStatus> {
+    editor.status()
 }
