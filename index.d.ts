@@ -70,7 +70,14 @@ declare namespace Doku {
 
   export interface RenderOptions {
     /** Or the name of a language, such as `"rust"`. Default: doky, or for a file, by its name. */
-    format?: "doky" | "text" | "markdown" | (string & {});
+    format?: "doky" | "text" | "markdown" | "json" | "jsonl" | "csv" | "tsv" | (string & {});
+    /**
+     * True renders JSON logs, JSON and CSV; false shows the source, of Markdown and doky too.
+     * Default: everything is rendered on a terminal, and elsewhere only Markdown and doky are.
+     */
+    pretty?: boolean;
+    /** Keeps the records or rows that meet every condition, such as `"level>=warn"` or `"amount>100"`. */
+    where?: string | readonly string[];
     /**
      * From 1 to 10,000 cells: the frame's greatest width (default 124), or that of printed text.
      * Rendered without it, lines stay whole and Markdown is 80 cells wide.

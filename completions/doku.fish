@@ -1,4 +1,5 @@
-complete -c doku -l format -d 'doky, text, markdown or a language [default: by file name]' -r
+complete -c doku -l format -d 'doky, text, markdown, json, jsonl, csv, tsv or a language [default: by file name]' -r
+complete -c doku -l where -d 'Keep the records or rows that match, such as level>=warn; may be repeated' -r
 complete -c doku -l encoding -d 'Such as utf-16le, latin1 or shift_jis [default: detected]' -r
 complete -c doku -s x -l tabs -d 'Cells between tab stops in text and code [default: 8]' -r
 complete -c doku -l wrap -d 'Where lines break [default: word]' -r -f -a "word\t''
@@ -17,6 +18,7 @@ typo\t''
 termfx\t''"
 complete -c doku -l data -d 'The template\'s data' -r -F
 complete -c doku -l var -d 'One more value for the template; may be repeated' -r
+complete -c doku -l pretty -d 'Render JSON logs, JSON and CSV even where there is no terminal'
 complete -c doku -s f -l follow -d 'Stay at the end as the file grows'
 complete -c doku -l watch -d 'Reload when the file changes'
 complete -c doku -s S -l chop-long-lines -d 'The same as --wrap none'
@@ -30,6 +32,7 @@ complete -c doku -l print -d 'Print the rendered document and exit'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if all fits one screen'
 complete -c doku -l check -d 'Report mistakes in doky files, and exit 1 if there are any'
 complete -c doku -l check-links -d 'Report links in Markdown files that lead nowhere, and exit 1 if there are any'
+complete -c doku -l no-pretty -d 'Show the source, of Markdown and doky too'
 complete -c doku -l no-follow
 complete -c doku -l no-watch
 complete -c doku -l no-chop-long-lines

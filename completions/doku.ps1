@@ -21,7 +21,8 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
 
     $completions = @(switch ($command) {
         'doku' {
-            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'doky, text, markdown or a language [default: by file name]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'doky, text, markdown, json, jsonl, csv, tsv or a language [default: by file name]')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep the records or rows that match, such as level>=warn; may be repeated')
             [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'Such as utf-16le, latin1 or shift_jis [default: detected]')
             [CompletionResult]::new('-x', '-x', [CompletionResultType]::ParameterName, 'Cells between tab stops in text and code [default: 8]')
             [CompletionResult]::new('--tabs', '--tabs', [CompletionResultType]::ParameterName, 'Cells between tab stops in text and code [default: 8]')
@@ -34,6 +35,7 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
             [CompletionResult]::new('--template', '--template', [CompletionResultType]::ParameterName, 'Fill the file as a template first')
             [CompletionResult]::new('--data', '--data', [CompletionResultType]::ParameterName, 'The template''s data')
             [CompletionResult]::new('--var', '--var', [CompletionResultType]::ParameterName, 'One more value for the template; may be repeated')
+            [CompletionResult]::new('--pretty', '--pretty', [CompletionResultType]::ParameterName, 'Render JSON logs, JSON and CSV even where there is no terminal')
             [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Stay at the end as the file grows')
             [CompletionResult]::new('--follow', '--follow', [CompletionResultType]::ParameterName, 'Stay at the end as the file grows')
             [CompletionResult]::new('--watch', '--watch', [CompletionResultType]::ParameterName, 'Reload when the file changes')
@@ -53,6 +55,7 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
             [CompletionResult]::new('--quit-if-one-screen', '--quit-if-one-screen', [CompletionResultType]::ParameterName, 'Print and exit if all fits one screen')
             [CompletionResult]::new('--check', '--check', [CompletionResultType]::ParameterName, 'Report mistakes in doky files, and exit 1 if there are any')
             [CompletionResult]::new('--check-links', '--check-links', [CompletionResultType]::ParameterName, 'Report links in Markdown files that lead nowhere, and exit 1 if there are any')
+            [CompletionResult]::new('--no-pretty', '--no-pretty', [CompletionResultType]::ParameterName, 'Show the source, of Markdown and doky too')
             [CompletionResult]::new('--no-follow', '--no-follow', [CompletionResultType]::ParameterName, 'no-follow')
             [CompletionResult]::new('--no-watch', '--no-watch', [CompletionResultType]::ParameterName, 'no-watch')
             [CompletionResult]::new('--no-chop-long-lines', '--no-chop-long-lines', [CompletionResultType]::ParameterName, 'no-chop-long-lines')

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::print::{feed, print_source};
 use super::{Failure, Options};
-use crate::document::{Document, Feed, Origin, Pages, Position};
+use crate::document::{Diagnostic, Document, Feed, Origin, Pages, Position};
+use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::source::{Flow, Source};
 use crate::terminal::Stdout;
@@ -62,16 +63,25 @@ pub fn print_while_it_fits(
 
 fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: Size) -> bool {
     let document = Arc::new(Document::new(source.clone(), &origin.reading));
+    if document.objection().is_some() {
+        return false;
+    }
     let printing = Options { leaves_wrapping: true, ..options.clone() };
     let reading = (&origin.reading.clue, document.parser.format);
     let printer = printing.printer(reading, Some(size.columns), false);
     let (layout, filter) = (printer.layout(), printer.filter);
+    let has_ended = source.supply().flow.has_ended();
     let rows_with = |wrap| {
         let layout = Layout { wrap, ..layout };
         let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);
         // The empty row after a final line feed is where the shell's prompt will go.
         let (rows, is_all) = pages.rows_from(Position::default(), size.rows + 1);
-        is_all.then_some(rows.len())
+        // Only the viewer can scroll a table sideways, and has a place to name a fault.
+        let is_printable = rows.iter().map(|(page, _)| &page.parsed.passage).all(|passage| {
+            Sheet::new(&passage.columns, &layout).width() <= size.columns
+                && !(has_ended && Diagnostic::of_data(passage).is_some())
+        });
+        (is_all && is_printable).then_some(rows.len())
     };
     // The terminal wraps what we do not.
     let rows = rows_with(if layout.wrap == Wrap::None { Wrap::Char } else { layout.wrap });

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Origin, Printer};
-use crate::format::{Clue, DEFAULT_TAB_STOP, Format, Parser};
+use crate::format::{Clue, Condition, DEFAULT_TAB_STOP, Format, Parser, Selection};
 use crate::layout::{Layout, Wrap};
 use crate::source::Input;
 use crate::text::{Palette, Tabs};
@@ -51,6 +51,8 @@ impl ColorChoice {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub format: Option<Format>,
+    pub pretty: Option<bool>,
+    pub conditions: Vec<Condition>,
     pub encoding: Option<&'static Encoding>,
     pub tabs: Option<usize>,
     pub wrap: Option<Wrap>,
@@ -89,6 +91,8 @@ impl Options {
             tabs: Tabs::Stops(self.tabs.unwrap_or(DEFAULT_TAB_STOP)),
             patterns: self.patterns,
             palette: self.viewer_palette(),
+            pretty: self.pretty,
+            selection: Selection { conditions: self.conditions.clone(), hidden: Vec::new() }.into(),
             ..Parser::new(Format::Doky)
         }
     }

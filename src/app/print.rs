@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::Options;
 use crate::document::{self, Diagnostic, Document, Feed, Origin, PrintError, Reading};
-use crate::format::{Clue, Format};
+use crate::format::{Clue, Format, Parser};
 use crate::source::{Coding, Flow, Opened, Source, Stream, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 
@@ -37,8 +37,18 @@ fn failure(origin: &Origin, error: PrintError) -> Failure {
     }
 }
 
-/// Prints to standard output, and says how the input turned out to be coded.
-pub fn print(origin: &Origin, options: &Options) -> Result<Coding, Failure> {
+/// How a document that was printed turned out to be.
+pub struct Printed {
+    pub coding: Coding,
+    pub fault: Option<Diagnostic>,
+}
+
+fn for_stdout(reading: Reading) -> Reading {
+    if stdout_size().is_some() { reading.on_screen() } else { reading }
+}
+
+/// Prints to standard output.
+pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
     match (origin.open)().map_err(Failure::Message)? {
         Opened::InPlace(source) => print_source(origin, source, options),
         Opened::Stream(stream) => print_stream(*stream, feed(origin.reading.clone(), options))
@@ -50,8 +60,8 @@ pub(super) fn print_source(
     origin: &Origin,
     source: Arc<Source>,
     options: &Options,
-) -> Result<Coding, Failure> {
-    let document = Document::new(source, &origin.reading);
+) -> Result<Printed, Failure> {
+    let document = Document::new(source, &for_stdout(origin.reading.clone()));
     let columns = stdout_size().map(|size| size.columns);
     let printer = options.printer(
         (&origin.reading.clue, document.parser.format),
@@ -61,7 +71,7 @@ pub(super) fn print_source(
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
     match document.source.supply().flow {
         Flow::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
-        _ => Ok(document.source.coding()),
+        _ => Ok(Printed { coding: document.source.coding(), fault: printer.fault.get().cloned() }),
     }
 }
 
@@ -69,12 +79,12 @@ pub(super) fn print_source(
 pub fn feed(reading: Reading, options: &Options) -> Feed {
     let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
     let clue = reading.clue.clone();
-    Feed::new(reading, move |parser| {
+    Feed::new(for_stdout(reading), move |parser| {
         options.printer((&clue, parser.format), columns, options.color.is_on(columns.is_some()))
     })
 }
 
-fn print_stream(mut stream: Stream, mut feed: Feed) -> Result<Coding, PrintError> {
+fn print_stream(mut stream: Stream, mut feed: Feed) -> Result<Printed, PrintError> {
     let (sender, blocks) = sync_channel(4);
     std::thread::spawn(move || {
         loop {
@@ -109,13 +119,21 @@ fn print_stream(mut stream: Stream, mut feed: Feed) -> Result<Coding, PrintError
             Some(Err(cause)) => break Err(PrintError::Read(cause)),
             None => break Ok(feed.coding),
         }
+        if let Some(objection) = feed.objection() {
+            return Err(PrintError::Read(objection));
+        }
         if settled_at.elapsed() > 10 * QUIET {
             feed.settle(out).map_err(PrintError::Write)?;
             settled_at = Instant::now();
         }
     };
+    feed.close();
+    let (objection, fault) = (feed.objection(), feed.fault());
     feed.finish(out).map_err(PrintError::Write)?;
-    ending
+    let coding = ending?;
+    objection.map_or(Ok(Printed { coding, fault: fault.get().cloned() }), |cause| {
+        Err(PrintError::Read(cause))
+    })
 }
 
 /// The document as it would be printed where there is no terminal.
@@ -139,6 +157,8 @@ pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
         Clue::Content => None,
     };
     let clue = Clue::Given(format.unwrap_or(Format::Doky));
-    let document = Document::new(source, &Reading { clue, ..origin.reading.clone() });
+    let parser =
+        Parser { pretty: None, selection: Arc::default(), ..origin.reading.parser.clone() };
+    let document = Document::new(source, &Reading { clue, parser });
     document::check(&document).map_err(|cause| format!("{}: {cause}", origin.title))
 }

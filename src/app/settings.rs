@@ -16,7 +16,17 @@ const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 pub const SETTINGS: &[Setting] = &[
     text("format", "FORMAT", |o, name| name.parse().map(|format| o.format = Some(format)))
         .api(Scope::Render)
-        .flag("doky, text, markdown or a language [default: by file name]"),
+        .flag("doky, text, markdown, json, jsonl, csv, tsv or a language [default: by file name]"),
+    switch("pretty", |o, is_on| o.pretty = Some(is_on))
+        .api(Scope::Render)
+        .flag("Render JSON logs, JSON and CSV even where there is no terminal")
+        .listed_negation("Show the source, of Markdown and doky too"),
+    text("where", "CONDITION", |o, text| {
+        text.parse().map(|condition| o.conditions.push(condition))
+    })
+    .list()
+    .api(Scope::Render)
+    .flag("Keep the records or rows that match, such as level>=warn; may be repeated"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
         .flag("Such as utf-16le, latin1 or shift_jis [default: detected]"),

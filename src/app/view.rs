@@ -2,7 +2,7 @@
 
 use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options};
-use crate::document::Origin;
+use crate::document::{Document, Origin};
 use crate::source::{Flow, describe_error};
 use crate::terminal::{Session, Terminal};
 use crate::viewer::{Message, Tab, Viewer};
@@ -36,6 +36,15 @@ pub fn show(
         if let (0, Flow::Failed(cause), 1) = (supply.arrived, supply.flow, tabs.len()) {
             return Err(Failure::Message(format!("{}: {cause}", tabs[0].origin.title)));
         }
+    }
+    // What may yet grow may yet fit, and the status row tells of it meanwhile.
+    let is_whole = source.supply().flow.has_ended() && !options.follow && !options.watch;
+    if !options.conditions.is_empty()
+        && is_whole
+        && tabs.len() == 1
+        && let Some(objection) = Document::new(source.clone(), &tabs[0].origin.reading).objection()
+    {
+        return Err(Failure::Message(format!("{}: {objection}", tabs[0].origin.title)));
     }
     let no_size = |error| Failure::Message(format!("terminal: {}", describe_error(&error)));
     let size = terminal.size().map_err(no_size)?;

@@ -170,7 +170,11 @@ impl Run {
 
     fn print(&mut self, origin: &Origin) -> Result<(), Failure> {
         let title = &origin.title;
-        match app::print(origin, &self.options)? {
+        let printed = app::print(origin, &self.options)?;
+        if let Some(fault) = printed.fault {
+            complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
+        }
+        match printed.coding {
             Coding::Binary => complain(&format!("{title}: binary file; control bytes are named")),
             // Unlike a guess at UTF-16, one at a code page can well be wrong.
             Coding::Guessed(page) | Coding::Mixed(page) if page.is_ascii_compatible() => {

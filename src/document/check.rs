@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::Document;
 use super::sweep::Sweep;
 use crate::format::doky::{BEGIN_TABLE, END_TABLE, nearest_item};
-use crate::format::{Chunk, Fault};
+use crate::format::{Chunk, Fault, Passage};
 use crate::text::visible::one_line;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,15 @@ pub struct Diagnostic {
     pub line: u64,
     pub column: usize,
     pub message: String,
+}
+
+impl Diagnostic {
+    /// The fault in a passage of data. A document has at most one.
+    pub fn of_data(passage: &Passage) -> Option<Diagnostic> {
+        let problem = passage.problems.iter().find(|p| matches!(p.fault, Fault::Json(_)))?;
+        let line = passage.first_line? + problem.line as u64 + 1;
+        Some(Diagnostic { line, column: problem.column + 1, message: message(&problem.fault) })
+    }
 }
 
 pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
@@ -44,6 +53,7 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
 fn message(fault: &Fault) -> String {
     match fault {
         Fault::UnclosedCommand => "unclosed command: a }@, a quote or a comma is missing".into(),
+        Fault::Json(cause) => format!("invalid JSON: {cause}"),
         Fault::OpenCode => "unclosed code block: no closing ```".into(),
         Fault::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
         Fault::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {

@@ -36,6 +36,8 @@ impl Extract {
         let document = &self.document;
         let sweep = Sweep::of_all(document);
         let lens = Lens::new(document, self.parser.clone(), self.filter.clone(), sweep.arrived);
+        let unselected = (!self.parser.selection.conditions.is_empty())
+            .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
         let pick = |chunk: &Chunk| {
             let len = chunk.end.map(|end| (end.offset - chunk.start.offset) as usize);
             let bytes = &chunk.bytes[..len.unwrap_or(chunk.bytes.len())];
@@ -44,7 +46,9 @@ impl Extract {
             }
             let passage =
                 lens.filtered(lens.parser.parse(chunk), chunk, document, sweep.arrived)?;
-            Ok(self.shown_lines(passage, bytes))
+            // What a condition leaves out is not in the passage at all.
+            let whole = unselected.as_ref().map(|parser| parser.parse(chunk));
+            Ok(self.shown_lines(passage, whole, bytes))
         };
         let (mut written, mut lines, mut is_mid_line) = (Ok(()), 0, false);
         sweep.run(pick, |bytes| {
@@ -59,13 +63,13 @@ impl Extract {
     }
 
     /// A source line with no row of its own, such as a paragraph's second, goes with the one before.
-    fn shown_lines(&self, mut passage: Passage, bytes: &[u8]) -> Vec<u8> {
-        if passage.shown.is_none() {
+    fn shown_lines(&self, mut passage: Passage, whole: Option<Passage>, bytes: &[u8]) -> Vec<u8> {
+        if passage.shown.is_none() && whole.is_none() {
             return bytes.into();
         }
         let shown = self.lines_with_rows(&passage);
         passage.shown = None;
-        let all = self.lines_with_rows(&passage);
+        let all = self.lines_with_rows(&whole.unwrap_or(passage));
         let (mut picked, mut is_shown) = (Vec::new(), false);
         for (number, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             if all.binary_search(&number).is_ok() {

@@ -1,9 +1,10 @@
 //! Prints text as it arrives, keeping only what cannot be printed yet.
 
 use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
 
 use super::sifter::Sifter;
-use super::{Printer, Reading};
+use super::{Diagnostic, Printer, Reading};
 use crate::format::{Checkpoint, Chunk, Parser, Passage, Sample};
 use crate::source::{Coding, LineEnds};
 
@@ -61,12 +62,29 @@ impl Feed {
         self.print(Urge::Settled, out)
     }
 
-    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+    /// No more text will come.
+    pub fn close(&mut self) {
         self.line_ends.close();
         self.choose();
         self.head = None;
+    }
+
+    /// Why the selection of records does not fit, once that is sure. Nothing is printed then.
+    pub fn objection(&self) -> Option<String> {
+        let is_sure = self.head.is_none() && !self.pending.is_empty();
+        self.chosen.as_ref().filter(|_| is_sure)?.0.objection()
+    }
+
+    /// What was found wrong with the data printed, by the time it is finished.
+    pub fn fault(&self) -> Arc<OnceLock<Diagnostic>> {
+        self.chosen.as_ref().map(|(_, printer)| printer.fault.clone()).unwrap_or_default()
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.close();
         self.print(Urge::Chunks, out)?;
-        let Some((parser, printer)) = &self.chosen else { return Ok(()) };
+        let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.objection().is_none());
+        let Some((parser, printer)) = chosen else { return Ok(()) };
         self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)
     }
 
@@ -99,9 +117,9 @@ impl Feed {
         }
         self.choose();
         let is_sure = self.head.is_none() || urge == Urge::Settled;
-        let Some((parser, printer)) = self.chosen.as_ref().filter(|_| is_sure) else {
-            return Ok(());
-        };
+        let chosen =
+            self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
+        let Some((parser, printer)) = chosen else { return Ok(()) };
         if self.coding != Coding::Binary {
             self.line_ends.normalize(&mut self.pending);
         }

@@ -100,14 +100,6 @@ impl Filter {
     }
 }
 
-/// The ranges of a passage's lines, without their line feeds.
-pub(super) fn lines(passage: &Passage) -> impl Iterator<Item = Range<usize>> {
-    scan::lines(passage.text.as_str()).scan(0, |next, line| {
-        let start = std::mem::replace(next, *next + line.len());
-        Some(start..*next - usize::from(line.ends_with('\n')))
-    })
-}
-
 /// Where the text of the passage's first `count` source lines ends.
 pub(super) fn end_of_lines(passage: &Passage, count: usize) -> usize {
     let Some(block) = passage.blocks.iter().take_while(|block| block.line < count).last() else {

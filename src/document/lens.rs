@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, Mutex};
 
-use super::filter::{self, Filter, Matched, Verdict, lines};
+use super::filter::{self, Filter, Matched, Verdict};
 use super::surroundings::Surroundings;
 use super::{Document, Trouble};
 use crate::format::{Chunk, Parser, Passage};
@@ -111,7 +111,7 @@ impl Lens {
             };
             Ok((line, filter.is_met_by(matched)))
         };
-        lines(passage).map(judge).collect()
+        passage.units().map(judge).collect()
     }
 
     /// Reads what the source has gained, and says whether that changes what earlier chunks show: a
@@ -158,7 +158,7 @@ impl Lens {
         while let Some(before) = document.start_around(line.chunks.start() - 1, arrived)? {
             let passage =
                 document.with_chunk(before.offset, arrived, |c| Ok(self.parser.parse(c)))?;
-            let piece = lines(&passage).last().unwrap_or_default();
+            let piece = passage.units().last().unwrap_or_default();
             line.matched |= filter.matched(&passage, piece.clone());
             if piece.start > 0 || before.overlap == 0 {
                 break;
@@ -179,7 +179,7 @@ impl Lens {
             let (passage, end) = document.with_chunk(*line.chunks.end(), arrived, |chunk| {
                 Ok((self.parser.parse(chunk), chunk.end.cloned()))
             })?;
-            let piece = lines(&passage).next().unwrap_or_default();
+            let piece = passage.units().next().unwrap_or_default();
             line.matched |= filter.matched(&passage, piece.clone());
             line.is_open = end.is_none();
             match end.filter(|end| end.overlap > 0 && piece.end == passage.text.len()) {

@@ -129,6 +129,11 @@ impl Document {
         !lock(&self.basis).bears(&self.parser, &self.source)
     }
 
+    /// Why the selection of records does not fit. Any fits a document that has nothing.
+    pub fn objection(&self) -> Option<String> {
+        self.parser.objection().filter(|_| self.source.supply().arrived > 0)
+    }
+
     pub fn trouble(&self) -> Option<Trouble> {
         lock(&self.trouble).clone()
     }

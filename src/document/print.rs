@@ -3,11 +3,11 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::lens::Lens;
 use super::sweep::Sweep;
-use super::{Document, Filter};
+use super::{Diagnostic, Document, Filter};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
 use crate::format::{Chunk, Highlighting, Parser, Passage};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
@@ -35,6 +35,8 @@ pub struct Printer {
     /// See [`AnsiOut::has_tones`].
     pub has_tones: bool,
     pub filter: Option<Filter>,
+    /// What was found wrong with the data printed. Its clones share this.
+    pub fault: Arc<OnceLock<Diagnostic>>,
 }
 
 impl Printer {
@@ -51,6 +53,7 @@ impl Printer {
             is_highlighted: has_color,
             has_tones: false,
             filter: None,
+            fault: Arc::default(),
         }
     }
 
@@ -79,6 +82,9 @@ impl Printer {
         out: &mut (dyn Write + Send),
     ) -> Result<(), PrintError> {
         let document = &Arc::new(document.read_by(self.adapted(&document.parser)));
+        if let Some(objection) = document.objection() {
+            return Err(PrintError::Read(objection));
+        }
         let sweep = Sweep::of_all(document);
         let lens = Lens::new(document, document.parser.clone(), self.filter.clone(), sweep.arrived);
         let mut written = Ok(());
@@ -108,6 +114,9 @@ impl Printer {
 
     pub(super) fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
         let mut passage = parser.parse(chunk);
+        if let Some(fault) = Diagnostic::of_data(&passage) {
+            self.fault.get_or_init(|| fault);
+        }
         let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
         if self.is_highlighted && is_early && !passage.code.is_empty() {
             let mut all = Vec::new();
@@ -135,7 +144,9 @@ impl Printer {
             row_start: 0,
             margin_end: 0,
             has_line_numbers: self.has_line_numbers,
-            is_mid_row: passage.starts_mid_line && self.layout.wrap == Wrap::None,
+            is_mid_row: passage.starts_mid_line
+                && !passage.starts_row
+                && self.layout.wrap == Wrap::None,
         };
         sink.ansi.has_tones = self.has_tones;
         let skip = lay_out(passage, &self.layout, skip, &mut sink);

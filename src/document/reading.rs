@@ -12,10 +12,16 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// For people to look at, who get a rendering unless they ask for the source.
+    pub fn on_screen(mut self) -> Reading {
+        self.parser.pretty.get_or_insert(true);
+        self
+    }
+
     pub fn parser(&self, sample: &mut dyn Sample, coding: Coding) -> Parser {
         let format = match coding {
             Coding::Binary => Format::Binary,
-            _ => self.clue.format(sample),
+            _ => self.clue.shown_format(&self.parser, sample),
         };
         self.parser.fitted(format, sample)
     }

@@ -70,7 +70,7 @@ impl Sifter {
     fn hold(&mut self, parser: &Parser, chunk: &Chunk, passage: Passage) {
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
         let mut lines = VecDeque::new();
-        for line in filter::lines(&passage) {
+        for line in passage.units() {
             self.matched |= self.filter.matched(&passage, line.clone());
             lines.push_back((line.clone(), self.ended));
             if !is_cut || line.end < passage.text.len() {

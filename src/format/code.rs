@@ -6,11 +6,20 @@ use super::syntax::{Likeness, Syntax, Traits};
 use super::{Parser, lines};
 use crate::text::Controls;
 
-pub struct Code;
+pub enum Code {
+    Program,
+    /// The source of doky or Markdown, in which a template's values are stand-ins.
+    Markup,
+}
+
+const TRAITS: Traits = Traits { names: &["code"], controls: Controls::Source, ..lines::TRAITS };
 
 impl Syntax for Code {
     fn traits(&self) -> &Traits {
-        &Traits { names: &["code"], controls: Controls::Source, ..lines::TRAITS }
+        match self {
+            Code::Program => &TRAITS,
+            Code::Markup => &Traits { names: &["markup"], reads_stand_ins: true, ..TRAITS },
+        }
     }
 
     fn cut(

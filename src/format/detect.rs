@@ -1,9 +1,11 @@
 //! Which format a document is in, by what it is called or what it holds.
 
 use super::syntax::SYNTAXES;
-use super::{Format, Language, doky};
+use super::{Format, Language, Parser, data, doky};
 
 const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
+/// Like data, files with these extensions are source unless a rendering is asked for.
+const MARKDOWN_DIALECTS: [&str; 3] = ["mdx", "qmd", "rmd"];
 const SHEBANG_BYTES: usize = 256;
 
 /// The two ends of a document that may still be arriving. Whoever offers one notes what was asked
@@ -27,6 +29,18 @@ pub enum Clue {
 }
 
 impl Clue {
+    /// The format that `parser`'s choices ask for: a rendering, or the source.
+    pub fn shown_format(&self, parser: &Parser, sample: &mut dyn Sample) -> Format {
+        let extension = match self {
+            Clue::Name(name) if parser.is_pretty() => format_extension(name),
+            _ => None,
+        };
+        let dialect = extension.filter(|extension| MARKDOWN_DIALECTS.contains(&&**extension));
+        dialect
+            .and_then(|name| name.parse().ok())
+            .unwrap_or_else(|| data::shown_as(self, parser, sample))
+    }
+
     pub fn format(&self, sample: &mut dyn Sample) -> Format {
         let format = match self {
             Clue::Given(format) => Some(*format),
@@ -64,6 +78,11 @@ impl Format {
 
 fn extension(name: &str) -> Option<&str> {
     name.rsplit_once('.').map(|(_, last)| last)
+}
+
+/// In lower case, and not an archive's.
+pub(super) fn format_extension(name: &str) -> Option<String> {
+    extension(unpacked(name)).map(str::to_ascii_lowercase)
 }
 
 fn is_txt(name: &str) -> bool {

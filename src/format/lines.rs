@@ -78,11 +78,22 @@ fn last_line(parser: &Parser, start: &Checkpoint, bytes: &[u8]) -> Option<Redraw
 }
 
 pub fn likeness(chunk: &Chunk, controls: Controls) -> Likeness {
-    let is_own_text = chunk.start.open.is_empty() && !controls.names_an_override_in(chunk.bytes);
-    if is_own_text { survey::likeness(chunk.bytes, false) } else { Likeness::Unknown }
+    if chunk.start.open.is_empty() {
+        likeness_of_bytes(chunk.bytes, controls)
+    } else {
+        Likeness::Unknown
+    }
 }
 
-fn is_clean(bytes: &[u8], controls: Controls) -> bool {
+pub fn likeness_of_bytes(bytes: &[u8], controls: Controls) -> Likeness {
+    if controls.names_an_override_in(bytes) {
+        Likeness::Unknown
+    } else {
+        survey::likeness(bytes, false)
+    }
+}
+
+pub fn is_clean(bytes: &[u8], controls: Controls) -> bool {
     survey::is_verbatim(bytes, false) && !controls.names_an_override_in(bytes)
 }
 

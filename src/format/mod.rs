@@ -5,6 +5,7 @@
 mod changes;
 mod chunk;
 mod code;
+mod data;
 mod detect;
 mod diff;
 pub mod doky;
@@ -25,6 +26,7 @@ mod text;
 mod underlines;
 
 pub use chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
+pub use data::{Columns, Condition, Selection};
 pub use detect::{Clue, Sample};
 pub use language::Language;
 pub use lines::CELL_BYTES;

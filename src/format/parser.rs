@@ -1,12 +1,14 @@
 //! A format with the choices that shape its text: what cuts a source and parses its chunks.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::chunk::{self, Checkpoint, Chunk};
+use super::data::Shape;
 use super::lines::CELL_BYTES;
 use super::passage::Builder;
 use super::syntax::{Chunking, Likeness};
-use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, highlight};
+use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, Selection, highlight};
 use crate::text::{Palette, Style, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
@@ -29,6 +31,10 @@ pub struct Parser {
     /// What the format has learned of the whole document.
     pub learned: Opaque,
     pub highlighting: Highlighting,
+    /// Whether a rendering is asked for, or the source. With neither, prose is rendered and data is
+    /// not. This and the selection have a say in the format.
+    pub pretty: Option<bool>,
+    pub selection: Arc<Selection>,
     /// For the formats that leave this to the options.
     pub tabs: Tabs,
     pub patterns: bool,
@@ -45,6 +51,8 @@ impl Parser {
             format,
             learned: Opaque::EMPTY,
             highlighting: Highlighting::Viewed,
+            pretty: None,
+            selection: Arc::default(),
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
             palette: Palette::Full,
@@ -60,6 +68,39 @@ impl Parser {
 
     pub fn reads_like(&self, other: &Parser) -> bool {
         self.format == other.format && self.learned == other.learned
+    }
+
+    pub fn is_pretty(&self) -> bool {
+        self.pretty == Some(true)
+    }
+
+    /// Takes over what a reader may have changed.
+    pub fn choose_like(&mut self, other: &Parser) {
+        (self.pretty, self.selection) = (other.pretty, other.selection.clone());
+    }
+
+    /// Whether it shows fields that can be hidden.
+    pub fn has_fields(&self) -> bool {
+        self.is_pretty() && Shape::shown_by(self.format).is_some_and(|shape| shape != Shape::Json)
+    }
+
+    /// Whether [`Parser::path_at`] has answers.
+    pub fn has_paths(&self) -> bool {
+        Shape::shown_by(self.format) == Some(Shape::Json)
+    }
+
+    /// Why the selection does not fit the document, as far as it has been sampled.
+    pub fn objection(&self) -> Option<String> {
+        self.format.syntax.objection(self)
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.format.syntax.header_lines(self).is_some()
+    }
+
+    /// Where in the document's structure an offset in the chunk's bytes lies.
+    pub fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {
+        self.format.syntax.path_at(chunk, offset)
     }
 
     /// Whether [`Parser::seek`] works.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Language;
 use super::links::{LinkAnchor, Stop};
+use super::{Columns, Language};
 use crate::text::{Style, StyledText, Writer, cells, scan};
 
 /// One chunk of a document, parsed. Nothing in it depends on the width.
@@ -17,6 +17,8 @@ pub struct Passage {
     /// The source line that the passage starts on, from 0, if known. Lines in it count from here.
     pub first_line: Option<u64>,
     pub starts_mid_line: bool,
+    /// Whether it starts a row of its own even so.
+    pub starts_row: bool,
     /// What is displayed just before a passage that goes on with a line.
     pub lead: String,
     /// Whether a style that is open where a line wraps fills the rest of that row.
@@ -27,6 +29,10 @@ pub struct Passage {
     /// Where each table cell ends in the text, after its line feed.
     pub cell_ends: Vec<usize>,
     pub tables: Vec<Arc<TableShape>>,
+    /// Those of its [`Kind::Cells`].
+    pub columns: Columns,
+    /// In order, where a source line is shown as many lines.
+    pub anchors: Vec<Anchor>,
     /// Bullets, bars and indents, which blocks refer to.
     pub margins: StyledText,
     pub headings: Vec<Heading>,
@@ -57,6 +63,22 @@ impl Passage {
         later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
     }
 
+    /// What a filter shows or hides as one: each line, or all the lines of a record. The ranges
+    /// are without their last line feeds.
+    pub fn units(&self) -> impl Iterator<Item = Range<usize>> {
+        let is_record = |block: &&Block| matches!(block.kind, Kind::Record | Kind::Cells { .. });
+        let mut records = self.blocks.iter().filter(is_record).peekable();
+        let (text, mut next) = (self.text.as_str().as_bytes(), 0);
+        std::iter::from_fn(move || {
+            let rest = text.get(next..).filter(|rest| !rest.is_empty())?;
+            let end = match records.next_if(|record| record.range.start == next) {
+                Some(record) => record.range.end - 1,
+                None => next + scan::find_any(rest, b"\n").unwrap_or(rest.len()),
+            };
+            Some(std::mem::replace(&mut next, end + 1)..end)
+        })
+    }
+
     pub(super) fn push_empty_line(&mut self, line: usize) {
         let start = self.text.len();
         self.text.push("\n", Style::PLAIN);
@@ -64,6 +86,13 @@ impl Passage {
         let (kind, margin) = (Kind::Lines, Margin::default());
         self.blocks.push(Block { range: start..start + 1, line, kind, margin });
     }
+}
+
+/// The start of a line in the text, and the offset in the chunk's bytes that it shows.
+#[derive(Clone, Copy, Debug)]
+pub struct Anchor {
+    pub text: u32,
+    pub source: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +114,15 @@ pub struct Margin {
 pub enum Kind {
     /// Consecutive source lines.
     Lines,
+    /// Lines that are all made of one source line.
+    Unfolded,
+    /// The same, and a filter takes them as one.
+    Record,
+    /// A row of [`Passage::columns`]. Its cells are in [`Passage::cell_ends`].
+    Cells {
+        cells: Range<usize>,
+        has_line_feeds: bool,
+    },
     /// Lines whose rows are padded to `width` cells with the background of `padding`.
     Code {
         width: usize,
@@ -209,6 +247,8 @@ pub enum Fault {
     /// A block opened here and is still open where the passage ends.
     OpenCode,
     OpenTable,
+    /// Why a document is no valid JSON.
+    Json(&'static str),
 }
 
 /// A passage in the making: a format writes text, then says what block it was.

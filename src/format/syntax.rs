@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use super::chunk::{Checkpoint, Chunk, Cut};
+use super::data::Shape;
 use super::markdown::Markdown;
 use super::passage::Builder;
 use super::{Heading, Language, Opaque, Parser, Passage, Sample};
@@ -49,7 +50,6 @@ pub enum Likeness {
     Styled,
     /// Every run of letters and digits that is displayed also stands in the bytes, unless the
     /// function says of it, in either case, that it may be or overlap text of the format's own.
-    #[allow(dead_code, reason = "for formats that rearrange their source")]
     Reworded(fn(&str) -> bool),
     Unknown,
 }
@@ -102,8 +102,19 @@ pub trait Syntax: Sync {
         false
     }
 
+    /// Why the parser's selection of records and fields does not fit the document.
+    fn objection(&self, parser: &Parser) -> Option<String> {
+        let condition = &parser.selection.conditions.first()?.source;
+        Some(format!("no records for {condition:?} to choose from; see --format jsonl, csv or tsv"))
+    }
+
     /// The source lines, from 0, that head a table's columns. `None` if the document is no table.
     fn header_lines(&self, _: &Parser) -> Option<Range<usize>> {
+        None
+    }
+
+    /// Where in the document's structure an offset in the chunk's bytes lies.
+    fn path_at(&self, _: &Chunk, _: usize) -> Option<String> {
         None
     }
 
@@ -118,6 +129,8 @@ pub trait Syntax: Sync {
 pub struct Format {
     pub(super) syntax: &'static dyn Syntax,
     pub(super) language: Option<Language>,
+    /// What data its source was said to be.
+    pub(super) shape: Option<Shape>,
 }
 
 #[expect(non_upper_case_globals, reason = "they read as the variants of a format")]
@@ -130,7 +143,7 @@ impl Format {
 
 impl Format {
     pub(super) const fn of(syntax: &'static dyn Syntax) -> Format {
-        Format { syntax, language: None }
+        Format { syntax, language: None, shape: None }
     }
 
     pub fn of_language(language: Language) -> Format {
@@ -138,9 +151,9 @@ impl Format {
             "Diff" => &diff::Diff,
             // These are what programs print, not what people write.
             "Plain Text" | "log" | "syslog" | "Manpage" | "Command Help" => &text::Text,
-            _ => &code::Code,
+            _ => &code::Code::Program,
         };
-        Format { syntax, language: Some(language) }
+        Format { language: Some(language), ..Format::of(syntax) }
     }
 
     pub fn traits(self) -> &'static Traits {
@@ -166,10 +179,11 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Format, String> {
         let lower = name.to_ascii_lowercase();
         let named = SYNTAXES.into_iter().find(|syntax| syntax.traits().names.contains(&&*lower));
-        let format =
-            named.map(Format::of).or_else(|| Language::named(name).map(Format::of_language));
+        let format = (named.map(Format::of).or_else(|| Shape::named(&lower)))
+            .or_else(|| Language::named(name).map(Format::of_language));
         format.ok_or_else(|| {
-            let names = SYNTAXES.map(|syntax| syntax.traits().names[0]).join(", ");
+            let all = SYNTAXES.into_iter().chain(Shape::ALL.map(Shape::syntax));
+            let names = all.map(|syntax| syntax.traits().names[0]).collect::<Vec<_>>().join(", ");
             format!("unknown format {name:?}: use {names} or a language name")
         })
     }

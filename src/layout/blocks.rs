@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::columns::Sheet;
 use super::table::Table;
 use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
@@ -25,10 +26,16 @@ pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &
         numbered: passage.starts_mid_line.then_some(0),
     };
     let mut grid: Option<(usize, Table)> = None;
+    let mut sheet = None;
     for block in &passage.blocks {
         let width = pen.start_block(block);
         match &block.kind {
-            Kind::Lines => pen.lines(block, width, (0, Style::PLAIN)),
+            Kind::Lines | Kind::Unfolded | Kind::Record => {
+                pen.lines(block, width, (0, Style::PLAIN))
+            }
+            Kind::Cells { .. } => sheet
+                .get_or_insert_with(|| Sheet::new(&passage.columns, layout))
+                .lay_out(block, &mut pen),
             Kind::Code { width: widest, padding } => pen.lines(block, width, (*widest, *padding)),
             Kind::Listing { is_wrapped } => listing::lay_out(block, width, *is_wrapped, &mut pen),
             Kind::Rule => pen.rule(block, width),
@@ -127,10 +134,11 @@ impl<S: Sink> RowPen<'_, S> {
         let text = self.passage.text.as_str();
         let Range { mut start, end } = block.range;
         let mut line = block.line;
+        let step = usize::from(!matches!(block.kind, Kind::Unfolded | Kind::Record));
         for found in scan::line_feeds(&text.as_bytes()[start..end]) {
             let line_end = block.range.start + found;
             self.line(start..line_end, line, width, padding);
-            (start, line) = (line_end + 1, line + 1);
+            (start, line) = (line_end + 1, line + step);
         }
         if start < end {
             self.line(start..end, line, width, padding);

@@ -4,6 +4,7 @@
 //! shows. Rows go to a [`Sink`], which counts them, keeps them or prints them.
 
 mod blocks;
+pub mod columns;
 mod listing;
 mod records;
 mod rows;

@@ -12,6 +12,7 @@ mod styled;
 pub mod theme;
 pub mod visible;
 mod writer;
+pub mod zone;
 
 pub use ansi_in::{Pen, sequence_len};
 pub use ansi_out::{AnsiOut, Palette};

@@ -69,6 +69,7 @@ pub enum Action {
     Follow,
     StartFollowing,
     Slide,
+    Pretty,
     NextWrap,
     Chop,
     LineNumbers,
@@ -101,7 +102,7 @@ impl Action {
             Action::Scroll(Backward, Distance::Screen) => "one screen back",
             Action::Scroll(Forward, Distance::Window) => "one screen on; a count sets its length",
             Action::Scroll(Backward, Distance::Window) => "one screen back, likewise",
-            Action::Pan(Forward) => "scroll right, when lines are not wrapped",
+            Action::Pan(Forward) => "scroll right, in a table or when lines are not wrapped",
             Action::Pan(Backward) => "scroll left",
             Action::Start => "go to the start",
             Action::End => "go to the end",
@@ -134,6 +135,7 @@ impl Action {
             Action::Chop => "wrapping, on and off",
             Action::Follow | Action::StartFollowing => "stay at the end as the file grows",
             Action::Slide => "slide: one row on at every interval",
+            Action::Pretty => "the rendering or the source",
             Action::NextWrap => "wrap by word, by character, or not at all",
             Action::LineNumbers => "source line numbers",
             Action::Patterns => "patterns: draw arrows and rules",
@@ -204,7 +206,12 @@ impl Viewer {
     pub(super) fn action_for(&mut self, key: Key) -> Option<Action> {
         let is_refused = matches!((self.keymap, key), (Keymap::Doku, Key::Char('k' | 'K')))
             && self.tabs[self.current].format() == Some(Format::Doky);
-        self.keymap.action(key).filter(|&action| !is_refused && self.offers(action))
+        let action = match key {
+            Key::Left if self.pane().is_table() => Some(Action::Pan(Backward)),
+            Key::Right if self.pane().is_table() => Some(Action::Pan(Forward)),
+            _ => self.keymap.action(key),
+        };
+        action.filter(|&action| !is_refused && self.offers(action))
     }
 
     pub(super) fn act(&mut self, action: Action) -> Option<Request> {
@@ -322,6 +329,7 @@ impl Viewer {
                 self.slid_at = is_sliding.then(Instant::now);
                 note
             }
+            Action::Pretty => self.switch_pretty(),
             Action::NextWrap => {
                 look.wrap = Wrap::ALL[(look.wrap as usize + 1) % Wrap::ALL.len()];
                 format!("Wrap: {}", look.wrap.name())

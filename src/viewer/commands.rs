@@ -19,6 +19,8 @@ pub enum Verb {
     Context,
     Pin,
     Write,
+    Where,
+    Hide,
     SlideInterval,
     RefreshTime,
 }
@@ -39,6 +41,8 @@ pub const COMMANDS: &[Command] = &[
     Command { words: &[["pin", "pin"]], verb: Verb::Pin },
     Command { words: &[["write", "write"]], verb: Verb::Write },
     Command { words: &[["copy", "copy"]], verb: Verb::Act(Action::Copy) },
+    Command { words: &[["where", "where"]], verb: Verb::Where },
+    Command { words: &[["hide", "hide"]], verb: Verb::Hide },
     Command { words: &[SWITCH, ["block", "block"]], verb: Verb::Act(Action::NextBlock) },
     Command { words: &[SWITCH, ["border-color", "bc"]], verb: Verb::Act(Action::NextBorderColor) },
     Command { words: &[TOGGLE, ["same-color", "sc"]], verb: Verb::Act(Action::OneColor) },
@@ -62,6 +66,8 @@ impl Verb {
             Verb::Context => ("N", "show this many lines around each that passes the filter"),
             Verb::Pin => ("N", "keep the first N lines on top"),
             Verb::Write => ("FILE", Action::Write.description()),
+            Verb::Where => ("CONDITION", "keep the records that match too; with none, all"),
+            Verb::Hide => ("FIELD...", "hide fields or columns; with none, show all"),
             Verb::SlideInterval => ("MS", "the slide's interval"),
             Verb::RefreshTime => ("MS", "the least time between repaints"),
         }
@@ -136,6 +142,8 @@ impl Viewer {
             (Verb::Context, count) => self.look.context = line_count(count, MAX_CONTEXT)?,
             (Verb::Pin, count) => self.look.pin = Some(line_count(count, MAX_PINNED_LINES)?),
             (Verb::Write, name) => self.write(name.trim())?,
+            (Verb::Where, condition) => self.select_where(condition)?,
+            (Verb::Hide, names) => self.hide(names)?,
             (Verb::SlideInterval, time) => self.slide_interval = milliseconds(time, 0.001)?,
             (Verb::RefreshTime, time) => self.refresh_time = milliseconds(time, 0.0)?,
         }

@@ -61,6 +61,9 @@ impl Viewer {
 
     /// With less's keys, lines are unwrapped for as long as they are scrolled sideways.
     pub(super) fn pan(&mut self, direction: Direction) {
+        if self.pane().is_table() {
+            return self.pane().pan_table(direction);
+        }
         if self.look.wrap != Wrap::None {
             if self.keymap != Keymap::Less {
                 return self.show(Message::Error("Lines are wrapped; w changes that".into()));

@@ -81,6 +81,7 @@ const DOKU: &[Binding] = &[
     bind(&[BackTab], Action::SwitchFile(Backward)),
     bind(&[Char('f')], Action::Follow),
     bind(&[Char('t')], Action::Slide),
+    bind(&[Char('x')], Action::Pretty),
     bind(&[Char('w')], Action::NextWrap),
     bind(&[Char('#')], Action::LineNumbers),
     bind(&[Char('p')], Action::Patterns),

@@ -21,10 +21,12 @@ pub struct Look {
     pub wrap: Wrap,
     pub patterns: bool,
     pub line_numbers: bool,
-    /// `None` gives a frame to all but piped text.
+    /// `None` gives a frame to all but piped text and tables.
     pub frame: Option<bool>,
     /// Whether the document on screen is such text, which its producer has sized to the terminal.
     pub is_piped: bool,
+    /// Whether it is a table, which needs all the width that there is.
+    pub is_table: bool,
     /// How many lines stay on top. `None` leaves it to the format.
     pub pin: Option<usize>,
     /// How many lines are shown around each that passes a filter.
@@ -55,7 +57,7 @@ impl Look {
     }
 
     pub fn is_frameless(&self) -> bool {
-        self.frame.map_or(self.is_piped, |has_frame| !has_frame)
+        self.frame.map_or(self.is_piped || self.is_table, |has_frame| !has_frame)
     }
 
     /// A terminal too small for a frame shows the text alone.

@@ -18,6 +18,7 @@ mod pane;
 mod pending;
 mod prompt;
 mod prompting;
+mod rereading;
 mod status;
 mod tab;
 #[cfg(test)]
@@ -177,7 +178,7 @@ impl Viewer {
     /// Lets the document decide on the frame, which it can once it is open.
     fn choose_frame(&mut self) {
         self.look.is_piped = self.tabs[self.current].is_piped();
-        self.pane();
+        self.look.is_table = self.pane().is_table();
         self.look.is_piped = self.tabs[self.current].is_piped();
     }
 

@@ -116,6 +116,7 @@ impl Viewer {
             pane.activity().map(String::from),
             pane.match_count(),
             pane.filter_note(shown),
+            pane.data_note(),
             title,
             pane.section(),
             is_one_of_many.then(|| format!("file {file} of {files}")),

@@ -69,7 +69,7 @@ pub struct Tab {
 impl Tab {
     pub fn new(origin: Origin, refresh: Refresh, start: Option<Start>) -> Tab {
         Tab {
-            origin,
+            origin: Origin { reading: origin.reading.on_screen(), ..origin },
             refresh,
             start,
             filters: Vec::new(),
@@ -217,7 +217,8 @@ impl Tab {
         }
     }
 
-    pub(super) fn replace(&mut self, origin: Origin) {
+    pub(super) fn replace(&mut self, mut origin: Origin) {
+        origin.reading.parser.choose_like(&self.origin.reading.parser);
         self.origin = origin;
         self.reopen();
     }

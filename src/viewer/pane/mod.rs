@@ -1,11 +1,13 @@
 //! One document on screen: where the reader is in it, and where they have asked to be.
 
+mod data;
 mod facts;
 mod goal;
 mod paint;
 mod pin;
 mod searching;
 mod selecting;
+mod table;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -24,6 +26,7 @@ use crate::layout::{Layout, Wrap};
 use crate::source::Flow;
 use searching::Query;
 use selecting::Selection;
+use table::Table;
 
 const MIN_NUMBER_DIGITS: usize = 3;
 
@@ -72,6 +75,7 @@ pub struct Pane {
     gutter: usize,
     /// Cells scrolled out to the left.
     left: usize,
+    table: Table,
     goal: Option<Goal>,
     following: Following,
     matching: Matching,
@@ -100,6 +104,7 @@ impl Pane {
             pinned: 0..0,
             gutter: 0,
             left: 0,
+            table: Table::default(),
             goal: None,
             following: Following::Off,
             matching: Matching::of(look),
@@ -204,6 +209,7 @@ impl Pane {
     pub fn replace(&mut self, document: Document) {
         self.goal = self.goal.map(Goal::restarted);
         (self.top, self.gutter) = (Position::default(), 0);
+        self.table.forget_widths();
         self.reopen_pages(Arc::new(document), self.pages.filter().cloned());
     }
 
@@ -355,8 +361,8 @@ impl Pane {
     /// Lets a stream run on past the screen, which under a filter may be any way ahead.
     fn ask_for_more(&mut self) {
         self.visible_rows();
-        let is_short =
-            self.pages.filter().is_some() && self.pages.rows_from(self.top, self.height + 1).1;
+        let is_filtered = self.pages.filter().is_some() || self.is_selecting();
+        let is_short = is_filtered && self.pages.rows_from(self.top, self.height + 1).1;
         let wanted = if is_short { self.pages.supply().arrived } else { self.top.chunk };
         self.document().source.want(wanted);
     }

@@ -63,8 +63,10 @@ impl Pane {
         self.awaits_colors = false;
         let width = self.pages.layout().width;
         let rows = self.screen_rows();
+        self.measure_table(&rows);
         let paint_row = |(page, row): &(Arc<Page>, usize)| {
-            let text = self.row_text(page, *row, width);
+            let text = self.table_row(page, *row, width);
+            let text = text.unwrap_or_else(|| self.row_text(page, *row, width));
             let info = page.rows.info(*row).unwrap_or_default();
             let fill = info
                 .fill_from
@@ -149,7 +151,7 @@ impl Pane {
         text.window(left, width)
     }
 
-    fn tinted(&mut self, page: &Page, range: Range<usize>) -> StyledText {
+    pub(super) fn tinted(&mut self, page: &Page, range: Range<usize>) -> StyledText {
         let passage = &page.parsed.passage;
         let mut text = StyledText::default();
         text.append(&passage.text, range.clone());

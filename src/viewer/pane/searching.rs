@@ -231,6 +231,9 @@ impl Pane {
         let position = self.pages.position_of_point(point);
         self.move_to(position);
         let (page, layout) = (self.pages.page(position.chunk), self.pages.layout());
+        if self.reveal_cell(&page, point.offset) {
+            return;
+        }
         if let (Wrap::None, Some(search), width) = (layout.wrap, &mut self.search, layout.width) {
             let matches = search.matches(&self.pages, &page.parsed);
             let end = matches

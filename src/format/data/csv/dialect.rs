@@ -1,0 +1,183 @@
+//! What the start of a table says of all of it: its delimiter, its header and its columns.
+
+use std::ops::Range;
+
+use super::super::number::{Decimal, Number};
+use super::split::Splitter;
+use super::{MAX_COLUMNS, width_of};
+use crate::format::Align;
+
+/// Where two fit equally well, the first is taken: a comma is the likeliest to be part of a value.
+const DELIMITERS: [u8; 4] = *b"\t;|,";
+const TRIED_ROWS: usize = 100;
+const MAX_TITLE_ROWS: usize = 20;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Dialect {
+    pub delimiter: u8,
+    pub decimal: Decimal,
+    /// The length of Excel's `sep=;` line.
+    pub declaration_len: usize,
+    /// The header's offset. What comes before it is a title.
+    pub header: usize,
+    pub header_lines: Range<usize>,
+    pub names: Vec<String>,
+    pub widths: Vec<usize>,
+    pub aligns: Vec<Align>,
+}
+
+struct Row {
+    bytes: Range<usize>,
+    /// Up to the last that is not empty.
+    cells: Vec<String>,
+    len: usize,
+}
+
+impl Row {
+    fn is_mostly_numbers(&self) -> bool {
+        let numbers = self.cells.iter().filter(|cell| Number::plain(cell).is_some());
+        2 * numbers.count() >= self.cells.len()
+    }
+}
+
+fn rows(text: &str, mut at: usize, delimiter: u8) -> impl Iterator<Item = Row> {
+    let splitter = Splitter { bytes: text.as_bytes(), delimiter, is_closed: true };
+    std::iter::from_fn(move || {
+        let (start, mut cells) = (at, Vec::new());
+        let take = |cell: super::split::Cell| cells.push(cell.text(text).into_owned());
+        at = splitter.record(at, take).filter(|&end| end > start)?;
+        let len = cells.len();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        Some(Row { bytes: start..at, cells, len })
+    })
+}
+
+/// The commonest of `counts`, the greatest if several are, and how often it occurs.
+fn commonest(counts: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut counts: Vec<usize> = counts.collect();
+    counts.sort_unstable();
+    let runs = counts.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()));
+    runs.max_by_key(|&(_, times)| times).unwrap_or_default()
+}
+
+fn declared(text: &str) -> Option<(u8, usize)> {
+    let line = text.split_inclusive('\n').next()?;
+    let bare = line.trim_end_matches(['\r', '\n']);
+    let bare = bare.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(bare);
+    match bare.as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', sign] if !b"\" ".contains(sign) => {
+            Some((*sign, line.len()))
+        }
+        _ => None,
+    }
+}
+
+/// The delimiter that splits the most rows, and the most of them alike.
+fn guessed(text: &str, usual: u8) -> u8 {
+    let score = |delimiter| {
+        let lens: Vec<usize> =
+            rows(text, 0, delimiter).take(TRIED_ROWS).map(|row| row.len).collect();
+        let split = || lens.iter().copied().filter(|&len| len > 1);
+        let (_, times) = commonest(split());
+        // A bar here and there is part of a value.
+        if delimiter == b'|' && 2 * times < lens.len() { 0 } else { split().count() + times }
+    };
+    let scored = DELIMITERS.into_iter().rev().map(|delimiter| (delimiter, score(delimiter)));
+    scored
+        .filter(|&(_, score)| score > 0)
+        .max_by_key(|&(_, score)| score)
+        .map_or(usual, |best| best.0)
+}
+
+/// The index of the first row that is neither empty nor a title.
+fn header_index(rows: &[Row]) -> usize {
+    let first = rows.iter().position(|row| !row.cells.is_empty()).unwrap_or(0);
+    let (width, _) = commonest(rows.iter().map(|row| row.cells.len()).filter(|&len| len > 1));
+    let is_short = |row: &Row| row.cells.len() < width;
+    let short = rows.iter().take(MAX_TITLE_ROWS).take_while(|row| is_short(row)).count();
+    // Short rows that an empty one sets off are a title, however many cells they have.
+    let set_off = rows[..short].iter().rposition(|row| row.cells.is_empty()).map_or(0, |at| at + 1);
+    let is_title = |pair: &[Row]| {
+        let len = pair[0].cells.len();
+        // Above a row of numbers, a short one is a header that lacks names.
+        let is_header = pair[0].len > 1 && !is_short(&pair[1]) && pair[1].is_mostly_numbers();
+        is_short(&pair[0]) && (len == 1 || 2 * len < width) && !is_header
+    };
+    let index = set_off + rows[set_off..].windows(2).take_while(|pair| is_title(pair)).count();
+    // One column of prose has a delimiter here and there.
+    let count =
+        |is_it: fn(usize) -> bool| rows[index..].iter().filter(|r| is_it(r.cells.len())).count();
+    let is_table = count(|len| len > 1) > count(|len| len == 1);
+    if is_table && index < MAX_TITLE_ROWS && !rows[index].cells.is_empty() { index } else { first }
+}
+
+/// By the numbers that can be read only one way, or else by the delimiter.
+fn decimal(body: &[Row], delimiter: u8) -> Decimal {
+    let votes = |decimal, other| {
+        let cells = body.iter().flat_map(|row| &row.cells).filter(|cell| cell.contains(['.', ',']));
+        cells
+            .filter(|cell| {
+                Number::typed(cell, decimal).is_some() && Number::typed(cell, other).is_none()
+            })
+            .count()
+    };
+    let (points, commas) =
+        (votes(Decimal::Point, Decimal::Comma), votes(Decimal::Comma, Decimal::Point));
+    if commas > points || commas == points && delimiter == b';' {
+        Decimal::Comma
+    } else {
+        Decimal::Point
+    }
+}
+
+impl Dialect {
+    /// `usual` is the delimiter that the file's name promises.
+    pub fn of(head: &[u8], usual: u8) -> Dialect {
+        // Offsets in it must be the source's.
+        let valid = |piece: std::str::Utf8Chunk| {
+            [piece.valid(), &"?".repeat(piece.invalid().len())].concat()
+        };
+        let text: String = head.utf8_chunks().map(valid).collect();
+        let (delimiter, declaration_len) =
+            declared(&text).unwrap_or_else(|| (guessed(&text, usual), 0));
+        let rows: Vec<Row> = rows(&text, declaration_len, delimiter).collect();
+        let mut dialect =
+            Dialect { delimiter, declaration_len, header: declaration_len, ..Dialect::default() };
+        let Some((header, body)) = rows.get(header_index(&rows)..).and_then(<[Row]>::split_first)
+        else {
+            return dialect;
+        };
+        let line_of = |offset| text[..offset].matches('\n').count();
+        let first_line = line_of(header.bytes.start);
+        dialect.header = header.bytes.start;
+        dialect.header_lines = first_line..line_of(header.bytes.end).max(first_line + 1);
+        dialect.decimal = decimal(&body[..body.len().min(TRIED_ROWS)], delimiter);
+        dialect.names = header.cells.iter().map(|name| name.trim().to_owned()).collect();
+        // For each column, by how many its numbers outnumber its other values.
+        let mut leads: Vec<isize> = Vec::new();
+        let table =
+            std::iter::once(header).chain(body).filter(|row| row.cells.len() <= MAX_COLUMNS);
+        for (index, row) in table.enumerate() {
+            leads.resize(leads.len().max(row.cells.len()), 0);
+            dialect.widths.resize(leads.len(), 0);
+            for (column, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
+            {
+                dialect.widths[column] = dialect.widths[column].max(width_of(cell));
+                if (1..=TRIED_ROWS).contains(&index) {
+                    leads[column] +=
+                        if Number::typed(cell, dialect.decimal).is_some() { 1 } else { -1 };
+                }
+            }
+        }
+        dialect.aligns =
+            leads.iter().map(|&lead| if lead > 0 { Align::Right } else { Align::Left }).collect();
+        dialect
+    }
+
+    /// By its name, or else by that in another case.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        let find = |is_it: &dyn Fn(&str) -> bool| self.names.iter().position(|known| is_it(known));
+        find(&|known| known == name)
+            .or_else(|| find(&|known| known.to_lowercase() == name.to_lowercase()))
+    }
+}

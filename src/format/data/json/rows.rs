@@ -1,0 +1,90 @@
+//! JSON's tokens as coloured rows: indented, or on the lines that they have.
+
+use std::ops::{ControlFlow, Range};
+
+use super::super::records::{put, put_own};
+use super::walk::{MAX_DEPTH, Token, Visitor};
+use crate::format::chunk::count_lines;
+use crate::format::passage::{Anchor, Builder, Kind, Margin};
+use crate::text::{Attribute, Style, theme};
+
+/// A line feed and the deepest indent.
+const BREAK: &str = match str::from_utf8(
+    &const {
+        let mut bytes = [b' '; 1 + 2 * MAX_DEPTH];
+        bytes[0] = b'\n';
+        bytes
+    },
+) {
+    Ok(text) => text,
+    Err(_) => unreachable!(),
+};
+
+#[inline(always)]
+fn style_of(token: Token) -> Style {
+    match token {
+        Token::Key => const { Style::PLAIN.fg(theme::BLUE) },
+        Token::String => const { Style::PLAIN.fg(theme::GREEN) },
+        Token::Number | Token::Literal => const { Style::PLAIN.fg(theme::RED) },
+        Token::Comment => Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic),
+        Token::Junk => Style::PLAIN.with(Attribute::Underline),
+        _ => Style::PLAIN,
+    }
+}
+
+pub struct RowWriter<'a, 'b> {
+    pub builder: &'b mut Builder,
+    /// The piece of the chunk that is being walked, and where in the chunk it starts.
+    pub piece: (&'a str, usize),
+    pub keeps_lines: bool,
+    pub is_row_open: bool,
+    /// The source line of the pending block, and the one that has been reached.
+    pub lines: (usize, usize),
+    pub fault: Option<(usize, &'static str)>,
+}
+
+impl RowWriter<'_, '_> {
+    pub fn end_block(&mut self) {
+        let kind = if self.keeps_lines { Kind::Lines } else { Kind::Unfolded };
+        self.builder.end_block(kind, self.lines.0, Margin::default());
+        self.lines.0 = self.lines.1;
+    }
+}
+
+impl Visitor for RowWriter<'_, '_> {
+    #[inline(always)]
+    fn row(&mut self, at: usize, depth: usize) -> ControlFlow<()> {
+        if self.keeps_lines {
+            return ControlFlow::Continue(());
+        }
+        let mut from = usize::from(!std::mem::replace(&mut self.is_row_open, true));
+        if self.lines.0 != self.lines.1 {
+            put_own(self.builder, &BREAK[from..1], Style::PLAIN);
+            self.end_block();
+            from = 1;
+        }
+        let text = (self.builder.offset() + 1 - from) as u32;
+        self.builder.passage.anchors.push(Anchor { text, source: (self.piece.1 + at) as u32 });
+        put_own(self.builder, &BREAK[from..1 + 2 * depth], Style::PLAIN);
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn token(&mut self, token: Token, range: Range<usize>, is_spaced: bool) -> ControlFlow<()> {
+        let text = &self.piece.0[range];
+        if !self.keeps_lines {
+            if token == Token::Blank {
+                self.lines.1 += count_lines(text.as_bytes());
+                return ControlFlow::Continue(());
+            } else if is_spaced {
+                put_own(self.builder, " ", Style::PLAIN);
+            }
+        }
+        put(self.builder, text, style_of(token));
+        ControlFlow::Continue(())
+    }
+
+    fn fault(&mut self, at: usize, cause: &'static str) {
+        self.fault = Some((self.piece.1 + at, cause));
+    }
+}

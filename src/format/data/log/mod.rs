@@ -1,0 +1,133 @@
+//! JSON logs: a record a line, among lines of any other text.
+
+mod record;
+mod roles;
+mod row;
+
+use super::records::{self, MAX_RECORD_BYTES};
+use super::{Condition, level};
+use crate::format::chunk::{self, Checkpoint, Chunk, Cut};
+use crate::format::passage::{Builder, Kind, Margin};
+use crate::format::syntax::{Likeness, Syntax, Traits};
+use crate::format::{Parser, lines};
+use crate::text::{Controls, Style, scan};
+use record::Record;
+use roles::{Lead, Roles, sort_of};
+use row::RowWriter;
+
+pub struct Log;
+
+impl Syntax for Log {
+    fn traits(&self) -> &Traits {
+        &Traits {
+            names: &["jsonl", "ndjson"],
+            extensions: &["jsonl", "ndjson"],
+            controls: Controls::Source,
+            ..lines::TRAITS
+        }
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        lines::cut(parser, at, bytes, target)
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        records::parse(parser, chunk, builder, |builder, bytes, first_line| {
+            let text = chunk::decode(bytes);
+            let (mut record, mut rows) = (Record::default(), RowWriter::default());
+            let conditions = &parser.selection.conditions;
+            for (line, number) in scan::lines(&text).zip(first_line..) {
+                if line.len() > MAX_RECORD_BYTES {
+                    records::put_source(builder, line, number);
+                    continue;
+                }
+                let roles = record.read(line).then(|| Roles::of(&record));
+                if !conditions.iter().all(|c| roles.is_some_and(|roles| holds(c, &record, roles))) {
+                    continue;
+                }
+                match roles {
+                    _ if !parser.is_pretty() => records::put_source(builder, line, number),
+                    None => as_printed(builder, |b| records::put_source(b, line, number)),
+                    Some(roles) => {
+                        as_printed(builder, |b| records::put(b, record.prefix, Style::PLAIN));
+                        // This settles a carriage return in the prefix.
+                        builder.offset();
+                        rows.write(builder, &record, roles, &parser.selection.hidden);
+                        builder.end_block(Kind::Record, number, Margin::default());
+                    }
+                }
+            }
+        });
+    }
+
+    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
+        // A word may be spelled with the one, or have the other in its middle.
+        let hides_words = memchr::memchr2_iter(b'\\', 0x1b, chunk.bytes)
+            .any(|at| matches!(chunk.bytes[at..], [0x1b, ..] | [_, b'u', ..]));
+        if hides_words { Likeness::Unknown } else { records::likeness(chunk, is_made_up) }
+    }
+
+    fn objection(&self, parser: &Parser) -> Option<String> {
+        parser.selection.conditions.iter().find_map(|c| c.objection(sort_of(&c.field)))
+    }
+}
+
+/// Whether `word` may be part of a time or of a level's name.
+fn is_made_up(word: &str) -> bool {
+    word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_digit()) || level::is_in_a_name(word)
+}
+
+/// What is no record is what a program printed, and keeps its colours.
+fn as_printed(builder: &mut Builder, write: impl FnOnce(&mut Builder)) {
+    builder.writer.controls = Controls::Obeyed;
+    write(builder);
+    builder.writer.controls = Controls::Source;
+}
+
+fn holds(condition: &Condition, record: &Record, roles: Roles) -> bool {
+    let value = roles.resolve(record, &condition.field).map(|at| record.fields[at].value.decoded());
+    condition.holds(value.as_deref(), sort_of(&condition.field))
+}
+
+/// What the first lines of a document are.
+#[derive(Default)]
+pub struct Census {
+    /// Those that are not blank.
+    lines: usize,
+    pub records: usize,
+    /// The records that have a logger's keys.
+    pub logged: usize,
+    /// The other records that are all of their lines.
+    bare: usize,
+    pub starts_with_record: bool,
+}
+
+impl Census {
+    pub fn of(head: &[u8]) -> Census {
+        let text = chunk::decode(head);
+        let (mut census, mut record) = (Census::default(), Record::default());
+        for line in scan::lines(&text).filter(|line| !line.trim().is_empty()) {
+            if record.read(line) {
+                let is_logged = Lead::of(&record, Roles::of(&record)).is_logged();
+                census.records += 1;
+                census.logged += usize::from(is_logged);
+                census.bare += usize::from(!is_logged && record.prefix.is_empty());
+                census.starts_with_record |= census.lines == 0 && record.prefix.is_empty();
+            }
+            census.lines += 1;
+        }
+        census
+    }
+
+    /// A banner or a crash may outnumber the records, but a manual that quotes one is no log.
+    pub fn is_of_a_log(&self) -> bool {
+        self.logged > 0 && self.logged * 20 >= self.lines
+            || self.bare > 1 && self.bare * 2 >= self.lines
+    }
+}

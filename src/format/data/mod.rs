@@ -1,0 +1,149 @@
+//! Data: JSON logs, JSON and CSV, and the choice of their records and fields.
+//!
+//! A document is first given the format of its source, which is all that it has unless a rendering
+//! or a selection is asked for. [`shown_as`] then puts one of these in that format's place.
+
+mod condition;
+mod csv;
+mod json;
+mod level;
+mod log;
+mod number;
+mod records;
+#[cfg(test)]
+mod tests;
+mod time;
+
+pub use condition::Condition;
+pub use csv::Columns;
+
+use super::code::Code;
+use super::detect::format_extension;
+use super::syntax::Syntax;
+use super::{Clue, Format, Language, Parser, Sample};
+
+/// How much of a document its kind, its dialect and its columns are judged by.
+const SAMPLE_BYTES: usize = 64 << 10;
+
+/// Which records are shown, and which of their fields.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// All must hold.
+    pub conditions: Vec<Condition>,
+    pub hidden: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Json,
+    Log,
+    Csv,
+    Tsv,
+}
+
+impl Shape {
+    pub const ALL: [Shape; 4] = [Shape::Json, Shape::Log, Shape::Csv, Shape::Tsv];
+
+    pub(super) fn syntax(self) -> &'static dyn Syntax {
+        match self {
+            Shape::Json => &json::Json,
+            Shape::Log => &log::Log,
+            Shape::Csv => &csv::CSV,
+            Shape::Tsv => &csv::TSV,
+        }
+    }
+
+    fn language(self) -> Option<Language> {
+        Language::named(if self == Shape::Log { "json" } else { self.syntax().traits().names[0] })
+    }
+
+    /// The format of source text that `--format` says to have this shape.
+    pub(super) fn named(name: &str) -> Option<Format> {
+        let shape = Shape::ALL.into_iter().find(|s| s.syntax().traits().names.contains(&name))?;
+        let source = shape.language().map_or(Format::Text, Format::of_language);
+        Some(Format { shape: Some(shape), ..source })
+    }
+
+    pub(super) fn shown_by(format: Format) -> Option<Shape> {
+        Shape::ALL.into_iter().find(|shape| shape.syntax().traits().names == format.traits().names)
+    }
+
+    /// By a file's extension, or by `--format`.
+    fn as_told(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
+        let extension = match clue {
+            Clue::Given(format) => return format.shape,
+            Clue::Name(name) => format_extension(name)?,
+            Clue::Content => return None,
+        };
+        let has_it = |shape: &Shape| shape.syntax().traits().extensions.contains(&&*extension);
+        match Shape::ALL.into_iter().find(has_it)? {
+            // Many programs write a record a line, and call the file `.json`.
+            Shape::Json => Shape::of_content(parser, sample).or(Some(Shape::Json)),
+            shape => Some(shape),
+        }
+    }
+
+    fn of_source(
+        clue: &Clue,
+        source: Format,
+        parser: &Parser,
+        sample: &mut dyn Sample,
+    ) -> Option<Shape> {
+        let may_be_any = match clue {
+            _ if source.language.is_some_and(|known| known.name() == "JSON") => {
+                return Some(Shape::Json);
+            }
+            Clue::Given(_) => false,
+            Clue::Name(name) => Format::by_name(name, sample) == Some(Format::Text),
+            Clue::Content => source == Format::Text,
+        };
+        may_be_any.then(|| Shape::of_content(parser, sample))?
+    }
+
+    fn of_content(parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
+        let head = sample.head(SAMPLE_BYTES);
+        let is_selected = !parser.selection.conditions.is_empty();
+        let census = log::Census::of(head);
+        match json::opening(head) {
+            json::Opening::OneValue
+                if census.starts_with_record && (is_selected || census.logged > 0) =>
+            {
+                Some(Shape::Log)
+            }
+            json::Opening::OneValue => Some(Shape::Json),
+            json::Opening::Likely if !census.starts_with_record => Some(Shape::Json),
+            _ if census.is_of_a_log() || is_selected && census.records > 0 => Some(Shape::Log),
+            json::Opening::Likely => Some(Shape::Json),
+            json::Opening::Other => None,
+        }
+    }
+}
+
+/// The format that a document is shown in.
+pub fn shown_as(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Format {
+    let is_selected = !parser.selection.conditions.is_empty();
+    let is_chosen = matches!(clue, Clue::Given(format) if Shape::shown_by(*format).is_some());
+    if is_chosen || parser.pretty.is_none() && !is_selected {
+        return clue.format(sample);
+    }
+    let told = Shape::as_told(clue, parser, sample);
+    // The source's format would load the grammars, which a rendering has no use for.
+    if let Some(shape) = told.filter(|_| parser.is_pretty()) {
+        return Format::of(shape.syntax());
+    }
+    let source = clue.format(sample);
+    let is_prose = source == Format::Doky || source.traits().is_reflowed;
+    match told.or_else(|| Shape::of_source(clue, source, parser, sample)) {
+        Some(shape) if parser.is_pretty() => Format::of(shape.syntax()),
+        Some(shape) if is_selected && shape != Shape::Json => {
+            Format { language: source.language, ..Format::of(shape.syntax()) }
+        }
+        Some(shape) => Format { language: source.language.or_else(|| shape.language()), ..source },
+        None if is_prose && parser.pretty == Some(false) => {
+            let language =
+                source.traits().is_reflowed.then(|| Language::named("markdown")).flatten();
+            Format { language, ..Format::of(&Code::Markup) }
+        }
+        None => source,
+    }
+}

@@ -1,0 +1,245 @@
+//! Data and the text that it renders to.
+
+mod properties;
+
+use super::*;
+use crate::app::{Options, render};
+use crate::format::{Checkpoint, Chunk, Fault};
+
+fn options(format: &str, pretty: Option<bool>, conditions: &[&str]) -> Options {
+    let conditions = conditions.iter().map(|text| text.parse().unwrap()).collect();
+    Options { format: format.parse().ok(), pretty, conditions, ..Options::default() }
+}
+
+fn rendered(options: &Options, source: &str) -> Result<String, String> {
+    let mut out = Vec::new();
+    let origin = options.origin_of_text("t".into(), source);
+    render(&origin, options, false, &mut out).map_err(|failure| format!("{failure:?}"))?;
+    Ok(String::from_utf8(out).unwrap())
+}
+
+fn pretty(format: &str, source: &str) -> String {
+    rendered(&options(format, Some(true), &[]), source).unwrap()
+}
+
+fn kept(format: &str, condition: &str, source: &str) -> String {
+    rendered(&options(format, None, &[condition]), source).unwrap()
+}
+
+fn parser_for(format: &str, source: &[u8]) -> Parser {
+    let parser = options(format, Some(true), &[]).parser();
+    let format = Clue::Given(format.parse().unwrap()).shown_format(&parser, &mut &source[..]);
+    parser.fitted(format, &mut &source[..])
+}
+
+#[test]
+fn content_tells_a_log_from_json_and_from_text() {
+    let record = r#"{"level":30,"msg":"up"}"#;
+    let parser = options("", Some(true), &[]).parser();
+    for (name, content, format) in [
+        ("", format!("{record}\n"), "jsonl"),
+        ("", format!("\n> app@1 start\n> node app.js\n\n{record}\n"), "jsonl"),
+        ("", format!("web-1  | {record}\n"), "jsonl"),
+        ("", "{\"a\":1}\n{\"a\":2}\n".into(), "jsonl"),
+        ("", r#"{"message":"Not Found"}"#.into(), "json"),
+        ("", "[1,2,3]\n".into(), "json"),
+        ("", format!("[\n{record},\n{record}\n]\n"), "json"),
+        ("", "{\n  \"a\": 1\n}\n{\n  \"a\": 2\n}\n".into(), "json"),
+        ("", "{\"a\":1,,\"cut".into(), "json"),
+        ("", "[1] 4242 started\n".into(), "text"),
+        ("", "[INFO] got {\"a\":1}\n".into(), "text"),
+        ("", format!("{}{record}\n", "prose\n".repeat(50)), "text"),
+        ("a.log.2.gz", format!("{record}\n"), "jsonl"),
+        ("a.json", format!("{record}\n{record}\n"), "jsonl"),
+        ("a.JSON", "oops".into(), "json"),
+        ("a.Rmd", String::new(), "qmd"),
+        ("a.txt", format!("{record}\n"), "text"),
+        ("a.tsv.gz", String::new(), "tsv"),
+    ] {
+        let clue = if name.is_empty() { Clue::Content } else { Clue::Name(name.into()) };
+        let shown = clue.shown_format(&parser, &mut content.as_bytes());
+        assert_eq!(shown.traits().names[0], format, "{name} {content}");
+    }
+}
+
+#[test]
+fn a_record_is_a_row_whoever_logged_it() {
+    for (record, row) in [
+        (
+            r#"{"level":30,"msg":"up","res":{"statusCode":200,"h":{}}}"#,
+            "INFO  up res.statusCode=200 res.h={}",
+        ),
+        (
+            r#"{"level":"warning","message":"a\tb","timestamp":"2026-03-14 09:26:53"}"#,
+            "2026-03-14 09:26:53.000 WARNING a\tb",
+        ),
+        (
+            r#"{"time":"2026-03-14T09:26:53.58979","level":"INFO+2","msg":"x"}"#,
+            "2026-03-14 09:26:53.589 INFO+2 x",
+        ),
+        (r#"{"log.level":"error","message":"m","ecs":{"version":"8"}}"#, "ERROR m ecs.version=8"),
+        (r#"{"log":{"level":"debug","logger":"a"},"message":"m"}"#, "DEBUG m log.logger=a"),
+        (
+            r#"{"level":3,"name":"a b","tags":[1,{"x":"y"}],"e":""}"#,
+            r#"level=3 name="a b" tags=[1,{"x":"y"}] e="""#,
+        ),
+        (r#"{"time":1773480413589,"n":1.10}"#, "time=1773480413589 n=1.10"),
+        (r#"{"msg":"a","time":12,"msg":"b"}"#, "a time=12 msg=b"),
+        (
+            r#"web-1  | {"level":40,"msg":"caf\u00e9 \ud83d\ude00 \ud83d"}"#,
+            r"web-1  | WARN  café 😀 \ud83d",
+        ),
+        (
+            r#"{"msg":"one\ntwo","err":{"stack":"E: x\n  at y"},"n":1}"#,
+            "one n=1\n    two\n    err.stack:\n        E: x\n          at y",
+        ),
+        (r#"{"level":30,"msg":"cut o"#, r#"{"level":30,"msg":"cut o"#),
+    ] {
+        assert_eq!(pretty("jsonl", record), format!("{row}\n"));
+    }
+}
+
+#[test]
+fn values_stay_text() {
+    let record = "{\"msg\":\"\\u001b[2J\x1b[31m@{shrug}@\",\"\\u202e\\n\":\"\\u009b\\u202e\\r\"}";
+    assert_eq!(
+        pretty("jsonl", record),
+        "\\u001b[2J^[[31m@{shrug}@ \\u202e\\n=\\u009b<U+202E>\\r\n"
+    );
+    assert_eq!(pretty("json", "[\"\x1b[2J\"]"), "[\n  \"^[[2J\"\n]\n");
+    assert_eq!(pretty("csv", "\x1b[1m,b\n\x07,**x**\n"), "^[[1m  b\n^G     **x**\n");
+}
+
+#[test]
+fn past_the_limits_the_source_is_shown() {
+    let long = format!("{{\"level\":30,\"msg\":\"{}\"}}\n", "x".repeat(400_000));
+    let deep = format!("{}1{}\n", "{\"a\":".repeat(101), "}".repeat(101));
+    assert!(pretty("jsonl", &format!("{long}{deep}{{\"a\":1}}")) == format!("{long}{deep}a=1\n"));
+    let wide = format!("{}\n", ["x"; 2001].join(","));
+    assert!(
+        pretty("csv", &format!("a,b\n1,2\n{wide}{long}3,4"))
+            == format!("a  b\n1  2\n{wide}{long}3  4\n")
+    );
+    let nested = pretty("json", &format!("{}1,2{}", "[".repeat(103), "]".repeat(103)));
+    assert_eq!(nested.lines().nth(100).unwrap(), format!("{}[[[1,2]]]", " ".repeat(200)));
+}
+
+#[test]
+fn conditions_compare_by_what_a_value_is() {
+    let log = [
+        r#"{"level":30,"time":"2026-03-14T09:00:00","msg":"Timeout","res":{"code":200},"id":12345678901234567890}"#,
+        r#"{"level":"warning","timestamp":"2026-03-15T10:30:00","message":"slow","res":{"code":"1000"}}"#,
+        r#"{"log.level":"FATAL","res.code":500,"id":12345678901234567891}"#,
+        "level=error no record",
+    ];
+    for (condition, indexes) in [
+        ("level>=warn", &[1, 2][..]),
+        ("level=40", &[1]),
+        ("level<WARNING", &[0]),
+        ("level~inf", &[0]),
+        ("res.code>=500", &[1, 2]),
+        ("res.code != 200", &[1, 2]),
+        ("id=12345678901234567891", &[2]),
+        ("msg~timeout|SLOW", &[]),
+        ("msg~timeout|slow", &[0, 1]),
+        ("msg!=slow", &[0, 2]),
+        ("time=2026-03-14", &[0]),
+        ("time>2026-03-14", &[1]),
+        ("time<=2026-03-15T10:30", &[0, 1]),
+        ("time>=10:00", &[1]),
+    ] {
+        let expected: String = indexes.iter().map(|&index| format!("{}\n", log[index])).collect();
+        assert_eq!(kept("jsonl", condition, &log.join("\n")), expected, "{condition}");
+    }
+    let instants = "{\"ts\":1773480413.5}\n{\"time\":1773480414000}\n{\"time\":\"2026-03-14T10:26:55+0100\"}\n";
+    assert_eq!(kept("jsonl", "time=2026-03-14T09:26:54Z", instants), "{\"time\":1773480414000}\n");
+    assert_eq!(kept("jsonl", "time>=1773480414", instants).lines().count(), 2);
+
+    let table = "Report;\nname;amount\n\"a\nb\";1.234,50 €\nc;99,9\nd;\n";
+    assert_eq!(kept("csv", "amount>100", table), "name;amount\n\"a\nb\";1.234,50 €\n");
+    assert_eq!(kept("csv", "Amount<99,95", table), "name;amount\nc;99,9\n");
+    assert_eq!(kept("csv", "amount=", table), "name;amount\nd;\n");
+}
+
+#[test]
+fn a_bad_condition_is_named() {
+    for text in ["level", "=5", "a>", "a=>5", "a!~b"] {
+        assert!(
+            text.parse::<Condition>().unwrap_err().starts_with(&format!("bad condition {text:?}"))
+        );
+    }
+    for (format, condition, cause) in [
+        ("csv", "amout>1", "amout\\\"; the columns are a, amount"),
+        ("jsonl", "level>loud", "is no level"),
+        ("jsonl", "time>noon", "is no time"),
+        ("markdown", "a=1", "no records for"),
+    ] {
+        let error = rendered(&options(format, None, &[condition]), "a,amount\n").unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn json_is_indented_with_its_tokens_as_written() {
+    let source = r#"{"b":12345678901234567890,"a":[1.10,{},[],"\u00e9\/"],"b":{"c":null}}"#;
+    let indented = "{\n  \"b\": 12345678901234567890,\n  \"a\": [\n    1.10,\n    {},\n    [],\n    \"\\u00e9\\/\"\n  ],\n  \"b\": {\n    \"c\": null\n  }\n}\n";
+    assert_eq!(pretty("json", source), indented);
+    let by_hand = "{\n\t\"a\": [1, 2], // why\n\n    \"b\" : {\"c\":3}\n}\n";
+    assert_eq!(pretty("json", by_hand), by_hand);
+    assert_eq!(pretty("json", "[NaN 1]oops, {no}\n"), "[\n  NaN 1\n]\noops, {no}\n");
+}
+
+#[test]
+fn the_first_fault_in_json_has_its_place() {
+    for (source, fault) in [
+        ("{\"é\":[1,2", Some((0, 9, "it is cut off"))),
+        ("{\"a\":\"b", Some((0, 7, "it is cut off"))),
+        ("[1,]", Some((0, 3, "expected a value"))),
+        ("[01]", Some((0, 1, "expected a value"))),
+        ("{\n  a: 1\n}", Some((1, 2, "expected a key in double quotes"))),
+        ("{\"a\" 1}", Some((0, 5, "expected :"))),
+        ("[1}", Some((0, 2, "expected , or ]"))),
+        ("[\"\\x\"]", Some((0, 2, "a bad escape"))),
+        ("{\n /* a\n b */ \"a\": 1 // c\n}\n[-0.5e+3]", None),
+    ] {
+        let passage = parser_for("json", source.as_bytes()).parse(&Chunk::new(
+            &Checkpoint::FIRST,
+            None,
+            source.as_bytes(),
+        ));
+        let found = passage.problems.first().map(|p| (p.line, p.column, p.fault.clone()));
+        assert_eq!(
+            found,
+            fault.map(|(line, column, cause)| (line, column, Fault::Json(cause))),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_table() {
+    let table = "item   price  note\nrope     1,5  \"long\"\n              coil\nsail  200,25\n";
+    for source in [
+        "item,price,note\nrope,\"1,5\",\"\"\"long\"\"\ncoil\"\nsail,\"200,25\",\n",
+        "item;price;note\r\nrope;1,5;\"\"\"long\"\"\r\ncoil\"\r\nsail;200,25\r\n",
+        "sep=;\nitem;price;note\n\nrope;1,5;\"\"\"long\"\"\ncoil\"\n;;\nsail;200,25;;;",
+        "item , price , note\n   \nrope, \"1,5\", \"\"\"long\"\"\ncoil\"\n sail ,\"200,25\"\n",
+        "\nitem\tprice\tnote\nrope\t1,5\t\"\"\"long\"\"\ncoil\"\nsail\t200,25\t\n",
+        "item|price|note\nrope|1,5| \"\"\"long\"\"\ncoil\"\nsail|200,25|\n",
+    ] {
+        assert_eq!(pretty("csv", source), table, "{source}");
+    }
+    for title in ["Stock, March\n\n", "Stock, March;;\n;;\n", "Stock, March\n"] {
+        let source = format!("{title}a;b;c\n1,5;x;y\n");
+        assert_eq!(pretty("csv", &source), "Stock, March\n  a  b  c\n1,5  x  y\n", "{source}");
+    }
+    assert_eq!(kept("csv", "id=1", "id,v\n1,2,3,4,5\n2,2,3,4,5\n"), "id,v\n1,2,3,4,5\n");
+    assert_eq!(kept("csv", "name=Bob", "name\nSmith, J\nBob\nAl\n"), "name\nBob\n");
+    let described = "from,me\nto,you\n\na,b,c\nx\ty,z,w\nv,v,v\n";
+    assert_eq!(pretty("csv", described), "from,me\nto,you\na    b  c\nx y  z  w\nv    v  v\n");
+    assert_eq!(pretty("csv", "a,b\n007,x,more\n1e3\n"), "  a  b\n007  x  more\n1e3\n");
+    assert_eq!(
+        pretty("csv", "a,b\n\"x,y\nz,\"w\"\n5\" n,v\n"),
+        "a     b\n\"x    y\nz     w\n5\" n  v\n"
+    );
+}
