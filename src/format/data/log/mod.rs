@@ -15,6 +15,9 @@ use record::Record;
 use roles::{Lead, Roles, sort_of};
 use row::RowWriter;
 
+/// A logger's record this near the start makes a log, whatever follows.
+const BANNER_LINES: usize = 5;
+
 pub struct Log;
 
 impl Syntax for Log {
@@ -106,6 +109,7 @@ pub struct Census {
     /// The other records that are all of their lines.
     bare: usize,
     pub starts_with_record: bool,
+    is_logged_early: bool,
 }
 
 impl Census {
@@ -117,6 +121,7 @@ impl Census {
                 let is_logged = Lead::of(&record, Roles::of(&record)).is_logged();
                 census.records += 1;
                 census.logged += usize::from(is_logged);
+                census.is_logged_early |= is_logged && census.lines < BANNER_LINES;
                 census.bare += usize::from(!is_logged && record.prefix.is_empty());
                 census.starts_with_record |= census.lines == 0 && record.prefix.is_empty();
             }
@@ -127,7 +132,8 @@ impl Census {
 
     /// A banner or a crash may outnumber the records, but a manual that quotes one is no log.
     pub fn is_of_a_log(&self) -> bool {
-        self.logged > 0 && self.logged * 20 >= self.lines
+        self.is_logged_early
+            || self.logged > 0 && self.logged * 20 >= self.lines
             || self.bare > 1 && self.bare * 2 >= self.lines
     }
 }

@@ -49,6 +49,7 @@ fn content_tells_a_log_from_json_and_from_text() {
         ("", "[1] 4242 started\n".into(), "text"),
         ("", "[INFO] got {\"a\":1}\n".into(), "text"),
         ("", format!("{}{record}\n", "prose\n".repeat(50)), "text"),
+        ("", format!("> start\n{record}\n{}", "    at crash\n".repeat(50)), "jsonl"),
         ("a.log.2.gz", format!("{record}\n"), "jsonl"),
         ("a.json", format!("{record}\n{record}\n"), "jsonl"),
         ("a.JSON", "oops".into(), "json"),
