@@ -37,6 +37,14 @@ function logLine(paint) {
   return `${time} ${paint(pick(["INFO", "WARN", "DEBUG"]))} id=${below(1e6)} ${foreign}${message}\n`;
 }
 
+/** As chalk writes it: each style is closed by its own code, and nothing is ever reset. */
+function chalkLine() {
+  const [time, level, id, ...message] = logLine((name) => name).trimEnd().split(" ");
+  return `\x1b[2m${time}\x1b[22m \x1b[3${1 + below(6)}m${level}\x1b[39m \x1b[1m${id}\x1b[22m ${message.join(" ")}\n`;
+}
+
+const windowsLine = () => logLine((level) => `\t${level}\t`).replace(/ ?\t ?/g, "\t").replace("\n", "\r\n");
+
 function dokySection() {
   const styled = () =>
     `${words(3)} @{c.fg.${pick(COLORS)}, "${words(2)}", c.reset}@ ${words(2)} \`\`\`${words(1)}\`\`\` @{c.bright}@${words(2)}@{c.reset}@\n`;
@@ -63,9 +71,11 @@ function markdownSection() {
 
 /** @type {Record<string, { extension: string, piece: () => string }>} */
 const KINDS = {
-  "log as .txt": { extension: "txt", piece: () => logLine((level) => level) },
+  "log as .doky": { extension: "doky", piece: () => logLine((level) => level) },
   "log as .log": { extension: "log", piece: () => logLine((level) => level) },
   "ANSI log": { extension: "log", piece: () => logLine((level) => `\x1b[1;3${1 + below(6)}m${level}\x1b[0m`) },
+  "chalk log": { extension: "log", piece: chalkLine },
+  "CRLF log": { extension: "log", piece: windowsLine },
   "dense doky": { extension: "doky", piece: dokySection },
   "CJK prose": {
     extension: "txt",
@@ -86,7 +96,7 @@ function input(kind, bytes) {
   if (fs.existsSync(file)) return file;
   fs.mkdirSync(FOLDER, { recursive: true });
   if (kind === "log as .log") {
-    fs.linkSync(input("log as .txt", bytes), file);
+    fs.linkSync(input("log as .doky", bytes), file);
     return file;
   }
   seed = 1;
@@ -96,7 +106,7 @@ function input(kind, bytes) {
   const out = fs.openSync(`${file}.part`, "w");
   fs.writeSync(out, kind === "one line" ? `${FIRST} ` : `${FIRST}\n\n`);
   for (let count = Math.max(1, Math.round(bytes / block.length)); count > 0; count--) fs.writeSync(out, block);
-  fs.writeSync(out, `${LAST} found\n`);
+  fs.writeSync(out, `${LAST} found zqx 7\n`);
   fs.fsyncSync(out);
   fs.closeSync(out);
   fs.renameSync(`${file}.part`, file);

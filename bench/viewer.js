@@ -3,13 +3,13 @@
 const fs = require("node:fs");
 const { EXECUTABLE } = require("../scripts/build.js");
 const { DOKU } = require("../scripts/terminal.js");
+const { COUNTED, firstScreen, memory, search, sinceLaunch } = require("./driving.js");
 const { FIRST, LAST, SIZES, input } = require("./inputs.js");
 const {
   figure,
   inTerminal,
   isInstalled,
   medians,
-  peakMegabytes,
   percentile,
   printTable,
   runTime,
@@ -20,50 +20,17 @@ const {
 /** @typedef {import("../scripts/terminal.js").Terminal} Terminal */
 
 const GIGABYTE = SIZES["1 GB"];
-const LOGS = ["log as .txt", "log as .log"];
+const LOGS = ["log as .doky", "log as .log"];
 const KINDS = [...LOGS, "ANSI log", "dense doky", "CJK prose", "one line"];
-/** The status row once the end is on screen and the count is final. */
-const COUNTED = /100% ↔ \[\d+-(\d+)\]\/\1(?![\d…])/;
-/** What follows the match on the last line. The prompt's echo does not have it. */
-const FOUND = "found";
 
 /** @param {string} file */
 const doku = (file) => [...DOKU, file];
 
-/** @param {string[]} command */
-const firstScreen = (command) =>
-  inTerminal(command, async (terminal) => (await seen(terminal, "", FIRST)) - terminal.startedAt);
-
 function bareNode() {
-  const script = `${input("log as .txt", SIZES["1 KB"])}.js`;
+  const script = `${input("log as .doky", SIZES["1 KB"])}.js`;
   fs.writeFileSync(script, `console.log("${FIRST}");`);
   return firstScreen([process.execPath, script]);
 }
-
-/** @type {(command: string[], keys: string, ...wanted: (string | RegExp)[]) => Promise<number>} */
-const sinceLaunch = (command, keys, ...wanted) =>
-  inTerminal(command, async (terminal) => {
-    await seen(terminal, "", FIRST);
-    return (await seen(terminal, keys, ...wanted)) - terminal.startedAt;
-  });
-
-/**
- * From the first screen, so doku is still counting when the search starts.
- * @type {(command: string[], keys: string) => Promise<number>}
- */
-const search = (command, keys) =>
-  inTerminal(command, async (terminal) => {
-    const start = await seen(terminal, "", FIRST);
-    return (await seen(terminal, keys, FOUND)) - start;
-  });
-
-/** @type {(command: string[], keys: string, ...wanted: (string | RegExp)[]) => Promise<number>} */
-const memory = (command, keys, ...wanted) =>
-  inTerminal(command, async (terminal) => {
-    await seen(terminal, "", FIRST);
-    await seen(terminal, keys, ...wanted);
-    return peakMegabytes(terminal.pty.pid);
-  });
 
 async function opening() {
   const row = async (/** @type {string} */ kind, /** @type {number[]} */ sizes) => {
@@ -138,7 +105,7 @@ async function footprint() {
   const piped = (/** @type {string} */ file) => ["bash", "-c", 'exec "$1" "$2" < <(cat "$3")', "-", ...doku(file)];
   const rows = [["", "100 MB", "1 GB"]];
   for (const [name, kind, command] of /** @type {const} */ ([
-    ["log as .txt", "log as .txt", doku],
+    ["log as .doky", "log as .doky", doku],
     ["log as .log", "log as .log", doku],
     ["log through a pipe", "log as .log", piped],
     ["dense doky", "dense doky", doku],
@@ -193,7 +160,7 @@ const scrollBytes = (file) =>
 
 /** The share of a core that a viewer left alone takes, from the kernel's count of nanoseconds. */
 const idlePercent = () =>
-  inTerminal(doku(input("log as .txt", SIZES["1 KB"])), async (terminal) => {
+  inTerminal(doku(input("log as .doky", SIZES["1 KB"])), async (terminal) => {
     await seen(terminal, "", FIRST);
     const file = `/proc/${terminal.pty.pid}/schedstat`;
     const busyMs = () => (fs.existsSync(file) ? parseInt(fs.readFileSync(file, "utf8")) / 1e6 : NaN);
