@@ -5,8 +5,7 @@ use regex::Regex;
 
 use super::clues::Clues;
 use crate::format::{Chunk, Likeness, Parser};
-use crate::text::scan::{self, Lanes};
-use crate::text::sequence_len;
+use crate::text::{sequence_len, windows};
 
 /// The only letters outside ASCII that match one within it when case is ignored.
 const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
@@ -35,7 +34,7 @@ impl Sieve {
         let styled = clues.pieces(|c| !matches!(c, '^' | '['), |_| true);
         Sieve {
             pattern: pattern.clone(),
-            verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces, fold)),
+            verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
             styled: styled
                 .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
             lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
@@ -58,7 +57,7 @@ impl Sieve {
             }
             (Likeness::Reworded(is_made_up), ..) => {
                 let words = self.clues.pieces(char::is_alphanumeric, |word| !is_made_up(word));
-                words.is_some_and(|words| self.lacks(&finders(&words, self.fold), bytes))
+                words.is_some_and(|words| self.lacks(&finders(&words), bytes))
             }
             _ => false,
         };
@@ -66,36 +65,39 @@ impl Sieve {
     }
 
     fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
-        let lacks = |bytes: &[u8]| clues.iter().all(|clue| clue.find(bytes).is_none());
-        if self.fold == 0 {
-            return lacks(bytes);
-        }
-        // Folding a piece at a time keeps the copy in the nearest cache.
-        let mut folded = [0; 16 << 10];
-        let longest = clues.iter().map(|clue| clue.needle().len()).max().unwrap_or(0);
-        (0..bytes.len()).step_by(folded.len() - longest).all(|start| {
-            let len = folded.len().min(bytes.len() - start);
-            folded.iter_mut().zip(&bytes[start..]).for_each(|(to, from)| *to = from | FOLD);
-            lacks(&folded[..len])
+        clues.iter().all(|clue| match self.fold {
+            0 => clue.find(bytes).is_none(),
+            _ => !holds_folded(bytes, clue.needle()),
         })
     }
 }
 
-fn finders(clues: &[&str], fold: u8) -> Vec<Finder<'static>> {
-    let folded = |clue: &str| clue.bytes().map(|byte| byte | fold).collect::<Vec<u8>>();
-    clues.iter().map(|clue| Finder::new(&folded(clue)).into_owned()).collect()
+fn finders(clues: &[&str]) -> Vec<Finder<'static>> {
+    clues.iter().map(|clue| Finder::new(clue).into_owned()).collect()
+}
+
+fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
+    let shifts = [0, clue.len() / 2, clue.len() - 1];
+    let [first, middle, last] = shifts.map(|at| clue[at] | FOLD);
+    let may_start =
+        |[a, b, c]: [u8; 3]| (a | FOLD == first) & (b | FOLD == middle) & (c | FOLD == last);
+    let starts =
+        |at: usize| bytes[at..].get(..clue.len()).is_some_and(|b| b.eq_ignore_ascii_case(clue));
+    windows::any(bytes, shifts, may_start, starts)
 }
 
 /// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
 fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
-    // Where the clue starts, each of its first bytes follows until a control does.
-    let wanted: [Option<u8>; 4] = std::array::from_fn(|at| clue.get(at).map(|byte| byte | fold));
-    let may_start = |lanes: [Lanes; 4]| {
-        let is = |at: usize| wanted[at].map_or(Lanes::ALL, |byte| lanes[at].with(fold).is(byte));
-        let or_control = |at: usize, rest: Lanes| lanes[at].is_low_control() | is(at) & rest;
-        is(0) & or_control(1, or_control(2, or_control(3, Lanes::ALL)))
+    // Where the clue starts, each of its first bytes follows until a control does. Past its end,
+    // all bits are set on both sides.
+    let masks: [u8; 3] = std::array::from_fn(|at| if at < clue.len() { fold } else { u8::MAX });
+    let wanted: [u8; 3] = std::array::from_fn(|at| clue.get(at).unwrap_or(&0) | masks[at]);
+    let may_start = |window: [u8; 3]| {
+        let is = |at: usize| window[at] | masks[at] == wanted[at];
+        let interrupts = |at: usize| (window[at] == 0x1b) | (window[at] == b'\t');
+        is(0) & (interrupts(1) | is(1) & (interrupts(2) | is(2)))
     };
-    scan::any_window(bytes, may_start, |at| starts_loosely(&bytes[at..], clue, fold))
+    windows::any(bytes, [0, 1, 2], may_start, |at| starts_loosely(&bytes[at..], clue, fold))
 }
 
 fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {
@@ -144,7 +146,11 @@ mod tests {
             let made_up = compose(&[LETTERS, LETTERS, OPERATORS], 3);
             let parser = Parser::new(formats[rng.usize(..formats.len())]);
             let text = texts[rng.usize(..3)].as_bytes();
-            let bytes = [text, if rng.u8(..4) == 0 { b"\xff" } else { b"" }, text].concat();
+            // Only a long chunk is looked at in blocks.
+            let filler = "..\n".repeat(if rng.bool() { 100 } else { 0 });
+            let bytes =
+                [text, if rng.u8(..4) == 0 { b"\xff" } else { b"" }, text, filler.as_bytes()]
+                    .concat();
             let chunk = Chunk::new(&Checkpoint::FIRST, None, &bytes);
             let passage = parser.parse(&chunk);
             let shown = passage.text.as_str();
@@ -170,9 +176,9 @@ mod tests {
     #[test]
     fn a_clue_is_found_wherever_it_stands_in_a_large_chunk() {
         let sieve = Sieve::new(&smart_pattern("needle", false).unwrap());
-        for at in (16_370..16_390).chain([0, 39_990]) {
+        for at in (240..270).chain([0, 990]) {
             for needle in ["NEEDLE", "nee\x1b[1mdle"] {
-                let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(39_990 - at));
+                let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(990 - at));
                 let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
                 assert!(!sieve.rules_out(&Parser::new(Format::Text), &chunk), "{at}");
             }

@@ -1,5 +1,7 @@
 //! How many terminal cells text takes. The unit is the grapheme cluster, which is never split.
 
+use std::sync::LazyLock;
+
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -99,6 +101,27 @@ fn ascii_len(bytes: &[u8]) -> usize {
     scan::find(bytes, |lanes| lanes).unwrap_or(bytes.len())
 }
 
+/// A bit for each character up to U+FFFF that is wide and never joins another such.
+static LONE_AND_WIDE: LazyLock<[u64; 1024]> = LazyLock::new(|| {
+    let mut bits = [0; 1024];
+    for c in ('\u{3000}'..='\u{ffff}').filter(|&c| lone_width(c) == Some(2)) {
+        bits[c as usize >> 6] |= 1 << (c as usize & 63);
+    }
+    bits
+});
+
+/// How many such characters start `bytes`, up to `most`. Each has three bytes.
+#[inline]
+fn wide_count(bytes: &[u8], most: usize) -> usize {
+    let bits = &*LONE_AND_WIDE;
+    let is_wide = |&&[lead, high, low]: &&[u8; 3]| {
+        let row = usize::from(lead & 15) << 6 | usize::from(high & 63);
+        (lead >> 4 == 14) & (bits[row] >> (low & 63) & 1 == 1)
+    };
+    let chars = bytes.as_chunks().0;
+    chars[..chars.len().min(most)].iter().take_while(is_wide).count()
+}
+
 /// The longest run of whole clusters at the start of `text` that takes at most `room` cells.
 #[inline]
 pub fn fit(text: &str, room: usize) -> Extent {
@@ -119,6 +142,11 @@ pub fn fit(text: &str, room: usize) -> Extent {
             if is_whole {
                 continue;
             }
+        } else if (0xe3..0xf0).contains(&bytes[at]) {
+            // All but the last of a run of CJK text, which may be joined by what follows it.
+            let count = wide_count(&bytes[at..], (room - cells) / 2 + 1).saturating_sub(1);
+            at += 3 * count;
+            cells += 2 * count;
         }
         let cluster = first_cluster(&text[at..]);
         if cluster.cells > room - cells {
@@ -149,7 +177,7 @@ pub fn fit_end(text: &str, room: usize) -> &str {
 }
 
 pub fn is_wide(c: char) -> bool {
-    c >= '\u{1100}' && c.width() == Some(2)
+    c >= '\u{1100}' && lone_width(c).or_else(|| c.width()) == Some(2)
 }
 
 /// Whether a cluster starts at `at`, which lies between two characters of `text`.

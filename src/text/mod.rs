@@ -11,6 +11,7 @@ mod style;
 mod styled;
 pub mod theme;
 pub mod visible;
+pub mod windows;
 mod writer;
 pub mod zone;
 

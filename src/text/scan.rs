@@ -1,7 +1,7 @@
 //! Searches for bytes that are usually near. They are inlined, where each call into `memchr` costs
 //! as much as searching a hundred bytes.
 
-use std::ops::{BitAnd, BitOr};
+use std::ops::BitOr;
 
 use wide::{CmpEq, i8x16};
 
@@ -12,15 +12,6 @@ const LANES: usize = 16;
 pub struct Lanes(i8x16);
 
 impl Lanes {
-    /// What a test says that every byte passes.
-    pub const ALL: Lanes = Lanes(i8x16::new([-1; LANES]));
-
-    /// Each byte with `bits` set.
-    #[inline(always)]
-    pub fn with(self, bits: u8) -> Lanes {
-        Lanes(self.0 | i8x16::splat(bits as i8))
-    }
-
     #[inline(always)]
     fn load(bytes: &[u8; LANES]) -> Lanes {
         Lanes(bytemuck::cast(*bytes))
@@ -50,38 +41,6 @@ impl BitOr for Lanes {
     fn bitor(self, other: Lanes) -> Lanes {
         Lanes(self.0 | other.0)
     }
-}
-
-impl BitAnd for Lanes {
-    type Output = Lanes;
-
-    #[inline(always)]
-    fn bitand(self, other: Lanes) -> Lanes {
-        Lanes(self.0 & other.0)
-    }
-}
-
-/// Whether `holds` at any offset. It is asked only where `may_hold` passes the `N` bytes from
-/// there, and near the end.
-#[inline(always)]
-pub fn any_window<const N: usize>(
-    bytes: &[u8],
-    may_hold: impl Fn([Lanes; N]) -> Lanes,
-    holds: impl Fn(usize) -> bool,
-) -> bool {
-    let mut start = 0;
-    while let Some(block) = bytes.get(start..start + LANES + N - 1) {
-        let load = |shift: usize| block[shift..].first_chunk().map_or(Lanes::ALL, Lanes::load);
-        let mut bits = may_hold(std::array::from_fn(load)).bits();
-        while bits != 0 {
-            if holds(start + bits.trailing_zeros() as usize) {
-                return true;
-            }
-            bits &= bits - 1;
-        }
-        start += LANES;
-    }
-    (start..bytes.len()).any(holds)
 }
 
 /// The first byte that passes `test`. With `|lanes| lanes`, that is the first outside ASCII.
