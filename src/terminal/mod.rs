@@ -4,6 +4,7 @@ mod device;
 mod editor;
 mod input;
 mod producer;
+mod promptness;
 mod row;
 mod screen;
 mod sequences;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::device::Grip;
 use super::input::{Decoder, Event};
 use super::screen::Screen;
-use super::{Producer, Stdout, Terminal, editor, sequences, system};
+use super::{Producer, Stdout, Terminal, editor, promptness, sequences, system};
 use crate::panics::{self, lock};
 use crate::source::describe_error;
 use crate::text::Palette;
@@ -145,6 +145,7 @@ impl Session {
 
     /// Runs until the viewer ends. The terminal is restored whatever happens.
     pub fn run(mut self) -> Ending {
+        promptness::ask_for_short_turns();
         let ending = panics::catch(|| {
             loop {
                 match self.turn() {

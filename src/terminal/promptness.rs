@@ -1,0 +1,22 @@
+//! Keeps keys quick on a busy machine, without slowing the work that they wait for.
+
+/// Asks for short turns on the processor. From Linux 6.12, a thread that does is let in ahead of
+/// busy ones when it wakes, and gets no more time in all. Threads that it starts are unaffected.
+#[cfg(target_os = "linux")]
+pub fn ask_for_short_turns() {
+    const TURN_NANOSECONDS: u64 = 500_000;
+    // SAFETY: all zeros are a valid `sched_attr`, and each call is given one and its size.
+    unsafe {
+        let mut choice: libc::sched_attr = std::mem::zeroed();
+        let size = size_of::<libc::sched_attr>();
+        let is_known = libc::syscall(libc::SYS_sched_getattr, 0, &raw mut choice, size, 0) == 0;
+        if is_known && choice.sched_policy == libc::SCHED_OTHER as u32 {
+            choice.sched_runtime = TURN_NANOSECONDS;
+            choice.sched_flags = libc::SCHED_FLAG_RESET_ON_FORK as u64;
+            libc::syscall(libc::SYS_sched_setattr, 0, &raw const choice, 0);
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn ask_for_short_turns() {}
