@@ -1,7 +1,8 @@
 "use strict";
+// First, since it has the advice for a bundle in which nothing else loads.
+const native = require("./lib/native.js");
 const { EventEmitter } = require("node:events");
 const fs = require("node:fs");
-const native = require("./lib/native.js");
 const { callNative, checkOptions, checkString } = require("./lib/arguments.js");
 const { guardTerminal } = require("./lib/host.js");
 const { inOrder, whenPrinted } = require("./lib/output.js");

@@ -23,8 +23,10 @@ for (const format of ["cjs", "esm"]) {
 
   test(`with doku.js inside the ${format} bundle, the error says to make it external`, (t) => {
     const js = `import { createRequire } from "node:module"; const require = createRequire(import.meta.url);`;
-    const { stderr } = runBundled(t, { format, banner: format === "esm" ? { js } : {} });
-    assert.match(stderr, /^It has been bundled.*Mark doku\.js as external/m);
-    assert.match(stderr, /code: 'ERR_DOKU_NO_BINARY'/);
+    for (const banner of format === "esm" ? [{ js }, {}] : [{}]) {
+      const { stderr } = runBundled(t, { format, banner });
+      assert.match(stderr, /^It has been bundled.*Mark doku\.js as external/m);
+      assert.match(stderr, /code: 'ERR_DOKU_NO_BINARY'/);
+    }
   });
 }

@@ -2,6 +2,7 @@
 "use strict";
 const { existsSync, readFileSync } = require("node:fs");
 const { dirname, join } = require("node:path");
+const { BUNDLED, loaderError } = require("./loader-error.js");
 const { PLATFORMS, hostPlatform } = require("./platforms.js");
 
 /** @typedef {{ file: string, reason: string }} Failure a binary that is there and did not load */
@@ -10,12 +11,7 @@ const { PLATFORMS, hostPlatform } = require("./platforms.js");
 function advice(platform) {
   // Only Node's own loader gives a module its file name.
   const { filename } = /** @type {{ filename?: string }} */ (module);
-  if (!filename) {
-    return (
-      "It has been bundled, and a bundle cannot hold the binary. Mark doku.js as external, by each name that you " +
-      'load (such as "doku" or "doku.js/liquid"), and install it beside the bundle.'
-    );
-  }
+  if (!filename) return BUNDLED;
   const root = join(dirname(filename), "..");
   if (existsSync(join(root, "Cargo.toml"))) return `Build it: run "npm run build" in ${root}.`;
   if (!JSON.parse(readFileSync(join(root, "package.json"), "utf8")).optionalDependencies) {
@@ -54,7 +50,7 @@ function resolveOrExplain(failures) {
     ...failures.map(({ file, reason }) => `  ${reason.includes(file) ? reason : `${file}: ${reason}`}`),
     advice(platform),
   ];
-  throw Object.assign(new Error(lines.join("\n")), { code: "ERR_DOKU_NO_BINARY" });
+  throw loaderError(lines);
 }
 
 module.exports = { resolveOrExplain };

@@ -1,6 +1,13 @@
 // Loads the addon: a local build if there is one, else the platform package's.
 // Every start pays for this file, so it only probes paths; the rest is in native-fallback.js.
 "use strict";
+try {
+  require("node:fs");
+} catch {
+  // An ES module that esbuild made has no `require`.
+  const { BUNDLED, loaderError } = require("./loader-error.js");
+  throw loaderError(["doku.js cannot look for its binary.", BUNDLED]);
+}
 const { existsSync } = require("node:fs");
 const { join } = require("node:path");
 
