@@ -173,8 +173,8 @@ impl Options {
         printer.keeps_tabs =
             width.is_none() && wrap == Wrap::None && self.tabs.is_none() && !self.line_numbers;
         printer.keeps_code_whole = width.is_none() && self.wrap.is_none();
-        // What comes through a pipe and goes on into one is not ours to colour.
-        printer.is_highlighted &= columns.is_some() || *clue != Clue::Content;
+        // A pipe gets no colours on the strength of a guess.
+        printer.is_highlighted &= columns.is_some() || !clue.is_guess(format);
         printer.has_tones = columns.is_some();
         let filter = Filter::of(&self.filters, self.case()).ok().flatten();
         printer.filter = filter.map(|filter| filter.around(self.context, self.pin));

@@ -78,7 +78,7 @@ fn producer_of(inputs: &[Input]) -> Producer {
         Input::Path(path) => path.metadata().is_ok_and(|facts| !facts.is_file() && !facts.is_dir()),
         _ => false,
     };
-    if inputs.contains(&Input::Stdin) {
+    if inputs.contains(&Input::Stdin) || inputs.contains(&Input::Path("/dev/stdin".into())) {
         Producer::Stdin
     } else if inputs.iter().any(is_pipe) {
         Producer::Unseen

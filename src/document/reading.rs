@@ -96,6 +96,9 @@ impl Sample for SourceSample<'_> {
         self.is_in_doubt = true;
         let Supply { arrived, flow, .. } = self.supply;
         let is_there = flow.has_ended() && *arrived > least_size as u64;
-        is_there.then(|| self.source.excerpt(arrived.saturating_sub(len as u64), len))
+        is_there.then(|| match arrived.checked_sub(len as u64) {
+            Some(start) => self.source.excerpt(start, len),
+            None => self.head(len).to_vec(),
+        })
     }
 }

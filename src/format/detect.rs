@@ -1,7 +1,7 @@
 //! Which format a document is in, by what it is called or what it holds.
 
-use super::syntax::SYNTAXES;
-use super::{Format, Language, Parser, data, doky};
+use super::syntax::{SYNTAXES, Syntax};
+use super::{Format, Language, Parser, data, diff, doky};
 
 const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
 /// Like data, files with these extensions are source unless a rendering is asked for.
@@ -45,12 +45,25 @@ impl Clue {
         let format = match self {
             Clue::Given(format) => Some(*format),
             Clue::Name(name) => Format::by_name(name, sample)
+                .or_else(|| diff::Diff.recognizes(sample).then_some(Format::of(&diff::Diff)))
                 .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(Format::Doky)),
             Clue::Content => (SYNTAXES.into_iter().find(|syntax| syntax.recognizes(sample)))
                 .map(Format::of)
                 .or_else(|| by_shebang(sample)),
         };
         format.unwrap_or(Format::Text)
+    }
+
+    /// Whether `format`, which this clue led to, is only a guess from how the content starts. A
+    /// file's shebang counts as its name.
+    pub fn is_guess(&self, format: Format) -> bool {
+        match self {
+            Clue::Given(_) => false,
+            Clue::Name(name) => {
+                format == Format::of(&diff::Diff) && Format::by_name(name, &mut &b""[..]).is_none()
+            }
+            Clue::Content => true,
+        }
     }
 }
 
@@ -156,6 +169,7 @@ mod tests {
             ("a.txt.gz", "```\ncode\n```", "doky"),
             ("a.txt", "#!/bin/sh", "text"),
             ("a.log", "@{shrug}@", "text"),
+            ("63", "diff --git a/a b/a\n+@{shrug}@", "diff"),
             ("a", &late[10..], "doky"),
             ("a", &late, "text"),
         ] {
@@ -180,6 +194,12 @@ mod tests {
             ("--- a\t2026\n+++ b\n", "diff"),
             ("From 0123abcd0123 Mon Sep 17 00:00:00 2001\n", "diff"),
             ("0123abc Mend it\ndiff --git a/x b/x\n", "diff"),
+            ("* 0123 Mend it\n|  a | 1 +\n| diff --git a/x b/x\n", "diff"),
+            (" a | 1 +\n 1 file changed\n\ndiff --git a/x b/x\n", "diff"),
+            ("tag v1\nTagger: A\n", "diff"),
+            ("Only in a: x\ndiff -ru a/y b/y\n", "diff"),
+            ("3,4c3\n< x\n", "diff"),
+            ("0123abcd  a.tgz\n4567abcd  b.tgz\n", "text"),
             ("commit early, commit often\n", "text"),
             ("--- FAIL: TestA\nok\n", "text"),
             ("diff is a program\n", "text"),

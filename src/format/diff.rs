@@ -5,10 +5,13 @@ use super::chunk::{self, Checkpoint, Chunk, Cut};
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
 use super::{Heading, Language, Parser, Passage, Sample, lines};
-use crate::text::{Controls, Tabs, Writer};
+use crate::text::{Controls, StyledText, Tabs, Writer};
 
 /// Enough for two lines with long paths.
-const RECOGNIZED_BYTES: usize = 1 << 10;
+const FIRST_LINES_BYTES: usize = 1 << 10;
+/// How much may come before the first file of a log in a short form, or of a diff with `--stat`.
+const PREAMBLE_BYTES: usize = 32 << 10;
+const MIN_HASH_DIGITS: usize = 4;
 
 pub struct Diff;
 
@@ -23,21 +26,28 @@ impl Syntax for Diff {
     }
 
     fn recognizes(&self, sample: &mut dyn Sample) -> bool {
-        let mut writer = Writer::new(0, Tabs::Spaces(1), Controls::ColoredSource);
-        writer.write(&chunk::decode(sample.head(RECOGNIZED_BYTES)));
-        let head = writer.into_text();
-        let mut lines = head.as_str().lines();
+        let head = uncolored(sample.head(FIRST_LINES_BYTES));
+        let mut lines = head.as_str().lines().map(without_graph);
         let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
-        // `--graph` draws before the commit.
-        let first = first.strip_prefix("* ").map_or(first, str::trim_start);
         let hash_after = |word| first.strip_prefix(word).is_some_and(starts_with_hash);
-        hash_after("commit ")
+        let is_sure = hash_after("commit ")
             || hash_after("From ") && first.ends_with("Mon Sep 17 00:00:00 2001")
+            || first.starts_with("tag ") && second.starts_with("Tagger: ")
             || first.starts_with("diff -")
-            || starts_with_hash(first) && second.starts_with("diff -")
             || first.starts_with("Index: ") && second.starts_with("====")
             || first.starts_with("--- ") && second.starts_with("+++ ")
             || first.starts_with("*** ") && second.starts_with("--- ")
+            || is_edit(first) && second.starts_with(['<', '>']);
+        // Other programs start their lines with a hash or a bar too.
+        let word = first.trim_start_matches("commit ").split(' ').next().unwrap_or_default();
+        let is_likely = word.len() >= MIN_HASH_DIGITS
+            && word.bytes().all(|b| b.is_ascii_hexdigit())
+            || first.starts_with("Only in ")
+            || head.as_str().starts_with(' ') && first.contains(" | ");
+        is_sure
+            || is_likely
+                && (uncolored(sample.head(PREAMBLE_BYTES)).as_str().lines())
+                    .any(|line| without_graph(line).starts_with("diff -"))
     }
 
     fn cut(
@@ -72,6 +82,27 @@ impl Syntax for Diff {
     fn has_sections(&self, _: &Parser) -> bool {
         true
     }
+}
+
+fn uncolored(bytes: &[u8]) -> StyledText {
+    let mut writer = Writer::new(0, Tabs::Spaces(1), Controls::ColoredSource);
+    writer.write(&chunk::decode(bytes));
+    writer.into_text()
+}
+
+/// Without what `git log --graph` draws before it.
+fn without_graph(line: &str) -> &str {
+    if line.starts_with("* ") || line.starts_with('|') {
+        line.trim_start_matches(['*', '|', ' '])
+    } else {
+        line
+    }
+}
+
+/// Such as `3,4c3`, which starts a diff in its oldest form.
+fn is_edit(line: &str) -> bool {
+    let is_range = |range: &str| range.split(',').all(|number| number.parse::<u64>().is_ok());
+    line.split_once(['a', 'c', 'd']).is_some_and(|(old, new)| is_range(old) && is_range(new))
 }
 
 /// A diff's own lines start with a sign, so an escape there is its producer's.

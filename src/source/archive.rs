@@ -63,6 +63,9 @@ impl Archive {
             let limit = 1 << (MAX_ZSTD_WINDOW_LOG - 30);
             return format!("the zstd data needs a window larger than the limit of {limit} GiB");
         }
+        if error.kind() == io::ErrorKind::Unsupported {
+            return format!("the {} data is whole, but other data follows it", self.name());
+        }
         format!("the {} data is cut short or damaged: {error}", self.name())
     }
 
@@ -70,8 +73,8 @@ impl Archive {
     pub fn unpack(self, packed: Reader) -> io::Result<Reader> {
         let packed = BufReader::with_capacity(128 << 10, packed);
         Ok(match self {
-            Archive::Gzip => Members::of(packed, GzDecoder::new, GzDecoder::into_inner),
-            Archive::Bzip2 => Members::of(packed, BzDecoder::new, BzDecoder::into_inner),
+            Archive::Gzip => Members::of(self, packed, GzDecoder::new, GzDecoder::into_inner),
+            Archive::Bzip2 => Members::of(self, packed, BzDecoder::new, BzDecoder::into_inner),
             Archive::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
             Archive::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?;
@@ -86,14 +89,20 @@ type Packed = BufReader<Reader>;
 
 /// One member after another, past the zeros that tapes and block devices pad them with.
 struct Members<D> {
+    archive: Archive,
     member: Option<D>,
     open: fn(Packed) -> D,
     close: fn(D) -> Packed,
 }
 
 impl<D: Read + Send + 'static> Members<D> {
-    fn of(packed: Packed, open: fn(Packed) -> D, close: fn(D) -> Packed) -> Reader {
-        Box::new(Members { member: Some(open(packed)), open, close })
+    fn of(
+        archive: Archive,
+        packed: Packed,
+        open: fn(Packed) -> D,
+        close: fn(D) -> Packed,
+    ) -> Reader {
+        Box::new(Members { archive, member: Some(open(packed)), open, close })
     }
 }
 
@@ -103,22 +112,25 @@ impl<D: Read> Read for Members<D> {
             let len = member.read(buffer)?;
             let Some(ended) = self.member.take_if(|_| len == 0) else { return Ok(len) };
             let mut packed = (self.close)(ended);
-            if skip_zeros(&mut packed)? {
-                self.member = Some((self.open)(packed));
+            let Some(next) = skip_zeros(&mut packed)? else { break };
+            if !MARKS.iter().any(|(mark, archive)| *archive == self.archive && mark[0] == next) {
+                return Err(io::ErrorKind::Unsupported.into());
             }
+            self.member = Some((self.open)(packed));
         }
         Ok(0)
     }
 }
 
-/// Says whether anything follows them.
-fn skip_zeros(packed: &mut Packed) -> io::Result<bool> {
+/// Gives the byte that follows them.
+fn skip_zeros(packed: &mut Packed) -> io::Result<Option<u8>> {
     loop {
         let bytes = packed.fill_buf()?;
-        let (zeros, len) = (bytes.iter().take_while(|&&byte| byte == 0).count(), bytes.len());
+        let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
+        let next = bytes.get(zeros).copied();
         packed.consume(zeros);
-        if zeros < len || len == 0 {
-            return Ok(len > 0);
+        if next.is_some() || zeros == 0 {
+            return Ok(next);
         }
     }
 }

@@ -143,20 +143,34 @@ impl TrackedFile {
         }
     }
 
+    /// Judges the file anew where what it has gained could change the judgement.
     fn grown_storage(&self, len: u64) -> Option<Storage> {
         let (storage, old_len) = (self.storage?, self.state.len);
+        let anew = || Storage::of(&self.file, len, self.given);
         if old_len < HEAD_BYTES {
-            return Storage::of(&self.file, len, self.given);
+            return anew();
         }
-        if storage.coding != Coding::Ascii {
+        let is_sure = self.given != Coding::Ascii
+            || storage.mark_len > 0
+            || storage.coding == Coding::Binary
+            || matches!(storage.coding, Coding::Known(known) if known != UTF_8);
+        if is_sure {
             return Some(storage);
         }
-        // What seemed ASCII may now turn out to be in a code page.
+        if let Coding::Guessed(_) = storage.coding {
+            return if len.ilog2() > old_len.ilog2() { anew() } else { Some(storage) };
+        }
         let mut added = vec![0; (len - old_len).min(SAMPLE_BYTES) as usize];
         read_at(&self.file, old_len, &mut added).ok()?;
-        match encoding::sniff_body(&added[..encoding::whole_len(&added)]) {
-            coding if coding.is_direct() => Some(Storage { coding, ..storage }),
-            _ => Storage::of(&self.file, len, self.given),
+        // It may start with the rest of a character.
+        let start = added.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
+        let rest = &added[if storage.coding == Coding::Ascii { 0 } else { start }..];
+        match str::from_utf8(&rest[..encoding::whole_len(rest)]) {
+            Ok(_) if storage.coding == Coding::Ascii && !rest.is_ascii() => {
+                Some(Storage { coding: Coding::Known(UTF_8), ..storage })
+            }
+            Ok(_) => Some(storage),
+            Err(_) => anew(),
         }
     }
 }

@@ -276,7 +276,8 @@ mod tests {
                 let padded = [&packed[..], &packed, &vec![0; zeros]].concat();
                 assert_eq!(read_all(&padded), ("one\none\n".into(), None, Ok(false)));
             }
-            assert!(read_all(&[&packed[..], b"\0\0and this is no member"].concat()).2.is_err());
+            let error = read_all(&[&packed[..], b"\0\0junk"].concat()).2.unwrap_err();
+            assert!(error.ends_with("is whole, but other data follows it"), "{error}");
         }
     }
 

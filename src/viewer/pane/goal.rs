@@ -63,7 +63,7 @@ impl Pane {
         self.following = match (self.following, goal) {
             (Following::Off, _) => Following::Off,
             (_, Goal::End) => Following::On,
-            (_, Goal::Match { .. }) => Following::Paused,
+            (_, Goal::Match { .. } | Goal::Heading { .. }) => Following::Paused,
             _ => Following::Off,
         };
         self.goal = Some(goal);
@@ -89,6 +89,7 @@ impl Pane {
         self.headings.take_if(|_| self.goal.is_some());
         let was_following =
             std::mem::replace(&mut self.following, Following::Off) != Following::Off;
+        self.message = was_following.then(|| Message::Note("Follow off".into()));
         self.goal.take().is_some() || was_following
     }
 
@@ -184,8 +185,12 @@ impl Pane {
         };
         match reach {
             Reach::Found(top) => self.move_to(top),
-            Reach::PastEnd if !has_more => {
+            Reach::PastEnd if !has_more && self.pages.supply().flow.has_ended() => {
                 self.message = Some(Message::Error(format!("{unit} is past the end")))
+            }
+            Reach::PastEnd if !has_more => {
+                self.show_end();
+                return Some(goal);
             }
             _ => return Some(goal),
         }
@@ -233,6 +238,7 @@ impl Pane {
             }
             Outcome::None if !has_more || direction == Direction::Backward => {
                 self.message = Some(Message::Error("No heading that way".into()));
+                self.resume_following();
                 None
             }
             _ => Some(goal),

@@ -278,7 +278,12 @@ impl Pane {
         }
         // Once the end is on screen, the reader has been where they asked to be.
         let is_at_end = self.pages.last_chunk().is_some() || !self.pages.supply().flow.has_ended();
-        self.goal.take_if(|goal| *goal == Goal::End && is_back && is_at_end);
+        let is_silent = self.pages.supply().flow == Flow::Silent;
+        self.goal.take_if(|goal| match goal {
+            Goal::End => is_back && is_at_end,
+            Goal::Row(_) | Goal::Line(_) => is_silent,
+            _ => false,
+        });
         let top = match direction {
             Direction::Backward => self.pages.back(self.top, count),
             Direction::Forward => self.pages.forward(self.top, count),
@@ -320,7 +325,7 @@ impl Pane {
     /// running: the one that the reader is waiting for, else the count of rows, else the count of
     /// matches, else the search for the section's start. It never waits for a sweep or for the source. [`Pace::Idle`] promises that the
     /// frame is final until the source changes or a key comes; [`Pace::Awaited`], that a goal is
-    /// left.
+    /// left which waits for more than a silent producer.
     pub fn tick(&mut self, is_outlining: bool) -> Pace {
         self.refresh();
         let is_news = std::mem::take(&mut self.is_news);
@@ -350,10 +355,14 @@ impl Pane {
         let is_tallying = is_tallying || !is_busy && self.sweep_for_section();
         self.pursue();
         self.place = self.pages.numbered(self.place);
-        if self.goal.is_some() {
+        let awaits_producer =
+            self.pages.supply().flow == Flow::Silent && was_counted && !is_sweeping;
+        if self.goal.is_some() && !awaits_producer {
             return Pace::Awaited;
         }
-        let is_changing = had_goal || is_news || is_sweeping || is_tallying || self.awaits_colors;
+        let has_arrived = had_goal && self.goal.is_none();
+        let is_changing =
+            has_arrived || is_news || is_sweeping || is_tallying || self.awaits_colors;
         let has_counted = is_counting || !was_counted && self.pages.is_counted();
         if is_changing || has_counted { Pace::Changing } else { Pace::Idle }
     }

@@ -164,12 +164,13 @@ fn a_log_that_opens_with_a_progress_bar_is_followed_as_if_opened_afresh() {
 fn following_goes_on_after_a_search_that_came_to_nothing() {
     let folder = Folder::new();
     let mut reader = folder.write("a.log", numbered(50)).view("a.log", FOLLOWS);
-    for keys in ["/line 7~", "?line 7~", "/absent\n", "&~", ":~"] {
+    for keys in ["/line 7~", "?line 7~", "/absent\n", "&~", ":~", "]", "["] {
         reader.keys(keys);
         folder.append("a.log", format!("\nafter {}", keys.len()));
         assert_eq!(reader.settle().text()[4], format!("after {}", keys.len()), "{keys}");
     }
-    reader.keys("?line 7\n");
+    assert!(reader.keys("~").status().starts_with("Follow off"));
+    reader.keys("f?line 7\n");
     folder.append("a.log", "\nunseen");
     assert_eq!(reader.settle().top(), "line 7");
 }
@@ -217,6 +218,31 @@ fn answers_about_an_open_stream_say_so() {
     drop(pipe);
     reader.until(|reader| reader.status().starts_with("1/1 "));
     assert!(reader.keys("f&pin\n").status().starts_with("Input has ended · &pin (no lines) "));
+}
+
+#[test]
+fn a_line_that_has_yet_to_arrive_is_awaited() {
+    let (mut pipe, mut reader) = Pipe::view("a.log", Refresh::default());
+    pipe.write(&numbered(20), reader.resize(80, 9));
+    assert!(reader.keys(":22\n").status().starts_with("Reading… Esc stops"));
+    pipe.write(&format!("\n{}", numbered(20)), &mut reader);
+    assert_eq!(reader.top(), "line 2");
+}
+
+#[test]
+fn a_guess_at_the_encoding_is_made_again_as_a_file_grows() {
+    let russian = |text| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
+    let sentence = "Привет мир, это обычный журнал событий";
+    for (start, added, shown) in [
+        (russian("да\n"), russian(sentence), sentence),
+        ("é\n".into(), b"caf\xe9, th\xe9 et \xe9t\xe9".into(), "café, thé et été"),
+    ] {
+        let folder = Folder::new();
+        folder.write("a.log", [start, "line\n".repeat(20_000).into()].concat());
+        let mut reader = folder.view("a.log", FOLLOWS);
+        folder.append("a.log", added);
+        assert_eq!(reader.settle().text()[4], shown);
+    }
 }
 
 #[test]
