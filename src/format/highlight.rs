@@ -71,7 +71,7 @@ pub struct Highlighter {
 
 impl Highlighter {
     pub fn new(language: Language) -> Highlighter {
-        Highlighter { state: ParseState::new(language.0), stack: ScopeStack::new() }
+        Highlighter { state: ParseState::new(language.grammar()), stack: ScopeStack::new() }
     }
 
     /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
