@@ -144,7 +144,8 @@ impl Search {
                     let Some(end) = chunk.end else { return Ok(None) };
                     let is_clear = sieve.as_ref().is_some_and(|s| s.rules_out(&lens.parser, chunk));
                     let mut count = 0;
-                    if !is_clear && !lens.hides_all(chunk) {
+                    // Headings count even where the filter hides them.
+                    if !is_clear && (sieve.is_none() || !lens.hides_all(chunk)) {
                         let passage =
                             lens.filtered(lens.parser.parse(chunk), chunk, document, arrived)?;
                         finder.find(&lens.parser, &passage, |found| {
