@@ -69,7 +69,40 @@ function markdownSection() {
   );
 }
 
-/** @type {Record<string, { extension: string, piece: () => string }>} */
+let loggedAt = 0;
+
+/** A request as pino logs it. One in fifty has failed, and has a stack. */
+function pinoRecord() {
+  const hasFailed = below(50) === 0;
+  const stack = `Error: ${words(3)}\n    at route (/srv/routes.js:18:16)\n    at next (/srv/app.js:40:3)`;
+  const record = {
+    level: hasFailed ? 50 : 30,
+    time: 1.7e12 + (loggedAt += below(40)),
+    pid: 4127,
+    hostname: "web-1",
+    req: { id: below(1e6), method: "GET", url: `/${words(1)}/${below(1e4)}` },
+    res: { statusCode: hasFailed ? 500 : 200 },
+    responseTime: below(900),
+    err: hasFailed ? { type: "Error", stack } : undefined,
+    msg: words(2 + below(6)),
+  };
+  return `${JSON.stringify(record)}\n`;
+}
+
+function jsonItem() {
+  const [tags, owner] = [[words(1), words(1)], { id: below(1e3), note: words(6) }];
+  return `${JSON.stringify({ id: below(1e6), name: words(2), price: below(1e5) / 100, tags, owner })},`;
+}
+
+function csvRow() {
+  const time = new Date(1.7e12 + below(1e9)).toISOString();
+  return `${below(1e6)},${time},${words(2)},${below(1e5) / 100},"${words(2)}, ${words(3)}"\n`;
+}
+
+/**
+ * `ends` are the first and the last text of a kind for which plain lines will not do.
+ * @type {Record<string, { extension: string, piece: () => string, ends?: string[] }>}
+ */
 const KINDS = {
   "log as .doky": { extension: "doky", piece: () => logLine((level) => level) },
   "log as .log": { extension: "log", piece: () => logLine((level) => level) },
@@ -83,6 +116,13 @@ const KINDS = {
   },
   "one line": { extension: "txt", piece: () => `${words(10)} ` },
   README: { extension: "md", piece: markdownSection },
+  pino: {
+    extension: "jsonl",
+    piece: pinoRecord,
+    ends: [FIRST, `${LAST} found`].map((msg) => `${JSON.stringify({ level: 30, msg })}\n`),
+  },
+  "minified JSON": { extension: "json", piece: jsonItem, ends: [`{"${FIRST}":[`, `"${LAST} found"]}`] },
+  CSV: { extension: "csv", piece: csvRow, ends: [`${FIRST},time,name,amount,note\n`, `1,,${LAST} found,,\n`] },
 };
 
 /**
@@ -91,7 +131,7 @@ const KINDS = {
  * @param {number} bytes
  */
 function input(kind, bytes) {
-  const { extension, piece } = KINDS[kind];
+  const { extension, piece, ends } = KINDS[kind];
   const file = path.join(FOLDER, `${kind.replace(/\W+/g, "-")}-${bytes}.${extension}`);
   if (fs.existsSync(file)) return file;
   fs.mkdirSync(FOLDER, { recursive: true });
@@ -99,14 +139,14 @@ function input(kind, bytes) {
     fs.linkSync(input("log as .doky", bytes), file);
     return file;
   }
-  seed = 1;
+  [seed, loggedAt] = [1, 0];
   let text = "";
   while (text.length < Math.min(bytes / 3, BLOCK_CHARACTERS)) text += piece();
   const block = Buffer.from(text);
   const out = fs.openSync(`${file}.part`, "w");
-  fs.writeSync(out, kind === "one line" ? `${FIRST} ` : `${FIRST}\n\n`);
+  fs.writeSync(out, ends?.[0] ?? (kind === "one line" ? `${FIRST} ` : `${FIRST}\n\n`));
   for (let count = Math.max(1, Math.round(bytes / block.length)); count > 0; count--) fs.writeSync(out, block);
-  fs.writeSync(out, `${LAST} found zqx 7\n`);
+  fs.writeSync(out, ends?.[1] ?? `${LAST} found zqx 7\n`);
   fs.fsyncSync(out);
   fs.closeSync(out);
   fs.renameSync(`${file}.part`, file);

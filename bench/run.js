@@ -4,14 +4,20 @@ const os = require("node:os");
 const { FOLDER } = require("./inputs.js");
 
 /** @type {Record<string, () => Promise<void>>} */
-const PARTS = { ...require("./viewer.js"), "real-logs": require("./real-logs.js"), typo: require("./typo.js"), liquid: require("./liquid.js") };
+const PARTS = {
+  ...require("./viewer.js"),
+  "real-logs": require("./real-logs.js"),
+  data: require("./data.js"),
+  typo: require("./typo.js"),
+  liquid: require("./liquid.js"),
+};
 
 async function main() {
   const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
   const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
   if (unknown) throw new Error(`no part ${unknown}; the parts are ${Object.keys(PARTS).join(", ")}`);
   console.log(`${os.cpus().length} x ${os.cpus()[0].model}, ${os.type()}, Node ${process.version}`);
-  console.log(`The inputs take about 18 GB in ${FOLDER}, and stay there for the next run.`);
+  console.log(`The inputs take about 22 GB in ${FOLDER}, and stay there for the next run.`);
   for (const name of names) await PARTS[name]();
 }
 
