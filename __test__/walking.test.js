@@ -36,6 +36,15 @@ test("links lead to anchors, lines and files, and Backspace leads back through a
   assert.deepEqual(body(terminal), start);
 });
 
+test("Enter on a code block copies its source, unwrapped", async (t) => {
+  const code = `echo ${"long ".repeat(30)}é\n\tdone`;
+  const terminal = workspace(t, { "a.md": `> \`\`\`sh\n${code.replace(/^/gm, "> ")}\n> \`\`\`` }).view(["a.md"]);
+  await terminal.until("↳ long");
+  await terminal.type("}\r", "Copied");
+  const copied = /\]52;c;([\w+/=]*)/.exec(terminal.output)[1];
+  assert.equal(Buffer.from(copied, "base64").toString(), code);
+});
+
 test("a web address goes to $BROWSER as one argument, and only on Enter", async (t) => {
   const address = "https://doku.invalid/a b;$(touch x)";
   const { space, terminal } = withBrowser(t, {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use regex::{Regex, RegexBuilder};
 
 use super::sieve::Sieve;
-use crate::format::{Parser, Passage, Target};
+use crate::format::{Parser, Passage};
 use crate::text::scan::last_line_start;
 
 /// Starts the source of a pattern that ignores case.
@@ -77,11 +77,7 @@ impl Finder {
         let text = passage.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
         if matches!(self, Finder::Stops) {
-            let ranges = passage
-                .stops
-                .iter()
-                .filter(|stop| matches!(stop.target, Target::Link(_)))
-                .map(|stop| stop.range.clone());
+            let ranges = passage.stops.iter().map(|stop| stop.range.clone());
             return ranges.filter(|r| !r.is_empty() && passage.shows(r.clone())).for_each(found);
         }
         let Finder::Text(pattern) = self else {

@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::jumps::Leap;
 use super::opening::Attempt;
 use super::pane::Goal;
-use super::{Message, Mode, Pace, Request, Viewer, browser};
+use super::{Message, Mode, Pace, Request, Viewer, browser, counted};
 use crate::document::{Document, Landings, Origin};
 use crate::format::{Address, Target};
 use crate::panics::{self, lock};
@@ -85,13 +85,19 @@ impl Viewer {
         if self.walk.lookup.is_some() {
             return Some("Opening… Esc stops".into());
         }
-        let Target::Link(address) = self.pane().selected()? else { return None };
-        Some(address)
+        Some(match self.pane().selected()? {
+            Target::Link(address) | Target::Image(address) => address,
+            Target::Code(code) => {
+                format!("Enter copies {}", counted(code.lines().count() as u64, "line"))
+            }
+        })
     }
 
     pub(super) fn follow_selection(&mut self) -> Option<Request> {
-        let Target::Link(address) = self.pane().selected()? else { return None };
-        let address = Address::parse(&address);
+        let address = match self.pane().selected()? {
+            Target::Code(code) => return self.copy(code),
+            Target::Link(address) | Target::Image(address) => Address::parse(&address),
+        };
         match address {
             Address::Local { path, anchor } if self.may_leave_document || path == Path::new("") => {
                 self.look_up(&path, anchor)

@@ -108,7 +108,7 @@ impl Pane {
                 (times > 1).then(|| Goal::Stop { from, direction, times: times - 1 })
             }
             Outcome::None if !has_more || direction == Direction::Backward => {
-                self.message = Some(Message::Error("No link that way".into()));
+                self.message = Some(Message::Error("No link or code that way".into()));
                 None
             }
             _ => Some(goal),

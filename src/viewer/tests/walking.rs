@@ -9,13 +9,17 @@ fn paragraphs(word: &str, count: usize) -> String {
 
 #[test]
 fn braces_select_from_the_screen_on() {
-    let text =
-        format!("[a](x)\n\n{}[b](y) `no`\n\n[c](z)\n\n{}", paragraphs("p", 9), paragraphs("q", 9));
+    let text = format!(
+        "[a](x)\n\n{}[b](y) `no`\n\n```\nc\n```\n{}",
+        paragraphs("p", 9),
+        paragraphs("q", 9)
+    );
     let mut reader = open_as(Format::Markdown, &text);
     assert_eq!(reader.keys("dd}").marked(Attribute::Reverse), ["b"]);
     assert!(reader.status().starts_with("y "));
     assert_eq!(reader.keys("}").marked(Attribute::Reverse), ["c"]);
     assert!(reader.keys("}").status().starts_with("!No link"));
+    assert_eq!(reader.0.press(Key::Enter), Some(Request::Copy("c".into())));
     assert_eq!(reader.keys("{{").marked(Attribute::Reverse), ["a"]);
     assert!(reader.keys("~").marked(Attribute::Reverse).is_empty());
     assert_eq!(reader.keys("\n\n").top(), "p 1");
