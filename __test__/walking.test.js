@@ -76,6 +76,26 @@ test("a linked template is shown, not filled, and a missing file costs no place"
   await terminal.type("}\r", "{{ 6 | times: 7 }}");
 });
 
+test("MDX, Quarto and R Markdown are source in a pipe, and pages everywhere else", async (t) => {
+  const source = "### Set up {#go}\n\n[next](b.qmd#go) [last](c.Rmd#none)\n";
+  const space = workspace(t, { "a.mdx": source, "b.qmd": source, "c.Rmd": source });
+  for (const file of ["a.mdx", "b.qmd", "c.Rmd"]) {
+    assert.equal(space.print([file]).stdout, source);
+    assert.equal(space.print(["--pretty", file]).stdout, "### Set up\n\nnext (b.qmd#go) last (c.Rmd#none)\n");
+  }
+  assert.equal(space.print(["--check-links", "a.mdx"]).stdout, "a.mdx:3:18: c.Rmd: no anchor #none\n");
+  const terminal = space.view(["a.mdx"]);
+  await terminal.until("next last");
+  await terminal.type("}\r", /▀b.qmd▀[^]*next last/);
+});
+
+test("without colour the viewer still tells code and headings from text", async (t) => {
+  const terminal = workspace(t, { "a.md": "### Head\n`code` ~~old~~" }).view(["a.md"], { env: { NO_COLOR: "1" } });
+  await terminal.until("code");
+  assert.deepEqual(body(terminal), ["### Head", "", "`code` old"]);
+  assert.ok(cellOf(terminal, "old").isStrikethrough());
+});
+
 const FOLDER = {
   "docs/.gitignore": "*.tmp\n",
   "docs/a [1]*.md": "odd name",

@@ -22,7 +22,8 @@ impl Origin {
         let name = link.display();
         let facts =
             path.metadata().map_err(|error| format!("{name}: {}", describe_error(&error)))?;
-        let parser = self.reading.parser.clone();
+        // A choice of records was made for the document that it was made in.
+        let parser = Parser { selection: Default::default(), ..self.reading.parser.clone() };
         if facts.is_dir() {
             match folder::readme(&path).filter(|_| has_anchor) {
                 Some(readme) => path = readme,
@@ -149,6 +150,6 @@ impl Reading {
             Clue::Content => Clue::Given(Format::Markdown),
             clue => clue.clone(),
         };
-        Reading { clue, parser: Parser::new(self.parser.format) }
+        Reading { clue, parser: Parser::new(self.parser.format) }.on_screen()
     }
 }
