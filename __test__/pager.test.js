@@ -53,6 +53,10 @@ test("LESS gives standard input less's keys and options, and DOKU and flags outr
   assert.equal(space.print([], { env, input: "a\tb\n" }).stdout, "a\tb\n");
 });
 
+test("+Ng opens at a line, as in less", async (t) => {
+  await workspace(t, LINES).shell("cat lines | doku +50g").until(/^line 50\n/);
+});
+
 test("less's flags combine, and the idle ones are taken", (t) => {
   const space = workspace(t, { a: "a\tb c d\n" });
   assert.equal(space.print(["-FRXiKMmnsr", "-x", "2", "--width", "4", "-S", "a"]).stdout, "a b c d\n");

@@ -39,6 +39,15 @@ test("the end and a match are found past what a stream has delivered", async (t)
   await space.shell(script("+/needle")).until(/^needle[^]*1\/1/m);
 });
 
+test("a search that is typed slowly does not wrap round before a stream's end", async (t) => {
+  const terminal = workspace(t).shell(`(echo needle 1; yes "$(printf %0999d 0)" | head -n 300000; echo needle 2) | doku`);
+  await terminal.until(/^needle 1/);
+  await terminal.type("j", "[1-");
+  await terminal.type("/needle", /^\/needle/m);
+  await terminal.until(() => terminal.line(terminal.rows().length - 1).getCell(0).getFgColor() === 1);
+  await terminal.type("\r", /^needle 2/m);
+});
+
 test("Esc stops a search that would never end", async (t) => {
   const terminal = workspace(t).shell("yes | doku");
   await terminal.until(/^y/);

@@ -69,7 +69,7 @@ fn start(word: &OsString) -> Option<Start> {
     match command.strip_prefix('/') {
         Some(text) => (!text.is_empty()).then(|| Start::Match(text.into())),
         None if matches!(command, "G" | "F") => Some(Start::End),
-        None => command.parse().ok().map(Start::Line),
+        None => command.strip_suffix(['g', 'G']).unwrap_or(command).parse().ok().map(Start::Line),
     }
 }
 

@@ -236,10 +236,8 @@ impl Viewer {
                 self.slid_at = None;
                 self.open_prompt(Purpose::Command);
             }
-            Action::NextMatch | Action::PreviousMatch => {
-                self.depart(Leap::Jump);
-                self.recall_search();
-                self.pane().repeat_search(action == Action::PreviousMatch);
+            Action::NextMatch | Action::PreviousMatch | Action::Heading(_) => {
+                return self.act_with_count(action, 1);
             }
             Action::Highlight => self.pane().toggle_highlight(),
             Action::ClearSearch => self.pane().clear_search(),
@@ -252,14 +250,10 @@ impl Viewer {
             Action::Stop if self.stop() => {}
             Action::Stop => self.show(Message::Note("q quits".into())),
             Action::Outline => self.open_outline(),
-            Action::Heading(direction) => {
-                self.depart(Leap::Jump);
-                self.pane().go_to_heading(direction);
-            }
             Action::Select(direction) => self.pane().select(direction),
             Action::Back => self.walk_back(),
             Action::SwitchFile(direction) => self.switch_file(direction),
-            Action::NeighborFile(direction) => self.go_to_neighbor(direction),
+            Action::NeighborFile(direction) => self.go_to_neighbor(direction, 1),
             Action::Facts => self.show_facts(),
             Action::Edit => {
                 return self.edit().map_err(|error| self.show(Message::Error(error))).ok();
@@ -374,19 +368,21 @@ impl Viewer {
     }
 
     /// As in less, it does not wrap round.
-    fn go_to_neighbor(&mut self, direction: Direction) {
+    pub(super) fn go_to_neighbor(&mut self, direction: Direction, steps: usize) {
         let file = self.file_index();
         let (neighbor, name) = match direction {
-            Forward => (Some(file + 1).filter(|&next| next < self.file_count()), "next"),
-            Backward => (file.checked_sub(1), "previous"),
+            Forward => (Some(file + steps).filter(|&next| next < self.file_count()), "next"),
+            Backward => (file.checked_sub(steps), "previous"),
         };
         if direction == Backward {
             self.pending = Some(Pending::PreviousFile(self.current));
         }
-        match neighbor {
-            Some(_) => self.switch_file(direction),
-            None => self.show(Message::Error(format!("No {name} file"))),
-        }
+        let Some(neighbor) = neighbor else {
+            let so_far = if steps > 1 { " that far away" } else { "" };
+            return self.show(Message::Error(format!("No {name} file{so_far}")));
+        };
+        self.depart(Leap::Jump);
+        self.show_tab(neighbor);
     }
 
     /// The search goes on there.

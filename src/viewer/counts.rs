@@ -3,7 +3,8 @@
 use super::action::{Action, Distance};
 use super::jumps::Leap;
 use super::pane::Goal;
-use super::{Key, Keymap, Message, Request, Viewer};
+use super::pending::Pending;
+use super::{Key, Keymap, Message, Mode, Request, Viewer};
 use crate::document::Direction;
 use crate::layout::Wrap;
 
@@ -21,10 +22,24 @@ pub struct Steps {
 }
 
 impl Viewer {
+    /// Takes the key that has ended `number`. Only a percentage has use for a fraction.
+    pub(super) fn press_counted(&mut self, key: Key, number: &str) -> Option<Request> {
+        let whole = number.split('.').next().filter(|whole| !whole.is_empty());
+        let count = whole.map_or(0, |whole| whole.parse().unwrap_or(u64::MAX));
+        match self.action_for(key) {
+            Some(Action::Percent) => {
+                self.jump(Goal::Percent(number.parse().unwrap_or(0.0_f64).min(100.0)))
+            }
+            Some(Action::Cancel) => self.pending = Some(Pending::CountedEscape(count)),
+            Some(action) => return self.act_with_count(action, count),
+            None => return self.press(key),
+        }
+        None
+    }
+
     pub(super) fn act_with_count(&mut self, action: Action, count: u64) -> Option<Request> {
         let steps = count.min(MAX_STEPS) as usize;
         match action {
-            Action::Percent => self.jump(Goal::Percent(count.min(100) as u8)),
             Action::Offset => self.jump(Goal::Offset(count)),
             _ if count == 0 => return self.act(action),
             Action::Start | Action::End => self.jump(Goal::Line(count - 1)),
@@ -42,7 +57,19 @@ impl Viewer {
             }
             Action::NextMatch | Action::PreviousMatch => {
                 self.depart(Leap::Jump);
-                (0..steps).for_each(|_| self.pane().repeat_search(action != Action::NextMatch));
+                self.recall_search();
+                self.pane().repeat_search(action == Action::PreviousMatch, steps);
+            }
+            Action::Heading(direction) => {
+                self.depart(Leap::Jump);
+                self.pane().go_to_heading(direction, steps);
+            }
+            Action::NeighborFile(direction) => self.go_to_neighbor(direction, steps),
+            Action::Search(_) | Action::Command => {
+                self.act(action);
+                if let Mode::Prompt(prompt) = &mut self.mode {
+                    prompt.count = steps;
+                }
             }
             _ => return self.act(action),
         }
@@ -85,7 +112,8 @@ impl Viewer {
     pub(super) fn takes_count(&mut self, key: Key) -> bool {
         match self.keymap {
             Keymap::Less => {
-                !matches!(key, Key::Char('0'..='9') | Key::Backspace | Key::Delete | Key::Ctrl('w'))
+                let edits = matches!(key, Key::Backspace | Key::Delete | Key::Ctrl('w'));
+                !edits && !matches!(key, Key::Char('0'..='9' | '.'))
             }
             Keymap::Doku => Keymap::is_from_less(key) && self.action_for(key).is_some(),
         }

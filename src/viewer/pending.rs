@@ -10,6 +10,8 @@ use super::{Key, Message, Request, Viewer};
 pub enum Pending {
     /// This key was the first of two.
     Chord(Key),
+    /// Esc after a count, which is the chord's if one follows, and is dropped if not.
+    CountedEscape(u64),
     Mark,
     GoToMark,
     Overwrite(PathBuf),
@@ -38,6 +40,10 @@ impl Viewer {
                 (None, _, Key::Esc | Key::Backspace | Key::Ctrl('c' | 'g')) => {}
                 (None, ..) => self.show(Message::Error(format!("Unknown keys: {first} {key}"))),
             },
+            (Pending::CountedEscape(count), _) => {
+                let action = self.keymap.chord(Key::Esc, key)?;
+                return Some(self.act_with_count(action, count));
+            }
             (Pending::Mark, Key::Char(letter)) => self.set_mark(letter),
             (Pending::GoToMark, Key::Char('^')) => self.jump(Goal::Start),
             (Pending::GoToMark, Key::Char('$')) => self.jump(Goal::End),

@@ -31,6 +31,8 @@ pub struct Prompt {
     pub cursor: usize,
     /// Where a search as you type began, and goes back to.
     pub bookmark: Bookmark,
+    /// The count that was typed before it opened, or 1.
+    pub count: usize,
     /// How many entries back in the history the text came from, and what was typed before that.
     recalled: usize,
     draft: String,
@@ -43,6 +45,7 @@ impl Prompt {
             text: String::new(),
             cursor: 0,
             bookmark,
+            count: 1,
             recalled: 0,
             draft: String::new(),
         }
@@ -65,7 +68,9 @@ impl Prompt {
             .chars()
             .map(|c| if c.is_control() { ' ' } else { c })
         {
-            if self.text.len() < MAX_BYTES && (!self.purpose.is_number() || c.is_ascii_digit()) {
+            let is_point = c == '.' && self.purpose == Purpose::Count && !self.text.contains('.');
+            let is_allowed = !self.purpose.is_number() || c.is_ascii_digit() || is_point;
+            if self.text.len() < MAX_BYTES && is_allowed {
                 self.text.insert(self.cursor, c);
                 self.cursor += c.len_utf8();
             }

@@ -19,22 +19,20 @@ impl Viewer {
 
     pub(super) fn press_in_prompt(&mut self, key: Key) -> Option<Request> {
         let Mode::Prompt(prompt) = &self.mode else { return None };
-        let (purpose, is_empty) = (prompt.purpose, prompt.text.is_empty());
-        let count = prompt.text.parse().unwrap_or(if is_empty { 0 } else { u64::MAX });
-        let is_cancelled = matches!(key, Key::Esc | Key::Ctrl('c' | 'g'))
+        let (purpose, text, count) = (prompt.purpose, prompt.text.clone(), prompt.count);
+        let is_empty = text.is_empty();
+        let is_cancelled = matches!(key, Key::Ctrl('c' | 'g'))
+            || key == Key::Esc && purpose != Purpose::Count
             || purpose == Purpose::Row && matches!(key, Key::Char('q' | 'Q'))
             || self.keymap == Keymap::Less && is_empty && key == Key::Backspace;
         if purpose.is_number() && !is_cancelled && self.takes_count(key) {
             self.mode = Mode::Reading;
-            return match self.action_for(key) {
-                Some(action) => self.act_with_count(action, count),
-                None => self.press(key),
-            };
+            return self.press_counted(key, &text);
         }
         let chord = self.keymap.chord(Key::Char(':'), key);
         if let (Purpose::Command, true, Some(action)) = (purpose, is_empty, chord) {
             self.mode = Mode::Reading;
-            return self.act(action);
+            return self.act_with_count(action, count as u64);
         }
         if !(is_cancelled || key == Key::Enter) {
             self.edit_prompt(|prompt, history| prompt.edit(key, history));
@@ -61,10 +59,11 @@ impl Viewer {
         let before = prompt.text.clone();
         edit(prompt, self.histories.of(prompt.purpose));
         if let (Purpose::Search(direction), true) = (prompt.purpose, prompt.text != before) {
-            let (text, bookmark) = (prompt.text.clone(), prompt.bookmark.clone());
+            let (text, bookmark, count) =
+                (prompt.text.clone(), prompt.bookmark.clone(), prompt.count);
             self.pane().restore(&bookmark);
             if let (Ok(pattern), false) = (self.look.case.pattern(&text), text.is_empty()) {
-                self.pane().search_as_typed(pattern, &text, direction);
+                self.pane().search_as_typed(pattern, &text, direction, count);
             }
         }
     }
@@ -90,7 +89,7 @@ impl Viewer {
                 self.depart_from(prompt.bookmark.spot, Leap::Jump);
                 if text.is_empty() {
                     self.recall_search();
-                    self.pane().search_again(direction);
+                    self.pane().search_again(direction, prompt.count);
                 } else {
                     self.pane().confirm_search();
                 }

@@ -173,7 +173,7 @@ impl Tab {
             Some(Start::End) => pane.go(Goal::End),
             Some(Start::Match(text)) => match look.case.pattern(&text) {
                 Ok(pattern) => {
-                    pane.search_as_typed(pattern, &text, Direction::Forward);
+                    pane.search_as_typed(pattern, &text, Direction::Forward, 1);
                     pane.confirm_search();
                 }
                 Err(error) => self.message = Some(Message::Error(error)),

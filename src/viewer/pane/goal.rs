@@ -13,7 +13,7 @@ pub enum Goal {
     /// A source line, from 0.
     Line(u64),
     /// Of the source's bytes, all of which must have come.
-    Percent(u8),
+    Percent(f64),
     /// A byte of the source, from 0.
     Offset(u64),
     /// Where the reader was before a reload or a jump, and how far they have scrolled while waiting for it.
@@ -21,7 +21,7 @@ pub enum Goal {
         place: Place,
         rows_on: isize,
     },
-    /// `times` counts keys that were pressed before the first was answered.
+    /// `times` is a count, and grows with keys that are pressed before the first is answered.
     Match {
         from: Point,
         direction: Direction,
@@ -123,14 +123,14 @@ impl Pane {
         }
     }
 
-    pub fn go_to_heading(&mut self, direction: Direction) {
+    pub fn go_to_heading(&mut self, direction: Direction, count: usize) {
         match &mut self.goal {
             Some(Goal::Heading { times, direction: going, .. }) if *going == direction => {
-                *times += 1
+                *times += count
             }
             _ => {
                 let from = past(self.heading_point(), direction);
-                self.go(Goal::Heading { from, direction, times: 1 });
+                self.go(Goal::Heading { from, direction, times: count });
             }
         }
     }
@@ -173,7 +173,8 @@ impl Pane {
             Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), "Line"),
             Goal::Percent(_) if has_more => return Some(goal),
             Goal::Percent(percent) => {
-                return Some(Goal::Offset(self.pages.supply().arrived * u64::from(percent) / 100));
+                let size = self.pages.supply().arrived as f64;
+                return Some(Goal::Offset((size * percent / 100.0) as u64));
             }
             Goal::Offset(offset) => (self.pages.position_of_offset(offset), "Byte"),
             Goal::Place { place, rows_on } => {

@@ -96,30 +96,35 @@ impl Pane {
         self.resume_following();
     }
 
-    fn start_search(&mut self, query: Query) {
+    fn start_search(&mut self, query: Query, times: usize) {
         let (direction, is_from_top) = (query.direction, query.is_from_top);
         self.query = Some(query);
         self.restart_search();
         let from = if is_from_top { Point::default() } else { self.screen_edge(direction) };
-        self.go(Goal::Match { from, direction, times: 1, has_wrapped: is_from_top });
+        self.go(Goal::Match { from, direction, times, has_wrapped: is_from_top });
     }
 
     pub fn find_from_top(&mut self, pattern: Regex, text: &str) {
-        self.start_search(Query {
-            is_from_top: true,
-            ..Query::new(pattern, text, Direction::Forward)
-        });
+        let query = Query::new(pattern, text, Direction::Forward);
+        self.start_search(Query { is_from_top: true, ..query }, 1);
     }
 
-    pub fn search_as_typed(&mut self, pattern: Regex, text: &str, direction: Direction) {
-        self.start_search(Query { is_being_typed: true, ..Query::new(pattern, text, direction) });
+    pub fn search_as_typed(
+        &mut self,
+        pattern: Regex,
+        text: &str,
+        direction: Direction,
+        count: usize,
+    ) {
+        let query = Query::new(pattern, text, direction);
+        self.start_search(Query { is_being_typed: true, ..query }, count);
     }
 
     pub fn confirm_search(&mut self) {
         let Some(query) = &mut self.query else { return };
         query.is_being_typed = false;
-        if query.is_missing {
-            // A stream may have more by now, and is read on only for a confirmed search.
+        if query.is_missing && !matches!(self.goal, Some(Goal::Match { .. })) {
+            // A stream may have more by now.
             let direction = query.direction;
             let from = self.screen_edge(direction);
             self.go(Goal::Match { from, direction, times: 1, has_wrapped: false });
@@ -133,12 +138,12 @@ impl Pane {
         self.query.as_ref().is_some_and(|query| query.is_being_typed && query.is_missing)
     }
 
-    pub fn search_again(&mut self, direction: Direction) {
+    pub fn search_again(&mut self, direction: Direction, count: usize) {
         self.query.iter_mut().for_each(|query| query.direction = direction);
-        self.repeat_search(false);
+        self.repeat_search(false, count);
     }
 
-    pub fn repeat_search(&mut self, is_reversed: bool) {
+    pub fn repeat_search(&mut self, is_reversed: bool, count: usize) {
         let Some(Query { direction, is_from_top, current, .. }) = self.query else {
             self.message = Some(Message::Error("No search yet".into()));
             return;
@@ -148,14 +153,14 @@ impl Pane {
         if let Some(Goal::Match { times, direction: going, .. }) = &mut self.goal
             && *going == direction
         {
-            *times += 1;
+            *times += count;
             return;
         }
         let on_screen = self.screen_edge(Direction::Forward)..self.screen_edge(Direction::Backward);
         let current = current.filter(|current| is_from_top || on_screen.contains(current));
         let from =
             current.map_or_else(|| self.screen_edge(direction), |current| past(current, direction));
-        self.go(Goal::Match { from, direction, times: 1, has_wrapped: false });
+        self.go(Goal::Match { from, direction, times: count, has_wrapped: false });
     }
 
     /// Where a search starts so that it covers the screen first.
@@ -202,11 +207,8 @@ impl Pane {
                 })
             }
             // Going back, what is yet to come is reached only by wrapping round.
-            Outcome::None
-                if has_more
-                    && (direction == Direction::Forward || has_wrapped)
-                    && !query.is_being_typed =>
-            {
+            Outcome::None if has_more && (direction == Direction::Forward || has_wrapped) => {
+                query.is_missing = query.is_being_typed;
                 Some(goal)
             }
             Outcome::None if !has_wrapped => {

@@ -49,6 +49,42 @@ fn less_s_keys_take_counts_and_remember_them() {
 }
 
 #[test]
+fn a_count_reaches_past_a_prompt_or_the_first_key_of_two() {
+    let mut reader = in_less(&numbered(99));
+    reader.0.may_touch_files = true;
+    assert_eq!(reader.keys("3/e 2\n").top(), "line 21");
+    assert_eq!(reader.keys("4/\n").top(), "line 25");
+    assert_eq!(reader.keys("/0\n").top(), "line 30", "the count is used up");
+    assert_eq!(reader.keys("60g2?5$\n").top(), "line 55");
+    assert_eq!(reader.keys("5~").0.press(Key::Char('v')), None, "it is not the editor's key");
+    assert_eq!(reader.settle().top(), "line 50");
+    assert_eq!(reader.keys("5~j").top(), "line 51");
+    ["b", "c", "d"].iter().for_each(|content| add_tab(&mut reader, content));
+    assert_eq!(reader.keys("3:n").top(), "d");
+    assert_eq!(reader.keys("2:p").top(), "b");
+    assert!(reader.keys("3:n").status().starts_with("!No next file that far"));
+    assert_eq!(reader.top(), "b");
+}
+
+#[test]
+fn a_count_repeats_a_recalled_search_and_a_step_to_a_heading() {
+    let mut reader = in_less(&numbered(99));
+    reader.0.histories.remember(prompt::Purpose::Filter, "0$");
+    assert_eq!(reader.keys("3n").top(), "line 30");
+    let sections = ["NAME", "ONE", "TWO", "END"].map(|name| name.to_owned() + &"\n    a".repeat(9));
+    let mut reader = in_less(&format!("Help on module a:\n\n{}", sections.join("\n")));
+    assert_eq!(reader.keys("3]").top(), "TWO");
+    assert_eq!(reader.keys("2[").top(), "NAME");
+}
+
+#[test]
+fn a_percentage_may_have_a_fraction_with_less_s_keys() {
+    let mut reader = in_less(&(0..1000).map(|n| format!("{n:03}\n")).collect::<String>());
+    assert_eq!(reader.keys("33.5%").top(), "335");
+    assert_eq!(reader.keys("2.9.9j").top(), "337");
+}
+
+#[test]
 fn ctrl_c_only_stops_following_with_less_s_keys() {
     let mut reader = in_less(&numbered(99));
     assert!(reader.keys("FF").status().starts_with("Following"));
