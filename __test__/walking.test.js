@@ -164,3 +164,22 @@ test("--check-links reports as file:line:column and exits 1", (t) => {
     1,
   ]);
 });
+
+test("a link from / starts at the project's root, and a folder's anchor is in README.md", (t) => {
+  const space = workspace(t, {
+    "repo/.git/HEAD": "",
+    "repo/api.md": "# Outer",
+    "repo/docs/api.md": "# Near",
+    "repo/docs/README": "",
+    "repo/docs/README.html": "",
+    "repo/docs/README.md": "# Read\n[a](/api.md#outer) [b](.#read) [c](.#none)",
+    "repo/node_modules/@a/b/package.json": "{}",
+    "repo/node_modules/@a/b/api.md": "# Inner",
+    "repo/node_modules/@a/b/docs/web.md": "[a](/api.md#inner)",
+    "unpacked/api.md": "# Loose",
+    "unpacked/docs/web.md": "[a](/api.md#loose)",
+  });
+  const files = ["repo/docs/README.md", "repo/node_modules/@a/b/docs/web.md", "unpacked/docs/web.md"];
+  const { stdout } = space.print(["--check-links", ...files]);
+  assert.equal(stdout, "repo/docs/README.md:2:32: .: no anchor #none\n");
+});

@@ -18,6 +18,7 @@ const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'
 /// In the order that they are listed in.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
+    MarkdownReadme,
     Readme,
     Folder,
     File,
@@ -48,13 +49,13 @@ impl Origin {
     }
 }
 
-pub(super) fn repository_of(folder: &Path) -> Option<&Path> {
+fn repository_of(folder: &Path) -> Option<&Path> {
     folder.ancestors().find(|folder| folder.join(".git").exists())
 }
 
 pub(super) fn readme(folder: &Path) -> Option<PathBuf> {
     let (rank, name) = entries(folder).ok()?.into_iter().next()?;
-    (rank == Rank::Readme).then(|| folder.join(name))
+    (rank <= Rank::Readme).then(|| folder.join(name))
 }
 
 fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
@@ -71,6 +72,7 @@ fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
         let is_readme = |stem: &std::ffi::OsStr| stem.eq_ignore_ascii_case("readme");
         let rank = match entry.path() {
             path if path.is_dir() => Rank::Folder,
+            _ if entry.file_name().eq_ignore_ascii_case("readme.md") => Rank::MarkdownReadme,
             path if path.file_stem().is_some_and(is_readme) => Rank::Readme,
             _ => Rank::File,
         };

@@ -38,13 +38,30 @@ impl Origin {
     }
 }
 
-/// As on the web, `..` goes by the names alone. A link from `/` starts at the repository's root.
+/// As on the web, `..` goes by the names alone. A link from `/` starts at the project's root.
 fn resolve(base: &Path, link: &Path) -> PathBuf {
     let base = std::path::absolute(base).unwrap_or_else(|_| base.into());
-    let in_repository = || Some(folder::repository_of(&base)?.join(link.strip_prefix("/").ok()?));
-    let joined = link.has_root().then(in_repository).flatten().filter(|path| path.exists());
+    let base = without_parents(&base);
+    let in_project = link.strip_prefix("/").ok().and_then(|link| {
+        let within = |root: &Path| Some(root.join(link)).filter(|path| path.exists());
+        match base.ancestors().find(|folder| is_project_root(folder)) {
+            Some(root) => within(root),
+            // An unpacked archive has nothing that marks its root.
+            None => base.ancestors().find_map(within),
+        }
+    });
+    without_parents(&in_project.unwrap_or_else(|| base.join(link)))
+}
+
+/// A git repository, or a package that npm has installed, perhaps within one.
+fn is_project_root(folder: &Path) -> bool {
+    let is_installed = folder.ancestors().skip(1).take(2).any(|up| up.ends_with("node_modules"));
+    folder.join(".git").exists() || is_installed && folder.join("package.json").exists()
+}
+
+fn without_parents(whole: &Path) -> PathBuf {
     let mut path = PathBuf::new();
-    for component in joined.unwrap_or_else(|| base.join(link)).components() {
+    for component in whole.components() {
         match component {
             Component::ParentDir => drop(path.pop()),
             name => path.push(name),
