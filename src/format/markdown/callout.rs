@@ -85,8 +85,10 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
 }
 
 fn indented(text: &str) -> Option<(&str, &str)> {
-    let (kind, rest) = split_name(after_space(text.strip_prefix('+').unwrap_or(text))?)?;
-    let rest = after_space(rest).filter(|_| kind.len() > 1)?;
+    let text = text.strip_prefix('+').unwrap_or(text);
+    let (kind, rest) = split_name(text.trim_start_matches([' ', '\t']))?;
+    let is_kind = if text.starts_with(kind) { color(kind).is_some() } else { kind.len() > 1 };
+    let rest = after_space(rest).filter(|_| is_kind)?;
     match rest.strip_suffix('"').and_then(|rest| rest.split_once('"')) {
         Some((_, title)) => Some((kind, title)),
         // Anything else could be somebody shouting.

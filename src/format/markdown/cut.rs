@@ -133,7 +133,8 @@ fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
     })
 }
 
-/// The first block at or past `target` that follows a blank line. No later text can undo it.
+/// The first block at or past `target` that follows a blank line, or that ends a paragraph with a
+/// whole line. No later text can undo it.
 fn next_block_start(
     dialect: Markdown,
     state: &Checkpoint,
@@ -159,17 +160,27 @@ fn next_block_start(
         before.is_empty() || before.ends_with('\n')
     };
     let masked = Masked::new(&text[body..], dialect);
-    let mut follows_list = false;
+    // A `$$` that is yet to be closed could still make math of the lines below it.
+    let first_math = text.find("$$").unwrap_or(last_line);
+    let (mut follows_list, mut follows_paragraph) = (false, false);
     let block = top_blocks(&masked).find(|block| {
         let start = body + block.line_start;
         let may_be_item = follows_list && start == last_line && !is_plain;
+        let ends_paragraph = follows_paragraph && start < first_math && interrupts(&block.event);
         follows_list = matches!(block.event, Event::Start(Tag::List(_)));
+        follows_paragraph = block.event == Event::Start(Tag::Paragraph);
         start >= lead_len + target
             && (may_be_enclosed || !block.is_enclosed)
             && !may_be_item
-            && follows_blank_line(start)
+            && (ends_paragraph || follows_blank_line(start))
     })?;
     Some(body + block.line_start - lead_len)
+}
+
+/// Whether the block is known by its first line alone.
+fn interrupts(event: &Event) -> bool {
+    use Tag::*;
+    matches!(event, Event::Start(Heading { .. } | CodeBlock(_) | List(_) | BlockQuote(_)))
 }
 
 fn lead_after(text: &str) -> &str {

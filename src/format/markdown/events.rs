@@ -9,7 +9,7 @@ use pulldown_cmark::{
 use super::callout::Form;
 use super::definitions::Definitions;
 use super::front_matter::{FrontMatter, front_matter};
-use super::html::{Gathered, Html};
+use super::html::{Gathered, Html, Pairs};
 use super::mask::{Mark, MarkedLine, Masked};
 use super::typesetter::{FAINT, Fence, Span, Typesetter};
 use super::{EXTENSIONS, Markdown, cut, embedded, prose};
@@ -50,7 +50,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
     let events: Vec<_> = TextMergeWithOffset::new(events).collect();
     let mut reader = Reader {
         out,
-        html: Html::default(),
+        html: Html::new(inline_pairs(&events)),
         dialect,
         source,
         body,
@@ -107,6 +107,19 @@ fn list_lengths(events: &[Located]) -> Vec<u64> {
     lengths
 }
 
+fn inline_pairs(events: &[Located]) -> Pairs {
+    let mut pairs = Pairs::default();
+    for (event, range) in events {
+        match event {
+            Event::InlineHtml(html) => pairs.read_inline(html, range.end),
+            Event::Start(tag) if !is_inline(tag.to_end()) => pairs.end_text(),
+            Event::End(tag) if !is_inline(*tag) => pairs.end_text(),
+            _ => {}
+        }
+    }
+    pairs
+}
+
 struct Reader<'a> {
     out: Typesetter<'a>,
     html: Html,
@@ -152,8 +165,13 @@ impl Reader<'_> {
             Event::Text(_) if range.start >= self.text_end => {}
             Event::Text(text) => {
                 let markup = self.source.get(self.text_end..range.end).unwrap_or("");
-                let typed = self.source.get(range).unwrap_or("");
-                prose::write(text.strip_suffix(markup).unwrap_or(&text), typed, out);
+                let mut text = text.strip_suffix(markup).unwrap_or(&text);
+                // Spaces after a `<br>` would indent the line.
+                let follows_tag = self.source.get(..range.start).is_some_and(|s| s.ends_with('>'));
+                if follows_tag && text.starts_with(' ') && out.is_at_line_start() {
+                    text = text.trim_start_matches(' ');
+                }
+                prose::write(text, self.source.get(range).unwrap_or(""), out);
             }
             Event::Code(text) => out.code(&text),
             Event::InlineHtml(tag) | Event::Html(tag) => {

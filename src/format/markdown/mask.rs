@@ -11,6 +11,9 @@ use std::ops::Range;
 use super::Markdown;
 use super::callout::{self, Form, Opening};
 
+/// How far back from a `$` the start of an address is looked for.
+const MAX_ADDRESS_BYTES: usize = 256;
+
 #[derive(Debug, PartialEq)]
 pub enum Mark<'a> {
     Callout(Opening<'a>),
@@ -200,14 +203,20 @@ fn next_dollar(line: &str, from: usize) -> Option<usize> {
 
 /// Prices and shell variables have dollar signs too: math hugs its own, and stands as a word.
 fn is_math(before: &str, inside: &str, after: &str, is_display: bool) -> bool {
-    let opens =
-        before.bytes().next_back().is_none_or(|b| !b.is_ascii() || b" \t([*_|>~\"'-".contains(&b));
+    let opens = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == '$' || c == '`');
     let hugs = !inside.is_empty() && inside.trim().len() == inside.len();
     opens
         && (hugs || is_display)
-        && !before.ends_with("](")
         && !after.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '{' || c == '(')
         && !inside.contains('`')
         && !inside.contains("](")
         && !may_end_html(inside)
+        && !is_in_address(before)
+}
+
+/// A link's address is not taken from the source, so it must not be masked.
+fn is_in_address(before: &str) -> bool {
+    let near = &before.as_bytes()[before.len().saturating_sub(MAX_ADDRESS_BYTES)..];
+    let word = near.rsplit(|&byte| byte == b' ' || byte == b')').next().unwrap_or(near);
+    word.windows(2).any(|pair| matches!(pair, b"](" | b"//" | b"=\"" | b"='"))
 }

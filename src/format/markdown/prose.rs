@@ -53,12 +53,20 @@ fn find_emoji(text: &str) -> Option<(Range<usize>, &'static str)> {
 /// The first bare web address in `text`, without the punctuation of the sentence around it.
 fn find_address(text: &str) -> Option<Range<usize>> {
     let start = memchr::memchr2_iter(b'h', b'w', text.as_bytes()).find(|&at| {
-        ["https://", "http://", "www."].iter().any(|start| text[at..].starts_with(start))
+        let mut starts = ["https://", "http://", "www."].iter();
+        let host = starts.find_map(|start| text[at..].strip_prefix(start));
+        host.is_some_and(|host| host.starts_with(|c: char| c.is_alphanumeric() || c == '['))
             && !text[..at].ends_with(char::is_alphanumeric)
     })?;
     let word =
         text[start..].split(|c: char| c.is_whitespace() || c.is_control() || c == '<').next()?;
-    let closes_own_bracket = word.contains('(');
-    let is_punctuation = |c| ".,:;!?'\"".contains(c) || (c == ')' && !closes_own_bracket);
+    let mut unopened = word.matches(')').count().saturating_sub(word.matches('(').count());
+    let is_punctuation = |c| match c {
+        ')' if unopened > 0 => {
+            unopened -= 1;
+            true
+        }
+        _ => ".,:;!?'\"".contains(c),
+    };
     Some(start..start + word.trim_end_matches(is_punctuation).len())
 }

@@ -53,6 +53,58 @@ fn what_only_looks_like_markup_stays_as_typed() {
 }
 
 #[test]
+fn a_closing_tag_makes_markup_of_its_own_partner_only() {
+    assert_lines(&[
+        ("Parser<A> is here<a name=x></a>.", "Parser<A> is here."),
+        ("Vec<S> and <s>old</s> end", "Vec<S> and ~~old~~ end"),
+        ("Use <b> to open and `</b>` to close", "Use <b> to open and `</b>` to close"),
+        ("Use a <code> tag like <code>x</code>.", "Use a <code> tag like `x`."),
+        ("<p>Vec<I> or <i>more</i></p>", "Vec<I> or more"),
+        ("a <img src=b alt=c></img> d", "a c d"),
+        (" <script>\nwrite('<script>')\n</script>\n\nafter", "after"),
+    ]);
+}
+
+#[test]
+fn the_name_of_a_block_may_be_a_word() {
+    for typed in [
+        "End it with </div> always, or </p>.",
+        "cp <table><column> here",
+        "<header> is the first argument.",
+        "<summary> of the change",
+        "<path>",
+    ] {
+        assert_lines(&[(typed, typed)]);
+    }
+    assert_lines(&[
+        ("<details><summary>Pin<P> type</summary>", "▾ Pin<P> type"),
+        ("a Pin<P><br> b", "a Pin<P>\nb"),
+        ("- <source>\n  the file", "• <source> the file"),
+        ("<div> a\n\nb </div>", "a\n\nb"),
+        ("<section>\n\na</section> b", "a\nb"),
+    ]);
+}
+
+#[test]
+fn math_may_follow_any_sign_but_leaves_addresses_alone() {
+    let typed = "x=$a*b*c$,$d*e*f$/$g*h*i$ {$j*k*l$}";
+    assert_lines(&[
+        (typed, typed),
+        ("[a](b/$c.d$) [e](f-$g.h$)", "a (b/$c.d$) e (f-$g.h$)"),
+        ("<https://a/$b.c$>", "https://a/$b.c$"),
+    ]);
+}
+
+#[test]
+fn a_bare_address_has_a_host_and_only_its_own_brackets() {
+    let source = "(see http://a/b_(c)). It starts with http:// or www. (http://d)";
+    let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
+    let stops = Parser::new(Format::Markdown).parse(&chunk).stops;
+    let targets: Vec<_> = stops.into_iter().map(|stop| stop.target).collect();
+    assert_eq!(targets, ["http://a/b_(c)", "http://d"].map(|to| Target::Link(to.into())));
+}
+
+#[test]
 fn a_math_block_keeps_its_lines() {
     assert_lines(&[
         ("$$\na\n- b\n=\n    c\n$$\n\nnext", "  $$\n  a\n  - b\n  =\n      c\n  $$\n\nnext"),
@@ -234,6 +286,7 @@ fn callouts_of_every_form() {
         ("::: {.callout-tip title=\"Use `a`\"}\none\n\ntwo\n:::\n\nafter", tip),
         ("!!! tip \"Use `a`\"\n    one\n\n    two\n\nafter", tip),
         ("> [!tip]- Use `a`\n> one\n>\n> two\n\nafter", tip),
+        ("!!!tip\n    a\n\n!!!wow", "│ Tip\n│ a\n\n!!!wow"),
         ("!!! note\n    a\n??? bug\n    - b", "│ Note\n│ a\n\n│ Bug\n│ • b"),
         ("- :::note\n- a\n\n  :::note\n  b\n- c", "• :::note\n\n• a\n\n  │ Note\n  │ b\n\n• c"),
     ]);
@@ -274,7 +327,19 @@ fn a_finished_block_is_cut_before_a_line_that_is_not() {
     let parser = Parser::new(Format::Markdown);
     let cut = |text: &str| parser.cut(&Checkpoint::FIRST, text.as_bytes(), 1).map(|end| end.offset);
     assert_eq!([cut("one\n\ntw"), cut("one\n\n"), cut("- a\n\ntw")], [Some(5); 3]);
-    for open in ["one\ntw", "1. a\n\n2", "- a\n\n", "```\n\ntw", ":::tip\n\ntw", "<ul>\n\ntw"] {
+    for next in ["# a\ntw", "```\ntw", "- a\n- b", "> a\n"] {
+        assert_eq!(cut(&format!("one\n{next}")), Some(4), "{next}");
+    }
+    for open in [
+        "one\n# a",
+        "$$\n- a\n",
+        "one\ntw",
+        "1. a\n\n2",
+        "- a\n\n",
+        "```\n\ntw",
+        ":::tip\n\ntw",
+        "<ul>\n\ntw",
+    ] {
         assert_eq!(cut(open), None, "{open}");
     }
 }

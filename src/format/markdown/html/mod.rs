@@ -3,14 +3,14 @@
 
 mod elements;
 mod enclosures;
+mod pairs;
 mod tag;
-
-use rustc_hash::FxHashMap;
 
 use super::prose;
 use super::typesetter::Typesetter;
 use elements::Elements;
 pub use enclosures::Enclosures;
+pub use pairs::Pairs;
 use tag::{Element, Tag, decode_entities};
 
 /// A block's text, which in the source may be broken up by quote marks and indents.
@@ -33,40 +33,30 @@ impl Gathered {
     }
 }
 
-/// Where the last closing tag of each name is.
-struct Closers(FxHashMap<String, usize>);
-
-impl Closers {
-    fn of(html: &str, base: usize) -> Closers {
-        let closers = Tag::all_in(html).filter(|(_, tag)| tag.is_closing);
-        Closers(closers.map(|(at, tag)| (tag.name.to_ascii_lowercase(), base + at)).collect())
-    }
-
-    fn close(&self, tag: &Tag, from: usize) -> bool {
-        self.0.get(&tag.name.to_ascii_lowercase()).is_some_and(|&at| at >= from)
-    }
-}
-
 #[derive(Default)]
 pub struct Html {
     elements: Elements,
     /// Where the paragraph, cell or item that is being read ends.
     text_end: usize,
-    /// Those of that text, once it has had a tag.
-    closers: Option<Closers>,
-    /// Whether that text lies in a structure, whose next cell or item it may then open.
-    is_enclosed: bool,
+    /// Once that text has had a tag: whether it lies in a structure, whose next cell or item it
+    /// may then open.
+    is_enclosed: Option<bool>,
+    inline_pairs: Pairs,
 }
 
 impl Html {
+    pub fn new(inline_pairs: Pairs) -> Html {
+        Html { inline_pairs, ..Html::default() }
+    }
+
     pub fn begin_text(&mut self, end: usize) {
-        (self.text_end, self.closers) = (end, None);
+        (self.text_end, self.is_enclosed) = (end, None);
     }
 
     /// Closes what ends with its block of text.
     pub fn end_text(&mut self, out: &mut Typesetter) {
-        match self.closers.take() {
-            Some(_) if !self.is_enclosed => self.elements.close_structures(out),
+        match self.is_enclosed.take() {
+            Some(false) => self.elements.close_structures(out),
             _ => self.elements.close_inline(out),
         }
         out.end_styles();
@@ -99,25 +89,24 @@ impl Html {
             return;
         }
         let after = source.get(end..self.text_end).unwrap_or("");
-        if self.closers.is_none() {
-            self.is_enclosed = self.elements.has_structure();
-        }
-        let closers = self.closers.get_or_insert_with(|| Closers::of(after, end));
+        let before = source.get(..end.saturating_sub(html.len())).unwrap_or("");
+        self.is_enclosed.get_or_insert_with(|| self.elements.has_structure());
         let is_markup = |tag: &Tag| match tag.element {
             // GitHub, too, shows these as they are typed.
             Element::Hidden => false,
             Element::Break | Element::Void | Element::Rule => true,
-            element if tag.is_closing => element.is_block() || self.elements.is_open(element),
+            _ if self.inline_pairs.has(end) => true,
+            element if tag.is_closing => {
+                let is_amid_words = before.ends_with(' ') && !ends_text(after);
+                self.elements.is_open(element) || element.is_block() && !is_amid_words
+            }
             Element::Item | Element::Row | Element::Cell { .. }
                 if self.elements.has_structure() =>
             {
                 true
             }
-            element => {
-                tag.is_elaborate()
-                    || closers.close(tag, end)
-                    || element.is_block() && after.starts_with('<')
-            }
+            _ if tag.is_type_parameter(before) => false,
+            element => tag.is_elaborate() || element.is_block() && Tag::starting(after).is_some(),
         };
         match Tag::starting(html).filter(is_markup) {
             Some(tag) => self.elements.obey(&tag, after, out),
@@ -127,8 +116,8 @@ impl Html {
 
     pub fn write_block(&mut self, block: &Gathered, out: &mut Typesetter) {
         let html = block.text.as_str();
-        let closers = Closers::of(html, 0);
-        if is_runaway(html.trim_start(), &closers) {
+        let pairs = Pairs::of_block(html);
+        if is_runaway(html, &pairs) {
             return out.code_block(html, block.offset_in_source(0), None);
         }
         let last_comment_end = html.rfind("-->");
@@ -137,7 +126,7 @@ impl Html {
             from = at + 1;
             let rest = &html[at..];
             let is_comment = rest.starts_with("<!--") && last_comment_end > Some(at + 1);
-            let tag = Tag::starting(rest).filter(|tag| self.is_markup(tag, html, at, &closers));
+            let tag = Tag::starting(rest).filter(|tag| is_markup_in_block(tag, html, at, &pairs));
             if !is_comment && tag.is_none() {
                 continue;
             }
@@ -164,21 +153,6 @@ impl Html {
         self.elements.end_block(out);
     }
 
-    /// For a tag at `at` in a block of HTML.
-    fn is_markup(&self, tag: &Tag, html: &str, at: usize, closers: &Closers) -> bool {
-        let end = at + tag.text.len();
-        let follows_word = html[..at].ends_with(char::is_alphanumeric);
-        let ends_text = || {
-            html[end..].trim_start_matches(' ').bytes().next().is_none_or(|b| b"<\r\n".contains(&b))
-        };
-        match tag.element {
-            Element::Hidden => !tag.is_closing && closers.close(tag, end),
-            Element::Break | Element::Void | Element::Rule => true,
-            element if tag.is_closing || element.is_block() => true,
-            _ => tag.is_elaborate() || closers.close(tag, end) || !follows_word && ends_text(),
-        }
-    }
-
     fn write_text(&self, text: &str, out: &mut Typesetter) {
         if self.elements.is_open(Element::Preformatted) {
             return out.text(&decode_entities(text));
@@ -195,10 +169,33 @@ impl Html {
     }
 }
 
+/// For a tag at `at` in `html`. One that is not closed there may be in a later block.
+fn is_markup_in_block(tag: &Tag, html: &str, at: usize, pairs: &Pairs) -> bool {
+    let end = at + tag.text.len();
+    let (before, after) = (&html[..at], &html[end..]);
+    match tag.element {
+        Element::Hidden => !tag.is_closing && pairs.has(end),
+        Element::Break | Element::Void | Element::Rule => true,
+        _ if tag.is_closing || tag.is_elaborate() || pairs.has(end) => true,
+        _ if tag.is_type_parameter(before) || tag.needs_attributes() => false,
+        element if element.is_block() => {
+            !tag.is_common_noun() || !after.starts_with(' ') || ends_text(after)
+        }
+        _ => !before.ends_with(char::is_alphanumeric) && ends_text(after),
+    }
+}
+
+/// Whether no word comes `after` a tag before the next tag or line.
+fn ends_text(after: &str) -> bool {
+    after.trim_start_matches(' ').bytes().next().is_none_or(|b| b"<\r\n".contains(&b))
+}
+
 /// Whether the block is a comment or a script that never ends, and has taken all that follows.
-fn is_runaway(html: &str, closers: &Closers) -> bool {
-    match Tag::starting(html) {
-        Some(tag) => tag.element == Element::Hidden && !closers.close(&tag, 0),
-        None => html.starts_with("<!--") && !html.contains("-->"),
+fn is_runaway(html: &str, pairs: &Pairs) -> bool {
+    let content = html.trim_start();
+    let indent = html.len() - content.len();
+    match Tag::starting(content) {
+        Some(tag) => tag.element == Element::Hidden && !pairs.has(indent + tag.text.len()),
+        None => content.starts_with("<!--") && !content.contains("-->"),
     }
 }

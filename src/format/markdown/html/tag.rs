@@ -123,6 +123,23 @@ impl<'a> Tag<'a> {
         self.text.contains('=') || self.text.ends_with("/>")
     }
 
+    /// As in `Pin<P>`.
+    pub fn is_type_parameter(&self, before: &str) -> bool {
+        matches!(self.text.as_bytes(), [b'<', b'A'..=b'Z', b'>'])
+            && before.ends_with(char::is_alphanumeric)
+    }
+
+    /// Whether it would mean nothing without any.
+    pub fn needs_attributes(&self) -> bool {
+        matches!(self.name, "path" | "source" | "img")
+    }
+
+    /// Whether it is a block's whose name could as well be that of a command's argument.
+    pub fn is_common_noun(&self) -> bool {
+        ["header", "footer", "section", "article", "figure", "caption", "summary", "table"]
+            .contains(&self.name)
+    }
+
     pub fn attribute(&self, name: &str) -> Option<Cow<'a, str>> {
         let mut rest = &self.text[1 + self.name.len()..self.text.len() - 1];
         loop {

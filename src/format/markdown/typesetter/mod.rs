@@ -201,7 +201,7 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    fn is_at_line_start(&mut self) -> bool {
+    pub fn is_at_line_start(&mut self) -> bool {
         self.due == Due::LineFeed
             || self.builder.pending().bytes().last().is_none_or(|b| b == b'\n')
     }
