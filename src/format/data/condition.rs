@@ -58,6 +58,8 @@ pub struct Condition {
     pub(super) field: String,
     operator: Operator,
     text: String,
+    /// Whether quotes keep the text from being read as anything else.
+    is_verbatim: bool,
     operand: Operand,
     level: Option<Level>,
 }
@@ -65,6 +67,13 @@ pub struct Condition {
 /// What stands between a pair of quotes.
 fn quoted(text: &str) -> Option<&str> {
     ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+/// Whether a second condition follows, as in `500 && level>=warn`.
+fn joins_another(value: &str) -> bool {
+    ["&&", "||", " and ", " or ", " AND ", " OR "].into_iter().any(|joint| {
+        value.split_once(joint).is_some_and(|(_, rest)| rest.contains(['=', '<', '>', '~']))
+    })
 }
 
 impl FromStr for Condition {
@@ -94,12 +103,15 @@ impl FromStr for Condition {
             return Err(bad("the operators are = != < <= > >= ~"));
         } else if value.is_empty() && !is_equality {
             return Err(bad(&format!("no value after {sign}")));
+        } else if quoted(value).is_none() && joins_another(value) {
+            return Err(bad("give each condition by itself, or put the value in quotes"));
         }
+        let is_verbatim = quoted(value).is_some() && is_equality;
         let operand = match operator {
             Operator::Matches => {
                 Operand::Pattern(pattern(text).ok_or_else(|| bad("it is too long"))?)
             }
-            _ if quoted(value).is_some() && is_equality => Operand::Text,
+            _ if is_verbatim => Operand::Text,
             _ => (Number::plain(text).map(Operand::Number))
                 .or_else(|| Time::of_date(text).map(Operand::Time))
                 .or_else(|| Clock::of(text).map(Operand::Clock))
@@ -111,6 +123,7 @@ impl FromStr for Condition {
             field,
             operator,
             text: text.into(),
+            is_verbatim,
             operand,
             level: Level::of(text),
         })
@@ -193,7 +206,7 @@ impl Condition {
                 Some(beside(at, wanted.start.into(), wanted.span))
             }
             // `amount>1,5`, typed as the file has it.
-            (_, Sort::Cell(decimal)) if self.is_ordering() => {
+            (_, Sort::Cell(decimal)) if !self.is_verbatim => {
                 match Number::typed(&self.text, decimal) {
                     Some(wanted) => Number::typed(value, decimal)?.compare(wanted),
                     None => Some(value.cmp(&self.text)),

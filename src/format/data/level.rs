@@ -36,6 +36,7 @@ pub struct Level {
 impl Level {
     /// A name in either case, a number, or a name with a step as slog writes it: `INFO+2`.
     pub fn of(text: &str) -> Option<Level> {
+        let text = uncolored(text).unwrap_or(text);
         if let Ok(rank) = text.strip_suffix(".0").unwrap_or(text).parse() {
             let named = LEVELS[..6].iter().find(|(_, known)| *known == rank);
             return Some(Level { rank, name: named.map(|(name, _)| *name) });
@@ -60,6 +61,14 @@ impl Level {
             60.. => bold.fg(theme::RED).with(Attribute::Reverse),
         }
     }
+}
+
+/// The name in `\u001b[33mwarn\u001b[39m`, which winston writes when it colours a record.
+fn uncolored(text: &str) -> Option<&str> {
+    const OPENING: &str = r"\u001b[";
+    let (_, rest) = text.strip_prefix(OPENING)?.split_once('m')?;
+    let (name, end) = rest.split_once(OPENING)?;
+    (end == "39m" || end == "0m").then_some(name)
 }
 
 /// Whether `word`, in either case, is part of a level's name.

@@ -94,8 +94,8 @@ impl Shape {
                 return Some(Shape::Json);
             }
             Clue::Given(_) => false,
-            Clue::Name(name) => Format::by_name(name, sample) == Some(Format::Text),
-            Clue::Content => source == Format::Text,
+            Clue::Name(name) if format_extension(name).is_some_and(|last| last == "txt") => false,
+            Clue::Name(_) | Clue::Content => source == Format::Text,
         };
         may_be_any.then(|| Shape::of_content(parser, sample))?
     }
@@ -105,8 +105,9 @@ impl Shape {
         let is_selected = !parser.selection.conditions.is_empty();
         let census = log::Census::of(head);
         match json::opening(head) {
+            // An answer from a web service may well have a time and a message, but no level.
             json::Opening::OneValue
-                if census.starts_with_record && (is_selected || census.logged > 0) =>
+                if census.starts_with_record && (is_selected || census.has_level) =>
             {
                 Some(Shape::Log)
             }

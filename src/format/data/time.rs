@@ -49,7 +49,7 @@ fn fraction(text: &mut &[u8]) -> (i64, i64) {
 }
 
 impl Clock {
-    /// `10:30`, `10:30:15` or `10:30:15.250`.
+    /// `9:30`, `10:30:15` or `10:30:15.250`.
     pub fn of(text: &str) -> Option<Clock> {
         let mut rest = text.as_bytes();
         Clock::take(&mut rest).filter(|_| rest.is_empty())
@@ -57,7 +57,8 @@ impl Clock {
 
     fn take(text: &mut &[u8]) -> Option<Clock> {
         let second = SECOND as i64;
-        let hour = digits(text, 2).filter(|&hour| hour < 24)?;
+        let hour_len = if text.get(1) == Some(&b':') { 1 } else { 2 };
+        let hour = digits(text, hour_len).filter(|&hour| hour < 24)?;
         skip(text, b":")?;
         let minutes = i64::from(hour * 60 + digits(text, 2).filter(|&minute| minute < 60)?);
         if skip(text, b":").is_none() {

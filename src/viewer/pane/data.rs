@@ -47,7 +47,7 @@ impl Pane {
             }),
             (!selection.hidden.is_empty())
                 .then(|| format!("hiding {}", selection.hidden.join(", "))),
-            self.pages.path_at(self.top),
+            self.pages.path_at(self.top).filter(|_| !rows.is_empty()),
             fault.map(|fault| format!("{}:{}: {}", fault.line, fault.column, fault.message)),
             self.columns_note(),
         ];

@@ -44,6 +44,13 @@ fn minified_json_has_a_path_and_keeps_its_place_in_the_source() {
 }
 
 #[test]
+fn no_row_has_no_path() {
+    let mut reader = open_data("json", r#"{"a":1}"#);
+    let status = reader.resize(90, 9).keys("&absent\n").status();
+    assert!(status.contains("&absent") && !status.contains("· ."), "{status}");
+}
+
+#[test]
 fn a_fault_in_json_is_named() {
     let mut reader = open_data("json", "{\n  \"a\": [1 2]\n}\n");
     let status = reader.resize(90, 9).keys("").status();

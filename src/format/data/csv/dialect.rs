@@ -89,6 +89,16 @@ fn guessed(text: &str, usual: u8) -> u8 {
         .map_or(usual, |best| best.0)
 }
 
+/// How many of the first rows are comments. They end with the last that has one cell, since a
+/// header may start with `#` too.
+fn comment_count(rows: &[Row]) -> usize {
+    let is_marked = |row: &&Row| row.cells.first().is_none_or(|cell| cell.starts_with('#'));
+    let (marked, body) = rows.split_at(rows.iter().take_while(is_marked).count());
+    let is_table = body.iter().any(|row| row.cells.len() > 1);
+    let last = marked.iter().rposition(|row| row.cells.len() == 1);
+    last.filter(|_| is_table).map_or(0, |last| last + 1)
+}
+
 /// The index of the first row that is neither empty nor a title.
 fn header_index(rows: &[Row]) -> usize {
     let first = rows.iter().position(|row| !row.cells.is_empty()).unwrap_or(0);
@@ -143,7 +153,8 @@ impl Dialect {
         let rows: Vec<Row> = rows(&text, declaration_len, delimiter).collect();
         let mut dialect =
             Dialect { delimiter, declaration_len, header: declaration_len, ..Dialect::default() };
-        let Some((header, body)) = rows.get(header_index(&rows)..).and_then(<[Row]>::split_first)
+        let rows = &rows[comment_count(&rows)..];
+        let Some((header, body)) = rows.get(header_index(rows)..).and_then(<[Row]>::split_first)
         else {
             return dialect;
         };

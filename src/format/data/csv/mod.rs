@@ -188,8 +188,11 @@ impl<'a> RowWriter<'a> {
             } else if !self.parser.is_pretty() || is_too_long || cells.len() > MAX_COLUMNS {
                 records::put_source(builder, source, self.line);
             } else if part == Part::Title {
-                let words: Vec<_> = cells.iter().map(|cell| cell.text(text)).collect();
-                let title = words.join(&char::from(self.dialect.delimiter).to_string());
+                let padding = [char::from(self.dialect.delimiter), ' ', '\r', '\n'];
+                let title = match cells[..] {
+                    [only] => only.text(text),
+                    _ => source.trim_end_matches(padding).into(),
+                };
                 records::put_source(builder, &title, self.line);
             } else {
                 self.row(builder, text, &cells, part, has_line_feeds);

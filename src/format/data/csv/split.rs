@@ -40,7 +40,8 @@ pub struct Splitter<'a> {
 }
 
 enum Quoted {
-    Cell(Cell),
+    /// With where the delimiter or the line feed after it is.
+    Cell(Cell, usize),
     Stray,
     Undecided,
 }
@@ -57,9 +58,9 @@ impl Splitter<'_> {
                 (bytes.get(opening) == Some(&b'"')).then(|| self.quoted(opening + 1, limit));
             let end = match quoted {
                 Some(Quoted::Undecided) => return None,
-                Some(Quoted::Cell(cell)) => {
+                Some(Quoted::Cell(cell, end)) => {
                     take(cell);
-                    cell.end + 1 + usize::from(bytes.get(cell.end + 1) == Some(&b'\r'))
+                    end
                 }
                 None | Some(Quoted::Stray) => {
                     let found = scan::find(&bytes[at..], |b| b.is(self.delimiter) | b.is(b'\n'));
@@ -94,11 +95,15 @@ impl Splitter<'_> {
                 return if is_sure { Quoted::Stray } else { Quoted::Undecided };
             };
             let cell = Cell { start, end: at + len, has_quotes_within: at > start };
-            match bytes[cell.end + 1..] {
-                [b'"', ..] => at = cell.end + 2,
+            let after = cell.end + 1;
+            let end = after + bytes[after..].iter().take_while(|&&byte| byte == b' ').count();
+            match bytes[end..] {
+                [b'"', ..] if end == after => at = after + 1,
+                _ if end > limit => return Quoted::Stray,
                 [] | [b'\r'] if !self.is_closed => return Quoted::Undecided,
-                [] | [b'\n', ..] | [b'\r', b'\n', ..] => return Quoted::Cell(cell),
-                [next, ..] if next == self.delimiter => return Quoted::Cell(cell),
+                [] | [b'\n', ..] => return Quoted::Cell(cell, end),
+                [b'\r', b'\n', ..] => return Quoted::Cell(cell, end + 1),
+                [next, ..] if next == self.delimiter => return Quoted::Cell(cell, end),
                 _ => return Quoted::Stray,
             }
         }

@@ -81,7 +81,7 @@ impl Syntax for Log {
     }
 }
 
-/// Whether `word` may be part of a time or of a level's name.
+/// Whether `word` may be part of a time, of an element's index or of a level's name.
 fn is_made_up(word: &str) -> bool {
     word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_digit()) || level::is_in_a_name(word)
 }
@@ -105,10 +105,11 @@ pub struct Census {
     lines: usize,
     pub records: usize,
     /// The records that have a logger's keys.
-    pub logged: usize,
+    logged: usize,
     /// The other records that are all of their lines.
     bare: usize,
     pub starts_with_record: bool,
+    pub has_level: bool,
     is_logged_early: bool,
 }
 
@@ -118,7 +119,9 @@ impl Census {
         let (mut census, mut record) = (Census::default(), Record::default());
         for line in scan::lines(&text).filter(|line| !line.trim().is_empty()) {
             if record.read(line) {
-                let is_logged = Lead::of(&record, Roles::of(&record)).is_logged();
+                let lead = Lead::of(&record, Roles::of(&record));
+                let is_logged = lead.has_level() || lead.time.is_some();
+                census.has_level |= lead.has_level();
                 census.records += 1;
                 census.logged += usize::from(is_logged);
                 census.is_logged_early |= is_logged && census.lines < BANNER_LINES;

@@ -1,12 +1,17 @@
 //! One line of JSON as a flat list of fields, which borrow its text.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use super::super::json::{MAX_DEPTH, is_scalar, word_len};
 use crate::text::scan;
 
 /// What stands before a record, such as a container's name, is no longer than this.
 const MAX_PREFIX_BYTES: usize = 256;
+
+/// The keys of an array's elements. A longer array is always one value.
+static INDEXES: LazyLock<[String; 100]> =
+    LazyLock::new(|| std::array::from_fn(|index| index.to_string()));
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Text<'a> {
@@ -18,7 +23,7 @@ pub struct Text<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Type {
     String,
-    /// One that has fields. They follow it in the list.
+    /// One that has fields, or an array that is taken apart. They follow it in the list.
     Object,
     Other,
 }
@@ -71,6 +76,11 @@ impl<'a> Text<'a> {
         }
         text.push_str(rest);
     }
+}
+
+/// Whether a value takes rows of its own.
+pub fn has_lines(value: &str) -> bool {
+    value.trim_end_matches('\n').contains('\n')
 }
 
 fn unicode_escape(text: &str) -> Option<(char, usize)> {
@@ -136,37 +146,48 @@ impl<'a> Record<'a> {
             self.peek().filter(|&byte| byte == b'"')?;
             let key = self.string()?;
             self.take(b':').then_some(())?;
-            let index = self.fields.len();
-            let mut field =
-                Field { key, value: key, of_type: Type::String, parent, end: index + 1 };
-            if self.peek()? == b'"' {
-                field.value = self.string()?;
-                self.fields.push(field);
-            } else {
-                let start = self.at;
-                self.fields.push(field);
-                self.value(Some(index), depth)?;
-                let (raw, end) = (&self.line[start..self.at], self.fields.len());
-                let of_type = if end > index + 1 { Type::Object } else { Type::Other };
-                self.fields[index] =
-                    Field { value: Text { raw, is_escaped: false }, of_type, end, ..field };
-            }
+            self.field(key, parent, depth)?;
             if !self.take(b',') {
                 return self.take(b'}').then_some(());
             }
         }
     }
 
-    fn array(&mut self, depth: usize) -> Option<()> {
+    #[inline(always)]
+    fn field(&mut self, key: Text<'a>, parent: Option<usize>, depth: usize) -> Option<()> {
+        let index = self.fields.len();
+        let mut field = Field { key, value: key, of_type: Type::String, parent, end: index + 1 };
+        if self.peek()? == b'"' {
+            field.value = self.string()?;
+            self.fields.push(field);
+        } else {
+            let start = self.at;
+            self.fields.push(field);
+            self.value(Some(index), depth)?;
+            let (raw, end) = (&self.line[start..self.at], self.fields.len());
+            let of_type = if end > index + 1 { Type::Object } else { Type::Other };
+            self.fields[index] =
+                Field { value: Text { raw, is_escaped: false }, of_type, end, ..field };
+        }
+        Some(())
+    }
+
+    /// An array is one value, shown as it is written, unless that would flatten a stack trace.
+    fn array(&mut self, parent: Option<usize>, depth: usize) -> Option<()> {
         self.at += 1;
-        let count = self.fields.len();
-        let mut has_more = self.peek()? != b']';
+        let (first, mut keys) = (self.fields.len(), INDEXES.iter());
+        let (mut has_more, mut is_short) = (self.peek()? != b']', true);
         while has_more {
-            self.value(None, depth)?;
+            match keys.next() {
+                Some(raw) => self.field(Text { raw, is_escaped: false }, parent, depth)?,
+                None => is_short = self.value(None, depth).map(|()| false)?,
+            }
             has_more = self.take(b',');
         }
-        // An array is one value, shown as it is written.
-        self.fields.truncate(count);
+        let is_tall = |field: &Field| field.value.is_escaped && has_lines(&field.value.decoded());
+        if !is_short || !self.fields[first..].iter().any(is_tall) {
+            self.fields.truncate(first);
+        }
         self.take(b']').then_some(())
     }
 
@@ -175,7 +196,7 @@ impl<'a> Record<'a> {
         match self.peek()? {
             b'{' | b'[' if depth >= MAX_DEPTH => None,
             b'{' => self.object(parent, depth + 1),
-            b'[' => self.array(depth + 1),
+            b'[' => self.array(parent, depth + 1),
             b'"' => self.string().map(drop),
             _ => {
                 let rest = &self.line.as_bytes()[self.at..];

@@ -96,9 +96,8 @@ impl Lead {
         Lead { time, level, message: message.map(|(index, _)| index) }
     }
 
-    /// Whether a logger wrote it. An answer from a web service may well have a message too.
-    pub fn is_logged(&self) -> bool {
-        self.level.is_some_and(|(_, level)| level.is_some()) || self.time.is_some()
+    pub fn has_level(&self) -> bool {
+        self.level.is_some_and(|(_, level)| level.is_some())
     }
 
     #[inline]

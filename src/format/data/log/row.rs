@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::super::records::{put, put_own};
 use super::super::time::TimeWriter;
-use super::record::{Record, Text, Type};
+use super::record::{Record, Text, Type, has_lines};
 use super::roles::{Lead, Role, Roles};
 use crate::format::passage::Builder;
 use crate::text::{Attribute, Style, scan};
@@ -125,7 +125,7 @@ impl RowWriter {
             self.value.clear();
             value.decode_into(&mut self.value);
             text = &self.value;
-            if text.trim_end_matches('\n').contains('\n') {
+            if has_lines(text) {
                 self.below.extend(["\n", INDENT]);
                 let start = self.below.len();
                 self.below.extend([&self.path, key, ":"]);

@@ -52,6 +52,11 @@ fn content_tells_a_log_from_json_and_from_text() {
         ("", format!("> start\n{record}\n{}", "    at crash\n".repeat(50)), "jsonl"),
         ("a.log.2.gz", format!("{record}\n"), "jsonl"),
         ("a.json", format!("{record}\n{record}\n"), "jsonl"),
+        ("a.json", r#"{"timestamp":"2026-03-14T09:30:00Z","message":"Gone"}"#.into(), "json"),
+        ("a.js.map", r#"{"version":3,"sources":["a.js"]}"#.into(), "json"),
+        ("a.map", "Memory map\n".into(), "text"),
+        ("a.cpuprofile", r#"{"nodes":[]}"#.into(), "json"),
+        ("output", format!("{record}\n"), "jsonl"),
         ("a.JSON", "oops".into(), "json"),
         ("a.Rmd", String::new(), "qmd"),
         ("a.txt", format!("{record}\n"), "text"),
@@ -98,6 +103,50 @@ fn a_record_is_a_row_whoever_logged_it() {
     ] {
         assert_eq!(pretty("jsonl", record), format!("{row}\n"));
     }
+}
+
+#[test]
+fn stack_traces_in_an_array_follow_on_rows() {
+    let record =
+        r#"{"msg":"m","all":[{"code":7,"stack":"E\n at x","p":[1]},2],"dirs":["C:\\new"]}"#;
+    let rows = "m all.0.code=7 all.0.p=[1] all.1=2 dirs=[\"C:\\\\new\"]\n    all.0.stack:\n        E\n         at x\n";
+    assert_eq!(pretty("jsonl", record), rows);
+    assert_eq!(kept("jsonl", "all.0.code=7", record), format!("{record}\n"));
+    let long = format!(r#"["a\nb"{}]"#, r#",{"b":1}"#.repeat(100));
+    assert_eq!(pretty("jsonl", &format!(r#"{{"a":{long}}}"#)), format!("a={long}\n"));
+}
+
+#[test]
+fn a_coloured_level_is_a_level() {
+    let log = r#"{"level":"\u001b[32minfo\u001b[39m","message":"a"}
+{"level":"\u001b[33mwarn\u001b[39m","message":"b"}"#;
+    assert_eq!(rendered(&options("jsonl", Some(true), &["level>info"]), log).unwrap(), "WARN  b\n");
+}
+
+#[test]
+fn hours_and_amounts_compare_as_people_type_them() {
+    let table = "at;amount\n8:05;64,00\n10:00;64,5\n";
+    assert_eq!(kept("csv", "at>9:30", table), "at;amount\n10:00;64,5\n");
+    assert_eq!(kept("csv", "at<09:30", table), "at;amount\n8:05;64,00\n");
+    assert_eq!(kept("csv", "amount=64,50", table), "at;amount\n10:00;64,5\n");
+    assert_eq!(kept("csv", "amount='64,50'", table), "at;amount\n");
+}
+
+#[test]
+fn blanks_may_follow_a_quoted_cell() {
+    let source = "a,b\n\"x, y\"  , \"z\" \r\n\"p\" \"q\",r\n";
+    assert_eq!(pretty("csv", source), "a        b\nx, y     z\n\"p\" \"q\"  r\n");
+}
+
+#[test]
+fn titles_and_comments_stand_above_the_header_as_typed() {
+    let comments = format!("# Made by us, today\n{}", "# more\n".repeat(30));
+    for title in ["Stock, March\n", &comments] {
+        let source = format!("{title}\na,b,c\nx,y,z\n");
+        assert_eq!(pretty("csv", &source), format!("{title}a  b  c\nx  y  z\n"));
+    }
+    assert_eq!(kept("csv", "#=2", "# runs\n#,v\n1,a\n2,b\n"), "#,v\n2,b\n");
+    assert_eq!(kept("csv", "v=b", "#,v\n1,a,x\n2,b,x\n"), "#,v\n2,b,x\n");
 }
 
 #[test]
@@ -164,7 +213,7 @@ fn conditions_compare_by_what_a_value_is() {
 
 #[test]
 fn a_bad_condition_is_named() {
-    for text in ["level", "=5", "a>", "a=>5", "a!~b"] {
+    for text in ["level", "=5", "a>", "a=>5", "a!~b", "a=1 && b=2", "a~x or b>2"] {
         assert!(
             text.parse::<Condition>().unwrap_err().starts_with(&format!("bad condition {text:?}"))
         );
