@@ -176,7 +176,9 @@ impl Worker {
             None => (0, self.starts.get(&parsed.chunk).filter(|_| *is_all_code).cloned()),
         };
         let mut is_exact = true;
-        for (index, code_range) in code.iter().enumerate().filter(|(_, c)| c.range.end > from) {
+        // A chunk that conditions have emptied still hands its state on, or `lead_in` never ends.
+        let unpainted = code.iter().enumerate().filter(|(_, c)| from == 0 || c.range.end > from);
+        for (index, code_range) in unpainted {
             let mut state = state.take().unwrap_or_else(|| GrammarState {
                 highlighter: Highlighter::new(code_range.language),
                 is_exact: parsed.chunk == 0 || !is_all_code,

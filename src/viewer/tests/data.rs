@@ -70,6 +70,13 @@ fn conditions_stack_and_records_stay_whole() {
     assert_eq!(reader.keys(":hide\n&at here\n").text()[..4], first);
 }
 
+#[test]
+fn source_is_coloured_past_chunks_that_a_condition_empties() {
+    let mut reader = open_data("jsonl", &log(5000));
+    let top = reader.keys(":where msg=ok 4900\n").keys("x").top();
+    assert_eq!(top, r#"{"level":30,"msg":"ok 4900","pid":7}"#);
+}
+
 fn wide_table() -> String {
     let row = |n| format!("{n},first {n},second {n},third {n},fourth {n}\n");
     format!("id,alpha,beta,gamma,delta\n{}", (1..=99).map(row).collect::<String>())
