@@ -3,6 +3,7 @@
 //! A plain UTF-8 file is read in place. Anything else is unpacked and decoded by a thread into a
 //! spool, which moves from memory to a temporary file as it grows.
 
+mod ahead;
 mod archive;
 mod encoding;
 mod file;

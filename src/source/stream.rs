@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 
+use super::ahead::Ahead;
 use super::archive::{Archive, Reader};
 use super::encoding::{self, Coding};
 use super::{Renewal, describe_error};
@@ -120,7 +121,7 @@ impl Stream {
         let rest: Reader = if has_ended { Box::new(io::empty()) } else { reader };
         let whole = Box::new(Cursor::new(head).chain(rest));
         match self.archive {
-            Some(archive) => archive.unpack(whole),
+            Some(archive) => Ok(Box::new(Ahead::of(archive.unpack(whole)?))),
             None => Ok(whole),
         }
     }
