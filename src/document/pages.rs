@@ -141,7 +141,12 @@ impl Pages {
 
     /// The chunk that holds `offset`. `None` until the count gets there, unless the format seeks.
     pub(super) fn chunk_around(&self, offset: u64) -> Option<u64> {
-        Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
+        // Seeking reads, and a goal may ask at every tick.
+        let mut known = self.cache.iter().map(|cached| &cached.page.parsed);
+        let holds = |parsed: &&Arc<Parsed>| parsed.chunk <= offset && parsed.next > Some(offset);
+        known.find(holds).map(|parsed| parsed.chunk).or_else(|| {
+            Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
+        })
     }
 
     /// The last chunk of what has arrived.

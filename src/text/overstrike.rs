@@ -3,7 +3,7 @@
 use super::{Attribute, Style, StyledText, cells};
 
 struct Glyph {
-    cluster: Box<str>,
+    cluster: String,
     style: Style,
 }
 
@@ -47,11 +47,15 @@ impl Overstrike {
         while !text.is_empty() {
             let cluster;
             (cluster, text) = text.split_at(cells::first_cluster(text).bytes);
-            let glyph = Glyph { cluster: cluster.into(), style };
+            let glyph = || Glyph { cluster: cluster.into(), style };
             match self.glyphs.get_mut(self.cursor) {
-                Some(under) if self.cursor < self.struck_until => strike(under, glyph),
-                Some(under) => *under = glyph,
-                None => self.glyphs.push(glyph),
+                Some(under) if self.cursor < self.struck_until => strike(under, glyph()),
+                // A progress bar does this for every character, and must not allocate for each.
+                Some(under) => {
+                    cluster.clone_into(&mut under.cluster);
+                    under.style = style;
+                }
+                None => self.glyphs.push(glyph()),
             }
             self.cursor += 1;
         }
@@ -67,9 +71,9 @@ impl Overstrike {
 fn strike(under: &mut Glyph, over: Glyph) {
     if under.cluster == over.cluster {
         under.style = under.style.with(Attribute::Bold);
-    } else if &*over.cluster == "_" {
+    } else if over.cluster == "_" {
         under.style = under.style.with(Attribute::Underline);
-    } else if &*under.cluster == "_" {
+    } else if under.cluster == "_" {
         *under = Glyph { style: over.style.with(Attribute::Underline), ..over };
     } else {
         *under = over;

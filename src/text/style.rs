@@ -80,6 +80,7 @@ impl Color {
 }
 
 /// `write!` is several times slower, and printing does this for every span.
+#[inline(always)]
 fn push_number(out: &mut String, n: u8) {
     if n >= 100 {
         out.push(char::from(b'0' + n / 100));
@@ -181,6 +182,7 @@ impl Style {
     }
 
     /// Appends the sequence that takes a terminal from `current` to this style, links aside.
+    #[inline]
     pub fn write_change(self, current: Style, out: &mut String) {
         let wanted = self.linked(0);
         let mut current = current.linked(0);

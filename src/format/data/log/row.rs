@@ -53,7 +53,9 @@ impl RowWriter {
         let message = lead.message.filter(|&at| !is_hidden(at)).map(|at| record.fields[at].value);
         self.has_decoded |= message.is_some_and(|message| message.is_escaped);
         let message = message.unwrap_or_default().decoded();
-        let (message, more) = message.split_once('\n').unwrap_or((&message, ""));
+        let line_end = scan::find_any(message.as_bytes(), b"\n");
+        let (message, more) =
+            line_end.map_or((&*message, ""), |at| (&message[..at], &message[at + 1..]));
         indent(more, 1, &mut self.below);
         self.gather(record, 0..record.fields.len(), &|index| lead.has(index) || is_hidden(index));
 
