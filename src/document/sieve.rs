@@ -5,7 +5,7 @@ use regex::Regex;
 
 use super::clues::Clues;
 use crate::format::{Chunk, Likeness, Parser};
-use crate::text::{sequence_len, windows};
+use crate::text::{offsets, sequence_len};
 
 /// The only letters outside ASCII that match one within it when case is ignored.
 const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
@@ -83,7 +83,7 @@ fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
         |[a, b, c]: [u8; 3]| (a | FOLD == first) & (b | FOLD == middle) & (c | FOLD == last);
     let starts =
         |at: usize| bytes[at..].get(..clue.len()).is_some_and(|b| b.eq_ignore_ascii_case(clue));
-    windows::any(bytes, shifts, may_start, starts)
+    offsets::any(bytes, shifts, may_start, starts)
 }
 
 /// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
@@ -97,7 +97,7 @@ fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
         let interrupts = |at: usize| (window[at] == 0x1b) | (window[at] == b'\t');
         is(0) & (interrupts(1) | is(1) & (interrupts(2) | is(2)))
     };
-    windows::any(bytes, [0, 1, 2], may_start, |at| starts_loosely(&bytes[at..], clue, fold))
+    offsets::any(bytes, [0, 1, 2], may_start, |at| starts_loosely(&bytes[at..], clue, fold))
 }
 
 fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {

@@ -1,6 +1,6 @@
 //! Source code: highlighted lines that hide nothing.
 
-use super::chunk::{Checkpoint, Chunk, Cut};
+use super::chunk::Chunk;
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
 use super::{Parser, lines};
@@ -20,16 +20,6 @@ impl Syntax for Code {
             Code::Program => &TRAITS,
             Code::Markup => &Traits { names: &["markup"], reads_stand_ins: true, ..TRAITS },
         }
-    }
-
-    fn cut(
-        &self,
-        parser: &Parser,
-        at: &mut Checkpoint,
-        bytes: &[u8],
-        target: usize,
-    ) -> Option<Cut> {
-        lines::cut(parser, at, bytes, target)
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {

@@ -1,7 +1,7 @@
 //! Diffs and git logs: source code that may come with colours of its own.
 
 use super::changes::{self, starts_with_hash};
-use super::chunk::{self, Checkpoint, Chunk, Cut};
+use super::chunk::{self, Chunk};
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
 use super::{Heading, Language, Parser, Passage, Sample, lines};
@@ -48,16 +48,6 @@ impl Syntax for Diff {
             || is_likely
                 && (uncolored(sample.head(PREAMBLE_BYTES)).as_str().lines())
                     .any(|line| without_graph(line).starts_with("diff -"))
-    }
-
-    fn cut(
-        &self,
-        parser: &Parser,
-        at: &mut Checkpoint,
-        bytes: &[u8],
-        target: usize,
-    ) -> Option<Cut> {
-        lines::cut(parser, at, bytes, target)
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {

@@ -71,13 +71,16 @@ pub trait Syntax: Sync {
     /// Finds the end of the chunk that starts `bytes`, at `target` bytes or soon after, and brings
     /// the style and the open block of `state` there. `None` while the answer depends on bytes yet
     /// to come. Of the parser, only the format and what it has learned may decide the answer.
+    /// The default suits a seekable format.
     fn cut(
         &self,
         parser: &Parser,
         state: &mut Checkpoint,
         bytes: &[u8],
         target: usize,
-    ) -> Option<Cut>;
+    ) -> Option<Cut> {
+        super::lines::cut(parser, state, bytes, target)
+    }
 
     /// A line that the chunk's end cuts is left without its line feed.
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder);

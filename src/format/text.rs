@@ -1,6 +1,6 @@
 //! Text: lines as a terminal would show them. And binary data, of which it would show too little.
 
-use super::chunk::{Checkpoint, Chunk, Cut};
+use super::chunk::Chunk;
 use super::manual::{self, Manual};
 use super::passage::Builder;
 use super::syntax::{Likeness, Syntax, Traits};
@@ -16,16 +16,6 @@ impl Syntax for Text {
 
     fn learn(&self, sample: &mut dyn Sample) -> Opaque {
         if manual::is_in(sample) { Opaque::of(Manual) } else { Opaque::EMPTY }
-    }
-
-    fn cut(
-        &self,
-        parser: &Parser,
-        at: &mut Checkpoint,
-        bytes: &[u8],
-        target: usize,
-    ) -> Option<Cut> {
-        lines::cut(parser, at, bytes, target)
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
@@ -56,16 +46,6 @@ pub struct Binary;
 impl Syntax for Binary {
     fn traits(&self) -> &Traits {
         &Traits { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
-    }
-
-    fn cut(
-        &self,
-        parser: &Parser,
-        at: &mut Checkpoint,
-        bytes: &[u8],
-        target: usize,
-    ) -> Option<Cut> {
-        lines::cut(parser, at, bytes, target)
     }
 
     fn parse(&self, _: &Parser, chunk: &Chunk, builder: &mut Builder) {

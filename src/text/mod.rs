@@ -4,6 +4,7 @@ mod ansi_in;
 mod ansi_out;
 pub mod cells;
 mod controls;
+pub mod offsets;
 mod overstrike;
 pub mod scan;
 pub mod stand_in;
@@ -11,7 +12,6 @@ mod style;
 mod styled;
 pub mod theme;
 pub mod visible;
-pub mod windows;
 mod writer;
 pub mod zone;
 

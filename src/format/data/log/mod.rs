@@ -6,7 +6,7 @@ mod row;
 
 use super::records::{self, MAX_RECORD_BYTES};
 use super::{Condition, level};
-use crate::format::chunk::{self, Checkpoint, Chunk, Cut};
+use crate::format::chunk::{self, Chunk};
 use crate::format::passage::{Builder, Kind, Margin};
 use crate::format::syntax::{Likeness, Syntax, Traits};
 use crate::format::{Parser, lines};
@@ -28,16 +28,6 @@ impl Syntax for Log {
             controls: Controls::Source,
             ..lines::TRAITS
         }
-    }
-
-    fn cut(
-        &self,
-        parser: &Parser,
-        at: &mut Checkpoint,
-        bytes: &[u8],
-        target: usize,
-    ) -> Option<Cut> {
-        lines::cut(parser, at, bytes, target)
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {

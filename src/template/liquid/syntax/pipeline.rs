@@ -11,12 +11,12 @@ pub struct Pipeline {
 }
 
 struct Stage {
-    action: Action,
+    callee: Callee,
     arguments: Vec<Expression>,
     offset: usize,
 }
 
-enum Action {
+enum Callee {
     BuiltIn(&'static Filter),
     Custom(Callback),
     /// As in Shopify, wrong arguments fail only when the filter is reached.
@@ -46,12 +46,12 @@ impl Pipeline {
                     key.map(|key| Expression::Literal(key.into())).into_iter().chain([value])
                 };
                 let arguments = arguments.into_iter().flat_map(flatten).collect();
-                stages.push(Stage { action: Action::Custom(callback), arguments, offset });
+                stages.push(Stage { callee: Callee::Custom(callback), arguments, offset });
             } else if let Some(filter) = filters::find(name) {
                 stages.push(match arrange(filter, arguments) {
-                    Ok(arguments) => Stage { action: Action::BuiltIn(filter), arguments, offset },
+                    Ok(arguments) => Stage { callee: Callee::BuiltIn(filter), arguments, offset },
                     Err(message) => {
-                        Stage { action: Action::Misused(message), arguments: Vec::new(), offset }
+                        Stage { callee: Callee::Misused(message), arguments: Vec::new(), offset }
                     }
                 });
             } else if parser.options.strict_filters {
@@ -70,7 +70,7 @@ impl Pipeline {
     #[inline]
     pub fn start(&self, context: &Context) -> Result<Unfinished<'_>> {
         let (mut value, mut rest) = (self.input.evaluate(context)?, &self.stages[..]);
-        while let [stage @ Stage { action: Action::BuiltIn(filter), .. }, others @ ..] = rest
+        while let [stage @ Stage { callee: Callee::BuiltIn(filter), .. }, others @ ..] = rest
             && filter.is_brief(&value)
             && !context.budget().is_due(1)?
         {
@@ -155,8 +155,8 @@ impl Stage {
             .arguments
             .iter()
             .map(|argument| argument.evaluate(context).map(Value::unless_scope));
-        match &self.action {
-            Action::BuiltIn(filter) => {
+        match &self.callee {
+            Callee::BuiltIn(filter) => {
                 let keeps_markup = self.keeps_markup(&input);
                 let mut values = [Value::Nil, Value::Nil];
                 for (value, argument) in values.iter_mut().zip(arguments) {
@@ -166,7 +166,7 @@ impl Stage {
                 let result = filter.apply(input.unless_scope(), values, &context.run).await?;
                 Ok(if keeps_markup { result.into_markup() } else { result })
             }
-            Action::Custom(callback) => {
+            Callee::Custom(callback) => {
                 let values = [Ok(input.unless_scope())]
                     .into_iter()
                     .chain(arguments)
@@ -174,7 +174,7 @@ impl Stage {
                 let request = Request::Filter(*callback, values);
                 Ok(context.run.mailbox.ask(request, out).await?.into_value())
             }
-            Action::Misused(message) => Err(Error::new(message)),
+            Callee::Misused(message) => Err(Error::new(message)),
         }
     }
 

@@ -1,5 +1,8 @@
 //! Seeded properties of the whole pipeline, on documents made of awkward parts.
 
+mod large;
+mod parts;
+
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -9,111 +12,7 @@ use crate::format::{Checkpoint, Chunk, Format, Likeness, Passage, escape};
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
 use crate::source::{Coding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
-
-const PROSE: &[&str] = &[
-    "word",
-    "a",
-    " ",
-    " ",
-    "  ",
-    "\n",
-    "\n",
-    "\n\n",
-    "\r\n",
-    "\t",
-    "界",
-    "。",
-    "é",
-    "e\u{301}",
-    "👩‍👩‍👧",
-    "🇸🇪",
-    "averyveryverylongwordindeed",
-    "\x1b[31m",
-    "\x1b[1;44m",
-    "\x1b[0m",
-    "\x1b]8;;http://a\x07",
-];
-const DOKY: &[&str] = &[
-    "@{",
-    "}@",
-    "@{c.fg.red}@",
-    "@{c.bg.blue, \"x, y\"}@",
-    "@{c.reset}@",
-    "@{c.header}@",
-    "@{newline}@",
-    "@{shrug}@",
-    "\"",
-    "__",
-    "```",
-    "\n```\n",
-    "\n```js\n",
-    "\n@{begin-table}@\n",
-    "\n@{end-table}@\n",
-    "|",
-    " | ",
-    "\n| a | b |\n",
-    "\n|:-:|--:|\n",
-    "\\|",
-    "\n----------\n",
-    "==>",
-    "//",
-];
-const MARKDOWN: &[&str] = &[
-    "\n# ",
-    "\n> ",
-    "\n- ",
-    "\n1. ",
-    "\n  - [x] ",
-    "*",
-    "**",
-    "`",
-    "\n```\n",
-    "\n    ",
-    "[t](u)",
-    "[^1]",
-    "\n---\n",
-    "\n| a | b |\n|-|-:|\n",
-    "|",
-    "<b>",
-    "</b>",
-    "<a href=u>",
-    "<br>",
-    "<h2>",
-    "<hr>",
-    "<pre>",
-    "&#10;",
-    "http://a.b",
-    "\n$$\n",
-    "$",
-    "\n:::tip T\n",
-    "\n:::\n",
-    "\n!!! note\n",
-    "\n> [!info] ",
-    "\n<table><tr><th>",
-    "<td rowspan=2>",
-    "<tr>",
-    "</table>",
-    "\n<ol><li>",
-    "</ol>",
-    "<sub>",
-    "![](i)",
-    "~~",
-];
-const HOSTILE: &[&[u8]] = &[
-    b"\x1b",
-    b"\x1b[",
-    b"\x1b]0;",
-    b"\x1bP",
-    b"\x1b\\",
-    b"\r",
-    b"\x08",
-    b"\0",
-    b"\xff",
-    b"\xe7\x95",
-    b"\xc2\x9b",
-    b"\x1b[K",
-    "\u{202e}".as_bytes(),
-];
+use parts::{DOKY, HOSTILE, MARKDOWN, PROSE};
 
 fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
     (0..len)
@@ -317,64 +216,6 @@ fn rows_are_the_same_whole_and_in_pieces() {
 }
 
 #[test]
-fn a_cut_line_wraps_as_if_it_were_whole() {
-    for_seeds(6, |rng| {
-        let parts = [
-            "word ",
-            "x",
-            "界",
-            "e\u{301}",
-            "👩‍👩‍👧",
-            "\x1b[31m",
-            "\x1b[0m",
-            "@{c.fg.blue, \"b\"}@",
-            " ```code``` ",
-        ];
-        let text = format!("first\n{}\nlast", compose(rng, &[&parts], 60_000));
-        let parser = Parser::new([Format::Doky, Format::Text][rng.usize(..2)]);
-        let layout = Layout { width: rng.usize(40..120), ..any_layout(rng) };
-        let cut = passages(&parser, text.as_bytes(), Some(32 << 10));
-        assert!(cut.len() > 3);
-        let whole = rows(&passages(&parser, text.as_bytes(), None), &layout, Palette::Full);
-        let cut = rows(&cut, &layout, Palette::Full);
-        let difference =
-            (0..whole.len().max(cut.len())).find(|&row| whole.get(row) != cut.get(row));
-        assert_eq!(difference.map(|row| (whole.get(row), cut.get(row))), None);
-        let unwrapped = Layout { wrap: Wrap::None, ..layout };
-        assert_eq!(print(&parser, text.as_bytes(), &unwrapped, false).lines().count(), 3);
-    });
-}
-
-#[test]
-fn sweeps_on_all_cores_agree_with_one_plain_pass() {
-    for_seeds(2, |rng| {
-        let parser = Parser::new(if rng.get_seed() == 0 { Format::Doky } else { Format::Text });
-        let text = compose(rng, &[PROSE, PROSE, DOKY], 300_000);
-        let layout = Layout { width: 60, ..any_layout(rng) };
-        let whole = passages(&parser, text.as_bytes(), None);
-        let expected = rows(&whole, &layout, Palette::Bare);
-        let printed = print(&parser, text.as_bytes(), &layout, false);
-        assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
-
-        let mut pages = Pages::new(document(&parser, text.as_bytes()), false, None, layout);
-        let mut search = Search::new(Finder::Text(smart_pattern(r"word\s*a", false).unwrap()));
-        let course = Some((u64::MAX, Direction::Backward));
-        while search.sweep(&mut pages, course) | pages.count_rows(false) {
-            std::thread::sleep(std::time::Duration::from_millis(1));
-        }
-        assert_eq!(
-            pages.row_total(),
-            (expected.len() as u64 + u64::from(text.ends_with('\n')), true)
-        );
-        let pattern = regex::Regex::new("word *a").unwrap();
-        assert_eq!(
-            search.count_before(&mut pages, Point::END),
-            Some(pattern.find_iter(whole[0].text.as_str()).count() as u64)
-        );
-    });
-}
-
-#[test]
 fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
     let verbatim = std::cell::Cell::new(0);
     for_seeds(3000, |rng| {
@@ -393,72 +234,6 @@ fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
         );
     });
     assert!(verbatim.get() > 100);
-}
-
-/// Lines of every length around the limits, some underlined and some redrawn.
-fn awkward_lines(rng: &mut Rng) -> String {
-    let line = |_| match rng.u8(..12) {
-        0 => "界 word ".repeat(rng.usize(..40_000)) + "\n",
-        1 => (0..rng.usize(..30_000)).map(|n| format!("{n} of many\r")).collect::<String>() + "\n",
-        2 => "Title\n=====\n".repeat(rng.usize(..9000)),
-        _ => compose(rng, &[PROSE], 3000),
-    };
-    (0..16).map(line).collect()
-}
-
-#[test]
-fn seeking_finds_the_chunks_that_reading_through_does() {
-    for_seeds(6, |rng| {
-        let (text, parser) = (awkward_lines(rng), Parser::new(Format::Text));
-        let (read, sought) =
-            (document(&parser, text.as_bytes()), document(&parser, text.as_bytes()));
-        let bounds =
-            |chunk: &Chunk| Ok((chunk.start.offset, chunk.start.overlap, chunk.bytes.len()));
-        let (mut expected, scanned) = (Vec::new(), Mutex::new(Vec::new()));
-        sweep::Sweep::of_all(&read).run(bounds, |chunk| {
-            expected.push(chunk);
-            std::ops::ControlFlow::Continue(())
-        });
-        sweep::Sweep::of_all(&sought).scan(bounds, |chunk| lock(&scanned).push(chunk));
-        lock(&scanned).sort();
-        assert_eq!(*lock(&scanned), expected);
-        for _ in 0..20 {
-            let (offset, arrived) = (rng.u64(..=text.len() as u64), text.len() as u64);
-            let around = |d: &Document| d.start_around(offset, arrived).unwrap().unwrap().offset;
-            assert_eq!(around(&sought), around(&read));
-        }
-        assert_eq!(sought.frontier().offset, 0, "seeking read through");
-    });
-}
-
-#[test]
-fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
-    for_seeds(2, |rng| {
-        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(Format::Text));
-        let layout = Layout { width: 70, wrap: Wrap::Word };
-        let whole = passages(&parser, text.as_bytes(), None);
-        let printed = print(&parser, text.as_bytes(), &layout, false);
-        let expected = rows(&whole, &layout, Palette::Bare);
-        assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
-
-        for pattern in ["^界", r"\bord", "d $", "(界 word )+", "many$"] {
-            let filter = Filter::of(&[pattern.into()], Case::Smart).unwrap();
-            let pattern = smart_pattern(pattern, false).unwrap();
-            let lines = whole[0].text.as_str().lines();
-            let count = lines.clone().map(|line| pattern.find_iter(line).count() as u64).sum();
-            let kept: String =
-                lines.filter(|l| pattern.is_match(l)).flat_map(|l| [l, "\n"]).collect();
-            let kept = rows(&passages(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
-
-            let mut pages = Pages::new(document(&parser, text.as_bytes()), false, filter, layout);
-            let mut search = Search::new(Finder::Text(pattern.clone()));
-            while search.sweep(&mut pages, None) || pages.count_rows(false) {
-                std::thread::sleep(std::time::Duration::from_millis(1));
-            }
-            assert_eq!(search.count_before(&mut pages, Point::END), Some(count), "{pattern}");
-            assert_eq!(pages.row_total(), (kept.len() as u64, true), "{pattern}");
-        }
-    });
 }
 
 #[test]
