@@ -93,7 +93,7 @@ impl Options {
             palette: self.viewer_palette(),
             pretty: self.pretty,
             selection: Selection { conditions: self.conditions.clone(), hidden: Vec::new() }.into(),
-            ..Parser::new(Format::Doky)
+            ..Parser::new(Format::DOKY)
         }
     }
 
@@ -106,7 +106,7 @@ impl Options {
     }
 
     pub fn origin_of_text(&self, title: String, text: &str) -> Origin {
-        let format = self.format.unwrap_or(Format::Doky);
+        let format = self.format.unwrap_or(Format::DOKY);
         Origin { base: self.base.clone(), ..Origin::of_text(title, text, format, self.parser()) }
     }
 
@@ -165,7 +165,7 @@ impl Options {
             }
             (width, columns) => width.or(columns),
         };
-        let is_left = self.leaves_wrapping && self.width.is_none() && format != Format::Doky;
+        let is_left = self.leaves_wrapping && self.width.is_none() && format != Format::DOKY;
         let is_wrapped = width.is_some() && !is_left || format.traits().is_reflowed;
         let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
         let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap };

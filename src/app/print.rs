@@ -156,7 +156,7 @@ pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
         Clue::Name(name) => Format::by_name(name, &mut &source.excerpt(0, 1 << 10)[..]),
         Clue::Content => None,
     };
-    let clue = Clue::Given(format.unwrap_or(Format::Doky));
+    let clue = Clue::Given(format.unwrap_or(Format::DOKY));
     let parser =
         Parser { pretty: None, selection: Arc::default(), ..origin.reading.parser.clone() };
     let document = Document::new(source, &Reading { clue, parser });

@@ -124,7 +124,7 @@ impl Run {
             let mut origin =
                 fill::origin(input, args, &data, &self.options).map_err(Failure::Message)?;
             if args.check && is_nameless {
-                origin.reading.clue = Clue::Given(self.options.format.unwrap_or(Format::Doky));
+                origin.reading.clue = Clue::Given(self.options.format.unwrap_or(Format::DOKY));
             }
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
                 origin.title = page.replace('\\', "");

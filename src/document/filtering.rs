@@ -46,7 +46,7 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
         let terms: Vec<String> = terms.iter().map(|&term| term.into()).collect();
         let filter = Filter::of(&terms, Case::Exact).unwrap().map(|f| f.around(context, Some(pin)));
         let reading =
-            Reading { clue: Clue::Given(Format::Text), parser: Parser::new(Format::Text) };
+            Reading { clue: Clue::Given(Format::TEXT), parser: Parser::new(Format::TEXT) };
         let text = lines.concat();
         let document = Arc::new(Document::new(Arc::new(Source::from_text(&text)), &reading));
         let mut printer = Printer::new(LAYOUT, false, false);

@@ -44,7 +44,7 @@ impl Origin {
             paths: Arc::new(Mutex::new(vec![path.clone()])),
             open: Arc::new(open),
             base: Some(path),
-            ..Origin::of_text(title, "", Format::Markdown, parser)
+            ..Origin::of_text(title, "", Format::MARKDOWN, parser)
         }
     }
 }
@@ -84,7 +84,7 @@ fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
 }
 
 fn page(folder: &Path) -> io::Result<String> {
-    let as_text = |name: &str| escape::for_values(Format::Markdown)(&one_line(name));
+    let as_text = |name: &str| escape::for_values(Format::MARKDOWN)(&one_line(name));
     let real = folder.canonicalize()?;
     let name = real.file_name().unwrap_or(real.as_os_str());
     let mut page = format!("# {}\n\n", as_text(&name.to_string_lossy()));

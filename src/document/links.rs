@@ -93,7 +93,7 @@ impl Landings {
     ) -> Result<Landings, String> {
         let Parser { format, .. } = document.parser;
         let has_anchors =
-            format.traits().is_reflowed || [Format::Doky, Format::Text].contains(&format);
+            format.traits().is_reflowed || [Format::DOKY, Format::TEXT].contains(&format);
         let is_parsed = has_anchors && wanted.is_none_or(|anchor| line_named(anchor).is_none());
         let mut landings = Landings { anchors: has_anchors.then(Anchors::default), lines: 0 };
         let read = |chunk: &Chunk| {
@@ -164,7 +164,7 @@ impl Reading {
     /// The reading that knows a document's links and anchors, however the document is shown.
     pub fn for_links(&self) -> Reading {
         let clue = match &self.clue {
-            Clue::Content => Clue::Given(Format::Markdown),
+            Clue::Content => Clue::Given(Format::MARKDOWN),
             clue => clue.clone(),
         };
         Reading { clue, parser: Parser::new(self.parser.format) }.on_screen()

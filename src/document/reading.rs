@@ -20,7 +20,7 @@ impl Reading {
 
     pub fn parser(&self, sample: &mut dyn Sample, coding: Coding) -> Parser {
         let format = match coding {
-            Coding::Binary => Format::Binary,
+            Coding::Binary => Format::BINARY,
             _ => self.clue.shown_format(&self.parser, sample),
         };
         self.parser.fitted(format, sample)

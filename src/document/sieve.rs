@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn rules_out_only_what_has_no_match() {
         let ruled_out = [(); 2].map(|()| std::cell::Cell::new(0));
-        let formats = [Format::Text, Format::Doky, "rs".parse().unwrap(), "diff".parse().unwrap()];
+        let formats = [Format::TEXT, Format::DOKY, "rs".parse().unwrap(), "diff".parse().unwrap()];
         for_seeds(1500, |rng| {
             let mut compose = |lists: &[&[&str]], len| {
                 let pick = |_| rng.choice(lists).and_then(|list| rng.choice(*list)).copied();
@@ -180,7 +180,7 @@ mod tests {
             for needle in ["NEEDLE", "nee\x1b[1mdle"] {
                 let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(990 - at));
                 let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
-                assert!(!sieve.rules_out(&Parser::new(Format::Text), &chunk), "{at}");
+                assert!(!sieve.rules_out(&Parser::new(Format::TEXT), &chunk), "{at}");
             }
         }
     }

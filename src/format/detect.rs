@@ -46,12 +46,12 @@ impl Clue {
             Clue::Given(format) => Some(*format),
             Clue::Name(name) => Format::by_name(name, sample)
                 .or_else(|| diff::Diff.recognizes(sample).then_some(Format::of(&diff::Diff)))
-                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(Format::Doky)),
+                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(Format::DOKY)),
             Clue::Content => (SYNTAXES.into_iter().find(|syntax| syntax.recognizes(sample)))
                 .map(Format::of)
                 .or_else(|| by_shebang(sample)),
         };
-        format.unwrap_or(Format::Text)
+        format.unwrap_or(Format::TEXT)
     }
 
     /// Whether `format`, which this clue led to, is only a guess from how the content starts. A
@@ -83,7 +83,7 @@ impl Format {
         // Rotated logs: `app.log.1`, `app.log-20260131`.
         let unrotated = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
         by_extension(name)
-            .or_else(|| by_extension(unrotated).filter(|&format| format == Format::Text))
+            .or_else(|| by_extension(unrotated).filter(|&format| format == Format::TEXT))
             .or_else(|| Language::of_file(name).map(Format::of_language))
             .or_else(|| by_shebang(sample))
     }

@@ -115,7 +115,7 @@ impl Parser {
             Chunking::Sequential(len) => len,
             _ if start.offset == 0
                 && self.highlighting == Highlighting::Printed
-                && self.format != Format::Text =>
+                && self.format != Format::TEXT =>
             {
                 highlight::MAX_PRINTED_BYTES
             }

@@ -136,15 +136,12 @@ pub struct Format {
     pub(super) shape: Option<Shape>,
 }
 
-#[expect(non_upper_case_globals, reason = "they read as the variants of a format")]
 impl Format {
-    pub const Doky: Format = Format::of(&doky::Doky);
-    pub const Text: Format = Format::of(&text::Text);
-    pub const Markdown: Format = Format::of(&Markdown::GitHub);
-    pub const Binary: Format = Format::of(&text::Binary);
-}
+    pub const DOKY: Format = Format::of(&doky::Doky);
+    pub const TEXT: Format = Format::of(&text::Text);
+    pub const MARKDOWN: Format = Format::of(&Markdown::GitHub);
+    pub const BINARY: Format = Format::of(&text::Binary);
 
-impl Format {
     pub(super) const fn of(syntax: &'static dyn Syntax) -> Format {
         Format { syntax, language: None, shape: None }
     }

@@ -205,7 +205,7 @@ impl Viewer {
     /// In doky, `k` is what doku.js showed an error for.
     pub(super) fn action_for(&mut self, key: Key) -> Option<Action> {
         let is_refused = matches!((self.keymap, key), (Keymap::Doku, Key::Char('k' | 'K')))
-            && self.tabs[self.current].format() == Some(Format::Doky);
+            && self.tabs[self.current].format() == Some(Format::DOKY);
         let action = match key {
             Key::Left if self.pane().is_table() => Some(Action::Pan(Backward)),
             Key::Right if self.pane().is_table() => Some(Action::Pan(Forward)),

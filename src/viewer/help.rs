@@ -41,9 +41,9 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
 }
 
 pub fn tab(viewer: &Viewer) -> Tab {
-    let parser = Parser::new(Format::Doky);
+    let parser = Parser::new(Format::DOKY);
     Tab::new(
-        Origin::of_text("Help".into(), &page(viewer), Format::Doky, parser),
+        Origin::of_text("Help".into(), &page(viewer), Format::DOKY, parser),
         Refresh::default(),
         None,
     )

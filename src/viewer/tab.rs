@@ -193,7 +193,7 @@ impl Tab {
         let Origin { nature, paths, reading, .. } = &self.origin;
         let is_stdin =
             reading.clue == Clue::Content || *nature == Nature::Input && lock(paths).is_empty();
-        is_stdin && reading.clue != Clue::Given(Format::Doky) && self.format() != Some(Format::Doky)
+        is_stdin && reading.clue != Clue::Given(Format::DOKY) && self.format() != Some(Format::DOKY)
     }
 
     /// The regular file that it is, or is made from.

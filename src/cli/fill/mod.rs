@@ -47,13 +47,13 @@ pub fn origin(
         _ => return Ok(origin),
     };
     // What it holds cannot decide, since values must be escaped before that is known.
-    let by_name = |name| Format::by_name(name, &mut &b""[..]).unwrap_or(Format::Doky);
+    let by_name = |name| Format::by_name(name, &mut &b""[..]).unwrap_or(Format::DOKY);
     let format = options.format.unwrap_or_else(|| match (engine, &input) {
         (Engine::Liquid, Input::Path(_)) if extension == "liquid" => by_name(inner_name),
         (Engine::Liquid, Input::Path(_)) => by_name(&name),
-        _ => Format::Text,
+        _ => Format::TEXT,
     });
-    if format != Format::Text && engine != Engine::Liquid {
+    if format != Format::TEXT && engine != Engine::Liquid {
         return Err("typo and termfx templates are shown as text, so that values stay text".into());
     }
     lock(&origin.paths).extend(data.path().map(PathBuf::from));

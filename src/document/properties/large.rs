@@ -17,7 +17,7 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
             " ```code``` ",
         ];
         let text = format!("first\n{}\nlast", compose(rng, &[&parts], 60_000));
-        let parser = Parser::new([Format::Doky, Format::Text][rng.usize(..2)]);
+        let parser = Parser::new([Format::DOKY, Format::TEXT][rng.usize(..2)]);
         let layout = Layout { width: rng.usize(40..120), ..any_layout(rng) };
         let cut = passages(&parser, text.as_bytes(), Some(32 << 10));
         assert!(cut.len() > 3);
@@ -34,7 +34,7 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
 #[test]
 fn sweeps_on_all_cores_agree_with_one_plain_pass() {
     for_seeds(2, |rng| {
-        let parser = Parser::new(if rng.get_seed() == 0 { Format::Doky } else { Format::Text });
+        let parser = Parser::new(if rng.get_seed() == 0 { Format::DOKY } else { Format::TEXT });
         let text = compose(rng, &[PROSE, PROSE, DOKY], 300_000);
         let layout = Layout { width: 60, ..any_layout(rng) };
         let whole = passages(&parser, text.as_bytes(), None);
@@ -74,7 +74,7 @@ fn awkward_lines(rng: &mut Rng) -> String {
 #[test]
 fn seeking_finds_the_chunks_that_reading_through_does() {
     for_seeds(6, |rng| {
-        let (text, parser) = (awkward_lines(rng), Parser::new(Format::Text));
+        let (text, parser) = (awkward_lines(rng), Parser::new(Format::TEXT));
         let (read, sought) =
             (document(&parser, text.as_bytes()), document(&parser, text.as_bytes()));
         let bounds =
@@ -99,7 +99,7 @@ fn seeking_finds_the_chunks_that_reading_through_does() {
 #[test]
 fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
     for_seeds(2, |rng| {
-        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(Format::Text));
+        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(Format::TEXT));
         let layout = Layout { width: 70, wrap: Wrap::Word };
         let whole = passages(&parser, text.as_bytes(), None);
         let printed = print(&parser, text.as_bytes(), &layout, false);

@@ -26,9 +26,9 @@ fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
 fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
     let code = "rs".parse().unwrap();
     let diff = "diff".parse().unwrap();
-    let formats = [Format::Doky, Format::Doky, Format::Markdown, Format::Text, code, diff];
+    let formats = [Format::DOKY, Format::DOKY, Format::MARKDOWN, Format::TEXT, code, diff];
     let format = formats[rng.usize(..formats.len())];
-    let marks = if format == Format::Markdown { MARKDOWN } else { DOKY };
+    let marks = if format == Format::MARKDOWN { MARKDOWN } else { DOKY };
     let mut bytes = Vec::new();
     for _ in 0..rng.usize(..12) {
         bytes.extend(compose(rng, &[PROSE, marks], 6).bytes());
@@ -170,7 +170,7 @@ fn layout_loses_no_visible_character() {
 fn text_without_marks_comes_back_in_order() {
     for_seeds(500, |rng| {
         let text = compose(rng, &[&PROSE[..17]], 60);
-        let parser = Parser::new([Format::Doky, Format::Text][rng.usize(..2)]);
+        let parser = Parser::new([Format::DOKY, Format::TEXT][rng.usize(..2)]);
         let layout = Layout { width: rng.usize(1..30), ..any_layout(rng) };
         assert_eq!(
             ink(&print(&parser, text.as_bytes(), &layout, false)),
@@ -190,7 +190,7 @@ fn rows_are_the_same_whole_and_from_checkpoints() {
             cut,
             "{:?} as {:?}",
             String::from_utf8_lossy(&bytes),
-            parser.format == Format::Markdown
+            parser.format == Format::MARKDOWN
         );
     });
 }
@@ -241,7 +241,7 @@ fn a_stray_control_elsewhere_changes_no_other_row() {
     // Without any control in a chunk, doky's text is copied instead of being looked through.
     for_seeds(500, |rng| {
         let text = compose(rng, &[&PROSE[..8], DOKY], 40);
-        let (parser, layout) = (Parser::new(Format::Doky), any_layout(rng));
+        let (parser, layout) = (Parser::new(Format::DOKY), any_layout(rng));
         let rows_after = |first: &str| {
             let passages = passages(&parser, format!("{first}\n{text}").as_bytes(), None);
             rows(&passages, &layout, Palette::Full)
@@ -265,7 +265,7 @@ fn escaped_text_renders_as_itself() {
             ],
             len,
         );
-        let doky = Parser { patterns: true, ..Parser::new(Format::Doky) };
+        let doky = Parser { patterns: true, ..Parser::new(Format::DOKY) };
         let shown = |parser: &Parser, source: String| {
             passages(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
         };
@@ -285,12 +285,12 @@ fn escaped_text_renders_as_itself() {
         // A value's own stand-ins are left to be read as such.
         let text = text.replace(|c| c >= '\u{10ff00}', "x");
         for (format, template, expected) in [
-            (Format::Doky, "a % b", "a % b\n"),
-            (Format::Doky, "@{\"%\", __%__}@", "%%\n"),
-            (Format::Doky, "```%```\n```\n.%\n```", "%\n\n.%\n\n"),
-            (Format::Doky, "@{begin-table}@\n|h|\n|%|\n@{end-table}@", "\nh\n%\n\n"),
-            (Format::Markdown, "| h |\n|-|\n| % |\n", "h\n%\n"),
-            (Format::Markdown, "**%** `%`", "% %\n"),
+            (Format::DOKY, "a % b", "a % b\n"),
+            (Format::DOKY, "@{\"%\", __%__}@", "%%\n"),
+            (Format::DOKY, "```%```\n```\n.%\n```", "%\n\n.%\n\n"),
+            (Format::DOKY, "@{begin-table}@\n|h|\n|%|\n@{end-table}@", "\nh\n%\n\n"),
+            (Format::MARKDOWN, "| h |\n|-|\n| % |\n", "h\n%\n"),
+            (Format::MARKDOWN, "**%** `%`", "% %\n"),
         ] {
             let source = template.replace('%', &escape::for_values(format)(&text));
             assert_eq!(

@@ -60,7 +60,7 @@ impl Shape {
     /// The format of source text that `--format` says to have this shape.
     pub(super) fn named(name: &str) -> Option<Format> {
         let shape = Shape::ALL.into_iter().find(|s| s.syntax().traits().names.contains(&name))?;
-        let source = shape.language().map_or(Format::Text, Format::of_language);
+        let source = shape.language().map_or(Format::TEXT, Format::of_language);
         Some(Format { shape: Some(shape), ..source })
     }
 
@@ -95,7 +95,7 @@ impl Shape {
             }
             Clue::Given(_) => false,
             Clue::Name(name) if format_extension(name).is_some_and(|last| last == "txt") => false,
-            Clue::Name(_) | Clue::Content => source == Format::Text,
+            Clue::Name(_) | Clue::Content => source == Format::TEXT,
         };
         may_be_any.then(|| Shape::of_content(parser, sample))?
     }
@@ -133,7 +133,7 @@ pub fn shown_as(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Format
         return Format::of(shape.syntax());
     }
     let source = clue.format(sample);
-    let is_prose = source == Format::Doky || source.traits().is_reflowed;
+    let is_prose = source == Format::DOKY || source.traits().is_reflowed;
     match told.or_else(|| Shape::of_source(clue, source, parser, sample)) {
         Some(shape) if parser.is_pretty() => Format::of(shape.syntax()),
         Some(shape) if is_selected && shape != Shape::Json => {

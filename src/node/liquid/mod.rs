@@ -51,9 +51,9 @@ fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let millis = js.to_float(js.get(js.get(settings, "limits")?, "time")?)?;
     let escape: Option<Escape> = match &*js.to_string(js.get(settings, "escape")?)? {
         "" => None,
-        "doky" => Some(escape::for_values(Format::Doky)),
-        "markdown" => Some(escape::for_values(Format::Markdown)),
-        "text" => Some(escape::for_values(Format::Text)),
+        "doky" => Some(escape::for_values(Format::DOKY)),
+        "markdown" => Some(escape::for_values(Format::MARKDOWN)),
+        "text" => Some(escape::for_values(Format::TEXT)),
         other => return Err(Error::new(format!("there is no escape named {other}"))),
     };
     js.wrap(Options {

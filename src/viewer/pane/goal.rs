@@ -103,6 +103,9 @@ impl Pane {
     /// What the reader is waiting for.
     pub fn activity(&self) -> Option<&'static str> {
         match self.goal {
+            Some(Goal::Match { .. }) if self.is_search_in_vain() => {
+                Some("Not found so far… Esc stops")
+            }
             Some(Goal::Match { .. } | Goal::Heading { .. } | Goal::Stop { .. }) => {
                 Some("Searching… Esc stops")
             }
@@ -168,7 +171,11 @@ impl Pane {
         let has_more = self.pages.has_more();
         let (reach, unit) = match goal {
             Goal::Start => (Reach::Found(Position::default()), ""),
-            Goal::End => return (!self.show_end() || has_more).then_some(goal),
+            // A producer that pauses has not ended.
+            Goal::End => {
+                let is_open = has_more || !self.pages.supply().flow.has_ended();
+                return (!self.show_end() || is_open).then_some(goal);
+            }
             Goal::Row(row) => (self.pages.position_of_row(row), "Row"),
             Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), "Line"),
             Goal::Percent(_) if has_more => return Some(goal),

@@ -279,7 +279,9 @@ impl Pane {
         // Once the end is on screen, the reader has been where they asked to be.
         let is_at_end = self.pages.last_chunk().is_some() || !self.pages.supply().flow.has_ended();
         let is_silent = self.pages.supply().flow == Flow::Silent;
+        let is_in_vain = self.is_search_in_vain();
         self.goal.take_if(|goal| match goal {
+            Goal::Match { .. } => is_in_vain,
             Goal::End => is_back && is_at_end,
             Goal::Row(_) | Goal::Line(_) => is_silent,
             _ => false,

@@ -6,6 +6,7 @@ use super::goal::past;
 use super::{Following, Goal, Pane, Spot, paint};
 use crate::document::{Case, Direction, Finder, Outcome, Point, Position, Search, Version};
 use crate::layout::Wrap;
+use crate::source::Flow;
 use crate::viewer::Message;
 
 #[derive(Clone)]
@@ -138,6 +139,12 @@ impl Pane {
         self.query.as_ref().is_some_and(|query| query.is_being_typed && query.is_missing)
     }
 
+    /// Whether a confirmed search has been through all that a silent producer has sent.
+    pub(super) fn is_search_in_vain(&self) -> bool {
+        self.pages.supply().flow == Flow::Silent
+            && self.query.as_ref().is_some_and(|query| query.is_missing && !query.is_being_typed)
+    }
+
     pub fn search_again(&mut self, direction: Direction, count: usize) {
         self.query.iter_mut().for_each(|query| query.direction = direction);
         self.repeat_search(false, count);
@@ -220,6 +227,9 @@ impl Pane {
                 query.is_missing = true;
                 if !query.is_being_typed {
                     let is_open = !self.pages.supply().flow.has_ended();
+                    if is_open && self.following == Following::Off {
+                        return Some(Goal::Match { from, direction, times: 1, has_wrapped });
+                    }
                     self.message = Some(Message::Error(query.not_found(is_open)));
                     self.resume_following();
                 }

@@ -44,7 +44,7 @@ impl Folder {
 
     pub fn origin(&self, name: &str) -> Origin {
         let origin =
-            Origin::of_input(Input::Path(self.at(name)), None, Parser::new(Format::Text), None);
+            Origin::of_input(Input::Path(self.at(name)), None, Parser::new(Format::TEXT), None);
         Origin { title: name.into(), ..origin }
     }
 
@@ -230,6 +230,19 @@ fn a_line_that_has_yet_to_arrive_is_awaited() {
 }
 
 #[test]
+fn the_end_and_a_match_are_awaited_through_a_pause_until_the_reader_moves() {
+    let (mut pipe, mut reader) = Pipe::view("a.log", Refresh::default());
+    pipe.write(&numbered(20), reader.resize(80, 9));
+    pipe.write("\nlast", reader.keys("e"));
+    assert_eq!(reader.text()[4], "last");
+    assert!(reader.keys("s/late\n").status().starts_with("Not found so far… "));
+    pipe.write(&format!("\nlate\n{}", numbered(20)), &mut reader);
+    assert_eq!(reader.top(), "late");
+    pipe.write("\nlater", reader.keys("s/later\nd"));
+    assert_eq!(reader.top(), "line 2");
+}
+
+#[test]
 fn a_guess_at_the_encoding_is_made_again_as_a_file_grows() {
     let russian = |text| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
     let sentence = "Привет мир, это обычный журнал событий";
@@ -257,14 +270,14 @@ fn a_long_line_passes_a_filter_once_it_has_grown_a_match() {
 #[test]
 fn keys_work_while_a_document_opens() {
     let (gate, opened) = channel::<()>();
-    let (mut slow, opened) = (origin(Format::Text, "filled"), Mutex::new(opened));
+    let (mut slow, opened) = (origin(Format::TEXT, "filled"), Mutex::new(opened));
     let open = slow.open.clone();
     slow.nature = Nature::Derived;
     slow.open = Arc::new(move || {
         opened.lock().unwrap().recv().unwrap();
         open()
     });
-    let mut reader = open_as(Format::Text, "first");
+    let mut reader = open_as(Format::TEXT, "first");
     reader.0.tabs.push(Tab::new(slow, Refresh::default(), None));
     reader.resize(80, 9).0.press(Key::Tab);
     assert!(reader.status().contains("Opening…"));
@@ -276,7 +289,7 @@ fn keys_work_while_a_document_opens() {
 #[test]
 fn the_end_of_a_log_is_shown_and_searched_before_anything_is_counted() {
     let text = format!("\x1b[31m{}", numbered(300_000));
-    let mut reader = Reader::new(origin(Format::Text, &text), Refresh::default());
+    let mut reader = Reader::new(origin(Format::TEXT, &text), Refresh::default());
     for key in "#ea".chars() {
         reader.0.press(Key::Char(key));
     }

@@ -26,7 +26,7 @@ fn open_as(format: Format, text: &str) -> Reader {
 }
 
 fn open(text: &str) -> Reader {
-    open_as(Format::Doky, text)
+    open_as(Format::DOKY, text)
 }
 
 fn numbered(count: usize) -> String {
@@ -131,7 +131,7 @@ fn jumps_reach_any_row_and_line_of_a_large_document() {
 
 #[test]
 fn the_count_shows_dots_until_it_is_known() {
-    let mut reader = Reader::new(origin(Format::Doky, &numbered(50_000)), Refresh::default());
+    let mut reader = Reader::new(origin(Format::DOKY, &numbered(50_000)), Refresh::default());
     assert_eq!(reader.status(), "…% ↔ [0-4]/…");
     assert_eq!(reader.settle().status(), "0% ↔ [0-4]/49999");
 }
@@ -207,7 +207,7 @@ fn a_filter_shows_matching_lines_from_all_over() {
 fn the_outline_and_brackets_go_to_headings() {
     let filler = "text\n\n".repeat(40_000);
     let mut reader =
-        open_as(Format::Markdown, &format!("# One\n{filler}## Two\n{filler}### Three\n{filler}"));
+        open_as(Format::MARKDOWN, &format!("# One\n{filler}## Two\n{filler}### Three\n{filler}"));
     assert_eq!(reader.keys("o").text(), ["One", "  Two", "    Three"]);
     assert_eq!(reader.keys("dd\n").top(), "Three");
     assert_eq!(reader.keys("[").top(), "Two");
@@ -269,7 +269,7 @@ fn appended_and_replaced_text_keeps_the_place() {
     let mut reader = open(&numbered(20));
     reader.keys("ddd").0.append("\nmore");
     assert_eq!(reader.settle().status(), "18% ↔ [3-7]/20");
-    reader.0.replace(origin(Format::Doky, &numbered(90).replace("line", "new")));
+    reader.0.replace(origin(Format::DOKY, &numbered(90).replace("line", "new")));
     assert_eq!(reader.settle().top(), "new 4");
     reader.keys("f").0.append("\nlast");
     assert_eq!(reader.settle().text()[4], "last");
@@ -278,18 +278,18 @@ fn appended_and_replaced_text_keeps_the_place() {
 
 #[test]
 fn a_line_within_a_paragraph_is_found_in_it() {
-    let mut reader = open_as(Format::Markdown, &format!("a\n\nb\nc\n\n{}y\nz", "x\n\n".repeat(9)));
+    let mut reader = open_as(Format::MARKDOWN, &format!("a\n\nb\nc\n\n{}y\nz", "x\n\n".repeat(9)));
     assert_eq!(reader.keys(":4\n").top(), "b c");
     assert_eq!(reader.keys(":25\n").text()[4], "y z");
     assert!(reader.keys(":26\n").status().starts_with('!'));
-    assert_eq!(open_as(Format::Markdown, "# a\n\nb").keys("o/b\n").marked(Attribute::Blink), ["b"]);
+    assert_eq!(open_as(Format::MARKDOWN, "# a\n\nb").keys("o/b\n").marked(Attribute::Blink), ["b"]);
 }
 
 #[test]
 fn a_search_goes_on_in_the_next_file() {
     let mut reader = open("a needle");
     reader.0.tabs.push(Tab::new(
-        origin(Format::Doky, &numbered(30).replace("e 20", " needle")),
+        origin(Format::DOKY, &numbered(30).replace("e 20", " needle")),
         Refresh::default(),
         None,
     ));
@@ -311,7 +311,7 @@ fn any_keys_at_any_size_keep_the_frame_within_the_terminal() {
     let keys: Vec<char> = "\n\n~~ dase<>/?nb&o][ftw#pclr:h19界x".chars().collect();
     for seed in 0..40 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut reader = open_as([Format::Doky, Format::Markdown][seed as usize % 2], &text);
+        let mut reader = open_as([Format::DOKY, Format::MARKDOWN][seed as usize % 2], &text);
         for _ in 0..120 {
             if rng.u8(..8) == 0 {
                 reader.resize(rng.usize(1..30), rng.usize(1..12));

@@ -4,7 +4,7 @@ use super::*;
 use crate::document::Case;
 
 fn text(content: &str) -> Reader {
-    open_as(Format::Text, content)
+    open_as(Format::TEXT, content)
 }
 
 /// Without a frame, so that eight rows are shown.
@@ -17,7 +17,7 @@ fn in_less(content: &str) -> Reader {
 }
 
 fn add_tab(reader: &mut Reader, content: &str) {
-    reader.0.tabs.push(Tab::new(origin(Format::Text, content), Refresh::default(), None));
+    reader.0.tabs.push(Tab::new(origin(Format::TEXT, content), Refresh::default(), None));
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn pinned_lines_stay_and_scroll_sideways_with_the_rest() {
 #[test]
 fn percent_goes_by_bytes_before_anything_is_counted() {
     let lines: String = (0..100_000).map(|n| format!("line {n:05}\n")).collect();
-    let mut reader = Reader::new(origin(Format::Text, &lines), Refresh::default());
+    let mut reader = Reader::new(origin(Format::TEXT, &lines), Refresh::default());
     "50%".chars().for_each(|key| _ = reader.0.press(Key::Char(key)));
     assert_eq!((reader.top(), reader.status()), ("line 50000".into(), "…% ↔ […]/…".into()));
     assert_eq!(reader.keys("999%").text()[3], "line 99999");
@@ -228,7 +228,7 @@ fn copy_takes_lines_whole() {
 #[test]
 fn copy_leaves_out_the_marks_of_wrapped_code() {
     let code = "run --flag ".repeat(5) + "end";
-    let mut reader = open_as(Format::Markdown, &format!("```\n{code}\n```"));
+    let mut reader = open_as(Format::MARKDOWN, &format!("```\n{code}\n```"));
     let Some(Request::Copy(copied)) = reader.keys(":copy").0.press(Key::Enter) else { panic!() };
     assert!(copied.contains(&code), "{copied}");
 }
@@ -251,7 +251,7 @@ fn write_saves_the_source_of_what_passes_and_asks_before_overwriting() {
     reader.keys(&command).keys("y");
     assert!(saved() == source);
 
-    let mut reader = open_as(Format::Markdown, "# a\n\none *b*\ntwo\n\nc\n");
+    let mut reader = open_as(Format::MARKDOWN, "# a\n\none *b*\ntwo\n\nc\n");
     reader.0.may_touch_files = true;
     reader.keys("&two\n").keys(&command).keys("y");
     assert_eq!(saved(), "one *b*\ntwo\n");
