@@ -88,13 +88,16 @@ fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
 
 /// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
 fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
-    // Where the clue starts, each of its first bytes follows until a control does. Past its end,
+    // Where the clue starts, each of its first bytes follows until an escape does. Past its end,
     // all bits are set on both sides.
     let masks: [u8; 3] = std::array::from_fn(|at| if at < clue.len() { fold } else { u8::MAX });
     let wanted: [u8; 3] = std::array::from_fn(|at| clue.get(at).unwrap_or(&0) | masks[at]);
+    // A tab can stand only for a blank.
+    let blanks: [u8; 3] =
+        std::array::from_fn(|at| if clue.get(at) == Some(&b' ') { b'\t' } else { 0x1b });
     let may_start = |window: [u8; 3]| {
         let is = |at: usize| window[at] | masks[at] == wanted[at];
-        let interrupts = |at: usize| (window[at] == 0x1b) | (window[at] == b'\t');
+        let interrupts = |at: usize| (window[at] == 0x1b) | (window[at] == blanks[at]);
         is(0) & (interrupts(1) | is(1) & (interrupts(2) | is(2)))
     };
     offsets::any(bytes, [0, 1, 2], may_start, |at| starts_loosely(&bytes[at..], clue, fold))

@@ -345,7 +345,12 @@ impl Pane {
             || (awaits_match && self.sweep_matches())
             || (awaits_heading && self.sweep_headings());
         let was_counted = self.pages.is_counted();
-        let is_counting = self.pages.count_rows(is_sweeping);
+        // An end that needs no count comes sooner if its stream has the cores.
+        let is_chasing = (self.goal, self.following) == (Some(Goal::End), Following::Off)
+            && self.is_streaming()
+            && self.pages.parser().is_seekable()
+            && self.pages.filter().is_none();
+        let is_counting = self.pages.count_rows(is_sweeping || is_chasing);
         if is_counting
             && !awaits_match
             && let Some(search) = &self.search
