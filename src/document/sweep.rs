@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::window::Window;
 use super::{Document, Trouble};
@@ -16,6 +17,7 @@ use crate::panics::{self, lock};
 
 /// Small enough to stay in a core's cache between being read and being used.
 const BATCH_BYTES: u64 = 4 * CELL_BYTES as u64;
+const SPIN: Duration = Duration::from_millis(1);
 const MAX_THREADS: usize = 8;
 /// How far a thread may run ahead of the results that have been taken.
 const MAX_BATCHES_AHEAD: u64 = 2 * MAX_THREADS as u64;
@@ -44,9 +46,15 @@ struct Turns {
 }
 
 impl Crew {
-    /// `None` if the sweep has ended instead. The thread sleeps: on a busy machine, spinning would
-    /// only use up the time that the thread it waits for could have had.
+    /// `None` if the sweep has ended instead. A turn usually comes sooner than a sleeping thread
+    /// would wake. If not, the machine is busy, and spinning on would only take time from the
+    /// thread that is awaited.
     fn wait(&self, is_ready: impl Fn(&Turns) -> bool) -> Option<MutexGuard<'_, Turns>> {
+        let started = Instant::now();
+        while !self.turns.try_lock().is_ok_and(|turns| is_ready(&turns)) && started.elapsed() < SPIN
+        {
+            (0..32).for_each(|_| std::hint::spin_loop());
+        }
         let turns = self.turned.wait_while(lock(&self.turns), |t| !t.is_over && !is_ready(t));
         Some(turns.unwrap_or_else(PoisonError::into_inner)).filter(|turns| !turns.is_over)
     }

@@ -19,8 +19,8 @@ use crate::text::{Controls, Style, scan};
 use rows::RowWriter;
 use walk::{Token, Visitor, Walker};
 
-/// Its rows take several times as much.
-const CHUNK_BYTES: usize = 32 << 10;
+/// Its rows take several times as much, and its checkpoint some hundred bytes.
+const CHUNK_BYTES: usize = 64 << 10;
 
 pub struct Json;
 
@@ -109,6 +109,8 @@ impl Syntax for Json {
             let mut walker = state.walker.clone();
             walker.walk(&bytes[head..reach.min(bytes.len())], false, &mut finder);
             if let Some(len) = finder.found.map(|at| head + at) {
+                // A copy has no spare room, and the index keeps one for every chunk.
+                let walker = walker.clone();
                 at.open = Opaque::of(State { walker, column: state.column_after(&bytes[..len]) });
                 return Some(Cut { len, overlap: 0 });
             }
