@@ -2,6 +2,7 @@
 
 mod hold;
 mod modes;
+mod resize;
 mod signals;
 
 use std::ffi::{CStr, OsStr};
@@ -15,6 +16,7 @@ use std::time::Duration;
 
 use super::device::Grip;
 use super::stdout::write_patiently;
+use resize::ResizeBell;
 
 pub struct Device {
     /// Non-blocking where it is our own: input that was announced may be gone when we read, taken
@@ -24,12 +26,18 @@ pub struct Device {
     output: File,
     /// Those of standard input, output and error that were terminals.
     standard: Vec<RawFd>,
+    resize: Option<ResizeBell>,
 }
 
 impl Device {
     pub fn open() -> Option<Device> {
         let (input, output) = Device::controlling().or_else(Device::standard)?;
-        Some(Device { input, output, standard: (0..3).filter(|&fd| is_terminal(fd)).collect() })
+        Some(Device {
+            input,
+            output,
+            standard: (0..3).filter(|&fd| is_terminal(fd)).collect(),
+            resize: ResizeBell::new(),
+        })
     }
 
     fn controlling() -> Option<(File, File)> {
@@ -82,13 +90,19 @@ impl Device {
     }
 
     pub fn read(&self, wait: Duration) -> io::Result<Vec<u8>> {
-        let mut watched =
-            [libc::pollfd { fd: self.input.as_raw_fd(), events: libc::POLLIN, revents: 0 }];
+        let fds =
+            [self.input.as_raw_fd()].into_iter().chain(self.resize.as_ref().map(ResizeBell::fd));
+        let mut watched: Vec<_> =
+            fds.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 }).collect();
         // Rounded down, the last fraction of a millisecond would be spent spinning.
         let wait = Duration::from_millis(wait.as_micros().div_ceil(1000) as u64);
         let mut bytes = [0; 4096];
         let read = match filedescriptor::poll(&mut watched, Some(wait)) {
             Ok(0) => Ok(0),
+            Ok(_) if watched[0].revents == 0 => {
+                self.resize.iter().for_each(ResizeBell::silence);
+                Ok(0)
+            }
             Ok(_) => (&self.input).read(&mut bytes),
             Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => {
                 Err(error)

@@ -125,6 +125,16 @@ pub fn let_through(signal: c_int, ours: Handler) {
     }
 }
 
+/// Changes what `signal` does, unless that is no longer `old`.
+pub fn replace(signal: c_int, old: libc::sighandler_t, new: libc::sighandler_t) {
+    let mut action = action_of(signal);
+    if action.sa_sigaction == old {
+        (action.sa_sigaction, action.sa_flags) = (new, libc::SA_RESTART);
+        // SAFETY: `new` is the default, or a handler with the signature that these flags call for.
+        unsafe { libc::sigaction(signal, &action, ptr::null_mut()) };
+    }
+}
+
 pub fn send_to_job(signal: c_int) {
     // SAFETY: `kill` takes no pointers.
     unsafe { libc::kill(0, signal) };

@@ -19,8 +19,9 @@ use crate::text::{Controls, Style, scan};
 use rows::RowWriter;
 use walk::{Token, Visitor, Walker};
 
-/// Its rows take several times as much, and its checkpoint some hundred bytes.
-const CHUNK_BYTES: usize = 64 << 10;
+/// Its rows take several times as much. Twice this, and the allocator returns their memory
+/// to the system after each.
+const CHUNK_BYTES: usize = 32 << 10;
 
 pub struct Json;
 
