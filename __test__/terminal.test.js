@@ -60,6 +60,14 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129, SIGUS
   });
 }
 
+function isRunning(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
 const HOST = `require("fs").writeFileSync("pid", String(process.pid)); require("doku.js").open("a.log");`;
 for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a.log`, "a host": "node host.js" })) {
   const start = async (t, suffix = "") => {
@@ -77,11 +85,14 @@ for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a
 
   test(`${who} dies of kill %1 after Ctrl+Z, also from the background`, async (t) => {
     for (const isMoved of [false, true]) {
-      const { terminal } = await start(t);
+      const { space, terminal } = await start(t);
       await terminal.type("\x1a", "Stopped");
       if (isMoved) await terminal.type("bg\r", /Stopped[^]*Stopped/);
       const written = terminal.output.length;
-      await terminal.type("kill %1\r", "Terminated");
+      terminal.pty.write("kill %1\r");
+      // bash reports a job's end only before a prompt, and its next one may come first.
+      await eventually(() => !isRunning(pidIn(space)));
+      await terminal.type("jobs\r", "Terminated");
       assert.ok(!terminal.output.includes("\x1b[?1049h", written));
     }
   });
