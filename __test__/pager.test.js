@@ -119,6 +119,13 @@ test("git needs nothing but PAGER", async (t) => {
   await log.type("o", /^\w{7} Add both\n {2}one\.txt\n {2}two\.txt\n/);
 });
 
+test("a printed filter finds a tab in every chunk", (t) => {
+  const text = numbered(30_000).replaceAll("\n", "\tx\n");
+  const space = workspace(t, { tabbed: text });
+  assert.equal(space.print([String.raw`+&\tx`, "tabbed"]).stdout, text);
+  assert.equal(space.print([String.raw`+&\tx`], { input: text }).stdout, text);
+});
+
 test("filters come from the command line, for a file and a pipe, viewed and printed", async (t) => {
   const space = workspace(t, LINES);
   const flags = ["+&7", "+&!^line [2-9]", "--context", "1", "--pin", "1"];

@@ -30,8 +30,8 @@ impl Sieve {
         let has =
             |letter: char| clues.texts.iter().any(|text| text.to_lowercase().contains(letter));
         let lookalikes = LOOKALIKES.iter().filter(|(letter, _)| fold != 0 && has(*letter));
-        // An escape that is not obeyed is displayed as `^[`.
-        let styled = clues.pieces(|c| !matches!(c, '^' | '['), |_| true);
+        // An escape that is not obeyed is displayed as `^[`, and a tab may be kept or not.
+        let styled = clues.pieces(|c| !matches!(c, '^' | '[' | '\t'), |_| true);
         Sieve {
             pattern: pattern.clone(),
             verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
@@ -124,6 +124,7 @@ mod tests {
     use crate::document::properties::for_seeds;
     use crate::document::{literal_pattern, smart_pattern};
     use crate::format::{Checkpoint, Format};
+    use crate::text::Tabs;
 
     const LETTERS: &[&str] = &[
         "a", "A", "b", "m", "3", "k", "\u{212a}", "S", "\u{17f}", "é", "É", "界", " ", " ", "[",
@@ -133,7 +134,7 @@ mod tests {
         &[".", "|", "*", "+", "?", "\\w", "[ab]", "(?i)", "(?-i)", "$", "\\b"];
     const MILD: &[&str] =
         &["\t", "\r\n", "\n", "\x1b[31m", "\x1b[m", "\x1b[2K", "\x1b]8;;a\x1b\\", "\x1b"];
-    const WILD: &[&str] = &["\r", "\x08", "\x07", "\x01", "@{\"a\"}@", "\u{202e}"];
+    const WILD: &[&str] = &["\r", "\x08", "\x07", "\x01", "\x0c", "@{\"a\"}@", "\u{202e}"];
 
     #[test]
     fn rules_out_only_what_has_no_match() {
@@ -147,7 +148,8 @@ mod tests {
             let lists = [LETTERS, LETTERS, MILD, LETTERS, MILD, LETTERS, LETTERS, WILD];
             let texts = [1, 3, 8].map(|kinds| compose(&lists[..kinds], 24));
             let made_up = compose(&[LETTERS, LETTERS, OPERATORS], 3);
-            let parser = Parser::new(formats[rng.usize(..formats.len())]);
+            let mut parser = Parser::new(formats[rng.usize(..formats.len())]);
+            parser.tabs = if rng.bool() { Tabs::Kept } else { parser.tabs };
             let text = texts[rng.usize(..3)].as_bytes();
             // Only a long chunk is looked at in blocks.
             let filler = "..\n".repeat(if rng.bool() { 100 } else { 0 });
