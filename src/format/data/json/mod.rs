@@ -15,9 +15,9 @@ use crate::format::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP
 use crate::format::passage::{Builder, Fault, Problem};
 use crate::format::syntax::{Chunking, Likeness, Syntax, Traits};
 use crate::format::{Opaque, Parser, Sample, lines};
-use crate::text::{Controls, Style, scan};
+use crate::text::{Controls, Palette, Style, scan};
 use rows::RowWriter;
-use walk::{Token, Visitor, Walker};
+use walk::{Parked, Token, Visitor, Walker};
 
 /// Its rows take several times as much. Twice this, and the allocator returns their memory
 /// to the system after each.
@@ -29,7 +29,13 @@ pub struct Json;
 #[derive(Debug, PartialEq)]
 struct KeepsLines;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Debug, PartialEq)]
+struct Saved {
+    walker: Parked,
+    column: usize,
+}
+
+#[derive(Default)]
 struct State {
     walker: Walker,
     /// The characters since the last line feed.
@@ -38,7 +44,13 @@ struct State {
 
 impl State {
     fn at(checkpoint: &Checkpoint) -> State {
-        checkpoint.open.get().cloned().unwrap_or_default()
+        let resume = |saved: &Saved| State { walker: saved.walker.resume(), column: saved.column };
+        checkpoint.open.get().map(resume).unwrap_or_default()
+    }
+
+    /// For the checkpoint after `bytes`, which its walker has been through.
+    fn saved_after(self, bytes: &[u8]) -> Opaque {
+        Opaque::of(Saved { column: self.column_after(bytes), walker: Parked::of(self.walker) })
     }
 
     fn column_after(&self, bytes: &[u8]) -> usize {
@@ -110,9 +122,7 @@ impl Syntax for Json {
             let mut walker = state.walker.clone();
             walker.walk(&bytes[head..reach.min(bytes.len())], false, &mut finder);
             if let Some(len) = finder.found.map(|at| head + at) {
-                // A copy has no spare room, and the index keeps one for every chunk.
-                let walker = walker.clone();
-                at.open = Opaque::of(State { walker, column: state.column_after(&bytes[..len]) });
+                at.open = State { walker, ..state }.saved_after(&bytes[..len]);
                 return Some(Cut { len, overlap: 0 });
             }
             let len = chunk::cut_in_line(&bytes.get(..reach)?[..reach - OVERLAP_BYTES]);
@@ -121,8 +131,7 @@ impl Syntax for Json {
             chunk::cut_at_line(bytes, target)?
         };
         state.walker.walk(&bytes[head..cut.len], cut.overlap == 0, &mut ());
-        state.column = state.column_after(&bytes[..cut.len]);
-        at.open = Opaque::of(state);
+        at.open = state.saved_after(&bytes[..cut.len]);
         Some(cut)
     }
 
@@ -137,6 +146,8 @@ impl Syntax for Json {
             builder,
             piece: ("", 0),
             keeps_lines,
+            has_styles: parser.palette != Palette::Bare,
+            held: (0..0, Style::PLAIN),
             is_row_open,
             lines: (0, 0),
             fault: None,
@@ -146,6 +157,7 @@ impl Syntax for Json {
             rows.builder.passage.own_len = rows.builder.offset();
             rows.builder.writer.restart_columns();
             state.walker.walk(text.as_bytes(), index == 1 && !is_cut, &mut rows);
+            rows.write_held();
         }
         if chunk.end.is_none() {
             state.walker.finish(0, &mut rows);

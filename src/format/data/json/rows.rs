@@ -37,6 +37,9 @@ pub struct RowWriter<'a, 'b> {
     /// The piece of the chunk that is being walked, and where in the chunk it starts.
     pub piece: (&'a str, usize),
     pub keeps_lines: bool,
+    pub has_styles: bool,
+    /// Tokens of the piece that are yet to be written. Several of one style are copied as one.
+    pub held: (Range<usize>, Style),
     pub is_row_open: bool,
     /// The source line of the pending block, and the one that has been reached.
     pub lines: (usize, usize),
@@ -44,6 +47,14 @@ pub struct RowWriter<'a, 'b> {
 }
 
 impl RowWriter<'_, '_> {
+    #[inline(always)]
+    pub fn write_held(&mut self) {
+        let (range, style) = (std::mem::take(&mut self.held.0), self.held.1);
+        if !range.is_empty() {
+            put(self.builder, &self.piece.0[range], style);
+        }
+    }
+
     pub fn end_block(&mut self) {
         let kind = if self.keeps_lines { Kind::Lines } else { Kind::Unfolded };
         self.builder.end_block(kind, self.lines.0, Margin::default());
@@ -57,6 +68,7 @@ impl Visitor for RowWriter<'_, '_> {
         if self.keeps_lines {
             return ControlFlow::Continue(());
         }
+        self.write_held();
         let mut from = usize::from(!std::mem::replace(&mut self.is_row_open, true));
         if self.lines.0 != self.lines.1 {
             put_own(self.builder, &BREAK[from..1], Style::PLAIN);
@@ -71,16 +83,22 @@ impl Visitor for RowWriter<'_, '_> {
 
     #[inline(always)]
     fn token(&mut self, token: Token, range: Range<usize>, is_spaced: bool) -> ControlFlow<()> {
-        let text = &self.piece.0[range];
         if !self.keeps_lines {
             if token == Token::Blank {
-                self.lines.1 += count_lines(text.as_bytes());
+                self.lines.1 += count_lines(self.piece.0[range].as_bytes());
                 return ControlFlow::Continue(());
             } else if is_spaced {
+                self.write_held();
                 put_own(self.builder, " ", Style::PLAIN);
             }
         }
-        put(self.builder, text, style_of(token));
+        let style = if self.has_styles { style_of(token) } else { Style::PLAIN };
+        if self.held.0.end == range.start && (!self.has_styles || self.held.1 == style) {
+            self.held.0.end = range.end;
+        } else {
+            self.write_held();
+            self.held = (range, style);
+        }
         ControlFlow::Continue(())
     }
 

@@ -1,14 +1,18 @@
 //! Reads JSON as a run of tokens, from any checkpoint on. It builds no tree and refuses nothing:
 //! every byte is part of a token, and the first that does not fit is reported.
 
+mod parked;
+
 use std::ops::{ControlFlow, Range};
+
+pub use parked::Parked;
 
 use crate::text::scan;
 
 /// What lies deeper is left on one row.
 pub const MAX_DEPTH: usize = 100;
 /// Of a key, this much is kept for naming paths.
-const MAX_KEY_BYTES: usize = 200;
+const MAX_KEY_BYTES: u8 = 200;
 
 /// None but `Blank` holds a line feed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -137,7 +141,7 @@ impl Walker {
         let _ = self.tokens(bytes, is_closed, visitor);
         for frame in &mut self.frames {
             if let Some(range) = frame.fresh_key.take() {
-                frame.key = bytes[range].iter().copied().take(MAX_KEY_BYTES).collect();
+                frame.key = bytes[range].iter().copied().take(MAX_KEY_BYTES.into()).collect();
             }
         }
     }
