@@ -20,6 +20,19 @@ test("keys work after a Node producer has put back the modes it started with", a
   await assertRestored(terminal, 0);
 });
 
+test("the stack trace of a Node producer that crashes stays until the next key", async (t) => {
+  const space = workspace(t, {
+    "producer.js": `console.log("first"); setInterval(() => require("fs").existsSync("go") && crashes(), 10);`,
+  });
+  const terminal = space.shell("node producer.js | doku", { columns: 120, rows: 40 });
+  await terminal.until("first");
+  space.write("go", "");
+  await terminal.until(/\]\/1(?!…)/);
+  assert.match(terminal.screen(), /crashes is not defined/);
+  await terminal.type("k", () => !terminal.screen().includes("crashes"));
+  assert.match(terminal.screen(), /^first/);
+});
+
 test("modes that a producer set, and took back meanwhile, are not what the shell gets", async (t) => {
   const space = workspace(t);
   const producer = `exec </dev/tty; stty -echo -icanon; echo first; ${awaiting("go")}; stty "$before"; echo second`;

@@ -23,8 +23,10 @@ enum State {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Grip {
     Kept,
-    /// Someone else had the terminal or changed its modes, so the screen may show anything.
+    /// Someone else had the terminal, so the screen may show anything.
     Regained,
+    /// Another process had changed its modes, and may have written to it too.
+    Reset,
     /// The job is in the background, and may neither draw nor read.
     #[cfg_attr(windows, expect(dead_code, reason = "Windows has no job control"))]
     Background,

@@ -176,7 +176,9 @@ impl Session {
         }
         match self.remote.terminal.keep()? {
             Grip::Kept => {}
-            Grip::Regained => self.mend(),
+            // A producer's last words, such as a stack trace, stay until the next key.
+            Grip::Reset if self.producer != Producer::None => {}
+            Grip::Regained | Grip::Reset => self.mend(),
             Grip::Background => {
                 self.wait_in_background();
                 return Ok(None);
@@ -196,8 +198,8 @@ impl Session {
             || pace != Pace::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
         if self.is_stale && until_paint.is_zero() {
-            if self.mended_at.elapsed() >= MEND_INTERVAL {
-                self.mend_after_producer();
+            if self.mended_at.elapsed() >= MEND_INTERVAL && self.producer.may_be_running() {
+                self.mend();
             }
             self.paint()?;
         }

@@ -74,7 +74,7 @@ impl Device {
         let [best, plain] = console::raw_modes(found);
         self.set_mode(best).or_else(|_| self.set_mode(plain))?;
         *hold = Some(Hold { found, raw: mode_of(&self.input).unwrap_or(best) });
-        send(sequence).map(|()| Grip::Regained)
+        send(sequence).map(|()| if sequence.is_empty() { Grip::Reset } else { Grip::Regained })
     }
 
     pub fn give_back(&self) {

@@ -62,7 +62,7 @@ impl Hold {
         if modes.is_cooked() && !self.found.is_cooked() {
             self.found = modes;
         }
-        self.found.raw().apply(self.input).map(|()| Grip::Regained)
+        self.found.raw().apply(self.input).map(|()| Grip::Reset)
     }
 
     fn send(&self, text: &str) -> io::Result<()> {
