@@ -254,6 +254,7 @@ fn an_image_without_words_is_a_placeholder() {
     let data = format!("data:image/png;base64,{}", "iVBOR+/w".repeat(75_000));
     assert_lines(&[
         ("![](img/plan.png?raw=1)", "[image: plan.png]"),
+        ("a![ ](plan.png)", "a [image: plan.png]"),
         ("### <img src=\"logo.svg\" alt=\"\">", "### [image: logo.svg]"),
         (&format!("a ![]({data}) b[^n]\n\n[^n]: c"), "a [image] b[n]\n\n[n] c"),
         (&format!("![][i]\n\n[i]: <{data}>\n\nb"), "[image]\n\nb"),

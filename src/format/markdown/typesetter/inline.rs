@@ -208,7 +208,8 @@ impl Typesetter<'_> {
         let Some(image) = self.inline.images.pop() else { return };
         let address = image.address.unwrap_or_default();
         self.pop_style();
-        if image.start.is_none() {
+        let text = self.builder.writer.text().as_str();
+        if image.start.is_none_or(|start| text[start..].trim().is_empty()) {
             self.placeholder("image", &address);
         }
         let end = self.builder.offset();
