@@ -170,7 +170,7 @@ impl Worker {
     }
 
     fn color(&mut self, parsed: &Arc<Parsed>) -> Stage {
-        let Passage { code, is_all_code, text, .. } = &parsed.passage;
+        let Passage { code, is_all_code, text, own_len, .. } = &parsed.passage;
         let (from, mut state) = match self.resume(parsed) {
             Some((reached, state)) => (reached, Some(state)),
             None => (0, self.starts.get(&parsed.chunk).filter(|_| *is_all_code).cloned()),
@@ -180,7 +180,7 @@ impl Worker {
         let unpainted = code.iter().enumerate().filter(|(_, c)| from == 0 || c.range.end > from);
         for (index, code_range) in unpainted {
             let mut state = state.take().unwrap_or_else(|| GrammarState {
-                highlighter: Highlighter::new(code_range.language),
+                highlighter: Highlighter::new(code_range.language).with_long_lines(),
                 is_exact: parsed.chunk == 0 || !is_all_code,
             });
             is_exact = state.is_exact;
@@ -193,10 +193,13 @@ impl Worker {
                 let (parsed, state) = (parsed.clone(), state.clone());
                 self.unfinished = Some(Unfinished { parsed, reached: last_line, state });
             }
-            paint(parsed, &mut state.highlighter, last_line..end);
+            // The next chunk starts before the overlap that ends this one.
+            let own_end = (*own_len).clamp(last_line, end);
+            paint(parsed, &mut state.highlighter, last_line..own_end);
             if let (true, Some(next)) = (is_all_code, parsed.next) {
-                self.keep(next, state);
+                self.keep(next, state.clone());
             }
+            paint(parsed, &mut state.highlighter, own_end..end);
         }
         let can_improve = !is_exact && self.exact_start(parsed.chunk).is_some();
         if can_improve { Stage::Doubtful } else { Stage::Done }

@@ -14,6 +14,8 @@ use crate::text::{Attribute, Color, Style, Tint, theme};
 pub const MAX_PRINTED_BYTES: usize = 1 << 20;
 /// Grammars can take seconds over a longer line.
 const MAX_LINE_BYTES: usize = 4 << 10;
+/// They are quickest over pieces of about this length.
+const PIECE_BYTES: usize = 512;
 
 const fn color(color: Color) -> Style {
     Style::PLAIN.fg(color)
@@ -67,11 +69,28 @@ fn style_of(stack: &ScopeStack) -> Style {
 pub struct Highlighter {
     state: ParseState,
     stack: ScopeStack,
+    colors_long_lines: bool,
+}
+
+/// The start of a long line, up to where a token of minified code is likely to end.
+fn first_piece(line: &str) -> &str {
+    let end_after = |sign| {
+        let near = line.as_bytes().get(PIECE_BYTES..MAX_LINE_BYTES.min(line.len()))?;
+        memchr::memchr(sign, near).map(|at| PIECE_BYTES + at + 1)
+    };
+    let anywhere = || (0..=MAX_LINE_BYTES.min(line.len())).rfind(|&at| line.is_char_boundary(at));
+    &line[..b";,> ".iter().copied().find_map(end_after).or_else(anywhere).unwrap_or(0)]
 }
 
 impl Highlighter {
     pub fn new(language: Language) -> Highlighter {
-        Highlighter { state: ParseState::new(language.grammar()), stack: ScopeStack::new() }
+        let state = ParseState::new(language.grammar());
+        Highlighter { state, stack: ScopeStack::new(), colors_long_lines: false }
+    }
+
+    /// They are read in pieces, which is too slow for a reader who must wait for it.
+    pub fn with_long_lines(self) -> Highlighter {
+        Highlighter { colors_long_lines: true, ..self }
     }
 
     /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
@@ -83,22 +102,29 @@ impl Highlighter {
     ) {
         let mut tints = Vec::new();
         let mut start = range.start;
-        for line in text[range].split_inclusive('\n') {
-            if line.len() <= MAX_LINE_BYTES
-                && let Ok(changes) = self.state.parse_line(line, &GRAMMARS)
-            {
-                let visible_len = line.trim_end_matches('\n').len();
-                for (range, change) in ScopeRangeIterator::new(&changes, line) {
-                    let range = start + range.start..start + range.end.min(visible_len);
-                    if self.stack.apply(change).is_ok() && !range.is_empty() {
-                        let style = style_of(&self.stack);
-                        tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
-                    }
+        for mut line in text[range].split_inclusive('\n') {
+            let is_split = self.colors_long_lines && line.len() > MAX_LINE_BYTES;
+            while !line.is_empty() {
+                let piece = if is_split { first_piece(line) } else { line };
+                if piece.len() <= MAX_LINE_BYTES {
+                    self.read(piece, start, &mut tints);
                 }
+                (start, line) = (start + piece.len(), &line[piece.len()..]);
+                take(&mut tints, start);
+                tints.clear();
             }
-            start += line.len();
-            take(&mut tints, start);
-            tints.clear();
+        }
+    }
+
+    fn read(&mut self, line: &str, start: usize, tints: &mut Vec<Tint>) {
+        let Ok(changes) = self.state.parse_line(line, &GRAMMARS) else { return };
+        let visible_len = line.trim_end_matches('\n').len();
+        for (range, change) in ScopeRangeIterator::new(&changes, line) {
+            let range = start + range.start..start + range.end.min(visible_len);
+            if self.stack.apply(change).is_ok() && !range.is_empty() {
+                let style = style_of(&self.stack);
+                tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
+            }
         }
     }
 }

@@ -315,3 +315,17 @@ fn any_screen_of_a_source_file_gets_the_colours_that_its_start_calls_for() {
     );
     assert_eq!(colored(format!("{}{}", blank.repeat(500), "pass\n".repeat(9))), Color::MAGENTA);
 }
+
+#[test]
+fn a_long_line_of_code_is_coloured_through_its_cuts() {
+    let blank = " ".repeat(150_000);
+    let colored = |text: String| {
+        let mut reader = open_as("py".parse().unwrap(), &text);
+        let frame = reader.keys("e").0.frame();
+        let row = frame.rows.iter().find(|row| row.as_str().contains("pass")).unwrap();
+        row.style_at(row.as_str().find("pass").unwrap()).fg
+    };
+    assert_eq!(colored(format!("x = 1;{blank}pass")), Color::MAGENTA);
+    // This quote opens within the overlap of the first cut.
+    assert_eq!(colored(format!("x ={}'{blank}pass'", &blank[..70_000])), theme::GREEN);
+}
