@@ -9,6 +9,6 @@ mod tests;
 mod view;
 
 pub use options::{ColorChoice, Options};
-pub use print::{Failure, check, feed, print, render};
+pub use print::{Failure, Printed, check, feed, print, render};
 pub use settings::{SETTINGS, Scope, Setting, Takes};
 pub use view::{Shown, show};

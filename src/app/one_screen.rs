@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::print::{feed, print_source};
+use super::print::{Printed, feed, print_source};
 use super::{Failure, Options};
 use crate::document::{Diagnostic, Document, Feed, Origin, Pages, Position};
 use crate::layout::columns::Sheet;
@@ -17,7 +17,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 pub enum Fit {
-    Printed,
+    Printed(Printed),
     /// It needs the viewer, and this many of its lines have been printed.
     Overflowed(u64),
 }
@@ -40,7 +40,7 @@ pub fn print_while_it_fits(
             return Ok(Fit::Overflowed(live.map_or(0, |feed| feed.printed_lines())));
         }
         if live.is_none() && supply.flow.has_ended() {
-            return print_source(origin, source, &printing).map(|_| Fit::Printed);
+            return print_source(origin, source, &printing).map(Fit::Printed);
         }
         source.want(supply.arrived);
         if started.elapsed() < PATIENCE {
@@ -52,7 +52,8 @@ pub fn print_while_it_fits(
         feed.push(&source.excerpt(fed, supply.arrived.saturating_sub(fed) as usize), out)?;
         if supply.flow.has_ended() {
             feed.finish(out)?;
-            let Flow::Failed(cause) = supply.flow else { return Ok(Fit::Printed) };
+            let printed = Printed { coding: source.coding(), fault: None };
+            let Flow::Failed(cause) = supply.flow else { return Ok(Fit::Printed(printed)) };
             return Err(Failure::Message(format!("{}: {cause}", origin.title)));
         }
         feed.settle(out)?;

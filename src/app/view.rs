@@ -1,7 +1,7 @@
 //! From documents and options to a session on the terminal.
 
 use super::one_screen::{Fit, print_while_it_fits};
-use super::{Failure, Options};
+use super::{Failure, Options, Printed};
 use crate::document::{Document, Origin};
 use crate::source::{Flow, describe_error};
 use crate::terminal::{Session, Terminal};
@@ -11,7 +11,7 @@ pub enum Shown {
     /// Not yet started.
     Session(Box<Session>),
     /// It fitted one screen, and the options say to print it then.
-    Printed,
+    Printed(Printed),
 }
 
 /// Opens the first of `origins`, of which there is at least one. With `waits`, the terminal is
@@ -51,7 +51,7 @@ pub fn show(
     let may_print = options.quit_if_one_screen && is_printable && !options.follow && !options.watch;
     let fit = may_print.then(|| print_while_it_fits(&tabs[0].origin, source, options, size));
     let printed_lines = match fit.transpose()? {
-        Some(Fit::Printed) => return Ok(Shown::Printed),
+        Some(Fit::Printed(printed)) => return Ok(Shown::Printed(printed)),
         Some(Fit::Overflowed(lines)) => lines,
         None => 0,
     };

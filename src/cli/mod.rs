@@ -13,7 +13,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
-use crate::app::{self, Failure, Options, Shown};
+use crate::app::{self, Failure, Options, Printed, Shown};
 use crate::document::{Diagnostic, LinkChecker, Origin};
 use crate::format::{Clue, Format};
 use crate::panics;
@@ -169,20 +169,7 @@ impl Run {
     }
 
     fn print(&mut self, origin: &Origin) -> Result<(), Failure> {
-        let title = &origin.title;
-        let printed = app::print(origin, &self.options)?;
-        if let Some(fault) = printed.fault {
-            complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
-        }
-        match printed.coding {
-            Coding::Binary => complain(&format!("{title}: binary file; control bytes are named")),
-            // Unlike a guess at UTF-16, one at a code page can well be wrong.
-            Coding::Guessed(page) | Coding::Mixed(page) if page.is_ascii_compatible() => {
-                complain(&format!("{title}: guessed to be {}; see --encoding", page.name()))
-            }
-            _ => {}
-        }
-        Ok(())
+        app::print(origin, &self.options).map(|printed| remark_on(&origin.title, printed))
     }
 
     fn report(
@@ -217,10 +204,13 @@ impl Run {
             (self.options.may_touch_files, self.options.history) = (true, less::history_file());
         }
         let shortfalls: Vec<_> = origins.iter().map(|origin| origin.shortfall.clone()).collect();
-        let Shown::Session(mut session) =
-            app::show(terminal, origins, &self.options, true, warning)?
-        else {
-            return Ok(());
+        let title = origins[0].title.clone();
+        let mut session = match app::show(terminal, origins, &self.options, true, warning)? {
+            Shown::Session(session) => session,
+            Shown::Printed(printed) => {
+                remark_on(&title, printed);
+                return Ok(());
+            }
         };
         session.share_with(producer);
         session.start().map_err(Failure::Message)?;
@@ -236,5 +226,20 @@ impl Run {
             }
             Ending::Failed(cause) => Err(Failure::Message(cause)),
         }
+    }
+}
+
+/// Says what the viewer's status row would have.
+fn remark_on(title: &str, printed: Printed) {
+    if let Some(fault) = printed.fault {
+        complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
+    }
+    match printed.coding {
+        Coding::Binary => complain(&format!("{title}: binary file; control bytes are named")),
+        // Unlike a guess at UTF-16, one at a code page can well be wrong.
+        Coding::Guessed(page) | Coding::Mixed(page) if page.is_ascii_compatible() => {
+            complain(&format!("{title}: guessed to be {}; see --encoding", page.name()))
+        }
+        _ => {}
     }
 }

@@ -92,7 +92,7 @@ impl Viewer {
         }
         let shown = guarded(|| match (!options.print).then(Terminal::open).flatten() {
             Some(terminal) => app::show(terminal, vec![origin], &options, false, None),
-            None => app::print(&origin, &options).map(|_| Shown::Printed),
+            None => app::print(&origin, &options).map(Shown::Printed),
         })?;
         let output = match shown {
             Some(Shown::Session(session)) => {

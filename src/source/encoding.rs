@@ -5,6 +5,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Fewer stray bytes than this may be damage in a UTF-8 file rather than a code page.
 const CONVINCING_STRAYS: usize = 4;
+const CONVINCING_CHARACTERS: usize = 3;
 const SNIFFED_BYTES: usize = 8 << 10;
 const GUESSED_FROM_BYTES: usize = 16 << 10;
 
@@ -104,6 +105,25 @@ pub fn whole_len(bytes: &[u8]) -> usize {
     starts.find(is_cut).unwrap_or(bytes.len())
 }
 
+/// Decodes text in a code page of single bytes, but for the lines that are plainly UTF-8: a diff or
+/// a log may well have both.
+pub fn decode_lines(page: &'static Encoding, mut bytes: &[u8], out: &mut Vec<u8>) {
+    // In other scripts, two letters in a row often make one character of UTF-8.
+    let convincing = if page == WINDOWS_1252 { 1 } else { CONVINCING_CHARACTERS };
+    while !bytes.is_empty() {
+        let (ascii, rest) = bytes.split_at(Encoding::ascii_valid_up_to(bytes));
+        let line;
+        (line, bytes) = rest.split_at(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
+        out.extend(ascii);
+        let is_convincing =
+            |text: &&str| text.chars().filter(|c| !c.is_ascii()).count() >= convincing;
+        match str::from_utf8(line).ok().filter(is_convincing) {
+            Some(_) => out.extend(line),
+            None => out.extend(page.decode_without_bom_handling(line).0.as_bytes()),
+        }
+    }
+}
+
 /// Tells UTF-8 from a legacy code page. `sample` starts and ends between characters.
 pub fn sniff_body(sample: &[u8]) -> Coding {
     if sample.is_ascii() {
@@ -119,7 +139,8 @@ pub fn sniff_body(sample: &[u8]) -> Coding {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut fed = 0;
-    for line in sample.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+    let lines = sample.split_inclusive(|&byte| byte == b'\n');
+    for line in lines.filter(|line| str::from_utf8(line).is_err()) {
         let line = &line[Encoding::ascii_valid_up_to(line).saturating_sub(64)..];
         detector.feed(&line[..line.len().min(GUESSED_FROM_BYTES)], false);
         fed += line.len();

@@ -170,6 +170,10 @@ impl Stream {
     /// Converts `len` of the bytes held, or all of them where a decoder keeps the half characters.
     fn convert(&mut self, len: usize, out: &mut Vec<u8>) {
         let taken = match self.coding {
+            Coding::Guessed(page) if page.is_single_byte() => {
+                encoding::decode_lines(page, &self.held[..len], out);
+                len
+            }
             Coding::Known(encoding) | Coding::Guessed(encoding) if !self.coding.is_direct() => {
                 let decoder =
                     self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
@@ -243,6 +247,16 @@ mod tests {
             (b"cr\xe8me fra\xeeche", "crème fraîche", Some("windows-1252")),
             (b"caf\xe9", "café", Some("windows-1252")),
             (b"\xcf\xf0\xe8\xe2\xe5\xf2, \xec\xe8\xf0", "Привет, мир", Some("windows-1251")),
+            (
+                b"\xe9t\xe9 d\xe9j\xe0 l\xe0\nna\xc3\xafve",
+                "été déjà là\nnaïve",
+                Some("windows-1252"),
+            ),
+            (
+                b"\xcf\xf0\xe8\xe2\xe5\xf2 \xec\xe8\xf0\n\xcd\xb3",
+                "Привет мир\nНі",
+                Some("windows-1251"),
+            ),
             (b"\x82\xb1\x82\xf1\x82\xc9\x82\xbf\x82\xcd", "こんにちは", Some("Shift_JIS")),
             (b"\xc3\xa9 \xff \xc3\xa8", "é \u{fffd} è", None),
             (b"one\0two three\0", "one\0two three\0", None),
