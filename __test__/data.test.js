@@ -116,7 +116,7 @@ test("bad conditions, unknown columns and bad JSON are named", (t) => {
   const unknown = 'no column "amout"; the columns are item, amount';
   assert.deepEqual(outcome(["a.csv", "--where", "amout>1"]), [1, "", `doku: a.csv: ${unknown}`]);
   assert.match(outcome(["--format=csv", "--where", "amout>1"], TABLE).join("|"), /^1\|\|doku: .*no column "amout"/);
-  assert.match(outcome(["--where", "amount>1"], TABLE).join("|"), /^1\|\|doku: .*see --format/);
+  assert.match(outcome(["--where", "amount>1"], TABLE).join("|"), /^1\|\|doku: .*or --format/);
   assert.match(outcome(["a.csv", "--where", "amount"]).join("|"), /^2\|\|doku: .*bad condition "amount"/);
   assert.deepEqual(outcome(["--where", "a=1"], ""), [0, "", ""]);
   const cut = [0, '{\n  "a": [\n    1,\n    2\n', "doku: a.json:2:5: invalid JSON: it is cut off"];

@@ -92,4 +92,16 @@ test("--watch follows the data and the includes, and outlives a bad save", async
   space.write("part.liquid", "Bye {{ user.name }}");
   await terminal.until("Bye Bo");
   assert.doesNotMatch(terminal.screen(), /bad JSON/);
+  space.write("part.liquid", "{% include 'later' %}");
+  await terminal.until('no file "later"');
+  space.write("later.liquid", "Made");
+  await terminal.until("Made");
+});
+
+test("a template of data has the format of its inner name", (t) => {
+  const space = workspace(t, { "a.csv.liquid": "name,n\n{{ x }},10\nb,2\n", "a.jsonl.liquid": '{"level":30,"msg":"{{ x }}"}\n' });
+  const print = (...args) => space.print(["--var", "x=a", ...args]).stdout;
+  assert.equal(print("a.csv.liquid"), "name,n\na,10\nb,2\n");
+  assert.equal(print("--pretty", "--where", "n>5", "a.csv.liquid"), "name   n\na     10\n");
+  assert.equal(print("--pretty", "a.jsonl.liquid"), "INFO  a\n");
 });

@@ -68,6 +68,12 @@ impl Clue {
 }
 
 impl Format {
+    /// For a document whose content can have no say, as if `--format` had given it.
+    pub fn by_name_alone(name: &str) -> Option<Format> {
+        let format = Format::by_name(name, &mut &b""[..])?;
+        Some(Format { shape: data::Shape::of_file(name), ..format })
+    }
+
     /// `None` for `.txt`, and for an unknown name with no shebang.
     pub fn by_name(name: &str, sample: &mut dyn Sample) -> Option<Format> {
         let name = unpacked(name);

@@ -108,7 +108,8 @@ pub trait Syntax: Sync {
     /// Why the parser's selection of records and fields does not fit the document.
     fn objection(&self, parser: &Parser) -> Option<String> {
         let condition = &parser.selection.conditions.first()?.source;
-        Some(format!("no records for {condition:?} to choose from; see --format jsonl, csv or tsv"))
+        let advice = "it needs a JSON object on each line, or --format csv or tsv";
+        Some(format!("no records for {condition:?} to choose from; {advice}"))
     }
 
     /// The source lines, from 0, that head a table's columns. `None` if the document is no table.

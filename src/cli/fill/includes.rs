@@ -4,15 +4,20 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::source::describe_error;
 
-pub fn find(folder: &Path, name: &str) -> Result<PathBuf, String> {
-    let outside = || format!("{name:?} is outside the template's folder");
-    if !Path::new(name)
-        .components()
-        .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
-    {
-        return Err(outside());
+fn outside(name: &str) -> String {
+    format!("{name:?} is outside the template's folder")
+}
+
+/// Where the file may be.
+pub fn candidates(folder: &Path, name: &str) -> Result<[PathBuf; 2], String> {
+    let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    if !Path::new(name).components().all(stays_inside) {
+        return Err(outside(name));
     }
-    let candidates = [name.to_owned(), format!("{name}.liquid")].map(|name| folder.join(name));
+    Ok([name.to_owned(), format!("{name}.liquid")].map(|name| folder.join(name)))
+}
+
+pub fn choose(folder: &Path, name: &str, candidates: [PathBuf; 2]) -> Result<PathBuf, String> {
     let path = candidates.into_iter().find(|path| path.is_file());
     let path = path
         .ok_or_else(|| format!("no file {name:?} or \"{name}.liquid\" in the template's folder"))?;
@@ -21,7 +26,7 @@ pub fn find(folder: &Path, name: &str) -> Result<PathBuf, String> {
         Path::new(".").join(path).canonicalize().map_err(|error| describe_error(&error))
     };
     if !real(&path)?.starts_with(real(folder)?) {
-        return Err(outside());
+        return Err(outside(name));
     }
     Ok(path)
 }

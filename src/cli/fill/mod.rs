@@ -47,7 +47,7 @@ pub fn origin(
         _ => return Ok(origin),
     };
     // What it holds cannot decide, since values must be escaped before that is known.
-    let by_name = |name| Format::by_name(name, &mut &b""[..]).unwrap_or(Format::DOKY);
+    let by_name = |name| Format::by_name_alone(name).unwrap_or(Format::DOKY);
     let format = options.format.unwrap_or_else(|| match (engine, &input) {
         (Engine::Liquid, Input::Path(_)) if extension == "liquid" => by_name(inner_name),
         (Engine::Liquid, Input::Path(_)) => by_name(&name),
@@ -107,10 +107,14 @@ impl Template {
     /// The name and text of a file in the template's folder.
     fn include(&self, name: &str) -> Result<(String, String), String> {
         let folder = self.text.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let path = includes::find(folder, name)?;
-        if !lock(&self.paths).contains(&path) {
-            lock(&self.paths).push(path.clone());
+        let candidates = includes::candidates(folder, name)?;
+        // One that is missing may yet be made.
+        for path in &candidates {
+            if !lock(&self.paths).contains(path) {
+                lock(&self.paths).push(path.clone());
+            }
         }
+        let path = includes::choose(folder, name, candidates)?;
         let text = Text::new(Input::Path(path), self.encoding);
         Ok((text.input.name(), text.read()?))
     }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use regex::{Regex, RegexBuilder};
 
+use super::date_order::DateOrder;
 use super::level::Level;
 use super::number::{Decimal, Number};
 use super::time::{Clock, Time};
@@ -48,7 +49,7 @@ pub enum Sort {
     Json,
     Level,
     Time,
-    Cell(Decimal),
+    Cell(Decimal, DateOrder),
 }
 
 #[derive(Clone, Debug)]
@@ -154,6 +155,13 @@ impl Condition {
 
     /// Why it makes no sense for values of `sort`.
     pub(super) fn objection(&self, sort: Sort) -> Option<String> {
+        let mut listed = self.text.split([',', '|']).map(str::trim);
+        let is_list = self.level.is_none() && listed.all(|name| Level::of(name).is_some());
+        if sort == Sort::Level && is_list && self.operator != Operator::Matches {
+            let pattern = self.text.replace(',', "|").replace(' ', "");
+            let advice = format!("for several levels, use {}~{pattern}", self.field);
+            return Some(format!("bad condition {:?}: {advice}", self.source));
+        }
         let wanted = match sort {
             Sort::Level if self.level.is_none() => "level, such as debug, info, warn or error",
             Sort::Time if matches!(self.operand, Operand::Text) => {
@@ -187,29 +195,34 @@ impl Condition {
         if let (Sort::Level, Some(wanted)) = (sort, self.level) {
             return Some(Level::of(value)?.rank.cmp(&wanted.rank));
         }
-        let time = || Time::of(value);
+        let time = || match sort {
+            Sort::Cell(_, order) => Time::of(value).or_else(|| order.read(value)),
+            _ => Time::of(value),
+        };
+        let beside_time = |wanted: Time| {
+            Some(beside(time()?.in_nanoseconds(), wanted.in_nanoseconds(), wanted.span))
+        };
         match (&self.operand, sort) {
-            (Operand::Number(wanted), Sort::Cell(decimal)) => {
-                Number::typed(value, decimal)?.compare(*wanted)
+            (Operand::Number(wanted), Sort::Cell(decimal, _)) => {
+                Number::likeliest(value, decimal)?.compare(*wanted)
             }
             (Operand::Number(wanted), Sort::Time) => match time().zip(Time::of(&self.text)) {
                 Some((time, wanted)) => Some(time.in_nanoseconds().cmp(&wanted.in_nanoseconds())),
                 None => Number::plain(value)?.compare(*wanted),
             },
             (Operand::Number(wanted), _) => Number::plain(value)?.compare(*wanted),
-            (Operand::Time(wanted), _) => {
-                Some(beside(time()?.in_nanoseconds(), wanted.in_nanoseconds(), wanted.span))
-            }
+            (Operand::Time(wanted), _) => beside_time(*wanted),
             (Operand::Clock(wanted), _) => {
                 let clock = Clock::of(value).map(|clock| clock.start.into());
                 let at = clock.or_else(|| Some(time()?.since_local_midnight()))?;
                 Some(beside(at, wanted.start.into(), wanted.span))
             }
-            // `amount>1,5`, typed as the file has it.
-            (_, Sort::Cell(decimal)) if !self.is_verbatim => {
-                match Number::typed(&self.text, decimal) {
-                    Some(wanted) => Number::typed(value, decimal)?.compare(wanted),
-                    None => Some(value.cmp(&self.text)),
+            // `amount>1,5` or `due<3/14/2026`, typed as the file has it.
+            (_, Sort::Cell(decimal, order)) if !self.is_verbatim => {
+                match (Number::likeliest(&self.text, decimal), order.read(&self.text)) {
+                    (Some(wanted), _) => Number::likeliest(value, decimal)?.compare(wanted),
+                    (_, Some(wanted)) => beside_time(wanted),
+                    _ => Some(value.cmp(&self.text)),
                 }
             }
             _ => Some(value.cmp(&self.text)),

@@ -5,6 +5,7 @@
 
 mod condition;
 mod csv;
+mod date_order;
 mod json;
 mod level;
 mod log;
@@ -68,15 +69,19 @@ impl Shape {
         Shape::ALL.into_iter().find(|shape| shape.syntax().traits().names == format.traits().names)
     }
 
+    pub(super) fn of_file(name: &str) -> Option<Shape> {
+        let extension = format_extension(name)?;
+        Shape::ALL.into_iter().find(|s| s.syntax().traits().extensions.contains(&&*extension))
+    }
+
     /// By a file's extension, or by `--format`.
     fn as_told(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
-        let extension = match clue {
+        let name = match clue {
             Clue::Given(format) => return format.shape,
-            Clue::Name(name) => format_extension(name)?,
+            Clue::Name(name) => name,
             Clue::Content => return None,
         };
-        let has_it = |shape: &Shape| shape.syntax().traits().extensions.contains(&&*extension);
-        match Shape::ALL.into_iter().find(has_it)? {
+        match Shape::of_file(name)? {
             // Many programs write a record a line, and call the file `.json`.
             Shape::Json => Shape::of_content(parser, sample).or(Some(Shape::Json)),
             shape => Some(shape),

@@ -45,12 +45,18 @@ impl Number {
         let first =
             groups.next().filter(|first| first.bytes().all(|byte| byte.is_ascii_digit()))?;
         let mut plain = format!("{}{first}", if negated.is_some() { "-" } else { "" });
+        let leads_groups = (1..=3).contains(&first.len()) && !first.starts_with('0');
         for digits in groups {
-            plain
-                .push_str(Some(digits).filter(|d| d.len() == 3 && (1..=3).contains(&first.len()))?);
+            plain.push_str(Some(digits).filter(|digits| digits.len() == 3 && leads_groups)?);
         }
         plain.extend(part.into_iter().flat_map(|part| [".", part]));
         Number::plain(&plain)
+    }
+
+    /// Like [`Number::typed`], but `decimal` decides only where either sign would do.
+    pub fn likeliest(text: &str, decimal: Decimal) -> Option<Number> {
+        let other = if decimal == Decimal::Point { Decimal::Comma } else { Decimal::Point };
+        Number::typed(text, decimal).or_else(|| Number::typed(text, other))
     }
 
     pub fn compare(self, other: Number) -> Option<Ordering> {

@@ -1,5 +1,6 @@
 //! What a pane does for data: another reading at the same place, and what the status row says.
 
+use super::table::Table;
 use super::{Goal, Pane};
 use crate::document::{Diagnostic, Document};
 use crate::layout::Part;
@@ -8,6 +9,9 @@ impl Pane {
     /// Shows another reading of the same source, with the same text on top.
     pub fn reread(&mut self, document: Document) {
         self.goal.take_if(|goal| matches!(goal, Goal::Place { .. }));
+        if document.parser.selection.hidden != self.pages.parser().selection.hidden {
+            self.table = Table::default();
+        }
         self.place = self.pages.place_for(self.place, self.top, &document);
         self.replace(document);
     }

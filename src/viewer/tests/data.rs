@@ -98,7 +98,7 @@ fn a_table_scrolls_by_column_beside_its_first() {
             .iter()
             .any(|row| row.starts_with("50") && row.ends_with("fourth 50"))
     );
-    assert_eq!(words(reader.keys("s<<<<:hide beta GAMMA\n")), "id alpha delta");
+    assert_eq!(words(reader.keys("s:hide beta GAMMA\n")), "id alpha delta");
     assert!(
         reader.resize(90, 9).keys(":hide omega\n").status().starts_with("!no column \"omega\"")
     );

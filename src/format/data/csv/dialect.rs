@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::super::date_order::DateOrder;
 use super::super::number::{Decimal, Number};
 use super::split::Splitter;
 use super::{MAX_COLUMNS, width_of};
@@ -16,6 +17,7 @@ const MAX_TITLE_ROWS: usize = 20;
 pub struct Dialect {
     pub delimiter: u8,
     pub decimal: Decimal,
+    pub date_order: DateOrder,
     /// The length of Excel's `sep=;` line.
     pub declaration_len: usize,
     /// The header's offset. What comes before it is a title.
@@ -72,8 +74,28 @@ fn declared(text: &str) -> Option<(u8, usize)> {
     }
 }
 
+/// Whether a name stands directly over values whose commas are their own: decimal signs, or as in
+/// prose. A spreadsheet that separates by semicolons saves a single column so, with no quotes.
+fn is_one_column(text: &str) -> bool {
+    let is_prose = |line: &str| {
+        let is_words = |part: &str| part.starts_with(' ') && Number::plain(part.trim()).is_none();
+        !line.contains('"') && line.split(',').skip(1).all(is_words)
+    };
+    let is_value = |line: &&str| Number::typed(line, Decimal::Comma).is_some() || is_prose(line);
+    let lines: Vec<&str> = text.lines().take(TRIED_ROWS).collect();
+    let [name, first, ..] = lines[..] else { return false };
+    [name, first].iter().all(|line| !line.is_empty() && !line.starts_with('#'))
+        && !name.contains(',')
+        && lines.iter().all(|line| !line.contains(['\t', ';', '|']))
+        && lines.iter().any(|line| line.contains(','))
+        && lines.iter().all(is_value)
+}
+
 /// The delimiter that splits the most rows, and the most of them alike.
 fn guessed(text: &str, usual: u8) -> u8 {
+    if is_one_column(text) {
+        return b';';
+    }
     let score = |delimiter| {
         let lens: Vec<usize> =
             rows(text, 0, delimiter).take(TRIED_ROWS).map(|row| row.len).collect();
@@ -121,23 +143,19 @@ fn header_index(rows: &[Row]) -> usize {
     if is_table && index < MAX_TITLE_ROWS && !rows[index].cells.is_empty() { index } else { first }
 }
 
-/// By the numbers that can be read only one way, or else by the delimiter.
-fn decimal(body: &[Row], delimiter: u8) -> Decimal {
-    let votes = |decimal, other| {
-        let cells = body.iter().flat_map(|row| &row.cells).filter(|cell| cell.contains(['.', ',']));
-        cells
-            .filter(|cell| {
-                Number::typed(cell, decimal).is_some() && Number::typed(cell, other).is_none()
-            })
-            .count()
-    };
-    let (points, commas) =
-        (votes(Decimal::Point, Decimal::Comma), votes(Decimal::Comma, Decimal::Point));
-    if commas > points || commas == points && delimiter == b';' {
-        Decimal::Comma
-    } else {
-        Decimal::Point
-    }
+/// Of two habits, the one that more cells can be read by alone. With as many, semicolons speak for
+/// the second, which is the European one.
+fn habit<T: Copy>(
+    body: &[Row],
+    delimiter: u8,
+    [first, second]: [T; 2],
+    can_read: impl Fn(&str, T) -> bool,
+) -> T {
+    let cells = body.iter().flat_map(|row| &row.cells).map(|cell| cell.trim());
+    let votes = cells.filter(|cell| cell.contains(['.', ',', '/', '-']));
+    let vote = |cell| i32::from(can_read(cell, second)) - i32::from(can_read(cell, first));
+    let lead: i32 = votes.map(vote).sum();
+    if lead > 0 || lead == 0 && delimiter == b';' { second } else { first }
 }
 
 impl Dialect {
@@ -162,7 +180,13 @@ impl Dialect {
         let first_line = line_of(header.bytes.start);
         dialect.header = header.bytes.start;
         dialect.header_lines = first_line..line_of(header.bytes.end).max(first_line + 1);
-        dialect.decimal = decimal(&body[..body.len().min(TRIED_ROWS)], delimiter);
+        let (tried, signs) =
+            (&body[..body.len().min(TRIED_ROWS)], [Decimal::Point, Decimal::Comma]);
+        dialect.decimal =
+            habit(tried, delimiter, signs, |cell, sign| Number::typed(cell, sign).is_some());
+        let orders = [DateOrder::MonthFirst, DateOrder::DayFirst];
+        dialect.date_order =
+            habit(body, delimiter, orders, |cell, order| order.read(cell).is_some());
         dialect.names = header.cells.iter().map(|name| name.trim().to_owned()).collect();
         // For each column, by how many its numbers outnumber its other values.
         let mut leads: Vec<isize> = Vec::new();
@@ -176,7 +200,7 @@ impl Dialect {
                 dialect.widths[column] = dialect.widths[column].max(width_of(cell));
                 if (1..=TRIED_ROWS).contains(&index) {
                     leads[column] +=
-                        if Number::typed(cell, dialect.decimal).is_some() { 1 } else { -1 };
+                        if Number::likeliest(cell, dialect.decimal).is_some() { 1 } else { -1 };
                 }
             }
         }

@@ -211,7 +211,8 @@ impl<'a> RowWriter<'a> {
                 && ["level", "severity"]
                     .iter()
                     .any(|name| condition.field.eq_ignore_ascii_case(name));
-            let sort = if is_level { Sort::Level } else { Sort::Cell(self.dialect.decimal) };
+            let Dialect { decimal, date_order, .. } = *self.dialect;
+            let sort = if is_level { Sort::Level } else { Sort::Cell(decimal, date_order) };
             condition.holds(Some(value.trim()), sort)
         })
     }

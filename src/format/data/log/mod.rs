@@ -60,10 +60,18 @@ impl Syntax for Log {
     }
 
     fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
-        // A word may be spelled with the one, or have the other in its middle.
-        let hides_words = memchr::memchr2_iter(b'\\', 0x1b, chunk.bytes)
-            .any(|at| matches!(chunk.bytes[at..], [0x1b, ..] | [_, b'u', ..]));
-        if hides_words { Likeness::Unknown } else { records::likeness(chunk, is_made_up) }
+        let mut has_escapes = false;
+        for at in memchr::memchr2_iter(b'\\', 0x1b, chunk.bytes) {
+            match &chunk.bytes[at..] {
+                // It may stand in the middle of a word.
+                [0x1b, ..] => return Likeness::Unknown,
+                [_, b'u', digits @ ..] if spells_plain_letter(digits) => return Likeness::Unknown,
+                [_, b'u', ..] => has_escapes = true,
+                _ => {}
+            }
+        }
+        let may_be_escaped = |word: &str| !word.is_ascii() || is_made_up(word);
+        records::likeness(chunk, if has_escapes { may_be_escaped } else { is_made_up })
     }
 
     fn objection(&self, parser: &Parser) -> Option<String> {
@@ -74,6 +82,13 @@ impl Syntax for Log {
 /// Whether `word` may be part of a time, of an element's index or of a level's name.
 fn is_made_up(word: &str) -> bool {
     word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_digit()) || level::is_in_a_name(word)
+}
+
+/// Whether the digits after a `\u` stand for what a search for ASCII letters or digits can match.
+fn spells_plain_letter(digits: &[u8]) -> bool {
+    let digit = |code: u32, byte: &u8| Some(code << 4 | char::from(*byte).to_digit(16)?);
+    let letter = digits.iter().take(4).try_fold(0, digit).and_then(char::from_u32);
+    letter.is_some_and(|c| c.is_ascii_alphanumeric() || matches!(c, '\u{17f}' | '\u{212a}'))
 }
 
 /// What is no record is what a program printed, and keeps its colours.

@@ -115,8 +115,9 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// Of repeated keys the last counts, as it does for JSON's other readers.
     pub fn find(&self, path: &str) -> Option<usize> {
-        (0..self.fields.len()).find(|&index| self.is_named(index, path))
+        (0..self.fields.len()).rfind(|&index| self.is_named(index, path))
     }
 
     /// The next byte that is no blank.

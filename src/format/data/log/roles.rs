@@ -38,7 +38,8 @@ pub fn sort_of(name: &str) -> Sort {
     }
 }
 
-/// For each role, the index of the first field that has its key.
+/// For each role, the index of its field. A program's own fields may have such keys too, so this is
+/// the first, unless it is no time or pino's `msg` ends the record.
 #[derive(Clone, Copy, Default)]
 pub struct Roles([Option<usize>; 3]);
 
@@ -51,8 +52,15 @@ impl Roles {
                 (Type::Object, _) => None,
                 (_, key) => Role::of_key(key).map(|role| (role, index)),
             };
-            if let Some((role, index)) = found {
-                roles.0[role as usize].get_or_insert(index);
+            let gives_way = |role, earlier: usize| match role {
+                Role::Time => Time::of(record.fields[earlier].value.raw).is_none(),
+                Role::Level => false,
+                Role::Message => field.key.raw == "msg" && field.end == record.fields.len(),
+            };
+            if let Some((role, index)) = found
+                && roles.field(role).is_none_or(|earlier| gives_way(role, earlier))
+            {
+                roles.0[role as usize] = Some(index);
             }
             index = field.end;
         }

@@ -90,7 +90,12 @@ fn a_record_is_a_row_whoever_logged_it() {
             r#"level=3 name="a b" tags=[1,{"x":"y"}] e="""#,
         ),
         (r#"{"time":1773480413589,"n":1.10}"#, "time=1773480413589 n=1.10"),
-        (r#"{"msg":"a","time":12,"msg":"b"}"#, "a time=12 msg=b"),
+        (r#"{"msg":"a","time":12,"msg":"b"}"#, "b msg=a time=12"),
+        (r#"{"message":"a","msg":"b","n":1}"#, "a msg=b n=1"),
+        (
+            r#"{"message":"a","time":35,"timestamp":"2026-03-14 09:26:53"}"#,
+            "2026-03-14 09:26:53.000 a time=35",
+        ),
         (
             r#"web-1  | {"level":40,"msg":"caf\u00e9 \ud83d\ude00 \ud83d"}"#,
             r"web-1  | WARN  café 😀 \ud83d",
@@ -130,6 +135,49 @@ fn hours_and_amounts_compare_as_people_type_them() {
     assert_eq!(kept("csv", "at<09:30", table), "at;amount\n8:05;64,00\n");
     assert_eq!(kept("csv", "amount=64,50", table), "at;amount\n10:00;64,5\n");
     assert_eq!(kept("csv", "amount='64,50'", table), "at;amount\n");
+}
+
+#[test]
+fn a_number_that_reads_only_one_way_is_read_so() {
+    for (table, condition, row) in [
+        ("a;kg\nx;0.125\ny;2\n", "kg<1", "x;0.125"),
+        ("a,kg\nx,\"0,500\"\ny,200\n", "kg>100", "y,200"),
+        ("a;kg\n1,5;3.25\n2,5;1\n", "kg>3", "1,5;3.25"),
+    ] {
+        assert_eq!(kept("csv", condition, table).lines().skip(1).collect::<Vec<_>>(), [row]);
+    }
+}
+
+#[test]
+fn dates_compare_in_the_order_that_the_table_has() {
+    for (sign, early, late, wanted) in [
+        (',', "12/31/2025", "1/5/2026", "1/2/2026"),
+        (',', "31/12/2025", "05/01/2026", "2026-01-05"),
+        (',', "1/2/2026", "2/1/2026", "2026-02-01"),
+        (';', "2/1/2026", "1/2/2026", "2026-02-01"),
+        (',', "02.01.2026", "1.2.2026 09:30", "1.2.2026"),
+        (',', "1/5/2026 12:10 AM", "1/5/2026 1:00:30 PM", "2026-01-05T12:00"),
+    ] {
+        let table = format!("n{sign}due\n1{sign}{early}\n2{sign}{late}\n");
+        let expected = format!("n{sign}due\n2{sign}{late}\n");
+        assert_eq!(kept("csv", &format!("due>={wanted}"), &table), expected);
+    }
+}
+
+#[test]
+fn one_column_keeps_its_commas() {
+    assert_eq!(pretty("csv", "amount\n1,50\n2,75\n"), "amount\n  1,50\n  2,75\n");
+    assert_eq!(kept("csv", "amount>2", "amount\n1,50\n2,75\n"), "amount\n2,75\n");
+    assert_eq!(pretty("csv", "name\nLee, Ann\nRoy, Bo\n"), "name\nLee, Ann\nRoy, Bo\n");
+    assert_eq!(pretty("csv", "Ages\nname, n\nAnn, 3\n"), "Ages\nname  n\nAnn   3\n");
+}
+
+#[test]
+fn the_last_of_repeated_keys_counts() {
+    let record = "{\"user\":\"anon\",\"message\":\"up\",\"user\":\"ann\",\"msg\":\"paid\"}\n";
+    for (condition, expected) in [("user=ann", record), ("user!=ann", ""), ("msg~paid", record)] {
+        assert_eq!(kept("jsonl", condition, record), expected, "{condition}");
+    }
 }
 
 #[test]
@@ -221,6 +269,8 @@ fn a_bad_condition_is_named() {
     for (format, condition, cause) in [
         ("csv", "amout>1", "amout\\\"; the columns are a, amount"),
         ("jsonl", "level>loud", "is no level"),
+        ("jsonl", "level=warn,error", "use level~warn|error"),
+        ("json", "a=1", "a JSON object on each line"),
         ("jsonl", "time>noon", "is no time"),
         ("markdown", "a=1", "no records for"),
     ] {

@@ -35,7 +35,8 @@ const JSON: &[&str] = &[
 const LOG: &[&str] = &[
     "\n{\"level\":30,\"time\":1773480413589,\"msg\":\"up\"}\n",
     "\n{\"level\":\"warn\",\"err\":{\"stack\":\"one\\ntwo\\bthree\"}}\n",
-    "\nweb | {\"msg\":\"caf\\u00e9\",\"a\":[1]}\r\n",
+    "\nweb | {\"msg\":\"caf\\u00e9 a\\u003cb\",\"a\":[1]}\r\n",
+    "\n{\"msg\":\"x\\u0041y \\u212az\"}\n",
     "{\"a\":",
     "1}",
     "word",
