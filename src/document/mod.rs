@@ -23,6 +23,7 @@ mod job;
 mod lens;
 mod link_check;
 mod links;
+mod loose_word;
 mod moving;
 mod origin;
 mod pages;

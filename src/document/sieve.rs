@@ -4,6 +4,7 @@ use memchr::memmem::Finder;
 use regex::Regex;
 
 use super::clues::Clues;
+use super::loose_word::LooseWords;
 use crate::format::{Chunk, Likeness, Parser};
 use crate::text::{offsets, sequence_len};
 
@@ -21,6 +22,7 @@ pub struct Sieve {
     verbatim: Option<Vec<Finder<'static>>>,
     styled: Option<Vec<Vec<u8>>>,
     lookalikes: Vec<Finder<'static>>,
+    loose: Option<LooseWords>,
 }
 
 impl Sieve {
@@ -38,6 +40,7 @@ impl Sieve {
             styled: styled
                 .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
             lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
+            loose: LooseWords::of(&clues),
             clues,
             fold,
         }
@@ -45,8 +48,8 @@ impl Sieve {
 
     /// Whether the chunk surely has no match.
     pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
-        let bytes = chunk.bytes;
-        let lacks_clues = match (parser.likeness(chunk), &self.verbatim, &self.styled) {
+        let (bytes, likeness) = (chunk.bytes, parser.likeness(chunk));
+        let lacks_clues = match (likeness, &self.verbatim, &self.styled) {
             (Likeness::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
             (Likeness::Verbatim, None, _) if chunk.lead.is_empty() => {
                 let text = simdutf8::basic::from_utf8(bytes);
@@ -62,6 +65,16 @@ impl Sieve {
             _ => false,
         };
         lacks_clues && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
+            || self.lacks_loose_words(likeness, bytes)
+    }
+
+    fn lacks_loose_words(&self, likeness: Likeness, bytes: &[u8]) -> bool {
+        let are_in_bytes = |loose: &&LooseWords| match likeness {
+            Likeness::Verbatim | Likeness::Styled => true,
+            Likeness::Reworded(is_made_up) => !loose.words.iter().any(|word| is_made_up(word)),
+            Likeness::Unknown => false,
+        };
+        self.loose.as_ref().filter(are_in_bytes).is_some_and(|loose| !loose.may_be_in(bytes))
     }
 
     fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
@@ -176,6 +189,17 @@ mod tests {
             }
         });
         assert!(ruled_out.iter().all(|count| count.get() > 50), "{ruled_out:?}");
+    }
+
+    #[test]
+    fn letters_outside_ascii_are_clues_in_either_case() {
+        let sieve = Sieve::new(&smart_pattern("игла", false).unwrap());
+        let rules_out = |text: &str| {
+            let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+            sieve.rules_out(&Parser::new(Format::TEXT), &chunk)
+        };
+        assert!(rules_out("\x1b[1mигра\x1b[m\n"));
+        assert!(!rules_out("ИГ\x1b[1m\x1b[31mла\n"));
     }
 
     #[test]
