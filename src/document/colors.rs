@@ -96,24 +96,17 @@ impl Colorist {
     }
 }
 
-#[derive(Clone)]
-struct GrammarState {
-    highlighter: Highlighter,
-    /// Whether it comes of reading the file from its start.
-    is_exact: bool,
-}
-
 /// The last chunk, coloured up to its last line: the work that its growth does not undo.
 struct Unfinished {
     parsed: Arc<Parsed>,
     reached: usize,
-    state: GrammarState,
+    state: Highlighter,
 }
 
 struct Worker {
     document: Arc<Document>,
     /// By chunk.
-    starts: BTreeMap<u64, GrammarState>,
+    starts: BTreeMap<u64, Highlighter>,
     unfinished: Option<Unfinished>,
 }
 
@@ -145,7 +138,7 @@ impl Worker {
 
     /// The nearest chunk from which reading on gives the exact state at `chunk`.
     fn exact_start(&self, chunk: u64) -> Option<u64> {
-        let known = self.starts.range(..=chunk).rfind(|(_, state)| state.is_exact);
+        let known = self.starts.range(..=chunk).rfind(|(_, state)| !state.is_guessing());
         Some(known.map_or(0, |(&start, _)| start))
             .filter(|start| chunk - start <= MAX_LEAD_IN_BYTES)
     }
@@ -179,34 +172,33 @@ impl Worker {
         // A chunk that conditions have emptied still hands its state on, or `lead_in` never ends.
         let unpainted = code.iter().enumerate().filter(|(_, c)| from == 0 || c.range.end > from);
         for (index, code_range) in unpainted {
-            let mut state = state.take().unwrap_or_else(|| GrammarState {
-                highlighter: Highlighter::new(code_range.language).with_long_lines(),
-                is_exact: parsed.chunk == 0 || !is_all_code,
+            let mut state = state.take().unwrap_or_else(|| {
+                Highlighter::for_viewer(code_range.language, parsed.chunk > 0 && *is_all_code)
             });
-            is_exact = state.is_exact;
+            is_exact = !state.is_guessing();
             let Range { start, end } = code_range.range;
             let start = start.max(from);
             let lines = &text.as_str().as_bytes()[start..end.saturating_sub(1).max(start)];
             let last_line = start + scan::last_line_start(lines);
-            paint(parsed, &mut state.highlighter, start..last_line);
+            paint(parsed, &mut state, start..last_line);
             if parsed.is_last() && index + 1 == code.len() {
                 let (parsed, state) = (parsed.clone(), state.clone());
                 self.unfinished = Some(Unfinished { parsed, reached: last_line, state });
             }
             // The next chunk starts before the overlap that ends this one.
             let own_end = (*own_len).clamp(last_line, end);
-            paint(parsed, &mut state.highlighter, last_line..own_end);
+            paint(parsed, &mut state, last_line..own_end);
             if let (true, Some(next)) = (is_all_code, parsed.next) {
                 self.keep(next, state.clone());
             }
-            paint(parsed, &mut state.highlighter, own_end..end);
+            paint(parsed, &mut state, own_end..end);
         }
         let can_improve = !is_exact && self.exact_start(parsed.chunk).is_some();
         if can_improve { Stage::Doubtful } else { Stage::Done }
     }
 
     /// Gives `parsed` the colours that it had before it grew, and says how to go on from them.
-    fn resume(&mut self, parsed: &Arc<Parsed>) -> Option<(usize, GrammarState)> {
+    fn resume(&mut self, parsed: &Arc<Parsed>) -> Option<(usize, Highlighter)> {
         let resumed =
             self.unfinished.take_if(|old| old.parsed.chunk == parsed.chunk).filter(|old| {
                 let (before, now) = (&old.parsed.passage, &parsed.passage);
@@ -227,11 +219,11 @@ impl Worker {
         resumed.map(|old| (old.reached, old.state))
     }
 
-    fn keep(&mut self, chunk: u64, state: GrammarState) {
+    fn keep(&mut self, chunk: u64, state: Highlighter) {
         if self.starts.len() == MAX_KEPT_STATES {
             self.starts.retain(|start, _| start.abs_diff(chunk) <= MAX_LEAD_IN_BYTES);
         }
-        if state.is_exact || !self.starts.contains_key(&chunk) {
+        if !state.is_guessing() || !self.starts.contains_key(&chunk) {
             self.starts.insert(chunk, state);
         }
     }

@@ -69,7 +69,18 @@ fn style_of(stack: &ScopeStack) -> Style {
 pub struct Highlighter {
     state: ParseState,
     stack: ScopeStack,
+    language: Language,
     colors_long_lines: bool,
+    /// Whether it began in the middle of a file, and so may take code for a string's text.
+    is_guessing: bool,
+}
+
+/// Whether a line that follows an empty one looks like the start of a definition.
+fn starts_definition(line: &str) -> bool {
+    let line = line.trim_end();
+    let is_outermost = line.starts_with(|c: char| c.is_ascii_lowercase());
+    line.trim_start().starts_with("def ")
+        || is_outermost && (line.ends_with('{') || line.ends_with("):"))
 }
 
 /// The start of a long line, up to where a token of minified code is likely to end.
@@ -85,12 +96,18 @@ fn first_piece(line: &str) -> &str {
 impl Highlighter {
     pub fn new(language: Language) -> Highlighter {
         let state = ParseState::new(language.grammar());
-        Highlighter { state, stack: ScopeStack::new(), colors_long_lines: false }
+        let stack = ScopeStack::new();
+        Highlighter { state, stack, language, colors_long_lines: false, is_guessing: false }
     }
 
-    /// They are read in pieces, which is too slow for a reader who must wait for it.
-    pub fn with_long_lines(self) -> Highlighter {
-        Highlighter { colors_long_lines: true, ..self }
+    /// It reads long lines too, in pieces, which would keep printing waiting. One that is guessing
+    /// starts afresh at each definition, so that a wrong guess does not last.
+    pub fn for_viewer(language: Language, is_guessing: bool) -> Highlighter {
+        Highlighter { colors_long_lines: true, is_guessing, ..Highlighter::new(language) }
+    }
+
+    pub fn is_guessing(&self) -> bool {
+        self.is_guessing
     }
 
     /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
@@ -103,6 +120,9 @@ impl Highlighter {
         let mut tints = Vec::new();
         let mut start = range.start;
         for mut line in text[range].split_inclusive('\n') {
+            if self.is_guessing && text[..start].ends_with("\n\n") && starts_definition(line) {
+                *self = Highlighter::for_viewer(self.language, true);
+            }
             let is_split = self.colors_long_lines && line.len() > MAX_LINE_BYTES;
             while !line.is_empty() {
                 let piece = if is_split { first_piece(line) } else { line };

@@ -82,7 +82,8 @@ fn overwrite(path: &Path, extract: &Extract) -> Result<u64, String> {
 impl Viewer {
     pub(super) fn edit(&mut self) -> Result<Request, String> {
         let path = self.tab().file().ok_or("Only a file can be edited")?;
-        let line = self.pane().top_line().ok_or("The line is still being counted")?;
+        let line =
+            self.pane().top_line().ok_or("Lines were not yet counted this far; try again")?;
         let mut words = editor()?;
         if words[0] != "notepad" {
             words.push(format!("+{}", line + 1).into());

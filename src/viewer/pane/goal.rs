@@ -206,7 +206,7 @@ impl Pane {
     }
 
     /// Shows the end of what has arrived, and says whether the count can no longer change that screen.
-    fn show_end(&mut self) -> bool {
+    pub(super) fn show_end(&mut self) -> bool {
         let (last, is_counted) = (self.pages.last_chunk(), self.pages.is_counted());
         if last.is_none() && self.pages.supply().flow.has_ended() {
             return false;

@@ -178,6 +178,10 @@ impl Pane {
         let gutter =
             look.line_numbers.then(digits).map_or(0, |digits| digits.max(MIN_NUMBER_DIGITS) + 1);
         let gutter = if gutter == 0 { 0 } else { gutter.max(self.gutter) };
+        // The count brings longer numbers, which must not push the end off the screen.
+        let stays_at_end = (1..gutter).contains(&self.gutter)
+            && self.top > self.first_top()
+            && self.pages.rows_from(self.top, self.height + 1).0.len() <= self.height;
         self.gutter = if gutter < geometry.text_width { gutter } else { 0 };
         let layout = Layout { width: geometry.text_width - self.gutter, wrap: look.wrap };
         let is_relaid = layout != self.pages.layout();
@@ -187,6 +191,9 @@ impl Pane {
         if std::mem::replace(&mut self.height, height) != height || is_relaid {
             self.left = if look.wrap == Wrap::None { self.left } else { 0 };
             self.return_to(self.place);
+            if stays_at_end && self.goal.is_none() {
+                self.show_end();
+            }
         }
     }
 

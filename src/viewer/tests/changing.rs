@@ -302,6 +302,15 @@ fn the_end_of_a_log_is_shown_and_searched_before_anything_is_counted() {
 }
 
 #[test]
+fn the_end_stays_on_screen_when_the_count_widens_the_line_numbers() {
+    let text = format!("{}{}", "\n".repeat(1 << 18), format!("{}\n", "x".repeat(34)).repeat(9));
+    let mut reader = Reader::new(origin(Format::TEXT, &(text + "last")), Refresh::default());
+    "#e".chars().for_each(|key| _ = reader.0.press(Key::Char(key)));
+    assert_eq!(reader.text().last().unwrap(), "    … last");
+    assert_eq!(reader.settle().text().last().unwrap(), "262154 last");
+}
+
+#[test]
 fn any_screen_of_a_source_file_gets_the_colours_that_its_start_calls_for() {
     let colored = |text: String| {
         let mut reader = open_as("py".parse().unwrap(), &text);
@@ -314,6 +323,9 @@ fn any_screen_of_a_source_file_gets_the_colours_that_its_start_calls_for() {
         theme::GREEN
     );
     assert_eq!(colored(format!("{}{}", blank.repeat(500), "pass\n".repeat(9))), Color::MAGENTA);
+    // Read from within the string, its end would open one.
+    let (far, near) = (blank.repeat(500), "pass\n".repeat(9));
+    assert_eq!(colored(format!("'''\n{far}'''\n\ndef f():\n{near}")), Color::MAGENTA);
 }
 
 #[test]
