@@ -14,8 +14,10 @@ static ENDS: OnceLock<Option<(UnixStream, UnixStream)>> = OnceLock::new();
 
 extern "C" fn on_resize(_: c_int) {
     if let Some(Some((ringing, _))) = ENDS.get() {
+        let errno = errno::errno();
         // SAFETY: `write` is safe in a handler, and is given one byte.
         unsafe { libc::write(ringing.as_raw_fd(), b"!".as_ptr().cast(), 1) };
+        errno::set_errno(errno);
     }
 }
 
