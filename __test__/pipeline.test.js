@@ -33,6 +33,15 @@ test("the stack trace of a Node producer that crashes stays until the next key",
   assert.match(terminal.screen(), /^first/);
 });
 
+test("a producer's error is shown from its first letter, and wraps", async (t) => {
+  const space = workspace(t);
+  const error = `FATAL:${"x".repeat(70)}:end`;
+  const terminal = space.shell(`(echo first; ${awaiting("go")}; echo ${error} >&2; ${awaiting("never")}) | doku`);
+  await terminal.until(/first[^]*↔/);
+  space.write("go", "");
+  await terminal.until(() => terminal.screen().replaceAll("\n", "").includes(error));
+});
+
 test("modes that a producer set, and took back meanwhile, are not what the shell gets", async (t) => {
   const space = workspace(t);
   const producer = `exec </dev/tty; stty -echo -icanon; echo first; ${awaiting("go")}; stty "$before"; echo second`;
@@ -78,7 +87,7 @@ for (const [state, afterwards] of [
       const whole = shown();
       await terminal.type("\x1b[A", "[0-");
       space.write("go", "");
-      await terminal.until(() => terminal.output.includes("warning"));
+      await terminal.until(() => terminal.output.includes("warning\r\n\r\n\r\n"));
       await terminal.type("\x1b[B", () => shown() === whole);
       assert.ok(!terminal.line(2).getCell(4).isInverse());
       assert.ok(terminal.output.lastIndexOf("\x1b[?25l") > terminal.output.lastIndexOf("\x1b[?25h"));

@@ -29,11 +29,15 @@ pub struct Screen {
     text_rows: Range<usize>,
     cursor: Option<(usize, usize)>,
     is_doubted: bool,
+    /// Whether another program may write between frames. What it writes must then be readable: the
+    /// cursor rests at the start of the last row, and lines wrap.
+    pub is_shared: bool,
 }
 
 impl Screen {
     pub fn new(palette: Palette) -> Screen {
-        Screen { palette, rows: Vec::new(), text_rows: 0..0, cursor: None, is_doubted: false }
+        let (rows, text_rows) = (Vec::new(), 0..0);
+        Screen { palette, rows, text_rows, cursor: None, is_doubted: false, is_shared: false }
     }
 
     /// Makes the next update clear the screen and write everything.
@@ -73,6 +77,9 @@ impl Screen {
         } else if self.cursor.is_some() {
             out.push_str(&ansi!(Hide));
         }
+        if self.is_shared {
+            out.push_str(&ansi!(DisableLineWrap));
+        }
         if is_unknown {
             out.push_str(&ansi!(Clear(ClearType::All)));
         } else if !is_doubted && self.text_rows == frame.text_rows {
@@ -85,6 +92,9 @@ impl Screen {
                 write_line(top, old, line, &mut out);
             }
             top += line.len();
+        }
+        if self.is_shared {
+            out.push_str(&ansi!(MoveTo(0, rows.len().saturating_sub(1) as u16), EnableLineWrap));
         }
         if let Some((x, y)) = frame.cursor {
             out.push_str(&ansi!(MoveTo(x as u16, y as u16), Show));

@@ -125,6 +125,7 @@ impl Session {
     /// whole screen written, and not only what has changed.
     pub fn share_with(&mut self, producer: Producer) {
         self.producer = if producer.may_be_running() { producer } else { Producer::None };
+        self.screen.is_shared = self.producer != Producer::None;
     }
 
     /// Takes over the terminal and draws the first frame.
