@@ -5,7 +5,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Fewer stray bytes than this may be damage in a UTF-8 file rather than a code page.
 const CONVINCING_STRAYS: usize = 4;
-const CONVINCING_CHARACTERS: usize = 3;
+/// So many characters of UTF-8 in a row are no accident.
+const CONVINCING_RUN: usize = 3;
 const SNIFFED_BYTES: usize = 8 << 10;
 const GUESSED_FROM_BYTES: usize = 16 << 10;
 
@@ -108,20 +109,34 @@ pub fn whole_len(bytes: &[u8]) -> usize {
 /// Decodes text in a code page of single bytes, but for the lines that are plainly UTF-8: a diff or
 /// a log may well have both.
 pub fn decode_lines(page: &'static Encoding, mut bytes: &[u8], out: &mut Vec<u8>) {
-    // In other scripts, two letters in a row often make one character of UTF-8.
-    let convincing = if page == WINDOWS_1252 { 1 } else { CONVINCING_CHARACTERS };
     while !bytes.is_empty() {
         let (ascii, rest) = bytes.split_at(Encoding::ascii_valid_up_to(bytes));
         let line;
         (line, bytes) = rest.split_at(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
         out.extend(ascii);
-        let is_convincing =
-            |text: &&str| text.chars().filter(|c| !c.is_ascii()).count() >= convincing;
-        match str::from_utf8(line).ok().filter(is_convincing) {
-            Some(_) => out.extend(line),
-            None => out.extend(page.decode_without_bom_handling(line).0.as_bytes()),
+        let before = ascii.last().map_or(' ', |&byte| byte.into());
+        match str::from_utf8(line).is_ok_and(|text| is_meant_as_utf8(before, text)) {
+            true => out.extend(line),
+            false => out.extend(page.decode_without_bom_handling(line).0.as_bytes()),
         }
     }
+}
+
+/// Whether `text` is valid by more than chance, as `weiß…` and `JOSÉ’S` in windows-1252 are not.
+fn is_meant_as_utf8(mut before: char, text: &str) -> bool {
+    let (mut letters, mut run) = (text.chars().peekable(), 0);
+    while let Some(letter) = letters.next() {
+        run = if letter.is_ascii() { 0 } else { run + 1 };
+        let is_in_word = before.is_ascii_lowercase()
+            || !before.is_ascii_uppercase() && letters.peek().is_some_and(char::is_ascii_lowercase);
+        let is_latin = ('\u{a0}'..='\u{17f}').contains(&letter);
+        let is_symbol = matches!(letter, '\u{2000}'..='\u{27ff}' | '\u{1f000}'..='\u{1ffff}');
+        if run == CONVINCING_RUN || is_latin && is_in_word || is_symbol {
+            return true;
+        }
+        before = letter;
+    }
+    false
 }
 
 /// Tells UTF-8 from a legacy code page. `sample` starts and ends between characters.

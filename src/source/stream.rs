@@ -271,6 +271,25 @@ mod tests {
     }
 
     #[test]
+    fn a_line_among_a_code_page_is_utf8_only_by_more_than_chance() {
+        use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+        let utf8 = "José ok\nŁukasz\nok ✓\nмир\n🎉\n";
+        for (page, text) in [
+            (WINDOWS_1252, "Ich weiß…\nJOSÉ’S BAR\nIRMÃ…\ncafé\u{a0}»\n"),
+            (WINDOWS_1251, "Ні\nЕё\n"),
+            (WINDOWS_1250, "żółć\n"),
+        ] {
+            let mut out = Vec::new();
+            encoding::decode_lines(
+                page,
+                &[&page.encode(text).0, utf8.as_bytes()].concat(),
+                &mut out,
+            );
+            assert_eq!(String::from_utf8(out).unwrap(), [text, utf8].concat());
+        }
+    }
+
+    #[test]
     fn a_code_page_is_found_after_any_amount_of_ascii() {
         let bytes = [&[b'a'; 3 * BLOCK_BYTES][..], b" d\xe9j\xe0"].concat();
         assert!(read_all(&bytes).0.ends_with("a déjà"));
