@@ -116,7 +116,12 @@ impl Pane {
 
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
         let Some(digits) = self.gutter.checked_sub(1) else { return StyledText::default() };
-        let numbered = page.rows.info(row).filter(|row| row.is_numbered);
+        // The empty row after a final line feed is no line.
+        let is_past_end = page.parsed.is_last()
+            && row + 1 == page.rows.count()
+            && self.pages.filter().is_none()
+            && row_width(page, row) == 0;
+        let numbered = page.rows.info(row).filter(|row| row.is_numbered && !is_past_end);
         let line = numbered.map(|row| page.parsed.source_line(row.line));
         let number = line.map(|line| line.map_or("…".into(), |line| (line + 1).to_string()));
         let number = number.unwrap_or_default();

@@ -304,3 +304,8 @@ fn without_a_frame_the_last_row_is_all_that_is_taken() {
     assert_eq!((frame.rows.len(), reader.status()), (9, "t 100% ↔ [0-4]/4".into()));
     assert_eq!(in_less(&numbered(99)).text().len(), 8);
 }
+
+#[test]
+fn the_row_after_a_final_line_feed_has_no_number() {
+    assert_eq!(open_as(Format::TEXT, "a\n\n").keys("#").text()[..3], ["  1 a", "  2", ""]);
+}
