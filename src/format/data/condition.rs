@@ -6,7 +6,7 @@ use std::str::FromStr;
 use regex::{Regex, RegexBuilder};
 
 use super::date_order::DateOrder;
-use super::level::Level;
+use super::level::{self, Level};
 use super::number::{Decimal, Number};
 use super::time::{Clock, Time};
 
@@ -169,7 +169,12 @@ impl Condition {
             }
             _ => return None,
         };
-        self.is_ordering()
+        // A logger may have levels of its own, which can be equal though they have no rank.
+        let is_slip = sort == Sort::Level
+            && self.operator != Operator::Matches
+            && !self.is_verbatim
+            && level::is_near_a_name(&self.text);
+        (self.is_ordering() || is_slip)
             .then(|| format!("bad condition {:?}: {:?} is no {wanted}", self.source, self.text))
     }
 

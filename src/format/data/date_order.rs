@@ -1,4 +1,4 @@
-//! Dates as spreadsheets save them: `3/14/2026`, `14/03/2026` or `14.03.2026 09:30`.
+//! Dates as spreadsheets save them: `3/14/2026`, `14/03/26` or `14.03.2026 09:30`.
 
 use super::time::Time;
 
@@ -11,21 +11,44 @@ pub enum DateOrder {
 }
 
 impl DateOrder {
+    /// A date that is followed by something other than a known time stands for its day.
     pub fn read(self, text: &str) -> Option<Time> {
         let (date, clock) = text.split_once(' ').unwrap_or((text, ""));
+        let date = self.in_iso(date.trim_end_matches(','))?;
+        let timed = in_24_hours(clock).and_then(|clock| Time::of_date(&format!("{date} {clock}")));
+        timed.or_else(|| Time::of_date(&date))
+    }
+
+    fn in_iso(self, date: &str) -> Option<String> {
         let sign = date.chars().find(|c| !c.is_ascii_digit()).filter(|c| "/.-".contains(*c))?;
         let (first, rest) = date.split_once(sign)?;
-        let (second, year) = rest.split_once(sign).filter(|(_, year)| year.len() == 4)?;
+        let (second, year) = rest.split_once(sign)?;
+        // `1.2.10` is a version, and `26-01-02` could be anything.
+        let may_be_short = sign == '/' || sign == '.' && date.len() == "31.12.25".len();
+        let century = match year.len() {
+            4 => "",
+            2 if may_be_short && year < "69" => "20",
+            2 if may_be_short => "19",
+            _ => return None,
+        };
         let is_day_first = self == DateOrder::DayFirst || sign == '.';
         let (day, month) = if is_day_first { (first, second) } else { (second, first) };
-        let clock = in_24_hours(clock).unwrap_or_else(|| clock.into());
-        Time::of_date(format!("{year}-{month:0>2}-{day:0>2} {clock}").trim_end())
+        Some(format!("{century}{year}-{month:0>2}-{day:0>2}"))
     }
 }
 
 fn in_24_hours(clock: &str) -> Option<String> {
-    let (clock, half) = clock.rsplit_once(' ')?;
-    let halves = ["AM", "PM"].iter().position(|name| name.eq_ignore_ascii_case(half))?;
+    let clock = clock.trim().to_ascii_uppercase().replace("UTC", "Z").replace("GMT", "Z");
     let (hour, rest) = clock.split_once(':')?;
-    Some(format!("{}:{rest}", hour.parse::<usize>().ok()? % 12 + 12 * halves))
+    let hour: usize = hour.parse().ok()?;
+    Some(
+        match rest
+            .strip_suffix("AM")
+            .map(|rest| (rest, 0))
+            .or(rest.strip_suffix("PM").zip(Some(12)))
+        {
+            Some((rest, half)) => format!("{}:{}", hour % 12 + half, rest.trim_end()),
+            None => clock.clone(),
+        },
+    )
 }

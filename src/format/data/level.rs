@@ -71,6 +71,12 @@ fn uncolored(text: &str) -> Option<&str> {
     (end == "39m" || end == "0m").then_some(name)
 }
 
+/// Whether `word` is one slip of the hand from a level's name.
+pub fn is_near_a_name(word: &str) -> bool {
+    let word = word.to_uppercase();
+    LEVELS.iter().any(|(name, _)| strsim::osa_distance(name, &word) == 1)
+}
+
 /// Whether `word`, in either case, is part of a level's name.
 pub fn is_in_a_name(word: &str) -> bool {
     let word = word.to_uppercase();

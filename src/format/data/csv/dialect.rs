@@ -81,7 +81,8 @@ fn is_one_column(text: &str) -> bool {
         let is_words = |part: &str| part.starts_with(' ') && Number::plain(part.trim()).is_none();
         !line.contains('"') && line.split(',').skip(1).all(is_words)
     };
-    let is_value = |line: &&str| Number::typed(line, Decimal::Comma).is_some() || is_prose(line);
+    let is_value =
+        |line: &&str| Number::likeliest(line, Decimal::Comma).is_some() || is_prose(line);
     let lines: Vec<&str> = text.lines().take(TRIED_ROWS).collect();
     let [name, first, ..] = lines[..] else { return false };
     [name, first].iter().all(|line| !line.is_empty() && !line.starts_with('#'))

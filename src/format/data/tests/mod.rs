@@ -156,6 +156,10 @@ fn dates_compare_in_the_order_that_the_table_has() {
         (',', "1/2/2026", "2/1/2026", "2026-02-01"),
         (';', "2/1/2026", "1/2/2026", "2026-02-01"),
         (',', "02.01.2026", "1.2.2026 09:30", "1.2.2026"),
+        (',', "12/31/99", "1/2/26", "1/1/26"),
+        (';', "31.12.25", "02.01.26 noon", "2026-01-02"),
+        (';', "2.1.2026, 00:30:00", "2.1.2026,  11:00pm", "2026-01-02T12:00"),
+        (',', "1/2/2026 12:59 UTC", "1/2/2026 13:00 UTC", "2026-01-02T13:00Z"),
         (',', "1/5/2026 12:10 AM", "1/5/2026 1:00:30 PM", "2026-01-05T12:00"),
     ] {
         let table = format!("n{sign}due\n1{sign}{early}\n2{sign}{late}\n");
@@ -168,6 +172,7 @@ fn dates_compare_in_the_order_that_the_table_has() {
 fn one_column_keeps_its_commas() {
     assert_eq!(pretty("csv", "amount\n1,50\n2,75\n"), "amount\n  1,50\n  2,75\n");
     assert_eq!(kept("csv", "amount>2", "amount\n1,50\n2,75\n"), "amount\n2,75\n");
+    assert_eq!(kept("csv", "price>3", "price\n$1,234.50\n2.75\n"), "price\n$1,234.50\n");
     assert_eq!(pretty("csv", "name\nLee, Ann\nRoy, Bo\n"), "name\nLee, Ann\nRoy, Bo\n");
     assert_eq!(pretty("csv", "Ages\nname, n\nAnn, 3\n"), "Ages\nname  n\nAnn   3\n");
 }
@@ -235,6 +240,8 @@ fn conditions_compare_by_what_a_value_is() {
         ("level=40", &[1]),
         ("level<WARNING", &[0]),
         ("level~inf", &[0]),
+        ("level=audit", &[]),
+        ("level='wran'", &[]),
         ("res.code>=500", &[1, 2]),
         ("res.code != 200", &[1, 2]),
         ("id=12345678901234567891", &[2]),
@@ -270,6 +277,7 @@ fn a_bad_condition_is_named() {
         ("csv", "amout>1", "amout\\\"; the columns are a, amount"),
         ("jsonl", "level>loud", "is no level"),
         ("jsonl", "level=warn,error", "use level~warn|error"),
+        ("jsonl", "level=wran", "is no level"),
         ("json", "a=1", "a JSON object on each line"),
         ("jsonl", "time>noon", "is no time"),
         ("markdown", "a=1", "no records for"),
