@@ -38,7 +38,7 @@ function races() {
       "find a word in the last row of 500 MB of CSV",
       "csvlens",
       () => search(doku(table), `/${LAST}\r`),
-      () => search(["csvlens", table], `/${LAST}\r`),
+      () => search(["csvlens", "--delimiter=,", table], `/${LAST}\r`),
     ],
   ]);
 }
