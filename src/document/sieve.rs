@@ -6,7 +6,8 @@ use regex::Regex;
 use super::clues::Clues;
 use super::loose_word::LooseWords;
 use crate::format::{Chunk, Likeness, Parser};
-use crate::text::{offsets, sequence_len};
+use crate::text::offsets::{self, Probe};
+use crate::text::sequence_len;
 
 /// The only letters outside ASCII that match one within it when case is ignored.
 const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
@@ -90,30 +91,23 @@ fn finders(clues: &[&str]) -> Vec<Finder<'static>> {
 }
 
 fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
-    let shifts = [0, clue.len() / 2, clue.len() - 1];
-    let [first, middle, last] = shifts.map(|at| clue[at] | FOLD);
-    let may_start =
-        |[a, b, c]: [u8; 3]| (a | FOLD == first) & (b | FOLD == middle) & (c | FOLD == last);
+    let probe = |shift: usize| Probe { shift, wanted: clue[shift], mask: FOLD };
     let starts =
         |at: usize| bytes[at..].get(..clue.len()).is_some_and(|b| b.eq_ignore_ascii_case(clue));
-    offsets::any(bytes, shifts, may_start, starts)
+    offsets::any::<false>(bytes, [0, clue.len() / 2, clue.len() - 1].map(probe), starts)
 }
 
 /// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
 fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
-    // Where the clue starts, each of its first bytes follows until an escape does. Past its end,
-    // all bits are set on both sides.
-    let masks: [u8; 3] = std::array::from_fn(|at| if at < clue.len() { fold } else { u8::MAX });
-    let wanted: [u8; 3] = std::array::from_fn(|at| clue.get(at).unwrap_or(&0) | masks[at]);
-    // A tab can stand only for a blank.
-    let blanks: [u8; 3] =
-        std::array::from_fn(|at| if clue.get(at) == Some(&b' ') { b'\t' } else { 0x1b });
-    let may_start = |window: [u8; 3]| {
-        let is = |at: usize| window[at] | masks[at] == wanted[at];
-        let interrupts = |at: usize| (window[at] == 0x1b) | (window[at] == blanks[at]);
-        is(0) & (interrupts(1) | is(1) & (interrupts(2) | is(2)))
+    // Where the clue starts, each of its first bytes follows until an escape does. A blank may be
+    // a tab, so from there on, as past the clue's end, any byte passes.
+    let word = clue.split(|&byte| byte == b' ').next().unwrap_or(clue);
+    let probe = |shift: usize| match word.get(shift) {
+        Some(&wanted) => Probe { shift, wanted, mask: fold },
+        None => Probe { shift, wanted: 0, mask: u8::MAX },
     };
-    offsets::any(bytes, [0, 1, 2], may_start, |at| starts_loosely(&bytes[at..], clue, fold))
+    let starts = |at: usize| starts_loosely(&bytes[at..], clue, fold);
+    offsets::any::<true>(bytes, [0, 1, 2].map(probe), starts)
 }
 
 fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {
