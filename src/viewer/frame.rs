@@ -41,6 +41,7 @@ impl Viewer {
     }
 
     pub fn frame(&mut self) -> Frame {
+        self.search_typed_text();
         self.choose_frame();
         let geometry = self.look.geometry(self.size);
         let Geometry { left, width, text_width, has_frame, .. } = geometry;

@@ -192,6 +192,7 @@ impl Viewer {
 
     /// Moves on all that does not wait for a key.
     pub fn tick(&mut self, now: Instant) -> Pace {
+        self.search_typed_text();
         let mut pace = self.tick_saving().min(self.tick_walk());
         if let Some(slid_at) = &mut self.slid_at {
             let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;

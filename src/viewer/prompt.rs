@@ -33,6 +33,8 @@ pub struct Prompt {
     pub bookmark: Bookmark,
     /// The count that was typed before it opened, or 1.
     pub count: usize,
+    /// Whether the text has changed since it was last searched for.
+    pub is_edited: bool,
     /// How many entries back in the history the text came from, and what was typed before that.
     recalled: usize,
     draft: String,
@@ -46,6 +48,7 @@ impl Prompt {
             cursor: 0,
             bookmark,
             count: 1,
+            is_edited: false,
             recalled: 0,
             draft: String::new(),
         }

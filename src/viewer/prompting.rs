@@ -38,6 +38,9 @@ impl Viewer {
             self.edit_prompt(|prompt, history| prompt.edit(key, history));
             return None;
         }
+        if !is_cancelled {
+            self.search_typed_text();
+        }
         let Mode::Prompt(prompt) = std::mem::replace(&mut self.mode, Mode::Reading) else {
             return None;
         };
@@ -58,7 +61,15 @@ impl Viewer {
         let Mode::Prompt(prompt) = &mut self.mode else { return };
         let before = prompt.text.clone();
         edit(prompt, self.histories.of(prompt.purpose));
-        if let (Purpose::Search(direction), true) = (prompt.purpose, prompt.text != before) {
+        prompt.is_edited |= prompt.text != before;
+    }
+
+    /// Searches for what has been typed. Keys that arrive together thus start one search.
+    pub(super) fn search_typed_text(&mut self) {
+        let Mode::Prompt(prompt) = &mut self.mode else { return };
+        if let Purpose::Search(direction) = prompt.purpose
+            && std::mem::take(&mut prompt.is_edited)
+        {
             let (text, bookmark, count) =
                 (prompt.text.clone(), prompt.bookmark.clone(), prompt.count);
             self.pane().restore(&bookmark);
