@@ -83,20 +83,41 @@ function workloads() {
   ];
 }
 
-/** @param {string} file */
-const busyKeyTimes = (file) =>
-  inTerminal(amongBusyLoops(doku(file)), async (terminal) => {
+/**
+ * @param {string[]} command
+ * @param {[string, string | RegExp]} first what is typed first, and what that shows
+ * @param {(row: number) => string} scrolled what shows that `j` has been answered
+ */
+const busyKeyTimes = (command, first, scrolled) =>
+  inTerminal(amongBusyLoops(command), async (terminal) => {
     await seen(terminal, "", FIRST);
-    await seen(terminal, ":find nowhere\r", /Searching/);
+    await seen(terminal, ...first);
     const times = [];
     for (let row = 1; row <= 300; row++) {
       // Nobody types without a pause, and the kernel treats a thread that never sleeps as a busy one.
       await new Promise((resolve) => setTimeout(resolve, 10));
       const start = performance.now();
-      times.push((await seen(terminal, "d", `[${row}-`)) - start);
+      times.push((await seen(terminal, "j", scrolled(row))) - start);
     }
     return times;
   });
+
+/** less has nothing else to do, so its times are what the kernel and the pty take. */
+async function busyKeys() {
+  const file = input("log as .log", 1e10);
+  /** @type {Record<string, number[]>} */
+  const times = { "doku, searching": [], ...(isInstalled("less") && { "less, idle": [] }) };
+  for (let round = 0; round < ROUNDS; round++) {
+    const own = await busyKeyTimes(doku(file), [":find nowhere\r", /Searching/], (row) => `[${row}-`);
+    times["doku, searching"].push(...own);
+    times["less, idle"]?.push(...(await busyKeyTimes(["less", file], ["", FIRST], () => ":\x1b[K")));
+  }
+  const figures = (/** @type {number[]} */ list) => [0.5, 0.9, 0.99].map((share) => figure(percentile(list, share)));
+  printTable("Key to repaint beside four busy loops, ms", [
+    ["", "median", "90th percentile", "99th percentile"],
+    ...Object.entries(times).map(([name, list]) => [name, ...figures(list)]),
+  ]);
+}
 
 /** @param {number} bytes */
 const peakMemory = (bytes) => memory(doku(input("log as .log", bytes)), `/${LAST}\r`, COUNTED, /1\/1 /);
@@ -110,11 +131,7 @@ async function realLogs() {
   }
   printTable("Real logs and a busy machine, ms (ratio)", rows);
 
-  const keys = await busyKeyTimes(input("log as .log", 1e10));
-  printTable("Key to repaint while searching beside four busy loops, ms", [
-    ["median", "99th percentile"],
-    [0.5, 0.99].map((fraction) => figure(percentile(keys, fraction))),
-  ]);
+  await busyKeys();
   printTable("Peak memory after a search and a full count, MB", [
     ["1 GB", "10 GB"],
     [figure(await peakMemory(1e9)), figure(await peakMemory(1e10))],

@@ -4,7 +4,7 @@
 /// busy ones when it wakes, and gets no more time in all. Threads that it starts are unaffected.
 #[cfg(target_os = "linux")]
 pub fn ask_for_short_turns() {
-    const TURN_NANOSECONDS: u64 = 500_000;
+    const TURN_NANOSECONDS: u64 = 100_000;
     // SAFETY: all zeros are a valid `sched_attr`, and each call is given one and its size.
     unsafe {
         let mut choice: libc::sched_attr = std::mem::zeroed();
