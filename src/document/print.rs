@@ -9,7 +9,7 @@ use super::lens::Lens;
 use super::sweep::Sweep;
 use super::{Diagnostic, Document, Filter};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
-use crate::format::{Chunk, Highlighting, Parser, Passage};
+use crate::format::{Block, Chunk, Highlighting, Kind, Parser, Passage};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
 use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
@@ -137,6 +137,30 @@ impl Printer {
         mut buffer: String,
     ) -> (String, usize) {
         buffer.clear();
+        if skip == 0 && self.prints_verbatim(passage) {
+            return (buffer + passage.text.as_str(), 0);
+        }
+        self.render_rows(passage, skip, buffer)
+    }
+
+    /// Whether the passage's rows are its lines and nothing else, as they are for most pipes.
+    fn prints_verbatim(&self, passage: &Passage) -> bool {
+        let text = passage.text.as_str();
+        let end_if_plain = |start: usize, block: &Block| {
+            let is_plain = matches!(block.kind, Kind::Lines | Kind::Unfolded | Kind::Record)
+                && block.margin.first.is_empty()
+                && block.range.start == start
+                && text[block.range.clone()].ends_with('\n');
+            is_plain.then_some(block.range.end)
+        };
+        (self.palette, self.layout.wrap) == (Palette::Bare, Wrap::None)
+            && !self.has_line_numbers
+            && passage.shown.is_none()
+            && passage.own_len == text.len()
+            && passage.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
+    }
+
+    fn render_rows(&self, passage: &Passage, skip: usize, buffer: String) -> (String, usize) {
         let mut sink = RowPrinter {
             passage,
             ansi: AnsiOut::new(buffer, self.palette),
@@ -226,4 +250,26 @@ impl Strips {
         }
         &strip[..len]
     }
+}
+
+#[test]
+fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
+    use crate::format::{Checkpoint, Clue};
+
+    let parts = ["a", " ", "\n", "\n", "\t", "\r", "界", "[1,", "{\"msg\":\"x\\ny\"}", "```", "- "];
+    let printer = Printer::new(Layout { width: 8, wrap: Wrap::None }, false, false);
+    let verbatim = std::cell::Cell::new(0);
+    super::properties::for_seeds(500, |rng| {
+        let source: String = (0..rng.usize(..20)).map(|_| rng.choice(parts).unwrap()).collect();
+        let name = rng.choice(["text", "doky", "markdown", "json", "jsonl", "csv"]).unwrap();
+        let (format, sample) = (name.parse().unwrap(), &mut source.as_bytes());
+        let parser = Parser { pretty: Some(true), ..Parser::new(format) };
+        let parser = parser.fitted(Clue::Given(format).shown_format(&parser, sample), sample);
+        let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
+        let passage = printer.adapted(&parser).parse(&chunk);
+        verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&passage)));
+        let rows = printer.render_rows(&passage, 0, String::new());
+        assert_eq!(printer.render(&passage, 0, String::new()), rows, "{name} {source:?}");
+    });
+    assert!(verbatim.get() > 100);
 }

@@ -50,8 +50,11 @@ impl RowWriter<'_, '_> {
     #[inline(always)]
     pub fn write_held(&mut self) {
         let (range, style) = (std::mem::take(&mut self.held.0), self.held.1);
-        if !range.is_empty() {
-            put(self.builder, &self.piece.0[range], style);
+        match self.builder.writer.is_input_clean {
+            _ if range.is_empty() => {}
+            // Going through the pen would stall the processor on each token.
+            true => put_own(self.builder, &self.piece.0[range], style),
+            false => put(self.builder, &self.piece.0[range], style),
         }
     }
 
