@@ -173,3 +173,12 @@ test("the viewer does not open on an unknown column", async (t) => {
   assert.equal((await terminal.ended()).exitCode, 1);
   assert.match(terminal.output, /no column "x"/);
 });
+
+test("a condition says how it has read a value that nothing in the table settles", (t) => {
+  const space = workspace(t);
+  const remark = (input, condition) => space.print(["--format=csv", "--where", condition], { input }).stderr;
+  assert.match(remark("n,d\n1,1/1/2026\n2,1/2/2026\n", "d>2026-01-15"), /:3:1: 1\/2\/2026 is guessed to have the month first/);
+  assert.match(remark("n;kg\n1;1.500\n", "kg>2"), /:2:1: 1\.500 is guessed to have a decimal comma/);
+  assert.equal(remark("n,d\n1,1/2/2026\n2,1/13/2026\n", "d>2026-01-15"), "");
+  assert.equal(remark("n,d\n1,1/2/2026\n", "n>0"), "");
+});

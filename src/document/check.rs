@@ -17,9 +17,12 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// The fault in a passage of data. A document has at most one.
+    /// The fault or the guess in a passage of data, which has at most one.
     pub fn of_data(passage: &Passage) -> Option<Diagnostic> {
-        let problem = passage.problems.iter().find(|p| matches!(p.fault, Fault::Json(_)))?;
+        let problem = passage
+            .problems
+            .iter()
+            .find(|p| matches!(p.fault, Fault::Json(_) | Fault::Guess(_)))?;
         let line = passage.first_line? + problem.line as u64 + 1;
         Some(Diagnostic { line, column: problem.column + 1, message: message(&problem.fault) })
     }
@@ -54,6 +57,7 @@ fn message(fault: &Fault) -> String {
     match fault {
         Fault::UnclosedCommand => "unclosed command: a }@, a quote or a comma is missing".into(),
         Fault::Json(cause) => format!("invalid JSON: {cause}"),
+        Fault::Guess(guess) => one_line(guess).into(),
         Fault::OpenCode => "unclosed code block: no closing ```".into(),
         Fault::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
         Fault::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {

@@ -249,6 +249,8 @@ pub enum Fault {
     OpenTable,
     /// Why a document is no valid JSON.
     Json(&'static str),
+    /// How a value that can be read two ways was read, where nothing in its table tells.
+    Guess(String),
 }
 
 /// A passage in the making: a format writes text, then says what block it was.

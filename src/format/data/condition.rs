@@ -234,6 +234,11 @@ impl Condition {
         }
     }
 
+    /// Whether its outcome depends on what a value is read as, beyond its text.
+    pub(super) fn reads_values(&self) -> bool {
+        self.is_ordering() || matches!(self.operand, Operand::Number(_) | Operand::Time(_))
+    }
+
     /// Whether it compares with a level by that level's name.
     pub(super) fn names_a_level(&self) -> bool {
         self.level.is_some() && matches!(self.operand, Operand::Text)

@@ -18,6 +18,9 @@ pub struct Dialect {
     pub delimiter: u8,
     pub decimal: Decimal,
     pub date_order: DateOrder,
+    /// Whether no value speaks for the one or the other, and only the delimiter has decided.
+    is_decimal_guessed: bool,
+    is_date_order_guessed: bool,
     /// The length of Excel's `sep=;` line.
     pub declaration_len: usize,
     /// The header's offset. What comes before it is a title.
@@ -144,19 +147,19 @@ fn header_index(rows: &[Row]) -> usize {
     if is_table && index < MAX_TITLE_ROWS && !rows[index].cells.is_empty() { index } else { first }
 }
 
-/// Of two habits, the one that more cells can be read by alone. With as many, semicolons speak for
-/// the second, which is the European one.
+/// Of two habits, the one that more cells can be read by alone, and whether there are as many.
+/// Semicolons then speak for the second, which is the European one.
 fn habit<T: Copy>(
     body: &[Row],
     delimiter: u8,
     [first, second]: [T; 2],
     can_read: impl Fn(&str, T) -> bool,
-) -> T {
+) -> (T, bool) {
     let cells = body.iter().flat_map(|row| &row.cells).map(|cell| cell.trim());
     let votes = cells.filter(|cell| cell.contains(['.', ',', '/', '-']));
     let vote = |cell| i32::from(can_read(cell, second)) - i32::from(can_read(cell, first));
     let lead: i32 = votes.map(vote).sum();
-    if lead > 0 || lead == 0 && delimiter == b';' { second } else { first }
+    (if lead > 0 || lead == 0 && delimiter == b';' { second } else { first }, lead == 0)
 }
 
 impl Dialect {
@@ -183,10 +186,10 @@ impl Dialect {
         dialect.header_lines = first_line..line_of(header.bytes.end).max(first_line + 1);
         let (tried, signs) =
             (&body[..body.len().min(TRIED_ROWS)], [Decimal::Point, Decimal::Comma]);
-        dialect.decimal =
+        (dialect.decimal, dialect.is_decimal_guessed) =
             habit(tried, delimiter, signs, |cell, sign| Number::typed(cell, sign).is_some());
         let orders = [DateOrder::MonthFirst, DateOrder::DayFirst];
-        dialect.date_order =
+        (dialect.date_order, dialect.is_date_order_guessed) =
             habit(body, delimiter, orders, |cell, order| order.read(cell).is_some());
         dialect.names = header.cells.iter().map(|name| name.trim().to_owned()).collect();
         // For each column, by how many its numbers outnumber its other values.
@@ -208,6 +211,27 @@ impl Dialect {
         dialect.aligns =
             leads.iter().map(|&lead| if lead > 0 { Align::Right } else { Align::Left }).collect();
         dialect
+    }
+
+    /// What the reader should know of a value that is compared, if its reading is a guess.
+    pub fn guess_at(&self, value: &str) -> Option<String> {
+        fn differ<T: PartialEq>([one, other]: [Option<T>; 2]) -> bool {
+            one.zip(other).is_some_and(|(one, other)| one != other)
+        }
+        let as_date =
+            || [DateOrder::MonthFirst, DateOrder::DayFirst].map(|order| order.read(value));
+        let as_number = || [Decimal::Point, Decimal::Comma].map(|sign| Number::typed(value, sign));
+        let reading = match (self.date_order, self.decimal) {
+            (order, _) if self.is_date_order_guessed && differ(as_date()) => match order {
+                DateOrder::MonthFirst => "the month first",
+                DateOrder::DayFirst => "the day first",
+            },
+            (_, Decimal::Comma) if self.is_decimal_guessed && differ(as_number()) => {
+                "a decimal comma"
+            }
+            _ => return None,
+        };
+        Some(format!("{value} is guessed to have {reading}"))
     }
 
     /// By its name, or else by that in another case.

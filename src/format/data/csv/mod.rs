@@ -9,7 +9,7 @@ use super::condition::Sort;
 use super::records::{self, MAX_RECORD_BYTES};
 use super::{Condition, SAMPLE_BYTES};
 use crate::format::chunk::{self, Checkpoint, Chunk, Cut, OVERLAP_BYTES};
-use crate::format::passage::{Builder, Kind, Margin};
+use crate::format::passage::{Builder, Fault, Kind, Margin, Problem};
 use crate::format::syntax::{Chunking, Likeness, Syntax, Traits};
 use crate::format::{Align, Opaque, Parser, Sample, lines};
 use crate::text::{Attribute, Controls, Style, cells, scan};
@@ -19,6 +19,8 @@ use split::{Cell, Splitter};
 /// A row with more is shown as source.
 const MAX_COLUMNS: usize = 2000;
 const CHUNK_BYTES: usize = 64 << 10;
+/// A guess is looked for in this many lines of each chunk, since it slows a condition down.
+const GUESS_LINES: usize = 50;
 const MAX_LISTED_NAMES: usize = 20;
 const HEADER: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
 
@@ -181,6 +183,10 @@ impl<'a> RowWriter<'a> {
             let source = &text[start..end];
             let has_line_feeds = splitter.line_end(start).is_some_and(|line_end| line_end < end);
             let is_too_long = source.len() > MAX_RECORD_BYTES;
+            if part == Part::Body && self.line < GUESS_LINES && builder.passage.problems.is_empty()
+            {
+                builder.passage.problems.extend(self.guess_in(text, &cells));
+            }
             let is_dropped = cells.is_empty()
                 || part == Part::Body && !is_too_long && !self.passes(text, &cells)
                 || part == Part::Title && !self.parser.is_pretty();
@@ -201,6 +207,14 @@ impl<'a> RowWriter<'a> {
             start = end;
             part = if part == Part::Header { Part::Body } else { part };
         }
+    }
+
+    fn guess_in(&self, text: &str, cells: &[Cell]) -> Option<Problem> {
+        let mut reading = self.conditions.iter().filter(|(condition, _)| condition.reads_values());
+        let guess = reading.find_map(|&(_, column)| {
+            self.dialect.guess_at(cells.get(column?)?.text(text).trim())
+        })?;
+        Some(Problem { line: self.line, column: 0, fault: Fault::Guess(guess) })
     }
 
     fn passes(&self, text: &str, cells: &[Cell]) -> bool {
