@@ -6,6 +6,8 @@ const path = require("node:path");
 const { compileTargets } = require("../build.js");
 
 const GLIBC_FLOOR = "2.17";
+/** zig has musl's start files, and a toolchain that builds its own standard library has none. */
+const STATIC_FLAGS = "-C target-feature=+crt-static -C link-self-contained=no";
 const root = path.join(__dirname, "..", "..");
 
 /**
@@ -55,7 +57,7 @@ function buildBinary({ platform, file, executable }, { cargoFlags, useRustup }) 
   // With musl the executable is static, so it runs on any Linux. The addon cannot be.
   const [library, program] =
     platform.libc === "musl"
-      ? [...make(["--lib"]), ...make(["--bins"], { RUSTFLAGS: "-C target-feature=+crt-static" })]
+      ? [...make(["--lib"]), ...make(["--bins"], { RUSTFLAGS: STATIC_FLAGS })]
       : make(["--lib", "--bins"]);
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.copyFileSync(library, file);
