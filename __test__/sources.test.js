@@ -41,7 +41,7 @@ test("the end and a match are found past what a stream has delivered", async (t)
 
 test("a search that is typed slowly does not wrap round before a stream's end", async (t) => {
   const terminal = workspace(t).shell(`(echo needle 1; yes "$(printf %0999d 0)" | head -n 300000; echo needle 2) | doku`);
-  await terminal.until(/^needle 1/);
+  await terminal.until(/^needle 1\n0/);
   await terminal.type("j", "[1-");
   await terminal.type("/needle", /^\/needle/m);
   await terminal.until(() => terminal.line(terminal.rows().length - 1).getCell(0).getFgColor() === 1);
