@@ -60,7 +60,7 @@ impl Clue {
         match self {
             Clue::Given(_) => false,
             Clue::Name(name) => {
-                format == Format::of(&diff::Diff) && Format::by_name(name, &mut &b""[..]).is_none()
+                format == Format::of(&diff::Diff) && Format::by_name_alone(name).is_none()
             }
             Clue::Content => true,
         }

@@ -5,7 +5,7 @@ use vte::{Params, Parser, Perform};
 
 use super::{Attribute, Color, Style};
 
-const ESC: u8 = 0x1b;
+pub(super) const ESC: u8 = 0x1b;
 
 /// What a sequence asks for.
 #[derive(Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use wide::{CmpEq, i8x16};
 
-const ESCAPE: u8 = 0x1b;
+use super::ansi_in::ESC;
 
 /// A byte that lies `shift` after the offset, and is `wanted` once `mask` is or-ed into both.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ fn scan<V: Vector, const ESCAPES: bool>(
     for (index, probe) in probes.iter().enumerate() {
         (masks[index], wanted[index]) = (V::splat(probe.mask), V::splat(probe.wanted | probe.mask));
     }
-    let (escape, mut start) = (V::splat(ESCAPE), 0);
+    let (escape, mut start) = (V::splat(ESC), 0);
     for ((first, second), third) in blocks(0).zip(blocks(1)).zip(blocks(2)) {
         let first: V = bytemuck::pod_read_unaligned(first);
         let second: V = bytemuck::pod_read_unaligned(second);
@@ -150,10 +150,8 @@ fn every_width_of_vector_asks_wherever_the_probes_pass() {
     for _ in 0..2000 {
         let bytes: Vec<u8> = (0..rng.usize(..99)).map(|_| b"Aabc\x1b"[rng.usize(..5)]).collect();
         let at = rng.usize(..=bytes.len());
-        let passes = matches!(
-            bytes[at..],
-            [b'a' | b'A', ESCAPE, ..] | [b'a' | b'A', b'b', b'c' | ESCAPE, ..]
-        );
+        let passes =
+            matches!(bytes[at..], [b'a' | b'A', ESC, ..] | [b'a' | b'A', b'b', b'c' | ESC, ..]);
         let is_asked = [
             any::<true>(&bytes, probes, |asked| asked == at),
             scan::<i8x16, true>(&bytes, probes, |asked| asked == at),

@@ -41,14 +41,10 @@ fn in_24_hours(clock: &str) -> Option<String> {
     let clock = clock.trim().to_ascii_uppercase().replace("UTC", "Z").replace("GMT", "Z");
     let (hour, rest) = clock.split_once(':')?;
     let hour: usize = hour.parse().ok()?;
-    Some(
-        match rest
-            .strip_suffix("AM")
-            .map(|rest| (rest, 0))
-            .or(rest.strip_suffix("PM").zip(Some(12)))
-        {
-            Some((rest, half)) => format!("{}:{}", hour % 12 + half, rest.trim_end()),
-            None => clock.clone(),
-        },
-    )
+    let (rest, half) = match (rest.strip_suffix("AM"), rest.strip_suffix("PM")) {
+        (Some(rest), _) => (rest, 0),
+        (_, Some(rest)) => (rest, 12),
+        _ => return Some(clock),
+    };
+    Some(format!("{}:{}", hour % 12 + half, rest.trim_end()))
 }
