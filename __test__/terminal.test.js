@@ -60,14 +60,6 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129, SIGUS
   });
 }
 
-function isRunning(pid) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
-
 const HOST = `require("fs").writeFileSync("pid", String(process.pid)); require("doku.js").open("a.log");`;
 for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a.log`, "a host": "node host.js" })) {
   const start = async (t, suffix = "") => {
@@ -89,10 +81,9 @@ for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a
       await terminal.type("\x1a", "Stopped");
       if (isMoved) await terminal.type("bg\r", /Stopped[^]*Stopped/);
       const written = terminal.output.length;
-      terminal.pty.write("kill %1\r");
-      // bash reports a job's end only before a prompt, and its next one may come first.
-      await eventually(() => !isRunning(pidIn(space)));
-      await terminal.type("jobs\r", "Terminated");
+      // bash can miss the end of a job that it has just woken, until it waits for another program.
+      const untilGone = `while kill -0 ${pidIn(space)} 2>/dev/null; do sleep 0.02; done`;
+      await terminal.type(`kill %1; ${untilGone}; jobs\r`, "Terminated");
       assert.ok(!terminal.output.includes("\x1b[?1049h", written));
     }
   });
