@@ -241,8 +241,13 @@ fn check_guesses_what_was_meant() {
 
 #[test]
 fn markdown_references_resolve_across_a_long_document() {
-    let source = format!("[far]\n\n{}[far]: http://a\n", "text\n\n".repeat(60_000));
-    assert!(markdown(&source).starts_with("far (http://a)\n"));
+    let between = "text\n\n".repeat(60_000);
+    for definition in ["[far]: http://a", "  [far]: http://a", "[Far]:\r\n  http://a"] {
+        let shown = markdown(&format!("[far]\n\n{between}{definition}\n"));
+        assert!(shown.starts_with("far (http://a)\n"), "{definition}");
+        let shown = markdown(&format!("{definition}\n\n{between}[far]\n"));
+        assert!(shown.ends_with("far (http://a)\n"), "{definition}");
+    }
 }
 
 #[test]

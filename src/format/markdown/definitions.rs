@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use pulldown_cmark::Parser;
 
 use crate::format::chunk;
+use crate::text::scan::last_line_start;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Definitions {
@@ -16,10 +17,8 @@ impl Definitions {
     pub const GATHERED_BYTES: usize = 1 << 20;
 
     pub fn gather(&mut self, bytes: &[u8]) {
-        let lines = memchr::memmem::find_iter(bytes, b"\n[").map(|at| &bytes[at + 1..]);
-        let lines = lines.map(|rest| &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())]);
-        for line in lines.map(chunk::decode).filter(|line| line.contains("]:")) {
-            for (label, definition) in Parser::new(&line).reference_definitions().iter() {
+        for lines in candidates(bytes).map(chunk::decode) {
+            for (label, definition) in Parser::new(&lines).reference_definitions().iter() {
                 let address = || definition.dest.to_string();
                 self.addresses.entry(label.to_lowercase()).or_insert_with(address);
             }
@@ -29,4 +28,20 @@ impl Definitions {
     pub fn address(&self, label: &str) -> Option<&str> {
         self.addresses.get(&label.to_lowercase()).map(String::as_str)
     }
+}
+
+/// Each line that looks like a definition, with the next one if its address is yet to come.
+fn candidates(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let line_end = |bytes: &[u8], from: usize| {
+        memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at + 1)
+    };
+    let with_label = std::iter::from_fn(move || {
+        let label_end = memchr::memmem::find(rest, b"]:")?;
+        let (start, end) = (last_line_start(&rest[..label_end]), line_end(rest, label_end));
+        let is_wrapped = rest[start..end].trim_ascii_end().ends_with(b"]:");
+        let lines = &rest[start..if is_wrapped { line_end(rest, end) } else { end }];
+        rest = &rest[end..];
+        Some(lines)
+    });
+    with_label.filter(|lines| lines.trim_ascii_start().starts_with(b"["))
 }
