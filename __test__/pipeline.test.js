@@ -7,6 +7,8 @@ const { numbered, workspace } = require("./support");
 const { DOKU_WITH_PID, assertRestored, awaiting, eventually, pidIn, prompt, reporting } = require("./support/shell.js");
 
 const LINES = { lines: numbered(99) };
+const ON_LINUX = { skip: process.platform !== "linux" };
+const REPORT = 'echo "got ${PIPESTATUS[*]}"; stty -a | grep -owE -- "-*(icanon|isig|icrnl)" | sort | xargs\r';
 
 test("keys work after a Node producer has put back the modes it started with", async (t) => {
   const space = workspace(t, {
@@ -126,5 +128,64 @@ test("q interrupts no producer, and Ctrl+C nobody once the producer has ended", 
     space.write("go", "");
     await assertRestored(terminal, 0);
     assert.doesNotMatch(terminal.screen(), /interrupted/);
+  }
+});
+
+for (const keys of [["q"], ["\x03"], ["q", "\x03"]]) {
+  test(`a Node that starts after doku and outlives it leaves the shell clean: ${JSON.stringify(keys)}`, async (t) => {
+    const space = workspace(t, {
+      "late.js": `process.on("SIGINT", () => {}); console.log("second");
+        setInterval(() => require("fs").existsSync("end") && process.exit(), 10);`,
+    });
+    const terminal = await prompt(space);
+    await terminal.type(`(echo a$((6*7)); ${awaiting("go")}; exec node late.js) | doku\r`, "a42");
+    space.write("go", "");
+    await terminal.until("second");
+    await terminal.type(keys[0], () => terminal.emulator.buffer.active.type === "normal");
+    if (keys[1]) await terminal.type(keys[1], "^C");
+    space.write("end", "");
+    await terminal.until(/\$$/m);
+    await terminal.type(REPORT, /^got .*\n.*isig/m);
+    assert.match(terminal.screen(), /got 0 0\nicanon icrnl isig/);
+  });
+}
+
+test("after q, a producer finds the pipe closed, whether it writes or only watches", ON_LINUX, async (t) => {
+  for (const producer of ["yes line 1", "tail -n 99 -f lines"]) {
+    const terminal = await prompt(workspace(t, LINES));
+    await terminal.type(`${producer} | doku\r`, "↔");
+    await terminal.type("q", /\$$/m);
+    await terminal.type(REPORT, /got \d+ 0\nicanon icrnl isig/);
+  }
+});
+
+test("a parent that is no shell is not kept waiting for the producer", async (t) => {
+  const space = workspace(t, {
+    "parent.js": `const { spawn } = require("child_process");
+      const producer = spawn("sh", ["-c", "echo text; exec sleep 600"], { stdio: ["ignore", "pipe", 2] });
+      spawn("doku", { stdio: [producer.stdout, 1, 2] }).on("exit", (status) => (producer.kill(), console.log("got", status)));`,
+  });
+  const terminal = await prompt(space);
+  await terminal.type("node parent.js\r", "↔");
+  await terminal.type("q", "got 0");
+});
+
+test("a producer that waits for the keyboard gets its line, or Ctrl+C", ON_LINUX, async (t) => {
+  for (const isAnswered of [true, false]) {
+    const space = workspace(t);
+    const terminal = await prompt(space);
+    const question = `echo "got $(head -n 1)"; ${awaiting("never")}`;
+    await terminal.type(`(tty >name; echo a$((6*7)); ${awaiting("go")}; ${question}) | doku\r`, "a42");
+    const device = fs.readFileSync(space.at("name"), "utf8").trim();
+    const hasSignalKeys = () => !space.pipe(["stty", "-F", device, "-a"]).stdout.includes("-isig");
+    assert.ok(!hasSignalKeys());
+    space.write("go", "");
+    await eventually(hasSignalKeys);
+    if (isAnswered) {
+      await terminal.type("yes\r", "got yes");
+      await eventually(() => !hasSignalKeys());
+    }
+    await terminal.type("\x03", /\$$/m);
+    await terminal.type(REPORT, new RegExp(`got 130 ${isAnswered ? 0 : 130}\nicanon icrnl isig`));
   }
 });

@@ -105,6 +105,15 @@ for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a
     await assertResumes(terminal);
   });
 
+  test(`${who} ends when the program that ran it is killed, and no shell can fetch it`, async (t) => {
+    const space = workspace(t, { ...LINES, "host.js": HOST, "parent.sh": `echo $$ >parent; ${command}; echo back` });
+    const terminal = await prompt(space);
+    await terminal.type("sh parent.sh 3> >(cat; touch ended)\r", "line 1");
+    process.kill(Number(fs.readFileSync(space.at("parent"), "utf8")), "SIGKILL");
+    await eventually(() => fs.existsSync(space.at("ended")));
+    await terminal.until(() => terminal.emulator.buffer.active.type === "normal");
+  });
+
   test(`${who} ends quietly when a terminal that does not control it is closed`, async (t) => {
     const space = workspace(t, {
       ...LINES,
@@ -126,6 +135,19 @@ for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a
     assert.deepEqual([read("ending"), read("errors")], ["[0,null]", ""]);
   });
 }
+
+test("a host gets its own modes back, also after Ctrl+Z and fg", async (t) => {
+  const program = `const modes = () => String(require("child_process").execSync("stty -g", { stdio: [0] }));
+    process.stdin.setRawMode(true);
+    const before = modes();
+    require("doku.js").open("a.log").closed.then(() => console.log("modes", modes() === before ? "kept" : "changed"));`;
+  const terminal = await prompt(workspace(t, { ...LINES, "host.js": program }));
+  await terminal.type("node host.js\r", "line 1");
+  await terminal.type("\x1a", "Stopped");
+  await terminal.type("fg\r", "line 1");
+  await terminal.type("q", /modes \w+/);
+  assert.match(terminal.screen(), /modes kept/);
+});
 
 test("with no alternate screen, the prompt starts a clean row below the text", async (t) => {
   for (const name of ["a.log", "short"]) {

@@ -18,7 +18,7 @@ use crate::document::{Diagnostic, LinkChecker, Origin};
 use crate::format::{Clue, Format};
 use crate::panics;
 use crate::source::{Coding, Input, describe_error};
-use crate::terminal::{Ending, Producer, Stdout, Terminal};
+use crate::terminal::{Ending, Producer, Remote, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
 use args::Args;
 
@@ -53,11 +53,12 @@ pub fn run(words: Vec<OsString>) -> i32 {
         }
         Err(help) => return help.print().map_or(FAILED, |()| 0),
     };
-    let mut run = Run { options, has_failed: false };
+    let mut run = Run { options, has_failed: false, piped_viewer: None };
     match panics::catch(|| run.all(&args)).unwrap_or_else(|cause| Err(Failure::Message(cause))) {
         Ok(()) | Err(Failure::ClosedPipe) => {}
         Err(Failure::Message(message)) => run.fail(&message),
     }
+    run.piped_viewer.inspect(|viewer| viewer.outlast_pipeline());
     if run.has_failed { FAILED } else { 0 }
 }
 
@@ -90,6 +91,8 @@ fn producer_of(inputs: &[Input]) -> Producer {
 struct Run {
     options: Options,
     has_failed: bool,
+    /// The viewer, if there was one and it read standard input.
+    piped_viewer: Option<Arc<Remote>>,
 }
 
 impl Run {
@@ -214,6 +217,7 @@ impl Run {
         };
         session.share_with(producer);
         session.start().map_err(Failure::Message)?;
+        self.piped_viewer = (producer == Producer::Stdin).then(|| session.remote.clone());
         let ending = session.run();
         for cause in shortfalls.iter().filter_map(|cause| panics::lock(cause).take()) {
             self.fail(&cause);

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::file::TrackedFile;
+#[cfg(unix)]
+use super::piped::PipedStdin;
 use super::{Coding, LineEnds, Renewal, Source, Store, Stream};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,6 +96,10 @@ impl Input {
                     stream.renewal = Renewal::NextWriter(path.clone());
                 }
                 return Ok(stream.into());
+            }
+            #[cfg(unix)]
+            Input::Stdin if PipedStdin::is_there() => {
+                return Ok(Stream::new(|| Ok(Box::new(PipedStdin)), coding).into());
             }
             Input::Stdin => match stdin_file() {
                 Some(file) => file,

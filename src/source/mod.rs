@@ -9,6 +9,8 @@ mod encoding;
 mod file;
 mod input;
 mod line_ends;
+#[cfg(unix)]
+mod piped;
 mod spool;
 mod stream;
 mod supply;
@@ -24,6 +26,8 @@ pub use encoding::{Coding, encoding_named};
 pub use file::Change;
 pub use input::{Input, Opened, describe_error};
 pub use line_ends::LineEnds;
+#[cfg(unix)]
+pub use piped::PipedStdin;
 pub use stream::Stream;
 pub use supply::{Flow, Supply};
 pub use watch::{PathChange, Watch};

@@ -50,9 +50,9 @@ impl Terminal {
         Some(Terminal { device: Device::open()?, state: Mutex::new(State::Outside) })
     }
 
-    /// Takes the terminal over. A job in the background is stopped until the shell fetches it.
+    /// Takes the terminal over, once the job is in the foreground.
     pub fn enter(&self) -> io::Result<()> {
-        self.device.await_foreground()?;
+        self.await_foreground()?;
         self.keep().map(drop)
     }
 
@@ -84,6 +84,18 @@ impl Terminal {
         if *state != State::Released {
             *state = next;
         }
+    }
+
+    /// A Node that starts while we hold the terminal puts our modes back as it exits, also after we
+    /// have left. So this waits for the pipeline, as the shell would, and restores them once more.
+    /// For a process that is about to end, and has released the terminal.
+    pub(super) fn outlast_pipeline(&self) {
+        self.device.outlast_pipeline();
+    }
+
+    /// Stops a job that is in the background until it is fetched. Fails if no shell is left to do that.
+    pub fn await_foreground(&self) -> io::Result<()> {
+        self.device.await_foreground()
     }
 
     /// Writes nothing while the terminal is not ours.

@@ -62,6 +62,11 @@ impl Remote {
         self.is_stopping.store(true, Ordering::Relaxed);
     }
 
+    /// For the command, as the last thing it does after viewing standard input.
+    pub fn outlast_pipeline(&self) {
+        self.terminal.outlast_pipeline();
+    }
+
     pub fn is_stopping(&self) -> bool {
         self.is_stopping.load(Ordering::Relaxed)
     }
@@ -94,6 +99,7 @@ pub struct Session {
     /// When every row was last written.
     mended_at: Instant,
     turns_in_background: u32,
+    has_run_through_stop: bool,
 }
 
 impl Session {
@@ -118,6 +124,7 @@ impl Session {
             painted_at: Instant::now(),
             mended_at: Instant::now(),
             turns_in_background: 0,
+            has_run_through_stop: false,
         }
     }
 
@@ -180,10 +187,7 @@ impl Session {
             // A producer's last words, such as a stack trace, stay until the next key.
             Grip::Reset if self.producer != Producer::None => {}
             Grip::Regained | Grip::Reset => self.mend(),
-            Grip::Background => {
-                self.wait_in_background();
-                return Ok(None);
-            }
+            Grip::Background => return Ok(self.wait_in_background()),
         }
         if std::mem::replace(&mut self.size, size) != size {
             self.viewer.resize(size);
@@ -295,16 +299,26 @@ impl Session {
     fn suspend(&mut self) {
         self.remote.terminal.leave();
         system::suspend_job();
-        self.turns_in_background = 0;
+        (self.turns_in_background, self.has_run_through_stop) = (0, false);
         // Another thread may take the signal, so this one can run on for a moment.
         std::thread::sleep(BACKGROUND_INTERVAL);
     }
 
-    fn wait_in_background(&mut self) {
+    /// A job that has lost its shell, as when the `npm` that ran it is killed, cannot be stopped or
+    /// fetched, and ends. Waiting for the terminal tells that, but it comes second: it stops a job
+    /// again the moment it is woken.
+    fn wait_in_background(&mut self) -> Option<Ending> {
         self.turns_in_background = (self.turns_in_background + 1) % BACKGROUND_TURNS;
-        if self.turns_in_background == 0 {
+        let is_due = self.turns_in_background == 0;
+        if is_due && std::mem::take(&mut self.has_run_through_stop) {
+            return self.remote.terminal.await_foreground().err().map(|_| Ending::Quit);
+        }
+        let start = Instant::now();
+        if is_due {
             system::stop_job_for_output();
         }
         std::thread::sleep(BACKGROUND_INTERVAL);
+        self.has_run_through_stop |= is_due && start.elapsed() < 2 * BACKGROUND_INTERVAL;
+        None
     }
 }

@@ -85,6 +85,9 @@ impl Device {
         }
     }
 
+    /// Node puts back no modes here.
+    pub fn outlast_pipeline(&self) {}
+
     pub fn write(&self, text: &str) -> io::Result<()> {
         send(text)
     }

@@ -11,7 +11,7 @@ use std::os::fd::{FromRawFd, RawFd};
 use std::sync::{Mutex, MutexGuard, Once, TryLockError};
 use std::time::Duration;
 
-use super::modes::{self, Modes};
+use super::modes::{self, Keyboard, Modes};
 use super::signals::{self, Blocked, Borrowed};
 use crate::panics::lock;
 use crate::terminal::device::Grip;
@@ -41,28 +41,27 @@ struct Hold {
 }
 
 impl Hold {
-    fn take(input: RawFd, output: RawFd) -> io::Result<Hold> {
+    fn take(input: RawFd, output: RawFd, found: Modes) -> io::Result<Hold> {
         static AT_EXIT: Once = Once::new();
         // SAFETY: the function stays loaded until it has run.
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(on_exit) });
-        let found = Modes::of(input)?;
         let hold =
             Hold { input, output, found, leave: leave(), _signals: Borrowed::new(on_signal) };
-        found.raw().apply(input)?;
+        found.raw(Keyboard::Ours).apply(input)?;
         hold.send(&ENTER)?;
         Ok(hold)
     }
 
-    fn mend(&mut self) -> io::Result<Grip> {
+    fn mend(&mut self, keyboard: Keyboard) -> io::Result<Grip> {
         let modes = Modes::of(self.input)?;
-        if modes.is_raw() {
+        if modes.is_raw_for(keyboard) {
             return Ok(Grip::Kept);
         }
         // What we found was then a producer's own setting, which it has now taken back.
         if modes.is_cooked() && !self.found.is_cooked() {
             self.found = modes;
         }
-        self.found.raw().apply(self.input).map(|()| Grip::Reset)
+        self.found.raw(keyboard).apply(self.input).map(|()| Grip::Reset)
     }
 
     fn send(&self, text: &str) -> io::Result<()> {
@@ -89,12 +88,19 @@ fn with_state<T>(work: impl FnOnce(&mut State) -> T) -> T {
     work(&mut state)
 }
 
-/// The descriptors must stay open until [`give_back`].
-pub fn keep(input: RawFd, output: RawFd) -> io::Result<Grip> {
+/// The descriptors must stay open until [`give_back`]. `found` carries the modes that are owed from
+/// one hold to the next: after Ctrl+Z the terminal has the shell's, and the host still needs its own.
+pub fn keep(
+    input: RawFd,
+    output: RawFd,
+    keyboard: Keyboard,
+    found: &mut Option<Modes>,
+) -> io::Result<Grip> {
     with_state(|state| match state {
-        State::Held(hold) => hold.mend(),
+        State::Held(hold) => hold.mend(keyboard).inspect(|_| *found = Some(hold.found)),
         State::Free => {
-            *state = State::Held(Hold::take(input, output)?);
+            let owed = *found.get_or_insert(Modes::of(input)?);
+            *state = State::Held(Hold::take(input, output, owed)?);
             Ok(Grip::Regained)
         }
         State::Exiting => Ok(Grip::Kept),

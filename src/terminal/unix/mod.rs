@@ -1,6 +1,7 @@
 //! The terminal device on Unix.
 
 mod hold;
+mod job;
 mod modes;
 mod resize;
 mod signals;
@@ -10,12 +11,16 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use super::device::Grip;
 use super::stdout::write_patiently;
+use crate::panics::lock;
+pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
+use modes::{Keyboard, Modes};
 use resize::ResizeBell;
 
 pub struct Device {
@@ -27,6 +32,8 @@ pub struct Device {
     /// Those of standard input, output and error that were terminals.
     standard: Vec<RawFd>,
     resize: Option<ResizeBell>,
+    /// The modes that the terminal is to be left with, once it has been held.
+    found: Mutex<Option<Modes>>,
 }
 
 impl Device {
@@ -37,6 +44,7 @@ impl Device {
             output,
             standard: (0..3).filter(|&fd| is_terminal(fd)).collect(),
             resize: ResizeBell::new(),
+            found: Mutex::default(),
         })
     }
 
@@ -72,7 +80,8 @@ impl Device {
 
     pub fn keep(&self) -> io::Result<Grip> {
         if self.is_foreground() {
-            return hold::keep(self.input.as_raw_fd(), self.output.as_raw_fd());
+            let (input, output) = (self.input.as_raw_fd(), self.output.as_raw_fd());
+            return hold::keep(input, output, Keyboard::of(input), &mut lock(&self.found));
         }
         hold::give_back();
         Ok(Grip::Background)
@@ -82,6 +91,16 @@ impl Device {
         hold::give_back();
         for &fd in self.standard.iter().filter(|&&fd| !is_terminal(fd)) {
             let _ = replace_closed_terminal(fd);
+        }
+    }
+
+    pub fn outlast_pipeline(&self) {
+        let (input, Some(found)) = (self.input.as_raw_fd(), *lock(&self.found)) else { return };
+        if job::leader().is_some_and(|leader| job::outlast(leader).is_ok())
+            && self.is_foreground()
+            && Modes::of(input).is_ok_and(|now| now.is_raw())
+        {
+            let _ = found.apply(input);
         }
     }
 
@@ -161,41 +180,4 @@ fn size_of(terminal: RawFd) -> io::Result<(u16, u16)> {
         return Err(io::Error::last_os_error());
     }
     Ok((size.ws_col, size.ws_row))
-}
-
-/// Stops the whole job, as Ctrl+Z does outside raw mode.
-pub fn suspend_job() {
-    signals::send_to_job(libc::SIGTSTP);
-}
-
-/// Stops the whole job, as drawing from the background would.
-pub fn stop_job_for_output() {
-    signals::send_to_job(libc::SIGTTOU);
-}
-
-/// Sends the rest of the job what Ctrl+C does outside raw mode. This process ignores SIGINT from
-/// here on.
-pub fn interrupt_job() {
-    // With no controlling terminal Ctrl+C signals nobody, and our group may hold any process.
-    if open_input(Path::new("/dev/tty")).is_some() {
-        // SAFETY: ignoring a signal is always valid.
-        unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
-        signals::send_to_job(libc::SIGINT);
-    }
-}
-
-/// Whether standard input is a pipe or a socket that some process can still write to.
-pub fn has_stdin_writer() -> bool {
-    #[cfg(target_os = "linux")]
-    const CLOSED: i16 = libc::POLLHUP | libc::POLLRDHUP;
-    #[cfg(not(target_os = "linux"))]
-    const CLOSED: i16 = libc::POLLHUP;
-
-    let stdin = io::stdin().as_fd().try_clone_to_owned().map(File::from);
-    let kind = stdin.and_then(|file| file.metadata()).map(|facts| facts.file_type());
-    let mut watched = libc::pollfd { fd: 0, events: libc::POLLIN | CLOSED, revents: 0 };
-    kind.is_ok_and(|kind| kind.is_fifo() || kind.is_socket())
-        // SAFETY: the pointer is to one `pollfd`.
-        && unsafe { libc::poll(&mut watched, 1, 0) } >= 0
-        && watched.revents & CLOSED == 0
 }

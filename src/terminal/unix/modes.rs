@@ -9,6 +9,27 @@ const LOCAL_OFF: libc::tcflag_t = COOKED | libc::IEXTEN;
 const INPUT_OFF: libc::tcflag_t =
     libc::IXON | libc::ISTRIP | libc::INLCR | libc::IGNCR | libc::ICRNL;
 
+/// Who gets what is typed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keyboard {
+    Ours,
+    /// Another process waits in a read, and takes every key. Only the driver can then act on
+    /// Ctrl+C, and Enter must end that process's line.
+    Taken,
+}
+
+impl Keyboard {
+    /// On Linux, even a read of nothing would have to wait for another. Elsewhere it tells nothing.
+    pub fn of(nonblocking: RawFd) -> Keyboard {
+        // SAFETY: a read of no bytes writes none.
+        let is_refused = unsafe { libc::read(nonblocking, [0u8].as_mut_ptr().cast(), 0) } < 0;
+        match is_refused && errno::errno().0 == libc::EAGAIN {
+            true => Keyboard::Taken,
+            false => Keyboard::Ours,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Modes(libc::termios);
 
@@ -33,17 +54,24 @@ impl Modes {
     }
 
     /// Every key at once and unchanged. Output is left as it is, for others who write meanwhile.
-    pub fn raw(mut self) -> Modes {
+    pub fn raw(mut self, keyboard: Keyboard) -> Modes {
         self.0.c_lflag &= !LOCAL_OFF;
         self.0.c_iflag &= !INPUT_OFF;
+        if keyboard == Keyboard::Taken {
+            self.0.c_lflag |= libc::ISIG;
+            self.0.c_iflag |= libc::ICRNL;
+        }
         (self.0.c_cc[libc::VMIN], self.0.c_cc[libc::VTIME]) = (1, 0);
         self
     }
 
+    pub fn is_raw_for(&self, keyboard: Keyboard) -> bool {
+        let set = |Modes(modes): Modes| (modes.c_lflag, modes.c_iflag, modes.c_cc[libc::VMIN]);
+        set(*self) == set(self.raw(keyboard))
+    }
+
     pub fn is_raw(&self) -> bool {
-        self.0.c_lflag & LOCAL_OFF == 0
-            && self.0.c_iflag & INPUT_OFF == 0
-            && self.0.c_cc[libc::VMIN] == 1
+        self.is_raw_for(Keyboard::Ours) || self.is_raw_for(Keyboard::Taken)
     }
 
     pub fn is_cooked(&self) -> bool {
