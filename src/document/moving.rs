@@ -144,6 +144,21 @@ impl Pages {
         }
     }
 
+    /// `point` and its row, or if a filter hides it, the next row that is shown and its start.
+    pub fn shown_from(&mut self, point: Point) -> (Position, Point) {
+        let page = self.page(point.chunk);
+        let Some(row) = page.rows.next_if_hidden(point.offset).filter(|_| self.filter().is_some())
+        else {
+            return (self.position_of_point(point), point);
+        };
+        let position = Position { chunk: point.chunk, row };
+        let Some((page, row)) = self.rows_from(position, 1).0.pop() else {
+            return (position, point);
+        };
+        let next = Position { chunk: page.chunk(), row };
+        (next, self.point_of(next))
+    }
+
     /// Where the text of `position`'s row starts.
     pub fn point_of(&mut self, position: Position) -> Point {
         let row = self.page(position.chunk).rows.info(position.row);

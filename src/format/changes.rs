@@ -32,8 +32,10 @@ fn commit(line: &str) -> Option<&str> {
 
 /// The file that a line starts the changes of.
 fn file(line: &str) -> Option<&str> {
-    let (graph, line) = split_graph(line);
-    if !graph.is_empty() && !graph.ends_with("| ") {
+    // Below a commit that has no parent, its column of the graph is blank.
+    let root = line.strip_prefix("  ").filter(|rest| rest.starts_with("diff --git "));
+    let (graph, line) = split_graph(root.unwrap_or(line));
+    if !graph.is_empty() && !graph.ends_with("| ") && !graph.ends_with("|   ") {
         return None;
     }
     let Some(paths) = line.strip_prefix("diff --git ") else {

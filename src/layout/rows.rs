@@ -67,7 +67,17 @@ impl Rows {
     /// The row that shows the text at `offset`, or else the last one that starts before it.
     pub fn showing(&self, offset: usize) -> usize {
         let last = self.rows.partition_point(|(info, _)| info.start <= offset).saturating_sub(1);
-        let shows = |part: &Part| matches!(part, Part::Text(range) if range.contains(&offset));
-        self.starting_like(last).find(|&row| self.parts(row).iter().any(shows)).unwrap_or(last)
+        self.starting_like(last).find(|&row| self.shows(row, offset)).unwrap_or(last)
+    }
+
+    /// If no row shows the text at `offset`, the first that starts from there on, or the count.
+    pub fn next_if_hidden(&self, offset: usize) -> Option<usize> {
+        let is_shown = self.count() > 0 && self.shows(self.showing(offset), offset);
+        (!is_shown).then(|| self.rows.partition_point(|(info, _)| info.start < offset))
+    }
+
+    fn shows(&self, row: usize, offset: usize) -> bool {
+        let holds = |part: &Part| matches!(part, Part::Text(range) if range.contains(&offset));
+        self.parts(row).iter().any(holds)
     }
 }

@@ -58,7 +58,8 @@ impl Viewer {
             Action::NextMatch | Action::PreviousMatch => {
                 self.depart(Leap::Jump);
                 self.recall_search();
-                self.pane().repeat_search(action == Action::PreviousMatch, steps);
+                let keymap = self.keymap;
+                self.pane().repeat_search(action == Action::PreviousMatch, steps, keymap);
             }
             Action::Heading(direction) => {
                 self.depart(Leap::Jump);

@@ -100,7 +100,8 @@ impl Viewer {
                 self.depart_from(prompt.bookmark.spot, Leap::Jump);
                 if text.is_empty() {
                     self.recall_search();
-                    self.pane().search_again(direction, prompt.count);
+                    let keymap = self.keymap;
+                    self.pane().search_again(direction, prompt.count, keymap);
                 } else {
                     self.pane().confirm_search();
                 }

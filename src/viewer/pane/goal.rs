@@ -132,14 +132,29 @@ impl Pane {
                 *times += count
             }
             _ => {
-                let from = past(self.heading_point(), direction);
+                let from = self.heading_origin(direction);
                 self.go(Goal::Heading { from, direction, times: count });
             }
         }
     }
 
+    /// Where to look from for the next heading. A filter may leave nothing of the sections just
+    /// above, so the one before is that of the row before.
+    fn heading_origin(&mut self, direction: Direction) -> Point {
+        let point = self.heading_point();
+        if direction == Direction::Backward && self.pages.filter().is_some() {
+            let here = self.pages.position_of_point(point);
+            let above = self.pages.back(here, 1);
+            if above != here {
+                return past(self.pages.point_of(above), Direction::Forward);
+            }
+        }
+        past(point, direction)
+    }
+
+    /// The next row that is shown stands for a heading that a filter hides.
     pub fn show_heading(&mut self, heading: Point) {
-        let top = self.pages.position_of_point(heading);
+        let (top, heading) = self.pages.shown_from(heading);
         self.move_to(top);
         (self.heading, self.following) = (Some((heading, self.top)), Following::Off);
     }
@@ -241,7 +256,7 @@ impl Pane {
         match headings.find(pages, from, direction) {
             Outcome::Found(heading) => {
                 self.show_heading(heading);
-                let from = past(heading, direction);
+                let from = self.heading_origin(direction);
                 (times > 1).then(|| Goal::Heading { from, direction, times: times - 1 })
             }
             Outcome::None if !has_more || direction == Direction::Backward => {

@@ -7,7 +7,7 @@ use super::{Following, Goal, Pane, Spot, paint};
 use crate::document::{Case, Direction, Finder, Outcome, Point, Position, Search, Version};
 use crate::layout::Wrap;
 use crate::source::Flow;
-use crate::viewer::Message;
+use crate::viewer::{Keymap, Message};
 
 #[derive(Clone)]
 pub struct Query {
@@ -145,12 +145,12 @@ impl Pane {
             && self.query.as_ref().is_some_and(|query| query.is_missing && !query.is_being_typed)
     }
 
-    pub fn search_again(&mut self, direction: Direction, count: usize) {
+    pub fn search_again(&mut self, direction: Direction, count: usize, keymap: Keymap) {
         self.query.iter_mut().for_each(|query| query.direction = direction);
-        self.repeat_search(false, count);
+        self.repeat_search(false, count, keymap);
     }
 
-    pub fn repeat_search(&mut self, is_reversed: bool, count: usize) {
+    pub fn repeat_search(&mut self, is_reversed: bool, count: usize, keymap: Keymap) {
         let Some(Query { direction, is_from_top, current, .. }) = self.query else {
             self.message = Some(Message::Error("No search yet".into()));
             return;
@@ -165,9 +165,18 @@ impl Pane {
         }
         let on_screen = self.screen_edge(Direction::Forward)..self.screen_edge(Direction::Backward);
         let current = current.filter(|current| is_from_top || on_screen.contains(current));
-        let from =
-            current.map_or_else(|| self.screen_edge(direction), |current| past(current, direction));
+        let from = match current {
+            Some(current) => past(current, direction),
+            None if keymap == Keymap::Less => self.beside_top_row(direction),
+            None => self.screen_edge(direction),
+        };
         self.go(Goal::Match { from, direction, times: count, has_wrapped: false });
+    }
+
+    /// Where less repeats a search from.
+    fn beside_top_row(&mut self, direction: Direction) -> Point {
+        let row = self.pages.forward(self.top, usize::from(direction == Direction::Forward));
+        self.pages.point_of(row)
     }
 
     /// Where a search starts so that it covers the screen first.

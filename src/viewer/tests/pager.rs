@@ -297,6 +297,45 @@ fn a_log_has_commits_and_files_however_far_back_they_start() {
 }
 
 #[test]
+fn a_graph_s_first_commits_have_their_files() {
+    let log = "* commit 0123abcd9\n| * commit fedcba987\n|   diff --git a/a b/a\n\
+               |       diff --git a/quoted b/quoted\n* commit abcdef012\n  diff --git a/b b/b\n";
+    let outline = open_as("diff".parse().unwrap(), log).keys("o").text();
+    assert_eq!(
+        outline.iter().filter(|title| title.starts_with("  ")).collect::<Vec<_>>(),
+        ["  a", "  b"]
+    );
+}
+
+#[test]
+fn under_a_filter_a_heading_leads_to_the_first_row_that_is_left_of_its_section() {
+    // The longer hunks put the headings in chunks of their own.
+    for filler in [0, 9000] {
+        let file = |name: &str| {
+            let word = if "adf".contains(name) { "TODO" } else { "done" };
+            let lines: String = (1..=9).map(|n| format!("+{word} {name}{n}\n")).collect();
+            format!("diff --git a/{name} b/{name}\n{}{lines}", "+a line between\n".repeat(filler))
+        };
+        let mut reader =
+            open_as("diff".parse().unwrap(), &["a", "b", "c", "d", "e", "f"].map(file).concat());
+        reader.keys("&TODO\n");
+        for (keys, name) in
+            [("]", "d"), ("]", "f"), ("[", "d"), ("jj[", "d"), ("[", "a"), ("oj\n", "d")]
+        {
+            assert_eq!(reader.keys(keys).top(), format!("+TODO {name}1"), "{keys} {filler}");
+            assert!(reader.status().contains(&format!("· {name} ")), "{}", reader.status());
+        }
+    }
+}
+
+#[test]
+fn with_less_s_keys_a_repeated_search_starts_beside_the_top_row() {
+    let mut reader = in_less(&numbered(99));
+    assert_eq!(reader.keys("/[05]$\n30gn").top(), "line 35");
+    assert_eq!(reader.keys("60gN").top(), "line 55");
+}
+
+#[test]
 fn without_a_frame_the_last_row_is_all_that_is_taken() {
     let mut reader = in_less(&format!("{}\n{} b\nc", "a".repeat(50), "a".repeat(44)));
     let frame = reader.keys("j").0.frame();
