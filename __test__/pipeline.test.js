@@ -132,16 +132,19 @@ test("q interrupts no producer, and Ctrl+C nobody once the producer has ended", 
 });
 
 for (const keys of [["q"], ["\x03"], ["q", "\x03"]]) {
-  test(`a Node that starts after doku and outlives it leaves the shell clean: ${JSON.stringify(keys)}`, async (t) => {
+  test(`a Node that starts after doku and outlives it leaves the shell clean: ${JSON.stringify(keys)}`, ON_LINUX, async (t) => {
     const space = workspace(t, {
-      "late.js": `process.on("SIGINT", () => {}); console.log("second");
-        setInterval(() => require("fs").existsSync("end") && process.exit(), 10);`,
+      "late.js": `const fs = require("fs");
+        process.on("SIGINT", () => {});
+        process.stdout.on("error", () => fs.writeFileSync("closed", ""));
+        setInterval(() => (fs.existsSync("end") ? process.exit() : process.stdout.write("second ")), 10);`,
     });
     const terminal = await prompt(space);
     await terminal.type(`(echo a$((6*7)); ${awaiting("go")}; exec node late.js) | doku\r`, "a42");
     space.write("go", "");
     await terminal.until("second");
-    await terminal.type(keys[0], () => terminal.emulator.buffer.active.type === "normal");
+    terminal.pty.write(keys[0]);
+    await eventually(() => fs.existsSync(space.at("closed")));
     if (keys[1]) await terminal.type(keys[1], "^C");
     space.write("end", "");
     await terminal.until(/\$$/m);
@@ -159,6 +162,20 @@ test("after q, a producer finds the pipe closed, whether it writes or only watch
   }
 });
 
+test("q ends doku if the shell holds its pipe, or the job's first program does not write to it", ON_LINUX, async (t) => {
+  for (const pipeline of [
+    `mkfifo pipe; exec 3<>pipe; yes >pipe | ${DOKU_WITH_PID} <pipe`,
+    `sleep 600 | yes | ${DOKU_WITH_PID}`,
+  ]) {
+    const space = workspace(t);
+    const terminal = await prompt(space);
+    await terminal.type(`${pipeline}\r`, "↔");
+    terminal.pty.write("q");
+    await eventually(() => !fs.existsSync(`/proc/${pidIn(space)}`));
+    await terminal.type("\x03", /\$$/m);
+  }
+});
+
 test("a parent that is no shell is not kept waiting for the producer", async (t) => {
   const space = workspace(t, {
     "parent.js": `const { spawn } = require("child_process");
@@ -172,10 +189,10 @@ test("a parent that is no shell is not kept waiting for the producer", async (t)
 
 test("a producer that waits for the keyboard gets its line, or Ctrl+C", ON_LINUX, async (t) => {
   for (const isAnswered of [true, false]) {
-    const space = workspace(t);
+    const asking = `tty >name; echo first; ${awaiting("go")}; echo "got $(head -n 1)"; exec sleep 600`;
+    const space = workspace(t, { "asking.sh": asking });
     const terminal = await prompt(space);
-    const question = `echo "got $(head -n 1)"; ${awaiting("never")}`;
-    await terminal.type(`(tty >name; echo a$((6*7)); ${awaiting("go")}; ${question}) | doku\r`, "a42");
+    await terminal.type("sh asking.sh | doku\r", "first");
     const device = fs.readFileSync(space.at("name"), "utf8").trim();
     const hasSignalKeys = () => !space.pipe(["stty", "-F", device, "-a"]).stdout.includes("-isig");
     assert.ok(!hasSignalKeys());

@@ -87,7 +87,7 @@ impl Terminal {
     }
 
     /// A Node that starts while we hold the terminal puts our modes back as it exits, also after we
-    /// have left. So this waits for the pipeline, as the shell would, and restores them once more.
+    /// have left. So this waits for the producer, if the shell does too, and restores them once more.
     /// For a process that is about to end, and has released the terminal.
     pub(super) fn outlast_pipeline(&self) {
         self.device.outlast_pipeline();

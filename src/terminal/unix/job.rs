@@ -1,16 +1,16 @@
 //! The shell's job that this process is part of: stopping it, interrupting it, and its other members.
 
-use std::fs::File;
-use std::io;
+use std::fs::{File, read_dir, read_link};
 use std::os::fd::AsRawFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{open_input, signals};
 use crate::source::PipedStdin;
 
-const LEADER_INTERVAL: Duration = Duration::from_millis(5);
-const MAX_LEADER_INTERVAL: Duration = Duration::from_millis(50);
+/// Between looks at whether the feeder has ended.
+const FIRST_INTERVAL: Duration = Duration::from_millis(5);
+const MAX_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Stops the whole job, as Ctrl+Z does outside raw mode.
 pub fn suspend_job() {
@@ -47,38 +47,50 @@ pub fn has_stdin_writer() -> bool {
         && watched.revents & CLOSED == 0
 }
 
-/// The first program of a pipeline that a shell with job control has started, unless this is it.
-/// Such a shell waits for them all. Any other parent may be waiting for us alone.
-pub fn leader() -> Option<libc::pid_t> {
-    // SAFETY: none of these calls takes a pointer.
-    unsafe {
-        let (group, parent) = (libc::getpgrp(), libc::getppid());
-        let is_shell = libc::getpgid(parent) != group && libc::getsid(parent) == libc::getsid(0);
-        (is_shell && group != libc::getpid()).then_some(group)
-    }
+/// The program before this one in a pipeline of two, for which the shell is waiting too.
+pub struct Feeder {
+    /// Its standard output and the pipe, as Linux names them. Other systems have no feeder.
+    output: PathBuf,
+    pipe: PathBuf,
 }
 
-/// Lets go of standard input, so that its writer ends as it would if we had, and waits for `leader`.
-pub fn outlast(leader: libc::pid_t) -> io::Result<()> {
-    let nothing = File::open("/dev/null")?;
-    // SAFETY: descriptor 0 stays open, and ignoring a signal is always valid.
-    unsafe {
-        libc::signal(libc::SIGINT, libc::SIG_IGN);
-        libc::signal(libc::SIGQUIT, libc::SIG_IGN);
-        libc::dup2(nothing.as_raw_fd(), 0);
+impl Feeder {
+    /// Only a shell with job control is sure to wait for it. One that holds the pipe itself, as zsh
+    /// and fish do for a function, keeps it running until we have ended.
+    pub fn find() -> Option<Feeder> {
+        // SAFETY: none of these calls takes a pointer.
+        let (leader, parent, is_shell) = unsafe {
+            let (group, parent) = (libc::getpgrp(), libc::getppid());
+            (
+                group,
+                parent,
+                libc::getpgid(parent) != group && libc::getsid(parent) == libc::getsid(0),
+            )
+        };
+        let pipe = read_link("/proc/self/fd/0").ok()?;
+        let feeder = Feeder { output: format!("/proc/{leader}/fd/1").into(), pipe };
+        let mut held = read_dir(format!("/proc/{parent}/fd")).ok()?.flatten();
+        let is_ours = leader.cast_unsigned() == std::process::id();
+        (is_shell && !is_ours && !held.any(|fd| feeder.is_pipe(&fd.path()))).then_some(feeder)
     }
-    let mut interval = LEADER_INTERVAL;
-    while is_running(leader) {
-        std::thread::sleep(interval);
-        interval = MAX_LEADER_INTERVAL.min(interval * 2);
-    }
-    Ok(())
-}
 
-/// On Linux, a process that has ended has a group until its parent collects it.
-fn is_running(process: libc::pid_t) -> bool {
-    let facts = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
-    let has_ended = facts.rsplit_once(") ").is_some_and(|(_, state)| state.starts_with('Z'));
-    // SAFETY: `getpgid` takes no pointers.
-    !has_ended && unsafe { libc::getpgid(process) } >= 0
+    fn is_pipe(&self, descriptor: &Path) -> bool {
+        read_link(descriptor).is_ok_and(|file| file == self.pipe)
+    }
+
+    /// Lets go of the pipe, so that the feeder ends as it would if we had, and waits for that.
+    pub fn outlast(&self) {
+        let Ok(nothing) = File::open("/dev/null") else { return };
+        // SAFETY: descriptor 0 stays open, and ignoring a signal is always valid.
+        unsafe {
+            libc::signal(libc::SIGINT, libc::SIG_IGN);
+            libc::signal(libc::SIGQUIT, libc::SIG_IGN);
+            libc::dup2(nothing.as_raw_fd(), 0);
+        }
+        let mut interval = FIRST_INTERVAL;
+        while self.is_pipe(&self.output) {
+            std::thread::sleep(interval);
+            interval = MAX_INTERVAL.min(interval * 2);
+        }
+    }
 }

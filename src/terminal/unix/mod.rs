@@ -34,6 +34,7 @@ pub struct Device {
     resize: Option<ResizeBell>,
     /// The modes that the terminal is to be left with, once it has been held.
     found: Mutex<Option<Modes>>,
+    keyboard: Mutex<Keyboard>,
 }
 
 impl Device {
@@ -45,6 +46,7 @@ impl Device {
             standard: (0..3).filter(|&fd| is_terminal(fd)).collect(),
             resize: ResizeBell::new(),
             found: Mutex::default(),
+            keyboard: Mutex::new(Keyboard::Ours),
         })
     }
 
@@ -81,7 +83,9 @@ impl Device {
     pub fn keep(&self) -> io::Result<Grip> {
         if self.is_foreground() {
             let (input, output) = (self.input.as_raw_fd(), self.output.as_raw_fd());
-            return hold::keep(input, output, Keyboard::of(input), &mut lock(&self.found));
+            let keyboard = Keyboard::of(input);
+            *lock(&self.keyboard) = keyboard;
+            return hold::keep(input, output, keyboard, &mut lock(&self.found));
         }
         hold::give_back();
         Ok(Grip::Background)
@@ -96,10 +100,9 @@ impl Device {
 
     pub fn outlast_pipeline(&self) {
         let (input, Some(found)) = (self.input.as_raw_fd(), *lock(&self.found)) else { return };
-        if job::leader().is_some_and(|leader| job::outlast(leader).is_ok())
-            && self.is_foreground()
-            && Modes::of(input).is_ok_and(|now| now.is_raw())
-        {
+        let Some(feeder) = job::Feeder::find() else { return };
+        feeder.outlast();
+        if self.is_foreground() && Modes::of(input).is_ok_and(|now| now.is_raw()) {
             let _ = found.apply(input);
         }
     }
@@ -109,6 +112,11 @@ impl Device {
     }
 
     pub fn read(&self, wait: Duration) -> io::Result<Vec<u8>> {
+        // A shell reads its line a byte at a time, and we would get some of them.
+        if *lock(&self.keyboard) == Keyboard::Taken {
+            std::thread::sleep(wait);
+            return Ok(Vec::new());
+        }
         let fds =
             [self.input.as_raw_fd()].into_iter().chain(self.resize.as_ref().map(ResizeBell::fd));
         let mut watched: Vec<_> =

@@ -165,12 +165,19 @@ impl Pane {
         }
         let on_screen = self.screen_edge(Direction::Forward)..self.screen_edge(Direction::Backward);
         let current = current.filter(|current| is_from_top || on_screen.contains(current));
+        let current = current.filter(|&at| keymap != Keymap::Less || self.is_as_revealed(at));
         let from = match current {
             Some(current) => past(current, direction),
             None if keymap == Keymap::Less => self.beside_top_row(direction),
             None => self.screen_edge(direction),
         };
         self.go(Goal::Match { from, direction, times: count, has_wrapped: false });
+    }
+
+    /// Whether a match on screen is as near the top as it can be.
+    fn is_as_revealed(&mut self, point: Point) -> bool {
+        self.pages.position_of_point(point) <= self.top
+            || self.pages.rows_from(self.top, self.height + 1).1
     }
 
     /// Where less repeats a search from.

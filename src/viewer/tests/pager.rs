@@ -333,6 +333,8 @@ fn with_less_s_keys_a_repeated_search_starts_beside_the_top_row() {
     let mut reader = in_less(&numbered(99));
     assert_eq!(reader.keys("/[05]$\n30gn").top(), "line 35");
     assert_eq!(reader.keys("60gN").top(), "line 55");
+    assert_eq!(reader.keys("7kn").top(), "line 50");
+    assert_eq!(reader.keys("kN").top(), "line 45");
 }
 
 #[test]
