@@ -97,8 +97,9 @@ impl Input {
                 }
                 return Ok(stream.into());
             }
+            // Only on Linux does the command close it before it ends.
             #[cfg(unix)]
-            Input::Stdin if PipedStdin::is_there() => {
+            Input::Stdin if cfg!(target_os = "linux") && PipedStdin::is_there() => {
                 return Ok(Stream::new(|| Ok(Box::new(PipedStdin)), coding).into());
             }
             Input::Stdin => match stdin_file() {
