@@ -187,22 +187,51 @@ test("a parent that is no shell is not kept waiting for the producer", async (t)
   await terminal.type("q", "got 0");
 });
 
+/** Of the terminal whose path is in the file `name`. */
+function hasSignalKeys(space) {
+  const device = fs.readFileSync(space.at("name"), "utf8").trim();
+  return !space.pipe(["stty", "-F", device, "-a"]).stdout.includes("-isig");
+}
+
 test("a producer that waits for the keyboard gets its line, or Ctrl+C", ON_LINUX, async (t) => {
   for (const isAnswered of [true, false]) {
     const asking = `tty >name; echo first; ${awaiting("go")}; echo "got $(head -n 1)"; exec sleep 600`;
     const space = workspace(t, { "asking.sh": asking });
     const terminal = await prompt(space);
     await terminal.type("sh asking.sh | doku\r", "first");
-    const device = fs.readFileSync(space.at("name"), "utf8").trim();
-    const hasSignalKeys = () => !space.pipe(["stty", "-F", device, "-a"]).stdout.includes("-isig");
-    assert.ok(!hasSignalKeys());
+    assert.ok(!hasSignalKeys(space));
     space.write("go", "");
-    await eventually(hasSignalKeys);
+    await eventually(() => hasSignalKeys(space));
     if (isAnswered) {
       await terminal.type("yes\r", "got yes");
-      await eventually(() => !hasSignalKeys());
+      await eventually(() => !hasSignalKeys(space));
     }
     await terminal.type("\x03", /\$$/m);
-    await terminal.type(REPORT, new RegExp(`got 130 ${isAnswered ? 0 : 130}\nicanon icrnl isig`));
+    await terminal.type(REPORT, /got 130 0\nicanon icrnl isig/);
+  }
+});
+
+test("Ctrl+C is a key even while a producer has the keyboard, and signals that only once", ON_LINUX, async (t) => {
+  for (const keys of ["doku", "less"]) {
+    const space = workspace(t, {
+      "asking.js": `const fs = require("fs");
+        const reader = require("child_process").spawn("head", { stdio: "inherit" });
+        let count = 0;
+        process.on("SIGINT", () => count++);
+        process.stdout.on("error", () => setTimeout(() => (console.error("signals", count), process.exit())));
+        reader.on("exit", () => setInterval(() => process.stdout.write("ended "), 10));
+        fs.writeFileSync("name", fs.readlinkSync("/proc/self/fd/0"));
+        console.log("first");`,
+    });
+    const terminal = await prompt(space);
+    await terminal.type(`node asking.js | doku --keys ${keys}\r`, "first");
+    await eventually(() => hasSignalKeys(space));
+    terminal.pty.write("\x03");
+    if (keys === "less") {
+      await terminal.until("ended");
+      terminal.pty.write("q");
+    }
+    await terminal.until(/signals 1\n\$$/m);
+    await terminal.type(REPORT, /got 0 0\nicanon icrnl isig/);
   }
 });

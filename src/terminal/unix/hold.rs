@@ -3,7 +3,7 @@
 //! Every write and change of modes happens under one lock, taken with our signals blocked. So a
 //! handler never interrupts the lock's owner, and no frame can follow the restoring.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::io;
 use std::mem::ManuallyDrop;
@@ -11,6 +11,7 @@ use std::os::fd::{FromRawFd, RawFd};
 use std::sync::{Mutex, MutexGuard, Once, TryLockError};
 use std::time::Duration;
 
+use super::interrupt_key;
 use super::modes::{self, Keyboard, Modes};
 use super::signals::{self, Blocked, Borrowed};
 use crate::panics::lock;
@@ -132,9 +133,9 @@ fn lock_in_time() -> Option<MutexGuard<'static, State>> {
     None
 }
 
-extern "C" fn on_signal(signal: c_int) {
+extern "C" fn on_signal(signal: c_int, info: Option<&libc::siginfo_t>, _: *mut c_void) {
     let errno = errno::errno();
-    if !signals::is_taken_over(signal, on_signal) {
+    if !signals::is_taken_over(signal, on_signal) && !info.is_some_and(interrupt_key::catch) {
         // The lock is kept until the signal has acted, or the viewer would enter again first.
         let mut state = lock_in_time();
         if let Some(state) = &mut state {

@@ -5,7 +5,7 @@ use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{open_input, signals};
+use super::{interrupt_key, open_input, signals};
 use crate::source::PipedStdin;
 
 /// Between looks at whether the feeder has ended.
@@ -29,7 +29,10 @@ pub fn interrupt_job() {
     if open_input(Path::new("/dev/tty")).is_some() {
         // SAFETY: ignoring a signal is always valid.
         unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
-        signals::send_to_job(libc::SIGINT);
+        // A second signal would cut short a server's orderly end.
+        if !interrupt_key::has_reached_job() {
+            signals::send_to_job(libc::SIGINT);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The terminal device on Unix.
 
 mod hold;
+mod interrupt_key;
 mod job;
 mod modes;
 mod resize;
@@ -112,6 +113,10 @@ impl Device {
     }
 
     pub fn read(&self, wait: Duration) -> io::Result<Vec<u8>> {
+        interrupt_key::or_else(|| self.read_typed(wait))
+    }
+
+    fn read_typed(&self, wait: Duration) -> io::Result<Vec<u8>> {
         // A shell reads its line a byte at a time, and we would get some of them.
         if *lock(&self.keyboard) == Keyboard::Taken {
             std::thread::sleep(wait);

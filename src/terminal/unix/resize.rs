@@ -50,5 +50,5 @@ impl Drop for ResizeBell {
 }
 
 fn handler() -> libc::sighandler_t {
-    on_resize as signals::Handler as libc::sighandler_t
+    on_resize as extern "C" fn(c_int) as libc::sighandler_t
 }

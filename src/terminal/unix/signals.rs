@@ -1,7 +1,7 @@
 //! Borrows the signals that would end or stop the process, and leaves the host's own alone.
 //! All here is safe in a signal handler.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::{mem, ptr};
 
 const WATCHED: [c_int; 10] = [
@@ -17,7 +17,7 @@ const WATCHED: [c_int; 10] = [
     libc::SIGTSTP,
 ];
 
-pub type Handler = extern "C" fn(c_int);
+pub type Handler = extern "C" fn(c_int, Option<&libc::siginfo_t>, *mut c_void);
 
 fn action_of(signal: c_int) -> libc::sigaction {
     // SAFETY: a `sigaction` may be all zeros, and the call writes one.
@@ -64,7 +64,7 @@ impl Borrowed {
         let borrow = |signal| {
             let earlier = Some(action_of(signal)).filter(is_unhandled)?;
             let mut ours = earlier;
-            (ours.sa_sigaction, ours.sa_flags) = (handler, libc::SA_RESTART);
+            (ours.sa_sigaction, ours.sa_flags) = (handler, libc::SA_RESTART | libc::SA_SIGINFO);
             ours.sa_mask = blocked_set();
             // SAFETY: the handler has the signature that these flags call for.
             unsafe { libc::sigaction(signal, &ours, ptr::null_mut()) };

@@ -1,0 +1,35 @@
+//! Ctrl+C that the driver has turned into a signal, as it does while another process has the
+//! keyboard or has reset the modes. To the viewer it is still a key.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+static IS_UNREAD: AtomicBool = AtomicBool::new(false);
+static IS_LAST_READ: AtomicBool = AtomicBool::new(false);
+
+/// Says whether the signal is that key, and is dealt with. Safe in a signal handler.
+pub fn catch(signal: &libc::siginfo_t) -> bool {
+    // Only Linux tells the driver from a process.
+    #[cfg(target_os = "linux")]
+    let is_typed = signal.si_code == libc::SI_KERNEL;
+    #[cfg(not(target_os = "linux"))]
+    let is_typed = false;
+
+    let is_key = is_typed && signal.si_signo == libc::SIGINT;
+    IS_UNREAD.fetch_or(is_key, Relaxed);
+    is_key
+}
+
+/// The key if it has been caught, or else what `read` gives.
+pub fn or_else<E>(read: impl FnOnce() -> Result<Vec<u8>, E>) -> Result<Vec<u8>, E> {
+    let is_caught = IS_UNREAD.swap(false, Relaxed);
+    let bytes = if is_caught { b"\x03".to_vec() } else { read()? };
+    if !bytes.is_empty() {
+        IS_LAST_READ.store(is_caught, Relaxed);
+    }
+    Ok(bytes)
+}
+
+/// Whether the last key was one that the driver has sent to the whole job.
+pub fn has_reached_job() -> bool {
+    IS_LAST_READ.load(Relaxed)
+}
