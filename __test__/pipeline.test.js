@@ -135,8 +135,8 @@ for (const keys of [["q"], ["\x03"], ["q", "\x03"]]) {
   test(`a Node that starts after doku and outlives it leaves the shell clean: ${JSON.stringify(keys)}`, ON_LINUX, async (t) => {
     const space = workspace(t, {
       "late.js": `const fs = require("fs");
-        process.on("SIGINT", () => {});
-        process.stdout.on("error", () => fs.writeFileSync("closed", ""));
+        process.on("SIGINT", () => fs.writeFileSync("left", ""));
+        process.stdout.on("error", () => fs.writeFileSync("left", ""));
         setInterval(() => (fs.existsSync("end") ? process.exit() : process.stdout.write("second ")), 10);`,
     });
     const terminal = await prompt(space);
@@ -144,7 +144,7 @@ for (const keys of [["q"], ["\x03"], ["q", "\x03"]]) {
     space.write("go", "");
     await terminal.until("second");
     terminal.pty.write(keys[0]);
-    await eventually(() => fs.existsSync(space.at("closed")));
+    await eventually(() => fs.existsSync(space.at("left")));
     if (keys[1]) await terminal.type(keys[1], "^C");
     space.write("end", "");
     await terminal.until(/\$$/m);
@@ -218,8 +218,8 @@ test("Ctrl+C is a key even while a producer has the keyboard, and signals that o
         const reader = require("child_process").spawn("head", { stdio: "inherit" });
         let count = 0;
         process.on("SIGINT", () => count++);
-        process.stdout.on("error", () => setTimeout(() => (console.error("signals", count), process.exit())));
-        reader.on("exit", () => setInterval(() => process.stdout.write("ended "), 10));
+        reader.on("exit", () => console.log("ended"));
+        setInterval(() => fs.existsSync("end") && (console.error("signals", count), process.exit()), 10);
         fs.writeFileSync("name", fs.readlinkSync("/proc/self/fd/0"));
         console.log("first");`,
     });
@@ -231,7 +231,57 @@ test("Ctrl+C is a key even while a producer has the keyboard, and signals that o
       await terminal.until("ended");
       terminal.pty.write("q");
     }
+    await terminal.until("asking.js");
+    space.write("end", "");
     await terminal.until(/signals 1\n\$$/m);
     await terminal.type(REPORT, /got 0 0\nicanon icrnl isig/);
+  }
+});
+
+/** Ctrl+C makes it write more than a pipe holds. */
+const SERVER = {
+  "server.sh": `trap 'touch stopping; ${awaiting("go")}; seq 99999 && touch stopped; exit' INT
+    echo listening; ${awaiting("never")}`,
+};
+
+for (const pipeline of ["sh server.sh | doku", "bash -c 'sh server.sh | doku'"]) {
+  test(`after Ctrl+C a producer can log its shutdown: ${pipeline}`, async (t) => {
+    const space = workspace(t, SERVER);
+    const terminal = await prompt(space);
+    await terminal.type(`${pipeline}\r`, "listening");
+    terminal.pty.write("\x03");
+    await eventually(() => fs.existsSync(space.at("stopping")));
+    space.write("go", "");
+    await terminal.until(/\$$/m);
+    assert.ok(fs.existsSync(space.at("stopped")));
+    assert.doesNotMatch(terminal.screen(), /99999/);
+  });
+}
+
+test("a second Ctrl+C closes the pipe of a producer that ignores both", async (t) => {
+  const space = workspace(t, { "deaf.sh": `trap '' INT; echo first; ${awaiting("go")}; seq 99999 && touch read; exec yes` });
+  const terminal = await prompt(space);
+  await terminal.type("sh deaf.sh | doku\r", "first");
+  await terminal.type("\x03", "deaf.sh");
+  space.write("go", "");
+  await eventually(() => fs.existsSync(space.at("read")));
+  await terminal.type("\x03", /\$$/m);
+  await terminal.type(REPORT, /got 141 0\nicanon icrnl isig/);
+});
+
+test("while -F prints, Ctrl+C ends the producer, and a second ends doku", ON_LINUX, async (t) => {
+  for (const [trap, presses, statuses] of [
+    ["echo closing; exit", 1, /got \d+ 0\n/],
+    ["echo closing", 2, /got \d+ 130\n/],
+  ]) {
+    const space = workspace(t, { "slow.sh": `trap '${trap}' INT; echo first; ${awaiting("end")}` });
+    const terminal = await prompt(space);
+    await terminal.type(`sh slow.sh | ${DOKU_WITH_PID} -F\r`, "first");
+    await terminal.type("\x03", "closing");
+    if (presses === 2) terminal.pty.write("\x03");
+    await eventually(() => !fs.existsSync(`/proc/${pidIn(space)}`));
+    space.write("end", "");
+    await terminal.until(/\$$/m);
+    await terminal.type(REPORT, statuses);
   }
 });

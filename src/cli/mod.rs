@@ -208,7 +208,10 @@ impl Run {
         }
         let shortfalls: Vec<_> = origins.iter().map(|origin| origin.shortfall.clone()).collect();
         let title = origins[0].title.clone();
-        let mut session = match app::show(terminal, origins, &self.options, true, warning)? {
+        let printing = self.options.quit_if_one_screen.then(|| producer.take_first_interrupt());
+        let shown = app::show(terminal, origins, &self.options, true, warning)?;
+        drop(printing);
+        let mut session = match shown {
             Shown::Session(session) => session,
             Shown::Printed(printed) => {
                 remark_on(&title, printed);

@@ -22,11 +22,21 @@ impl Producer {
         }
     }
 
+    /// For printing that may turn into viewing. Until the result is dropped, the first Ctrl+C ends
+    /// only the producer, whose last lines are then printed too.
+    pub fn take_first_interrupt(self) -> Option<impl Sized> {
+        self.is_in_job().then(system::defer_interrupt)
+    }
+
     /// Passes Ctrl+C on, or the shell would go on waiting for the producer. For a process that is
     /// about to end, and has restored the terminal.
     pub fn interrupt(self) {
-        if self == Producer::Stdin && self.may_be_running() {
+        if self.is_in_job() {
             system::interrupt_job();
         }
+    }
+
+    fn is_in_job(self) -> bool {
+        self == Producer::Stdin && self.may_be_running()
     }
 }

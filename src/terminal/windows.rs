@@ -149,6 +149,8 @@ pub fn stop_job_for_output() {}
 /// producer ends at its next write.
 pub fn interrupt_job() {}
 
+pub fn defer_interrupt() -> impl Sized {}
+
 /// Whether standard input is a pipe. Asking the pipe for more would wait for the thread that is
 /// reading it.
 pub fn has_stdin_writer() -> bool {

@@ -1,7 +1,10 @@
 //! Ctrl+C that the driver has turned into a signal, as it does while another process has the
 //! keyboard or has reset the modes. To the viewer it is still a key.
 
+use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::signals::{self, Borrowed};
 
 static IS_UNREAD: AtomicBool = AtomicBool::new(false);
 static IS_LAST_READ: AtomicBool = AtomicBool::new(false);
@@ -17,6 +20,16 @@ pub fn catch(signal: &libc::siginfo_t) -> bool {
     let is_key = is_typed && signal.si_signo == libc::SIGINT;
     IS_UNREAD.fetch_or(is_key, Relaxed);
     is_key
+}
+
+/// Until the result is dropped, the first Ctrl+C waits for a viewer. The second ends the process.
+pub fn defer_interrupt() -> impl Sized {
+    extern "C" fn on_signal(signal: c_int, info: Option<&libc::siginfo_t>, _: *mut c_void) {
+        if IS_UNREAD.load(Relaxed) || !info.is_some_and(catch) {
+            signals::let_through(signal, on_signal);
+        }
+    }
+    Borrowed::new(on_signal)
 }
 
 /// The key if it has been caught, or else what `read` gives.

@@ -1,8 +1,10 @@
 //! The shell's job that this process is part of: stopping it, interrupting it, and its other members.
 
 use std::fs::{File, read_dir, read_link};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use super::{interrupt_key, open_input, signals};
@@ -11,6 +13,8 @@ use crate::source::PipedStdin;
 /// Between looks at whether the feeder has ended.
 const FIRST_INTERVAL: Duration = Duration::from_millis(5);
 const MAX_INTERVAL: Duration = Duration::from_millis(50);
+/// How long an interrupted producer may go on writing.
+const SHUTDOWN_SECONDS: u32 = 30;
 
 /// Stops the whole job, as Ctrl+Z does outside raw mode.
 pub fn suspend_job() {
@@ -33,7 +37,27 @@ pub fn interrupt_job() {
         if !interrupt_key::has_reached_job() {
             signals::send_to_job(libc::SIGINT);
         }
+        drain_stdin();
     }
+}
+
+/// A server that logs its shutdown would die halfway if the pipe closed. Another process reads it,
+/// since a parent that holds the pipe may be waiting for this one. The next Ctrl+C ends that reader.
+fn drain_stdin() {
+    // Node has marked descriptor 0 as not to be inherited.
+    let Ok(pipe) = std::io::stdin().as_fd().try_clone_to_owned() else { return };
+    let mut reader = Command::new("cat");
+    reader.stdin(pipe).stdout(Stdio::null()).stderr(Stdio::null());
+    // SAFETY: both calls are safe after a fork.
+    unsafe {
+        reader.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            libc::alarm(SHUTDOWN_SECONDS);
+            Ok(())
+        })
+    };
+    // Without it the pipe closes, as it does after `q`.
+    let _ = reader.spawn();
 }
 
 /// Whether standard input is a pipe or a socket that some process can still write to.

@@ -20,6 +20,7 @@ use std::time::Duration;
 use super::device::Grip;
 use super::stdout::write_patiently;
 use crate::panics::lock;
+pub use interrupt_key::defer_interrupt;
 pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
 use modes::{Keyboard, Modes};
 use resize::ResizeBell;
