@@ -71,8 +71,8 @@ impl Finder {
         }
     }
 
-    /// Calls `found` with each match, in order. None is empty or spans two lines, and text is not
-    /// found in a line that a filter hides.
+    /// Calls `found` with each match, in order. None spans two lines, and text is not found in a
+    /// line that a filter hides. A line whose matches are all empty has one, at its start.
     pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
         let text = passage.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
@@ -84,20 +84,22 @@ impl Finder {
             let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
             return starts.for_each(|start| found(start..line_end(start)));
         };
+        let end = text.len() - usize::from(passage.has_added_row);
         let mut found = |hit: Range<usize>| {
-            if !hit.is_empty() && passage.shows(hit.start..hit.start + 1) {
+            if hit.start < end && passage.shows(hit.start..hit.start + 1) {
                 found(hit)
             }
         };
         let mut from = 0;
         if !passage.lead.is_empty() {
-            matches_in_line(pattern, passage, 0..line_end(0)).into_iter().for_each(&mut found);
+            let hits = matches_in_line(pattern, passage, 0..line_end(0));
+            hits.into_iter().filter(|hit| !hit.is_empty()).for_each(&mut found);
             from = text.len().min(line_end(0) + 1);
         }
-        // One pass over all lines is fastest, until a match crosses a line end.
+        // One pass over all lines is fastest, until a match is empty or crosses a line end.
         let mut hits = pattern.find_iter(&text[from..]).map(|hit| shifted(hit.range(), from));
         let Some(doubtful) = hits.find(|hit| {
-            let is_sure = !text[hit.clone()].contains('\n');
+            let is_sure = !hit.is_empty() && !text[hit.clone()].contains('\n');
             if is_sure {
                 found(hit.clone());
             }
@@ -105,10 +107,18 @@ impl Finder {
         }) else {
             return;
         };
-        let mut start = last_line_start(&text.as_bytes()[..doubtful.start]);
+        let mut start = last_line_start(&text.as_bytes()[..doubtful.start]).max(from);
         for line in text[start..].split('\n') {
-            let hits = pattern.find_iter(line).map(|hit| shifted(hit.range(), start));
-            hits.filter(|hit| hit.start >= doubtful.start).for_each(&mut found);
+            let mut are_all_empty = None;
+            for hit in pattern.find_iter(line).map(|hit| shifted(hit.range(), start)) {
+                *are_all_empty.get_or_insert(true) &= hit.is_empty();
+                if !hit.is_empty() && hit.start >= doubtful.start {
+                    found(hit);
+                }
+            }
+            if are_all_empty == Some(true) {
+                found(start..start);
+            }
             start += line.len() + 1;
         }
     }

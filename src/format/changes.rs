@@ -4,7 +4,7 @@
 //! a sign and those of a message with spaces, and so neither is taken for a heading.
 
 use super::{Heading, Passage};
-use crate::text::scan;
+use crate::text::{scan, visible::one_line};
 
 const MIN_HASH_DIGITS: usize = 7;
 /// How many lines may lie between a commit's first and its subject.
@@ -49,10 +49,30 @@ fn file(line: &str) -> Option<&str> {
     Some(match () {
         _ if old == new && !new.is_empty() => new,
         _ if old[unprefixed(old)..] == new[unprefixed(new)..] && !new.is_empty() => {
-            new[unprefixed(new)..].trim_end_matches('"')
+            let path = &new[unprefixed(new)..];
+            path.strip_suffix('"').unwrap_or(path)
         }
-        _ => paths.rsplit_once(" b/").map_or(paths, |(_, new)| new),
+        _ => match paths.rsplit_once(" \"b/") {
+            Some((_, new)) => new.strip_suffix('"').unwrap_or(new),
+            None => paths.rsplit_once(" b/").map_or(paths, |(_, new)| new),
+        },
     })
+}
+
+/// A path that git has put in quotes, where it writes the bytes outside ASCII in octal.
+fn unescaped(path: &str) -> Option<String> {
+    let (mut rest, mut bytes) = (path, Vec::new());
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        bytes.extend(plain.bytes());
+        let (byte, len) = match escape.bytes().next()? {
+            byte @ (b'"' | b'\\') => (byte, 1),
+            _ => (u8::from_str_radix(escape.get(..3)?, 8).ok()?, 3),
+        };
+        bytes.push(byte);
+        rest = &escape[len..];
+    }
+    bytes.extend(rest.bytes());
+    Some(one_line(str::from_utf8(&bytes).ok()?).into())
 }
 
 /// The file of a unified diff that has no line before its `---`.
@@ -94,7 +114,8 @@ pub fn headings(passage: &Passage) -> Vec<Heading> {
 pub fn title(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default().trim_end();
     let Some(from_hash) = commit(line) else {
-        return file(line).or_else(|| bare_file(text)).unwrap_or(line).into();
+        let path = file(line).or_else(|| bare_file(text)).unwrap_or(line);
+        return line.ends_with('"').then(|| unescaped(path)).flatten().unwrap_or(path.into());
     };
     if starts_with_hash(split_graph(line).1) {
         return from_hash.into();

@@ -45,6 +45,8 @@ pub struct Passage {
     pub problems: Vec<Problem>,
     /// Whether a doky block is still open where the passage ends.
     pub ends_open: bool,
+    /// Whether the text ends with the empty row after a final line feed, which is no line.
+    pub has_added_row: bool,
 }
 
 impl Passage {
@@ -82,7 +84,7 @@ impl Passage {
     pub(super) fn push_empty_line(&mut self, line: usize) {
         let start = self.text.len();
         self.text.push("\n", Style::PLAIN);
-        self.own_len = self.text.len();
+        (self.own_len, self.has_added_row) = (self.text.len(), true);
         let (kind, margin) = (Kind::Lines, Margin::default());
         self.blocks.push(Block { range: start..start + 1, line, kind, margin });
     }

@@ -135,7 +135,9 @@ impl FromStr for Condition {
 fn pattern(text: &str) -> Option<Regex> {
     let mut pairs = text.chars().zip(std::iter::once(' ').chain(text.chars()));
     let has_capital = pairs.any(|(letter, before)| letter.is_uppercase() && before != '\\');
-    let build = |source: &str| RegexBuilder::new(source).case_insensitive(!has_capital).build();
+    let build = |source: &str| {
+        RegexBuilder::new(source).case_insensitive(!has_capital).multi_line(true).crlf(true).build()
+    };
     build(text).or_else(|_| build(&regex::escape(text))).ok()
 }
 

@@ -297,6 +297,37 @@ fn a_log_has_commits_and_files_however_far_back_they_start() {
 }
 
 #[test]
+fn a_path_that_git_has_quoted_reads_as_it_is_named() {
+    for (paths, title) in [
+        (r#""a/\303\251 x" "b/\303\251 x""#, "é x"),
+        (r#"a/old "b/\"\303\250\"""#, "\"è\""),
+        (r#""a/\033c" "b/\033c""#, "^[c"),
+        (r#""a/\351\t" "b/\351\t""#, r"\351\t"),
+    ] {
+        let mut reader = open_as("diff".parse().unwrap(), &format!("diff --git {paths}\n"));
+        assert_eq!(reader.keys("o").text()[0].trim(), title);
+    }
+}
+
+#[test]
+fn a_pattern_that_matches_no_characters_finds_each_such_line_once() {
+    let line = |n: usize| if n.is_multiple_of(20) { "\n".into() } else { format!("line {n}\n") };
+    let text: String = (1..=99).map(line).collect();
+    for (keys, count, below) in [
+        ("/^$\n", "1/4", "line 21"),
+        ("/^\\s*$\nnn", "3/4", "line 61"),
+        ("/^$\nnnN", "2/4", "line 41"),
+        ("/$\nn", "2/99", "line 3"),
+        ("/(line 2)?\nnn", "3/99", "line 4"),
+        ("&!2\n/^$\nn", "2/4", "line 41"),
+    ] {
+        let mut reader = in_less(&text);
+        assert_eq!(reader.keys(keys).text()[1], below, "{keys}");
+        assert!(reader.status().contains(count), "{keys}: {}", reader.status());
+    }
+}
+
+#[test]
 fn a_graph_s_first_commits_have_their_files() {
     let log = "* commit 0123abcd9\n| * commit fedcba987\n|   diff --git a/a b/a\n\
                |       diff --git a/quoted b/quoted\n* commit abcdef012\n  diff --git a/b b/b\n";

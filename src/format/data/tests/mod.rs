@@ -263,6 +263,9 @@ fn conditions_compare_by_what_a_value_is() {
     let table = "Report;\nname;amount\n\"a\nb\";1.234,50 €\nc;99,9\nd;\n";
     assert_eq!(kept("csv", "amount>100", table), "name;amount\n\"a\nb\";1.234,50 €\n");
     assert_eq!(kept("csv", "Amount<99,95", table), "name;amount\nc;99,9\n");
+    for condition in ["name~^b", "name~a$"] {
+        assert_eq!(kept("csv", condition, table), kept("csv", "amount>100", table));
+    }
     assert_eq!(kept("csv", "amount=", table), "name;amount\nd;\n");
 }
 
