@@ -28,6 +28,7 @@ mod document;
 mod format;
 mod layout;
 mod node;
+mod open;
 mod panics;
 mod source;
 mod template;

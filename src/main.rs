@@ -11,6 +11,7 @@ mod cli;
 mod document;
 mod format;
 mod layout;
+mod open;
 mod panics;
 mod source;
 mod template;

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::print::{Printed, feed, print_source};
 use super::{Failure, Options};
-use crate::document::{Diagnostic, Document, Feed, Origin, Pages, Position};
+use crate::document::{Diagnostic, Document, Feed, Pages, Position};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
+use crate::open::Origin;
 use crate::source::{Flow, Source};
 use crate::terminal::Stdout;
 use crate::viewer::Size;

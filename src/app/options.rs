@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
-use crate::document::{Case, Filter, Origin, Printer};
+use crate::document::{Case, Filter, Printer};
 use crate::format::{Clue, Condition, DEFAULT_TAB_STOP, Format, Parser, Selection};
 use crate::layout::{Layout, Wrap};
+use crate::open::Origin;
 use crate::source::Input;
 use crate::text::{Palette, Tabs};
 use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};

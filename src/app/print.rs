@@ -6,8 +6,9 @@ use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::Options;
-use crate::document::{self, Diagnostic, Document, Feed, Origin, PrintError, Reading};
+use crate::document::{self, Diagnostic, Document, Feed, PrintError, Reading};
 use crate::format::{Clue, Format, Parser};
+use crate::open::Origin;
 use crate::source::{Coding, Flow, Opened, Source, Stream, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 

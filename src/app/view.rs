@@ -2,7 +2,8 @@
 
 use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options, Printed};
-use crate::document::{Document, Origin};
+use crate::document::Document;
+use crate::open::Origin;
 use crate::source::{Flow, describe_error};
 use crate::terminal::{Session, Terminal};
 use crate::viewer::{Message, Tab, Viewer};

@@ -14,8 +14,9 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
 use crate::app::{self, Failure, Options, Printed, Shown};
-use crate::document::{Diagnostic, LinkChecker, Origin};
+use crate::document::Diagnostic;
 use crate::format::{Clue, Format};
+use crate::open::{LinkChecker, Origin};
 use crate::panics;
 use crate::source::{Coding, Input, describe_error};
 use crate::terminal::{Ending, Producer, Remote, Stdout, Terminal};

@@ -5,66 +5,38 @@
 //! source: whatever is derived from it goes when it does, but for a [`Place`], which names its
 //! [`Version`].
 
-mod check;
-mod clues;
-mod colors;
-mod count;
-mod cutting;
-mod extract;
-mod feed;
+mod chunks;
 mod filter;
-#[cfg(test)]
-mod filtering;
-mod finder;
-mod folder;
-mod hits;
-mod index;
-mod job;
-mod lens;
-mod link_check;
-mod links;
-mod loose_word;
-mod moving;
-mod origin;
+mod output;
 mod pages;
-mod parsed;
-mod place;
-mod print;
 #[cfg(test)]
 pub mod properties;
-mod reading;
+mod read_options;
 mod search;
-mod sieve;
-mod sifter;
-mod surroundings;
-mod sweep;
-mod window;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-pub use check::{Diagnostic, check};
-pub use extract::Extract;
-pub use feed::Feed;
+pub use chunks::parallel_scan::Sweep;
 pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
-#[cfg(test)]
-pub use finder::smart_pattern;
-pub use finder::{Case, Finder, literal_pattern};
-pub use link_check::LinkChecker;
-pub use links::Landings;
-pub use moving::{Position, Reach};
-pub use origin::{Nature, Origin};
+pub use output::check::{Diagnostic, check};
+pub use output::export::Extract;
+pub use output::print::{PrintError, Printer};
+pub use output::stream_printer::Feed;
+pub use pages::navigation::{Position, Reach};
+pub use pages::source_pos::Place;
 pub use pages::{Page, Pages};
-pub use place::Place;
-pub use print::{PrintError, Printer};
-pub use reading::Reading;
+pub use read_options::Reading;
+#[cfg(test)]
+pub use search::target::smart_pattern;
+pub use search::target::{Case, Finder, literal_pattern};
 pub use search::{Direction, Outcome, Point, Search};
 
 use crate::format::{Clue, Parser};
 use crate::panics::lock;
 use crate::source::Source;
-use index::Index;
-use reading::Basis;
+use chunks::index::Index;
+use read_options::Basis;
 
 /// Tells documents apart. A source that only grows keeps its document, and so its version.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

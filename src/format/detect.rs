@@ -1,7 +1,8 @@
 //! Which format a document is in, by what it is called or what it holds.
 
-use super::syntax::{SYNTAXES, Syntax};
-use super::{Format, Language, Parser, data, diff, doky};
+use super::formats::{diff, doky};
+use super::registry::{SYNTAXES, Syntax};
+use super::{Format, Language, Parser, data};
 
 const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
 /// Like data, files with these extensions are source unless a rendering is asked for.

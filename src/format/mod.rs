@@ -1,39 +1,29 @@
 //! Source text to blocks of styled text, one chunk at a time.
 //!
-//! A format is a module with a [`syntax::Syntax`]. All others know only the [`Parser`].
+//! A format is a module with a [`registry::Syntax`]. All others know only the [`Parser`].
 
-mod changes;
-mod chunk;
-mod code;
 mod data;
 mod detect;
-mod diff;
-pub mod doky;
 pub mod escape;
+mod formats;
 pub mod highlight;
-mod language;
-mod lines;
-mod links;
-mod manual;
-mod markdown;
-mod opaque;
+mod model;
 mod parser;
-mod passage;
-pub mod patterns;
-mod survey;
-mod syntax;
-mod text;
-mod underlines;
+mod record;
+mod registry;
+mod shared;
 
-pub use chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
 pub use data::{Columns, Condition, Selection};
 pub use detect::{Clue, Sample};
-pub use language::Language;
-pub use lines::CELL_BYTES;
-pub use links::{Address, AnchorName, Anchors, LinkAnchor, Stop, Target};
-pub use opaque::Opaque;
-pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, Parser};
-pub use passage::{
+pub use formats::doky;
+pub use highlight::language::Language;
+pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
+pub use model::links::{Address, AnchorName, Anchors, LinkAnchor, Stop, Target};
+pub use model::parsed_chunk::{
     Align, Block, Border, CodeRange, Fault, Heading, Kind, Passage, Role, TableShape, TableStyle,
 };
-pub use syntax::{Format, Likeness};
+pub use model::state::Opaque;
+pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, Parser};
+pub use registry::{Format, Likeness};
+pub use shared::lines::CELL_BYTES;
+pub use shared::patterns;

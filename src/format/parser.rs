@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chunk::{self, Checkpoint, Chunk};
 use super::data::Shape;
-use super::lines::CELL_BYTES;
-use super::passage::Builder;
-use super::syntax::{Chunking, Likeness};
+use super::model::chunk::{self, Checkpoint, Chunk};
+use super::model::parsed_chunk::Builder;
+use super::registry::{Chunking, Likeness};
+use super::shared::lines::CELL_BYTES;
 use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, Selection, highlight};
 use crate::text::{Palette, Style, Tabs, Writer};
 

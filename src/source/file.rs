@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 
 use encoding_rs::UTF_8;
 
-use super::archive::Archive;
+use super::compression::Archive;
 use super::encoding::{self, Coding};
 use super::{LineEnds, Stream};
 

@@ -3,17 +3,17 @@
 //! A plain UTF-8 file is read in place. Anything else is unpacked and decoded by a thread into a
 //! spool, which moves from memory to a temporary file as it grows.
 
-mod ahead;
-mod archive;
+mod compression;
 mod encoding;
 mod file;
 mod input;
 mod line_ends;
 #[cfg(unix)]
 mod piped;
+mod read_ahead;
 mod spool;
+mod status;
 mod stream;
-mod supply;
 mod watch;
 
 use std::fs::File;
@@ -28,8 +28,8 @@ pub use input::{Input, Opened, describe_error};
 pub use line_ends::LineEnds;
 #[cfg(unix)]
 pub use piped::PipedStdin;
+pub use status::{Flow, Supply};
 pub use stream::Stream;
-pub use supply::{Flow, Supply};
 pub use watch::{PathChange, Watch};
 
 use crate::panics::lock;

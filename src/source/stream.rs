@@ -6,9 +6,9 @@ use std::path::PathBuf;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 
-use super::ahead::Ahead;
-use super::archive::{Archive, Reader};
+use super::compression::{Archive, Reader};
 use super::encoding::{self, Coding};
+use super::read_ahead::Ahead;
 use super::{Renewal, describe_error};
 
 const BLOCK_BYTES: usize = 128 << 10;

@@ -1,49 +1,34 @@
 //! The viewer as a state machine: keys and time go in, frames come out. It touches no terminal.
 
-mod action;
-mod browser;
-mod clipboard;
-mod commands;
-mod counts;
-mod files;
-mod frame;
-mod help;
-mod history;
-mod jumps;
-mod keys;
-mod look;
-mod opening;
-mod outline;
+mod external;
+mod input;
+mod options;
 mod pane;
-mod pending;
-mod prompt;
-mod prompting;
-mod rereading;
-mod status;
-mod tab;
+mod tabs;
 #[cfg(test)]
 mod tests;
-mod walk;
+mod ui;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub use frame::Frame;
-pub use keys::{Key, Keymap};
-pub use look::{Look, MAX_FRAME_WIDTH, Size};
-pub use tab::{Refresh, Start, Tab};
+pub use input::keys::{Key, Keymap};
+pub use options::{Look, MAX_FRAME_WIDTH, Size};
+pub use tabs::tab::{Refresh, Start, Tab};
+pub use ui::frame::Frame;
 
-use crate::document::{Direction, Origin};
-use counts::Steps;
-use files::Saving;
-use history::Histories;
-use jumps::Jumps;
-use outline::Outline;
+use crate::document::Direction;
+use crate::open::Origin;
+use external::files::Saving;
+use input::counts::Steps;
+use input::history::Histories;
+use input::pending::Pending;
+use input::prompt::Prompt;
 use pane::Pane;
-use pending::Pending;
-use prompt::Prompt;
-use walk::Walk;
+use tabs::jumps::Jumps;
+use tabs::links::Walk;
+use ui::outline::Outline;
 
 const PREPARED_BYTES: u64 = 128 << 10;
 

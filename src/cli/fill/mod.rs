@@ -14,8 +14,8 @@ pub use data::Data;
 
 use super::args::{Args, Engine};
 use crate::app::Options;
-use crate::document::{Nature, Origin};
 use crate::format::{Clue, Format, escape};
+use crate::open::{Nature, Origin};
 use crate::panics::lock;
 use crate::source::{Input, Opened, Source};
 use crate::template::{liquid, termfx, typo};

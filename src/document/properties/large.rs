@@ -80,11 +80,12 @@ fn seeking_finds_the_chunks_that_reading_through_does() {
         let bounds =
             |chunk: &Chunk| Ok((chunk.start.offset, chunk.start.overlap, chunk.bytes.len()));
         let (mut expected, scanned) = (Vec::new(), Mutex::new(Vec::new()));
-        sweep::Sweep::of_all(&read).run(bounds, |chunk| {
+        chunks::parallel_scan::Sweep::of_all(&read).run(bounds, |chunk| {
             expected.push(chunk);
             std::ops::ControlFlow::Continue(())
         });
-        sweep::Sweep::of_all(&sought).scan(bounds, |chunk| lock(&scanned).push(chunk));
+        chunks::parallel_scan::Sweep::of_all(&sought)
+            .scan(bounds, |chunk| lock(&scanned).push(chunk));
         lock(&scanned).sort();
         assert_eq!(*lock(&scanned), expected);
         for _ in 0..20 {

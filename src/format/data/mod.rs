@@ -3,28 +3,20 @@
 //! A document is first given the format of its source, which is all that it has unless a rendering
 //! or a selection is asked for. [`shown_as`] then puts one of these in that format's place.
 
-mod condition;
-mod csv;
-mod date_order;
-mod json;
-mod level;
-mod log;
-mod number;
-mod records;
 #[cfg(test)]
 mod tests;
-mod time;
 
-pub use condition::Condition;
-pub use csv::Columns;
+pub use super::formats::csv::Columns;
+pub use super::record::condition::Condition;
 
-use super::code::Code;
 use super::detect::format_extension;
-use super::syntax::Syntax;
+use super::formats::code::Code;
+use super::formats::{csv, json, log};
+use super::registry::Syntax;
 use super::{Clue, Format, Language, Parser, Sample};
 
 /// How much of a document its kind, its dialect and its columns are judged by.
-const SAMPLE_BYTES: usize = 64 << 10;
+pub const SAMPLE_BYTES: usize = 64 << 10;
 
 /// Which records are shown, and which of their fields.
 #[derive(Clone, Debug, Default)]

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use super::time::SystemZone;
 use super::{
-    Budget, Context, Escape, Options, Reply, Request, Result, Run, Source, Step, Task, Template,
-    Value,
+    Budget, Context, Escape, Options, ReadAhead, Reply, Request, Result, Run, Source, Step, Task,
+    Template, Value, parse, tokenize,
 };
-use super::{ReadAhead, parse, tokenize};
 
 /// Given a name as a template wrote it, finds the file's name for messages and its text, or says why not.
 type Load<'a> = &'a mut dyn FnMut(&str) -> std::result::Result<(String, String), String>;

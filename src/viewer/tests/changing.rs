@@ -7,7 +7,7 @@ use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex};
 
 use super::*;
-use crate::document::Nature;
+use crate::open::Nature;
 use crate::source::{Coding, Input, Opened, Source, Stream};
 use crate::text::theme;
 

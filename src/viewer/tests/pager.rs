@@ -69,7 +69,7 @@ fn a_count_reaches_past_a_prompt_or_the_first_key_of_two() {
 #[test]
 fn a_count_repeats_a_recalled_search_and_a_step_to_a_heading() {
     let mut reader = in_less(&numbered(99));
-    reader.0.histories.remember(prompt::Purpose::Filter, "0$");
+    reader.0.histories.remember(input::prompt::Purpose::Filter, "0$");
     assert_eq!(reader.keys("3n").top(), "line 30");
     let sections = ["NAME", "ONE", "TWO", "END"].map(|name| name.to_owned() + &"\n    a".repeat(9));
     let mut reader = in_less(&format!("Help on module a:\n\n{}", sections.join("\n")));
@@ -196,9 +196,9 @@ fn marks_and_the_last_jump_outlive_layouts_and_reach_other_files() {
 fn going_back_undoes_links_and_passes_over_the_jumps_between_them() {
     let mut reader = text(&numbered(99));
     add_tab(&mut reader, &numbered(99).replace("line", "next"));
-    reader.keys("jj").0.depart(jumps::Leap::Link);
+    reader.keys("jj").0.depart(tabs::jumps::Leap::Link);
     reader.0.show_tab(1);
-    reader.keys("40g").0.depart(jumps::Leap::Link);
+    reader.keys("40g").0.depart(tabs::jumps::Leap::Link);
     assert!(reader.keys("Gg").0.go_back());
     assert_eq!(reader.keys("").top(), "next 40");
     assert!(reader.0.go_back());

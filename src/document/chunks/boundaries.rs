@@ -1,0 +1,133 @@
+//! Where a document's chunks start and end: from the index, by extending it, or by seeking.
+//!
+//! Every function here takes `arrived`, the caller's last look at the source, and looks no further.
+//! A chunk that has an end keeps it however the source grows. The last chunk has none.
+
+use super::read_buffer::Window;
+use crate::document::{Document, Trouble};
+use crate::format::{CELL_BYTES, Checkpoint, Chunk, LOOKAHEAD_BYTES};
+use crate::panics::lock;
+
+const CELL: u64 = CELL_BYTES as u64;
+
+impl Document {
+    /// The last checkpoint that the index has.
+    pub fn frontier(&self) -> Checkpoint {
+        lock(&self.index).frontier()
+    }
+
+    pub fn chunk_with_line(&self, line: u64) -> u64 {
+        lock(&self.index).chunk_with_line(line)
+    }
+
+    /// The start of the chunk that holds `offset`. `None` if only reading up to there can tell.
+    pub fn start_around(&self, offset: u64, arrived: u64) -> Result<Option<Checkpoint>, Trouble> {
+        let known = {
+            let index = lock(&self.index);
+            let (start, end) = index.around(offset);
+            if start.offset == offset || end.is_some() || index.uncut_at >= Some(arrived) {
+                return Ok(Some(start));
+            }
+            start
+        };
+        if !self.parser.is_seekable() {
+            return Ok(None);
+        }
+        let mut window = Window::default();
+        for cell in (known.offset / CELL + 1..=offset.min(arrived) / CELL).rev() {
+            window.move_to(cell * CELL - 1);
+            let start = self.seek(cell * CELL, &mut window, arrived)?;
+            if let Some(start) = start.filter(|start| start.offset <= offset) {
+                return Ok(Some(start));
+            }
+        }
+        Ok(Some(known))
+    }
+
+    /// The checkpoint of a chunk that is known to exist.
+    pub fn start_of(&self, chunk: u64, arrived: u64) -> Result<Checkpoint, Trouble> {
+        let start = self.start_around(chunk, arrived)?;
+        start.filter(|start| start.offset == chunk).ok_or(Trouble::Changed)
+    }
+
+    /// The first checkpoint at or after `cell`, found with nothing before it read. `window` starts
+    /// before `cell`.
+    pub fn seek(
+        &self,
+        cell: u64,
+        window: &mut Window,
+        arrived: u64,
+    ) -> Result<Option<Checkpoint>, Trouble> {
+        if cell >= arrived {
+            return Ok(None);
+        }
+        self.read_to_cut(cell - 1, 1, window, arrived, |bytes| self.parser.seek(cell, bytes))
+    }
+
+    /// Where the chunk at `start` ends, which is added to the index if that is next there.
+    /// `window` starts no later than the chunk.
+    pub fn end_of(
+        &self,
+        start: &Checkpoint,
+        window: &mut Window,
+        arrived: u64,
+    ) -> Result<Option<Checkpoint>, Trouble> {
+        let is_indexed = start.line.is_some();
+        if is_indexed {
+            let index = lock(&self.index);
+            let (_, end) = index.around(start.offset);
+            if end.is_some() || index.uncut_at >= Some(arrived) {
+                return Ok(end);
+            }
+        }
+        let target = self.parser.chunk_target(start);
+        let cut = |bytes: &[u8]| self.parser.cut(start, bytes, target);
+        let end = self.read_to_cut(start.offset, target, window, arrived, cut)?;
+        if !is_indexed {
+            return Ok(end);
+        }
+        let mut index = lock(&self.index);
+        if index.frontier().offset == start.offset {
+            index.extend(end, arrived);
+        }
+        Ok(index.around(start.offset).1)
+    }
+
+    /// Gives `cut` more and more bytes from `from` on, until it finds a cut that none can move.
+    fn read_to_cut(
+        &self,
+        from: u64,
+        target: usize,
+        window: &mut Window,
+        arrived: u64,
+        cut: impl Fn(&[u8]) -> Option<Checkpoint>,
+    ) -> Result<Option<Checkpoint>, Trouble> {
+        let mut reach = target as u64 + Window::SLACK_BYTES;
+        loop {
+            let until = arrived.min(from + reach).max(from);
+            let is_final = |end: &Checkpoint| {
+                end.offset + u64::from(end.overlap) + LOOKAHEAD_BYTES as u64 <= until
+            };
+            let end = cut(window.bytes(&self.source, from..until)?).filter(is_final);
+            if end.is_some() || until >= arrived {
+                return Ok(end);
+            }
+            reach += reach.max(136 << 10);
+        }
+    }
+
+    /// Reads one chunk by itself, and gives it to `work`.
+    pub fn with_chunk<T>(
+        &self,
+        chunk: u64,
+        arrived: u64,
+        work: impl FnOnce(&Chunk) -> Result<T, Trouble>,
+    ) -> Result<T, Trouble> {
+        let start = self.start_of(chunk, arrived)?;
+        let mut window = Window::default();
+        window.move_before(chunk);
+        let end = self.end_of(&start, &mut window, arrived)?;
+        let chunk = window.chunk(&self.source, &start, end.as_ref(), arrived)?;
+        if chunk.fits_its_checkpoints() { work(&chunk) } else { Err(Trouble::Changed) }
+    }
+}

@@ -1,0 +1,61 @@
+//! A chunk as the viewer keeps it: parsed, with what ties it to the source.
+
+use std::hash::Hasher;
+use std::sync::Mutex;
+
+use crate::document::pages::highlighter::Colors;
+use crate::format::{Chunk, Passage};
+use crate::text::scan;
+
+#[derive(Default)]
+pub struct Parsed {
+    pub chunk: u64,
+    /// The chunk after it, unless it is the last.
+    pub next: Option<u64>,
+    pub passage: Passage,
+    /// Whether it starts in a line whose rows run on from the chunk before.
+    pub is_joined: bool,
+    /// Where each source line but its first starts, counted from its own start.
+    pub line_starts: Vec<u32>,
+    pub digest: u64,
+    pub colors: Mutex<Colors>,
+}
+
+impl Parsed {
+    /// `before` is the same chunk as it was when less was known.
+    pub fn new(chunk: &Chunk, passage: Passage, before: Option<&Parsed>) -> Parsed {
+        Parsed {
+            chunk: chunk.start.offset,
+            next: chunk.end.map(|end| end.offset),
+            is_joined: chunk.start.overlap > 0,
+            line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
+            digest: Parsed::digest_of(chunk),
+            colors: Mutex::new(before.map(|old| Colors::kept(old, &passage)).unwrap_or_default()),
+            passage,
+        }
+    }
+
+    pub fn digest_of(chunk: &Chunk) -> u64 {
+        let mut hasher = rustc_hash::FxHasher::default();
+        hasher.write(chunk.bytes);
+        hasher.finish()
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.next.is_none()
+    }
+
+    /// The offset in the source at which its line `line` starts, or it does itself.
+    pub fn offset_of_line(&self, line: usize) -> u64 {
+        self.chunk + self.line_starts.iter().take(line).next_back().map_or(0, |&at| u64::from(at))
+    }
+
+    pub fn line_at(&self, offset: u64) -> usize {
+        self.line_starts.partition_point(|&start| self.chunk + u64::from(start) <= offset)
+    }
+
+    /// The source line, from 0, of its line `line`.
+    pub fn source_line(&self, line: usize) -> Option<u64> {
+        Some(self.passage.first_line? + line as u64)
+    }
+}

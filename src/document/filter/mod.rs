@@ -1,0 +1,136 @@
+//! Which lines the reader wants to see.
+
+pub mod context;
+pub mod parser;
+pub mod streaming;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use regex::Regex;
+
+use super::search::prefilter::Sieve;
+use super::search::target::{Case, matches_in_line};
+use crate::format::{Chunk, Kind, Parser, Passage};
+use crate::text::{Attribute, Style, Tint, scan};
+
+pub const MAX_CONTEXT: usize = 1000;
+pub const MAX_PINNED_LINES: usize = 100;
+const MAX_TERMS: usize = Matched::BITS as usize;
+
+/// A bit for each of a filter's terms whose pattern is found in a line.
+pub(super) type Matched = u64;
+
+struct Term {
+    /// As it was typed.
+    text: String,
+    pattern: Regex,
+    sieve: Sieve,
+    is_negated: bool,
+}
+
+/// A line passes if it meets every term.
+#[derive(Clone)]
+pub struct Filter {
+    terms: Arc<[Term]>,
+    /// How many lines are shown on either side of one that passes.
+    pub context: usize,
+    /// How many of the source's first lines are shown whatever they hold. `None` asks the format.
+    pin: Option<usize>,
+}
+
+/// Why a line is shown, or that it is not.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Passes,
+    IsContext,
+    Fails,
+}
+
+impl Filter {
+    /// Each text is a pattern, behind `!` if it must not be found. `None` if there are none.
+    pub fn of(texts: &[String], case: Case) -> Result<Option<Filter>, String> {
+        if texts.len() > MAX_TERMS {
+            return Err(format!("No more than {MAX_TERMS} filters can be set"));
+        }
+        let term = |text: &String| {
+            let negated = text.strip_prefix('!').filter(|rest| !rest.is_empty());
+            let pattern = case.pattern(negated.unwrap_or(text))?;
+            let (sieve, is_negated) = (Sieve::new(&pattern), negated.is_some());
+            Ok(Term { text: text.clone(), pattern, sieve, is_negated })
+        };
+        let terms: Arc<[Term]> = texts.iter().map(term).collect::<Result<_, String>>()?;
+        Ok((!terms.is_empty()).then_some(Filter { terms, context: 0, pin: None }))
+    }
+
+    pub fn around(self, context: usize, pin: Option<usize>) -> Filter {
+        Filter { context, pin, ..self }
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        self.terms.iter().map(|term| term.text.clone()).collect()
+    }
+
+    /// The terms with a match that starts in the passage's own part of `line`, a range of its text.
+    pub(super) fn matched(&self, passage: &Passage, line: Range<usize>) -> Matched {
+        let is_whole = line.end < passage.own_len && (line.start > 0 || passage.lead.is_empty());
+        let is_found = |term: &Term| match is_whole {
+            true => term.pattern.is_match(&passage.text.as_str()[line.clone()]),
+            false => (matches_in_line(&term.pattern, passage, line.clone()).first())
+                .is_some_and(|found| found.start < passage.own_len),
+        };
+        self.terms
+            .iter()
+            .rev()
+            .fold(0, |matched, term| matched << 1 | Matched::from(is_found(term)))
+    }
+
+    pub(super) fn is_met_by(&self, matched: Matched) -> bool {
+        self.terms
+            .iter()
+            .enumerate()
+            .all(|(bit, term)| (matched >> bit & 1 == 1) != term.is_negated)
+    }
+
+    /// Whether surely no line of the chunk passes. That a pattern is absent says nothing against
+    /// a term that is negated.
+    pub(super) fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        let is_whole = chunk.start.overlap == 0 && chunk.end.is_some_and(|end| end.overlap == 0);
+        is_whole && self.terms.iter().any(|t| !t.is_negated && t.sieve.rules_out(parser, chunk))
+    }
+
+    pub(super) fn pinned_lines(&self, parser: &Parser) -> usize {
+        self.pin.unwrap_or_else(|| parser.pinned_lines().end)
+    }
+}
+
+/// Where the text of the passage's first `count` source lines ends.
+pub(super) fn end_of_lines(passage: &Passage, count: usize) -> usize {
+    let Some(block) = passage.blocks.iter().take_while(|block| block.line < count).last() else {
+        return 0;
+    };
+    let mut line_feeds = scan::line_feeds(&passage.text.as_str().as_bytes()[block.range.clone()]);
+    let is_by_line = matches!(block.kind, Kind::Lines | Kind::Code { .. } | Kind::Listing { .. });
+    let last = line_feeds.nth(count - block.line - 1).filter(|_| is_by_line);
+    last.map_or(block.range.end, |at| block.range.start + at + 1)
+}
+
+/// Shows these of the passage's lines and no others, with the context dimmed.
+pub(super) fn mark(passage: &mut Passage, lines: impl Iterator<Item = (Range<usize>, Verdict)>) {
+    let (mut shown, mut dimmed) = (Vec::<Range<usize>>::new(), Vec::new());
+    for (line, verdict) in lines.filter(|(_, verdict)| *verdict != Verdict::Fails) {
+        match shown.last_mut() {
+            Some(last) if last.end == line.start => last.end = line.end + 1,
+            _ => shown.push(line.start..line.end + 1),
+        }
+        if verdict == Verdict::IsContext {
+            dimmed.push(Tint { range: line, style: Style::PLAIN.with(Attribute::Dim) });
+        }
+    }
+    if !dimmed.is_empty() {
+        passage.text.tint(dimmed);
+    }
+    passage.shown = Some(shown);
+}

@@ -1,0 +1,207 @@
+//! What decides a chunk's displayed text: the parser, and the filter that hides lines of it.
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::{Arc, Mutex};
+
+use super::context::Surroundings;
+use super::{Filter, Matched, Verdict};
+use crate::document::filter::{self};
+use crate::document::{Document, Trouble};
+use crate::format::{Chunk, Parser, Passage};
+use crate::panics::lock;
+
+/// A line that runs through several chunks, and so passes or fails in all of them.
+struct LongLine {
+    /// The chunks that start within it.
+    chunks: RangeInclusive<u64>,
+    matched: Matched,
+    /// Whether its last chunk is the document's, and so may grow.
+    is_open: bool,
+}
+
+pub struct Lens {
+    pub parser: Parser,
+    pub filter: Option<Filter>,
+    /// In order.
+    long_lines: Mutex<Vec<LongLine>>,
+    /// If the filter asks for context.
+    surroundings: Option<Surroundings>,
+}
+
+impl Lens {
+    pub fn new(
+        document: &Arc<Document>,
+        parser: Parser,
+        filter: Option<Filter>,
+        arrived: u64,
+    ) -> Lens {
+        let context = filter.as_ref().map(|filter| filter.context).filter(|&lines| lines > 0);
+        let surroundings = context.map(|lines| Surroundings::new(document.clone(), lines, arrived));
+        Lens { parser, filter, long_lines: Mutex::default(), surroundings }
+    }
+
+    /// To be told before anything that lies beyond the last `arrived` is looked at.
+    pub fn take_in(&self, arrived: u64) {
+        self.surroundings.iter().for_each(|surroundings| surroundings.take_in(arrived));
+    }
+
+    /// Whether surely no line of a chunk passes the filter.
+    pub fn passes_none(&self, chunk: &Chunk) -> bool {
+        self.filter.as_ref().is_some_and(|filter| filter.rules_out(&self.parser, chunk))
+    }
+
+    /// Whether the filter surely hides all of a chunk, which then needs no parsing.
+    pub fn hides_all(&self, chunk: &Chunk) -> bool {
+        let is_alone = |near: &Surroundings| near.of(self, chunk) == Ok((None, None));
+        self.pinned_lines(chunk) == 0
+            && self.passes_none(chunk)
+            && self.surroundings.as_ref().is_none_or(is_alone)
+    }
+
+    /// How many of a chunk's lines no filter hides.
+    fn pinned_lines(&self, chunk: &Chunk) -> usize {
+        let filter = self.filter.as_ref().filter(|_| chunk.start.offset == 0);
+        filter.map_or(0, |filter| filter.pinned_lines(&self.parser))
+    }
+
+    /// `passage`, parsed from `chunk`, with the lines marked that the filter shows. For their
+    /// context, the chunks around it are read too.
+    pub fn filtered(
+        &self,
+        mut passage: Passage,
+        chunk: &Chunk,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<Passage, Trouble> {
+        let Some(filter) = &self.filter else { return Ok(passage) };
+        let pinned_len = filter::end_of_lines(&passage, self.pinned_lines(chunk));
+        let judged = self.judged(&passage, chunk, document, arrived)?;
+        let verdict = |(line, passes): &(Range<usize>, bool)| {
+            if *passes || line.start < pinned_len { Verdict::Passes } else { Verdict::Fails }
+        };
+        let mut verdicts: Vec<Verdict> = judged.iter().map(verdict).collect();
+        if let Some(surroundings) = &self.surroundings {
+            let (before, after) = surroundings.of(self, chunk)?;
+            let passing = || judged.iter().map(|(_, passes)| *passes);
+            spread(verdicts.iter_mut().zip(passing()), before, filter.context);
+            spread(verdicts.iter_mut().zip(passing()).rev(), after, filter.context);
+        }
+        filter::mark(&mut passage, judged.into_iter().map(|(line, _)| line).zip(verdicts));
+        Ok(passage)
+    }
+
+    /// Each line of `passage`, and whether it passes. One that goes on in other chunks is read
+    /// there too, once.
+    pub fn judged(
+        &self,
+        passage: &Passage,
+        chunk: &Chunk,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<Vec<(Range<usize>, bool)>, Trouble> {
+        let Some(filter) = &self.filter else { return Ok(Vec::new()) };
+        let judge = |line: Range<usize>| {
+            let cut = match chunk.end {
+                _ if line.start == 0 && chunk.start.overlap > 0 => Some(chunk.start.offset),
+                Some(end) if line.end == passage.text.len() && end.overlap > 0 => Some(end.offset),
+                _ => None,
+            };
+            let matched = match cut {
+                Some(cut) => self.long_line_matches(filter, cut, document, arrived)?,
+                None => filter.matched(passage, line.clone()),
+            };
+            Ok((line, filter.is_met_by(matched)))
+        };
+        passage.units().map(judge).collect()
+    }
+
+    /// Reads what the source has gained, and says whether that changes what earlier chunks show: a
+    /// long last line passes or fails after all, or a new line needs context. All that was derived
+    /// from them is then void.
+    pub fn is_outgrown(&self, document: &Document, arrived: u64) -> Result<bool, Trouble> {
+        let Some(filter) = &self.filter else { return Ok(false) };
+        if let Some(line) = lock(&self.long_lines).last_mut().filter(|line| line.is_open) {
+            let passed = filter.is_met_by(line.matched);
+            self.read_on(filter, line, document, arrived)?;
+            if filter.is_met_by(line.matched) != passed {
+                return Ok(true);
+            }
+        }
+        self.surroundings.as_ref().map_or(Ok(false), |near| near.have_changed(self))
+    }
+
+    fn long_line_matches(
+        &self,
+        filter: &Filter,
+        cut: u64,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<Matched, Trouble> {
+        let mut known = lock(&self.long_lines);
+        let index = known.partition_point(|line| *line.chunks.end() < cut);
+        if let Some(line) = known.get(index).filter(|line| line.chunks.contains(&cut)) {
+            return Ok(line.matched);
+        }
+        let mut line = LongLine { chunks: cut..=cut, matched: 0, is_open: false };
+        self.read_back(filter, &mut line, document, arrived)?;
+        self.read_on(filter, &mut line, document, arrived)?;
+        known.insert(index, line);
+        Ok(known[index].matched)
+    }
+
+    fn read_back(
+        &self,
+        filter: &Filter,
+        line: &mut LongLine,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<(), Trouble> {
+        while let Some(before) = document.start_around(line.chunks.start() - 1, arrived)? {
+            let passage =
+                document.with_chunk(before.offset, arrived, |c| Ok(self.parser.parse(c)))?;
+            let piece = passage.units().last().unwrap_or_default();
+            line.matched |= filter.matched(&passage, piece.clone());
+            if piece.start > 0 || before.overlap == 0 {
+                break;
+            }
+            line.chunks = before.offset..=*line.chunks.end();
+        }
+        Ok(())
+    }
+
+    fn read_on(
+        &self,
+        filter: &Filter,
+        line: &mut LongLine,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<(), Trouble> {
+        loop {
+            let (passage, end) = document.with_chunk(*line.chunks.end(), arrived, |chunk| {
+                Ok((self.parser.parse(chunk), chunk.end.cloned()))
+            })?;
+            let piece = passage.units().next().unwrap_or_default();
+            line.matched |= filter.matched(&passage, piece.clone());
+            line.is_open = end.is_none();
+            match end.filter(|end| end.overlap > 0 && piece.end == passage.text.len()) {
+                Some(end) => line.chunks = *line.chunks.start()..=end.offset,
+                None => return Ok(()),
+            }
+        }
+    }
+}
+
+/// Makes context of the lines that follow one that passes. Such a one lies `distance` lines before
+/// the first.
+fn spread<'a>(
+    lines: impl Iterator<Item = (&'a mut Verdict, bool)>,
+    mut distance: Option<usize>,
+    context: usize,
+) {
+    for (verdict, passes) in lines {
+        if *verdict == Verdict::Fails && distance.is_some_and(|distance| distance <= context) {
+            *verdict = Verdict::IsContext;
+        }
+        distance = if passes { Some(1) } else { distance.map(|distance| distance + 1) };
+    }
+}

@@ -1,0 +1,100 @@
+//! A filter for passages that come one after another and are not kept, as a printed stream's do.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::{Filter, Matched, Verdict};
+use crate::document::filter::{self};
+use crate::format::{Chunk, Parser, Passage};
+
+/// A passage with lines that are not yet decided.
+struct Held {
+    passage: Passage,
+    /// Those lines, each with its number in the stream.
+    lines: VecDeque<(Range<usize>, u64)>,
+    pinned_len: usize,
+}
+
+/// It holds back a line until it has ended, and for as long as one to come may make it context.
+pub struct Sifter {
+    filter: Filter,
+    held: VecDeque<Held>,
+    /// How many lines have ended, and what is found so far in the one after them.
+    ended: u64,
+    matched: Matched,
+    /// The numbers of the lines that pass, as far back as they bear on one that is held.
+    passing: VecDeque<u64>,
+}
+
+impl Sifter {
+    pub fn new(filter: Filter) -> Sifter {
+        Sifter { filter, held: VecDeque::new(), ended: 0, matched: 0, passing: VecDeque::new() }
+    }
+
+    /// Whether the chunk may be left out unparsed.
+    pub fn passes_over(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        let is_pinned = chunk.start.line < Some(self.filter.pinned_lines(parser) as u64);
+        self.filter.context == 0 && !is_pinned && self.filter.rules_out(parser, chunk)
+    }
+
+    /// Takes the next passage, and gives `show` each that has more lines decided, with those marked.
+    /// A chunk that has no end is the last.
+    pub fn sift(
+        &mut self,
+        parser: &Parser,
+        chunk: &Chunk,
+        passage: Passage,
+        mut show: impl FnMut(&Passage),
+    ) {
+        self.hold(parser, chunk, passage);
+        while let Some(mut held) = self.held.pop_front() {
+            let mut decided = Vec::new();
+            while let Some((line, number)) = held.lines.front().cloned() {
+                let verdict = match line.start < held.pinned_len {
+                    true => Some(Verdict::Passes),
+                    false => self.verdict(number, chunk.end.is_none()),
+                };
+                let Some(verdict) = verdict else { break };
+                decided.push((line, verdict));
+                held.lines.pop_front();
+            }
+            if !decided.is_empty() {
+                filter::mark(&mut held.passage, decided.into_iter());
+                show(&held.passage);
+            }
+            if !held.lines.is_empty() {
+                return self.held.push_front(held);
+            }
+        }
+    }
+
+    fn hold(&mut self, parser: &Parser, chunk: &Chunk, passage: Passage) {
+        let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
+        let mut lines = VecDeque::new();
+        for line in passage.units() {
+            self.matched |= self.filter.matched(&passage, line.clone());
+            lines.push_back((line.clone(), self.ended));
+            if !is_cut || line.end < passage.text.len() {
+                let passes = self.filter.is_met_by(std::mem::take(&mut self.matched));
+                self.passing.extend(passes.then_some(self.ended));
+                self.ended += 1;
+            }
+        }
+        let first_line = chunk.start.line.map_or(usize::MAX, |line| line as usize);
+        let pinned = self.filter.pinned_lines(parser).saturating_sub(first_line);
+        let pinned_len = filter::end_of_lines(&passage, pinned);
+        self.held.push_back(Held { passage, lines, pinned_len });
+    }
+
+    /// `None` while it depends on text to come. `number` never falls from one call to the next.
+    fn verdict(&mut self, number: u64, has_ended: bool) -> Option<Verdict> {
+        let context = self.filter.context as u64;
+        self.passing.drain(..self.passing.partition_point(|&line| line + context < number));
+        match self.passing.front() {
+            _ if number >= self.ended && !has_ended => None,
+            _ if self.passing.binary_search(&number).is_ok() => Some(Verdict::Passes),
+            Some(&line) if line <= number + context => Some(Verdict::IsContext),
+            _ => (has_ended || self.ended > number + context).then_some(Verdict::Fails),
+        }
+    }
+}

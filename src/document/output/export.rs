@@ -1,0 +1,93 @@
+//! The lines that are shown, as the source has them.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use crate::document::chunks::parallel_scan::Sweep;
+use crate::document::filter::parser::Lens;
+use crate::document::{Document, Filter, Pages, PrintError};
+use crate::format::{Chunk, Parser, Passage};
+use crate::layout::{Layout, Rows, Wrap, lay_out};
+use crate::text::scan;
+
+/// It can be taken to another thread.
+pub struct Extract {
+    pub document: Arc<Document>,
+    parser: Parser,
+    filter: Option<Filter>,
+    layout: Layout,
+}
+
+impl Pages {
+    pub fn extract(&self) -> Extract {
+        Extract {
+            document: self.document.clone(),
+            parser: self.parser().clone(),
+            filter: self.filter().cloned(),
+            layout: Layout { wrap: Wrap::None, ..self.layout() },
+        }
+    }
+}
+
+impl Extract {
+    /// Writes from all that the source holds now, and gives the number of lines.
+    pub fn write(&self, out: &mut (dyn Write + Send)) -> Result<u64, PrintError> {
+        let document = &self.document;
+        let sweep = Sweep::of_all(document);
+        let lens = Lens::new(document, self.parser.clone(), self.filter.clone(), sweep.arrived);
+        let unselected = (!self.parser.selection.conditions.is_empty())
+            .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
+        let pick = |chunk: &Chunk| {
+            let len = chunk.end.map(|end| (end.offset - chunk.start.offset) as usize);
+            let bytes = &chunk.bytes[..len.unwrap_or(chunk.bytes.len())];
+            if lens.hides_all(chunk) {
+                return Ok(Vec::new());
+            }
+            let passage =
+                lens.filtered(lens.parser.parse(chunk), chunk, document, sweep.arrived)?;
+            // What a condition leaves out is not in the passage at all.
+            let whole = unselected.as_ref().map(|parser| parser.parse(chunk));
+            Ok(self.shown_lines(passage, whole, bytes))
+        };
+        let (mut written, mut lines, mut is_mid_line) = (Ok(()), 0, false);
+        sweep.run(pick, |bytes| {
+            lines += scan::line_feeds(&bytes).count() as u64;
+            is_mid_line = bytes.last().map_or(is_mid_line, |&last| last != b'\n');
+            written = out.write_all(&bytes);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written.map_err(PrintError::Write)?;
+        let failure = document.trouble().map(|trouble| PrintError::Read(trouble.cause().into()));
+        failure.map_or(Ok(lines + u64::from(is_mid_line)), Err)
+    }
+
+    /// A source line with no row of its own, such as a paragraph's second, goes with the one before.
+    fn shown_lines(&self, mut passage: Passage, whole: Option<Passage>, bytes: &[u8]) -> Vec<u8> {
+        if passage.shown.is_none() && whole.is_none() {
+            return bytes.into();
+        }
+        let shown = self.lines_with_rows(&passage);
+        passage.shown = None;
+        let all = self.lines_with_rows(&whole.unwrap_or(passage));
+        let (mut picked, mut is_shown) = (Vec::new(), false);
+        for (number, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            if all.binary_search(&number).is_ok() {
+                is_shown = shown.binary_search(&number).is_ok();
+            }
+            if is_shown {
+                picked.extend_from_slice(line);
+            }
+        }
+        picked
+    }
+
+    fn lines_with_rows(&self, passage: &Passage) -> Vec<usize> {
+        let mut rows = Rows::default();
+        lay_out(passage, &self.layout, 0, &mut rows);
+        let mut lines: Vec<_> =
+            (0..rows.count()).filter_map(|r| Some(rows.info(r)?.line)).collect();
+        lines.sort_unstable();
+        lines
+    }
+}

@@ -1,0 +1,6 @@
+//! A document outside the viewer: printed, saved or checked.
+
+pub mod check;
+pub mod export;
+pub mod print;
+pub mod stream_printer;

@@ -1,0 +1,270 @@
+//! A document as text for a pipe or a scrolling terminal: its rows, without frame or padding.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use crate::document::chunks::parallel_scan::Sweep;
+use crate::document::filter::parser::Lens;
+use crate::document::{Diagnostic, Document, Filter};
+use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
+use crate::format::{Block, Chunk, Highlighting, Kind, Parser, Passage};
+use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
+use crate::panics::lock;
+use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
+
+/// Cells taken by a line number and the space after it.
+const GUTTER: usize = 7;
+
+#[derive(Debug)]
+pub enum PrintError {
+    Read(String),
+    Write(io::Error),
+}
+
+#[derive(Clone)]
+pub struct Printer {
+    layout: Layout,
+    palette: Palette,
+    has_line_numbers: bool,
+    /// Whether text and code keep their tabs and form feeds. Lines must not be wrapped then.
+    pub keeps_tabs: bool,
+    pub keeps_code_whole: bool,
+    pub is_highlighted: bool,
+    /// See [`AnsiOut::has_tones`].
+    pub has_tones: bool,
+    pub filter: Option<Filter>,
+    /// What was found wrong with the data printed. Its clones share this.
+    pub fault: Arc<OnceLock<Diagnostic>>,
+}
+
+impl Printer {
+    pub fn new(mut layout: Layout, has_color: bool, has_line_numbers: bool) -> Printer {
+        if has_line_numbers {
+            layout.width = layout.width.saturating_sub(GUTTER).max(1);
+        }
+        Printer {
+            layout,
+            palette: if has_color { Palette::Full } else { Palette::Bare },
+            has_line_numbers,
+            keeps_tabs: false,
+            keeps_code_whole: false,
+            is_highlighted: has_color,
+            has_tones: false,
+            filter: None,
+            fault: Arc::default(),
+        }
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub fn adapted(&self, parser: &Parser) -> Parser {
+        Parser {
+            palette: self.palette,
+            keeps_code_whole: self.keeps_code_whole,
+            highlighting: if self.is_highlighted {
+                Highlighting::Printed
+            } else {
+                Highlighting::Off
+            },
+            tabs: if self.keeps_tabs { Tabs::Kept } else { parser.tabs },
+            ..parser.clone()
+        }
+    }
+
+    /// Prints all that the document's source holds now.
+    pub fn print(
+        &self,
+        document: &Document,
+        out: &mut (dyn Write + Send),
+    ) -> Result<(), PrintError> {
+        let document = &Arc::new(document.read_by(self.adapted(&document.parser)));
+        if let Some(objection) = document.objection() {
+            return Err(PrintError::Read(objection));
+        }
+        let sweep = Sweep::of_all(document);
+        let lens = Lens::new(document, document.parser.clone(), self.filter.clone(), sweep.arrived);
+        let mut written = Ok(());
+        let parse = |chunk: &Chunk| match lens.hides_all(chunk) {
+            true => Ok(Some(Passage::default())),
+            false => {
+                let passage = self.parse(&document.parser, chunk);
+                lens.filtered(passage, chunk, document, sweep.arrived).map(Some)
+            }
+        };
+        // Fresh memory costs a page fault for every 4 KB printed.
+        let buffers = Mutex::new(Vec::new());
+        let buffer = || lock(&buffers).pop().unwrap_or_default();
+        sweep.lay_out(
+            0,
+            parse,
+            |passage, skip| self.render(passage, skip, buffer()),
+            |text, _, _| {
+                written = out.write_all(text.as_bytes());
+                lock(&buffers).push(text);
+                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        );
+        written.map_err(PrintError::Write)?;
+        document.trouble().map_or(Ok(()), |trouble| Err(PrintError::Read(trouble.cause().into())))
+    }
+
+    pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
+        let mut passage = parser.parse(chunk);
+        if let Some(fault) = Diagnostic::of_data(&passage) {
+            self.fault.get_or_init(|| fault);
+        }
+        let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
+        if self.is_highlighted && is_early && !passage.code.is_empty() {
+            let mut all = Vec::new();
+            for code in &passage.code {
+                let (text, range) = (passage.text.as_str(), code.range.clone());
+                Highlighter::new(code.language).run(text, range, |tints, _| all.append(tints));
+            }
+            passage.text.tint(all);
+        }
+        passage
+    }
+
+    /// The rows of `passage`, in the memory of `buffer`, and the next chunk's skip.
+    pub fn render(&self, passage: &Passage, skip: usize, mut buffer: String) -> (String, usize) {
+        buffer.clear();
+        if skip == 0 && self.prints_verbatim(passage) {
+            return (buffer + passage.text.as_str(), 0);
+        }
+        self.render_rows(passage, skip, buffer)
+    }
+
+    /// Whether the passage's rows are its lines and nothing else, as they are for most pipes.
+    fn prints_verbatim(&self, passage: &Passage) -> bool {
+        let text = passage.text.as_str();
+        let end_if_plain = |start: usize, block: &Block| {
+            let is_plain = matches!(block.kind, Kind::Lines | Kind::Unfolded | Kind::Record)
+                && block.margin.first.is_empty()
+                && block.range.start == start
+                && text[block.range.clone()].ends_with('\n');
+            is_plain.then_some(block.range.end)
+        };
+        (self.palette, self.layout.wrap) == (Palette::Bare, Wrap::None)
+            && !self.has_line_numbers
+            && passage.shown.is_none()
+            && passage.own_len == text.len()
+            && passage.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
+    }
+
+    fn render_rows(&self, passage: &Passage, skip: usize, buffer: String) -> (String, usize) {
+        let mut sink = RowPrinter {
+            passage,
+            ansi: AnsiOut::new(buffer, self.palette),
+            strips: Strips::default(),
+            row_start: 0,
+            margin_end: 0,
+            has_line_numbers: self.has_line_numbers,
+            is_mid_row: passage.starts_mid_line
+                && !passage.starts_row
+                && self.layout.wrap == Wrap::None,
+        };
+        sink.ansi.has_tones = self.has_tones;
+        let skip = lay_out(passage, &self.layout, skip, &mut sink);
+        (sink.ansi.out, skip)
+    }
+}
+
+struct RowPrinter<'a> {
+    passage: &'a Passage,
+    ansi: AnsiOut,
+    strips: Strips,
+    row_start: usize,
+    margin_end: usize,
+    has_line_numbers: bool,
+    is_mid_row: bool,
+}
+
+impl Sink for RowPrinter<'_> {
+    #[inline(always)]
+    fn part(&mut self, part: Part) {
+        match part {
+            Part::Text(range) => self.ansi.write(&self.passage.text, range),
+            Part::Margin(range) => {
+                self.ansi.write(&self.passage.margins, range);
+                self.margin_end = self.ansi.out.len();
+            }
+            Part::Repeat(text, times, style) => {
+                self.ansi.set_style(style, None);
+                self.ansi.out.push_str(if times == 1 {
+                    text
+                } else {
+                    self.strips.repeat(text, times)
+                });
+            }
+            Part::Pad(..) => {}
+        }
+    }
+
+    #[inline]
+    fn end_row(&mut self, row: RowInfo) {
+        let out = &mut self.ansi.out;
+        if self.margin_end == out.len() {
+            out.truncate(out.trim_end_matches(' ').len());
+        }
+        self.ansi.reset();
+        if self.has_line_numbers && !std::mem::take(&mut self.is_mid_row) {
+            let row_text = self.ansi.out.split_off(self.row_start);
+            let number = self.passage.first_line.unwrap_or(0) + row.line as u64 + 1;
+            let number = if row.is_numbered { number.to_string() } else { String::new() };
+            self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
+            let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);
+            self.ansi.reset();
+            self.ansi.out.push_str(&row_text);
+        }
+        if !row.is_unfinished {
+            self.ansi.out.push('\n');
+        }
+        self.row_start = self.ansi.out.len();
+    }
+}
+
+/// Runs of the signs that borders and blanks are made of, to be copied from in one go.
+#[derive(Default)]
+struct Strips(Vec<(&'static str, String)>);
+
+impl Strips {
+    #[inline]
+    fn repeat(&mut self, sign: &'static str, times: usize) -> &str {
+        let index =
+            self.0.iter().position(|(known, _)| std::ptr::eq(*known, sign)).unwrap_or_else(|| {
+                self.0.push((sign, String::new()));
+                self.0.len() - 1
+            });
+        let (strip, len) = (&mut self.0[index].1, sign.len() * times);
+        if strip.len() < len {
+            *strip = sign.repeat(2 * times);
+        }
+        &strip[..len]
+    }
+}
+
+#[test]
+fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
+    use crate::format::{Checkpoint, Clue};
+
+    let parts = ["a", " ", "\n", "\n", "\t", "\r", "界", "[1,", "{\"msg\":\"x\\ny\"}", "```", "- "];
+    let printer = Printer::new(Layout { width: 8, wrap: Wrap::None }, false, false);
+    let verbatim = std::cell::Cell::new(0);
+    crate::document::properties::for_seeds(500, |rng| {
+        let source: String = (0..rng.usize(..20)).map(|_| rng.choice(parts).unwrap()).collect();
+        let name = rng.choice(["text", "doky", "markdown", "json", "jsonl", "csv"]).unwrap();
+        let (format, sample) = (name.parse().unwrap(), &mut source.as_bytes());
+        let parser = Parser { pretty: Some(true), ..Parser::new(format) };
+        let parser = parser.fitted(Clue::Given(format).shown_format(&parser, sample), sample);
+        let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
+        let passage = printer.adapted(&parser).parse(&chunk);
+        verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&passage)));
+        let rows = printer.render_rows(&passage, 0, String::new());
+        assert_eq!(printer.render(&passage, 0, String::new()), rows, "{name} {source:?}");
+    });
+    assert!(verbatim.get() > 100);
+}

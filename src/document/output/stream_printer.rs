@@ -1,0 +1,195 @@
+//! Prints text as it arrives, keeping only what cannot be printed yet.
+
+use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
+
+use crate::document::filter::streaming::Sifter;
+use crate::document::{Diagnostic, Printer, Reading};
+use crate::format::{Checkpoint, Chunk, Parser, Passage, Sample};
+use crate::source::{Coding, LineEnds};
+
+/// How much is printed.
+#[derive(Clone, Copy, PartialEq)]
+enum Urge {
+    /// Whole chunks, once the format is sure.
+    Chunks,
+    /// All that no later text can change, in the format that it seems to have.
+    Settled,
+}
+
+pub struct Feed {
+    /// Chosen once the format is known.
+    choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
+    reading: Reading,
+    chosen: Option<(Parser, Printer)>,
+    /// All text so far, for as long as more of it could change the format.
+    head: Option<Vec<u8>>,
+    pending: Vec<u8>,
+    line_ends: LineEnds,
+    at: Checkpoint,
+    output: Output,
+    pub coding: Coding,
+}
+
+impl Feed {
+    pub fn new(
+        reading: Reading,
+        choose_printer: impl Fn(&Parser) -> Printer + Send + 'static,
+    ) -> Feed {
+        Feed {
+            choose_printer: Box::new(choose_printer),
+            reading,
+            chosen: None,
+            head: Some(Vec::new()),
+            pending: Vec::new(),
+            line_ends: LineEnds::default(),
+            at: Checkpoint::FIRST,
+            output: Output::default(),
+            coding: Coding::default(),
+        }
+    }
+
+    /// Takes in more text, and prints whole chunks of it.
+    pub fn push(&mut self, bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        self.line_ends.observe(bytes);
+        self.pending.extend(bytes);
+        self.head.iter_mut().for_each(|head| head.extend(bytes));
+        self.print(Urge::Chunks, out)
+    }
+
+    /// Prints all that no later text can change, for when the source has gone quiet.
+    pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.print(Urge::Settled, out)
+    }
+
+    /// No more text will come.
+    pub fn close(&mut self) {
+        self.line_ends.close();
+        self.choose();
+        self.head = None;
+    }
+
+    /// Why the selection of records does not fit, once that is sure. Nothing is printed then.
+    pub fn objection(&self) -> Option<String> {
+        let is_sure = self.head.is_none() && !self.pending.is_empty();
+        self.chosen.as_ref().filter(|_| is_sure)?.0.objection()
+    }
+
+    /// What was found wrong with the data printed, by the time it is finished.
+    pub fn fault(&self) -> Arc<OnceLock<Diagnostic>> {
+        self.chosen.as_ref().map(|(_, printer)| printer.fault.clone()).unwrap_or_default()
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.close();
+        self.print(Urge::Chunks, out)?;
+        let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.objection().is_none());
+        let Some((parser, printer)) = chosen else { return Ok(()) };
+        self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)
+    }
+
+    /// How many of the source's lines are behind it.
+    pub fn printed_lines(&self) -> u64 {
+        self.at.line.unwrap_or(0)
+    }
+
+    fn choose(&mut self) {
+        let Some(head) = &mut self.head else { return };
+        if self.coding != Coding::Binary {
+            self.line_ends.normalize(head);
+        }
+        let mut sample = Head { bytes: head, is_too_short: false };
+        let parser = self.reading.parser(&mut sample, self.coding);
+        if !sample.is_too_short {
+            self.head = None;
+        }
+        // A block that is open is known only to the format that opened it.
+        let may_change = |known: &Parser| !known.reads_like(&parser) && self.at.open.is_empty();
+        if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
+            let printer = (self.choose_printer)(&parser);
+            self.chosen = Some((printer.adapted(&parser), printer));
+        }
+    }
+
+    fn print(&mut self, urge: Urge, out: &mut dyn Write) -> io::Result<()> {
+        if !self.line_ends.is_decided() {
+            return Ok(());
+        }
+        self.choose();
+        let is_sure = self.head.is_none() || urge == Urge::Settled;
+        let chosen =
+            self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
+        let Some((parser, printer)) = chosen else { return Ok(()) };
+        if self.coding != Coding::Binary {
+            self.line_ends.normalize(&mut self.pending);
+        }
+        let mut rest = &self.pending[..];
+        let cut = |start: &Checkpoint, rest: &[u8]| match urge {
+            Urge::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
+            Urge::Settled => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
+                .take_while(|&len| len > 0)
+                .find_map(|target| parser.cut(start, rest, target)),
+        };
+        while let Some(end) = cut(&self.at, rest) {
+            let len = (end.offset - self.at.offset) as usize;
+            let bytes = &rest[..len + end.overlap as usize];
+            self.output.print(parser, printer, &Chunk::new(&self.at, Some(&end), bytes), out)?;
+            (self.at, rest) = (end, &rest[len..]);
+        }
+        self.pending.drain(..self.pending.len() - rest.len());
+        Ok(())
+    }
+}
+
+/// What one chunk's printing leaves to the next.
+#[derive(Default)]
+struct Output {
+    skip: usize,
+    sifter: Option<Sifter>,
+}
+
+impl Output {
+    fn print(
+        &mut self,
+        parser: &Parser,
+        printer: &Printer,
+        chunk: &Chunk,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut written = Ok(());
+        let mut show = |passage: &Passage| {
+            let text;
+            (text, self.skip) = printer.render(passage, self.skip, String::new());
+            if written.is_ok() {
+                written = out.write_all(text.as_bytes());
+            }
+        };
+        match &printer.filter {
+            None => show(&printer.parse(parser, chunk)),
+            Some(filter) => {
+                let sifter = self.sifter.get_or_insert_with(|| Sifter::new(filter.clone()));
+                if !sifter.passes_over(parser, chunk) {
+                    sifter.sift(parser, chunk, printer.parse(parser, chunk), show);
+                }
+            }
+        }
+        written
+    }
+}
+
+/// The start of a stream whose end is never kept.
+struct Head<'a> {
+    bytes: &'a [u8],
+    is_too_short: bool,
+}
+
+impl Sample for Head<'_> {
+    fn head(&mut self, len: usize) -> &[u8] {
+        self.is_too_short |= self.bytes.len() < len;
+        &self.bytes[..len.min(self.bytes.len())]
+    }
+
+    fn tail(&mut self, _: usize, _: usize) -> Option<Vec<u8>> {
+        None
+    }
+}

@@ -1,0 +1,239 @@
+//! Syntax colours for the chunks on screen, worked out by another thread.
+//!
+//! A grammar needs the state that the chunk before left it in. Where that is not at hand, a chunk
+//! is first coloured as if the file began there, and again once the chunks before have been read,
+//! if they are few enough.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Weak};
+
+use crate::document::Document;
+use crate::document::chunks::cached_chunk::Parsed;
+use crate::format::highlight::Highlighter;
+use crate::format::{Chunk, Passage};
+use crate::panics::{self, lock};
+use crate::text::{Tint, scan};
+
+/// How far back the grammar starts, to be in the right state at a chunk.
+const MAX_LEAD_IN_BYTES: u64 = 1 << 20;
+const MAX_KEPT_STATES: usize = 256;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Unasked,
+    Asked,
+    /// It is coloured from a guessed state, and will be again.
+    Doubtful,
+    Done,
+}
+
+#[derive(Default)]
+pub struct Colors {
+    stage: Stage,
+    tints: Vec<Tint>,
+    /// The offset up to which `tints` is complete.
+    reached: usize,
+    /// Colours from an earlier pass, shown until `tints` gets there.
+    earlier: Vec<Tint>,
+}
+
+impl Colors {
+    /// The colours of `old`, as far as `passage` has the same text.
+    pub fn kept(old: &Parsed, passage: &Passage) -> Colors {
+        let mut earlier = lock(&old.colors).within(0..usize::MAX);
+        if !earlier.is_empty() {
+            let pairs = old.passage.text.as_str().bytes().zip(passage.text.as_str().bytes());
+            let shared = pairs.take_while(|(old, new)| old == new).count();
+            earlier.retain(|tint| tint.range.end <= shared);
+        }
+        Colors { earlier, ..Colors::default() }
+    }
+
+    fn within(&self, range: Range<usize>) -> Vec<Tint> {
+        let touching = |tints: &[Tint]| {
+            let first = tints.partition_point(|tint| tint.range.end <= range.start);
+            first..tints.partition_point(|tint| tint.range.start < range.end).max(first)
+        };
+        let earlier = self.earlier[touching(&self.earlier)].iter();
+        let earlier = earlier.filter(|tint| tint.range.start >= self.reached);
+        self.tints[touching(&self.tints)].iter().chain(earlier).cloned().collect()
+    }
+}
+
+/// Its thread starts with the first request, and ends when it is dropped.
+#[derive(Default)]
+pub struct Colorist(Option<Sender<Weak<Parsed>>>);
+
+impl Colorist {
+    /// The colours known so far that touch `range`, and whether they may yet change.
+    pub fn tints(
+        &mut self,
+        document: &Arc<Document>,
+        parsed: &Arc<Parsed>,
+        range: Range<usize>,
+    ) -> (Vec<Tint>, bool) {
+        let code = &parsed.passage.code;
+        let next = code.get(code.partition_point(|code| code.range.end <= range.start));
+        if next.is_none_or(|code| code.range.start >= range.end) {
+            return (Vec::new(), false);
+        }
+        let mut colors = lock(&parsed.colors);
+        if colors.stage == Stage::Unasked {
+            let requests = self.0.get_or_insert_with(|| {
+                let (document, (requests, received)) = (document.clone(), channel());
+                std::thread::spawn(move || Worker::new(document).run(&received));
+                requests
+            });
+            let is_sent = requests.send(Arc::downgrade(parsed)).is_ok();
+            colors.stage = if is_sent { Stage::Asked } else { Stage::Done };
+        }
+        let is_pending = colors.stage == Stage::Doubtful
+            || colors.stage == Stage::Asked && colors.reached < range.end;
+        (colors.within(range), is_pending)
+    }
+}
+
+/// The last chunk, coloured up to its last line: the work that its growth does not undo.
+struct Unfinished {
+    parsed: Arc<Parsed>,
+    reached: usize,
+    state: Highlighter,
+}
+
+struct Worker {
+    document: Arc<Document>,
+    /// By chunk.
+    starts: BTreeMap<u64, Highlighter>,
+    unfinished: Option<Unfinished>,
+}
+
+impl Worker {
+    fn new(document: Arc<Document>) -> Worker {
+        Worker { document, starts: BTreeMap::new(), unfinished: None }
+    }
+
+    fn run(mut self, requests: &Receiver<Weak<Parsed>>) {
+        let (mut asked, mut doubtful) = (Vec::new(), Vec::new());
+        loop {
+            if asked.is_empty() && doubtful.is_empty() {
+                let Ok(request) = requests.recv() else { return };
+                asked.push(request);
+            }
+            asked.extend(requests.try_iter());
+            let is_first_pass = !asked.is_empty();
+            let Some(parsed) = asked.pop().or_else(|| doubtful.pop()).and_then(|p| p.upgrade())
+            else {
+                continue;
+            };
+            let step = || if is_first_pass { self.color(&parsed) } else { self.lead_in(&parsed) };
+            // Code that breaks its grammar stays plain.
+            let stage = panics::catch(step).unwrap_or(Stage::Done);
+            lock(&parsed.colors).stage = stage;
+            doubtful.extend((stage == Stage::Doubtful).then(|| Arc::downgrade(&parsed)));
+        }
+    }
+
+    /// The nearest chunk from which reading on gives the exact state at `chunk`.
+    fn exact_start(&self, chunk: u64) -> Option<u64> {
+        let known = self.starts.range(..=chunk).rfind(|(_, state)| !state.is_guessing());
+        Some(known.map_or(0, |(&start, _)| start))
+            .filter(|start| chunk - start <= MAX_LEAD_IN_BYTES)
+    }
+
+    /// Reads one chunk on the way to `parsed`, or colours it anew once there.
+    fn lead_in(&mut self, parsed: &Arc<Parsed>) -> Stage {
+        let Some(start) = self.exact_start(parsed.chunk) else { return Stage::Done };
+        if start == parsed.chunk {
+            self.unfinished.take_if(|unfinished| unfinished.parsed.chunk == start);
+            self.color(parsed);
+            return Stage::Done;
+        }
+        let (parser, arrived) = (&self.document.parser, self.document.source.supply().arrived);
+        let load = |chunk: &Chunk| Ok(Arc::new(Parsed::new(chunk, parser.parse(chunk), None)));
+        match self.document.with_chunk(start, arrived, load) {
+            Ok(before) if before.passage.is_all_code && !before.is_last() => {
+                self.color(&before);
+                Stage::Doubtful
+            }
+            _ => Stage::Done,
+        }
+    }
+
+    fn color(&mut self, parsed: &Arc<Parsed>) -> Stage {
+        let Passage { code, is_all_code, text, own_len, .. } = &parsed.passage;
+        let (from, mut state) = match self.resume(parsed) {
+            Some((reached, state)) => (reached, Some(state)),
+            None => (0, self.starts.get(&parsed.chunk).filter(|_| *is_all_code).cloned()),
+        };
+        let mut is_exact = true;
+        // A chunk that conditions have emptied still hands its state on, or `lead_in` never ends.
+        let unpainted = code.iter().enumerate().filter(|(_, c)| from == 0 || c.range.end > from);
+        for (index, code_range) in unpainted {
+            let mut state = state.take().unwrap_or_else(|| {
+                Highlighter::for_viewer(code_range.language, parsed.chunk > 0 && *is_all_code)
+            });
+            is_exact = !state.is_guessing();
+            let Range { start, end } = code_range.range;
+            let start = start.max(from);
+            let lines = &text.as_str().as_bytes()[start..end.saturating_sub(1).max(start)];
+            let last_line = start + scan::last_line_start(lines);
+            paint(parsed, &mut state, start..last_line);
+            if parsed.is_last() && index + 1 == code.len() {
+                let (parsed, state) = (parsed.clone(), state.clone());
+                self.unfinished = Some(Unfinished { parsed, reached: last_line, state });
+            }
+            // The next chunk starts before the overlap that ends this one.
+            let own_end = (*own_len).clamp(last_line, end);
+            paint(parsed, &mut state, last_line..own_end);
+            if let (true, Some(next)) = (is_all_code, parsed.next) {
+                self.keep(next, state.clone());
+            }
+            paint(parsed, &mut state, own_end..end);
+        }
+        let can_improve = !is_exact && self.exact_start(parsed.chunk).is_some();
+        if can_improve { Stage::Doubtful } else { Stage::Done }
+    }
+
+    /// Gives `parsed` the colours that it had before it grew, and says how to go on from them.
+    fn resume(&mut self, parsed: &Arc<Parsed>) -> Option<(usize, Highlighter)> {
+        let resumed =
+            self.unfinished.take_if(|old| old.parsed.chunk == parsed.chunk).filter(|old| {
+                let (before, now) = (&old.parsed.passage, &parsed.passage);
+                let is_same_code =
+                    now.code.get(before.code.len() - 1).zip(before.code.last()).is_some_and(
+                        |(now, before)| {
+                            (now.range.start, now.language) == (before.range.start, before.language)
+                                && now.range.end > old.reached
+                        },
+                    );
+                is_same_code && now.text.as_str().starts_with(&before.text.as_str()[..old.reached])
+            });
+        let tints = resumed.as_ref().map(|old| lock(&old.parsed.colors).within(0..old.reached));
+        let mut colors = lock(&parsed.colors);
+        colors.earlier = colors.within(0..usize::MAX);
+        (colors.tints, colors.reached) =
+            (tints.unwrap_or_default(), resumed.as_ref().map_or(0, |old| old.reached));
+        resumed.map(|old| (old.reached, old.state))
+    }
+
+    fn keep(&mut self, chunk: u64, state: Highlighter) {
+        if self.starts.len() == MAX_KEPT_STATES {
+            self.starts.retain(|start, _| start.abs_diff(chunk) <= MAX_LEAD_IN_BYTES);
+        }
+        if !state.is_guessing() || !self.starts.contains_key(&chunk) {
+            self.starts.insert(chunk, state);
+        }
+    }
+}
+
+/// Hands over each line's colours as they come, so that the top of a chunk need not wait.
+fn paint(parsed: &Parsed, highlighter: &mut Highlighter, range: Range<usize>) {
+    highlighter.run(parsed.passage.text.as_str(), range, |tints, reached| {
+        let mut colors = lock(&parsed.colors);
+        colors.tints.append(tints);
+        colors.reached = reached;
+    });
+}

@@ -1,0 +1,247 @@
+//! A document laid out at one width: its pages on demand, and the count of their rows.
+
+pub mod highlighter;
+pub mod navigation;
+pub mod row_count;
+pub mod source_pos;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::chunks::cached_chunk::Parsed;
+use super::filter::parser::Lens;
+use super::{Document, Filter, Trouble};
+use crate::format::Parser;
+use crate::layout::{Layout, Rows, lay_out};
+use crate::source::Supply;
+use crate::text::Tint;
+use highlighter::Colorist;
+use row_count::RowCount;
+
+const CACHE_BYTES: usize = 4 << 20;
+const BYTES_PER_ROW: usize = 128;
+
+/// A chunk laid out.
+pub struct Page {
+    pub parsed: Arc<Parsed>,
+    pub rows: Rows,
+    /// How much of its text the page before shows, and of the next page's text this one.
+    pub(super) skip: usize,
+    next_skip: usize,
+}
+
+impl Page {
+    pub fn chunk(&self) -> u64 {
+        self.parsed.chunk
+    }
+
+    fn weight(&self) -> usize {
+        self.parsed.passage.text.len().max(32 << 10) + self.rows.count() * BYTES_PER_ROW
+    }
+}
+
+struct Cached {
+    page: Arc<Page>,
+    /// The source's revision when its bytes were last read.
+    revision: u64,
+    /// False once the layout has changed: then only its parse is of use.
+    is_laid_out: bool,
+}
+
+pub struct Pages {
+    pub document: Arc<Document>,
+    pub(super) lens: Arc<Lens>,
+    layout: Layout,
+    /// The source at the last [`Pages::refresh`], so that one frame sees one document.
+    supply: Supply,
+    /// The last chunk of that supply, once it has been found.
+    last_chunk: Option<u64>,
+    /// The most recently used page is at the front.
+    cache: VecDeque<Cached>,
+    pub(super) count: RowCount,
+    colorist: Colorist,
+}
+
+impl Pages {
+    pub fn new(
+        document: Arc<Document>,
+        patterns: bool,
+        filter: Option<Filter>,
+        layout: Layout,
+    ) -> Pages {
+        let (parser, supply) =
+            (Parser { patterns, ..document.parser.clone() }, document.source.supply());
+        Pages {
+            lens: Arc::new(Lens::new(&document, parser, filter, supply.arrived)),
+            supply,
+            document,
+            layout,
+            last_chunk: None,
+            cache: VecDeque::new(),
+            count: RowCount::default(),
+            colorist: Colorist::default(),
+        }
+    }
+
+    pub fn parser(&self) -> &Parser {
+        &self.lens.parser
+    }
+
+    pub fn filter(&self) -> Option<&Filter> {
+        self.lens.filter.as_ref()
+    }
+
+    pub fn supply(&self) -> &Supply {
+        &self.supply
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub fn set_layout(&mut self, layout: Layout) {
+        if layout != self.layout {
+            self.cache.truncate(3);
+            self.cache.iter_mut().for_each(|cached| cached.is_laid_out = false);
+            (self.layout, self.count) = (layout, RowCount::default());
+        }
+    }
+
+    /// Takes in what has happened to the source, and says whether anything has.
+    pub fn refresh(&mut self) -> bool {
+        let before = std::mem::replace(&mut self.supply, self.document.source.supply());
+        if before.revision != self.supply.revision {
+            self.last_chunk = None;
+            self.lens.take_in(self.supply.arrived);
+        }
+        before != self.supply
+    }
+
+    /// Whether growth has changed what the filter shows of earlier chunks. These pages must then be replaced.
+    pub fn is_outgrown(&self) -> bool {
+        self.or_fail(self.lens.is_outgrown(&self.document, self.supply.arrived)) == Some(true)
+    }
+
+    /// Whether waiting would bring more than these pages have.
+    pub fn has_more(&self) -> bool {
+        let now = self.document.source.supply();
+        now.flow.has_more() || now.revision != self.supply.revision
+    }
+
+    /// Keeps the count going, or holds it back. Says whether there is more to count.
+    pub fn count_rows(&mut self, is_paused: bool) -> bool {
+        if is_paused {
+            self.count.pause();
+        } else if !self.is_counted() {
+            self.count.resume(&self.document, self.supply.arrived, &self.lens, self.layout);
+        }
+        !self.is_counted() && self.document.trouble().is_none()
+    }
+
+    /// Whether the rows of all that has arrived are counted.
+    pub fn is_counted(&mut self) -> bool {
+        self.last_chunk() == Some(self.count.frontier().chunk)
+    }
+
+    /// The chunk that holds `offset`. `None` until the count gets there, unless the format seeks.
+    pub(super) fn chunk_around(&self, offset: u64) -> Option<u64> {
+        // Seeking reads, and a goal may ask at every tick.
+        let mut known = self.cache.iter().map(|cached| &cached.page.parsed);
+        let holds = |parsed: &&Arc<Parsed>| parsed.chunk <= offset && parsed.next > Some(offset);
+        known.find(holds).map(|parsed| parsed.chunk).or_else(|| {
+            Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
+        })
+    }
+
+    /// The last chunk of what has arrived.
+    pub fn last_chunk(&mut self) -> Option<u64> {
+        self.last_chunk = self.last_chunk.or_else(|| self.chunk_around(u64::MAX));
+        self.last_chunk
+    }
+
+    fn or_fail<T>(&self, outcome: Result<T, Trouble>) -> Option<T> {
+        outcome.map_err(|trouble| self.document.fail(trouble)).ok()
+    }
+
+    /// The colours known so far that touch `range` of a page's text, and whether more are to come.
+    pub fn tints(&mut self, page: &Page, range: Range<usize>) -> (Vec<Tint>, bool) {
+        self.colorist.tints(&self.document, &page.parsed, range)
+    }
+
+    /// The page of `chunk`, which must be the start of a chunk of this document.
+    ///
+    /// It is true to the supply of the last [`Pages::refresh`], and to all that is known now, so
+    /// two calls may give different pages: the last chunk grows; a chunk that was reached by
+    /// seeking gets its line numbers and its style once the index has it; and one that starts in a
+    /// long line wraps from a guess until the page before it is counted or laid out. Only the last
+    /// of these moves any row.
+    ///
+    /// It reads and lays out at most that chunk, unless a filter must judge a long line in it,
+    /// or find its context.
+    /// It does not fail: a chunk that cannot be read, or is no longer what it was, gives an empty
+    /// last page, and the document has [`Trouble`] from then on.
+    pub fn page(&mut self, chunk: u64) -> Arc<Page> {
+        let index = self.cache.iter().position(|cached| cached.page.chunk() == chunk);
+        let cached = index.and_then(|index| self.cache.remove(index));
+        let parsed = self.current(chunk, cached.as_ref());
+        let skip = self.count.at(chunk).map(|tally| tally.skip).or_else(|| {
+            let is_before = |c: &&Cached| c.is_laid_out && c.page.parsed.next == Some(chunk);
+            self.cache.iter().find(is_before).map(|before| before.page.next_skip)
+        });
+        let is_current = |Cached { page, is_laid_out, .. }: &Cached| {
+            *is_laid_out
+                && Arc::ptr_eq(&page.parsed, &parsed)
+                && skip.is_none_or(|s| s == page.skip)
+        };
+        let page = cached.filter(is_current).map(|cached| cached.page).unwrap_or_else(|| {
+            let (mut rows, skip) = (Rows::default(), skip.unwrap_or(0));
+            let next_skip = lay_out(&parsed.passage, &self.layout, skip, &mut rows);
+            self.make_room();
+            Arc::new(Page { parsed, rows, skip, next_skip })
+        });
+        let revision = self.supply.revision;
+        self.cache.push_front(Cached { page: page.clone(), revision, is_laid_out: true });
+        page
+    }
+
+    /// The chunk parsed. What is cached is used only as far as it still holds.
+    fn current(&self, chunk: u64, cached: Option<&Cached>) -> Arc<Parsed> {
+        let Pages { document, lens, supply, .. } = self;
+        let before = cached.map(|cached| &cached.page.parsed);
+        let is_unread = cached.is_none_or(|cached| cached.revision != supply.revision);
+        let reusable = before.filter(|before| {
+            let is_guess =
+                before.passage.first_line.is_none() && document.frontier().offset >= chunk;
+            let has_grown = is_unread && before.is_last();
+            document.trouble().is_some() || !is_guess && !has_grown
+        });
+        // A file that has grown may have been written to elsewhere, too.
+        if let Some(before) = reusable.filter(|_| !is_unread || !document.source.is_in_place()) {
+            return before.clone();
+        }
+        let read = document.with_chunk(chunk, supply.arrived, |bytes| match reusable {
+            Some(before) if before.digest == Parsed::digest_of(bytes) => Ok(before.clone()),
+            Some(_) => Err(Trouble::Changed),
+            None => {
+                // The empty row after a final line feed is no line, and must not pass as one.
+                let passage = match lens.filter {
+                    Some(_) => lens.parser.parse(bytes),
+                    None => lens.parser.parse_for_view(bytes),
+                };
+                let passage = lens.filtered(passage, bytes, document, supply.arrived)?;
+                Ok(Arc::new(Parsed::new(bytes, passage, before.map(|before| &**before))))
+            }
+        });
+        self.or_fail(read).unwrap_or_else(|| Arc::new(Parsed { chunk, ..Parsed::default() }))
+    }
+
+    fn make_room(&mut self) {
+        let mut weight = 0;
+        let kept = self.cache.iter().take_while(|cached| {
+            weight += cached.page.weight();
+            weight < CACHE_BYTES
+        });
+        self.cache.truncate(kept.count().max(2));
+    }
+}

@@ -1,0 +1,197 @@
+//! Places: rows named by where their text is in the source, so that they outlive any layout.
+
+use crate::document::{Document, Page, Pages, Position, Reach, Version};
+use crate::format::{Chunk, Kind};
+use crate::layout::Rows;
+
+/// A jump to a byte lands on the start of its line, unless that is further back than this.
+const NEAR_BYTES: u64 = 4 << 10;
+
+/// A byte offset in one version of a document. In another version it means the same source line,
+/// since an edit moves offsets far more often than lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Place {
+    version: Version,
+    /// Where the row's source line starts, or its chunk does if that is later.
+    offset: u64,
+    /// That line, from 0. `None` until it is known, and for a later piece of a long line.
+    line: Option<u64>,
+    /// How much displayed text lies between the offset and the row.
+    bytes_into_line: usize,
+    /// Borders and cells of a table row all start at the same text.
+    rows_past_text: usize,
+    /// Whether the offset is that of the row's own text, which holds in any reading of the source.
+    is_exact: bool,
+}
+
+impl Place {
+    pub fn of_line(line: u64) -> Place {
+        Place { line: Some(line), ..Place::default() }
+    }
+
+    /// Whether both name one row, whatever is known of its line.
+    pub fn is_at(self, other: Place) -> bool {
+        let is_same_line = match self.version == other.version {
+            true => self.offset == other.offset,
+            false => self.line == other.line,
+        };
+        let within = |place: Place| (place.bytes_into_line, place.rows_past_text);
+        is_same_line && within(self) == within(other)
+    }
+}
+
+impl Pages {
+    /// The row of the source's byte at `offset`. A format that can seek reads nothing before it.
+    pub fn position_of_offset(&mut self, offset: u64) -> Reach<Position> {
+        let Some(chunk) = self.chunk_around(offset) else { return Reach::Unknown };
+        let parsed = self.page(chunk).parsed.clone();
+        let into_line = offset - parsed.offset_of_line(parsed.line_at(offset));
+        let bytes_into_line = if into_line > NEAR_BYTES { into_line as usize } else { 0 };
+        let version = self.document.version;
+        self.position_of_place(Place { version, offset, bytes_into_line, ..Place::default() })
+    }
+
+    pub fn place_of(&mut self, position: Position) -> Place {
+        let page = self.page(position.chunk);
+        let last = || page.rows.info(page.rows.count().checked_sub(1)?);
+        let row = page.rows.info(position.row).or_else(last).unwrap_or_default();
+        let alike = page.rows.starting_like(position.row);
+        self.numbered(Place {
+            version: self.document.version,
+            offset: page.parsed.offset_of_line(row.line),
+            line: None,
+            bytes_into_line: row.start.saturating_sub(line_start(&page.rows, row.line)),
+            rows_past_text: position.row.saturating_sub(alike.start),
+            is_exact: false,
+        })
+    }
+
+    /// `place`, which is on `top`, for another reading of the same source.
+    pub fn place_for(&mut self, place: Place, top: Position, document: &Document) -> Place {
+        let is_kept = place.is_exact && place.version == self.document.version;
+        let offset =
+            if is_kept { place.offset } else { source_offset(&self.page(top.chunk), top.row) };
+        let offset = offset.min(self.supply().arrived);
+        Place { version: document.version, offset, is_exact: true, ..Place::default() }
+    }
+
+    /// Where in the document's structure the row is, if its format has any.
+    pub fn path_at(&mut self, position: Position) -> Option<String> {
+        let page = self.parser().has_paths().then(|| self.page(position.chunk))?;
+        let offset = (source_offset(&page, position.row) - position.chunk) as usize;
+        let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, offset));
+        self.document.with_chunk(position.chunk, self.supply().arrived, path).ok()?
+    }
+
+    /// `place`, with its line if that has become known.
+    pub fn numbered(&mut self, place: Place) -> Place {
+        let is_wanted = place.line.is_none() && place.version == self.document.version;
+        let chunk = is_wanted.then(|| self.chunk_around(place.offset)).flatten();
+        let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return place };
+        let line = page.parsed.line_at(place.offset);
+        let is_piece = line == 0 && page.parsed.is_joined;
+        Place { line: page.parsed.source_line(line).filter(|_| !is_piece), ..place }
+    }
+
+    /// The row at `place`, or the next after it if its line is not shown.
+    pub fn position_of_place(&mut self, place: Place) -> Reach<Position> {
+        let wanted_line = place.line.filter(|_| place.version != self.document.version);
+        let chunk = match wanted_line {
+            Some(line) => Some(self.document.chunk_with_line(line)),
+            None if place.offset > self.supply().arrived => return Reach::PastEnd,
+            None => self.chunk_around(place.offset),
+        };
+        let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return Reach::Unknown };
+        let (parsed, rows) = (&page.parsed, &page.rows);
+        let is_exact = place.is_exact && wanted_line.is_none();
+        let into_chunk = place.offset.saturating_sub(page.chunk());
+        let anchors = &parsed.passage.anchors;
+        if is_exact
+            && let Some(next) =
+                anchors.partition_point(|a| u64::from(a.source) <= into_chunk).checked_sub(1)
+        {
+            let text = u64::from(anchors[next].text) + into_chunk - u64::from(anchors[next].source);
+            let end = anchors.get(next + 1).map_or(u64::MAX, |after| u64::from(after.text) - 1);
+            return Reach::Found(Position {
+                chunk: page.chunk(),
+                row: rows.showing(text.min(end) as usize),
+            });
+        }
+        let line = match wanted_line.zip(parsed.passage.first_line) {
+            Some((wanted, first)) => usize::try_from(wanted - first).unwrap_or(usize::MAX),
+            None => parsed.line_at(place.offset),
+        };
+        // The line after a chunk's last line feed starts in it only if the chunk goes on.
+        let is_beyond = line > parsed.line_starts.len()
+            || parsed.next.is_some_and(|next| parsed.offset_of_line(line) >= next);
+        if is_beyond {
+            return if parsed.is_last() { Reach::PastEnd } else { Reach::Unknown };
+        }
+        let next = rows.first_from_line(line).unwrap_or(rows.count());
+        let has_line = rows.info(next).is_some_and(|row| row.line == line);
+        let row = if has_line && is_exact {
+            let into_line = if is_as_written(&page, next) {
+                place.offset - parsed.offset_of_line(line)
+            } else {
+                0
+            };
+            let last = rows.first_from_line(line + 1).unwrap_or(rows.count()) - 1;
+            let start = rows.info(next).map_or(0, |row| row.start);
+            if into_line == 0 {
+                next
+            } else {
+                rows.showing(start + into_line as usize).clamp(next, last)
+            }
+        } else if has_line {
+            let row = rows.showing(line_start(rows, line) + place.bytes_into_line);
+            let alike = rows.starting_like(row.max(next));
+            (alike.start + place.rows_past_text).clamp(next, alike.end - 1)
+        } else if self.filter().is_some() || self.parser().is_seekable() {
+            next
+        } else {
+            // Markdown joins a paragraph's lines into its first.
+            let above = rows.info(next.wrapping_sub(1));
+            above.and_then(|above| rows.first_from_line(above.line)).unwrap_or(0)
+        };
+        Reach::Found(Position { chunk: page.chunk(), row })
+    }
+}
+
+/// Whether the text of `row` is as long as its source, or near enough.
+fn is_as_written(page: &Page, row: usize) -> bool {
+    let (passage, start) = (&page.parsed.passage, page.rows.info(row).map_or(0, |row| row.start));
+    let block =
+        passage.blocks.get(passage.blocks.partition_point(|block| block.range.end <= start));
+    passage.fills_wrapped_rows && block.is_some_and(|block| matches!(block.kind, Kind::Lines))
+}
+
+/// Where in the source the text of `row` is; or its line, where the format cannot tell.
+fn source_offset(page: &Page, row: usize) -> u64 {
+    let Some(info) = page.rows.info(row) else { return page.chunk() };
+    let anchors = &page.parsed.passage.anchors;
+    let line = page.parsed.offset_of_line(info.line);
+    match anchors[..anchors.partition_point(|anchor| anchor.text as usize <= info.start)].last() {
+        Some(anchor) if anchor.text as usize == info.start => {
+            page.chunk() + u64::from(anchor.source)
+        }
+        Some(anchor) => {
+            let text = &page.parsed.passage.text.as_str()[anchor.text as usize..info.start];
+            page.chunk() + u64::from(anchor.source) + text.trim_start().len() as u64
+        }
+        None if is_as_written(page, row) => {
+            let into_line = info.start.saturating_sub(line_start(&page.rows, info.line));
+            // Tabs and named controls are longer than their source.
+            let next =
+                page.parsed.line_starts.get(info.line).map(|&at| page.chunk() + u64::from(at));
+            (line + into_line as u64)
+                .min(next.or(page.parsed.next).map_or(u64::MAX, |next| next - 1))
+        }
+        None => line,
+    }
+}
+
+/// Where in the text the first row of `line` starts.
+fn line_start(rows: &Rows, line: usize) -> usize {
+    let first = rows.first_from_line(line).filter(|_| line > 0);
+    first.and_then(|row| rows.info(row)).map_or(0, |row| row.start)
+}

@@ -1,0 +1,36 @@
+//! Looks for a word in raw bytes by a pattern, for letters whose two cases share no bytes.
+
+use regex::bytes::Regex;
+
+use super::literals::Clues;
+
+const MAX_LETTERS: usize = 16;
+/// An escape sequence, and for simplicity any more of its line.
+const GAP: &str = r"(?:\x1b(?-u:.)*?)?";
+
+pub struct LooseWords {
+    /// Every match holds one of these, in some case.
+    pub words: Vec<String>,
+    pattern: Regex,
+}
+
+impl LooseWords {
+    /// `None` where the clues' own bytes serve as well.
+    pub fn of(clues: &Clues) -> Option<LooseWords> {
+        let longest_word = |text: &String| {
+            let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            Some(words.max_by_key(|word| word.len())?.chars().take(MAX_LETTERS).collect())
+        };
+        let words: Vec<String> = clues.texts.iter().map(longest_word).collect::<Option<_>>()?;
+        if !clues.ignores_case || words.iter().all(|word| word.is_ascii()) {
+            return None;
+        }
+        let loosely = |word: &String| word.chars().map(String::from).collect::<Vec<_>>().join(GAP);
+        let any = words.iter().map(loosely).collect::<Vec<_>>().join("|");
+        Some(LooseWords { pattern: Regex::new(&format!("(?i){any}")).ok()?, words })
+    }
+
+    pub fn may_be_in(&self, bytes: &[u8]) -> bool {
+        self.pattern.is_match(bytes)
+    }
+}

@@ -1,0 +1,210 @@
+//! Clears a chunk of a search without parsing it.
+
+use memchr::memmem::Finder;
+use regex::Regex;
+
+use super::caseless_word::LooseWords;
+use super::literals::Clues;
+use crate::format::{Chunk, Likeness, Parser};
+use crate::text::offsets::{self, Probe};
+use crate::text::sequence_len;
+
+/// The only letters outside ASCII that match one within it when case is ignored.
+const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
+/// Makes both cases of an ASCII letter alike, and some other bytes too, which does no harm.
+const FOLD: u8 = 0x20;
+
+pub struct Sieve {
+    pattern: Regex,
+    clues: Clues,
+    /// What is or-ed into every byte before it is compared.
+    fold: u8,
+    /// For each [`Likeness`], what a chunk with a match must hold one of.
+    verbatim: Option<Vec<Finder<'static>>>,
+    styled: Option<Vec<Vec<u8>>>,
+    lookalikes: Vec<Finder<'static>>,
+    loose: Option<LooseWords>,
+}
+
+impl Sieve {
+    pub fn new(pattern: &Regex) -> Sieve {
+        let clues = Clues::of(pattern);
+        let fold = if clues.ignores_case { FOLD } else { 0 };
+        let has =
+            |letter: char| clues.texts.iter().any(|text| text.to_lowercase().contains(letter));
+        let lookalikes = LOOKALIKES.iter().filter(|(letter, _)| fold != 0 && has(*letter));
+        // An escape that is not obeyed is displayed as `^[`, and a tab may be kept or not.
+        let styled = clues.pieces(|c| !matches!(c, '^' | '[' | '\t'), |_| true);
+        Sieve {
+            pattern: pattern.clone(),
+            verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
+            styled: styled
+                .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
+            lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
+            loose: LooseWords::of(&clues),
+            clues,
+            fold,
+        }
+    }
+
+    /// Whether the chunk surely has no match.
+    pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        let (bytes, likeness) = (chunk.bytes, parser.likeness(chunk));
+        let lacks_clues = match (likeness, &self.verbatim, &self.styled) {
+            (Likeness::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
+            (Likeness::Verbatim, None, _) if chunk.lead.is_empty() => {
+                let text = simdutf8::basic::from_utf8(bytes);
+                return text.is_ok_and(|text| !self.pattern.is_match(text));
+            }
+            (Likeness::Styled, _, Some(clues)) => {
+                !clues.iter().any(|clue| holds_loosely(bytes, clue, self.fold))
+            }
+            (Likeness::Reworded(is_made_up), ..) => {
+                let words = self.clues.pieces(char::is_alphanumeric, |word| !is_made_up(word));
+                words.is_some_and(|words| self.lacks(&finders(&words), bytes))
+            }
+            _ => false,
+        };
+        lacks_clues && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
+            || self.lacks_loose_words(likeness, bytes)
+    }
+
+    fn lacks_loose_words(&self, likeness: Likeness, bytes: &[u8]) -> bool {
+        let are_in_bytes = |loose: &&LooseWords| match likeness {
+            Likeness::Verbatim | Likeness::Styled => true,
+            Likeness::Reworded(is_made_up) => !loose.words.iter().any(|word| is_made_up(word)),
+            Likeness::Unknown => false,
+        };
+        self.loose.as_ref().filter(are_in_bytes).is_some_and(|loose| !loose.may_be_in(bytes))
+    }
+
+    fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
+        clues.iter().all(|clue| match self.fold {
+            0 => clue.find(bytes).is_none(),
+            _ => !holds_folded(bytes, clue.needle()),
+        })
+    }
+}
+
+fn finders(clues: &[&str]) -> Vec<Finder<'static>> {
+    clues.iter().map(|clue| Finder::new(clue).into_owned()).collect()
+}
+
+fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
+    let probe = |shift: usize| Probe { shift, wanted: clue[shift], mask: FOLD };
+    let starts =
+        |at: usize| bytes[at..].get(..clue.len()).is_some_and(|b| b.eq_ignore_ascii_case(clue));
+    offsets::any::<false>(bytes, [0, clue.len() / 2, clue.len() - 1].map(probe), starts)
+}
+
+/// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
+fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
+    // Where the clue starts, each of its first bytes follows until an escape does. A blank may be
+    // a tab, so from there on, as past the clue's end, any byte passes.
+    let word = clue.split(|&byte| byte == b' ').next().unwrap_or(clue);
+    let probe = |shift: usize| match word.get(shift) {
+        Some(&wanted) => Probe { shift, wanted, mask: fold },
+        None => Probe { shift, wanted: 0, mask: u8::MAX },
+    };
+    let starts = |at: usize| starts_loosely(&bytes[at..], clue, fold);
+    offsets::any::<true>(bytes, [0, 1, 2].map(probe), starts)
+}
+
+fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {
+    clue.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
+        loop {
+            let len = match bytes {
+                [b' ' | b'\t', ..] => Some(1),
+                [0x1b, ..] => sequence_len(bytes),
+                _ => None,
+            };
+            let Some(len) = len else { break };
+            bytes = &bytes[len..];
+        }
+        bytes.split_off_first().is_some_and(|byte| byte | fold == wanted | fold)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::document::properties::for_seeds;
+    use crate::document::{literal_pattern, smart_pattern};
+    use crate::format::{Checkpoint, Format};
+    use crate::text::Tabs;
+
+    const LETTERS: &[&str] = &[
+        "a", "A", "b", "m", "3", "k", "\u{212a}", "S", "\u{17f}", "é", "É", "界", " ", " ", "[",
+        "^", "\u{fffd}",
+    ];
+    const OPERATORS: &[&str] =
+        &[".", "|", "*", "+", "?", "\\w", "[ab]", "(?i)", "(?-i)", "$", "\\b"];
+    const MILD: &[&str] =
+        &["\t", "\r\n", "\n", "\x1b[31m", "\x1b[m", "\x1b[2K", "\x1b]8;;a\x1b\\", "\x1b"];
+    const WILD: &[&str] = &["\r", "\x08", "\x07", "\x01", "\x0c", "@{\"a\"}@", "\u{202e}"];
+
+    #[test]
+    fn rules_out_only_what_has_no_match() {
+        let ruled_out = [(); 2].map(|()| std::cell::Cell::new(0));
+        let formats = [Format::TEXT, Format::DOKY, "rs".parse().unwrap(), "diff".parse().unwrap()];
+        for_seeds(1500, |rng| {
+            let mut compose = |lists: &[&[&str]], len| {
+                let pick = |_| rng.choice(lists).and_then(|list| rng.choice(*list)).copied();
+                (0..len).filter_map(pick).collect::<String>()
+            };
+            let lists = [LETTERS, LETTERS, MILD, LETTERS, MILD, LETTERS, LETTERS, WILD];
+            let texts = [1, 3, 8].map(|kinds| compose(&lists[..kinds], 24));
+            let made_up = compose(&[LETTERS, LETTERS, OPERATORS], 3);
+            let mut parser = Parser::new(formats[rng.usize(..formats.len())]);
+            parser.tabs = if rng.bool() { Tabs::Kept } else { parser.tabs };
+            let text = texts[rng.usize(..3)].as_bytes();
+            // Only a long chunk is looked at in blocks.
+            let filler = "..\n".repeat(if rng.bool() { 100 } else { 0 });
+            let bytes =
+                [text, if rng.u8(..4) == 0 { b"\xff" } else { b"" }, text, filler.as_bytes()]
+                    .concat();
+            let chunk = Chunk::new(&Checkpoint::FIRST, None, &bytes);
+            let passage = parser.parse(&chunk);
+            let shown = passage.text.as_str();
+            // Half the patterns are taken from the text, so that they are sure to be there.
+            let taken: String = shown.chars().skip(rng.usize(..40)).take(rng.usize(1..7)).collect();
+            let pattern = match rng.bool() {
+                true => literal_pattern(&taken, rng.bool()),
+                false => smart_pattern(&made_up, rng.bool()),
+            };
+            let pattern = pattern.unwrap();
+            if Sieve::new(&pattern).rules_out(&parser, &chunk) {
+                assert!(
+                    !shown.lines().any(|line| pattern.is_match(line)),
+                    "{pattern} in {shown:?}"
+                );
+                let count = &ruled_out[usize::from(bytes.contains(&0x1b))];
+                count.set(count.get() + 1);
+            }
+        });
+        assert!(ruled_out.iter().all(|count| count.get() > 50), "{ruled_out:?}");
+    }
+
+    #[test]
+    fn letters_outside_ascii_are_clues_in_either_case() {
+        let sieve = Sieve::new(&smart_pattern("игла", false).unwrap());
+        let rules_out = |text: &str| {
+            let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+            sieve.rules_out(&Parser::new(Format::TEXT), &chunk)
+        };
+        assert!(rules_out("\x1b[1mигра\x1b[m\n"));
+        assert!(!rules_out("ИГ\x1b[1m\x1b[31mла\n"));
+    }
+
+    #[test]
+    fn a_clue_is_found_wherever_it_stands_in_a_large_chunk() {
+        let sieve = Sieve::new(&smart_pattern("needle", false).unwrap());
+        for at in (240..270).chain([0, 990]) {
+            for needle in ["NEEDLE", "nee\x1b[1mdle"] {
+                let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(990 - at));
+                let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+                assert!(!sieve.rules_out(&Parser::new(Format::TEXT), &chunk), "{at}");
+            }
+        }
+    }
+}

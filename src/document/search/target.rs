@@ -1,0 +1,151 @@
+//! What a search looks for in a passage's displayed text.
+
+use std::ops::Range;
+
+use regex::{Regex, RegexBuilder};
+
+use super::prefilter::Sieve;
+use crate::format::{Parser, Passage};
+use crate::text::scan::last_line_start;
+
+/// Starts the source of a pattern that ignores case.
+pub const IGNORE_CASE: &str = "(?i)";
+
+pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
+    build(&regex::escape(text), ignores_case).map_err(|_| "The search text is too long".into())
+}
+
+/// A regular expression, or literal text if it is no valid one. Case matters only if it has a capital.
+pub fn smart_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
+    let mut letters = text.chars();
+    let mut has_capital = false;
+    while let Some(letter) = letters.next() {
+        has_capital |= letter.is_uppercase();
+        // The capital in `\S` or `\W` is not one to look for.
+        if letter == '\\' {
+            letters.next();
+        }
+    }
+    build(text, ignores_case || !has_capital)
+        .or_else(|_| literal_pattern(text, ignores_case || !text.contains(char::is_uppercase)))
+}
+
+/// When the case of a pattern's letters matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Case {
+    Exact,
+    /// If it has a capital.
+    #[default]
+    Smart,
+    Ignored,
+}
+
+impl Case {
+    /// A regular expression, or literal text if it is no valid one.
+    pub fn pattern(self, text: &str) -> Result<Regex, String> {
+        match self {
+            Case::Exact => build(text, false).or_else(|_| literal_pattern(text, false)),
+            _ => smart_pattern(text, self == Case::Ignored),
+        }
+    }
+}
+
+fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
+    let flags = if ignores_case { IGNORE_CASE } else { "" };
+    RegexBuilder::new(&format!("{flags}{pattern}")).multi_line(true).build()
+}
+
+#[derive(Clone, Debug)]
+pub enum Finder {
+    Text(Regex),
+    Headings,
+    /// Links and blocks of code.
+    Stops,
+}
+
+impl Finder {
+    pub fn sieve(&self) -> Option<Sieve> {
+        match self {
+            Finder::Text(pattern) => Some(Sieve::new(pattern)),
+            Finder::Headings | Finder::Stops => None,
+        }
+    }
+
+    /// Calls `found` with each match, in order. None spans two lines, and text is not found in a
+    /// line that a filter hides. A line whose matches are all empty has one, at its start.
+    pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
+        let text = passage.text.as_str();
+        let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
+        if matches!(self, Finder::Stops) {
+            let ranges = passage.stops.iter().map(|stop| stop.range.clone());
+            return ranges.filter(|r| !r.is_empty() && passage.shows(r.clone())).for_each(found);
+        }
+        let Finder::Text(pattern) = self else {
+            let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
+            return starts.for_each(|start| found(start..line_end(start)));
+        };
+        let end = text.len() - usize::from(passage.has_added_row);
+        let mut found = |hit: Range<usize>| {
+            if hit.start < end && passage.shows(hit.start..hit.start + 1) {
+                found(hit)
+            }
+        };
+        let mut from = 0;
+        if !passage.lead.is_empty() {
+            let hits = matches_in_line(pattern, passage, 0..line_end(0));
+            hits.into_iter().filter(|hit| !hit.is_empty()).for_each(&mut found);
+            from = text.len().min(line_end(0) + 1);
+        }
+        // One pass over all lines is fastest, until a match is empty or crosses a line end.
+        let mut hits = pattern.find_iter(&text[from..]).map(|hit| shifted(hit.range(), from));
+        let Some(doubtful) = hits.find(|hit| {
+            let is_sure = !hit.is_empty() && !text[hit.clone()].contains('\n');
+            if is_sure {
+                found(hit.clone());
+            }
+            !is_sure
+        }) else {
+            return;
+        };
+        let mut start = last_line_start(&text.as_bytes()[..doubtful.start]).max(from);
+        for line in text[start..].split('\n') {
+            let mut are_all_empty = None;
+            for hit in pattern.find_iter(line).map(|hit| shifted(hit.range(), start)) {
+                *are_all_empty.get_or_insert(true) &= hit.is_empty();
+                if !hit.is_empty() && hit.start >= doubtful.start {
+                    found(hit);
+                }
+            }
+            if are_all_empty == Some(true) {
+                found(start..start);
+            }
+            start += line.len() + 1;
+        }
+    }
+}
+
+fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
+    range.start + by..range.end + by
+}
+
+/// The matches in `line`, a range of the passage's text. Where the line began in the chunk before,
+/// the search starts in what that one shows, so that the cut is no line's start and no word's, and
+/// a match that crosses it is not found twice.
+pub fn matches_in_line(
+    pattern: &Regex,
+    passage: &Passage,
+    line: Range<usize>,
+) -> Vec<Range<usize>> {
+    let lead = if line.start == 0 { passage.lead.as_str() } else { "" };
+    let text = [lead, &passage.text.as_str()[line.clone()]].concat();
+    let mut from = lead.chars().next().map_or(0, char::len_utf8);
+    let mut hits = Vec::new();
+    while let Some(hit) = (from <= text.len()).then(|| pattern.find_at(&text, from)).flatten() {
+        if let Some(start) = hit.start().checked_sub(lead.len()) {
+            hits.push(shifted(start..start + hit.len(), line.start));
+        }
+        let step = || text[hit.end()..].chars().next().map_or(1, char::len_utf8);
+        from = hit.end() + if hit.is_empty() { step() } else { 0 };
+    }
+    hits
+}

@@ -1,0 +1,129 @@
+//! The outline of a diff or a git log: its commits, and their files.
+//!
+//! It is read from the displayed text, so colours make no difference. The lines of a hunk start with
+//! a sign and those of a message with spaces, and so neither is taken for a heading.
+
+use crate::format::{Heading, Passage};
+use crate::text::scan;
+use crate::text::visible::one_line;
+
+const MIN_HASH_DIGITS: usize = 7;
+/// How many lines may lie between a commit's first and its subject.
+const MAX_HEADER_LINES: usize = 16;
+
+pub fn starts_with_hash(text: &str) -> bool {
+    let word = text.split(' ').next().unwrap_or_default();
+    word.len() >= MIN_HASH_DIGITS && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+/// What `--graph` draws before a line, and the rest.
+fn split_graph(line: &str) -> (&str, &str) {
+    let is_drawn = line.starts_with(['*', '|']);
+    let rest = line.trim_start_matches(|c| is_drawn && "*|/\\_ ".contains(c));
+    line.split_at(line.len() - rest.len())
+}
+
+/// The line from its hash on, if it starts a commit.
+fn commit(line: &str) -> Option<&str> {
+    let (graph, line) = split_graph(line);
+    let mail = line.strip_prefix("From ").filter(|_| line.ends_with("Mon Sep 17 00:00:00 2001"));
+    let hash = line.strip_prefix("commit ").or(mail).unwrap_or(line);
+    ((graph.is_empty() || graph.contains('*')) && starts_with_hash(hash)).then_some(hash)
+}
+
+/// The file that a line starts the changes of.
+fn file(line: &str) -> Option<&str> {
+    // Below a commit that has no parent, its column of the graph is blank.
+    let root = line.strip_prefix("  ").filter(|rest| rest.starts_with("diff --git "));
+    let (graph, line) = split_graph(root.unwrap_or(line));
+    if !graph.is_empty() && !graph.ends_with("| ") && !graph.ends_with("|   ") {
+        return None;
+    }
+    let Some(paths) = line.strip_prefix("diff --git ") else {
+        let compared = line.strip_prefix("diff -").and_then(|rest| rest.rsplit(' ').next());
+        return compared.or(line.strip_prefix("Index: "));
+    };
+    // A path may have spaces, but unless the file was renamed both are the same.
+    let halves = paths.split_at_checked(paths.len() / 2).map(|(old, new)| (old, new.trim_start()));
+    let (old, new) = halves.unwrap_or_default();
+    let unprefixed = |path: &'_ str| path.find('/').map_or(0, |slash| slash + 1);
+    Some(match () {
+        _ if old == new && !new.is_empty() => new,
+        _ if old[unprefixed(old)..] == new[unprefixed(new)..] && !new.is_empty() => {
+            let path = &new[unprefixed(new)..];
+            path.strip_suffix('"').unwrap_or(path)
+        }
+        _ => match paths.rsplit_once(" \"b/") {
+            Some((_, new)) => new.strip_suffix('"').unwrap_or(new),
+            None => paths.rsplit_once(" b/").map_or(paths, |(_, new)| new),
+        },
+    })
+}
+
+/// A path that git has put in quotes, where it writes the bytes outside ASCII in octal.
+fn unescaped(path: &str) -> Option<String> {
+    let (mut rest, mut bytes) = (path, Vec::new());
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        bytes.extend(plain.bytes());
+        let (byte, len) = match escape.bytes().next()? {
+            byte @ (b'"' | b'\\') => (byte, 1),
+            _ => (u8::from_str_radix(escape.get(..3)?, 8).ok()?, 3),
+        };
+        bytes.push(byte);
+        rest = &escape[len..];
+    }
+    bytes.extend(rest.bytes());
+    Some(one_line(str::from_utf8(&bytes).ok()?).into())
+}
+
+/// The file of a unified diff that has no line before its `---`.
+fn bare_file(text: &str) -> Option<&str> {
+    let mut lines = text.starts_with("--- ").then(|| text.lines().skip(1))?;
+    let name = lines.next()?.strip_prefix("+++ ")?;
+    // A tab, which is spaces by now, comes before the time.
+    let is_time = |at: &usize| name[at + 1..].split('-').next().is_some_and(is_year);
+    let end = name.match_indices(' ').map(|(at, _)| at).find(is_time).unwrap_or(name.len());
+    lines.next()?.starts_with("@@").then_some(name[..end].trim_end())
+}
+
+fn is_year(word: &str) -> bool {
+    word.len() == 4 && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub fn headings(passage: &Passage) -> Vec<Heading> {
+    let (text, mut headings, mut start) = (passage.text.as_str(), Vec::new(), 0);
+    // Whether the file whose `---` may come has been named already, as the chunk before may have.
+    let mut is_named = passage.first_line != Some(0);
+    for whole in scan::lines(text) {
+        let line = whole.trim_end();
+        let level = match () {
+            _ if start == 0 && passage.starts_mid_line => None,
+            _ if commit(line).is_some() => Some(1),
+            _ if file(line).is_some() || !is_named && bare_file(&text[start..]).is_some() => {
+                Some(2)
+            }
+            _ => None,
+        };
+        is_named = level == Some(2) || is_named && !line.starts_with(['@', ' ', '+']);
+        headings.extend(level.map(|level| Heading { start, level }));
+        start += whole.len();
+    }
+    headings
+}
+
+/// A commit's short hash and subject, or a file's path. `text` starts with the heading.
+pub fn title(text: &str) -> String {
+    let line = text.lines().next().unwrap_or_default().trim_end();
+    let Some(from_hash) = commit(line) else {
+        let path = file(line).or_else(|| bare_file(text)).unwrap_or(line);
+        return line.ends_with('"').then(|| unescaped(path)).flatten().unwrap_or(path.into());
+    };
+    if starts_with_hash(split_graph(line).1) {
+        return from_hash.into();
+    }
+    let header = || text.lines().take(MAX_HEADER_LINES).map(|line| split_graph(line).1.trim());
+    let subject = header().find_map(|line| line.strip_prefix("Subject: ")).or_else(|| {
+        header().skip_while(|line| !line.is_empty()).nth(1).filter(|line| commit(line).is_none())
+    });
+    format!("{} {}", &from_hash[..MIN_HASH_DIGITS], subject.unwrap_or_default()).trim_end().into()
+}

@@ -1,0 +1,226 @@
+//! One line of JSON as a flat list of fields, which borrow its text.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use crate::format::formats::json::{MAX_DEPTH, is_scalar, word_len};
+use crate::text::scan;
+
+/// What stands before a record, such as a container's name, is no longer than this.
+const MAX_PREFIX_BYTES: usize = 256;
+
+/// The keys of an array's elements. A longer array is always one value.
+static INDEXES: LazyLock<[String; 100]> =
+    LazyLock::new(|| std::array::from_fn(|index| index.to_string()));
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Text<'a> {
+    /// As written, but for a string's quotes.
+    pub raw: &'a str,
+    pub is_escaped: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Type {
+    String,
+    /// One that has fields, or an array that is taken apart. They follow it in the list.
+    Object,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field<'a> {
+    pub key: Text<'a>,
+    pub value: Text<'a>,
+    pub of_type: Type,
+    pub parent: Option<usize>,
+    /// The index after its last descendant.
+    pub end: usize,
+}
+
+/// It is filled anew for each line, so that its memory is used again.
+#[derive(Default)]
+pub struct Record<'a> {
+    pub prefix: &'a str,
+    pub fields: Vec<Field<'a>>,
+    line: &'a str,
+    at: usize,
+}
+
+impl<'a> Text<'a> {
+    /// Escapes of controls stay as they are written, but for line ends and tabs.
+    #[inline]
+    pub fn decoded(self) -> Cow<'a, str> {
+        if !self.is_escaped {
+            return self.raw.into();
+        }
+        let mut text = String::with_capacity(self.raw.len());
+        self.decode_into(&mut text);
+        text.into()
+    }
+
+    pub fn decode_into(self, text: &mut String) {
+        let mut rest = self.raw;
+        while let Some(at) = scan::find_any(rest.as_bytes(), b"\\") {
+            text.push_str(&rest[..at]);
+            rest = &rest[at..];
+            let (letter, len) = match rest.as_bytes()[1..] {
+                [b'n', ..] => ('\n', 2),
+                [b'r', b'\\', b'n', ..] => ('\n', 4),
+                [b't', ..] => ('\t', 2),
+                [sign @ (b'"' | b'\\' | b'/'), ..] => (sign.into(), 2),
+                _ => unicode_escape(rest).unwrap_or(('\\', 1)),
+            };
+            text.push(letter);
+            rest = &rest[len..];
+        }
+        text.push_str(rest);
+    }
+}
+
+/// Whether a value takes rows of its own.
+pub fn has_lines(value: &str) -> bool {
+    value.trim_end_matches('\n').contains('\n')
+}
+
+fn unicode_escape(text: &str) -> Option<(char, usize)> {
+    let unit = |at: usize| {
+        let digits = text.get(at..at + 6)?.strip_prefix("\\u").filter(|d| !d.starts_with('+'))?;
+        u16::from_str_radix(digits, 16).ok()
+    };
+    let letter = char::decode_utf16([unit(0)?].into_iter().chain(unit(6))).next()?.ok()?;
+    (!letter.is_control() || "\n\t".contains(letter)).then_some((letter, 6 * letter.len_utf16()))
+}
+
+impl<'a> Record<'a> {
+    /// Says whether `line` is an object, with nothing after it and at most a prefix before it.
+    pub fn read(&mut self, line: &'a str) -> bool {
+        let bytes = line.as_bytes();
+        let start = bytes.iter().take(MAX_PREFIX_BYTES).position(|&byte| byte == b'{');
+        let Some(start) = start else { return false };
+        (self.prefix, self.line, self.at) = (&line[..start], line, start);
+        self.fields.clear();
+        self.object(None, 1).is_some() && self.peek().is_none() && !self.fields.is_empty()
+    }
+
+    /// Whether the keys that lead to a field, joined by dots, are `path`.
+    pub fn is_named(&self, index: usize, path: &str) -> bool {
+        let field = &self.fields[index];
+        match (path.strip_suffix(&*field.key.decoded()), field.parent) {
+            (Some(rest), None) => rest.is_empty(),
+            (Some(rest), Some(parent)) => {
+                rest.strip_suffix('.').is_some_and(|rest| self.is_named(parent, rest))
+            }
+            (None, _) => false,
+        }
+    }
+
+    /// Of repeated keys the last counts, as it does for JSON's other readers.
+    pub fn find(&self, path: &str) -> Option<usize> {
+        (0..self.fields.len()).rfind(|&index| self.is_named(index, path))
+    }
+
+    /// The next byte that is no blank.
+    #[inline(always)]
+    fn peek(&mut self) -> Option<u8> {
+        loop {
+            match *self.line.as_bytes().get(self.at)? {
+                b' ' | b'\t' | b'\r' | b'\n' => self.at += 1,
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, sign: u8) -> bool {
+        let is_next = self.peek() == Some(sign);
+        self.at += usize::from(is_next);
+        is_next
+    }
+
+    fn object(&mut self, parent: Option<usize>, depth: usize) -> Option<()> {
+        self.at += 1;
+        if self.take(b'}') {
+            return Some(());
+        }
+        loop {
+            self.peek().filter(|&byte| byte == b'"')?;
+            let key = self.string()?;
+            self.take(b':').then_some(())?;
+            self.field(key, parent, depth)?;
+            if !self.take(b',') {
+                return self.take(b'}').then_some(());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn field(&mut self, key: Text<'a>, parent: Option<usize>, depth: usize) -> Option<()> {
+        let index = self.fields.len();
+        let mut field = Field { key, value: key, of_type: Type::String, parent, end: index + 1 };
+        if self.peek()? == b'"' {
+            field.value = self.string()?;
+            self.fields.push(field);
+        } else {
+            let start = self.at;
+            self.fields.push(field);
+            self.value(Some(index), depth)?;
+            let (raw, end) = (&self.line[start..self.at], self.fields.len());
+            let of_type = if end > index + 1 { Type::Object } else { Type::Other };
+            self.fields[index] =
+                Field { value: Text { raw, is_escaped: false }, of_type, end, ..field };
+        }
+        Some(())
+    }
+
+    /// An array is one value, shown as it is written, unless that would flatten a stack trace.
+    fn array(&mut self, parent: Option<usize>, depth: usize) -> Option<()> {
+        self.at += 1;
+        let (first, mut keys) = (self.fields.len(), INDEXES.iter());
+        let (mut has_more, mut is_short) = (self.peek()? != b']', true);
+        while has_more {
+            match keys.next() {
+                Some(raw) => self.field(Text { raw, is_escaped: false }, parent, depth)?,
+                None => is_short = self.value(None, depth).map(|()| false)?,
+            }
+            has_more = self.take(b',');
+        }
+        let is_tall = |field: &Field| field.value.is_escaped && has_lines(&field.value.decoded());
+        if !is_short || !self.fields[first..].iter().any(is_tall) {
+            self.fields.truncate(first);
+        }
+        self.take(b']').then_some(())
+    }
+
+    #[inline(always)]
+    fn value(&mut self, parent: Option<usize>, depth: usize) -> Option<()> {
+        match self.peek()? {
+            b'{' | b'[' if depth >= MAX_DEPTH => None,
+            b'{' => self.object(parent, depth + 1),
+            b'[' => self.array(parent, depth + 1),
+            b'"' => self.string().map(drop),
+            _ => {
+                let rest = &self.line.as_bytes()[self.at..];
+                let word = &rest[..word_len(rest)];
+                self.at += word.len();
+                // Python writes these three.
+                (is_scalar(word) || matches!(word, b"NaN" | b"Infinity" | b"-Infinity"))
+                    .then_some(())
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn string(&mut self) -> Option<Text<'a>> {
+        let (bytes, start) = (self.line.as_bytes(), self.at + 1);
+        let (mut at, mut is_escaped) = (start, false);
+        loop {
+            at += scan::find_any(bytes.get(at..)?, b"\"\\")?;
+            if bytes[at] == b'"' {
+                self.at = at + 1;
+                return Some(Text { raw: &self.line[start..at], is_escaped });
+            }
+            (at, is_escaped) = (at + 2, true);
+        }
+    }
+}

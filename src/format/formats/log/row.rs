@@ -1,0 +1,170 @@
+//! A record as a row, and the rows that follow it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::record::{Record, Text, Type, has_lines};
+use super::roles::{Lead, Role, Roles};
+use crate::format::model::parsed_chunk::Builder;
+use crate::format::record::cut::{put, put_own};
+use crate::format::record::time::TimeWriter;
+use crate::text::{Attribute, Style, scan};
+
+const DIM: Style = Style::PLAIN.with(Attribute::Dim);
+const LEVEL_WIDTH: usize = 5;
+const INDENT: &str = "    ";
+/// Each field repeats the keys above it. Of those, only this much is shown before an ellipsis.
+const MAX_PATH_BYTES: usize = 256;
+
+/// Its buffers serve one record after another.
+#[derive(Default)]
+pub struct RowWriter {
+    times: TimeWriter,
+    /// All fields that share the row. They have one style, and so are written in one go.
+    fields: String,
+    /// The lines that follow, each after a line feed, and where their keys are.
+    below: String,
+    labels: Vec<Range<usize>>,
+    path: String,
+    value: String,
+    /// Whether an escape has been decoded, which may have brought what the chunk's bytes lack.
+    has_decoded: bool,
+}
+
+impl RowWriter {
+    /// Writes all but the prefix.
+    pub fn write(
+        &mut self,
+        builder: &mut Builder,
+        record: &Record,
+        roles: Roles,
+        hidden: &[String],
+    ) {
+        let lead = Lead::of(record, roles);
+        let is_hidden = |index: usize| {
+            let has_role = |name: &str| Role::of_name(name).and_then(|role| roles.field(role));
+            hidden.iter().any(|name| record.is_named(index, name) || has_role(name) == Some(index))
+        };
+        self.fields.clear();
+        self.below.clear();
+        self.labels.clear();
+        self.path.clear();
+        self.has_decoded = false;
+        let message = lead.message.filter(|&at| !is_hidden(at)).map(|at| record.fields[at].value);
+        self.has_decoded |= message.is_some_and(|message| message.is_escaped);
+        let message = message.unwrap_or_default().decoded();
+        let line_end = scan::find_any(message.as_bytes(), b"\n");
+        let (message, more) =
+            line_end.map_or((&*message, ""), |at| (&message[..at], &message[at + 1..]));
+        indent(more, 1, &mut self.below);
+        self.gather(record, 0..record.fields.len(), &|index| lead.has(index) || is_hidden(index));
+
+        let was_clean = builder.writer.is_input_clean;
+        builder.writer.is_input_clean &= !self.has_decoded;
+        // The blanks that are owed if more follows.
+        let mut gap = "";
+        if let Some((_, time)) = lead.time.filter(|&(at, _)| !is_hidden(at)) {
+            put_own(builder, self.times.text(time), DIM);
+            gap = " ";
+        }
+        if let Some((at, level)) = lead.level.filter(|&(at, _)| !is_hidden(at)) {
+            let name = level.and_then(|level| level.name).unwrap_or(record.fields[at].value.raw);
+            put_own(builder, gap, DIM);
+            put(
+                builder,
+                name,
+                level.map_or(Style::PLAIN.with(Attribute::Bold), |level| level.style()),
+            );
+            gap = &"      "[name.len().min(LEVEL_WIDTH)..];
+        }
+        for (text, style) in [(message, Style::PLAIN), (self.fields.get(1..).unwrap_or(""), DIM)] {
+            if !text.is_empty() {
+                put_own(builder, gap, style);
+                put(builder, text, style);
+                gap = " ";
+            }
+        }
+        let mut from = 0;
+        for label in &self.labels {
+            put(builder, &self.below[from..label.start], Style::PLAIN);
+            put(builder, &self.below[label.clone()], DIM);
+            from = label.end;
+        }
+        put(builder, &self.below[from..], Style::PLAIN);
+        builder.writer.end_line();
+        builder.writer.is_input_clean = was_clean;
+    }
+
+    /// Adds the fields in `range`, which are the children of `self.path` and their descendants.
+    fn gather(&mut self, record: &Record, range: Range<usize>, skips: &impl Fn(usize) -> bool) {
+        let mut index = range.start;
+        while index < range.end {
+            let field = &record.fields[index];
+            self.has_decoded |= field.key.is_escaped | field.value.is_escaped;
+            if skips(index) {
+            } else if field.of_type == Type::Object {
+                let len = self.path.len();
+                if len < MAX_PATH_BYTES {
+                    let key = key_text(field.key);
+                    let kept =
+                        (0..=MAX_PATH_BYTES.min(key.len())).rfind(|&at| key.is_char_boundary(at));
+                    self.path.push_str(&key[..kept.unwrap_or(0)]);
+                    self.path.push_str(if self.path.len() < MAX_PATH_BYTES { "." } else { "…." });
+                }
+                self.gather(record, index + 1..field.end, skips);
+                self.path.truncate(len);
+            } else {
+                self.add(&key_text(field.key), field.value, field.of_type == Type::String);
+            }
+            index = field.end;
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, key: &str, value: Text, is_string: bool) {
+        let mut text = value.raw;
+        if value.is_escaped {
+            self.value.clear();
+            value.decode_into(&mut self.value);
+            text = &self.value;
+            if has_lines(text) {
+                self.below.extend(["\n", INDENT]);
+                let start = self.below.len();
+                self.below.extend([&self.path, key, ":"]);
+                self.labels.push(start..self.below.len());
+                return indent(text, 2, &mut self.below);
+            }
+            if text.ends_with('\n') {
+                text = value.raw;
+            }
+        }
+        let is_quoted =
+            is_string && (text.is_empty() || scan::find_any(text.as_bytes(), b" \t").is_some());
+        self.fields.push(' ');
+        if !self.path.is_empty() {
+            self.fields.push_str(&self.path);
+        }
+        self.fields.push_str(key);
+        self.fields.push('=');
+        if is_quoted {
+            self.fields.extend(["\"", text, "\""]);
+        } else {
+            self.fields.push_str(text);
+        }
+    }
+}
+
+/// A key never breaks its row.
+#[inline(always)]
+fn key_text(key: Text<'_>) -> Cow<'_, str> {
+    let decoded = key.is_escaped.then(|| key.decoded());
+    decoded.filter(|text| !text.contains('\n')).unwrap_or(key.raw.into())
+}
+
+fn indent(text: &str, depth: usize, out: &mut String) {
+    for line in text.split_terminator('\n') {
+        out.push('\n');
+        out.extend(std::iter::repeat_n(INDENT, if line.is_empty() { 0 } else { depth }));
+        out.push_str(line);
+    }
+}

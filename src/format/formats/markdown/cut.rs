@@ -1,0 +1,199 @@
+//! Where Markdown can be cut: between two top-level blocks.
+
+use std::sync::Arc;
+
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
+
+use super::callout::{Form, Opening};
+use super::embedded::Slimmed;
+use super::front_matter::{FrontMatter, front_matter};
+use super::html::Enclosures;
+use super::mask::{Mark, Masked};
+use super::{EXTENSIONS, Markdown};
+use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
+use crate::format::{self, Opaque};
+use crate::text::scan::last_line_start;
+
+/// How far past the target a block may run before it is cut between two of its lines.
+const REACH_BYTES: usize = 256 << 10;
+const MAX_LEAD_BYTES: usize = 4 << 10;
+
+/// A block that was cut. Parsing `lead` first opens it again: a fence, or a table's header.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OpenBlock {
+    pub lead: Arc<str>,
+}
+
+impl OpenBlock {
+    /// No block to open again, and no empty row either.
+    fn bare() -> Opaque {
+        Opaque::of(OpenBlock { lead: "".into() })
+    }
+}
+
+pub fn lead(state: &Checkpoint) -> &str {
+    state.open.get().map_or("", |block: &OpenBlock| &block.lead)
+}
+
+pub fn cut(
+    dialect: Markdown,
+    parser: &format::Parser,
+    state: &mut Checkpoint,
+    source: &[u8],
+    target: usize,
+) -> Option<Cut> {
+    let reach = target + REACH_BYTES;
+    let slimmed = Slimmed::new(source, reach);
+    let bytes = &*slimmed.bytes;
+    let forced = chunk::cut_at_line(bytes, target)?;
+    let is_last_chance = bytes.len() >= reach;
+    // Most cuts lie just past the target, so a short look comes first.
+    let near = &bytes[..bytes.len().min(forced.len + (8 << 10))];
+    let start = next_block_start(dialect, state, near, target, false).or_else(|| {
+        (bytes.len() > near.len())
+            .then(|| next_block_start(dialect, state, bytes, target, is_last_chance))?
+    });
+    if let Some(start) = start {
+        let len = slimmed.offset_in_source(start);
+        // An empty row parts the next block from the one before, if any has shown.
+        let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
+            && parser.parse(&Chunk::new(state, None, &source[..len])).blocks.is_empty();
+        state.open = if is_all_hidden { OpenBlock::bare() } else { Opaque::EMPTY };
+        return Some(Cut { len, overlap: 0 });
+    }
+    if !is_last_chance {
+        return None;
+    }
+    let own = &bytes[..forced.len];
+    // A piece of one line opens no block that can go on, and closes none.
+    let lead = match own.contains(&b'\n') {
+        true => lead_after(&with_lead(state, own)).into(),
+        false => lead(state).into(),
+    };
+    state.open = Opaque::of(OpenBlock { lead });
+    Some(Cut { len: slimmed.offset_in_source(forced.len), overlap: 0 })
+}
+
+/// Offsets must survive here, so a stray byte becomes one `?`.
+fn with_lead(state: &Checkpoint, bytes: &[u8]) -> String {
+    let mut text = lead(state).to_owned();
+    for piece in bytes.utf8_chunks() {
+        text.push_str(piece.valid());
+        text.extend(piece.invalid().iter().map(|_| '?'));
+    }
+    text
+}
+
+/// A top-level block.
+struct Block<'a> {
+    line_start: usize,
+    event: Event<'a>,
+    /// Whether it lies in a `:::` callout, or in a table, list or quote of HTML.
+    is_enclosed: bool,
+}
+
+fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
+    let (mut depth, mut enclosures, mut is_in_paragraph) = (0, Enclosures::default(), false);
+    let (mut line_start, mut searched) = (0, 0);
+    let events = Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter();
+    events.filter_map(move |(event, range)| {
+        let (is_top, is_enclosed) = (depth == 0, !enclosures.is_empty());
+        match &event {
+            Event::Start(Tag::Heading { .. }) if is_top => {
+                match masked.line_at(range.start).map(|line| &line.mark) {
+                    Some(Mark::Callout(Opening { form: Form::Fenced, .. })) => {
+                        enclosures.read_callout(false)
+                    }
+                    Some(Mark::CalloutEnd) => enclosures.read_callout(true),
+                    _ => {}
+                }
+            }
+            Event::Start(Tag::HtmlBlock) if is_top => {
+                enclosures.read_block(&masked.text[range.clone()])
+            }
+            Event::InlineHtml(html) if is_in_paragraph => enclosures.read_inline(html),
+            _ => {}
+        }
+        if is_top {
+            is_in_paragraph = event == Event::Start(Tag::Paragraph);
+        }
+        match event {
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth -= 1,
+            _ => {}
+        }
+        if !is_top {
+            return None;
+        }
+        // One line can hold any number of footnotes, so each byte is searched only once.
+        let between = masked.text.as_bytes().get(searched..range.start).unwrap_or_default();
+        line_start = memchr::memrchr(b'\n', between).map_or(line_start, |at| searched + at + 1);
+        searched += between.len();
+        Some(Block { line_start, event, is_enclosed })
+    })
+}
+
+/// The first block at or past `target` that follows a blank line, or that ends a paragraph with a
+/// whole line. No later text can undo it.
+fn next_block_start(
+    dialect: Markdown,
+    state: &Checkpoint,
+    bytes: &[u8],
+    target: usize,
+    may_be_enclosed: bool,
+) -> Option<usize> {
+    let (lines, unfinished) = bytes.split_at(last_line_start(bytes));
+    let mut text = with_lead(state, lines);
+    let body = match (state.offset, front_matter(&text)) {
+        (0, FrontMatter::Undecided) => return None,
+        (0, FrontMatter::Present(_, end)) => end,
+        _ => 0,
+    };
+    // The line that has yet to end is stood in for by the one most apt to go on with a block.
+    let is_plain = unfinished.first().is_some_and(|&b| b.is_ascii_alphabetic() || !b.is_ascii());
+    let last_line = text.len();
+    text.push_str(if is_plain { "x\n" } else { "    x\n" });
+
+    let lead_len = lead(state).len();
+    let follows_blank_line = |start: usize| {
+        let before = text[..start - 1].trim_end_matches([' ', '\t', '\r', '\x0c']);
+        before.is_empty() || before.ends_with('\n')
+    };
+    let masked = Masked::new(&text[body..], dialect);
+    // A `$$` that is yet to be closed could still make math of the lines below it.
+    let first_math = text.find("$$").unwrap_or(last_line);
+    let (mut follows_list, mut follows_paragraph) = (false, false);
+    let block = top_blocks(&masked).find(|block| {
+        let start = body + block.line_start;
+        let may_be_item = follows_list && start == last_line && !is_plain;
+        let ends_paragraph = follows_paragraph && start < first_math && interrupts(&block.event);
+        follows_list = matches!(block.event, Event::Start(Tag::List(_)));
+        follows_paragraph = block.event == Event::Start(Tag::Paragraph);
+        start >= lead_len + target
+            && (may_be_enclosed || !block.is_enclosed)
+            && !may_be_item
+            && (ends_paragraph || follows_blank_line(start))
+    })?;
+    Some(body + block.line_start - lead_len)
+}
+
+/// Whether the block is known by its first line alone.
+fn interrupts(event: &Event) -> bool {
+    use Tag::*;
+    matches!(event, Event::Start(Heading { .. } | CodeBlock(_) | List(_) | BlockQuote(_)))
+}
+
+fn lead_after(text: &str) -> &str {
+    let masked = Masked::new(text, Markdown::GitHub);
+    let (start, line_count) = match top_blocks(&masked).last().map(|b| (b.line_start, b.event)) {
+        Some((start, Event::Start(Tag::Table(_)))) => (start, 2),
+        Some((start, Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))))) => (start, 1),
+        _ => return "",
+    };
+    let len: usize = text[start..].split_inclusive('\n').take(line_count).map(str::len).sum();
+    let lead = &text[start..start + len];
+    // The block may have ended just at the cut; then one more line starts a block of its own.
+    let longer = format!("{}x\n", &text[start..]);
+    let is_open = top_blocks(&Masked::new(&longer, Markdown::GitHub)).count() == 1;
+    if is_open && len <= MAX_LEAD_BYTES && lead.ends_with('\n') { lead } else { "" }
+}

@@ -1,0 +1,377 @@
+//! pulldown-cmark's events, turned into calls to the typesetter.
+
+use std::ops::Range;
+
+use pulldown_cmark::{
+    Alignment, BrokenLink, CodeBlockKind, CowStr, Event, LinkType, Tag, TagEnd, TextMergeWithOffset,
+};
+
+use super::callout::Form;
+use super::definitions::Definitions;
+use super::front_matter::{FrontMatter, front_matter};
+use super::html::{Gathered, Html, Pairs};
+use super::mask::{Mark, MarkedLine, Masked};
+use super::typesetter::{FAINT, Fence, Span, Typesetter};
+use super::{EXTENSIONS, Markdown, cut, embedded, prose};
+use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::parsed_chunk::Builder;
+use crate::format::{Align, Parser};
+use crate::text::Style;
+
+pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+    let is_first = chunk.start.offset == 0;
+    let lead = cut::lead(chunk.start);
+    let whole = format!("{lead}{}", chunk::decode(chunk.bytes));
+    let follows_block = !is_first && chunk.start.open.is_empty();
+    let mut out = Typesetter::new(builder, parser, &whole, lead.len(), follows_block);
+    let mut body = 0;
+    if is_first && let FrontMatter::Present(lines, end) = front_matter(&whole) {
+        out.reach(lines.start);
+        out.aside(&whole[lines]);
+        body = end;
+    }
+
+    let source = &whole[body..];
+    let masked = Masked::new(source, dialect);
+    let definition = |label: &str| parser.learned.get::<Definitions>()?.address(label);
+    let resolve =
+        |link: BrokenLink| Some((definition(&link.reference)?.to_owned().into(), "".into()));
+    let events = pulldown_cmark::Parser::new_with_broken_link_callback(
+        &masked.text,
+        EXTENSIONS,
+        Some(resolve),
+    );
+    // An earlier chunk that used one of these could not know it, so the reader must see it.
+    let mut strays: Vec<Range<usize>> = (events.reference_definitions().iter())
+        .filter(|(label, _)| !is_first && definition(label).is_none())
+        .map(|(_, definition)| definition.span.clone())
+        .collect();
+    let events = events.into_offset_iter().map(|(event, range)| unmask(&masked, event, range));
+    let events: Vec<_> = TextMergeWithOffset::new(events).collect();
+    let mut reader = Reader {
+        out,
+        html: Html::new(inline_pairs(&events)),
+        dialect,
+        source,
+        body,
+        masked: &masked,
+        list_lengths: list_lengths(&events).into_iter(),
+        is_resumed: !lead.is_empty(),
+        is_left_open: chunk.end.is_some_and(|end| !cut::lead(end).is_empty()),
+        gathered: None,
+        text_end: usize::MAX,
+        row: Row::default(),
+    };
+    let mut events = events.into_iter();
+    while let Some((event, range)) = events.next() {
+        if let Some(end) = reader.event(event, range) {
+            events.find(|(event, _)| *event == Event::End(end));
+        }
+    }
+    let Reader { mut out, mut html, .. } = reader;
+    html.close_all(&mut out);
+    out.gap();
+    strays.sort_by_key(|span| span.start);
+    for span in strays {
+        out.sign(&embedded::abridged(&source[span]), FAINT);
+        out.end_line();
+    }
+}
+
+type Located<'a> = (Event<'a>, Range<usize>);
+
+fn unmask<'a>(masked: &Masked<'a>, mut event: Event<'a>, range: Range<usize>) -> Located<'a> {
+    if let Event::Text(text) | Event::Code(text) | Event::Html(text) | Event::InlineHtml(text) =
+        &mut event
+        && let Some(typed) = masked.unmasked(text, range.clone())
+    {
+        *text = CowStr::Borrowed(typed);
+    }
+    (event, range)
+}
+
+/// How many items each list has, in the order in which they open.
+fn list_lengths(events: &[Located]) -> Vec<u64> {
+    let (mut lengths, mut open) = (Vec::new(), Vec::new());
+    for (event, _) in events {
+        match event {
+            Event::Start(Tag::List(_)) => {
+                open.push(lengths.len());
+                lengths.push(0);
+            }
+            Event::End(TagEnd::List(_)) => drop(open.pop()),
+            Event::Start(Tag::Item) => open.last().into_iter().for_each(|&at| lengths[at] += 1),
+            _ => {}
+        }
+    }
+    lengths
+}
+
+fn inline_pairs(events: &[Located]) -> Pairs {
+    let mut pairs = Pairs::default();
+    for (event, range) in events {
+        match event {
+            Event::InlineHtml(html) => pairs.read_inline(html, range.end),
+            Event::Start(tag) if !is_inline(tag.to_end()) => pairs.end_text(),
+            Event::End(tag) if !is_inline(*tag) => pairs.end_text(),
+            _ => {}
+        }
+    }
+    pairs
+}
+
+struct Reader<'a> {
+    out: Typesetter<'a>,
+    html: Html,
+    dialect: Markdown,
+    /// What the events' ranges refer to: all but the front matter, which ends at `body`.
+    source: &'a str,
+    body: usize,
+    masked: &'a Masked<'a>,
+    list_lengths: std::vec::IntoIter<u64>,
+    /// Whether the first block began in the chunk before, and the last goes on in the next.
+    is_resumed: bool,
+    is_left_open: bool,
+    /// The code or HTML block being read, and the code's fence.
+    gathered: Option<(Gathered, Option<String>)>,
+    /// What the heading being read has from here on is markup.
+    text_end: usize,
+    row: Row,
+}
+
+/// The table row being read.
+#[derive(Default)]
+struct Row {
+    columns: usize,
+    cells_read: usize,
+    end: usize,
+}
+
+impl Reader<'_> {
+    /// Gives the end to skip to, if the event opens a block that it has dealt with whole.
+    fn event(&mut self, event: Event, range: Range<usize>) -> Option<TagEnd> {
+        let at = self.body + range.start;
+        if let (Event::Text(text) | Event::Html(text), Some((block, _))) =
+            (&event, &mut self.gathered)
+        {
+            block.push(text, at);
+            return None;
+        }
+        self.out.reach(at);
+        let out = &mut self.out;
+        match event {
+            Event::Start(tag) => return self.start(tag, range),
+            Event::End(tag) => self.end(tag, range),
+            Event::Text(_) if range.start >= self.text_end => {}
+            Event::Text(text) => {
+                let markup = self.source.get(self.text_end..range.end).unwrap_or("");
+                let mut text = text.strip_suffix(markup).unwrap_or(&text);
+                // Spaces after a `<br>` would indent the line.
+                let follows_tag = self.source.get(..range.start).is_some_and(|s| s.ends_with('>'));
+                if follows_tag && text.starts_with(' ') && out.is_at_line_start() {
+                    text = text.trim_start_matches(' ');
+                }
+                prose::write(text, self.source.get(range).unwrap_or(""), out);
+            }
+            Event::Code(text) => out.code(&text),
+            Event::InlineHtml(tag) | Event::Html(tag) => {
+                self.html.write_inline(&tag, self.source, range.end, out)
+            }
+            Event::InlineMath(text) | Event::DisplayMath(text) => out.text(&text),
+            Event::FootnoteReference(label) => out.footnote_reference(&label),
+            Event::SoftBreak => out.soft_break(),
+            Event::HardBreak => out.line_break(),
+            Event::Rule => out.rule(),
+            Event::TaskListMarker(is_done) => out.mark_task(is_done),
+        }
+        None
+    }
+
+    fn start(&mut self, tag: Tag, range: Range<usize>) -> Option<TagEnd> {
+        let end = tag.to_end();
+        if !is_inline(end) {
+            self.html.end_text(&mut self.out);
+        }
+        if is_container(end) || end == TagEnd::Paragraph {
+            self.html.begin_text(range.end);
+        }
+        let skipped_to = self.open(tag, range);
+        if is_container(end) && skipped_to.is_none() {
+            self.html.enter_container();
+        }
+        skipped_to
+    }
+
+    fn open(&mut self, tag: Tag, range: Range<usize>) -> Option<TagEnd> {
+        let out = &mut self.out;
+        let marked = || self.masked.line_at(range.start);
+        match tag {
+            Tag::Paragraph if self.dialect == Markdown::Mdx => return self.mdx_paragraph(range),
+            Tag::Paragraph => out.gap(),
+            Tag::Heading { level, .. } => match marked() {
+                Some(line) => return self.marked_line(line).then_some(TagEnd::Heading(level)),
+                None => self.heading(level as u8, range),
+            },
+            Tag::BlockQuote(_) => out.open_quote(),
+            Tag::CodeBlock(CodeBlockKind::Fenced(info)) => {
+                self.gathered = Some((Gathered::default(), Some(info.to_string())))
+            }
+            Tag::CodeBlock(_) | Tag::HtmlBlock => self.gathered = Some(Default::default()),
+            Tag::List(first) => out.open_list(first, self.list_lengths.next().unwrap_or(0)),
+            Tag::Item => match marked().filter(|line| line.is_item()) {
+                Some(MarkedLine { mark: Mark::Component, .. }) => out.open_group(),
+                Some(_) => out.open_quote(),
+                None => out.open_item(),
+            },
+            Tag::FootnoteDefinition(ref label) => out.open_footnote(label),
+            Tag::Table(ref aligns) => {
+                self.row.columns = aligns.len();
+                out.open_table(aligns.iter().map(align).collect());
+            }
+            Tag::TableHead | Tag::TableRow => {
+                (self.row.cells_read, self.row.end) = (0, range.end);
+                out.set_heading_cells(tag == Tag::TableHead);
+            }
+            Tag::TableCell => out.open_cell(),
+            Tag::Emphasis => out.open_span(Span::Italic),
+            Tag::Strong => out.open_span(Span::Bold),
+            Tag::Strikethrough => out.open_span(Span::Struck),
+            Tag::Image { ref dest_url, .. } => out.open_image(dest_url),
+            Tag::Link { link_type: LinkType::Email, ref dest_url, .. } => {
+                out.open_link(&format!("mailto:{dest_url}"))
+            }
+            Tag::Link { ref dest_url, .. } => out.open_link(dest_url),
+            _ => {}
+        }
+        None
+    }
+
+    fn end(&mut self, tag: TagEnd, range: Range<usize>) {
+        let out = &mut self.out;
+        if !is_inline(tag) {
+            self.html.end_text(out);
+        }
+        if is_container(tag) {
+            self.html.leave_container(out);
+        }
+        match tag {
+            TagEnd::Paragraph => out.gap(),
+            TagEnd::Heading(_) => {
+                self.text_end = usize::MAX;
+                out.close_title();
+            }
+            TagEnd::BlockQuote(_) | TagEnd::FootnoteDefinition | TagEnd::Item => {
+                out.close_container()
+            }
+            TagEnd::CodeBlock => {
+                let (code, info) = self.gathered.take().unwrap_or_default();
+                let fence = info.as_deref().map(|info| Fence {
+                    info,
+                    is_resumed: self.is_resumed && range.start == 0,
+                    end: (!self.is_left_open || range.end < self.source.len())
+                        .then(|| self.body + range.end - 1),
+                });
+                out.code_block(&code.text, code.offset_in_source(0), fence);
+            }
+            TagEnd::HtmlBlock => {
+                out.gap();
+                self.html.write_block(&self.gathered.take().unwrap_or_default().0, out);
+                out.gap();
+            }
+            TagEnd::List(_) => out.close_list(),
+            TagEnd::Table => out.close_table(),
+            TagEnd::TableHead | TagEnd::TableRow => out.close_row(),
+            TagEnd::TableCell => self.close_cell(range.end),
+            TagEnd::Emphasis => out.close_span(Span::Italic),
+            TagEnd::Strong => out.close_span(Span::Bold),
+            TagEnd::Strikethrough => out.close_span(Span::Struck),
+            TagEnd::Image => out.close_image(),
+            TagEnd::Link => out.close_link(),
+            _ => {}
+        }
+    }
+
+    /// The parser drops the cells that have no column, so they join the last as they were typed.
+    fn close_cell(&mut self, end: usize) {
+        self.row.cells_read += 1;
+        let rest =
+            self.source.get(end..self.row.end).filter(|_| self.row.cells_read == self.row.columns);
+        let excess = rest.unwrap_or("").trim_end_matches(|c: char| c == '|' || c.is_whitespace());
+        if !excess.is_empty() {
+            if self.source[..end].ends_with(' ') {
+                self.out.space();
+            }
+            self.out.text(&embedded::abridged(excess));
+        }
+        self.out.close_cell();
+    }
+
+    /// `{#name}` at a heading's end names it. GitHub does not know that, and shows it.
+    fn heading(&mut self, level: u8, range: Range<usize>) {
+        self.out.open_heading(level);
+        let typed = self.source.get(range.clone()).unwrap_or("").trim_end();
+        let Some((title, rest)) = typed.strip_suffix('}').and_then(|t| t.rsplit_once("{#")) else {
+            return;
+        };
+        self.out.anchor(rest.split(' ').next().unwrap_or(rest));
+        if self.dialect != Markdown::GitHub {
+            self.text_end = range.start + title.trim_end().len();
+        }
+    }
+
+    /// Says whether all of the line has been dealt with.
+    fn marked_line(&mut self, line: &MarkedLine) -> bool {
+        let (out, typed) = (&mut self.out, &self.source[line.range.clone()]);
+        match &line.mark {
+            Mark::Callout(opening) => {
+                if opening.form == Form::Fenced {
+                    self.html.open_callout(out);
+                }
+                out.open_callout_title(opening.kind, !opening.title.is_empty());
+                self.text_end = line.range.start + opening.title.end;
+                return false;
+            }
+            Mark::CalloutEnd if self.html.close_callout(out) => {}
+            Mark::CalloutEnd => {
+                out.gap();
+                out.text(typed);
+                out.end_line();
+            }
+            Mark::Math { is_first } => out.typed_line(typed, Style::PLAIN, *is_first),
+            Mark::Component => out.typed_line(typed, FAINT, true),
+            Mark::ComponentEnd => out.gap(),
+        }
+        true
+    }
+
+    fn mdx_paragraph(&mut self, range: Range<usize>) -> Option<TagEnd> {
+        self.out.gap();
+        let typed = self.source.get(range)?.trim_end();
+        if typed.starts_with("import ") || typed.starts_with("export ") {
+            self.out.aside(typed);
+        } else {
+            let (_, after_comment) = typed.strip_prefix("{/*")?.split_once("*/}")?;
+            after_comment.is_empty().then_some(())?;
+        }
+        Some(TagEnd::Paragraph)
+    }
+}
+
+fn is_inline(tag: TagEnd) -> bool {
+    use TagEnd::*;
+    matches!(tag, Emphasis | Strong | Strikethrough | Link | Image)
+}
+
+/// HTML that is opened within one of these ends with it, and cannot close what is around it.
+fn is_container(tag: TagEnd) -> bool {
+    use TagEnd::*;
+    matches!(tag, BlockQuote(_) | FootnoteDefinition | Item | TableCell | Heading(_))
+}
+
+fn align(alignment: &Alignment) -> Align {
+    match alignment {
+        Alignment::None | Alignment::Left => Align::Left,
+        Alignment::Center => Align::Center,
+        Alignment::Right => Align::Right,
+    }
+}

@@ -1,0 +1,252 @@
+//! The elements that are open, and what opening and closing each one does.
+//!
+//! Tags may be missing or in any order, but the typesetter's calls must nest. So all that is open
+//! is on one stack, with Markdown's own containers, and is only ever closed from the top.
+
+use std::mem::discriminant;
+
+use super::tag::{Element, Tag};
+use crate::format::formats::markdown::typesetter::{Script, Span, Typesetter};
+
+/// Deeper elements are passed over, and their text is shown without them.
+pub const MAX_DEPTH: usize = 64;
+const MAX_COUNTED_LISTS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Open {
+    Element(Element),
+    Script(Element, Script),
+    /// From `:::` to `:::`.
+    Callout,
+}
+
+#[derive(Default)]
+pub struct Elements {
+    open: Vec<Open>,
+    /// How many were open when each of Markdown's containers began. No tag can close those.
+    floors: Vec<usize>,
+}
+
+impl Elements {
+    fn floor(&self) -> usize {
+        self.floors.last().copied().unwrap_or(0)
+    }
+
+    /// The depth of the innermost element that passes `test`.
+    fn find(&self, test: impl Fn(Element) -> bool) -> Option<usize> {
+        (self.floor()..self.open.len()).rfind(|&depth| match self.open[depth] {
+            Open::Element(element) | Open::Script(element, _) => test(element),
+            Open::Callout => false,
+        })
+    }
+
+    pub fn is_open(&self, element: Element) -> bool {
+        self.find(|open| open == element).is_some()
+    }
+
+    pub fn has_structure(&self) -> bool {
+        self.find(Element::is_structure).is_some()
+    }
+
+    pub fn enter_container(&mut self) {
+        self.floors.push(self.open.len());
+    }
+
+    pub fn leave_container(&mut self, out: &mut Typesetter) {
+        self.close_from(self.floor(), out);
+        self.floors.pop();
+    }
+
+    pub fn open_callout(&mut self, out: &mut Typesetter) {
+        if self.open.len() < MAX_DEPTH {
+            self.open.push(Open::Callout);
+            out.open_quote();
+        }
+    }
+
+    pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
+        let depth = self.innermost_callout();
+        depth.inspect(|&depth| self.close_from(depth, out)).is_some()
+    }
+
+    fn innermost_callout(&self) -> Option<usize> {
+        (self.floor()..self.open.len()).rfind(|&depth| self.open[depth] == Open::Callout)
+    }
+
+    pub fn close_structures(&mut self, out: &mut Typesetter) {
+        self.close_from(self.innermost_callout().map_or(self.floor(), |depth| depth + 1), out);
+    }
+
+    /// An item outside any list ends with its block of HTML, like all that is no structure.
+    pub fn end_block(&mut self, out: &mut Typesetter) {
+        match self.find(|open| open.is_structure() && open != Element::Item) {
+            Some(_) => self.close_inline(out),
+            None => self.close_structures(out),
+        }
+    }
+
+    pub fn close_inline(&mut self, out: &mut Typesetter) {
+        let structure = self.find(Element::is_structure).max(self.innermost_callout());
+        self.close_from(structure.map_or(self.floor(), |depth| depth + 1), out);
+    }
+
+    fn close_from(&mut self, depth: usize, out: &mut Typesetter) {
+        for open in self.open.drain(depth..).rev() {
+            match open {
+                Open::Callout | Open::Element(Element::Quote | Element::Item) => {
+                    out.close_container()
+                }
+                Open::Script(_, script) => out.close_script(script),
+                Open::Element(Element::Span(span)) => out.close_span(span),
+                Open::Element(Element::Link) => out.close_link(),
+                Open::Element(Element::Heading(_)) => out.close_title(),
+                Open::Element(Element::Summary) => {
+                    out.close_span(Span::Bold);
+                    out.end_line();
+                }
+                Open::Element(Element::Preformatted) => out.close_preformatted(),
+                Open::Element(Element::List { .. }) => out.close_list(),
+                Open::Element(Element::Table) => out.close_table(),
+                Open::Element(Element::Row) => out.close_row(),
+                Open::Element(Element::Cell { .. }) => out.close_cell(),
+                Open::Element(_) => {}
+            }
+        }
+    }
+
+    /// `after` is what follows the tag in its block.
+    pub fn obey(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) {
+        let element = tag.element;
+        match element {
+            Element::Break => out.line_break(),
+            Element::Paragraph => out.gap(),
+            Element::Line => out.end_line(),
+            _ if tag.is_closing => self.close(element, out),
+            _ if self.open.len() >= MAX_DEPTH && element.is_block() => out.end_line(),
+            _ => {}
+        }
+        if !tag.is_closing {
+            let opened = (self.open.len() < MAX_DEPTH).then(|| self.open(tag, after, out));
+            self.open.extend(opened.flatten());
+            let is_link = element == Element::Link;
+            let name = tag.attribute("id").or_else(|| tag.attribute("name").filter(|_| is_link));
+            name.inspect(|name| out.anchor(name));
+        }
+    }
+
+    fn close(&mut self, element: Element, out: &mut Typesetter) {
+        let is_same = |open: Element| match open {
+            Element::Span(_) => open == element,
+            _ => discriminant(&open) == discriminant(&element),
+        };
+        // A stray tag reaches no further than its own table, or its own cell or item.
+        let bound = match element {
+            Element::Table => None,
+            _ if element.is_structure() => self.find(|open| open == Element::Table),
+            _ => self.find(Element::is_structure),
+        };
+        match self.find(is_same).filter(|&depth| Some(depth) > bound) {
+            Some(depth) => self.close_from(depth, out),
+            None if element.is_block() => out.end_line(),
+            None => {}
+        }
+    }
+
+    /// Closes all within the innermost element that passes `test`, and says whether there is one.
+    fn return_to(&mut self, test: impl Fn(Element) -> bool, out: &mut Typesetter) -> bool {
+        self.find(test).inspect(|depth| self.close_from(depth + 1, out)).is_some()
+    }
+
+    /// Gives what is left open by the tag.
+    fn open(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) -> Option<Open> {
+        let element = tag.element;
+        if element.is_structure() || element == Element::Preformatted {
+            self.close_inline(out);
+        }
+        match element {
+            Element::Span(span) => out.open_span(span),
+            Element::Link => match tag.attribute("href") {
+                Some(address) => out.open_link(&address),
+                None => out.open_link_to_nothing(),
+            },
+            Element::Heading(level) => out.open_heading(level),
+            Element::Summary => out.open_summary(),
+            Element::Superscript | Element::Subscript => {
+                let content = after.split_once('<').filter(|(_, next)| next.starts_with('/'));
+                let script = out.open_script(element == Element::Superscript, content.map(|c| c.0));
+                return Some(Open::Script(element, script));
+            }
+            Element::Preformatted => out.open_preformatted(),
+            Element::Image => {
+                out.open_image(&tag.attribute("src").unwrap_or_default());
+                out.text(tag.attribute("alt").unwrap_or_default().replace('\n', " ").trim());
+                out.close_image();
+                return None;
+            }
+            Element::Player => {
+                let kind = tag.name.to_ascii_lowercase();
+                out.placeholder(&kind, &tag.attribute("src").unwrap_or_default());
+            }
+            Element::Rule => {
+                out.rule();
+                return None;
+            }
+            Element::Quote => out.open_quote(),
+            Element::List { is_numbered } => {
+                let first = is_numbered.then(|| tag.number("start").map_or(1, u64::from));
+                out.open_list(first, first.map_or(0, |_| count_items(after)));
+            }
+            Element::Item => {
+                let holds_it = |open| matches!(open, Element::List { .. } | Element::Cell { .. });
+                if !self.return_to(holds_it, out) {
+                    self.close(element, out);
+                }
+                out.open_item();
+            }
+            Element::Table => out.open_table(Vec::new()),
+            Element::Row | Element::Cell { .. } => return self.open_in_table(tag, out),
+            Element::Transparent if !tag.text.ends_with("/>") && !is_void(tag.name) => {}
+            _ => return None,
+        }
+        Some(Open::Element(element))
+    }
+
+    fn open_in_table(&mut self, tag: &Tag, out: &mut Typesetter) -> Option<Open> {
+        let is_cell = tag.element != Element::Row;
+        if !self.return_to(|open| open == Element::Table || is_cell && open == Element::Row, out) {
+            out.end_line();
+            return None;
+        }
+        match tag.element {
+            Element::Cell { is_heading } => {
+                out.set_heading_cells(is_heading);
+                out.open_cell();
+                let span = |name| tag.number(name).unwrap_or(1) as usize;
+                out.shape_cell(span("colspan"), span("rowspan"), tag.align());
+            }
+            _ => out.close_row(),
+        }
+        Some(Open::Element(tag.element))
+    }
+}
+
+fn is_void(name: &str) -> bool {
+    ["source", "col"].iter().any(|void| void.eq_ignore_ascii_case(name))
+}
+
+/// The items of the list whose content starts `html`.
+fn count_items(html: &str) -> u64 {
+    let (mut depth, mut count) = (1, 0);
+    for (_, tag) in Tag::all_in(html) {
+        match (tag.element, tag.is_closing) {
+            (Element::List { .. }, true) => depth -= 1,
+            (Element::List { .. }, false) => depth += 1,
+            (Element::Item, false) if depth == 1 => count += 1,
+            _ => {}
+        }
+        if !(1..MAX_COUNTED_LISTS).contains(&depth) {
+            break;
+        }
+    }
+    count
+}

@@ -1,0 +1,88 @@
+//! Markdown: CommonMark and GitHub's extensions, read by pulldown-cmark.
+
+mod callout;
+mod cut;
+mod definitions;
+mod embedded;
+mod events;
+mod front_matter;
+mod html;
+mod mask;
+mod prose;
+#[cfg(test)]
+mod tests;
+mod typesetter;
+
+use pulldown_cmark::Options;
+
+use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
+use crate::format::model::parsed_chunk::Builder;
+use crate::format::registry::{Chunking, Syntax, Traits};
+use crate::format::{Opaque, Parser, Sample, escape};
+use crate::text::{Controls, Tabs};
+use definitions::Definitions;
+
+/// Nearly every Markdown file is one chunk, so its references and footnotes all resolve.
+const CHUNK_BYTES: usize = 256 << 10;
+
+const EXTENSIONS: Options = Options::ENABLE_TABLES
+    .union(Options::ENABLE_FOOTNOTES)
+    .union(Options::ENABLE_STRIKETHROUGH)
+    .union(Options::ENABLE_TASKLISTS);
+
+const TRAITS: Traits = Traits {
+    names: &["markdown", "md"],
+    extensions: &["md", "markdown", "mdown", "mkd"],
+    chunking: Chunking::Sequential(CHUNK_BYTES),
+    is_reflowed: true,
+    controls: Controls::Obeyed,
+    tabs: Some(Tabs::Stops(4)),
+    reads_stand_ins: true,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Markdown {
+    GitHub,
+    /// With JavaScript's imports and components.
+    Mdx,
+    /// Quarto and R Markdown.
+    Quarto,
+}
+
+impl Syntax for Markdown {
+    fn traits(&self) -> &Traits {
+        match self {
+            Markdown::GitHub => &TRAITS,
+            Markdown::Mdx => &Traits { names: &["mdx"], extensions: &[], ..TRAITS },
+            Markdown::Quarto => &Traits { names: &["qmd", "rmd"], extensions: &[], ..TRAITS },
+        }
+    }
+
+    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+        let Some(tail) = sample.tail(Definitions::GATHERED_BYTES, CHUNK_BYTES) else {
+            return Opaque::EMPTY;
+        };
+        let mut definitions = Definitions::default();
+        definitions.gather(sample.head(Definitions::GATHERED_BYTES));
+        definitions.gather(&tail);
+        Opaque::of(definitions)
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        at: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        cut::cut(*self, parser, at, bytes, target)
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        events::parse(*self, parser, chunk, builder);
+    }
+
+    fn value_escape(&self) -> fn(&str) -> String {
+        escape::hide_from_markdown
+    }
+}

@@ -1,0 +1,227 @@
+//! Spans, links and images. What a style would tell is told by signs where there is none.
+
+use std::ops::Range;
+
+use super::{BOLD, Due, MARKER, Typesetter};
+use crate::format::formats::markdown::embedded;
+use crate::format::{Address, Stop, Target};
+use crate::text::visible::one_line;
+use crate::text::{Attribute, Palette, Style, stand_in, theme};
+
+const ITALIC: Style = Style::PLAIN.with(Attribute::Italic);
+const CODE: Style = Style::PLAIN.fg(theme::RED);
+const LINK: Style = MARKER.with(Attribute::Underline);
+/// A longer file name is a hash, and says nothing.
+const MAX_NAME_BYTES: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Span {
+    Bold,
+    Italic,
+    Underlined,
+    Struck,
+    Code,
+}
+
+/// How raised or lowered text is shown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Script {
+    Bare,
+    Bracketed,
+    LoweredDigits,
+}
+
+/// A link or an image.
+struct Reference {
+    /// `None` for an `<a>` that leads nowhere.
+    address: Option<String>,
+    position: usize,
+    /// Where its text starts, once it has any.
+    start: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct State {
+    links: Vec<Reference>,
+    images: Vec<Reference>,
+    lowers_digits: bool,
+}
+
+impl State {
+    pub fn is_in_image(&self) -> bool {
+        !self.images.is_empty()
+    }
+
+    /// Text is about to be written at `offset`.
+    pub fn note_text(&mut self, mut offset: impl FnMut() -> usize) {
+        for open in [&mut self.links, &mut self.images] {
+            for reference in open.iter_mut().rev().take_while(|open| open.start.is_none()) {
+                reference.start = Some(offset());
+            }
+        }
+    }
+
+    pub fn lowered(&self, text: &str) -> Option<String> {
+        let lower = |c: char| c.to_digit(10).and_then(|n| char::from_u32(0x2080 + n)).unwrap_or(c);
+        self.lowers_digits.then(|| text.chars().map(lower).collect())
+    }
+}
+
+impl Typesetter<'_> {
+    /// What stands on both sides of a span whose style cannot be shown.
+    fn sign_of(&self, span: Span) -> &'static str {
+        match span {
+            Span::Code if !self.has_color() && !self.is_in_code() => "`",
+            Span::Struck if self.parser.palette == Palette::Bare => "~~",
+            _ => "",
+        }
+    }
+
+    pub fn open_span(&mut self, span: Span) {
+        self.push_style(match span {
+            Span::Bold => BOLD,
+            Span::Italic => ITALIC,
+            Span::Underlined => Style::PLAIN.with(Attribute::Underline),
+            Span::Struck => Style::PLAIN.with(Attribute::Strike),
+            Span::Code if self.code.is_in_listing() => Style::PLAIN,
+            Span::Code => CODE,
+        });
+        self.sign(self.sign_of(span), Style::PLAIN);
+        self.code.spans += usize::from(span == Span::Code);
+    }
+
+    pub fn close_span(&mut self, span: Span) {
+        self.code.spans -= usize::from(span == Span::Code);
+        self.closing_sign(self.sign_of(span));
+        self.pop_style();
+    }
+
+    /// It goes before any space that is due.
+    fn closing_sign(&mut self, sign: &str) {
+        let due = std::mem::replace(&mut self.due, Due::Nothing);
+        self.sign(sign, Style::PLAIN);
+        self.due = due;
+    }
+
+    /// Tags that cross Markdown's marks can leave styles behind, which end with their block.
+    pub fn end_styles(&mut self) {
+        while self.styles.len() > self.titles.len() {
+            self.pop_style();
+        }
+    }
+
+    /// `content` is all that the element holds, if that is plain text.
+    pub fn open_script(&mut self, is_raised: bool, content: Option<&str>) -> Script {
+        let is_number = content.is_some_and(|text| text.bytes().all(|b| b.is_ascii_digit()));
+        if is_number && !is_raised {
+            self.inline.lowers_digits = true;
+            return Script::LoweredDigits;
+        }
+        // Alone it only makes text small; after a word it is a power or an index.
+        if self.is_after_space() {
+            return Script::Bare;
+        }
+        self.sign(if is_raised { "^" } else { "_" }, Style::PLAIN);
+        let is_sum = |text: &str| text.chars().skip(1).any(|c| " +-*/".contains(c));
+        if !content.is_some_and(is_sum) {
+            return Script::Bare;
+        }
+        self.sign("(", Style::PLAIN);
+        Script::Bracketed
+    }
+
+    pub fn close_script(&mut self, script: Script) {
+        match script {
+            Script::Bare => {}
+            Script::Bracketed => self.closing_sign(")"),
+            Script::LoweredDigits => self.inline.lowers_digits = false,
+        }
+    }
+
+    pub(super) fn add_stop(&mut self, range: Range<usize>, target: Target) {
+        self.add_stop_from(self.position, range, target);
+    }
+
+    fn add_stop_from(&mut self, position: usize, range: Range<usize>, target: Target) {
+        let source_offset = position.saturating_sub(self.lead_len);
+        let stops = &mut self.builder.passage.stops;
+        // What holds others ends after them, and starts before.
+        let later = stops.iter().rev().take_while(|stop| stop.range.start > range.start).count();
+        stops.insert(stops.len() - later, Stop { range, source_offset, target });
+    }
+
+    fn reference(&self, address: Option<&str>) -> Reference {
+        let address = address.map(|text| embedded::abridged(&stand_in::reveal(text)).into_owned());
+        Reference { address, position: self.position, start: None }
+    }
+
+    pub fn is_in_link(&self) -> bool {
+        self.inline.links.last().is_some_and(|link| link.address.is_some())
+    }
+
+    pub fn open_link(&mut self, address: &str) {
+        let link = self.reference(Some(address));
+        // A terminal knows no folder to start from, so only a whole address is of use to it.
+        let whole = link.address.as_deref().filter(|address| Address::is_whole(address));
+        let number = whole.map_or(0, |address| self.builder.writer.text().link_to(address));
+        self.styles.push(self.style().under(LINK).linked(number));
+        self.inline.links.push(link);
+    }
+
+    pub fn open_link_to_nothing(&mut self) {
+        self.push_style(Style::PLAIN);
+        self.inline.links.push(self.reference(None));
+    }
+
+    pub fn close_link(&mut self) {
+        let Some(link) = self.inline.links.pop() else { return };
+        self.pop_style();
+        let Some(address) = link.address.filter(|address| !address.is_empty()) else { return };
+        let end = self.builder.offset();
+        let range = link.start.unwrap_or(end)..end;
+        let text = self.builder.writer.text().as_str()[range.clone()].trim_matches([' ', '`']);
+        let says_address = !text.is_empty()
+            && address.strip_suffix(text).is_some_and(|s| matches!(s, "" | "mailto:" | "http://"));
+        if self.parser.palette == Palette::Bare && !says_address {
+            let is_apart =
+                self.builder.pending().bytes().last().is_none_or(|b| b" \n".contains(&b));
+            let space = if is_apart { "" } else { " " };
+            self.closing_sign(&format!("{space}({})", one_line(&address)));
+        }
+        self.add_stop_from(link.position, range, Target::Link(address));
+    }
+
+    pub fn footnote_reference(&mut self, label: &str) {
+        self.begin();
+        let start = self.builder.offset();
+        self.sign(&format!("[{label}]"), MARKER);
+        let end = self.builder.offset();
+        self.add_stop(start..end, Target::Link(format!("#fn-{}", stand_in::reveal(label))));
+    }
+
+    pub fn open_image(&mut self, address: &str) {
+        self.push_style(ITALIC);
+        self.inline.images.push(self.reference(Some(address)));
+    }
+
+    pub fn close_image(&mut self) {
+        let Some(image) = self.inline.images.pop() else { return };
+        let address = image.address.unwrap_or_default();
+        self.pop_style();
+        let text = self.builder.writer.text().as_str();
+        if image.start.is_none_or(|start| text[start..].trim().is_empty()) {
+            self.placeholder("image", &address);
+        }
+        let end = self.builder.offset();
+        self.add_stop_from(image.position, end..end, Target::Image(address));
+    }
+
+    /// For something at `address` that has no words of its own.
+    pub fn placeholder(&mut self, kind: &str, address: &str) {
+        let path = address.split(['?', '#']).next().unwrap_or("");
+        let name = path.rsplit('/').next().unwrap_or("");
+        let is_named = (1..=MAX_NAME_BYTES).contains(&name.len()) && !address.starts_with("data:");
+        let text = if is_named { format!("[{kind}: {name}]") } else { format!("[{kind}]") };
+        self.sign(&one_line(&text), ITALIC);
+    }
+}

@@ -1,0 +1,315 @@
+//! How Markdown's elements look. Markdown and the HTML within it both write through here.
+//!
+//! This file has the text itself, and the gaps and margins around it. Containers and tables must
+//! be closed in the reverse of the order that they were opened in.
+
+mod blocks;
+mod code;
+mod inline;
+mod tables;
+
+pub use code::Fence;
+pub use inline::{Script, Span};
+
+use crate::format::model::chunk;
+use crate::format::model::parsed_chunk::{Builder, Margin};
+use crate::format::{Kind, Parser};
+use crate::text::{Attribute, Controls, Palette, Style, theme};
+
+const BOLD: Style = Style::PLAIN.with(Attribute::Bold);
+pub const FAINT: Style = Style::PLAIN.with(Attribute::Dim);
+const MARKER: Style = Style::PLAIN.fg(theme::BLUE);
+/// Deeper nesting than this adds no margin: there would be no room left for text.
+const MAX_MARGINS: usize = 32;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Item,
+    /// A quote or a footnote, which a gap follows.
+    Block,
+    Other,
+}
+
+/// Puts something left of every row within it.
+struct Container {
+    /// Shown on the first row only.
+    marker: Option<String>,
+    indent: String,
+    style: Style,
+    purpose: Purpose,
+}
+
+/// What must part the next text from the text before, if any more comes.
+#[derive(Clone, Copy, PartialEq)]
+enum Due {
+    Nothing,
+    /// In the style of this many of the open spans.
+    Space(usize),
+    /// Within a table's cell.
+    LineFeed,
+}
+
+pub struct Typesetter<'a> {
+    builder: &'a mut Builder,
+    parser: &'a Parser,
+    source: &'a str,
+    /// How much of the source repeats the chunk before.
+    lead_len: usize,
+    /// The offset being read. Lines are counted up to the furthest so far.
+    position: usize,
+    counted: usize,
+    line: usize,
+    /// The source line on which the pending text began.
+    block_line: Option<usize>,
+    containers: Vec<Container>,
+    /// How many containers have a margin. The others lie too deep or in a table's cell.
+    margins: usize,
+    /// Their markers, which go before the next text instead.
+    due_markers: String,
+    due: Due,
+    is_gap_due: bool,
+    /// Whether a gap here would double one, or open a document or a container.
+    is_after_gap: bool,
+    styles: Vec<Style>,
+    inline: inline::State,
+    code: code::State,
+    titles: Vec<blocks::Title>,
+    lists: Vec<blocks::List>,
+    table: Option<tables::Table>,
+}
+
+impl<'a> Typesetter<'a> {
+    pub fn new(
+        builder: &'a mut Builder,
+        parser: &'a Parser,
+        source: &'a str,
+        lead_len: usize,
+        follows_block: bool,
+    ) -> Typesetter<'a> {
+        Typesetter {
+            builder,
+            parser,
+            source,
+            lead_len,
+            position: 0,
+            counted: lead_len,
+            line: 0,
+            block_line: None,
+            containers: Vec::new(),
+            margins: 0,
+            due_markers: String::new(),
+            due: Due::Nothing,
+            is_gap_due: follows_block,
+            is_after_gap: !follows_block,
+            styles: Vec::new(),
+            inline: inline::State::default(),
+            code: code::State::default(),
+            titles: Vec::new(),
+            lists: Vec::new(),
+            table: None,
+        }
+    }
+
+    /// Says where in the source the calls that follow come from.
+    pub fn reach(&mut self, offset: usize) {
+        self.position = offset.min(self.source.len());
+        if self.position > self.counted {
+            self.line += chunk::count_lines(&self.source.as_bytes()[self.counted..self.position]);
+            self.counted = self.position;
+        }
+    }
+
+    fn has_color(&self) -> bool {
+        self.parser.palette == Palette::Full
+    }
+
+    fn style(&self) -> Style {
+        self.styles.last().copied().unwrap_or_default()
+    }
+
+    fn push_style(&mut self, style: Style) {
+        self.styles.push(self.style().under(style));
+    }
+
+    fn pop_style(&mut self) {
+        self.styles.pop();
+        if let Due::Space(depth) = &mut self.due {
+            *depth = self.styles.len().min(*depth);
+        }
+    }
+
+    /// The document's own words.
+    pub fn text(&mut self, text: &str) {
+        let text = self.code.without_first_line_feed(text);
+        match self.inline.lowered(text) {
+            Some(lowered) => self.text_for(&lowered, text),
+            None => self.text_for(text, text),
+        }
+    }
+
+    /// Words that are shown otherwise than they were `typed`.
+    pub fn text_for(&mut self, shown: &str, typed: &str) {
+        if !self.inline.is_in_image() {
+            self.titles.iter_mut().for_each(|title| title.text.push_str(typed));
+        }
+        self.sign(shown, Style::PLAIN);
+    }
+
+    /// Text that is added to the document's.
+    pub fn sign(&mut self, text: &str, style: Style) {
+        if !text.is_empty() {
+            self.begin();
+            self.inline.note_text(|| self.builder.offset());
+            self.write(text, self.style().under(style));
+        }
+    }
+
+    fn write(&mut self, text: &str, style: Style) {
+        let style = if self.is_in_heading_cell() { style.with(Attribute::Bold) } else { style };
+        let is_code = self.is_in_code();
+        let writer = &mut self.builder.writer;
+        writer.pen.style = style;
+        if is_code {
+            // Asking for the text makes it final, so that no backspace reaches into code.
+            writer.text();
+            writer.controls = Controls::Source;
+            writer.write(text);
+            writer.controls = Controls::Obeyed;
+            writer.text();
+        } else {
+            writer.write(text);
+        }
+        writer.pen.style = Style::PLAIN;
+    }
+
+    /// Puts down all that is due before text.
+    fn begin(&mut self) {
+        if !self.enter_cell() && self.block_line.is_none() {
+            self.put_due_gap();
+            self.block_line = Some(self.line);
+        }
+        match std::mem::replace(&mut self.due, Due::Nothing) {
+            Due::Nothing => {}
+            Due::Space(depth) => {
+                let style = self.styles[..depth].last().copied().unwrap_or_default();
+                self.write(" ", style);
+            }
+            Due::LineFeed => self.builder.writer.end_line(),
+        }
+        if !self.due_markers.is_empty() {
+            let markers = std::mem::take(&mut self.due_markers);
+            self.write(&markers, MARKER);
+        }
+    }
+
+    pub fn is_at_line_start(&mut self) -> bool {
+        self.due == Due::LineFeed
+            || self.builder.pending().bytes().last().is_none_or(|b| b == b'\n')
+    }
+
+    /// Whether a space here would lead a line or double another.
+    fn is_after_space(&mut self) -> bool {
+        self.due != Due::Nothing || self.is_at_line_start() || self.builder.pending().ends_with(' ')
+    }
+
+    /// A space, unless it would lead or end a line, or double another.
+    pub fn space(&mut self) {
+        if !self.is_after_space() {
+            self.due = Due::Space(self.styles.len());
+            self.titles.iter_mut().for_each(|title| title.text.push(' '));
+        }
+    }
+
+    pub fn soft_break(&mut self) {
+        if self.code.is_in_listing() { self.text("\n") } else { self.space() }
+    }
+
+    pub fn line_break(&mut self) {
+        if self.code.is_in_listing() { self.text("\n") } else { self.end_line() }
+    }
+
+    /// Ends the line being written, if there is one.
+    pub fn end_line(&mut self) {
+        if self.is_in_cell() {
+            if !self.is_at_line_start() {
+                self.due = Due::LineFeed;
+            }
+        } else if let Some(line) = self.block_line.take() {
+            self.due = Due::Nothing;
+            let is_listing = self.code.is_in_listing();
+            if !is_listing || !self.builder.pending().ends_with('\n') {
+                self.builder.writer.end_line();
+            }
+            let listing = Kind::Listing { is_wrapped: !self.parser.keeps_code_whole };
+            self.end_block(if is_listing { listing } else { Kind::Lines }, line);
+        }
+    }
+
+    /// Ends the line, and asks for an empty row before whatever comes next.
+    pub fn gap(&mut self) {
+        self.end_line();
+        self.is_gap_due |= !self.is_in_table();
+    }
+
+    fn put_due_gap(&mut self) {
+        if std::mem::take(&mut self.is_gap_due) && !self.is_after_gap {
+            let last_line = self.builder.passage.blocks.last().map_or(0, |block| block.line);
+            let margin = self.margin(false);
+            self.builder.writer.end_line();
+            self.builder.end_block(Kind::Lines, last_line.max(self.line.saturating_sub(1)), margin);
+            self.is_after_gap = true;
+        }
+    }
+
+    fn end_block(&mut self, kind: Kind, line: usize) {
+        let margin = self.margin(true);
+        self.builder.end_block(kind, line, margin);
+        self.is_after_gap = false;
+    }
+
+    fn margin(&mut self, takes_markers: bool) -> Margin {
+        let margins = &mut self.builder.passage.margins;
+        let containers = &mut self.containers[..self.margins];
+        let start = margins.len();
+        for container in containers.iter_mut() {
+            let marker = container.marker.take_if(|_| takes_markers);
+            margins.push(marker.as_ref().unwrap_or(&container.indent), container.style);
+        }
+        let middle = margins.len();
+        for container in containers {
+            margins.push(&container.indent, container.style);
+        }
+        Margin { first: start..middle, rest: middle..margins.len() }
+    }
+
+    fn open(&mut self, mut container: Container) {
+        self.end_line();
+        let is_in_cell = self.enter_cell();
+        self.put_due_gap();
+        if is_in_cell || self.containers.len() >= MAX_MARGINS {
+            if is_in_cell && self.due_markers.is_empty() {
+                let around = self.containers[self.margins..].iter().take(MAX_MARGINS);
+                self.due_markers.extend(around.map(|container| &*container.indent));
+            }
+            self.due_markers.extend(container.marker.take());
+        } else {
+            self.margins += 1;
+        }
+        self.containers.push(container);
+        self.is_after_gap = true;
+    }
+
+    pub fn close_container(&mut self) {
+        let has_marker = self.containers.last().is_some_and(|last| last.marker.is_some());
+        if has_marker || !self.due_markers.is_empty() {
+            self.begin();
+        }
+        self.end_line();
+        self.is_after_gap = false;
+        let closed = self.containers.pop();
+        self.margins = self.margins.min(self.containers.len());
+        if closed.is_some_and(|closed| closed.purpose == Purpose::Block) {
+            self.gap();
+        }
+    }
+}

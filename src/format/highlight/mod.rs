@@ -1,0 +1,152 @@
+//! Syntax colours. They are laid over finished text and change no row, so they may come late.
+
+pub mod language;
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use syntect::easy::ScopeRangeIterator;
+use syntect::parsing::{ParseState, Scope, ScopeStack};
+
+use super::Language;
+use crate::text::{Attribute, Color, Style, Tint, theme};
+use language::GRAMMARS;
+
+/// Past this much of a printed document, code is plain.
+pub const MAX_PRINTED_BYTES: usize = 1 << 20;
+/// Grammars can take seconds over a longer line.
+const MAX_LINE_BYTES: usize = 4 << 10;
+/// They are quickest over pieces of about this length.
+const PIECE_BYTES: usize = 512;
+
+const fn color(color: Color) -> Style {
+    Style::PLAIN.fg(color)
+}
+
+/// The first fitting scope wins.
+const THEME: [(&str, Style); 27] = [
+    ("comment", Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic)),
+    ("meta.mapping.key", color(theme::BLUE)),
+    ("string", color(theme::GREEN)),
+    ("constant.other.placeholder", color(theme::CYAN)),
+    ("constant.character.escape", color(theme::CYAN)),
+    ("constant", color(theme::RED)),
+    ("keyword.operator.word", color(theme::MAGENTA)),
+    ("keyword.operator", Style::PLAIN),
+    ("keyword", color(theme::MAGENTA)),
+    ("storage", color(theme::MAGENTA)),
+    ("entity.name.function", color(theme::BLUE)),
+    ("entity.name.tag", color(theme::BLUE)),
+    ("entity.name", color(theme::CYAN)),
+    ("entity.other", color(theme::CYAN)),
+    ("support.function", color(theme::BLUE)),
+    ("support.macro", color(theme::BLUE)),
+    ("support", color(theme::CYAN)),
+    ("variable.function", color(theme::BLUE)),
+    ("variable.language", color(theme::RED)),
+    ("meta.interpolation", Style::PLAIN),
+    ("meta.template.expression", Style::PLAIN),
+    ("meta.diff", color(theme::CYAN)),
+    ("markup.inserted", color(theme::GREEN)),
+    ("markup.deleted", color(theme::RED)),
+    ("markup.heading", color(theme::BLUE).with(Attribute::Bold)),
+    ("markup.bold", Style::PLAIN.with(Attribute::Bold)),
+    ("markup.italic", Style::PLAIN.with(Attribute::Italic)),
+];
+
+static SCOPES: LazyLock<Vec<(Scope, Style)>> = LazyLock::new(|| {
+    THEME.iter().filter_map(|&(name, style)| Some((Scope::new(name).ok()?, style))).collect()
+});
+
+fn style_of(stack: &ScopeStack) -> Style {
+    let themed = |&scope: &Scope| SCOPES.iter().position(|(known, _)| known.is_prefix_of(scope));
+    let mut found = stack.as_slice().iter().rev().filter_map(themed);
+    // A key is also a string, and should not look like its value.
+    let key = found.clone().find(|&index| THEME[index].0 == "meta.mapping.key");
+    key.or_else(|| found.next()).map_or(Style::PLAIN, |index| SCOPES[index].1)
+}
+
+/// A grammar's state between two lines.
+#[derive(Clone)]
+pub struct Highlighter {
+    state: ParseState,
+    stack: ScopeStack,
+    language: Language,
+    colors_long_lines: bool,
+    /// Whether it began in the middle of a file, and so may take code for a string's text.
+    is_guessing: bool,
+}
+
+/// Whether a line that follows an empty one looks like the start of a definition.
+fn starts_definition(line: &str) -> bool {
+    let line = line.trim_end();
+    let is_outermost = line.starts_with(|c: char| c.is_ascii_lowercase());
+    line.trim_start().starts_with("def ")
+        || is_outermost && (line.ends_with('{') || line.ends_with("):"))
+}
+
+/// The start of a long line, up to where a token of minified code is likely to end.
+fn first_piece(line: &str) -> &str {
+    let end_after = |sign| {
+        let near = line.as_bytes().get(PIECE_BYTES..MAX_LINE_BYTES.min(line.len()))?;
+        memchr::memchr(sign, near).map(|at| PIECE_BYTES + at + 1)
+    };
+    let anywhere = || (0..=MAX_LINE_BYTES.min(line.len())).rfind(|&at| line.is_char_boundary(at));
+    &line[..b";,> ".iter().copied().find_map(end_after).or_else(anywhere).unwrap_or(0)]
+}
+
+impl Highlighter {
+    pub fn new(language: Language) -> Highlighter {
+        let state = ParseState::new(language.grammar());
+        let stack = ScopeStack::new();
+        Highlighter { state, stack, language, colors_long_lines: false, is_guessing: false }
+    }
+
+    /// It reads long lines too, in pieces, which would keep printing waiting. One that is guessing
+    /// starts afresh at each definition, so that a wrong guess does not last.
+    pub fn for_viewer(language: Language, is_guessing: bool) -> Highlighter {
+        Highlighter { colors_long_lines: true, is_guessing, ..Highlighter::new(language) }
+    }
+
+    pub fn is_guessing(&self) -> bool {
+        self.is_guessing
+    }
+
+    /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
+    pub fn run(
+        &mut self,
+        text: &str,
+        range: Range<usize>,
+        mut take: impl FnMut(&mut Vec<Tint>, usize),
+    ) {
+        let mut tints = Vec::new();
+        let mut start = range.start;
+        for mut line in text[range].split_inclusive('\n') {
+            if self.is_guessing && text[..start].ends_with("\n\n") && starts_definition(line) {
+                *self = Highlighter::for_viewer(self.language, true);
+            }
+            let is_split = self.colors_long_lines && line.len() > MAX_LINE_BYTES;
+            while !line.is_empty() {
+                let piece = if is_split { first_piece(line) } else { line };
+                if piece.len() <= MAX_LINE_BYTES {
+                    self.read(piece, start, &mut tints);
+                }
+                (start, line) = (start + piece.len(), &line[piece.len()..]);
+                take(&mut tints, start);
+                tints.clear();
+            }
+        }
+    }
+
+    fn read(&mut self, line: &str, start: usize, tints: &mut Vec<Tint>) {
+        let Ok(changes) = self.state.parse_line(line, &GRAMMARS) else { return };
+        let visible_len = line.trim_end_matches('\n').len();
+        for (range, change) in ScopeRangeIterator::new(&changes, line) {
+            let range = start + range.start..start + range.end.min(visible_len);
+            if self.stack.apply(change).is_ok() && !range.is_empty() {
+                let style = style_of(&self.stack);
+                tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
+            }
+        }
+    }
+}

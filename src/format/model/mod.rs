@@ -1,0 +1,6 @@
+//! What formats are given and what they return: chunks, parsed chunks, links and parser state.
+
+pub mod chunk;
+pub mod links;
+pub mod parsed_chunk;
+pub mod state;

@@ -1,0 +1,301 @@
+//! What every format parses into: displayed text, and the blocks that it is laid out as.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::links::{LinkAnchor, Stop};
+use crate::format::{Columns, Language};
+use crate::text::{Style, StyledText, Writer, cells, scan};
+
+/// One chunk of a document, parsed. Nothing in it depends on the width.
+#[derive(Debug, Default)]
+pub struct Passage {
+    /// Everything a reader can search, with a line feed after each line and each table cell.
+    pub text: StyledText,
+    /// Text past this offset repeats the next chunk's start; see [`crate::format::Checkpoint::overlap`].
+    pub own_len: usize,
+    /// The source line that the passage starts on, from 0, if known. Lines in it count from here.
+    pub first_line: Option<u64>,
+    pub starts_mid_line: bool,
+    /// Whether it starts a row of its own even so.
+    pub starts_row: bool,
+    /// What is displayed just before a passage that goes on with a line.
+    pub lead: String,
+    /// Whether a style that is open where a line wraps fills the rest of that row.
+    pub fills_wrapped_rows: bool,
+    pub blocks: Vec<Block>,
+    /// Where a filter is set, the ranges of the text that it lets through, in order.
+    pub shown: Option<Vec<Range<usize>>>,
+    /// Where each table cell ends in the text, after its line feed.
+    pub cell_ends: Vec<usize>,
+    pub tables: Vec<Arc<TableShape>>,
+    /// Those of its [`Kind::Cells`].
+    pub columns: Columns,
+    /// In order, where a source line is shown as many lines.
+    pub anchors: Vec<Anchor>,
+    /// Bullets, bars and indents, which blocks refer to.
+    pub margins: StyledText,
+    pub headings: Vec<Heading>,
+    pub code: Vec<CodeRange>,
+    /// In the order of their starts.
+    pub stops: Vec<Stop>,
+    pub link_anchors: Vec<LinkAnchor>,
+    /// Whether its one range of code goes on from the chunk before and into the next.
+    pub is_all_code: bool,
+    pub problems: Vec<Problem>,
+    /// Whether a doky block is still open where the passage ends.
+    pub ends_open: bool,
+    /// Whether the text ends with the empty row after a final line feed, which is no line.
+    pub has_added_row: bool,
+}
+
+impl Passage {
+    /// Whether no filter hides all of `range`.
+    #[inline]
+    pub fn shows(&self, range: Range<usize>) -> bool {
+        self.shown.as_ref().is_none_or(|shown| {
+            let next = shown.get(shown.partition_point(|shown| shown.end <= range.start));
+            next.is_some_and(|shown| shown.start < range.end)
+        })
+    }
+
+    /// The link or the code that starts at `offset`.
+    pub fn stop_at(&self, offset: usize) -> Option<&Stop> {
+        let later = &self.stops[self.stops.partition_point(|stop| stop.range.start < offset)..];
+        later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
+    }
+
+    /// What a filter shows or hides as one: each line, or all the lines of a record. The ranges
+    /// are without their last line feeds.
+    pub fn units(&self) -> impl Iterator<Item = Range<usize>> {
+        let is_record = |block: &&Block| matches!(block.kind, Kind::Record | Kind::Cells { .. });
+        let mut records = self.blocks.iter().filter(is_record).peekable();
+        let (text, mut next) = (self.text.as_str().as_bytes(), 0);
+        std::iter::from_fn(move || {
+            let rest = text.get(next..).filter(|rest| !rest.is_empty())?;
+            let end = match records.next_if(|record| record.range.start == next) {
+                Some(record) => record.range.end - 1,
+                None => next + scan::find_any(rest, b"\n").unwrap_or(rest.len()),
+            };
+            Some(std::mem::replace(&mut next, end + 1)..end)
+        })
+    }
+
+    pub fn push_empty_line(&mut self, line: usize) {
+        let start = self.text.len();
+        self.text.push("\n", Style::PLAIN);
+        (self.own_len, self.has_added_row) = (self.text.len(), true);
+        let (kind, margin) = (Kind::Lines, Margin::default());
+        self.blocks.push(Block { range: start..start + 1, line, kind, margin });
+    }
+}
+
+/// The start of a line in the text, and the offset in the chunk's bytes that it shows.
+#[derive(Clone, Copy, Debug)]
+pub struct Anchor {
+    pub text: u32,
+    pub source: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub range: Range<usize>,
+    pub line: usize,
+    pub kind: Kind,
+    pub margin: Margin,
+}
+
+/// What stands left of a block's first row and of its other rows. Both are equally wide.
+#[derive(Clone, Debug, Default)]
+pub struct Margin {
+    pub first: Range<usize>,
+    pub rest: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// Consecutive source lines.
+    Lines,
+    /// Lines that are all made of one source line.
+    Unfolded,
+    /// The same, and a filter takes them as one.
+    Record,
+    /// A row of [`Passage::columns`]. Its cells are in [`Passage::cell_ends`].
+    Cells {
+        cells: Range<usize>,
+        has_line_feeds: bool,
+    },
+    /// Lines whose rows are padded to `width` cells with the background of `padding`.
+    Code {
+        width: usize,
+        padding: Style,
+    },
+    /// Lines of code among prose.
+    Listing {
+        is_wrapped: bool,
+    },
+    /// One line, cut to one row.
+    Rule,
+    /// A row of this character, as wide as there is room.
+    Divider(&'static str),
+    TableRow {
+        table: usize,
+        cells: Range<usize>,
+        role: Role,
+    },
+    TableEnd {
+        table: usize,
+    },
+}
+
+/// Which border a table row has above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Header,
+    FirstBody,
+    Body,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+}
+
+/// A border's left end, line, crossing and right end.
+pub type Border = ([&'static str; 4], Style);
+
+/// How a format's tables are drawn.
+#[derive(Debug, PartialEq)]
+pub struct TableStyle {
+    pub top: Border,
+    pub under_header: Border,
+    pub between_rows: Option<Border>,
+    pub bottom: Border,
+    /// Left of the first cell, between cells, and right of the last.
+    pub bars: [&'static str; 3],
+    pub header_bar_style: Style,
+    pub bar_style: Style,
+    /// Whether columns share the whole width equally while every cell fits.
+    pub has_equal_columns: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TableShape {
+    pub style: &'static TableStyle,
+    /// For each column, the cells that its widest line takes.
+    pub needs: Vec<usize>,
+    pub aligns: Vec<Align>,
+    /// For each column, the cells that its widest word takes. With these, a table that is too wide
+    /// becomes records; without, its columns fold.
+    pub longest_words: Vec<usize>,
+    /// The text of each column's header, for records.
+    pub labels: Vec<Range<usize>>,
+}
+
+impl TableShape {
+    pub fn new(style: &'static TableStyle) -> TableShape {
+        TableShape {
+            style,
+            needs: Vec::new(),
+            aligns: Vec::new(),
+            longest_words: Vec::new(),
+            labels: Vec::new(),
+        }
+    }
+
+    pub fn make_room(&mut self, column: usize, cell: &str) {
+        if self.needs.len() <= column {
+            self.needs.resize(column + 1, 0);
+        }
+        // No text has more cells than bytes, so most need no measuring.
+        if cell.len() > self.needs[column] {
+            let need = scan::lines(cell)
+                .map(|line| cells::width(line.trim_end_matches('\n')))
+                .max()
+                .unwrap_or(0);
+            self.needs[column] = self.needs[column].max(need);
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    /// Where its line starts in the text.
+    pub start: usize,
+    pub level: u8,
+}
+
+#[derive(Clone, Debug)]
+pub struct CodeRange {
+    pub range: Range<usize>,
+    pub language: Language,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub line: usize,
+    /// In characters, from 0.
+    pub column: usize,
+    pub fault: Fault,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    UnknownItem(String),
+    UnclosedCommand,
+    /// A block opened here and is still open where the passage ends.
+    OpenCode,
+    OpenTable,
+    /// Why a document is no valid JSON.
+    Json(&'static str),
+    /// How a value that can be read two ways was read, where nothing in its table tells.
+    Guess(String),
+}
+
+/// A passage in the making: a format writes text, then says what block it was.
+pub struct Builder {
+    pub writer: Writer,
+    pub passage: Passage,
+    block_start: usize,
+}
+
+impl Builder {
+    pub fn new(writer: Writer) -> Builder {
+        Builder { writer, passage: Passage::default(), block_start: 0 }
+    }
+
+    #[inline]
+    pub fn offset(&mut self) -> usize {
+        self.writer.text().len()
+    }
+
+    /// The text written since the last block.
+    pub fn pending(&mut self) -> &str {
+        &self.writer.text().as_str()[self.block_start..]
+    }
+
+    #[inline]
+    pub fn end_block(&mut self, kind: Kind, line: usize, margin: Margin) {
+        let end = self.offset();
+        let range = std::mem::replace(&mut self.block_start, end)..end;
+        if !range.is_empty() || matches!(kind, Kind::Divider(_) | Kind::TableEnd { .. }) {
+            self.passage.blocks.push(Block { range, line, kind, margin });
+        }
+    }
+
+    /// Ends the table cell whose text began at `start`, and gives that text.
+    #[inline]
+    pub fn end_cell(&mut self, start: usize) -> &str {
+        self.writer.end_line();
+        let text = self.writer.text().as_str();
+        self.passage.cell_ends.push(text.len());
+        &text[start..text.len() - 1]
+    }
+
+    pub fn finish(self) -> Passage {
+        Passage { text: self.writer.into_text(), ..self.passage }
+    }
+}

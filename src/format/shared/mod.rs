@@ -1,0 +1,6 @@
+//! Parts of parsing that several formats use.
+
+pub mod byte_scan;
+pub mod lines;
+pub mod patterns;
+pub mod underlines;

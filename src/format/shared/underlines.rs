@@ -1,0 +1,50 @@
+//! Headings where a format has no mark for them: lines that are underlined by a rule.
+
+use crate::format::{Heading, Kind, LOOKAHEAD_BYTES, Passage};
+
+fn underline_level(line: &str) -> Option<u8> {
+    let line = line.trim_end();
+    let mark = line.chars().next()?;
+    let level = match mark {
+        '=' | '═' => 1,
+        '-' | '_' | '▔' | '▁' | '―' => 2,
+        _ => return None,
+    };
+    (line.len() >= 3 * mark.len_utf8() && line.chars().all(|c| c == mark)).then_some(level)
+}
+
+/// The length of the line that starts `bytes` if it is an underline, which must stay in the chunk
+/// of the line above it.
+pub fn underline_len(bytes: &[u8]) -> usize {
+    let end = memchr::memchr(b'\n', &bytes[..bytes.len().min(LOOKAHEAD_BYTES)]);
+    let is_underline =
+        |&end: &usize| str::from_utf8(&bytes[..end]).ok().and_then(underline_level).is_some();
+    end.filter(is_underline).map_or(0, |end| end + 1)
+}
+
+/// With those that the passage has already.
+pub fn headings(passage: &Passage) -> Vec<Heading> {
+    let text = passage.text.as_str();
+    let mut headings = passage.headings.clone();
+    let mut title = None;
+    for block in &passage.blocks {
+        if !matches!(block.kind, Kind::Lines | Kind::Rule) {
+            title = None;
+            continue;
+        }
+        let mut start = block.range.start;
+        for line in text[block.range.clone()].split_inclusive('\n') {
+            let level = underline_level(line);
+            headings.extend(title.zip(level).map(|(start, level)| Heading { start, level }));
+            title = (level.is_none() && !line.trim().is_empty()).then_some(start);
+            start += line.len();
+        }
+    }
+    let has_title = |heading: &Heading| {
+        text[heading.start..].lines().next().is_some_and(|line| !line.trim().is_empty())
+    };
+    headings.retain(has_title);
+    headings.sort_by_key(|heading| heading.start);
+    headings.dedup_by_key(|heading| heading.start);
+    headings
+}

@@ -1,0 +1,101 @@
+//! A folder as a page of links to what it holds.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+
+use super::{Nature, Origin};
+use crate::format::{Format, Parser, escape};
+use crate::panics::lock;
+use crate::source::{Opened, Source, describe_error};
+use crate::text::visible::one_line;
+
+const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+
+/// In the order that they are listed in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    MarkdownReadme,
+    Readme,
+    Folder,
+    File,
+}
+
+impl Origin {
+    /// The page of the folder that this was made to read, if it is one.
+    pub fn as_folder(&self) -> Option<Origin> {
+        let path = lock(&self.paths).first().filter(|path| path.is_dir())?.clone();
+        Some(Origin::of_folder(self.title.clone(), path, self.reading.parser.clone()))
+    }
+
+    pub fn of_folder(title: String, path: PathBuf, parser: Parser) -> Origin {
+        let path = std::path::absolute(&path).unwrap_or(path);
+        let (name, folder) = (title.clone(), path.clone());
+        let open = move || {
+            let page =
+                page(&folder).map_err(|error| format!("{name}: {}", describe_error(&error)))?;
+            Ok(Opened::InPlace(Arc::new(Source::from_text(&page))))
+        };
+        Origin {
+            nature: Nature::Derived,
+            paths: Arc::new(Mutex::new(vec![path.clone()])),
+            open: Arc::new(open),
+            base: Some(path),
+            ..Origin::of_text(title, "", Format::MARKDOWN, parser)
+        }
+    }
+}
+
+fn repository_of(folder: &Path) -> Option<&Path> {
+    folder.ancestors().find(|folder| folder.join(".git").exists())
+}
+
+pub fn readme(folder: &Path) -> Option<PathBuf> {
+    let (rank, name) = entries(folder).ok()?.into_iter().next()?;
+    (rank <= Rank::Readme).then(|| folder.join(name))
+}
+
+fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
+    // The walk passes over errors, which is right for a bad pattern but not for the folder itself.
+    folder.read_dir()?;
+    let walk = ignore::WalkBuilder::new(folder)
+        .max_depth(Some(1))
+        .hidden(false)
+        .ignore(false)
+        .require_git(repository_of(folder).is_some())
+        .build();
+    let listed = walk.flatten().filter(|entry| entry.depth() == 1 && entry.file_name() != ".git");
+    let ranked = listed.map(|entry| {
+        let is_readme = |stem: &std::ffi::OsStr| stem.eq_ignore_ascii_case("readme");
+        let rank = match entry.path() {
+            path if path.is_dir() => Rank::Folder,
+            _ if entry.file_name().eq_ignore_ascii_case("readme.md") => Rank::MarkdownReadme,
+            path if path.file_stem().is_some_and(is_readme) => Rank::Readme,
+            _ => Rank::File,
+        };
+        (rank, entry.file_name().to_owned())
+    });
+    let mut entries: Vec<_> = ranked.collect();
+    entries.sort_by_cached_key(|(rank, name)| (*rank, name.to_ascii_lowercase(), name.clone()));
+    Ok(entries)
+}
+
+fn page(folder: &Path) -> io::Result<String> {
+    let as_text = |name: &str| escape::for_values(Format::MARKDOWN)(&one_line(name));
+    let real = folder.canonicalize()?;
+    let name = real.file_name().unwrap_or(real.as_os_str());
+    let mut page = format!("# {}\n\n", as_text(&name.to_string_lossy()));
+    let entries = entries(folder)?;
+    if entries.is_empty() {
+        page.push_str("There is nothing here.\n");
+    }
+    for (rank, name) in entries {
+        let slash = if rank == Rank::Folder { "/" } else { "" };
+        let address = percent_encode(name.as_encoded_bytes(), ENCODED);
+        page += &format!("- [{}{slash}]({address}{slash})\n", as_text(&name.to_string_lossy()));
+    }
+    Ok(page)
+}

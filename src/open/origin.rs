@@ -1,0 +1,95 @@
+//! Where a document comes from, so that it can be opened when it is first shown and again when
+//! it changes.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use encoding_rs::Encoding;
+
+use crate::document::Reading;
+use crate::format::{Clue, Format, Parser};
+use crate::source::{Flow, Input, Opened, Source, describe_error};
+
+type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Nature {
+    /// A string, which opens at once.
+    Text,
+    /// The text of one file or stream, so that it grows when that does.
+    Input,
+    /// Made from its files, and made anew when any of them changes.
+    Derived,
+}
+
+#[derive(Clone)]
+pub struct Origin {
+    /// The header, which names the document in messages too.
+    pub title: String,
+    pub reading: Reading,
+    pub nature: Nature,
+    /// The files whose changes change the document. Opening it may add to them.
+    pub paths: Arc<Mutex<Vec<PathBuf>>>,
+    /// The folder that its links start from, if not the current one.
+    pub base: Option<PathBuf>,
+    /// It may take long, and its errors say what they are about.
+    pub open: Arc<Opener>,
+    /// Why the viewer could not read all of it. Its clones share this, so the opener can ask.
+    pub shortfall: Arc<Mutex<Option<String>>>,
+}
+
+impl Origin {
+    pub fn of_input(
+        input: Input,
+        format: Option<Format>,
+        parser: Parser,
+        encoding: Option<&'static Encoding>,
+    ) -> Origin {
+        let title = input.name();
+        // The host may change its folder while the document is open.
+        let input = match input {
+            Input::Path(path) => Input::Path(std::path::absolute(&path).unwrap_or(path)),
+            Input::Stdin => Input::Stdin,
+        };
+        let (paths, clue) = match &input {
+            Input::Path(path) if path.as_os_str() != "/dev/stdin" => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                (vec![path.clone()], Clue::Name(name.into()))
+            }
+            _ => (Vec::new(), Clue::Content),
+        };
+        Origin {
+            title: title.clone(),
+            reading: Reading { clue: format.map_or(clue, Clue::Given), parser },
+            nature: Nature::Input,
+            base: paths.first().and_then(|path| path.parent()).map(PathBuf::from),
+            paths: Arc::new(Mutex::new(paths)),
+            open: Arc::new(move || {
+                input.open(encoding).map_err(|error| format!("{title}: {}", describe_error(&error)))
+            }),
+            shortfall: Arc::default(),
+        }
+    }
+
+    pub fn read_whole(&self) -> Result<Arc<Source>, String> {
+        let source = (self.open)()?.into_source();
+        source.want(u64::MAX);
+        match source.wait_past(u64::MAX).flow {
+            Flow::Failed(cause) => Err(format!("{}: {cause}", self.title)),
+            _ => Ok(source),
+        }
+    }
+
+    pub fn of_text(title: String, text: &str, format: Format, parser: Parser) -> Origin {
+        let source = Arc::new(Source::from_text(text));
+        Origin {
+            title,
+            reading: Reading { clue: Clue::Given(format), parser },
+            nature: Nature::Text,
+            base: None,
+            paths: Arc::default(),
+            open: Arc::new(move || Ok(Opened::InPlace(source.clone()))),
+            shortfall: Arc::default(),
+        }
+    }
+}

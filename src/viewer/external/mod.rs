@@ -1,0 +1,5 @@
+//! What reaches outside the viewer: the editor, saved files, the browser and the clipboard.
+
+pub mod browser;
+pub mod clipboard;
+pub mod files;
