@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::print::{Printed, feed, print_source};
 use super::{Failure, Options};
-use crate::document::{Diagnostic, Document, Feed, Pages, Position};
+use crate::document::{Document, Finding, Pages, RowPos, StreamPrinter};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
-use crate::source::{Flow, Source};
+use crate::source::{Source, StreamState};
 use crate::terminal::Stdout;
 use crate::viewer::Size;
 
@@ -32,7 +32,7 @@ pub fn print_while_it_fits(
 ) -> Result<Fit, Failure> {
     let printing = Options { leaves_wrapping: true, ..options.clone() };
     let (started, out) = (Instant::now(), &mut Stdout::default());
-    let (mut live, mut fed): (Option<Feed>, u64) = (None, 0);
+    let (mut live, mut fed): (Option<StreamPrinter>, u64) = (None, 0);
     let mut measured = None;
     loop {
         let supply = source.supply();
@@ -54,7 +54,7 @@ pub fn print_while_it_fits(
         if supply.flow.has_ended() {
             feed.finish(out)?;
             let printed = Printed { coding: source.coding(), fault: None };
-            let Flow::Failed(cause) = supply.flow else { return Ok(Fit::Printed(printed)) };
+            let StreamState::Failed(cause) = supply.flow else { return Ok(Fit::Printed(printed)) };
             return Err(Failure::Message(format!("{}: {cause}", origin.title)));
         }
         feed.settle(out)?;
@@ -69,7 +69,7 @@ fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: S
         return false;
     }
     let printing = Options { leaves_wrapping: true, ..options.clone() };
-    let reading = (&origin.reading.clue, document.parser.format);
+    let reading = (&origin.reading.hint, document.parser.format);
     let printer = printing.printer(reading, Some(size.columns), false);
     let (layout, filter) = (printer.layout(), printer.filter);
     let has_ended = source.supply().flow.has_ended();
@@ -77,11 +77,11 @@ fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: S
         let layout = Layout { wrap, ..layout };
         let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);
         // The empty row after a final line feed is where the shell's prompt will go.
-        let (rows, is_all) = pages.rows_from(Position::default(), size.rows + 1);
+        let (rows, is_all) = pages.rows_from(RowPos::default(), size.rows + 1);
         // Only the viewer can scroll a table sideways, and has a place to name a fault.
         let is_printable = rows.iter().map(|(page, _)| &page.parsed.passage).all(|passage| {
             Sheet::new(&passage.columns, &layout).width() <= size.columns
-                && !(has_ended && Diagnostic::of_data(passage).is_some())
+                && !(has_ended && Finding::of_data(passage).is_some())
         });
         (is_all && is_printable).then_some(rows.len())
     };

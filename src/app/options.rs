@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Printer};
-use crate::format::{Clue, Condition, DEFAULT_TAB_STOP, Format, Parser, Selection};
+use crate::format::{Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, Parser, RecordQuery};
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::Input;
 use crate::text::{Palette, Tabs};
-use crate::viewer::{Keymap, Look, MAX_FRAME_WIDTH, Refresh, Size, Start};
+use crate::viewer::{Keymap, MAX_FRAME_WIDTH, Refresh, Size, Start, ViewOptions};
 
 /// For Markdown and tables printed where there is no terminal to measure.
 const DEFAULT_WIDTH: usize = 80;
@@ -51,7 +51,7 @@ impl ColorChoice {
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    pub format: Option<Format>,
+    pub format: Option<FormatId>,
     pub pretty: Option<bool>,
     pub conditions: Vec<Condition>,
     pub encoding: Option<&'static Encoding>,
@@ -93,8 +93,9 @@ impl Options {
             patterns: self.patterns,
             palette: self.viewer_palette(),
             pretty: self.pretty,
-            selection: Selection { conditions: self.conditions.clone(), hidden: Vec::new() }.into(),
-            ..Parser::new(Format::DOKY)
+            selection: RecordQuery { conditions: self.conditions.clone(), hidden: Vec::new() }
+                .into(),
+            ..Parser::new(FormatId::DOKY)
         }
     }
 
@@ -107,7 +108,7 @@ impl Options {
     }
 
     pub fn origin_of_text(&self, title: String, text: &str) -> Origin {
-        let format = self.format.unwrap_or(Format::DOKY);
+        let format = self.format.unwrap_or(FormatId::DOKY);
         Origin { base: self.base.clone(), ..Origin::of_text(title, text, format, self.parser()) }
     }
 
@@ -125,8 +126,8 @@ impl Options {
         Filter::of(&self.filters, Case::Ignored).map(drop)
     }
 
-    pub(super) fn look(&self) -> Look {
-        Look {
+    pub(super) fn look(&self) -> ViewOptions {
+        ViewOptions {
             wrap: self.wrap.unwrap_or_default(),
             patterns: self.patterns,
             line_numbers: self.line_numbers,
@@ -136,7 +137,7 @@ impl Options {
             case: self.case(),
             max_width: self.width,
             is_frame_centered: self.is_centered,
-            ..Look::default()
+            ..ViewOptions::default()
         }
     }
 
@@ -155,7 +156,7 @@ impl Options {
     /// anywhere, lines stay whole, as `grep` and the like expect of them.
     pub(super) fn printer(
         &self,
-        (clue, format): (&Clue, Format),
+        (hint, format): (&FormatHint, FormatId),
         columns: Option<usize>,
         has_color: bool,
     ) -> Printer {
@@ -166,7 +167,7 @@ impl Options {
             }
             (width, columns) => width.or(columns),
         };
-        let is_left = self.leaves_wrapping && self.width.is_none() && format != Format::DOKY;
+        let is_left = self.leaves_wrapping && self.width.is_none() && format != FormatId::DOKY;
         let is_wrapped = width.is_some() && !is_left || format.traits().is_reflowed;
         let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
         let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap };
@@ -175,7 +176,7 @@ impl Options {
             width.is_none() && wrap == Wrap::None && self.tabs.is_none() && !self.line_numbers;
         printer.keeps_code_whole = width.is_none() && self.wrap.is_none();
         // A pipe gets no colours on the strength of a guess.
-        printer.is_highlighted &= columns.is_some() || !clue.is_guess(format);
+        printer.is_highlighted &= columns.is_some() || !hint.is_guess(format);
         printer.has_tones = columns.is_some();
         let filter = Filter::of(&self.filters, self.case()).ok().flatten();
         printer.filter = filter.map(|filter| filter.around(self.context, self.pin));

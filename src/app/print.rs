@@ -6,10 +6,10 @@ use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::Options;
-use crate::document::{self, Diagnostic, Document, Feed, PrintError, Reading};
-use crate::format::{Clue, Format, Parser};
+use crate::document::{self, Document, Finding, PrintError, ReadOptions, StreamPrinter};
+use crate::format::{FormatHint, FormatId, Parser};
 use crate::open::Origin;
-use crate::source::{Coding, Flow, Opened, Source, Stream, describe_error};
+use crate::source::{DetectedEncoding, Opened, Source, Stream, StreamState, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 
 /// After this much silence, a stream's text is printed without waiting for a whole chunk.
@@ -40,11 +40,11 @@ fn failure(origin: &Origin, error: PrintError) -> Failure {
 
 /// How a document that was printed turned out to be.
 pub struct Printed {
-    pub coding: Coding,
-    pub fault: Option<Diagnostic>,
+    pub coding: DetectedEncoding,
+    pub fault: Option<Finding>,
 }
 
-fn for_stdout(reading: Reading) -> Reading {
+fn for_stdout(reading: ReadOptions) -> ReadOptions {
     if stdout_size().is_some() { reading.on_screen() } else { reading }
 }
 
@@ -65,27 +65,27 @@ pub(super) fn print_source(
     let document = Document::new(source, &for_stdout(origin.reading.clone()));
     let columns = stdout_size().map(|size| size.columns);
     let printer = options.printer(
-        (&origin.reading.clue, document.parser.format),
+        (&origin.reading.hint, document.parser.format),
         columns,
         options.color.is_on(columns.is_some()),
     );
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
     match document.source.supply().flow {
-        Flow::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
+        StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
         _ => Ok(Printed { coding: document.source.coding(), fault: printer.fault.get().cloned() }),
     }
 }
 
 /// A feed that suits standard output.
-pub fn feed(reading: Reading, options: &Options) -> Feed {
+pub fn feed(reading: ReadOptions, options: &Options) -> StreamPrinter {
     let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
-    let clue = reading.clue.clone();
-    Feed::new(for_stdout(reading), move |parser| {
-        options.printer((&clue, parser.format), columns, options.color.is_on(columns.is_some()))
+    let hint = reading.hint.clone();
+    StreamPrinter::new(for_stdout(reading), move |parser| {
+        options.printer((&hint, parser.format), columns, options.color.is_on(columns.is_some()))
     })
 }
 
-fn print_stream(mut stream: Stream, mut feed: Feed) -> Result<Printed, PrintError> {
+fn print_stream(mut stream: Stream, mut feed: StreamPrinter) -> Result<Printed, PrintError> {
     let (sender, blocks) = sync_channel(4);
     std::thread::spawn(move || {
         loop {
@@ -145,21 +145,21 @@ pub fn render(
     out: &mut (dyn Write + Send),
 ) -> Result<(), Failure> {
     let document = Document::new(origin.read_whole().map_err(Failure::Message)?, &origin.reading);
-    let printer = options.printer((&origin.reading.clue, document.parser.format), None, has_color);
+    let printer = options.printer((&origin.reading.hint, document.parser.format), None, has_color);
     printer.print(&document, out).map_err(|error| failure(origin, error))
 }
 
 /// A file of no known format is read as doky here: it may have no mark that is right.
-pub fn check(origin: &Origin) -> Result<Vec<Diagnostic>, String> {
+pub fn check(origin: &Origin) -> Result<Vec<Finding>, String> {
     let source = origin.read_whole()?;
-    let format = match &origin.reading.clue {
-        Clue::Given(format) => Some(*format),
-        Clue::Name(name) => Format::by_name(name, &mut &source.excerpt(0, 1 << 10)[..]),
-        Clue::Content => None,
+    let format = match &origin.reading.hint {
+        FormatHint::Given(format) => Some(*format),
+        FormatHint::Name(name) => FormatId::by_name(name, &mut &source.excerpt(0, 1 << 10)[..]),
+        FormatHint::Content => None,
     };
-    let clue = Clue::Given(format.unwrap_or(Format::DOKY));
+    let hint = FormatHint::Given(format.unwrap_or(FormatId::DOKY));
     let parser =
         Parser { pretty: None, selection: Arc::default(), ..origin.reading.parser.clone() };
-    let document = Document::new(source, &Reading { clue, parser });
+    let document = Document::new(source, &ReadOptions { hint, parser });
     document::check(&document).map_err(|cause| format!("{}: {cause}", origin.title))
 }

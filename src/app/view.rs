@@ -4,7 +4,7 @@ use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options, Printed};
 use crate::document::Document;
 use crate::open::Origin;
-use crate::source::{Flow, describe_error};
+use crate::source::{StreamState, describe_error};
 use crate::terminal::{Session, Terminal};
 use crate::viewer::{Message, Tab, Viewer};
 
@@ -34,7 +34,7 @@ pub fn show(
     let source = tabs[0].open().map_err(Failure::Message)?;
     if waits {
         let supply = source.wait_past(0);
-        if let (0, Flow::Failed(cause), 1) = (supply.arrived, supply.flow, tabs.len()) {
+        if let (0, StreamState::Failed(cause), 1) = (supply.arrived, supply.flow, tabs.len()) {
             return Err(Failure::Message(format!("{}: {cause}", tabs[0].origin.title)));
         }
     }

@@ -14,11 +14,11 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
 use crate::app::{self, Failure, Options, Printed, Shown};
-use crate::document::Diagnostic;
-use crate::format::{Clue, Format};
+use crate::document::Finding;
+use crate::format::{FormatHint, FormatId};
 use crate::open::{LinkChecker, Origin};
 use crate::panics;
-use crate::source::{Coding, Input, describe_error};
+use crate::source::{DetectedEncoding, Input, describe_error};
 use crate::terminal::{Ending, Producer, Remote, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
 use args::Args;
@@ -128,7 +128,8 @@ impl Run {
             let mut origin =
                 fill::origin(input, args, &data, &self.options).map_err(Failure::Message)?;
             if args.check && is_nameless {
-                origin.reading.clue = Clue::Given(self.options.format.unwrap_or(Format::DOKY));
+                origin.reading.hint =
+                    FormatHint::Given(self.options.format.unwrap_or(FormatId::DOKY));
             }
             if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
                 origin.title = page.replace('\\', "");
@@ -179,7 +180,7 @@ impl Run {
     fn report(
         &mut self,
         origin: &Origin,
-        outcome: Result<Vec<Diagnostic>, String>,
+        outcome: Result<Vec<Finding>, String>,
     ) -> Result<(), Failure> {
         let mut out = io::BufWriter::new(Stdout::default());
         for found in outcome.map_err(Failure::Message)? {
@@ -243,9 +244,13 @@ fn remark_on(title: &str, printed: Printed) {
         complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
     }
     match printed.coding {
-        Coding::Binary => complain(&format!("{title}: binary file; control bytes are named")),
+        DetectedEncoding::Binary => {
+            complain(&format!("{title}: binary file; control bytes are named"))
+        }
         // Unlike a guess at UTF-16, one at a code page can well be wrong.
-        Coding::Guessed(page) | Coding::Mixed(page) if page.is_ascii_compatible() => {
+        DetectedEncoding::Guessed(page) | DetectedEncoding::Mixed(page)
+            if page.is_ascii_compatible() =>
+        {
             complain(&format!("{title}: guessed to be {}; see --encoding", page.name()))
         }
         _ => {}

@@ -2,7 +2,7 @@
 //!
 //! Nothing here reads a whole document to show a part of it. A chunk is named by the offset at
 //! which it starts, and can be parsed and laid out alone. A [`Document`] is one reading of a
-//! source: whatever is derived from it goes when it does, but for a [`Place`], which names its
+//! source: whatever is derived from it goes when it does, but for a [`SourcePos`], which names its
 //! [`Version`].
 
 mod chunks;
@@ -17,26 +17,26 @@ mod search;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-pub use chunks::parallel_scan::Sweep;
+pub use chunks::parallel_scan::ParallelScan;
 pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
-pub use output::check::{Diagnostic, check};
-pub use output::export::Extract;
+pub use output::check::{Finding, check};
+pub use output::export::Export;
 pub use output::print::{PrintError, Printer};
-pub use output::stream_printer::Feed;
-pub use pages::navigation::{Position, Reach};
-pub use pages::source_pos::Place;
+pub use output::stream_printer::StreamPrinter;
+pub use pages::navigation::{RowLookup, RowPos};
+pub use pages::source_pos::SourcePos;
 pub use pages::{Page, Pages};
-pub use read_options::Reading;
+pub use read_options::ReadOptions;
 #[cfg(test)]
 pub use search::target::smart_pattern;
-pub use search::target::{Case, Finder, literal_pattern};
-pub use search::{Direction, Outcome, Point, Search};
+pub use search::target::{Case, SearchTarget, literal_pattern};
+pub use search::{Direction, Outcome, Search, TextPos};
 
-use crate::format::{Clue, Parser};
+use crate::format::{FormatHint, Parser};
 use crate::panics::lock;
 use crate::source::Source;
 use chunks::index::Index;
-use read_options::Basis;
+use read_options::Detection;
 
 /// Tells documents apart. A source that only grows keeps its document, and so its version.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,26 +44,26 @@ pub struct Version(u64);
 
 /// Why a document can be read no further.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Trouble {
+pub enum ReadError {
     /// Its file no longer holds what was read from it. Opening that anew would help.
     Changed,
     Unreadable(String),
 }
 
-impl Trouble {
+impl ReadError {
     pub fn cause(&self) -> &str {
         match self {
-            Trouble::Changed => "the file has changed while being read",
-            Trouble::Unreadable(cause) => cause,
+            ReadError::Changed => "the file has changed while being read",
+            ReadError::Unreadable(cause) => cause,
         }
     }
 }
 
-impl From<std::io::Error> for Trouble {
-    fn from(error: std::io::Error) -> Trouble {
+impl From<std::io::Error> for ReadError {
+    fn from(error: std::io::Error) -> ReadError {
         match error.kind() {
-            std::io::ErrorKind::UnexpectedEof => Trouble::Changed,
-            _ => Trouble::Unreadable(crate::source::describe_error(&error)),
+            std::io::ErrorKind::UnexpectedEof => ReadError::Changed,
+            _ => ReadError::Unreadable(crate::source::describe_error(&error)),
         }
     }
 }
@@ -72,28 +72,28 @@ pub struct Document {
     pub source: Arc<Source>,
     pub parser: Parser,
     pub version: Version,
-    basis: Mutex<Basis>,
+    basis: Mutex<Detection>,
     index: Mutex<Index>,
-    trouble: Mutex<Option<Trouble>>,
+    read_error: Mutex<Option<ReadError>>,
 }
 
 impl Document {
-    pub fn new(source: Arc<Source>, reading: &Reading) -> Document {
+    pub fn new(source: Arc<Source>, reading: &ReadOptions) -> Document {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);
-        let mut basis = Basis::new(&source, reading.clone());
+        let mut basis = Detection::new(&source, reading.clone());
         Document {
             parser: basis.parser(&source),
             source,
             version: Version(VERSIONS.fetch_add(1, Ordering::Relaxed)),
             basis: Mutex::new(basis),
             index: Mutex::default(),
-            trouble: Mutex::default(),
+            read_error: Mutex::default(),
         }
     }
 
     /// Another reading of the same source, by another parser.
     fn read_by(&self, parser: Parser) -> Document {
-        let reading = Reading { clue: Clue::Given(parser.format), parser };
+        let reading = ReadOptions { hint: FormatHint::Given(parser.format), parser };
         Document::new(self.source.clone(), &reading)
     }
 
@@ -107,16 +107,16 @@ impl Document {
         self.parser.objection().filter(|_| self.source.supply().arrived > 0)
     }
 
-    pub fn trouble(&self) -> Option<Trouble> {
-        lock(&self.trouble).clone()
+    pub fn read_error(&self) -> Option<ReadError> {
+        lock(&self.read_error).clone()
     }
 
     /// Whether its file has been found to hold something else by now.
     pub fn has_changed(&self) -> bool {
-        self.trouble() == Some(Trouble::Changed)
+        self.read_error() == Some(ReadError::Changed)
     }
 
-    fn fail(&self, trouble: Trouble) {
-        lock(&self.trouble).get_or_insert(trouble);
+    fn fail(&self, read_error: ReadError) {
+        lock(&self.read_error).get_or_insert(read_error);
     }
 }

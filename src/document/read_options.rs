@@ -1,49 +1,49 @@
 //! From the start of a source to its parser, and whether more of the source would change that.
 
-use crate::format::{Clue, Format, Parser, Sample};
-use crate::source::{Coding, Source, Supply};
+use crate::format::{FormatHint, FormatId, Parser, Sample};
+use crate::source::{DetectedEncoding, Source, SourceStatus};
 
 /// How to read a source, as far as that is known before its first byte.
 #[derive(Clone, Debug)]
-pub struct Reading {
-    pub clue: Clue,
+pub struct ReadOptions {
+    pub hint: FormatHint,
     /// Its format is replaced.
     pub parser: Parser,
 }
 
-impl Reading {
+impl ReadOptions {
     /// For people to look at, who get a rendering unless they ask for the source.
-    pub fn on_screen(mut self) -> Reading {
+    pub fn on_screen(mut self) -> ReadOptions {
         self.parser.pretty.get_or_insert(true);
         self
     }
 
-    pub fn parser(&self, sample: &mut dyn Sample, coding: Coding) -> Parser {
+    pub fn parser(&self, sample: &mut dyn Sample, coding: DetectedEncoding) -> Parser {
         let format = match coding {
-            Coding::Binary => Format::BINARY,
-            _ => self.clue.shown_format(&self.parser, sample),
+            DetectedEncoding::Binary => FormatId::BINARY,
+            _ => self.hint.shown_format(&self.parser, sample),
         };
         self.parser.fitted(format, sample)
     }
 }
 
 /// What a document's parser was chosen by.
-pub struct Basis {
-    reading: Reading,
+pub struct Detection {
+    reading: ReadOptions,
     has_cr_line_ends: bool,
     is_binary: bool,
     /// The supply that was sampled, unless no more of it could change the choice.
-    doubted_at: Option<Supply>,
+    doubted_at: Option<SourceStatus>,
     /// Kept while in doubt, so that growth is read once.
     head: Vec<u8>,
 }
 
-impl Basis {
-    pub fn new(source: &Source, reading: Reading) -> Basis {
-        Basis {
+impl Detection {
+    pub fn new(source: &Source, reading: ReadOptions) -> Detection {
+        Detection {
             reading,
             has_cr_line_ends: source.has_cr_line_ends(),
-            is_binary: source.coding() == Coding::Binary,
+            is_binary: source.coding() == DetectedEncoding::Binary,
             doubted_at: None,
             head: Vec::new(),
         }
@@ -64,10 +64,10 @@ impl Basis {
 
     /// Whether `parser`, which came from this basis, would still be chosen.
     pub fn bears(&mut self, parser: &Parser, source: &Source) -> bool {
-        let extent = |supply: &Supply| (supply.revision, supply.flow.has_ended());
-        let is_new = |sampled: &Supply| extent(sampled) != extent(&source.supply());
+        let extent = |supply: &SourceStatus| (supply.revision, supply.flow.has_ended());
+        let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.supply());
         self.has_cr_line_ends == source.has_cr_line_ends()
-            && self.is_binary == (source.coding() == Coding::Binary)
+            && self.is_binary == (source.coding() == DetectedEncoding::Binary)
             && (!self.doubted_at.as_ref().is_some_and(is_new)
                 || self.parser(source).reads_like(parser))
     }
@@ -75,7 +75,7 @@ impl Basis {
 
 struct SourceSample<'a> {
     source: &'a Source,
-    supply: &'a Supply,
+    supply: &'a SourceStatus,
     head: Vec<u8>,
     is_in_doubt: bool,
 }
@@ -94,7 +94,7 @@ impl Sample for SourceSample<'_> {
 
     fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
         self.is_in_doubt = true;
-        let Supply { arrived, flow, .. } = self.supply;
+        let SourceStatus { arrived, flow, .. } = self.supply;
         let is_there = flow.has_ended() && *arrived > least_size as u64;
         is_there.then(|| match arrived.checked_sub(len as u64) {
             Some(start) => self.source.excerpt(start, len),

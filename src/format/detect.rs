@@ -1,8 +1,8 @@
 //! Which format a document is in, by what it is called or what it holds.
 
 use super::formats::{diff, doky};
-use super::registry::{SYNTAXES, Syntax};
-use super::{Format, Language, Parser, data};
+use super::registry::{FORMATS, Format};
+use super::{FormatId, Language, Parser, data};
 
 const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
 /// Like data, files with these extensions are source unless a rendering is asked for.
@@ -21,19 +21,19 @@ pub trait Sample {
 
 /// What decides a document's format.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Clue {
-    Given(Format),
+pub enum FormatHint {
+    Given(FormatId),
     /// A file's name without its folder. Where it says nothing, the content decides.
     Name(String),
     /// For standard input, which is never doky unless it is said to be.
     Content,
 }
 
-impl Clue {
+impl FormatHint {
     /// The format that `parser`'s choices ask for: a rendering, or the source.
-    pub fn shown_format(&self, parser: &Parser, sample: &mut dyn Sample) -> Format {
+    pub fn shown_format(&self, parser: &Parser, sample: &mut dyn Sample) -> FormatId {
         let extension = match self {
-            Clue::Name(name) if parser.is_pretty() => format_extension(name),
+            FormatHint::Name(name) if parser.is_pretty() => format_extension(name),
             _ => None,
         };
         let dialect = extension.filter(|extension| MARKDOWN_DIALECTS.contains(&&**extension));
@@ -42,41 +42,41 @@ impl Clue {
             .unwrap_or_else(|| data::shown_as(self, parser, sample))
     }
 
-    pub fn format(&self, sample: &mut dyn Sample) -> Format {
+    pub fn format(&self, sample: &mut dyn Sample) -> FormatId {
         let format = match self {
-            Clue::Given(format) => Some(*format),
-            Clue::Name(name) => Format::by_name(name, sample)
-                .or_else(|| diff::Diff.recognizes(sample).then_some(Format::of(&diff::Diff)))
-                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(Format::DOKY)),
-            Clue::Content => (SYNTAXES.into_iter().find(|syntax| syntax.recognizes(sample)))
-                .map(Format::of)
+            FormatHint::Given(format) => Some(*format),
+            FormatHint::Name(name) => FormatId::by_name(name, sample)
+                .or_else(|| diff::Diff.recognizes(sample).then_some(FormatId::of(&diff::Diff)))
+                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(FormatId::DOKY)),
+            FormatHint::Content => (FORMATS.into_iter().find(|syntax| syntax.recognizes(sample)))
+                .map(FormatId::of)
                 .or_else(|| by_shebang(sample)),
         };
-        format.unwrap_or(Format::TEXT)
+        format.unwrap_or(FormatId::TEXT)
     }
 
     /// Whether `format`, which this clue led to, is only a guess from how the content starts. A
     /// file's shebang counts as its name.
-    pub fn is_guess(&self, format: Format) -> bool {
+    pub fn is_guess(&self, format: FormatId) -> bool {
         match self {
-            Clue::Given(_) => false,
-            Clue::Name(name) => {
-                format == Format::of(&diff::Diff) && Format::by_name_alone(name).is_none()
+            FormatHint::Given(_) => false,
+            FormatHint::Name(name) => {
+                format == FormatId::of(&diff::Diff) && FormatId::by_name_alone(name).is_none()
             }
-            Clue::Content => true,
+            FormatHint::Content => true,
         }
     }
 }
 
-impl Format {
+impl FormatId {
     /// For a document whose content can have no say, as if `--format` had given it.
-    pub fn by_name_alone(name: &str) -> Option<Format> {
-        let format = Format::by_name(name, &mut &b""[..])?;
-        Some(Format { shape: data::Shape::of_file(name), ..format })
+    pub fn by_name_alone(name: &str) -> Option<FormatId> {
+        let format = FormatId::by_name(name, &mut &b""[..])?;
+        Some(FormatId { shape: data::Shape::of_file(name), ..format })
     }
 
     /// `None` for `.txt`, and for an unknown name with no shebang.
-    pub fn by_name(name: &str, sample: &mut dyn Sample) -> Option<Format> {
+    pub fn by_name(name: &str, sample: &mut dyn Sample) -> Option<FormatId> {
         let name = unpacked(name);
         if is_txt(name) {
             return None;
@@ -84,14 +84,14 @@ impl Format {
         let by_extension = |name| {
             let extension = extension(name)?;
             let has_it = |known: &&str| known.eq_ignore_ascii_case(extension);
-            let syntax = SYNTAXES.into_iter().find(|s| s.traits().extensions.iter().any(has_it));
-            syntax.map(Format::of)
+            let syntax = FORMATS.into_iter().find(|s| s.traits().extensions.iter().any(has_it));
+            syntax.map(FormatId::of)
         };
         // Rotated logs: `app.log.1`, `app.log-20260131`.
         let unrotated = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
         by_extension(name)
-            .or_else(|| by_extension(unrotated).filter(|&format| format == Format::TEXT))
-            .or_else(|| Language::of_file(name).map(Format::of_language))
+            .or_else(|| by_extension(unrotated).filter(|&format| format == FormatId::TEXT))
+            .or_else(|| Language::of_file(name).map(FormatId::of_language))
             .or_else(|| by_shebang(sample))
     }
 }
@@ -115,12 +115,12 @@ fn unpacked(name: &str) -> &str {
     name.rsplit_once('.').filter(|(_, last)| is_archive(last)).map_or(name, |(stem, _)| stem)
 }
 
-fn by_shebang(sample: &mut dyn Sample) -> Option<Format> {
+fn by_shebang(sample: &mut dyn Sample) -> Option<FormatId> {
     if sample.head(2) != b"#!" {
         return None;
     }
     let first_line = sample.head(SHEBANG_BYTES).split(|&byte| byte == b'\n').next()?;
-    Language::of_shebang(&String::from_utf8_lossy(first_line)).map(Format::of_language)
+    Language::of_shebang(&String::from_utf8_lossy(first_line)).map(FormatId::of_language)
 }
 
 /// A whole document.
@@ -138,8 +138,8 @@ impl Sample for &[u8] {
 mod tests {
     use super::*;
 
-    fn named(name: &str, content: &str) -> Result<Format, String> {
-        Ok(Clue::Name(name.into()).format(&mut content.as_bytes()))
+    fn named(name: &str, content: &str) -> Result<FormatId, String> {
+        Ok(FormatHint::Name(name.into()).format(&mut content.as_bytes()))
     }
 
     #[test]
@@ -212,7 +212,7 @@ mod tests {
             ("diff is a program\n", "text"),
         ] {
             assert_eq!(
-                Ok(Clue::Content.format(&mut content.as_bytes())),
+                Ok(FormatHint::Content.format(&mut content.as_bytes())),
                 format.parse(),
                 "{content}"
             );

@@ -1,6 +1,6 @@
 //! Text made safe to put into a document: rendering it gives the text back.
 
-use super::Format;
+use super::FormatId;
 use crate::text::stand_in;
 use crate::text::visible::defuse;
 
@@ -39,7 +39,7 @@ pub fn quote_for_doky(text: &str) -> String {
 
 /// The escape for a template's values. A template may put one anywhere, in code and in a doky
 /// string too, so marks become stand-ins.
-pub fn for_values(format: Format) -> fn(&str) -> String {
+pub fn for_values(format: FormatId) -> fn(&str) -> String {
     format.syntax.value_escape()
 }
 

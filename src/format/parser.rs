@@ -6,9 +6,12 @@ use std::sync::Arc;
 use super::data::Shape;
 use super::model::chunk::{self, Checkpoint, Chunk};
 use super::model::parsed_chunk::Builder;
-use super::registry::{Chunking, Likeness};
+use super::registry::{Chunking, Fidelity};
 use super::shared::lines::CELL_BYTES;
-use super::{CodeRange, Format, Heading, Language, Opaque, Passage, Sample, Selection, highlight};
+use super::{
+    CodeRange, FormatId, FormatState, Heading, Language, ParsedChunk, RecordQuery, Sample,
+    highlight,
+};
 use crate::text::{Palette, Style, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
@@ -27,14 +30,14 @@ pub enum Highlighting {
 /// Checkpoints outlive a change to any field but `format`, `learned` and `highlighting`.
 #[derive(Clone, Debug)]
 pub struct Parser {
-    pub format: Format,
+    pub format: FormatId,
     /// What the format has learned of the whole document.
-    pub learned: Opaque,
+    pub learned: FormatState,
     pub highlighting: Highlighting,
     /// Whether a rendering is asked for, or the source. With neither, prose is rendered and data is
     /// not. This and the selection have a say in the format.
     pub pretty: Option<bool>,
-    pub selection: Arc<Selection>,
+    pub selection: Arc<RecordQuery>,
     /// For the formats that leave this to the options.
     pub tabs: Tabs,
     pub patterns: bool,
@@ -46,10 +49,10 @@ pub struct Parser {
 }
 
 impl Parser {
-    pub fn new(format: Format) -> Parser {
+    pub fn new(format: FormatId) -> Parser {
         Parser {
             format,
-            learned: Opaque::EMPTY,
+            learned: FormatState::EMPTY,
             highlighting: Highlighting::Viewed,
             pretty: None,
             selection: Arc::default(),
@@ -62,7 +65,7 @@ impl Parser {
     }
 
     /// This parser's choices, for a document in `format`.
-    pub fn fitted(&self, format: Format, sample: &mut dyn Sample) -> Parser {
+    pub fn fitted(&self, format: FormatId, sample: &mut dyn Sample) -> Parser {
         Parser { format, learned: format.syntax.learn(sample), ..self.clone() }
     }
 
@@ -115,7 +118,7 @@ impl Parser {
             Chunking::Sequential(len) => len,
             _ if start.offset == 0
                 && self.highlighting == Highlighting::Printed
-                && self.format != Format::TEXT =>
+                && self.format != FormatId::TEXT =>
             {
                 highlight::MAX_PRINTED_BYTES
             }
@@ -144,7 +147,7 @@ impl Parser {
     }
 
     /// A line that the chunk's end cuts is left without its line feed.
-    pub fn parse(&self, chunk: &Chunk) -> Passage {
+    pub fn parse(&self, chunk: &Chunk) -> ParsedChunk {
         let mut builder = self.builder(chunk.bytes.len());
         builder.writer.pen.style = chunk.start.style;
         builder.passage.first_line = chunk.start.line;
@@ -164,7 +167,7 @@ impl Parser {
 
     /// Parses like [`Parser::parse`], and ends the document as the viewer shows it: a final line
     /// feed yields one last empty row.
-    pub fn parse_for_view(&self, chunk: &Chunk) -> Passage {
+    pub fn parse_for_view(&self, chunk: &Chunk) -> ParsedChunk {
         let mut passage = self.parse(chunk);
         let ends_in_line_feed = chunk.bytes.last().is_none_or(|&byte| byte == b'\n');
         let is_wanted = !self.format.traits().is_reflowed || passage.blocks.is_empty();
@@ -174,17 +177,17 @@ impl Parser {
         passage
     }
 
-    pub fn likeness(&self, chunk: &Chunk) -> Likeness {
-        self.format.syntax.likeness(self, chunk)
+    pub fn fidelity(&self, chunk: &Chunk) -> Fidelity {
+        self.format.syntax.fidelity(self, chunk)
     }
 
     /// The passage's headings, in order.
-    pub fn headings(&self, passage: &Passage) -> Vec<Heading> {
+    pub fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
         self.format.syntax.headings(passage)
     }
 
     /// What the heading at `start` of the passage's text is called.
-    pub fn title(&self, passage: &Passage, start: usize) -> String {
+    pub fn title(&self, passage: &ParsedChunk, start: usize) -> String {
         self.format.syntax.title(&passage.text.as_str()[start..])
     }
 

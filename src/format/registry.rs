@@ -9,16 +9,16 @@ use super::formats::markdown::Markdown;
 use super::formats::{code, diff, doky, text};
 use super::model::chunk::{Checkpoint, Chunk, Cut};
 use super::model::parsed_chunk::Builder;
-use super::{Heading, Language, Opaque, Parser, Passage, Sample};
+use super::{FormatState, Heading, Language, ParsedChunk, Parser, Sample};
 use crate::text::visible::defuse;
 use crate::text::{Controls, Tabs};
 
 /// The formats that have a name. Any other name is a language's.
-pub(super) static SYNTAXES: [&dyn Syntax; 6] =
+pub(super) static FORMATS: [&dyn Format; 6] =
     [&doky::Doky, &text::Text, &Markdown::GitHub, &Markdown::Mdx, &Markdown::Quarto, &diff::Diff];
 
 /// What holds for every document of a format.
-pub struct Traits {
+pub struct FormatInfo {
     /// What `--format` takes. The first is the one that people are told.
     pub names: &'static [&'static str],
     /// In lower case.
@@ -44,7 +44,7 @@ pub enum Chunking {
 /// How near a chunk's bytes are to its displayed text, which lets a search pass over it unparsed.
 /// In each, a byte that is no UTF-8 may be displayed as U+FFFD.
 #[derive(Clone, Copy)]
-pub enum Likeness {
+pub enum Fidelity {
     Verbatim,
     /// Verbatim but for tabs, CRLF line ends and escape sequences.
     Styled,
@@ -55,8 +55,8 @@ pub enum Likeness {
 }
 
 /// A format. It has no state: what it needs to know is in the parser and in the checkpoints.
-pub trait Syntax: Sync {
-    fn traits(&self) -> &Traits;
+pub trait Format: Sync {
+    fn traits(&self) -> &FormatInfo;
 
     /// Whether input that has no name is in this format.
     fn recognizes(&self, _: &mut dyn Sample) -> bool {
@@ -64,8 +64,8 @@ pub trait Syntax: Sync {
     }
 
     /// What all chunks need to know of the document. It becomes [`Parser::learned`].
-    fn learn(&self, _: &mut dyn Sample) -> Opaque {
-        Opaque::EMPTY
+    fn learn(&self, _: &mut dyn Sample) -> FormatState {
+        FormatState::EMPTY
     }
 
     /// Finds the end of the chunk that starts `bytes`, at `target` bytes or soon after, and brings
@@ -86,12 +86,12 @@ pub trait Syntax: Sync {
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder);
 
     /// It must be much faster than parsing.
-    fn likeness(&self, _: &Parser, _: &Chunk) -> Likeness {
-        Likeness::Unknown
+    fn fidelity(&self, _: &Parser, _: &Chunk) -> Fidelity {
+        Fidelity::Unknown
     }
 
     /// In order.
-    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
         passage.headings.clone()
     }
 
@@ -130,60 +130,60 @@ pub trait Syntax: Sync {
 
 /// A syntax, and the language whose colours it is shown in.
 #[derive(Clone, Copy)]
-pub struct Format {
-    pub(super) syntax: &'static dyn Syntax,
+pub struct FormatId {
+    pub(super) syntax: &'static dyn Format,
     pub(super) language: Option<Language>,
     /// What data its source was said to be.
     pub(super) shape: Option<Shape>,
 }
 
-impl Format {
-    pub const DOKY: Format = Format::of(&doky::Doky);
-    pub const TEXT: Format = Format::of(&text::Text);
-    pub const MARKDOWN: Format = Format::of(&Markdown::GitHub);
-    pub const BINARY: Format = Format::of(&text::Binary);
+impl FormatId {
+    pub const DOKY: FormatId = FormatId::of(&doky::Doky);
+    pub const TEXT: FormatId = FormatId::of(&text::Text);
+    pub const MARKDOWN: FormatId = FormatId::of(&Markdown::GitHub);
+    pub const BINARY: FormatId = FormatId::of(&text::Binary);
 
-    pub(super) const fn of(syntax: &'static dyn Syntax) -> Format {
-        Format { syntax, language: None, shape: None }
+    pub(super) const fn of(syntax: &'static dyn Format) -> FormatId {
+        FormatId { syntax, language: None, shape: None }
     }
 
-    pub fn of_language(language: Language) -> Format {
-        let syntax: &dyn Syntax = match language.name() {
+    pub fn of_language(language: Language) -> FormatId {
+        let syntax: &dyn Format = match language.name() {
             "Diff" => &diff::Diff,
             // These are what programs print, not what people write.
             "Plain Text" | "log" | "syslog" | "Manpage" | "Command Help" => &text::Text,
             _ => &code::Code::Program,
         };
-        Format { language: Some(language), ..Format::of(syntax) }
+        FormatId { language: Some(language), ..FormatId::of(syntax) }
     }
 
-    pub fn traits(self) -> &'static Traits {
+    pub fn traits(self) -> &'static FormatInfo {
         self.syntax.traits()
     }
 }
 
-impl PartialEq for Format {
-    fn eq(&self, other: &Format) -> bool {
+impl PartialEq for FormatId {
+    fn eq(&self, other: &FormatId) -> bool {
         self.traits().names == other.traits().names && self.language == other.language
     }
 }
 
-impl fmt::Debug for Format {
+impl fmt::Debug for FormatId {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(self.language.map_or(self.traits().names[0], Language::name))
     }
 }
 
-impl FromStr for Format {
+impl FromStr for FormatId {
     type Err = String;
 
-    fn from_str(name: &str) -> Result<Format, String> {
+    fn from_str(name: &str) -> Result<FormatId, String> {
         let lower = name.to_ascii_lowercase();
-        let named = SYNTAXES.into_iter().find(|syntax| syntax.traits().names.contains(&&*lower));
-        let format = (named.map(Format::of).or_else(|| Shape::named(&lower)))
-            .or_else(|| Language::named(name).map(Format::of_language));
+        let named = FORMATS.into_iter().find(|syntax| syntax.traits().names.contains(&&*lower));
+        let format = (named.map(FormatId::of).or_else(|| Shape::named(&lower)))
+            .or_else(|| Language::named(name).map(FormatId::of_language));
         format.ok_or_else(|| {
-            let all = SYNTAXES.into_iter().chain(Shape::ALL.map(Shape::syntax));
+            let all = FORMATS.into_iter().chain(Shape::ALL.map(Shape::syntax));
             let names = all.map(|syntax| syntax.traits().names[0]).collect::<Vec<_>>().join(", ");
             format!("unknown format {name:?}: use {names} or a language name")
         })

@@ -6,7 +6,7 @@ use super::columns::Sheet;
 use super::table::Table;
 use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
-use crate::format::{Block, Kind, Passage};
+use crate::format::{Block, Kind, ParsedChunk};
 use crate::text::{Attribute, Style, cells, scan};
 
 /// A margin gives way before text gets narrower than this.
@@ -16,7 +16,12 @@ const MIN_TEXT_WIDTH: usize = 12;
 ///
 /// Where a long line was cut, one chunk's last row runs on into the next chunk. `skip` is how much
 /// of this passage's text the chunk before has shown, and the result is the same for the next.
-pub fn lay_out<S: Sink>(passage: &Passage, layout: &Layout, skip: usize, sink: &mut S) -> usize {
+pub fn lay_out<S: Sink>(
+    passage: &ParsedChunk,
+    layout: &Layout,
+    skip: usize,
+    sink: &mut S,
+) -> usize {
     let mut pen = RowPen {
         passage,
         layout,
@@ -67,7 +72,7 @@ struct Margins {
 
 /// Writes rows, each behind its block's margin.
 pub struct RowPen<'a, S> {
-    pub passage: &'a Passage,
+    pub passage: &'a ParsedChunk,
     pub layout: &'a Layout,
     pub sink: &'a mut S,
     margin: Margins,
@@ -147,7 +152,7 @@ impl<S: Sink> RowPen<'_, S> {
 
     #[inline(always)]
     fn line(&mut self, range: Range<usize>, line: usize, width: usize, padding: Padding) {
-        let Passage { text, own_len, .. } = self.passage;
+        let ParsedChunk { text, own_len, .. } = self.passage;
         let (text, wrap) = (text.as_str(), self.layout.wrap);
         let mut start = range.start.max(self.shown_to);
         // The chunk before may have shown all of the line but its line feed.

@@ -14,7 +14,7 @@ use napi_derive::napi;
 use super::commands::guarded;
 use super::options::{GivenOptions, checked};
 use crate::app::{self, Failure, Options, Shown};
-use crate::document::Feed;
+use crate::document::StreamPrinter;
 use crate::open::Origin;
 use crate::panics::lock;
 use crate::source::Input;
@@ -54,7 +54,7 @@ type OnEnd<'a> = Function<'a, FnArgs<(bool, Option<String>)>, ()>;
 enum Output {
     Terminal(Arc<Running>),
     /// The document was printed, and so is what is added to it.
-    Printed(Option<Box<Feed>>),
+    Printed(Option<Box<StreamPrinter>>),
 }
 
 #[napi]

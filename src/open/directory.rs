@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
-use super::{Nature, Origin};
-use crate::format::{Format, Parser, escape};
+use super::{Origin, OriginKind};
+use crate::format::{FormatId, Parser, escape};
 use crate::panics::lock;
 use crate::source::{Opened, Source, describe_error};
 use crate::text::visible::one_line;
@@ -40,11 +40,11 @@ impl Origin {
             Ok(Opened::InPlace(Arc::new(Source::from_text(&page))))
         };
         Origin {
-            nature: Nature::Derived,
+            nature: OriginKind::Derived,
             paths: Arc::new(Mutex::new(vec![path.clone()])),
             open: Arc::new(open),
             base: Some(path),
-            ..Origin::of_text(title, "", Format::MARKDOWN, parser)
+            ..Origin::of_text(title, "", FormatId::MARKDOWN, parser)
         }
     }
 }
@@ -84,7 +84,7 @@ fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
 }
 
 fn page(folder: &Path) -> io::Result<String> {
-    let as_text = |name: &str| escape::for_values(Format::MARKDOWN)(&one_line(name));
+    let as_text = |name: &str| escape::for_values(FormatId::MARKDOWN)(&one_line(name));
     let real = folder.canonicalize()?;
     let name = real.file_name().unwrap_or(real.as_os_str());
     let mut page = format!("# {}\n\n", as_text(&name.to_string_lossy()));

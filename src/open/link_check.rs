@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-use super::{Landings, Origin};
-use crate::document::{Diagnostic, Document, Sweep};
+use super::{AnchorIndex, Origin};
+use crate::document::{Document, Finding, ParallelScan};
 use crate::format::{Address, Chunk, Target};
 use crate::panics::lock;
 use crate::text::visible::one_line;
@@ -14,31 +14,31 @@ use crate::text::visible::one_line;
 /// Reads each file that is linked to once, however many documents it checks.
 #[derive(Default)]
 pub struct LinkChecker {
-    known: HashMap<Vec<PathBuf>, Result<Landings, String>>,
+    known: HashMap<Vec<PathBuf>, Result<AnchorIndex, String>>,
 }
 
 impl LinkChecker {
-    pub fn check(&mut self, origin: &Origin) -> Result<Vec<Diagnostic>, String> {
+    pub fn check(&mut self, origin: &Origin) -> Result<Vec<Finding>, String> {
         let document = read(origin)?;
         let about = |cause| format!("{}: {cause}", origin.title);
-        let own = Landings::of(&document, None, &AtomicBool::default()).map_err(about)?;
+        let own = AnchorIndex::of(&document, None, &AtomicBool::default()).map_err(about)?;
         let mut links = Vec::new();
         let read_links = |chunk: &Chunk| Ok(links_in(&document, chunk));
-        Sweep::of_all(&document).run(read_links, |found| {
+        ParallelScan::of_all(&document).run(read_links, |found| {
             links.extend(found);
             ControlFlow::Continue(())
         });
-        if let Some(trouble) = document.trouble() {
-            return Err(about(trouble.cause().into()));
+        if let Some(read_error) = document.read_error() {
+            return Err(about(read_error.cause().into()));
         }
         let faults = links.into_iter().filter_map(|(line, column, address)| {
             let fault = self.follow(origin, &own, &address).err()?;
-            Some(Diagnostic { line, column, message: one_line(&fault).into() })
+            Some(Finding { line, column, message: one_line(&fault).into() })
         });
         Ok(faults.collect())
     }
 
-    fn follow(&mut self, origin: &Origin, own: &Landings, address: &str) -> Result<(), String> {
+    fn follow(&mut self, origin: &Origin, own: &AnchorIndex, address: &str) -> Result<(), String> {
         let Address::Local { path, anchor } = Address::parse(address) else { return Ok(()) };
         if path.as_os_str().is_empty() {
             return own.line_of(&anchor).map(drop);
@@ -48,9 +48,9 @@ impl LinkChecker {
             return Ok(());
         }
         let paths = lock(&linked.paths).clone();
-        let landings = (self.known.entry(paths))
-            .or_insert_with(|| Landings::of(&read(&linked)?, None, &AtomicBool::default()));
-        let line = landings.as_ref().map_err(String::clone)?.line_of(&anchor);
+        let anchor_index = (self.known.entry(paths))
+            .or_insert_with(|| AnchorIndex::of(&read(&linked)?, None, &AtomicBool::default()));
+        let line = anchor_index.as_ref().map_err(String::clone)?.line_of(&anchor);
         line.map(drop).map_err(|fault| format!("{}: {fault}", path.display()))
     }
 }

@@ -5,8 +5,10 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use super::{Origin, directory};
-use crate::document::{Document, Reading, Sweep};
-use crate::format::{AnchorName, Anchors, Chunk, Clue, Format, LinkAnchor, Parser, Passage};
+use crate::document::{Document, ParallelScan, ReadOptions};
+use crate::format::{
+    AnchorName, Anchors, Chunk, FormatHint, FormatId, LinkAnchor, ParsedChunk, Parser,
+};
 use crate::source::{Input, describe_error};
 use crate::text::scan;
 
@@ -78,24 +80,25 @@ fn title_of(path: &Path) -> String {
 
 /// What a document has for links to lead to, as far as it has been read.
 #[derive(Default)]
-pub struct Landings {
+pub struct AnchorIndex {
     /// `None` for a format whose anchors are not known here, such as HTML.
     anchors: Option<Anchors>,
     lines: u64,
 }
 
-impl Landings {
+impl AnchorIndex {
     /// Reads `document` until `wanted` is found, or else all of it.
     pub fn of(
         document: &Document,
         wanted: Option<&str>,
         is_cancelled: &AtomicBool,
-    ) -> Result<Landings, String> {
+    ) -> Result<AnchorIndex, String> {
         let Parser { format, .. } = document.parser;
         let has_anchors =
-            format.traits().is_reflowed || [Format::DOKY, Format::TEXT].contains(&format);
+            format.traits().is_reflowed || [FormatId::DOKY, FormatId::TEXT].contains(&format);
         let is_parsed = has_anchors && wanted.is_none_or(|anchor| line_named(anchor).is_none());
-        let mut landings = Landings { anchors: has_anchors.then(Anchors::default), lines: 0 };
+        let mut anchor_index =
+            AnchorIndex { anchors: has_anchors.then(Anchors::default), lines: 0 };
         let read = |chunk: &Chunk| {
             let first = chunk.start.line.unwrap_or(0);
             let [head, middle, _] = chunk.pieces();
@@ -104,19 +107,22 @@ impl Landings {
                 is_parsed.then(|| anchors_in(&document.parser, document.parser.parse(chunk)));
             Ok((first, (ended + usize::from(chunk.ends_unterminated())) as u64, anchors))
         };
-        Sweep { is_cancelled, ..Sweep::of_all(document) }.run(read, |(first, lines, found)| {
-            landings.lines = first + lines;
-            if let (Some(anchors), Some(found)) = (&mut landings.anchors, found) {
-                found
-                    .iter()
-                    .for_each(|anchor| anchors.add(&anchor.name, first + anchor.line as u64));
-            }
-            match wanted.and_then(|anchor| landings.line_of(anchor).ok()) {
-                Some(_) => ControlFlow::Break(()),
-                None => ControlFlow::Continue(()),
-            }
-        });
-        document.trouble().map_or(Ok(landings), |trouble| Err(trouble.cause().into()))
+        ParallelScan { is_cancelled, ..ParallelScan::of_all(document) }.run(
+            read,
+            |(first, lines, found)| {
+                anchor_index.lines = first + lines;
+                if let (Some(anchors), Some(found)) = (&mut anchor_index.anchors, found) {
+                    found
+                        .iter()
+                        .for_each(|anchor| anchors.add(&anchor.name, first + anchor.line as u64));
+                }
+                match wanted.and_then(|anchor| anchor_index.line_of(anchor).ok()) {
+                    Some(_) => ControlFlow::Break(()),
+                    None => ControlFlow::Continue(()),
+                }
+            },
+        );
+        document.read_error().map_or(Ok(anchor_index), |read_error| Err(read_error.cause().into()))
     }
 
     /// The source line, from 0, or what is missing.
@@ -138,7 +144,7 @@ fn line_named(anchor: &str) -> Option<u64> {
 }
 
 /// Markdown names its own. In other formats, each heading is one.
-fn anchors_in(parser: &Parser, passage: Passage) -> Vec<LinkAnchor> {
+fn anchors_in(parser: &Parser, passage: ParsedChunk) -> Vec<LinkAnchor> {
     if parser.format.traits().is_reflowed {
         return passage.link_anchors;
     }
@@ -160,13 +166,13 @@ fn anchors_in(parser: &Parser, passage: Passage) -> Vec<LinkAnchor> {
     anchors.collect()
 }
 
-impl Reading {
+impl ReadOptions {
     /// The reading that knows a document's links and anchors, however the document is shown.
-    pub fn for_links(&self) -> Reading {
-        let clue = match &self.clue {
-            Clue::Content => Clue::Given(Format::MARKDOWN),
-            clue => clue.clone(),
+    pub fn for_links(&self) -> ReadOptions {
+        let hint = match &self.hint {
+            FormatHint::Content => FormatHint::Given(FormatId::MARKDOWN),
+            hint => hint.clone(),
         };
-        Reading { clue, parser: Parser::new(self.parser.format) }.on_screen()
+        ReadOptions { hint, parser: Parser::new(self.parser.format) }.on_screen()
     }
 }

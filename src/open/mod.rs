@@ -6,5 +6,5 @@ mod links;
 mod origin;
 
 pub use link_check::LinkChecker;
-pub use links::Landings;
-pub use origin::{Nature, Origin};
+pub use links::AnchorIndex;
+pub use origin::{Origin, OriginKind};

@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex};
 
 use encoding_rs::Encoding;
 
-use crate::document::Reading;
-use crate::format::{Clue, Format, Parser};
-use crate::source::{Flow, Input, Opened, Source, describe_error};
+use crate::document::ReadOptions;
+use crate::format::{FormatHint, FormatId, Parser};
+use crate::source::{Input, Opened, Source, StreamState, describe_error};
 
 type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Nature {
+pub enum OriginKind {
     /// A string, which opens at once.
     Text,
     /// The text of one file or stream, so that it grows when that does.
@@ -26,8 +26,8 @@ pub enum Nature {
 pub struct Origin {
     /// The header, which names the document in messages too.
     pub title: String,
-    pub reading: Reading,
-    pub nature: Nature,
+    pub reading: ReadOptions,
+    pub nature: OriginKind,
     /// The files whose changes change the document. Opening it may add to them.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
     /// The folder that its links start from, if not the current one.
@@ -41,7 +41,7 @@ pub struct Origin {
 impl Origin {
     pub fn of_input(
         input: Input,
-        format: Option<Format>,
+        format: Option<FormatId>,
         parser: Parser,
         encoding: Option<&'static Encoding>,
     ) -> Origin {
@@ -51,17 +51,17 @@ impl Origin {
             Input::Path(path) => Input::Path(std::path::absolute(&path).unwrap_or(path)),
             Input::Stdin => Input::Stdin,
         };
-        let (paths, clue) = match &input {
+        let (paths, hint) = match &input {
             Input::Path(path) if path.as_os_str() != "/dev/stdin" => {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
-                (vec![path.clone()], Clue::Name(name.into()))
+                (vec![path.clone()], FormatHint::Name(name.into()))
             }
-            _ => (Vec::new(), Clue::Content),
+            _ => (Vec::new(), FormatHint::Content),
         };
         Origin {
             title: title.clone(),
-            reading: Reading { clue: format.map_or(clue, Clue::Given), parser },
-            nature: Nature::Input,
+            reading: ReadOptions { hint: format.map_or(hint, FormatHint::Given), parser },
+            nature: OriginKind::Input,
             base: paths.first().and_then(|path| path.parent()).map(PathBuf::from),
             paths: Arc::new(Mutex::new(paths)),
             open: Arc::new(move || {
@@ -75,17 +75,17 @@ impl Origin {
         let source = (self.open)()?.into_source();
         source.want(u64::MAX);
         match source.wait_past(u64::MAX).flow {
-            Flow::Failed(cause) => Err(format!("{}: {cause}", self.title)),
+            StreamState::Failed(cause) => Err(format!("{}: {cause}", self.title)),
             _ => Ok(source),
         }
     }
 
-    pub fn of_text(title: String, text: &str, format: Format, parser: Parser) -> Origin {
+    pub fn of_text(title: String, text: &str, format: FormatId, parser: Parser) -> Origin {
         let source = Arc::new(Source::from_text(text));
         Origin {
             title,
-            reading: Reading { clue: Clue::Given(format), parser },
-            nature: Nature::Text,
+            reading: ReadOptions { hint: FormatHint::Given(format), parser },
+            nature: OriginKind::Text,
             base: None,
             paths: Arc::default(),
             open: Arc::new(move || Ok(Opened::InPlace(source.clone()))),

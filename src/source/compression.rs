@@ -11,7 +11,7 @@ pub type Reader = Box<dyn Read + Send>;
 const MAX_ZSTD_WINDOW_LOG: u32 = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Archive {
+pub enum Compression {
     Gzip,
     Zstd,
     Xz,
@@ -20,13 +20,13 @@ pub enum Archive {
 
 /// `?` stands for any byte, and `_` for the sixteen that can start a skippable zstd frame. The
 /// bzip2 marks go on to a block's or the end's own mark, because text may well begin with `BZh`.
-const MARKS: [(&[u8], Archive); 6] = [
-    (b"\x1f\x8b\x08", Archive::Gzip),
-    (b"\x28\xb5\x2f\xfd", Archive::Zstd),
-    (b"_\x2a\x4d\x18", Archive::Zstd),
-    (b"\xfd7zXZ\0", Archive::Xz),
-    (b"BZh?1AY&SY", Archive::Bzip2),
-    (b"BZh?\x17rE8P\x90", Archive::Bzip2),
+const MARKS: [(&[u8], Compression); 6] = [
+    (b"\x1f\x8b\x08", Compression::Gzip),
+    (b"\x28\xb5\x2f\xfd", Compression::Zstd),
+    (b"_\x2a\x4d\x18", Compression::Zstd),
+    (b"\xfd7zXZ\0", Compression::Xz),
+    (b"BZh?1AY&SY", Compression::Bzip2),
+    (b"BZh?\x17rE8P\x90", Compression::Bzip2),
 ];
 
 fn agrees(mark: &[u8], head: &[u8]) -> bool {
@@ -37,8 +37,8 @@ fn agrees(mark: &[u8], head: &[u8]) -> bool {
     })
 }
 
-impl Archive {
-    pub fn detect(head: &[u8]) -> Option<Archive> {
+impl Compression {
+    pub fn detect(head: &[u8]) -> Option<Compression> {
         let found = MARKS.iter().find(|(mark, _)| head.len() >= mark.len() && agrees(mark, head));
         found.map(|(_, archive)| *archive)
     }
@@ -50,16 +50,16 @@ impl Archive {
 
     fn name(self) -> &'static str {
         match self {
-            Archive::Gzip => "gzip",
-            Archive::Zstd => "zstd",
-            Archive::Xz => "xz",
-            Archive::Bzip2 => "bzip2",
+            Compression::Gzip => "gzip",
+            Compression::Zstd => "zstd",
+            Compression::Xz => "xz",
+            Compression::Bzip2 => "bzip2",
         }
     }
 
     pub fn explain(self, error: &io::Error) -> String {
         // The library has no code for this, only words.
-        if self == Archive::Zstd && error.to_string().contains("too much memory") {
+        if self == Compression::Zstd && error.to_string().contains("too much memory") {
             let limit = 1 << (MAX_ZSTD_WINDOW_LOG - 30);
             return format!("the zstd data needs a window larger than the limit of {limit} GiB");
         }
@@ -73,10 +73,10 @@ impl Archive {
     pub fn unpack(self, packed: Reader) -> io::Result<Reader> {
         let packed = BufReader::with_capacity(128 << 10, packed);
         Ok(match self {
-            Archive::Gzip => Members::of(self, packed, GzDecoder::new, GzDecoder::into_inner),
-            Archive::Bzip2 => Members::of(self, packed, BzDecoder::new, BzDecoder::into_inner),
-            Archive::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
-            Archive::Zstd => {
+            Compression::Gzip => Members::of(self, packed, GzDecoder::new, GzDecoder::into_inner),
+            Compression::Bzip2 => Members::of(self, packed, BzDecoder::new, BzDecoder::into_inner),
+            Compression::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
+            Compression::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?;
                 decoder.window_log_max(MAX_ZSTD_WINDOW_LOG)?;
                 Box::new(decoder)
@@ -89,7 +89,7 @@ type Packed = BufReader<Reader>;
 
 /// One member after another, past the zeros that tapes and block devices pad them with.
 struct Members<D> {
-    archive: Archive,
+    archive: Compression,
     member: Option<D>,
     open: fn(Packed) -> D,
     close: fn(D) -> Packed,
@@ -97,7 +97,7 @@ struct Members<D> {
 
 impl<D: Read + Send + 'static> Members<D> {
     fn of(
-        archive: Archive,
+        archive: Compression,
         packed: Packed,
         open: fn(Packed) -> D,
         close: fn(D) -> Packed,

@@ -11,7 +11,7 @@ const SNIFFED_BYTES: usize = 8 << 10;
 const GUESSED_FROM_BYTES: usize = 16 << 10;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Coding {
+pub enum DetectedEncoding {
     /// Nothing but ASCII so far.
     #[default]
     Ascii,
@@ -23,18 +23,21 @@ pub enum Coding {
     Binary,
 }
 
-impl Coding {
+impl DetectedEncoding {
     /// Whether the bytes can be shown as they are.
     pub fn is_direct(self) -> bool {
-        matches!(self, Coding::Ascii | Coding::Binary) || self == Coding::Known(UTF_8)
+        matches!(self, DetectedEncoding::Ascii | DetectedEncoding::Binary)
+            || self == DetectedEncoding::Known(UTF_8)
     }
 
     /// What the reader should be told.
     pub fn note(self) -> Option<&'static str> {
         match self {
-            Coding::Guessed(encoding) | Coding::Mixed(encoding) => Some(encoding.name()),
-            Coding::Binary => Some("binary file"),
-            Coding::Ascii | Coding::Known(_) => None,
+            DetectedEncoding::Guessed(encoding) | DetectedEncoding::Mixed(encoding) => {
+                Some(encoding.name())
+            }
+            DetectedEncoding::Binary => Some("binary file"),
+            DetectedEncoding::Ascii | DetectedEncoding::Known(_) => None,
         }
     }
 }
@@ -47,9 +50,9 @@ pub fn encoding_named(label: &str) -> Result<&'static Encoding, String> {
 }
 
 /// What only the start of the input can tell: a byte-order mark, UTF-16, or binary data.
-pub fn sniff_head(head: &[u8]) -> Option<Coding> {
+pub fn sniff_head(head: &[u8]) -> Option<DetectedEncoding> {
     if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return Some(Coding::Known(encoding));
+        return Some(DetectedEncoding::Known(encoding));
     }
     let head = &head[..head.len().min(SNIFFED_BYTES)];
     let zeros = bytecount::count(head, 0);
@@ -67,10 +70,10 @@ pub fn sniff_head(head: &[u8]) -> Option<Coding> {
     if let Some((encoding, _)) =
         scores.into_iter().filter(|(_, score)| *score > 0).max_by_key(|(_, score)| *score)
     {
-        return Some(Coding::Guessed(encoding));
+        return Some(DetectedEncoding::Guessed(encoding));
     }
     let controls = zeros + odd_controls;
-    (controls > 1 && controls * 20 > head.len()).then_some(Coding::Binary)
+    (controls > 1 && controls * 20 > head.len()).then_some(DetectedEncoding::Binary)
 }
 
 fn is_odd_control(unit: u16) -> bool {
@@ -140,17 +143,17 @@ fn is_meant_as_utf8(mut before: char, text: &str) -> bool {
 }
 
 /// Tells UTF-8 from a legacy code page. `sample` starts and ends between characters.
-pub fn sniff_body(sample: &[u8]) -> Coding {
+pub fn sniff_body(sample: &[u8]) -> DetectedEncoding {
     if sample.is_ascii() {
-        return Coding::Ascii;
+        return DetectedEncoding::Ascii;
     }
     if simdutf8::basic::from_utf8(sample).is_ok() {
-        return Coding::Known(UTF_8);
+        return DetectedEncoding::Known(UTF_8);
     }
     let (valid, strays) = tally(sample, true);
     // A multi-byte code page makes valid UTF-8 by chance, but less often than strays.
     if valid >= strays {
-        return Coding::Known(UTF_8);
+        return DetectedEncoding::Known(UTF_8);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut fed = 0;
@@ -166,9 +169,9 @@ pub fn sniff_body(sample: &[u8]) -> Coding {
     let guess = detector.guess(None, Utf8Detection::Deny);
     let has_pairs = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
     match (strays >= CONVINCING_STRAYS, guess.is_single_byte()) {
-        (true, _) => Coding::Guessed(guess),
-        (false, false) if has_pairs => Coding::Guessed(guess),
+        (true, _) => DetectedEncoding::Guessed(guess),
+        (false, false) if has_pairs => DetectedEncoding::Guessed(guess),
         // A letter or two among ASCII say little, and this is by far the likeliest.
-        (false, _) => Coding::Mixed(if has_pairs { guess } else { WINDOWS_1252 }),
+        (false, _) => DetectedEncoding::Mixed(if has_pairs { guess } else { WINDOWS_1252 }),
     }
 }

@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 
 use encoding_rs::UTF_8;
 
-use super::compression::Archive;
-use super::encoding::{self, Coding};
+use super::compression::Compression;
+use super::encoding::{self, DetectedEncoding};
 use super::{LineEnds, Stream};
 
 /// A file's encoding is judged by all of it up to this size, and beyond by evenly spread samples.
@@ -34,7 +34,7 @@ pub enum Change {
 /// How a file that is no archive holds its text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Storage {
-    pub coding: Coding,
+    pub coding: DetectedEncoding,
     /// The length of a UTF-8 byte-order mark.
     pub mark_len: u64,
     pub has_cr_line_ends: bool,
@@ -42,21 +42,21 @@ pub struct Storage {
 
 impl Storage {
     /// `None` for an archive, and for a file whose size says nothing, as under /proc and /sys.
-    fn of(file: &File, len: u64, given: Coding) -> Option<Storage> {
+    fn of(file: &File, len: u64, given: DetectedEncoding) -> Option<Storage> {
         let sample = sample(file, len).ok();
-        let sample = sample.filter(|sample| len > 0 && Archive::detect(sample).is_none())?;
+        let sample = sample.filter(|sample| len > 0 && Compression::detect(sample).is_none())?;
         let coding = match given {
-            Coding::Ascii => {
+            DetectedEncoding::Ascii => {
                 encoding::sniff_head(&sample).unwrap_or_else(|| encoding::sniff_body(&sample))
             }
             given => given,
         };
         // A stray byte or two is no reason to copy a large file.
-        let is_damaged = matches!(coding, Coding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
+        let is_damaged = matches!(coding, DetectedEncoding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
         let mut line_ends = LineEnds::default();
         line_ends.observe(&sample);
         Some(Storage {
-            coding: if is_damaged { Coding::Known(UTF_8) } else { coding },
+            coding: if is_damaged { DetectedEncoding::Known(UTF_8) } else { coding },
             mark_len: if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 },
             has_cr_line_ends: line_ends.are_cr(),
         })
@@ -64,7 +64,9 @@ impl Storage {
 
     fn reads_like(self, other: Storage) -> bool {
         let utf8 = |storage: Storage| match storage.coding {
-            Coding::Ascii => Storage { coding: Coding::Known(UTF_8), ..storage },
+            DetectedEncoding::Ascii => {
+                Storage { coding: DetectedEncoding::Known(UTF_8), ..storage }
+            }
             _ => storage,
         };
         utf8(self) == utf8(other)
@@ -74,7 +76,7 @@ impl Storage {
 pub struct TrackedFile {
     pub file: Arc<File>,
     pub storage: Option<Storage>,
-    given: Coding,
+    given: DetectedEncoding,
     state: FileState,
 }
 
@@ -98,8 +100,8 @@ impl FileState {
 }
 
 impl TrackedFile {
-    /// With [`Coding::Ascii`] the encoding is detected.
-    pub fn new(file: File, given: Coding) -> io::Result<TrackedFile> {
+    /// With [`DetectedEncoding::Ascii`] the encoding is detected.
+    pub fn new(file: File, given: DetectedEncoding) -> io::Result<TrackedFile> {
         let state = FileState::of(&file)?;
         let state = FileState { digest: digest(&file, state.len), ..state };
         let storage = Storage::of(&file, state.len, given);
@@ -111,7 +113,7 @@ impl TrackedFile {
     }
 
     /// The file's bytes from `offset` on, which is 0 unless they only need decoding.
-    pub fn stream(&self, coding: Coding, offset: u64) -> Stream {
+    pub fn stream(&self, coding: DetectedEncoding, offset: u64) -> Stream {
         let reader = FileReader { file: self.file.clone(), offset };
         match self.storage {
             Some(_) => Stream::of_text_file(Box::new(reader), coding, offset),
@@ -150,24 +152,24 @@ impl TrackedFile {
         if old_len < HEAD_BYTES {
             return anew();
         }
-        let is_sure = self.given != Coding::Ascii
+        let is_sure = self.given != DetectedEncoding::Ascii
             || storage.mark_len > 0
-            || storage.coding == Coding::Binary
-            || matches!(storage.coding, Coding::Known(known) if known != UTF_8);
+            || storage.coding == DetectedEncoding::Binary
+            || matches!(storage.coding, DetectedEncoding::Known(known) if known != UTF_8);
         if is_sure {
             return Some(storage);
         }
-        if let Coding::Guessed(_) = storage.coding {
+        if let DetectedEncoding::Guessed(_) = storage.coding {
             return if len.ilog2() > old_len.ilog2() { anew() } else { Some(storage) };
         }
         let mut added = vec![0; (len - old_len).min(SAMPLE_BYTES) as usize];
         read_at(&self.file, old_len, &mut added).ok()?;
         // It may start with the rest of a character.
         let start = added.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
-        let rest = &added[if storage.coding == Coding::Ascii { 0 } else { start }..];
+        let rest = &added[if storage.coding == DetectedEncoding::Ascii { 0 } else { start }..];
         match str::from_utf8(&rest[..encoding::whole_len(rest)]) {
-            Ok(_) if storage.coding == Coding::Ascii && !rest.is_ascii() => {
-                Some(Storage { coding: Coding::Known(UTF_8), ..storage })
+            Ok(_) if storage.coding == DetectedEncoding::Ascii && !rest.is_ascii() => {
+                Some(Storage { coding: DetectedEncoding::Known(UTF_8), ..storage })
             }
             Ok(_) => Some(storage),
             Err(_) => anew(),

@@ -10,7 +10,7 @@ use encoding_rs::Encoding;
 use super::file::TrackedFile;
 #[cfg(unix)]
 use super::piped::PipedStdin;
-use super::{Coding, LineEnds, Renewal, Source, Store, Stream};
+use super::{DetectedEncoding, LineEnds, Renewal, Source, Store, Stream};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
@@ -87,7 +87,7 @@ impl Input {
     /// `encoding` overrides detection.
     pub fn open(&self, encoding: Option<&'static Encoding>) -> io::Result<Opened> {
         self.probe()?;
-        let coding = encoding.map_or(Coding::Ascii, Coding::Known);
+        let coding = encoding.map_or(DetectedEncoding::Ascii, DetectedEncoding::Known);
         let mut file = match self {
             Input::Path(path) if path.is_file() => File::open(path)?,
             Input::Path(path) => {

@@ -22,13 +22,13 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-pub use encoding::{Coding, encoding_named};
+pub use encoding::{DetectedEncoding, encoding_named};
 pub use file::Change;
 pub use input::{Input, Opened, describe_error};
 pub use line_ends::LineEnds;
 #[cfg(unix)]
 pub use piped::PipedStdin;
-pub use status::{Flow, Supply};
+pub use status::{SourceStatus, StreamState};
 pub use stream::Stream;
 pub use watch::{PathChange, Watch};
 
@@ -76,7 +76,7 @@ impl Source {
 
     pub fn from_stream(mut stream: Stream) -> Source {
         let (spool, renewal) = (Arc::<Spool>::default(), std::mem::take(&mut stream.renewal));
-        spool.fill_from(stream, Flow::Arriving);
+        spool.fill_from(stream, StreamState::Arriving);
         Source { store: Store::Spool(spool), renewal: renewal.into() }
     }
 
@@ -87,11 +87,15 @@ impl Source {
         }
     }
 
-    pub fn supply(&self) -> Supply {
+    pub fn supply(&self) -> SourceStatus {
         match &self.store {
             Store::File { len, storage, .. } => {
                 let len = len.load(Ordering::Relaxed);
-                Supply { arrived: len - storage.mark_len, flow: Flow::Ended, revision: len }
+                SourceStatus {
+                    arrived: len - storage.mark_len,
+                    flow: StreamState::Ended,
+                    revision: len,
+                }
             }
             Store::Spool(spool) => spool.supply(),
         }
@@ -115,7 +119,7 @@ impl Source {
     }
 
     /// Waits until more than `offset` bytes have arrived, or the flow has ended.
-    pub fn wait_past(&self, offset: u64) -> Supply {
+    pub fn wait_past(&self, offset: u64) -> SourceStatus {
         if let Some(spool) = self.spool() {
             spool.wait_past(offset);
         }
@@ -137,7 +141,7 @@ impl Source {
                 let stream = tracked.stream(self.coding(), offset);
                 match tracked.len().saturating_sub(offset) {
                     ..INLINE_BYTES => spool.fill_here(stream),
-                    _ => spool.fill_from(stream, Flow::Arriving),
+                    _ => spool.fill_from(stream, StreamState::Arriving),
                 }
             }
         }
@@ -147,14 +151,14 @@ impl Source {
     /// Opens a FIFO again once its last writer has left.
     pub fn await_next_writer(&self) {
         if let (Renewal::NextWriter(path), Some(spool)) = (&*lock(&self.renewal), self.spool())
-            && spool.supply().flow == Flow::Ended
+            && spool.supply().flow == StreamState::Ended
             && path.exists()
         {
-            spool.fill_from(Stream::of_path(path.clone(), self.coding()), Flow::Silent);
+            spool.fill_from(Stream::of_path(path.clone(), self.coding()), StreamState::Silent);
         }
     }
 
-    pub fn coding(&self) -> Coding {
+    pub fn coding(&self) -> DetectedEncoding {
         match &self.store {
             Store::File { storage, .. } => storage.coding,
             Store::Spool(spool) => spool.coding(),
@@ -168,7 +172,7 @@ impl Source {
             Store::File { storage, .. } => storage.has_cr_line_ends,
             Store::Spool(spool) => spool.has_cr_line_ends(),
         };
-        is_cr && self.coding() != Coding::Binary
+        is_cr && self.coding() != DetectedEncoding::Binary
     }
 
     /// Fills `buffer` from `offset`. Fails if the bytes are no longer there.

@@ -9,14 +9,14 @@ use crate::panics;
 const BLOCK_BYTES: usize = 128 << 10;
 const BLOCKS_AHEAD: usize = 4;
 
-pub struct Ahead {
+pub struct ReadAhead {
     /// It closes after the last block, or after an error.
     blocks: Receiver<io::Result<Vec<u8>>>,
     block: Cursor<Vec<u8>>,
 }
 
-impl Ahead {
-    pub fn of(mut reader: Reader) -> Ahead {
+impl ReadAhead {
+    pub fn of(mut reader: Reader) -> ReadAhead {
         let (sender, blocks) = sync_channel(BLOCKS_AHEAD);
         std::thread::spawn(move || {
             let mut buffer = vec![0; BLOCK_BYTES];
@@ -32,11 +32,11 @@ impl Ahead {
                 }
             }
         });
-        Ahead { blocks, block: Cursor::default() }
+        ReadAhead { blocks, block: Cursor::default() }
     }
 }
 
-impl Read for Ahead {
+impl Read for ReadAhead {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.block.position() == self.block.get_ref().len() as u64
             && let Ok(block) = self.blocks.recv()

@@ -5,7 +5,9 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Coding, Flow, LineEnds, Stream, Supply, describe_error, read_at};
+use super::{
+    DetectedEncoding, LineEnds, SourceStatus, Stream, StreamState, describe_error, read_at,
+};
 use crate::panics::lock;
 
 const MEMORY_BYTES: u64 = 4 << 20;
@@ -20,23 +22,25 @@ struct State {
     /// The first bytes. The file holds the rest.
     memory: Vec<u8>,
     /// Its flow says only whether the stream is open: time and demand decide the rest.
-    supply: Supply,
+    supply: SourceStatus,
     /// Where the next bytes go, which is short of the end if half a character is to be replaced.
     cursor: u64,
     wanted: u64,
     is_abandoned: bool,
     last_arrival: Option<Instant>,
-    coding: Coding,
+    coding: DetectedEncoding,
     line_ends: LineEnds,
     resumption: Option<(u64, u64)>,
 }
 
 impl State {
-    fn flow(&self) -> Flow {
+    fn flow(&self) -> StreamState {
         match &self.supply.flow {
             ended if ended.has_ended() => ended.clone(),
-            _ if self.supply.arrived > self.wanted.saturating_add(READ_AHEAD_BYTES) => Flow::Held,
-            _ if self.last_arrival.is_some_and(|at| at.elapsed() >= SILENCE) => Flow::Silent,
+            _ if self.supply.arrived > self.wanted.saturating_add(READ_AHEAD_BYTES) => {
+                StreamState::Held
+            }
+            _ if self.last_arrival.is_some_and(|at| at.elapsed() >= SILENCE) => StreamState::Silent,
             flow => flow.clone(),
         }
     }
@@ -60,12 +64,12 @@ impl Spool {
         lock(&self.state)
     }
 
-    pub fn supply(&self) -> Supply {
+    pub fn supply(&self) -> SourceStatus {
         let state = self.state();
-        Supply { flow: state.flow(), ..state.supply }
+        SourceStatus { flow: state.flow(), ..state.supply }
     }
 
-    pub fn coding(&self) -> Coding {
+    pub fn coding(&self) -> DetectedEncoding {
         self.state().coding
     }
 
@@ -93,7 +97,7 @@ impl Spool {
     }
 
     /// Reads `stream` to its end on a thread of its own. `flow` holds until the first byte.
-    pub fn fill_from(self: &Arc<Spool>, stream: Stream, flow: Flow) {
+    pub fn fill_from(self: &Arc<Spool>, stream: Stream, flow: StreamState) {
         let mut state = self.state();
         (state.supply.flow, state.last_arrival) =
             (flow, stream.file_offset.is_none().then(Instant::now));
@@ -105,7 +109,7 @@ impl Spool {
         let outcome = crate::panics::catch(|| self.pump(&mut stream)).and_then(|pumped| pumped);
         let mut state = self.state();
         state.resumption = stream.resumption().filter(|_| outcome.is_ok());
-        state.supply.flow = outcome.map_or_else(Flow::Failed, |()| Flow::Ended);
+        state.supply.flow = outcome.map_or_else(StreamState::Failed, |()| StreamState::Ended);
         self.changed.notify_all();
     }
 
@@ -124,13 +128,14 @@ impl Spool {
             })?;
             text.clear();
             let mut state = self.state();
-            state.supply.flow = Flow::Arriving;
+            state.supply.flow = StreamState::Arriving;
             state.last_arrival = (!is_bounded).then(Instant::now);
             if is_bounded {
                 state.wanted = u64::MAX;
             }
             self.changed.notify_all();
-            let is_held = |state: &mut State| state.flow() == Flow::Held && !state.is_abandoned;
+            let is_held =
+                |state: &mut State| state.flow() == StreamState::Held && !state.is_abandoned;
             let state = self.changed.wait_while(state, is_held);
             if state.unwrap_or_else(PoisonError::into_inner).is_abandoned {
                 break;
@@ -178,7 +183,7 @@ impl Spool {
         let mut state = self.state();
         if offset > state.wanted {
             // Being held back was no silence of the stream's.
-            if state.flow() == Flow::Held {
+            if state.flow() == StreamState::Held {
                 state.last_arrival = Some(Instant::now());
             }
             state.wanted = offset;

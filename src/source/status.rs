@@ -3,7 +3,7 @@
 /// A stream moves among the first three, and then to one of the last two. A file has `Ended`
 /// until it is found to have grown.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Flow {
+pub enum StreamState {
     /// More is coming right now.
     Arriving,
     /// More would come, but nobody has read that far.
@@ -16,24 +16,24 @@ pub enum Flow {
     Failed(String),
 }
 
-impl Flow {
+impl StreamState {
     /// Whether what has arrived is the whole document.
     pub fn has_ended(&self) -> bool {
-        matches!(self, Flow::Ended | Flow::Failed(_))
+        matches!(self, StreamState::Ended | StreamState::Failed(_))
     }
 
     /// Whether waiting would bring more.
     pub fn has_more(&self) -> bool {
-        matches!(self, Flow::Arriving | Flow::Held)
+        matches!(self, StreamState::Arriving | StreamState::Held)
     }
 }
 
 /// A source at one moment.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Supply {
+pub struct SourceStatus {
     /// The end of what has arrived. It is the end of the document only once the flow has ended.
     pub arrived: u64,
-    pub flow: Flow,
+    pub flow: StreamState,
     /// Goes up with every addition. An addition may replace half a character at the old end, and
     /// so leave `arrived` as it was.
     pub revision: u64,

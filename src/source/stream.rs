@@ -6,9 +6,9 @@ use std::path::PathBuf;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 
-use super::compression::{Archive, Reader};
-use super::encoding::{self, Coding};
-use super::read_ahead::Ahead;
+use super::compression::{Compression, Reader};
+use super::encoding::{self, DetectedEncoding};
+use super::read_ahead::ReadAhead;
 use super::{Renewal, describe_error};
 
 const BLOCK_BYTES: usize = 128 << 10;
@@ -19,8 +19,8 @@ pub struct Stream {
     /// Opening a FIFO waits for its writer, so it happens on the first read.
     opener: Option<Opener>,
     reader: Option<Reader>,
-    archive: Option<Archive>,
-    pub(super) coding: Coding,
+    archive: Option<Compression>,
+    pub(super) coding: DetectedEncoding,
     decoder: Option<Decoder>,
     is_at_start: bool,
     /// Bytes read and not yet decoded.
@@ -36,10 +36,10 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// With [`Coding::Ascii`] the encoding is detected.
+    /// With [`DetectedEncoding::Ascii`] the encoding is detected.
     pub fn new(
         open: impl FnOnce() -> io::Result<Reader> + Send + 'static,
-        coding: Coding,
+        coding: DetectedEncoding,
     ) -> Stream {
         Stream {
             opener: Some(Box::new(open)),
@@ -57,12 +57,12 @@ impl Stream {
         }
     }
 
-    pub(super) fn of_path(path: PathBuf, coding: Coding) -> Stream {
+    pub(super) fn of_path(path: PathBuf, coding: DetectedEncoding) -> Stream {
         Stream::new(|| Ok(Box::new(File::open(path)?)), coding)
     }
 
     /// `reader` starts at `offset` in its file, and between two characters.
-    pub(super) fn of_text_file(reader: Reader, coding: Coding, offset: u64) -> Stream {
+    pub(super) fn of_text_file(reader: Reader, coding: DetectedEncoding, offset: u64) -> Stream {
         let stream = Stream::new(|| Ok(reader), coding);
         Stream { file_offset: Some(offset), is_at_start: offset == 0, ..stream }
     }
@@ -72,11 +72,11 @@ impl Stream {
     pub(super) fn resumption(&self) -> Option<(u64, u64)> {
         let (read, text) = self.unfinished;
         // Its bytes mean what the escape before them says.
-        let has_state = self.coding == Coding::Known(ISO_2022_JP);
+        let has_state = self.coding == DetectedEncoding::Known(ISO_2022_JP);
         Some((self.file_offset.filter(|_| !has_state)? - read as u64, text as u64))
     }
 
-    pub fn coding(&self) -> Coding {
+    pub fn coding(&self) -> DetectedEncoding {
         self.coding
     }
 
@@ -107,21 +107,21 @@ impl Stream {
     }
 
     fn start(&mut self, open: Opener) -> io::Result<Reader> {
-        let mut reader: Reader = Box::new(Patient(open()?));
+        let mut reader: Reader = Box::new(BlockingReader(open()?));
         let (mut head, mut len) = (vec![0; BLOCK_BYTES], 0);
         let mut has_ended = false;
         let may_be_packed = self.file_offset.is_none();
-        while may_be_packed && !has_ended && Archive::is_undecided(&head[..len]) {
+        while may_be_packed && !has_ended && Compression::is_undecided(&head[..len]) {
             let read = reader.read(&mut head[len..])?;
             (len, has_ended) = (len + read, read == 0);
         }
         head.truncate(len);
-        self.archive = Archive::detect(&head);
+        self.archive = Compression::detect(&head);
         // A terminal ends its input once, and would wait for more if it were asked again.
         let rest: Reader = if has_ended { Box::new(io::empty()) } else { reader };
         let whole = Box::new(Cursor::new(head).chain(rest));
         match self.archive {
-            Some(archive) => Ok(Box::new(Ahead::of(archive.unpack(whole)?))),
+            Some(archive) => Ok(Box::new(ReadAhead::of(archive.unpack(whole)?))),
             None => Ok(whole),
         }
     }
@@ -133,21 +133,21 @@ impl Stream {
                 return;
             }
             self.is_at_start = false;
-            if self.coding == Coding::Ascii {
+            if self.coding == DetectedEncoding::Ascii {
                 self.coding = encoding::sniff_head(&self.held).unwrap_or_default();
             }
             // The label "utf-16" leaves the byte order to the mark.
             let is_utf16 = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
             if let Some((marked, len)) = Encoding::for_bom(&self.held)
-                && let Coding::Known(given) = self.coding
+                && let DetectedEncoding::Known(given) = self.coding
                 && (given == marked || is_utf16(given) && is_utf16(marked))
             {
-                self.coding = Coding::Known(marked);
+                self.coding = DetectedEncoding::Known(marked);
                 self.held.drain(..len);
             }
         }
         let whole = encoding::whole_len(&self.held);
-        if self.coding == Coding::Ascii {
+        if self.coding == DetectedEncoding::Ascii {
             self.coding =
                 encoding::sniff_body(if is_end { &self.held } else { &self.held[..whole] });
         }
@@ -170,11 +170,13 @@ impl Stream {
     /// Converts `len` of the bytes held, or all of them where a decoder keeps the half characters.
     fn convert(&mut self, len: usize, out: &mut Vec<u8>) {
         let taken = match self.coding {
-            Coding::Guessed(page) if page.is_single_byte() => {
+            DetectedEncoding::Guessed(page) if page.is_single_byte() => {
                 encoding::decode_lines(page, &self.held[..len], out);
                 len
             }
-            Coding::Known(encoding) | Coding::Guessed(encoding) if !self.coding.is_direct() => {
+            DetectedEncoding::Known(encoding) | DetectedEncoding::Guessed(encoding)
+                if !self.coding.is_direct() =>
+            {
                 let decoder =
                     self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
                 let start = out.len();
@@ -184,7 +186,7 @@ impl Stream {
                 out.truncate(start + written);
                 read
             }
-            Coding::Mixed(encoding) => {
+            DetectedEncoding::Mixed(encoding) => {
                 for piece in self.held[..len].utf8_chunks() {
                     out.extend(piece.valid().as_bytes());
                     out.extend(encoding.decode_without_bom_handling(piece.invalid()).0.as_bytes());
@@ -201,9 +203,9 @@ impl Stream {
 }
 
 /// Waits where a read would block: another process may have left a shared pipe non-blocking.
-struct Patient(Reader);
+struct BlockingReader(Reader);
 
-impl Read for Patient {
+impl Read for BlockingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.0.read(buffer) {
@@ -225,7 +227,7 @@ mod tests {
 
     fn read_all(bytes: &[u8]) -> (String, Option<&'static str>, Result<bool, String>) {
         let reader = Cursor::new(bytes.to_vec());
-        let mut stream = Stream::new(|| Ok(Box::new(reader)), Coding::Ascii);
+        let mut stream = Stream::new(|| Ok(Box::new(reader)), DetectedEncoding::Ascii);
         let mut out = Vec::new();
         let end = std::iter::repeat_with(|| stream.read(&mut out)).find(|read| *read != Ok(true));
         (String::from_utf8_lossy(&out).into(), stream.coding.note(), end.unwrap())

@@ -12,7 +12,7 @@ use super::{Producer, Stdout, Terminal, editor, promptness, sequences, system};
 use crate::panics::{self, lock};
 use crate::source::describe_error;
 use crate::text::Palette;
-use crate::viewer::{Key, Pace, Request, Size, Viewer};
+use crate::viewer::{Key, Request, Size, TickRate, Viewer};
 
 /// While work goes on in the background, its progress is drawn this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(30);
@@ -91,7 +91,7 @@ pub struct Session {
     /// `None` once it is seen to have ended.
     producer: Producer,
     size: Size,
-    pace: Pace,
+    tick_rate: TickRate,
     is_stale: bool,
     framed_at: Instant,
     /// When a frame last differed from the one before.
@@ -118,7 +118,7 @@ impl Session {
             screen: Screen::new(palette),
             producer: Producer::None,
             size,
-            pace: Pace::Changing,
+            tick_rate: TickRate::Changing,
             is_stale: true,
             framed_at: Instant::now(),
             painted_at: Instant::now(),
@@ -198,9 +198,9 @@ impl Session {
             change(&mut self.viewer);
             self.is_stale = true;
         }
-        let pace = self.viewer.tick(Instant::now());
-        self.is_stale |= std::mem::replace(&mut self.pace, pace) != pace
-            || pace != Pace::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
+        let tick_rate = self.viewer.tick(Instant::now());
+        self.is_stale |= std::mem::replace(&mut self.tick_rate, tick_rate) != tick_rate
+            || tick_rate != TickRate::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
         if self.is_stale && until_paint.is_zero() {
             if self.mended_at.elapsed() >= MEND_INTERVAL && self.producer.may_be_running() {
@@ -209,7 +209,7 @@ impl Session {
             self.paint()?;
         }
 
-        let patience = self.viewer.patience(self.pace, Instant::now());
+        let patience = self.viewer.patience(self.tick_rate, Instant::now());
         let mut wait = if self.is_stale { patience.min(until_paint) } else { patience };
         let mut deadline = None;
         while !self.remote.is_stopping()
@@ -284,7 +284,7 @@ impl Session {
     fn paint(&mut self) -> io::Result<()> {
         let frame = self.viewer.frame();
         if frame.awaits_colors {
-            self.pace = self.pace.min(Pace::Changing);
+            self.tick_rate = self.tick_rate.min(TickRate::Changing);
         }
         let output = self.screen.update(&frame, self.size.columns);
         (self.is_stale, self.framed_at) = (false, Instant::now());

@@ -19,5 +19,5 @@ pub use ansi_in::{Pen, sequence_len};
 pub use ansi_out::{AnsiOut, Palette};
 pub use controls::Controls;
 pub use style::{Attribute, Color, Layer, Style};
-pub use styled::{StyledText, Tint};
+pub use styled::{StyleSpan, StyledText};
 pub use writer::{Tabs, Writer};

@@ -15,7 +15,7 @@ struct Span {
 
 /// A style to lay over a range of bytes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Tint {
+pub struct StyleSpan {
     pub range: Range<usize>,
     pub style: Style,
 }
@@ -127,7 +127,7 @@ impl StyledText {
     }
 
     /// Lays `tints`, which are in order and do not overlap, over the text.
-    pub fn tint(&mut self, tints: impl IntoIterator<Item = Tint>) {
+    pub fn tint(&mut self, tints: impl IntoIterator<Item = StyleSpan>) {
         let mut spans = Vec::with_capacity(self.spans.len());
         let mut at = 0;
         let mut copy_to = |end: usize, top: Style| {
@@ -169,7 +169,7 @@ mod tests {
         let red = Style::PLAIN.fg(Color::RED);
         let mut text = StyledText::of("ab", red);
         text.push("cd", Style::PLAIN);
-        text.tint([Tint { range: 1..3, style: Style::PLAIN.bg(Color::BLUE) }]);
+        text.tint([StyleSpan { range: 1..3, style: Style::PLAIN.bg(Color::BLUE) }]);
         let on_blue = |style: Style| style.bg(Color::BLUE);
         assert_eq!(
             text.runs(0..4).collect::<Vec<_>>(),

@@ -14,20 +14,20 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use input::keys::{Key, Keymap};
-pub use options::{Look, MAX_FRAME_WIDTH, Size};
+pub use options::{MAX_FRAME_WIDTH, Size, ViewOptions};
 pub use tabs::tab::{Refresh, Start, Tab};
 pub use ui::frame::Frame;
 
 use crate::document::Direction;
 use crate::open::Origin;
 use external::files::Saving;
-use input::counts::Steps;
+use input::counts::ScrollAmounts;
 use input::history::Histories;
 use input::pending::Pending;
 use input::prompt::Prompt;
 use pane::Pane;
 use tabs::jumps::Jumps;
-use tabs::links::Walk;
+use tabs::links::LinkNavigator;
 use ui::outline::Outline;
 
 const PREPARED_BYTES: u64 = 128 << 10;
@@ -60,7 +60,7 @@ enum Mode {
 
 /// How soon the viewer wants another [`Viewer::tick`], the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Pace {
+pub enum TickRate {
     /// The reader is waiting for a result.
     Awaited,
     /// The frame may change at any moment.
@@ -72,7 +72,7 @@ pub struct Viewer {
     tabs: Vec<Tab>,
     current: usize,
     help: Option<Tab>,
-    look: Look,
+    look: ViewOptions,
     size: Size,
     keymap: Keymap,
     mode: Mode,
@@ -80,9 +80,9 @@ pub struct Viewer {
     message: Option<Message>,
     histories: Histories,
     pending: Option<Pending>,
-    steps: Steps,
+    steps: ScrollAmounts,
     jumps: Jumps,
-    walk: Walk,
+    walk: LinkNavigator,
     /// Whether links to other files and to the web are followed.
     pub may_leave_document: bool,
     /// Whether the editor and `:write` are offered.
@@ -99,9 +99,9 @@ pub struct Viewer {
 
 impl Viewer {
     /// `tabs` is not empty.
-    pub fn new(tabs: Vec<Tab>, look: Look, keymap: Keymap, size: Size) -> Viewer {
+    pub fn new(tabs: Vec<Tab>, look: ViewOptions, keymap: Keymap, size: Size) -> Viewer {
         Viewer {
-            walk: Walk::new(),
+            walk: LinkNavigator::new(),
             may_leave_document: true,
             tabs,
             current: 0,
@@ -113,7 +113,7 @@ impl Viewer {
             message: None,
             histories: Histories::default(),
             pending: None,
-            steps: Steps::default(),
+            steps: ScrollAmounts::default(),
             jumps: Jumps::default(),
             may_touch_files: false,
             saving: None,
@@ -176,39 +176,39 @@ impl Viewer {
     }
 
     /// Moves on all that does not wait for a key.
-    pub fn tick(&mut self, now: Instant) -> Pace {
+    pub fn tick(&mut self, now: Instant) -> TickRate {
         self.search_typed_text();
-        let mut pace = self.tick_saving().min(self.tick_walk());
+        let mut tick_rate = self.tick_saving().min(self.tick_walk());
         if let Some(slid_at) = &mut self.slid_at {
             let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;
             *slid_at = if steps < 1000 { *slid_at + self.slide_interval * steps } else { now };
             if steps > 0 {
                 self.pane().scroll(Direction::Forward, steps as usize);
-                pace = Pace::Changing;
+                tick_rate = TickRate::Changing;
             }
         }
         if self.tab().tick(now) {
-            pace = Pace::Changing;
+            tick_rate = TickRate::Changing;
         }
         let is_outlining = matches!(self.mode, Mode::Outline(_));
-        pace = pace.min(self.pane().tick(is_outlining));
+        tick_rate = tick_rate.min(self.pane().tick(is_outlining));
         self.settle_jump();
         let news = self.pane().message.take().or_else(|| self.tab().message.take());
         if let Some(news) = news {
             self.show(news);
-            pace = pace.min(Pace::Changing);
+            tick_rate = tick_rate.min(TickRate::Changing);
         }
-        pace.min(self.tick_outline())
+        tick_rate.min(self.tick_outline())
     }
 
     /// How long the viewer may be left alone if no key comes.
-    pub fn patience(&mut self, pace: Pace, now: Instant) -> Duration {
-        let wait = Duration::from_millis(match pace {
+    pub fn patience(&mut self, tick_rate: TickRate, now: Instant) -> Duration {
+        let wait = Duration::from_millis(match tick_rate {
             // Each look at a growing document costs a layout, and nobody reads that fast.
             _ if self.pane().is_streaming() => 25,
-            Pace::Awaited => 2,
-            Pace::Changing => 8,
-            Pace::Idle => 50,
+            TickRate::Awaited => 2,
+            TickRate::Changing => 8,
+            TickRate::Idle => 50,
         });
         let slide =
             self.slid_at.map(|at| (at + self.slide_interval).saturating_duration_since(now));

@@ -17,7 +17,7 @@ pub struct Size {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Look {
+pub struct ViewOptions {
     pub wrap: Wrap,
     pub patterns: bool,
     pub line_numbers: bool,
@@ -51,7 +51,7 @@ pub struct Geometry {
     pub has_frame: bool,
 }
 
-impl Look {
+impl ViewOptions {
     pub fn border_color(&self) -> Color {
         Color::basic(BORDER_COLORS[self.border])
     }

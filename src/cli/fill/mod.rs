@@ -14,8 +14,8 @@ pub use data::Data;
 
 use super::args::{Args, Engine};
 use crate::app::Options;
-use crate::format::{Clue, Format, escape};
-use crate::open::{Nature, Origin};
+use crate::format::{FormatHint, FormatId, escape};
+use crate::open::{Origin, OriginKind};
 use crate::panics::lock;
 use crate::source::{Input, Opened, Source};
 use crate::template::{liquid, termfx, typo};
@@ -47,13 +47,13 @@ pub fn origin(
         _ => return Ok(origin),
     };
     // What it holds cannot decide, since values must be escaped before that is known.
-    let by_name = |name| Format::by_name_alone(name).unwrap_or(Format::DOKY);
+    let by_name = |name| FormatId::by_name_alone(name).unwrap_or(FormatId::DOKY);
     let format = options.format.unwrap_or_else(|| match (engine, &input) {
         (Engine::Liquid, Input::Path(_)) if extension == "liquid" => by_name(inner_name),
         (Engine::Liquid, Input::Path(_)) => by_name(&name),
-        _ => Format::TEXT,
+        _ => FormatId::TEXT,
     });
-    if format != Format::TEXT && engine != Engine::Liquid {
+    if format != FormatId::TEXT && engine != Engine::Liquid {
         return Err("typo and termfx templates are shown as text, so that values stay text".into());
     }
     lock(&origin.paths).extend(data.path().map(PathBuf::from));
@@ -66,7 +66,7 @@ pub fn origin(
         columns: options.text_width(stdout_size()),
         paths: origin.paths.clone(),
     };
-    (origin.reading.clue, origin.nature) = (Clue::Given(format), Nature::Derived);
+    (origin.reading.hint, origin.nature) = (FormatHint::Given(format), OriginKind::Derived);
     origin.open = Arc::new(move || template.fill());
     Ok(origin)
 }
@@ -74,7 +74,7 @@ pub fn origin(
 struct Template {
     text: Text,
     engine: Engine,
-    format: Format,
+    format: FormatId,
     encoding: Option<&'static Encoding>,
     data: Arc<Data>,
     /// How wide an image may be.

@@ -5,12 +5,12 @@ use std::io::{self, Read};
 
 use encoding_rs::UTF_8;
 
-use crate::source::{Coding, Stream};
+use crate::source::{DetectedEncoding, Stream};
 use crate::template::termfx::Step;
 
 pub fn play(steps: Vec<Step>) -> Stream {
     let player = Player { steps: steps.into(), text: VecDeque::new() };
-    Stream::new(|| Ok(Box::new(player)), Coding::Known(UTF_8))
+    Stream::new(|| Ok(Box::new(player)), DetectedEncoding::Known(UTF_8))
 }
 
 struct Player {

@@ -3,8 +3,8 @@
 //! Every function here takes `arrived`, the caller's last look at the source, and looks no further.
 //! A chunk that has an end keeps it however the source grows. The last chunk has none.
 
-use super::read_buffer::Window;
-use crate::document::{Document, Trouble};
+use super::read_buffer::ReadBuffer;
+use crate::document::{Document, ReadError};
 use crate::format::{CELL_BYTES, Checkpoint, Chunk, LOOKAHEAD_BYTES};
 use crate::panics::lock;
 
@@ -21,7 +21,7 @@ impl Document {
     }
 
     /// The start of the chunk that holds `offset`. `None` if only reading up to there can tell.
-    pub fn start_around(&self, offset: u64, arrived: u64) -> Result<Option<Checkpoint>, Trouble> {
+    pub fn start_around(&self, offset: u64, arrived: u64) -> Result<Option<Checkpoint>, ReadError> {
         let known = {
             let index = lock(&self.index);
             let (start, end) = index.around(offset);
@@ -33,7 +33,7 @@ impl Document {
         if !self.parser.is_seekable() {
             return Ok(None);
         }
-        let mut window = Window::default();
+        let mut window = ReadBuffer::default();
         for cell in (known.offset / CELL + 1..=offset.min(arrived) / CELL).rev() {
             window.move_to(cell * CELL - 1);
             let start = self.seek(cell * CELL, &mut window, arrived)?;
@@ -45,9 +45,9 @@ impl Document {
     }
 
     /// The checkpoint of a chunk that is known to exist.
-    pub fn start_of(&self, chunk: u64, arrived: u64) -> Result<Checkpoint, Trouble> {
+    pub fn start_of(&self, chunk: u64, arrived: u64) -> Result<Checkpoint, ReadError> {
         let start = self.start_around(chunk, arrived)?;
-        start.filter(|start| start.offset == chunk).ok_or(Trouble::Changed)
+        start.filter(|start| start.offset == chunk).ok_or(ReadError::Changed)
     }
 
     /// The first checkpoint at or after `cell`, found with nothing before it read. `window` starts
@@ -55,9 +55,9 @@ impl Document {
     pub fn seek(
         &self,
         cell: u64,
-        window: &mut Window,
+        window: &mut ReadBuffer,
         arrived: u64,
-    ) -> Result<Option<Checkpoint>, Trouble> {
+    ) -> Result<Option<Checkpoint>, ReadError> {
         if cell >= arrived {
             return Ok(None);
         }
@@ -69,9 +69,9 @@ impl Document {
     pub fn end_of(
         &self,
         start: &Checkpoint,
-        window: &mut Window,
+        window: &mut ReadBuffer,
         arrived: u64,
-    ) -> Result<Option<Checkpoint>, Trouble> {
+    ) -> Result<Option<Checkpoint>, ReadError> {
         let is_indexed = start.line.is_some();
         if is_indexed {
             let index = lock(&self.index);
@@ -98,11 +98,11 @@ impl Document {
         &self,
         from: u64,
         target: usize,
-        window: &mut Window,
+        window: &mut ReadBuffer,
         arrived: u64,
         cut: impl Fn(&[u8]) -> Option<Checkpoint>,
-    ) -> Result<Option<Checkpoint>, Trouble> {
-        let mut reach = target as u64 + Window::SLACK_BYTES;
+    ) -> Result<Option<Checkpoint>, ReadError> {
+        let mut reach = target as u64 + ReadBuffer::SLACK_BYTES;
         loop {
             let until = arrived.min(from + reach).max(from);
             let is_final = |end: &Checkpoint| {
@@ -121,13 +121,13 @@ impl Document {
         &self,
         chunk: u64,
         arrived: u64,
-        work: impl FnOnce(&Chunk) -> Result<T, Trouble>,
-    ) -> Result<T, Trouble> {
+        work: impl FnOnce(&Chunk) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
         let start = self.start_of(chunk, arrived)?;
-        let mut window = Window::default();
+        let mut window = ReadBuffer::default();
         window.move_before(chunk);
         let end = self.end_of(&start, &mut window, arrived)?;
         let chunk = window.chunk(&self.source, &start, end.as_ref(), arrived)?;
-        if chunk.fits_its_checkpoints() { work(&chunk) } else { Err(Trouble::Changed) }
+        if chunk.fits_its_checkpoints() { work(&chunk) } else { Err(ReadError::Changed) }
     }
 }

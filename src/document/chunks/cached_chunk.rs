@@ -4,15 +4,15 @@ use std::hash::Hasher;
 use std::sync::Mutex;
 
 use crate::document::pages::highlighter::Colors;
-use crate::format::{Chunk, Passage};
+use crate::format::{Chunk, ParsedChunk};
 use crate::text::scan;
 
 #[derive(Default)]
-pub struct Parsed {
+pub struct CachedChunk {
     pub chunk: u64,
     /// The chunk after it, unless it is the last.
     pub next: Option<u64>,
-    pub passage: Passage,
+    pub passage: ParsedChunk,
     /// Whether it starts in a line whose rows run on from the chunk before.
     pub is_joined: bool,
     /// Where each source line but its first starts, counted from its own start.
@@ -21,15 +21,15 @@ pub struct Parsed {
     pub colors: Mutex<Colors>,
 }
 
-impl Parsed {
+impl CachedChunk {
     /// `before` is the same chunk as it was when less was known.
-    pub fn new(chunk: &Chunk, passage: Passage, before: Option<&Parsed>) -> Parsed {
-        Parsed {
+    pub fn new(chunk: &Chunk, passage: ParsedChunk, before: Option<&CachedChunk>) -> CachedChunk {
+        CachedChunk {
             chunk: chunk.start.offset,
             next: chunk.end.map(|end| end.offset),
             is_joined: chunk.start.overlap > 0,
             line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
-            digest: Parsed::digest_of(chunk),
+            digest: CachedChunk::digest_of(chunk),
             colors: Mutex::new(before.map(|old| Colors::kept(old, &passage)).unwrap_or_default()),
             passage,
         }

@@ -31,7 +31,7 @@ impl Job {
         bytes: u64,
         work: impl FnOnce(&Document, &AtomicBool) + Send + 'static,
     ) {
-        if self.is_running() || document.trouble().is_some() {
+        if self.is_running() || document.read_error().is_some() {
             return;
         }
         self.is_cancelled.store(false, Ordering::Relaxed);

@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::read_buffer::Window;
-use crate::document::{Document, Trouble};
-use crate::format::{CELL_BYTES, Checkpoint, Chunk, Passage};
+use super::read_buffer::ReadBuffer;
+use crate::document::{Document, ReadError};
+use crate::format::{CELL_BYTES, Checkpoint, Chunk, ParsedChunk};
 use crate::panics::{self, lock};
 
 /// Small enough to stay in a core's cache between being read and being used.
@@ -22,7 +22,7 @@ const MAX_THREADS: usize = 8;
 /// How far a thread may run ahead of the results that have been taken.
 const MAX_BATCHES_AHEAD: u64 = 2 * MAX_THREADS as u64;
 
-pub struct Sweep<'a> {
+pub struct ParallelScan<'a> {
     pub document: &'a Document,
     /// The chunks that start in here. Its start is one, and its end may lie past the last.
     pub chunks: Range<u64>,
@@ -31,7 +31,7 @@ pub struct Sweep<'a> {
 }
 
 /// What the threads of one sweep share. Batches are numbered from the source's start.
-struct Crew {
+struct Workers {
     next_batch: AtomicU64,
     turns: Mutex<Turns>,
     turned: Condvar,
@@ -45,7 +45,7 @@ struct Turns {
     is_over: bool,
 }
 
-impl Crew {
+impl Workers {
     /// `None` if the sweep has ended instead. A turn usually comes sooner than a sleeping thread
     /// would wake. If not, the machine is busy, and spinning on would only take time from the
     /// thread that is awaited.
@@ -65,18 +65,18 @@ impl Crew {
     }
 }
 
-impl Sweep<'_> {
-    pub fn of_all<'a>(document: &'a Document) -> Sweep<'a> {
+impl ParallelScan<'_> {
+    pub fn of_all<'a>(document: &'a Document) -> ParallelScan<'a> {
         static NEVER: AtomicBool = AtomicBool::new(false);
         let arrived = document.source.supply().arrived;
-        Sweep { document, chunks: 0..u64::MAX, arrived, is_cancelled: &NEVER }
+        ParallelScan { document, chunks: 0..u64::MAX, arrived, is_cancelled: &NEVER }
     }
 
     /// Runs `work` on each chunk, and hands the results to `take` in order. The first chunk is in
     /// the index, and the rest are added to it. Trouble is recorded in the document.
     pub fn run<T: Send>(
         &self,
-        work: impl Fn(&Chunk) -> Result<T, Trouble> + Sync,
+        work: impl Fn(&Chunk) -> Result<T, ReadError> + Sync,
         take: impl FnMut(T) -> ControlFlow<()> + Send,
     ) {
         let results = Mutex::new((BTreeMap::new(), take));
@@ -87,7 +87,7 @@ impl Sweep<'_> {
             self.read(batch, window)?;
             let turn = crew.wait(|turns| turns.cutting.0 == batch);
             let Some(first) = turn.map(|mut turns| turns.cutting.1.take()) else { return Ok(()) };
-            let end_of = |start: &Checkpoint, window: &mut Window| {
+            let end_of = |start: &Checkpoint, window: &mut ReadBuffer| {
                 self.document.end_of(start, window, self.arrived)
             };
             let starts = self.cut(batch, first, window, end_of)?;
@@ -108,11 +108,11 @@ impl Sweep<'_> {
         });
     }
 
-    /// Like [`Sweep::run`], for work that needs no order, and no checkpoint's line or style. The
+    /// Like [`ParallelScan::run`], for work that needs no order, and no checkpoint's line or style. The
     /// first chunk need not be in the index if the format is seekable.
     pub fn scan<T: Send>(
         &self,
-        work: impl Fn(&Chunk) -> Result<T, Trouble> + Sync,
+        work: impl Fn(&Chunk) -> Result<T, ReadError> + Sync,
         take: impl Fn(T) + Sync,
     ) {
         if !self.document.parser.is_seekable() {
@@ -121,14 +121,14 @@ impl Sweep<'_> {
                 ControlFlow::Continue(())
             });
         }
-        let seek = |cell, window: &mut Window| self.document.seek(cell, window, self.arrived);
+        let seek = |cell, window: &mut ReadBuffer| self.document.seek(cell, window, self.arrived);
         self.share(|crew, batch, window| {
             self.read(batch, window)?;
             let first = match batch == self.chunks.start / BATCH_BYTES {
                 true => lock(&crew.turns).cutting.1.take(),
                 false => seek(batch * BATCH_BYTES, window)?,
             };
-            let end_of = |start: &Checkpoint, window: &mut Window| {
+            let end_of = |start: &Checkpoint, window: &mut ReadBuffer| {
                 seek((start.offset + 1).next_multiple_of(CELL_BYTES as u64), window)
             };
             let starts = self.cut(batch, first, window, end_of)?;
@@ -137,13 +137,13 @@ impl Sweep<'_> {
         });
     }
 
-    /// Like [`Sweep::run`], for work that lays out a passage. Where a line was cut, that needs the
+    /// Like [`ParallelScan::run`], for work that lays out a passage. Where a line was cut, that needs the
     /// `skip` from the chunk before, so it is done in order. `take` also gets the next chunk.
     pub fn lay_out<T: Send>(
         &self,
         mut skip: usize,
-        parse: impl Fn(&Chunk) -> Result<Option<Passage>, Trouble> + Sync,
-        lay_out: impl Fn(&Passage, usize) -> (T, usize) + Sync,
+        parse: impl Fn(&Chunk) -> Result<Option<ParsedChunk>, ReadError> + Sync,
+        lay_out: impl Fn(&ParsedChunk, usize) -> (T, usize) + Sync,
         mut take: impl FnMut(T, Option<u64>, usize) -> ControlFlow<()> + Send,
     ) {
         let work = |chunk: &Chunk| {
@@ -162,16 +162,20 @@ impl Sweep<'_> {
     }
 
     /// Gives each batch to one of the threads, the earliest first.
-    fn share(&self, handle: impl Fn(&Crew, u64, &mut Window) -> Result<(), Trouble> + Sync) {
+    fn share(
+        &self,
+        handle: impl Fn(&Workers, u64, &mut ReadBuffer) -> Result<(), ReadError> + Sync,
+    ) {
         let start = match self.document.start_of(self.chunks.start, self.arrived) {
             Ok(start) => start,
-            Err(trouble) => return self.document.fail(trouble),
+            Err(read_error) => return self.document.fail(read_error),
         };
         let (first, last) = (start.offset / BATCH_BYTES, self.end() / BATCH_BYTES);
         let turns = Turns { cutting: (first, Some(start)), taking: first, is_over: false };
-        let crew = Crew { next_batch: first.into(), turns: turns.into(), turned: Condvar::new() };
+        let crew =
+            Workers { next_batch: first.into(), turns: turns.into(), turned: Condvar::new() };
         let run_batches = || {
-            let mut window = Window::default();
+            let mut window = ReadBuffer::default();
             // A batch that is taken is seen through, since other threads may wait for it.
             while !self.is_cancelled.load(Ordering::Relaxed) && !lock(&crew.turns).is_over {
                 let batch = crew.next_batch.fetch_add(1, Ordering::Relaxed);
@@ -179,10 +183,10 @@ impl Sweep<'_> {
                     return;
                 }
                 let outcome = panics::catch(|| handle(&crew, batch, &mut window));
-                if let Err(trouble) =
-                    outcome.unwrap_or_else(|cause| Err(Trouble::Unreadable(cause)))
+                if let Err(read_error) =
+                    outcome.unwrap_or_else(|cause| Err(ReadError::Unreadable(cause)))
                 {
-                    self.document.fail(trouble);
+                    self.document.fail(read_error);
                     crew.change(|turns| turns.is_over = true);
                 }
             }
@@ -202,9 +206,9 @@ impl Sweep<'_> {
         self.chunks.end.min(self.arrived)
     }
 
-    fn read(&self, batch: u64, window: &mut Window) -> Result<(), Trouble> {
+    fn read(&self, batch: u64, window: &mut ReadBuffer) -> Result<(), ReadError> {
         let from = (batch * BATCH_BYTES).max(self.chunks.start);
-        let until = ((batch + 1) * BATCH_BYTES).min(self.end()) + Window::SLACK_BYTES;
+        let until = ((batch + 1) * BATCH_BYTES).min(self.end()) + ReadBuffer::SLACK_BYTES;
         window.move_before(from);
         window.bytes(&self.document.source, from..until.min(self.arrived).max(from))?;
         Ok(())
@@ -215,9 +219,9 @@ impl Sweep<'_> {
         &self,
         batch: u64,
         first: Option<Checkpoint>,
-        window: &mut Window,
-        end_of: impl Fn(&Checkpoint, &mut Window) -> Result<Option<Checkpoint>, Trouble>,
-    ) -> Result<Vec<Option<Checkpoint>>, Trouble> {
+        window: &mut ReadBuffer,
+        end_of: impl Fn(&Checkpoint, &mut ReadBuffer) -> Result<Option<Checkpoint>, ReadError>,
+    ) -> Result<Vec<Option<Checkpoint>>, ReadError> {
         let mut starts = vec![first];
         while let Some(Some(start)) = starts.last()
             && start.offset < ((batch + 1) * BATCH_BYTES).min(self.chunks.end)
@@ -230,9 +234,9 @@ impl Sweep<'_> {
     fn work<T>(
         &self,
         starts: &[Option<Checkpoint>],
-        window: &mut Window,
-        work: &impl Fn(&Chunk) -> Result<T, Trouble>,
-    ) -> Result<Vec<T>, Trouble> {
+        window: &mut ReadBuffer,
+        work: &impl Fn(&Chunk) -> Result<T, ReadError>,
+    ) -> Result<Vec<T>, ReadError> {
         let source = &self.document.source;
         let bounds = starts.iter().flatten().zip(&starts[1..]);
         bounds

@@ -7,14 +7,14 @@ use crate::format::{Checkpoint, Chunk, LEAD_BYTES};
 use crate::source::Source;
 
 #[derive(Default)]
-pub struct Window {
+pub struct ReadBuffer {
     start: u64,
     filled: usize,
     /// Kept at its greatest length, so that it is zeroed only once.
     buffer: Vec<u8>,
 }
 
-impl Window {
+impl ReadBuffer {
     /// How much past its target length is read to find a chunk's end at the first try.
     pub const SLACK_BYTES: u64 = 4 << 10;
 

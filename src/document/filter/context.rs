@@ -4,30 +4,30 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::parser::Lens;
-use crate::document::{Document, Trouble};
-use crate::format::{Checkpoint, Chunk, Likeness};
+use super::parser::FilteredParser;
+use crate::document::{Document, ReadError};
+use crate::format::{Checkpoint, Chunk, Fidelity};
 use crate::panics::lock;
 use crate::text::scan;
 
 /// Where two chunks meet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Seam {
+struct ChunkBoundary {
     offset: u64,
     /// Whether it is within a line, which both chunks then count among theirs.
     is_in_line: bool,
 }
 
-impl Seam {
-    fn at(checkpoint: &Checkpoint) -> Seam {
-        Seam { offset: checkpoint.offset, is_in_line: checkpoint.overlap > 0 }
+impl ChunkBoundary {
+    fn at(checkpoint: &Checkpoint) -> ChunkBoundary {
+        ChunkBoundary { offset: checkpoint.offset, is_in_line: checkpoint.overlap > 0 }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Summary {
-    start: Seam,
-    end: Option<Seam>,
+    start: ChunkBoundary,
+    end: Option<ChunkBoundary>,
     lines: usize,
     /// How many lines come before the first that passes, and after the last.
     margins: Option<(usize, usize)>,
@@ -36,20 +36,20 @@ struct Summary {
 /// How many lines away the nearest one that passes is, if it is within the context.
 type Distance = Option<usize>;
 
-pub struct Surroundings {
+pub struct ContextLines {
     document: Arc<Document>,
     context: usize,
     arrived: AtomicU64,
     /// Of chunks that have an end.
     summaries: Mutex<BTreeMap<u64, Summary>>,
-    /// The answers of [`Surroundings::after`] that growth can change.
-    open: Mutex<BTreeMap<Seam, Distance>>,
+    /// The answers of [`ContextLines::after`] that growth can change.
+    open: Mutex<BTreeMap<ChunkBoundary, Distance>>,
 }
 
-impl Surroundings {
-    pub fn new(document: Arc<Document>, context: usize, arrived: u64) -> Surroundings {
+impl ContextLines {
+    pub fn new(document: Arc<Document>, context: usize, arrived: u64) -> ContextLines {
         let (summaries, open) = Default::default();
-        Surroundings { document, context, arrived: arrived.into(), summaries, open }
+        ContextLines { document, context, arrived: arrived.into(), summaries, open }
     }
 
     pub fn take_in(&self, arrived: u64) {
@@ -57,13 +57,17 @@ impl Surroundings {
     }
 
     /// From the chunk's first line back, and from its last line on.
-    pub fn of(&self, lens: &Lens, chunk: &Chunk) -> Result<(Distance, Distance), Trouble> {
-        let after = chunk.end.map(|end| self.after(lens, Seam::at(end))).transpose()?;
-        Ok((self.before(lens, Seam::at(chunk.start))?, after.flatten()))
+    pub fn of(
+        &self,
+        lens: &FilteredParser,
+        chunk: &Chunk,
+    ) -> Result<(Distance, Distance), ReadError> {
+        let after = chunk.end.map(|end| self.after(lens, ChunkBoundary::at(end))).transpose()?;
+        Ok((self.before(lens, ChunkBoundary::at(chunk.start))?, after.flatten()))
     }
 
     /// Whether growth has changed an answer that was given.
-    pub fn have_changed(&self, lens: &Lens) -> Result<bool, Trouble> {
+    pub fn have_changed(&self, lens: &FilteredParser) -> Result<bool, ReadError> {
         let mut open = lock(&self.open);
         for (seam, given) in std::mem::take(&mut *open) {
             let (distance, is_open) = self.look_ahead(lens, seam)?;
@@ -75,7 +79,11 @@ impl Surroundings {
         Ok(false)
     }
 
-    fn before(&self, lens: &Lens, mut seam: Seam) -> Result<Distance, Trouble> {
+    fn before(
+        &self,
+        lens: &FilteredParser,
+        mut seam: ChunkBoundary,
+    ) -> Result<Distance, ReadError> {
         let mut distance = usize::from(!seam.is_in_line);
         while seam.offset > 0 && distance <= self.context {
             let known = lock(&self.summaries).range(..seam.offset).next_back().map(|(_, s)| *s);
@@ -95,7 +103,7 @@ impl Surroundings {
         Ok(None)
     }
 
-    fn after(&self, lens: &Lens, seam: Seam) -> Result<Distance, Trouble> {
+    fn after(&self, lens: &FilteredParser, seam: ChunkBoundary) -> Result<Distance, ReadError> {
         if let (distance, false) = self.look_ahead(lens, seam)? {
             return Ok(distance);
         }
@@ -106,7 +114,11 @@ impl Surroundings {
     }
 
     /// Also says whether the answer rests on the last chunk.
-    fn look_ahead(&self, lens: &Lens, mut seam: Seam) -> Result<(Distance, bool), Trouble> {
+    fn look_ahead(
+        &self,
+        lens: &FilteredParser,
+        mut seam: ChunkBoundary,
+    ) -> Result<(Distance, bool), ReadError> {
         let mut distance = usize::from(!seam.is_in_line);
         while distance <= self.context {
             let summary = self.summary(lens, seam.offset)?;
@@ -120,16 +132,16 @@ impl Surroundings {
         Ok((None, false))
     }
 
-    fn summary(&self, lens: &Lens, chunk: u64) -> Result<Summary, Trouble> {
+    fn summary(&self, lens: &FilteredParser, chunk: u64) -> Result<Summary, ReadError> {
         if let Some(summary) = lock(&self.summaries).get(&chunk) {
             return Ok(*summary);
         }
         let (document, arrived) = (&self.document, self.arrived());
         let summary = document.with_chunk(chunk, arrived, |chunk| {
-            let (start, end) = (Seam::at(chunk.start), chunk.end.map(Seam::at));
+            let (start, end) = (ChunkBoundary::at(chunk.start), chunk.end.map(ChunkBoundary::at));
             if lens.passes_none(chunk)
                 && !chunk.end.is_some_and(|end| end.is_mid_line)
-                && matches!(lens.parser.likeness(chunk), Likeness::Verbatim | Likeness::Styled)
+                && matches!(lens.parser.fidelity(chunk), Fidelity::Verbatim | Fidelity::Styled)
             {
                 let lines = scan::line_feeds(chunk.bytes).count();
                 return Ok(Summary { start, end, lines, margins: None });

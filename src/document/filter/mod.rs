@@ -11,10 +11,10 @@ use std::sync::Arc;
 
 use regex::Regex;
 
-use super::search::prefilter::Sieve;
+use super::search::prefilter::Prefilter;
 use super::search::target::{Case, matches_in_line};
-use crate::format::{Chunk, Kind, Parser, Passage};
-use crate::text::{Attribute, Style, Tint, scan};
+use crate::format::{Chunk, Kind, ParsedChunk, Parser};
+use crate::text::{Attribute, Style, StyleSpan, scan};
 
 pub const MAX_CONTEXT: usize = 1000;
 pub const MAX_PINNED_LINES: usize = 100;
@@ -27,7 +27,7 @@ struct Term {
     /// As it was typed.
     text: String,
     pattern: Regex,
-    sieve: Sieve,
+    prefilter: Prefilter,
     is_negated: bool,
 }
 
@@ -58,8 +58,8 @@ impl Filter {
         let term = |text: &String| {
             let negated = text.strip_prefix('!').filter(|rest| !rest.is_empty());
             let pattern = case.pattern(negated.unwrap_or(text))?;
-            let (sieve, is_negated) = (Sieve::new(&pattern), negated.is_some());
-            Ok(Term { text: text.clone(), pattern, sieve, is_negated })
+            let (prefilter, is_negated) = (Prefilter::new(&pattern), negated.is_some());
+            Ok(Term { text: text.clone(), pattern, prefilter, is_negated })
         };
         let terms: Arc<[Term]> = texts.iter().map(term).collect::<Result<_, String>>()?;
         Ok((!terms.is_empty()).then_some(Filter { terms, context: 0, pin: None }))
@@ -74,7 +74,7 @@ impl Filter {
     }
 
     /// The terms with a match that starts in the passage's own part of `line`, a range of its text.
-    pub(super) fn matched(&self, passage: &Passage, line: Range<usize>) -> Matched {
+    pub(super) fn matched(&self, passage: &ParsedChunk, line: Range<usize>) -> Matched {
         let is_whole = line.end < passage.own_len && (line.start > 0 || passage.lead.is_empty());
         let is_found = |term: &Term| match is_whole {
             true => term.pattern.is_match(&passage.text.as_str()[line.clone()]),
@@ -98,7 +98,7 @@ impl Filter {
     /// a term that is negated.
     pub(super) fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
         let is_whole = chunk.start.overlap == 0 && chunk.end.is_some_and(|end| end.overlap == 0);
-        is_whole && self.terms.iter().any(|t| !t.is_negated && t.sieve.rules_out(parser, chunk))
+        is_whole && self.terms.iter().any(|t| !t.is_negated && t.prefilter.rules_out(parser, chunk))
     }
 
     pub(super) fn pinned_lines(&self, parser: &Parser) -> usize {
@@ -107,7 +107,7 @@ impl Filter {
 }
 
 /// Where the text of the passage's first `count` source lines ends.
-pub(super) fn end_of_lines(passage: &Passage, count: usize) -> usize {
+pub(super) fn end_of_lines(passage: &ParsedChunk, count: usize) -> usize {
     let Some(block) = passage.blocks.iter().take_while(|block| block.line < count).last() else {
         return 0;
     };
@@ -118,7 +118,10 @@ pub(super) fn end_of_lines(passage: &Passage, count: usize) -> usize {
 }
 
 /// Shows these of the passage's lines and no others, with the context dimmed.
-pub(super) fn mark(passage: &mut Passage, lines: impl Iterator<Item = (Range<usize>, Verdict)>) {
+pub(super) fn mark(
+    passage: &mut ParsedChunk,
+    lines: impl Iterator<Item = (Range<usize>, Verdict)>,
+) {
     let (mut shown, mut dimmed) = (Vec::<Range<usize>>::new(), Vec::new());
     for (line, verdict) in lines.filter(|(_, verdict)| *verdict != Verdict::Fails) {
         match shown.last_mut() {
@@ -126,7 +129,7 @@ pub(super) fn mark(passage: &mut Passage, lines: impl Iterator<Item = (Range<usi
             _ => shown.push(line.start..line.end + 1),
         }
         if verdict == Verdict::IsContext {
-            dimmed.push(Tint { range: line, style: Style::PLAIN.with(Attribute::Dim) });
+            dimmed.push(StyleSpan { range: line, style: Style::PLAIN.with(Attribute::Dim) });
         }
     }
     if !dimmed.is_empty() {

@@ -3,11 +3,11 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, Mutex};
 
-use super::context::Surroundings;
+use super::context::ContextLines;
 use super::{Filter, Matched, Verdict};
 use crate::document::filter::{self};
-use crate::document::{Document, Trouble};
-use crate::format::{Chunk, Parser, Passage};
+use crate::document::{Document, ReadError};
+use crate::format::{Chunk, ParsedChunk, Parser};
 use crate::panics::lock;
 
 /// A line that runs through several chunks, and so passes or fails in all of them.
@@ -19,25 +19,25 @@ struct LongLine {
     is_open: bool,
 }
 
-pub struct Lens {
+pub struct FilteredParser {
     pub parser: Parser,
     pub filter: Option<Filter>,
     /// In order.
     long_lines: Mutex<Vec<LongLine>>,
     /// If the filter asks for context.
-    surroundings: Option<Surroundings>,
+    surroundings: Option<ContextLines>,
 }
 
-impl Lens {
+impl FilteredParser {
     pub fn new(
         document: &Arc<Document>,
         parser: Parser,
         filter: Option<Filter>,
         arrived: u64,
-    ) -> Lens {
+    ) -> FilteredParser {
         let context = filter.as_ref().map(|filter| filter.context).filter(|&lines| lines > 0);
-        let surroundings = context.map(|lines| Surroundings::new(document.clone(), lines, arrived));
-        Lens { parser, filter, long_lines: Mutex::default(), surroundings }
+        let surroundings = context.map(|lines| ContextLines::new(document.clone(), lines, arrived));
+        FilteredParser { parser, filter, long_lines: Mutex::default(), surroundings }
     }
 
     /// To be told before anything that lies beyond the last `arrived` is looked at.
@@ -52,7 +52,7 @@ impl Lens {
 
     /// Whether the filter surely hides all of a chunk, which then needs no parsing.
     pub fn hides_all(&self, chunk: &Chunk) -> bool {
-        let is_alone = |near: &Surroundings| near.of(self, chunk) == Ok((None, None));
+        let is_alone = |near: &ContextLines| near.of(self, chunk) == Ok((None, None));
         self.pinned_lines(chunk) == 0
             && self.passes_none(chunk)
             && self.surroundings.as_ref().is_none_or(is_alone)
@@ -68,11 +68,11 @@ impl Lens {
     /// context, the chunks around it are read too.
     pub fn filtered(
         &self,
-        mut passage: Passage,
+        mut passage: ParsedChunk,
         chunk: &Chunk,
         document: &Document,
         arrived: u64,
-    ) -> Result<Passage, Trouble> {
+    ) -> Result<ParsedChunk, ReadError> {
         let Some(filter) = &self.filter else { return Ok(passage) };
         let pinned_len = filter::end_of_lines(&passage, self.pinned_lines(chunk));
         let judged = self.judged(&passage, chunk, document, arrived)?;
@@ -94,11 +94,11 @@ impl Lens {
     /// there too, once.
     pub fn judged(
         &self,
-        passage: &Passage,
+        passage: &ParsedChunk,
         chunk: &Chunk,
         document: &Document,
         arrived: u64,
-    ) -> Result<Vec<(Range<usize>, bool)>, Trouble> {
+    ) -> Result<Vec<(Range<usize>, bool)>, ReadError> {
         let Some(filter) = &self.filter else { return Ok(Vec::new()) };
         let judge = |line: Range<usize>| {
             let cut = match chunk.end {
@@ -118,7 +118,7 @@ impl Lens {
     /// Reads what the source has gained, and says whether that changes what earlier chunks show: a
     /// long last line passes or fails after all, or a new line needs context. All that was derived
     /// from them is then void.
-    pub fn is_outgrown(&self, document: &Document, arrived: u64) -> Result<bool, Trouble> {
+    pub fn is_outgrown(&self, document: &Document, arrived: u64) -> Result<bool, ReadError> {
         let Some(filter) = &self.filter else { return Ok(false) };
         if let Some(line) = lock(&self.long_lines).last_mut().filter(|line| line.is_open) {
             let passed = filter.is_met_by(line.matched);
@@ -136,7 +136,7 @@ impl Lens {
         cut: u64,
         document: &Document,
         arrived: u64,
-    ) -> Result<Matched, Trouble> {
+    ) -> Result<Matched, ReadError> {
         let mut known = lock(&self.long_lines);
         let index = known.partition_point(|line| *line.chunks.end() < cut);
         if let Some(line) = known.get(index).filter(|line| line.chunks.contains(&cut)) {
@@ -155,7 +155,7 @@ impl Lens {
         line: &mut LongLine,
         document: &Document,
         arrived: u64,
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), ReadError> {
         while let Some(before) = document.start_around(line.chunks.start() - 1, arrived)? {
             let passage =
                 document.with_chunk(before.offset, arrived, |c| Ok(self.parser.parse(c)))?;
@@ -175,7 +175,7 @@ impl Lens {
         line: &mut LongLine,
         document: &Document,
         arrived: u64,
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), ReadError> {
         loop {
             let (passage, end) = document.with_chunk(*line.chunks.end(), arrived, |chunk| {
                 Ok((self.parser.parse(chunk), chunk.end.cloned()))

@@ -5,18 +5,18 @@ use std::ops::Range;
 
 use super::{Filter, Matched, Verdict};
 use crate::document::filter::{self};
-use crate::format::{Chunk, Parser, Passage};
+use crate::format::{Chunk, ParsedChunk, Parser};
 
 /// A passage with lines that are not yet decided.
 struct Held {
-    passage: Passage,
+    passage: ParsedChunk,
     /// Those lines, each with its number in the stream.
     lines: VecDeque<(Range<usize>, u64)>,
     pinned_len: usize,
 }
 
 /// It holds back a line until it has ended, and for as long as one to come may make it context.
-pub struct Sifter {
+pub struct StreamingFilter {
     filter: Filter,
     held: VecDeque<Held>,
     /// How many lines have ended, and what is found so far in the one after them.
@@ -26,9 +26,15 @@ pub struct Sifter {
     passing: VecDeque<u64>,
 }
 
-impl Sifter {
-    pub fn new(filter: Filter) -> Sifter {
-        Sifter { filter, held: VecDeque::new(), ended: 0, matched: 0, passing: VecDeque::new() }
+impl StreamingFilter {
+    pub fn new(filter: Filter) -> StreamingFilter {
+        StreamingFilter {
+            filter,
+            held: VecDeque::new(),
+            ended: 0,
+            matched: 0,
+            passing: VecDeque::new(),
+        }
     }
 
     /// Whether the chunk may be left out unparsed.
@@ -43,8 +49,8 @@ impl Sifter {
         &mut self,
         parser: &Parser,
         chunk: &Chunk,
-        passage: Passage,
-        mut show: impl FnMut(&Passage),
+        passage: ParsedChunk,
+        mut show: impl FnMut(&ParsedChunk),
     ) {
         self.hold(parser, chunk, passage);
         while let Some(mut held) = self.held.pop_front() {
@@ -68,7 +74,7 @@ impl Sifter {
         }
     }
 
-    fn hold(&mut self, parser: &Parser, chunk: &Chunk, passage: Passage) {
+    fn hold(&mut self, parser: &Parser, chunk: &Chunk, passage: ParsedChunk) {
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
         let mut lines = VecDeque::new();
         for line in passage.units() {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::document::properties::for_seeds;
 use crate::document::*;
-use crate::format::Format;
+use crate::format::FormatId;
 use crate::layout::{Layout, Wrap};
 
 const LAYOUT: Layout = Layout { width: 80, wrap: Wrap::None };
@@ -45,8 +45,10 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
 
         let terms: Vec<String> = terms.iter().map(|&term| term.into()).collect();
         let filter = Filter::of(&terms, Case::Exact).unwrap().map(|f| f.around(context, Some(pin)));
-        let reading =
-            Reading { clue: Clue::Given(Format::TEXT), parser: Parser::new(Format::TEXT) };
+        let reading = ReadOptions {
+            hint: FormatHint::Given(FormatId::TEXT),
+            parser: Parser::new(FormatId::TEXT),
+        };
         let text = lines.concat();
         let document = Arc::new(Document::new(Arc::new(Source::from_text(&text)), &reading));
         let mut printer = Printer::new(LAYOUT, false, false);
@@ -54,7 +56,7 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
 
         let [mut printed, mut streamed, mut saved] = [const { Vec::new() }; 3];
         printer.print(&document, &mut printed).unwrap();
-        let mut feed = Feed::new(reading, move |_| printer.clone());
+        let mut feed = StreamPrinter::new(reading, move |_| printer.clone());
         for piece in text.as_bytes().chunks(rng.usize(2000..200_000)) {
             feed.push(piece, &mut streamed).and_then(|()| feed.settle(&mut streamed)).unwrap();
         }

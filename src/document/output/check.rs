@@ -3,32 +3,32 @@
 use std::ops::ControlFlow;
 
 use crate::document::Document;
-use crate::document::chunks::parallel_scan::Sweep;
+use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::format::doky::{BEGIN_TABLE, END_TABLE, nearest_item};
-use crate::format::{Chunk, Fault, Passage};
+use crate::format::{Chunk, DiagnosticKind, ParsedChunk};
 use crate::text::visible::one_line;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Diagnostic {
+pub struct Finding {
     /// From 1, as is the column, which counts characters.
     pub line: u64,
     pub column: usize,
     pub message: String,
 }
 
-impl Diagnostic {
+impl Finding {
     /// The fault or the guess in a passage of data, which has at most one.
-    pub fn of_data(passage: &Passage) -> Option<Diagnostic> {
+    pub fn of_data(passage: &ParsedChunk) -> Option<Finding> {
         let problem = passage
             .problems
             .iter()
-            .find(|p| matches!(p.fault, Fault::Json(_) | Fault::Guess(_)))?;
+            .find(|p| matches!(p.fault, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
         let line = passage.first_line? + problem.line as u64 + 1;
-        Some(Diagnostic { line, column: problem.column + 1, message: message(&problem.fault) })
+        Some(Finding { line, column: problem.column + 1, message: message(&problem.fault) })
     }
 }
 
-pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
+pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
     let mut diagnostics = Vec::new();
     // A block still open at a chunk's end is a fault only if the document ends in it.
     let mut last_opened = None;
@@ -37,12 +37,14 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
         let is_left_open = passage.ends_open && chunk.end.is_none();
         Ok((passage.first_line.unwrap_or(0), passage.problems, is_left_open))
     };
-    Sweep::of_all(document).run(parse, |(first_line, problems, is_left_open)| {
+    ParallelScan::of_all(document).run(parse, |(first_line, problems, is_left_open)| {
         for problem in problems {
             let (line, column) = (first_line + problem.line as u64 + 1, problem.column + 1);
-            let diagnostic = Diagnostic { line, column, message: message(&problem.fault) };
+            let diagnostic = Finding { line, column, message: message(&problem.fault) };
             match problem.fault {
-                Fault::OpenCode | Fault::OpenTable => last_opened = Some(diagnostic),
+                DiagnosticKind::OpenCode | DiagnosticKind::OpenTable => {
+                    last_opened = Some(diagnostic)
+                }
                 _ => diagnostics.push(diagnostic),
             }
         }
@@ -50,23 +52,25 @@ pub fn check(document: &Document) -> Result<Vec<Diagnostic>, String> {
         ControlFlow::Continue(())
     });
     diagnostics.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
-    document.trouble().map_or(Ok(diagnostics), |trouble| Err(trouble.cause().into()))
+    document.read_error().map_or(Ok(diagnostics), |read_error| Err(read_error.cause().into()))
 }
 
-fn message(fault: &Fault) -> String {
+fn message(fault: &DiagnosticKind) -> String {
     match fault {
-        Fault::UnclosedCommand => "unclosed command: a }@, a quote or a comma is missing".into(),
-        Fault::Json(cause) => format!("invalid JSON: {cause}"),
-        Fault::Guess(guess) => one_line(guess).into(),
-        Fault::OpenCode => "unclosed code block: no closing ```".into(),
-        Fault::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
-        Fault::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {
+        DiagnosticKind::UnclosedCommand => {
+            "unclosed command: a }@, a quote or a comma is missing".into()
+        }
+        DiagnosticKind::Json(cause) => format!("invalid JSON: {cause}"),
+        DiagnosticKind::Guess(guess) => one_line(guess).into(),
+        DiagnosticKind::OpenCode => "unclosed code block: no closing ```".into(),
+        DiagnosticKind::OpenTable => format!("unclosed table: no @{{{END_TABLE}}}@ line"),
+        DiagnosticKind::UnknownItem(name) if name.eq_ignore_ascii_case(BEGIN_TABLE) => {
             format!("{BEGIN_TABLE} must be alone on its line, outside any table")
         }
-        Fault::UnknownItem(name) if name.eq_ignore_ascii_case(END_TABLE) => {
+        DiagnosticKind::UnknownItem(name) if name.eq_ignore_ascii_case(END_TABLE) => {
             format!("{END_TABLE} must be alone on its line, after a {BEGIN_TABLE}")
         }
-        Fault::UnknownItem(name) => {
+        DiagnosticKind::UnknownItem(name) => {
             let (nearest, is_alike) = nearest_item(name);
             let hint = if is_alike { "" } else { " Text needs double quotes." };
             format!("unknown command \"{}\"; did you mean \"{nearest}\"?{hint}", one_line(name))

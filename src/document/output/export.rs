@@ -4,15 +4,15 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::document::chunks::parallel_scan::Sweep;
-use crate::document::filter::parser::Lens;
+use crate::document::chunks::parallel_scan::ParallelScan;
+use crate::document::filter::parser::FilteredParser;
 use crate::document::{Document, Filter, Pages, PrintError};
-use crate::format::{Chunk, Parser, Passage};
+use crate::format::{Chunk, ParsedChunk, Parser};
 use crate::layout::{Layout, Rows, Wrap, lay_out};
 use crate::text::scan;
 
 /// It can be taken to another thread.
-pub struct Extract {
+pub struct Export {
     pub document: Arc<Document>,
     parser: Parser,
     filter: Option<Filter>,
@@ -20,8 +20,8 @@ pub struct Extract {
 }
 
 impl Pages {
-    pub fn extract(&self) -> Extract {
-        Extract {
+    pub fn extract(&self) -> Export {
+        Export {
             document: self.document.clone(),
             parser: self.parser().clone(),
             filter: self.filter().cloned(),
@@ -30,12 +30,13 @@ impl Pages {
     }
 }
 
-impl Extract {
+impl Export {
     /// Writes from all that the source holds now, and gives the number of lines.
     pub fn write(&self, out: &mut (dyn Write + Send)) -> Result<u64, PrintError> {
         let document = &self.document;
-        let sweep = Sweep::of_all(document);
-        let lens = Lens::new(document, self.parser.clone(), self.filter.clone(), sweep.arrived);
+        let sweep = ParallelScan::of_all(document);
+        let lens =
+            FilteredParser::new(document, self.parser.clone(), self.filter.clone(), sweep.arrived);
         let unselected = (!self.parser.selection.conditions.is_empty())
             .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
         let pick = |chunk: &Chunk| {
@@ -58,12 +59,18 @@ impl Extract {
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         written.map_err(PrintError::Write)?;
-        let failure = document.trouble().map(|trouble| PrintError::Read(trouble.cause().into()));
+        let failure =
+            document.read_error().map(|read_error| PrintError::Read(read_error.cause().into()));
         failure.map_or(Ok(lines + u64::from(is_mid_line)), Err)
     }
 
     /// A source line with no row of its own, such as a paragraph's second, goes with the one before.
-    fn shown_lines(&self, mut passage: Passage, whole: Option<Passage>, bytes: &[u8]) -> Vec<u8> {
+    fn shown_lines(
+        &self,
+        mut passage: ParsedChunk,
+        whole: Option<ParsedChunk>,
+        bytes: &[u8],
+    ) -> Vec<u8> {
         if passage.shown.is_none() && whole.is_none() {
             return bytes.into();
         }
@@ -82,7 +89,7 @@ impl Extract {
         picked
     }
 
-    fn lines_with_rows(&self, passage: &Passage) -> Vec<usize> {
+    fn lines_with_rows(&self, passage: &ParsedChunk) -> Vec<usize> {
         let mut rows = Rows::default();
         lay_out(passage, &self.layout, 0, &mut rows);
         let mut lines: Vec<_> =

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::document::chunks::parallel_scan::Sweep;
-use crate::document::filter::parser::Lens;
-use crate::document::{Diagnostic, Document, Filter};
+use crate::document::chunks::parallel_scan::ParallelScan;
+use crate::document::filter::parser::FilteredParser;
+use crate::document::{Document, Filter, Finding};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
-use crate::format::{Block, Chunk, Highlighting, Kind, Parser, Passage};
+use crate::format::{Block, Chunk, Highlighting, Kind, ParsedChunk, Parser};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
 use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
@@ -36,7 +36,7 @@ pub struct Printer {
     pub has_tones: bool,
     pub filter: Option<Filter>,
     /// What was found wrong with the data printed. Its clones share this.
-    pub fault: Arc<OnceLock<Diagnostic>>,
+    pub fault: Arc<OnceLock<Finding>>,
 }
 
 impl Printer {
@@ -85,11 +85,16 @@ impl Printer {
         if let Some(objection) = document.objection() {
             return Err(PrintError::Read(objection));
         }
-        let sweep = Sweep::of_all(document);
-        let lens = Lens::new(document, document.parser.clone(), self.filter.clone(), sweep.arrived);
+        let sweep = ParallelScan::of_all(document);
+        let lens = FilteredParser::new(
+            document,
+            document.parser.clone(),
+            self.filter.clone(),
+            sweep.arrived,
+        );
         let mut written = Ok(());
         let parse = |chunk: &Chunk| match lens.hides_all(chunk) {
-            true => Ok(Some(Passage::default())),
+            true => Ok(Some(ParsedChunk::default())),
             false => {
                 let passage = self.parse(&document.parser, chunk);
                 lens.filtered(passage, chunk, document, sweep.arrived).map(Some)
@@ -109,12 +114,14 @@ impl Printer {
             },
         );
         written.map_err(PrintError::Write)?;
-        document.trouble().map_or(Ok(()), |trouble| Err(PrintError::Read(trouble.cause().into())))
+        document
+            .read_error()
+            .map_or(Ok(()), |read_error| Err(PrintError::Read(read_error.cause().into())))
     }
 
-    pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> Passage {
+    pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> ParsedChunk {
         let mut passage = parser.parse(chunk);
-        if let Some(fault) = Diagnostic::of_data(&passage) {
+        if let Some(fault) = Finding::of_data(&passage) {
             self.fault.get_or_init(|| fault);
         }
         let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
@@ -130,7 +137,12 @@ impl Printer {
     }
 
     /// The rows of `passage`, in the memory of `buffer`, and the next chunk's skip.
-    pub fn render(&self, passage: &Passage, skip: usize, mut buffer: String) -> (String, usize) {
+    pub fn render(
+        &self,
+        passage: &ParsedChunk,
+        skip: usize,
+        mut buffer: String,
+    ) -> (String, usize) {
         buffer.clear();
         if skip == 0 && self.prints_verbatim(passage) {
             return (buffer + passage.text.as_str(), 0);
@@ -139,7 +151,7 @@ impl Printer {
     }
 
     /// Whether the passage's rows are its lines and nothing else, as they are for most pipes.
-    fn prints_verbatim(&self, passage: &Passage) -> bool {
+    fn prints_verbatim(&self, passage: &ParsedChunk) -> bool {
         let text = passage.text.as_str();
         let end_if_plain = |start: usize, block: &Block| {
             let is_plain = matches!(block.kind, Kind::Lines | Kind::Unfolded | Kind::Record)
@@ -155,7 +167,7 @@ impl Printer {
             && passage.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
     }
 
-    fn render_rows(&self, passage: &Passage, skip: usize, buffer: String) -> (String, usize) {
+    fn render_rows(&self, passage: &ParsedChunk, skip: usize, buffer: String) -> (String, usize) {
         let mut sink = RowPrinter {
             passage,
             ansi: AnsiOut::new(buffer, self.palette),
@@ -174,7 +186,7 @@ impl Printer {
 }
 
 struct RowPrinter<'a> {
-    passage: &'a Passage,
+    passage: &'a ParsedChunk,
     ansi: AnsiOut,
     strips: Strips,
     row_start: usize,
@@ -249,7 +261,7 @@ impl Strips {
 
 #[test]
 fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
-    use crate::format::{Checkpoint, Clue};
+    use crate::format::{Checkpoint, FormatHint};
 
     let parts = ["a", " ", "\n", "\n", "\t", "\r", "界", "[1,", "{\"msg\":\"x\\ny\"}", "```", "- "];
     let printer = Printer::new(Layout { width: 8, wrap: Wrap::None }, false, false);
@@ -259,7 +271,7 @@ fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
         let name = rng.choice(["text", "doky", "markdown", "json", "jsonl", "csv"]).unwrap();
         let (format, sample) = (name.parse().unwrap(), &mut source.as_bytes());
         let parser = Parser { pretty: Some(true), ..Parser::new(format) };
-        let parser = parser.fitted(Clue::Given(format).shown_format(&parser, sample), sample);
+        let parser = parser.fitted(FormatHint::Given(format).shown_format(&parser, sample), sample);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
         let passage = printer.adapted(&parser).parse(&chunk);
         verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&passage)));

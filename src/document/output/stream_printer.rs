@@ -3,24 +3,24 @@
 use std::io::{self, Write};
 use std::sync::{Arc, OnceLock};
 
-use crate::document::filter::streaming::Sifter;
-use crate::document::{Diagnostic, Printer, Reading};
-use crate::format::{Checkpoint, Chunk, Parser, Passage, Sample};
-use crate::source::{Coding, LineEnds};
+use crate::document::filter::streaming::StreamingFilter;
+use crate::document::{Finding, Printer, ReadOptions};
+use crate::format::{Checkpoint, Chunk, ParsedChunk, Parser, Sample};
+use crate::source::{DetectedEncoding, LineEnds};
 
 /// How much is printed.
 #[derive(Clone, Copy, PartialEq)]
-enum Urge {
+enum FlushMode {
     /// Whole chunks, once the format is sure.
     Chunks,
     /// All that no later text can change, in the format that it seems to have.
     Settled,
 }
 
-pub struct Feed {
+pub struct StreamPrinter {
     /// Chosen once the format is known.
     choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
-    reading: Reading,
+    reading: ReadOptions,
     chosen: Option<(Parser, Printer)>,
     /// All text so far, for as long as more of it could change the format.
     head: Option<Vec<u8>>,
@@ -28,15 +28,15 @@ pub struct Feed {
     line_ends: LineEnds,
     at: Checkpoint,
     output: Output,
-    pub coding: Coding,
+    pub coding: DetectedEncoding,
 }
 
-impl Feed {
+impl StreamPrinter {
     pub fn new(
-        reading: Reading,
+        reading: ReadOptions,
         choose_printer: impl Fn(&Parser) -> Printer + Send + 'static,
-    ) -> Feed {
-        Feed {
+    ) -> StreamPrinter {
+        StreamPrinter {
             choose_printer: Box::new(choose_printer),
             reading,
             chosen: None,
@@ -45,7 +45,7 @@ impl Feed {
             line_ends: LineEnds::default(),
             at: Checkpoint::FIRST,
             output: Output::default(),
-            coding: Coding::default(),
+            coding: DetectedEncoding::default(),
         }
     }
 
@@ -54,12 +54,12 @@ impl Feed {
         self.line_ends.observe(bytes);
         self.pending.extend(bytes);
         self.head.iter_mut().for_each(|head| head.extend(bytes));
-        self.print(Urge::Chunks, out)
+        self.print(FlushMode::Chunks, out)
     }
 
     /// Prints all that no later text can change, for when the source has gone quiet.
     pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.print(Urge::Settled, out)
+        self.print(FlushMode::Settled, out)
     }
 
     /// No more text will come.
@@ -76,13 +76,13 @@ impl Feed {
     }
 
     /// What was found wrong with the data printed, by the time it is finished.
-    pub fn fault(&self) -> Arc<OnceLock<Diagnostic>> {
+    pub fn fault(&self) -> Arc<OnceLock<Finding>> {
         self.chosen.as_ref().map(|(_, printer)| printer.fault.clone()).unwrap_or_default()
     }
 
     pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
         self.close();
-        self.print(Urge::Chunks, out)?;
+        self.print(FlushMode::Chunks, out)?;
         let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.objection().is_none());
         let Some((parser, printer)) = chosen else { return Ok(()) };
         self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)
@@ -95,7 +95,7 @@ impl Feed {
 
     fn choose(&mut self) {
         let Some(head) = &mut self.head else { return };
-        if self.coding != Coding::Binary {
+        if self.coding != DetectedEncoding::Binary {
             self.line_ends.normalize(head);
         }
         let mut sample = Head { bytes: head, is_too_short: false };
@@ -111,22 +111,22 @@ impl Feed {
         }
     }
 
-    fn print(&mut self, urge: Urge, out: &mut dyn Write) -> io::Result<()> {
+    fn print(&mut self, urge: FlushMode, out: &mut dyn Write) -> io::Result<()> {
         if !self.line_ends.is_decided() {
             return Ok(());
         }
         self.choose();
-        let is_sure = self.head.is_none() || urge == Urge::Settled;
+        let is_sure = self.head.is_none() || urge == FlushMode::Settled;
         let chosen =
             self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
         let Some((parser, printer)) = chosen else { return Ok(()) };
-        if self.coding != Coding::Binary {
+        if self.coding != DetectedEncoding::Binary {
             self.line_ends.normalize(&mut self.pending);
         }
         let mut rest = &self.pending[..];
         let cut = |start: &Checkpoint, rest: &[u8]| match urge {
-            Urge::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
-            Urge::Settled => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
+            FlushMode::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
+            FlushMode::Settled => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
                 .take_while(|&len| len > 0)
                 .find_map(|target| parser.cut(start, rest, target)),
         };
@@ -145,7 +145,7 @@ impl Feed {
 #[derive(Default)]
 struct Output {
     skip: usize,
-    sifter: Option<Sifter>,
+    streaming_filter: Option<StreamingFilter>,
 }
 
 impl Output {
@@ -157,7 +157,7 @@ impl Output {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let mut written = Ok(());
-        let mut show = |passage: &Passage| {
+        let mut show = |passage: &ParsedChunk| {
             let text;
             (text, self.skip) = printer.render(passage, self.skip, String::new());
             if written.is_ok() {
@@ -167,9 +167,11 @@ impl Output {
         match &printer.filter {
             None => show(&printer.parse(parser, chunk)),
             Some(filter) => {
-                let sifter = self.sifter.get_or_insert_with(|| Sifter::new(filter.clone()));
-                if !sifter.passes_over(parser, chunk) {
-                    sifter.sift(parser, chunk, printer.parse(parser, chunk), show);
+                let streaming_filter = self
+                    .streaming_filter
+                    .get_or_insert_with(|| StreamingFilter::new(filter.clone()));
+                if !streaming_filter.passes_over(parser, chunk) {
+                    streaming_filter.sift(parser, chunk, printer.parse(parser, chunk), show);
                 }
             }
         }

@@ -10,11 +10,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Weak};
 
 use crate::document::Document;
-use crate::document::chunks::cached_chunk::Parsed;
+use crate::document::chunks::cached_chunk::CachedChunk;
 use crate::format::highlight::Highlighter;
-use crate::format::{Chunk, Passage};
+use crate::format::{Chunk, ParsedChunk};
 use crate::panics::{self, lock};
-use crate::text::{Tint, scan};
+use crate::text::{StyleSpan, scan};
 
 /// How far back the grammar starts, to be in the right state at a chunk.
 const MAX_LEAD_IN_BYTES: u64 = 1 << 20;
@@ -33,16 +33,16 @@ enum Stage {
 #[derive(Default)]
 pub struct Colors {
     stage: Stage,
-    tints: Vec<Tint>,
+    tints: Vec<StyleSpan>,
     /// The offset up to which `tints` is complete.
     reached: usize,
     /// Colours from an earlier pass, shown until `tints` gets there.
-    earlier: Vec<Tint>,
+    earlier: Vec<StyleSpan>,
 }
 
 impl Colors {
     /// The colours of `old`, as far as `passage` has the same text.
-    pub fn kept(old: &Parsed, passage: &Passage) -> Colors {
+    pub fn kept(old: &CachedChunk, passage: &ParsedChunk) -> Colors {
         let mut earlier = lock(&old.colors).within(0..usize::MAX);
         if !earlier.is_empty() {
             let pairs = old.passage.text.as_str().bytes().zip(passage.text.as_str().bytes());
@@ -52,8 +52,8 @@ impl Colors {
         Colors { earlier, ..Colors::default() }
     }
 
-    fn within(&self, range: Range<usize>) -> Vec<Tint> {
-        let touching = |tints: &[Tint]| {
+    fn within(&self, range: Range<usize>) -> Vec<StyleSpan> {
+        let touching = |tints: &[StyleSpan]| {
             let first = tints.partition_point(|tint| tint.range.end <= range.start);
             first..tints.partition_point(|tint| tint.range.start < range.end).max(first)
         };
@@ -65,16 +65,16 @@ impl Colors {
 
 /// Its thread starts with the first request, and ends when it is dropped.
 #[derive(Default)]
-pub struct Colorist(Option<Sender<Weak<Parsed>>>);
+pub struct BackgroundHighlighter(Option<Sender<Weak<CachedChunk>>>);
 
-impl Colorist {
+impl BackgroundHighlighter {
     /// The colours known so far that touch `range`, and whether they may yet change.
     pub fn tints(
         &mut self,
         document: &Arc<Document>,
-        parsed: &Arc<Parsed>,
+        parsed: &Arc<CachedChunk>,
         range: Range<usize>,
-    ) -> (Vec<Tint>, bool) {
+    ) -> (Vec<StyleSpan>, bool) {
         let code = &parsed.passage.code;
         let next = code.get(code.partition_point(|code| code.range.end <= range.start));
         if next.is_none_or(|code| code.range.start >= range.end) {
@@ -98,7 +98,7 @@ impl Colorist {
 
 /// The last chunk, coloured up to its last line: the work that its growth does not undo.
 struct Unfinished {
-    parsed: Arc<Parsed>,
+    parsed: Arc<CachedChunk>,
     reached: usize,
     state: Highlighter,
 }
@@ -115,7 +115,7 @@ impl Worker {
         Worker { document, starts: BTreeMap::new(), unfinished: None }
     }
 
-    fn run(mut self, requests: &Receiver<Weak<Parsed>>) {
+    fn run(mut self, requests: &Receiver<Weak<CachedChunk>>) {
         let (mut asked, mut doubtful) = (Vec::new(), Vec::new());
         loop {
             if asked.is_empty() && doubtful.is_empty() {
@@ -144,7 +144,7 @@ impl Worker {
     }
 
     /// Reads one chunk on the way to `parsed`, or colours it anew once there.
-    fn lead_in(&mut self, parsed: &Arc<Parsed>) -> Stage {
+    fn lead_in(&mut self, parsed: &Arc<CachedChunk>) -> Stage {
         let Some(start) = self.exact_start(parsed.chunk) else { return Stage::Done };
         if start == parsed.chunk {
             self.unfinished.take_if(|unfinished| unfinished.parsed.chunk == start);
@@ -152,7 +152,7 @@ impl Worker {
             return Stage::Done;
         }
         let (parser, arrived) = (&self.document.parser, self.document.source.supply().arrived);
-        let load = |chunk: &Chunk| Ok(Arc::new(Parsed::new(chunk, parser.parse(chunk), None)));
+        let load = |chunk: &Chunk| Ok(Arc::new(CachedChunk::new(chunk, parser.parse(chunk), None)));
         match self.document.with_chunk(start, arrived, load) {
             Ok(before) if before.passage.is_all_code && !before.is_last() => {
                 self.color(&before);
@@ -162,8 +162,8 @@ impl Worker {
         }
     }
 
-    fn color(&mut self, parsed: &Arc<Parsed>) -> Stage {
-        let Passage { code, is_all_code, text, own_len, .. } = &parsed.passage;
+    fn color(&mut self, parsed: &Arc<CachedChunk>) -> Stage {
+        let ParsedChunk { code, is_all_code, text, own_len, .. } = &parsed.passage;
         let (from, mut state) = match self.resume(parsed) {
             Some((reached, state)) => (reached, Some(state)),
             None => (0, self.starts.get(&parsed.chunk).filter(|_| *is_all_code).cloned()),
@@ -198,7 +198,7 @@ impl Worker {
     }
 
     /// Gives `parsed` the colours that it had before it grew, and says how to go on from them.
-    fn resume(&mut self, parsed: &Arc<Parsed>) -> Option<(usize, Highlighter)> {
+    fn resume(&mut self, parsed: &Arc<CachedChunk>) -> Option<(usize, Highlighter)> {
         let resumed =
             self.unfinished.take_if(|old| old.parsed.chunk == parsed.chunk).filter(|old| {
                 let (before, now) = (&old.parsed.passage, &parsed.passage);
@@ -230,7 +230,7 @@ impl Worker {
 }
 
 /// Hands over each line's colours as they come, so that the top of a chunk need not wait.
-fn paint(parsed: &Parsed, highlighter: &mut Highlighter, range: Range<usize>) {
+fn paint(parsed: &CachedChunk, highlighter: &mut Highlighter, range: Range<usize>) {
     highlighter.run(parsed.passage.text.as_str(), range, |tints, reached| {
         let mut colors = lock(&parsed.colors);
         colors.tints.append(tints);

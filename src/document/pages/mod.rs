@@ -9,14 +9,14 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chunks::cached_chunk::Parsed;
-use super::filter::parser::Lens;
-use super::{Document, Filter, Trouble};
+use super::chunks::cached_chunk::CachedChunk;
+use super::filter::parser::FilteredParser;
+use super::{Document, Filter, ReadError};
 use crate::format::Parser;
 use crate::layout::{Layout, Rows, lay_out};
-use crate::source::Supply;
-use crate::text::Tint;
-use highlighter::Colorist;
+use crate::source::SourceStatus;
+use crate::text::StyleSpan;
+use highlighter::BackgroundHighlighter;
 use row_count::RowCount;
 
 const CACHE_BYTES: usize = 4 << 20;
@@ -24,7 +24,7 @@ const BYTES_PER_ROW: usize = 128;
 
 /// A chunk laid out.
 pub struct Page {
-    pub parsed: Arc<Parsed>,
+    pub parsed: Arc<CachedChunk>,
     pub rows: Rows,
     /// How much of its text the page before shows, and of the next page's text this one.
     pub(super) skip: usize,
@@ -51,16 +51,16 @@ struct Cached {
 
 pub struct Pages {
     pub document: Arc<Document>,
-    pub(super) lens: Arc<Lens>,
+    pub(super) lens: Arc<FilteredParser>,
     layout: Layout,
     /// The source at the last [`Pages::refresh`], so that one frame sees one document.
-    supply: Supply,
+    supply: SourceStatus,
     /// The last chunk of that supply, once it has been found.
     last_chunk: Option<u64>,
     /// The most recently used page is at the front.
     cache: VecDeque<Cached>,
     pub(super) count: RowCount,
-    colorist: Colorist,
+    colorist: BackgroundHighlighter,
 }
 
 impl Pages {
@@ -73,14 +73,14 @@ impl Pages {
         let (parser, supply) =
             (Parser { patterns, ..document.parser.clone() }, document.source.supply());
         Pages {
-            lens: Arc::new(Lens::new(&document, parser, filter, supply.arrived)),
+            lens: Arc::new(FilteredParser::new(&document, parser, filter, supply.arrived)),
             supply,
             document,
             layout,
             last_chunk: None,
             cache: VecDeque::new(),
             count: RowCount::default(),
-            colorist: Colorist::default(),
+            colorist: BackgroundHighlighter::default(),
         }
     }
 
@@ -92,7 +92,7 @@ impl Pages {
         self.lens.filter.as_ref()
     }
 
-    pub fn supply(&self) -> &Supply {
+    pub fn supply(&self) -> &SourceStatus {
         &self.supply
     }
 
@@ -136,7 +136,7 @@ impl Pages {
         } else if !self.is_counted() {
             self.count.resume(&self.document, self.supply.arrived, &self.lens, self.layout);
         }
-        !self.is_counted() && self.document.trouble().is_none()
+        !self.is_counted() && self.document.read_error().is_none()
     }
 
     /// Whether the rows of all that has arrived are counted.
@@ -148,7 +148,8 @@ impl Pages {
     pub(super) fn chunk_around(&self, offset: u64) -> Option<u64> {
         // Seeking reads, and a goal may ask at every tick.
         let mut known = self.cache.iter().map(|cached| &cached.page.parsed);
-        let holds = |parsed: &&Arc<Parsed>| parsed.chunk <= offset && parsed.next > Some(offset);
+        let holds =
+            |parsed: &&Arc<CachedChunk>| parsed.chunk <= offset && parsed.next > Some(offset);
         known.find(holds).map(|parsed| parsed.chunk).or_else(|| {
             Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
         })
@@ -160,12 +161,12 @@ impl Pages {
         self.last_chunk
     }
 
-    fn or_fail<T>(&self, outcome: Result<T, Trouble>) -> Option<T> {
-        outcome.map_err(|trouble| self.document.fail(trouble)).ok()
+    fn or_fail<T>(&self, outcome: Result<T, ReadError>) -> Option<T> {
+        outcome.map_err(|read_error| self.document.fail(read_error)).ok()
     }
 
     /// The colours known so far that touch `range` of a page's text, and whether more are to come.
-    pub fn tints(&mut self, page: &Page, range: Range<usize>) -> (Vec<Tint>, bool) {
+    pub fn tints(&mut self, page: &Page, range: Range<usize>) -> (Vec<StyleSpan>, bool) {
         self.colorist.tints(&self.document, &page.parsed, range)
     }
 
@@ -180,7 +181,7 @@ impl Pages {
     /// It reads and lays out at most that chunk, unless a filter must judge a long line in it,
     /// or find its context.
     /// It does not fail: a chunk that cannot be read, or is no longer what it was, gives an empty
-    /// last page, and the document has [`Trouble`] from then on.
+    /// last page, and the document has [`ReadError`] from then on.
     pub fn page(&mut self, chunk: u64) -> Arc<Page> {
         let index = self.cache.iter().position(|cached| cached.page.chunk() == chunk);
         let cached = index.and_then(|index| self.cache.remove(index));
@@ -206,7 +207,7 @@ impl Pages {
     }
 
     /// The chunk parsed. What is cached is used only as far as it still holds.
-    fn current(&self, chunk: u64, cached: Option<&Cached>) -> Arc<Parsed> {
+    fn current(&self, chunk: u64, cached: Option<&Cached>) -> Arc<CachedChunk> {
         let Pages { document, lens, supply, .. } = self;
         let before = cached.map(|cached| &cached.page.parsed);
         let is_unread = cached.is_none_or(|cached| cached.revision != supply.revision);
@@ -214,15 +215,15 @@ impl Pages {
             let is_guess =
                 before.passage.first_line.is_none() && document.frontier().offset >= chunk;
             let has_grown = is_unread && before.is_last();
-            document.trouble().is_some() || !is_guess && !has_grown
+            document.read_error().is_some() || !is_guess && !has_grown
         });
         // A file that has grown may have been written to elsewhere, too.
         if let Some(before) = reusable.filter(|_| !is_unread || !document.source.is_in_place()) {
             return before.clone();
         }
         let read = document.with_chunk(chunk, supply.arrived, |bytes| match reusable {
-            Some(before) if before.digest == Parsed::digest_of(bytes) => Ok(before.clone()),
-            Some(_) => Err(Trouble::Changed),
+            Some(before) if before.digest == CachedChunk::digest_of(bytes) => Ok(before.clone()),
+            Some(_) => Err(ReadError::Changed),
             None => {
                 // The empty row after a final line feed is no line, and must not pass as one.
                 let passage = match lens.filter {
@@ -230,10 +231,11 @@ impl Pages {
                     None => lens.parser.parse_for_view(bytes),
                 };
                 let passage = lens.filtered(passage, bytes, document, supply.arrived)?;
-                Ok(Arc::new(Parsed::new(bytes, passage, before.map(|before| &**before))))
+                Ok(Arc::new(CachedChunk::new(bytes, passage, before.map(|before| &**before))))
             }
         });
-        self.or_fail(read).unwrap_or_else(|| Arc::new(Parsed { chunk, ..Parsed::default() }))
+        self.or_fail(read)
+            .unwrap_or_else(|| Arc::new(CachedChunk { chunk, ..CachedChunk::default() }))
     }
 
     fn make_room(&mut self) {

@@ -2,21 +2,21 @@
 
 use std::sync::Arc;
 
-use crate::document::{Page, Pages, Point};
+use crate::document::{Page, Pages, TextPos};
 
 /// How many empty chunks one move may lay out before it leaves the rest to the count.
 const MAX_PROBES: usize = 4;
 
 /// A row of one layout. Unlike a row number, it can be named before the rows above it are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
+pub struct RowPos {
     pub chunk: u64,
     pub row: usize,
 }
 
 /// The result of looking for a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach<T> {
+pub enum RowLookup<T> {
     Found(T),
     /// It is not in what has arrived.
     PastEnd,
@@ -26,36 +26,36 @@ pub enum Reach<T> {
 
 impl Pages {
     /// The first chunk after `chunk` that has rows.
-    fn chunk_after(&mut self, mut chunk: u64) -> Reach<u64> {
+    fn chunk_after(&mut self, mut chunk: u64) -> RowLookup<u64> {
         for _ in 0..MAX_PROBES {
-            let Some(next) = self.page(chunk).parsed.next else { return Reach::PastEnd };
+            let Some(next) = self.page(chunk).parsed.next else { return RowLookup::PastEnd };
             chunk =
                 self.count.at(next).map_or(next, |at| self.count.with_row(at.rows_before).chunk);
             if self.page(chunk).rows.count() > 0 {
-                return Reach::Found(chunk);
+                return RowLookup::Found(chunk);
             }
         }
-        Reach::Unknown
+        RowLookup::Unknown
     }
 
-    fn chunk_before(&mut self, mut chunk: u64) -> Reach<u64> {
+    fn chunk_before(&mut self, mut chunk: u64) -> RowLookup<u64> {
         for _ in 0..MAX_PROBES {
             let before = match self.count.at(chunk).map(|tally| tally.rows_before) {
-                Some(0) => return Reach::PastEnd,
+                Some(0) => return RowLookup::PastEnd,
                 Some(rows_before) => Some(self.count.with_row(rows_before - 1).chunk),
                 None => self.chunk_around(chunk - 1),
             };
             let Some(before) = before else { break };
             chunk = before;
             if self.page(chunk).rows.count() > 0 {
-                return Reach::Found(chunk);
+                return RowLookup::Found(chunk);
             }
         }
-        Reach::Unknown
+        RowLookup::Unknown
     }
 
     /// Up to `count` rows from `from` on, and whether they fall short because no more has arrived.
-    pub fn rows_from(&mut self, from: Position, count: usize) -> (Vec<(Arc<Page>, usize)>, bool) {
+    pub fn rows_from(&mut self, from: RowPos, count: usize) -> (Vec<(Arc<Page>, usize)>, bool) {
         let (mut rows, mut at) = (Vec::with_capacity(count), from);
         loop {
             let page = self.page(at.chunk);
@@ -65,34 +65,34 @@ impl Pages {
                 return (rows, false);
             }
             match self.chunk_after(at.chunk) {
-                Reach::Found(chunk) => at = Position { chunk, row: 0 },
-                reach => return (rows, reach == Reach::PastEnd),
+                RowLookup::Found(chunk) => at = RowPos { chunk, row: 0 },
+                reach => return (rows, reach == RowLookup::PastEnd),
             }
         }
     }
 
     /// As far as `count` rows on, or as far as can be got.
-    pub fn forward(&mut self, from: Position, count: usize) -> Position {
+    pub fn forward(&mut self, from: RowPos, count: usize) -> RowPos {
         let (rows, _) = self.rows_from(from, count + 1);
-        rows.last().map_or(from, |(page, row)| Position { chunk: page.chunk(), row: *row })
+        rows.last().map_or(from, |(page, row)| RowPos { chunk: page.chunk(), row: *row })
     }
 
     /// As far as `count` rows back, or as far as can be got.
-    pub fn back(&mut self, mut from: Position, mut count: usize) -> Position {
+    pub fn back(&mut self, mut from: RowPos, mut count: usize) -> RowPos {
         while count > from.row {
-            let Reach::Found(chunk) = self.chunk_before(from.chunk) else {
-                return Position { row: 0, ..from };
+            let RowLookup::Found(chunk) = self.chunk_before(from.chunk) else {
+                return RowPos { row: 0, ..from };
             };
             count -= from.row;
-            from = Position { chunk, row: self.page(chunk).rows.count() };
+            from = RowPos { chunk, row: self.page(chunk).rows.count() };
         }
-        Position { row: from.row - count, ..from }
+        RowPos { row: from.row - count, ..from }
     }
 
     /// The position just past the last row known to exist.
-    pub fn known_end(&mut self) -> Position {
+    pub fn known_end(&mut self) -> RowPos {
         let chunk = self.last_chunk().unwrap_or_else(|| self.document.frontier().offset);
-        Position { chunk, row: self.page(chunk).rows.count() }
+        RowPos { chunk, row: self.page(chunk).rows.count() }
     }
 
     /// Whether the count can no longer move the rows of `chunk`.
@@ -100,7 +100,7 @@ impl Pages {
         !self.page(chunk).parsed.is_joined || self.count.at(chunk).is_some()
     }
 
-    pub fn row_number(&self, position: Position) -> Option<u64> {
+    pub fn row_number(&self, position: RowPos) -> Option<u64> {
         Some(self.count.at(position.chunk)?.rows_before + position.row as u64)
     }
 
@@ -113,18 +113,18 @@ impl Pages {
         }
     }
 
-    pub fn position_of_row(&mut self, number: u64) -> Reach<Position> {
+    pub fn position_of_row(&mut self, number: u64) -> RowLookup<RowPos> {
         // Asked first, since the count may get there at any moment.
         let frontier = self.count.frontier().chunk;
         let tally = self.count.with_row(number);
         if tally.chunk >= frontier && self.last_chunk() != Some(tally.chunk) {
-            return Reach::Unknown;
+            return RowLookup::Unknown;
         }
         let row = usize::try_from(number - tally.rows_before).unwrap_or(usize::MAX);
         if row < self.page(tally.chunk).rows.count() {
-            Reach::Found(Position { chunk: tally.chunk, row })
+            RowLookup::Found(RowPos { chunk: tally.chunk, row })
         } else {
-            Reach::PastEnd
+            RowLookup::PastEnd
         }
     }
 
@@ -136,32 +136,32 @@ impl Pages {
     }
 
     /// The row that shows the text at `point`.
-    pub fn position_of_point(&mut self, Point { chunk, offset }: Point) -> Position {
+    pub fn position_of_point(&mut self, TextPos { chunk, offset }: TextPos) -> RowPos {
         let page = self.page(chunk);
         match offset < page.skip {
-            true => self.back(Position { chunk, row: 0 }, 1),
-            false => Position { chunk, row: page.rows.showing(offset) },
+            true => self.back(RowPos { chunk, row: 0 }, 1),
+            false => RowPos { chunk, row: page.rows.showing(offset) },
         }
     }
 
     /// `point` and its row, or if a filter hides it, the next row that is shown and its start.
-    pub fn shown_from(&mut self, point: Point) -> (Position, Point) {
+    pub fn shown_from(&mut self, point: TextPos) -> (RowPos, TextPos) {
         let page = self.page(point.chunk);
         let Some(row) = page.rows.next_if_hidden(point.offset).filter(|_| self.filter().is_some())
         else {
             return (self.position_of_point(point), point);
         };
-        let position = Position { chunk: point.chunk, row };
+        let position = RowPos { chunk: point.chunk, row };
         let Some((page, row)) = self.rows_from(position, 1).0.pop() else {
             return (position, point);
         };
-        let next = Position { chunk: page.chunk(), row };
+        let next = RowPos { chunk: page.chunk(), row };
         (next, self.point_of(next))
     }
 
     /// Where the text of `position`'s row starts.
-    pub fn point_of(&mut self, position: Position) -> Point {
+    pub fn point_of(&mut self, position: RowPos) -> TextPos {
         let row = self.page(position.chunk).rows.info(position.row);
-        Point { chunk: position.chunk, offset: row.map_or(0, |row| row.start) }
+        TextPos { chunk: position.chunk, offset: row.map_or(0, |row| row.start) }
     }
 }

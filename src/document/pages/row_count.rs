@@ -5,44 +5,44 @@ use std::sync::{Arc, Mutex};
 
 use crate::document::Document;
 use crate::document::chunks::job::Job;
-use crate::document::chunks::parallel_scan::Sweep;
-use crate::document::filter::parser::Lens;
-use crate::format::{Chunk, Passage};
+use crate::document::chunks::parallel_scan::ParallelScan;
+use crate::document::filter::parser::FilteredParser;
+use crate::format::{Chunk, ParsedChunk};
 use crate::layout::{Counter, Layout, lay_out};
 use crate::panics::lock;
 
 /// What is known at the start of a chunk once all before it are counted.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct RowTotal {
     pub chunk: u64,
     pub rows_before: u64,
     pub skip: usize,
 }
 
 pub struct RowCount {
-    tallies: Arc<Mutex<Vec<Tally>>>,
+    tallies: Arc<Mutex<Vec<RowTotal>>>,
     job: Job,
 }
 
 impl Default for RowCount {
     fn default() -> RowCount {
-        RowCount { tallies: Arc::new(Mutex::new(vec![Tally::default()])), job: Job::default() }
+        RowCount { tallies: Arc::new(Mutex::new(vec![RowTotal::default()])), job: Job::default() }
     }
 }
 
 impl RowCount {
-    pub fn at(&self, chunk: u64) -> Option<Tally> {
+    pub fn at(&self, chunk: u64) -> Option<RowTotal> {
         let tallies = lock(&self.tallies);
         tallies.binary_search_by_key(&chunk, |tally| tally.chunk).ok().map(|index| tallies[index])
     }
 
     /// The first chunk not yet counted.
-    pub fn frontier(&self) -> Tally {
+    pub fn frontier(&self) -> RowTotal {
         self.with_row(u64::MAX)
     }
 
     /// The chunk that holds `row`, or else the frontier.
-    pub fn with_row(&self, row: u64) -> Tally {
+    pub fn with_row(&self, row: u64) -> RowTotal {
         let tallies = lock(&self.tallies);
         tallies[tallies.partition_point(|tally| tally.rows_before <= row) - 1]
     }
@@ -55,7 +55,7 @@ impl RowCount {
         &mut self,
         document: &Arc<Document>,
         arrived: u64,
-        lens: &Arc<Lens>,
+        lens: &Arc<FilteredParser>,
         layout: Layout,
     ) {
         // Asked before the frontier is, which a job that is just ending could still move.
@@ -69,22 +69,22 @@ impl RowCount {
             move |document, is_cancelled| {
                 let parse = |chunk: &Chunk| match chunk.end {
                     None => Ok(None),
-                    Some(_) if lens.hides_all(chunk) => Ok(Some(Passage::default())),
+                    Some(_) if lens.hides_all(chunk) => Ok(Some(ParsedChunk::default())),
                     Some(_) => {
                         lens.filtered(lens.parser.parse(chunk), chunk, document, arrived).map(Some)
                     }
                 };
-                let count = |passage: &Passage, skip| {
+                let count = |passage: &ParsedChunk, skip| {
                     let mut counter = Counter::default();
                     let skip = lay_out(passage, &layout, skip, &mut counter);
                     (counter.rows, skip)
                 };
                 let mut rows_before = first.rows_before;
                 let sweep =
-                    Sweep { document, chunks: first.chunk..u64::MAX, arrived, is_cancelled };
+                    ParallelScan { document, chunks: first.chunk..u64::MAX, arrived, is_cancelled };
                 sweep.lay_out(first.skip, parse, count, |rows, next, skip| {
                     rows_before += rows;
-                    lock(&tallies).extend(next.map(|chunk| Tally { chunk, rows_before, skip }));
+                    lock(&tallies).extend(next.map(|chunk| RowTotal { chunk, rows_before, skip }));
                     ControlFlow::Continue(())
                 });
             },

@@ -1,6 +1,6 @@
 //! Places: rows named by where their text is in the source, so that they outlive any layout.
 
-use crate::document::{Document, Page, Pages, Position, Reach, Version};
+use crate::document::{Document, Page, Pages, RowLookup, RowPos, Version};
 use crate::format::{Chunk, Kind};
 use crate::layout::Rows;
 
@@ -10,7 +10,7 @@ const NEAR_BYTES: u64 = 4 << 10;
 /// A byte offset in one version of a document. In another version it means the same source line,
 /// since an edit moves offsets far more often than lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct SourcePos {
     version: Version,
     /// Where the row's source line starts, or its chunk does if that is later.
     offset: u64,
@@ -24,39 +24,44 @@ pub struct Place {
     is_exact: bool,
 }
 
-impl Place {
-    pub fn of_line(line: u64) -> Place {
-        Place { line: Some(line), ..Place::default() }
+impl SourcePos {
+    pub fn of_line(line: u64) -> SourcePos {
+        SourcePos { line: Some(line), ..SourcePos::default() }
     }
 
     /// Whether both name one row, whatever is known of its line.
-    pub fn is_at(self, other: Place) -> bool {
+    pub fn is_at(self, other: SourcePos) -> bool {
         let is_same_line = match self.version == other.version {
             true => self.offset == other.offset,
             false => self.line == other.line,
         };
-        let within = |place: Place| (place.bytes_into_line, place.rows_past_text);
+        let within = |place: SourcePos| (place.bytes_into_line, place.rows_past_text);
         is_same_line && within(self) == within(other)
     }
 }
 
 impl Pages {
     /// The row of the source's byte at `offset`. A format that can seek reads nothing before it.
-    pub fn position_of_offset(&mut self, offset: u64) -> Reach<Position> {
-        let Some(chunk) = self.chunk_around(offset) else { return Reach::Unknown };
+    pub fn position_of_offset(&mut self, offset: u64) -> RowLookup<RowPos> {
+        let Some(chunk) = self.chunk_around(offset) else { return RowLookup::Unknown };
         let parsed = self.page(chunk).parsed.clone();
         let into_line = offset - parsed.offset_of_line(parsed.line_at(offset));
         let bytes_into_line = if into_line > NEAR_BYTES { into_line as usize } else { 0 };
         let version = self.document.version;
-        self.position_of_place(Place { version, offset, bytes_into_line, ..Place::default() })
+        self.position_of_place(SourcePos {
+            version,
+            offset,
+            bytes_into_line,
+            ..SourcePos::default()
+        })
     }
 
-    pub fn place_of(&mut self, position: Position) -> Place {
+    pub fn place_of(&mut self, position: RowPos) -> SourcePos {
         let page = self.page(position.chunk);
         let last = || page.rows.info(page.rows.count().checked_sub(1)?);
         let row = page.rows.info(position.row).or_else(last).unwrap_or_default();
         let alike = page.rows.starting_like(position.row);
-        self.numbered(Place {
+        self.numbered(SourcePos {
             version: self.document.version,
             offset: page.parsed.offset_of_line(row.line),
             line: None,
@@ -67,16 +72,16 @@ impl Pages {
     }
 
     /// `place`, which is on `top`, for another reading of the same source.
-    pub fn place_for(&mut self, place: Place, top: Position, document: &Document) -> Place {
+    pub fn place_for(&mut self, place: SourcePos, top: RowPos, document: &Document) -> SourcePos {
         let is_kept = place.is_exact && place.version == self.document.version;
         let offset =
             if is_kept { place.offset } else { source_offset(&self.page(top.chunk), top.row) };
         let offset = offset.min(self.supply().arrived);
-        Place { version: document.version, offset, is_exact: true, ..Place::default() }
+        SourcePos { version: document.version, offset, is_exact: true, ..SourcePos::default() }
     }
 
     /// Where in the document's structure the row is, if its format has any.
-    pub fn path_at(&mut self, position: Position) -> Option<String> {
+    pub fn path_at(&mut self, position: RowPos) -> Option<String> {
         let page = self.parser().has_paths().then(|| self.page(position.chunk))?;
         let offset = (source_offset(&page, position.row) - position.chunk) as usize;
         let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, offset));
@@ -84,24 +89,24 @@ impl Pages {
     }
 
     /// `place`, with its line if that has become known.
-    pub fn numbered(&mut self, place: Place) -> Place {
+    pub fn numbered(&mut self, place: SourcePos) -> SourcePos {
         let is_wanted = place.line.is_none() && place.version == self.document.version;
         let chunk = is_wanted.then(|| self.chunk_around(place.offset)).flatten();
         let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return place };
         let line = page.parsed.line_at(place.offset);
         let is_piece = line == 0 && page.parsed.is_joined;
-        Place { line: page.parsed.source_line(line).filter(|_| !is_piece), ..place }
+        SourcePos { line: page.parsed.source_line(line).filter(|_| !is_piece), ..place }
     }
 
     /// The row at `place`, or the next after it if its line is not shown.
-    pub fn position_of_place(&mut self, place: Place) -> Reach<Position> {
+    pub fn position_of_place(&mut self, place: SourcePos) -> RowLookup<RowPos> {
         let wanted_line = place.line.filter(|_| place.version != self.document.version);
         let chunk = match wanted_line {
             Some(line) => Some(self.document.chunk_with_line(line)),
-            None if place.offset > self.supply().arrived => return Reach::PastEnd,
+            None if place.offset > self.supply().arrived => return RowLookup::PastEnd,
             None => self.chunk_around(place.offset),
         };
-        let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return Reach::Unknown };
+        let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return RowLookup::Unknown };
         let (parsed, rows) = (&page.parsed, &page.rows);
         let is_exact = place.is_exact && wanted_line.is_none();
         let into_chunk = place.offset.saturating_sub(page.chunk());
@@ -112,7 +117,7 @@ impl Pages {
         {
             let text = u64::from(anchors[next].text) + into_chunk - u64::from(anchors[next].source);
             let end = anchors.get(next + 1).map_or(u64::MAX, |after| u64::from(after.text) - 1);
-            return Reach::Found(Position {
+            return RowLookup::Found(RowPos {
                 chunk: page.chunk(),
                 row: rows.showing(text.min(end) as usize),
             });
@@ -125,7 +130,7 @@ impl Pages {
         let is_beyond = line > parsed.line_starts.len()
             || parsed.next.is_some_and(|next| parsed.offset_of_line(line) >= next);
         if is_beyond {
-            return if parsed.is_last() { Reach::PastEnd } else { Reach::Unknown };
+            return if parsed.is_last() { RowLookup::PastEnd } else { RowLookup::Unknown };
         }
         let next = rows.first_from_line(line).unwrap_or(rows.count());
         let has_line = rows.info(next).is_some_and(|row| row.line == line);
@@ -153,7 +158,7 @@ impl Pages {
             let above = rows.info(next.wrapping_sub(1));
             above.and_then(|above| rows.first_from_line(above.line)).unwrap_or(0)
         };
-        Reach::Found(Position { chunk: page.chunk(), row })
+        RowLookup::Found(RowPos { chunk: page.chunk(), row })
     }
 }
 

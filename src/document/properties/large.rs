@@ -17,7 +17,7 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
             " ```code``` ",
         ];
         let text = format!("first\n{}\nlast", compose(rng, &[&parts], 60_000));
-        let parser = Parser::new([Format::DOKY, Format::TEXT][rng.usize(..2)]);
+        let parser = Parser::new([FormatId::DOKY, FormatId::TEXT][rng.usize(..2)]);
         let layout = Layout { width: rng.usize(40..120), ..any_layout(rng) };
         let cut = passages(&parser, text.as_bytes(), Some(32 << 10));
         assert!(cut.len() > 3);
@@ -34,7 +34,7 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
 #[test]
 fn sweeps_on_all_cores_agree_with_one_plain_pass() {
     for_seeds(2, |rng| {
-        let parser = Parser::new(if rng.get_seed() == 0 { Format::DOKY } else { Format::TEXT });
+        let parser = Parser::new(if rng.get_seed() == 0 { FormatId::DOKY } else { FormatId::TEXT });
         let text = compose(rng, &[PROSE, PROSE, DOKY], 300_000);
         let layout = Layout { width: 60, ..any_layout(rng) };
         let whole = passages(&parser, text.as_bytes(), None);
@@ -43,7 +43,8 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
 
         let mut pages = Pages::new(document(&parser, text.as_bytes()), false, None, layout);
-        let mut search = Search::new(Finder::Text(smart_pattern(r"word\s*a", false).unwrap()));
+        let mut search =
+            Search::new(SearchTarget::Text(smart_pattern(r"word\s*a", false).unwrap()));
         let course = Some((u64::MAX, Direction::Backward));
         while search.sweep(&mut pages, course) | pages.count_rows(false) {
             std::thread::sleep(std::time::Duration::from_millis(1));
@@ -54,7 +55,7 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         );
         let pattern = regex::Regex::new("word *a").unwrap();
         assert_eq!(
-            search.count_before(&mut pages, Point::END),
+            search.count_before(&mut pages, TextPos::END),
             Some(pattern.find_iter(whole[0].text.as_str()).count() as u64)
         );
     });
@@ -74,17 +75,17 @@ fn awkward_lines(rng: &mut Rng) -> String {
 #[test]
 fn seeking_finds_the_chunks_that_reading_through_does() {
     for_seeds(6, |rng| {
-        let (text, parser) = (awkward_lines(rng), Parser::new(Format::TEXT));
+        let (text, parser) = (awkward_lines(rng), Parser::new(FormatId::TEXT));
         let (read, sought) =
             (document(&parser, text.as_bytes()), document(&parser, text.as_bytes()));
         let bounds =
             |chunk: &Chunk| Ok((chunk.start.offset, chunk.start.overlap, chunk.bytes.len()));
         let (mut expected, scanned) = (Vec::new(), Mutex::new(Vec::new()));
-        chunks::parallel_scan::Sweep::of_all(&read).run(bounds, |chunk| {
+        chunks::parallel_scan::ParallelScan::of_all(&read).run(bounds, |chunk| {
             expected.push(chunk);
             std::ops::ControlFlow::Continue(())
         });
-        chunks::parallel_scan::Sweep::of_all(&sought)
+        chunks::parallel_scan::ParallelScan::of_all(&sought)
             .scan(bounds, |chunk| lock(&scanned).push(chunk));
         lock(&scanned).sort();
         assert_eq!(*lock(&scanned), expected);
@@ -100,7 +101,7 @@ fn seeking_finds_the_chunks_that_reading_through_does() {
 #[test]
 fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
     for_seeds(2, |rng| {
-        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(Format::TEXT));
+        let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(FormatId::TEXT));
         let layout = Layout { width: 70, wrap: Wrap::Word };
         let whole = passages(&parser, text.as_bytes(), None);
         let printed = print(&parser, text.as_bytes(), &layout, false);
@@ -117,11 +118,11 @@ fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
             let kept = rows(&passages(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
 
             let mut pages = Pages::new(document(&parser, text.as_bytes()), false, filter, layout);
-            let mut search = Search::new(Finder::Text(pattern.clone()));
+            let mut search = Search::new(SearchTarget::Text(pattern.clone()));
             while search.sweep(&mut pages, None) || pages.count_rows(false) {
                 std::thread::sleep(std::time::Duration::from_millis(1));
             }
-            assert_eq!(search.count_before(&mut pages, Point::END), Some(count), "{pattern}");
+            assert_eq!(search.count_before(&mut pages, TextPos::END), Some(count), "{pattern}");
             assert_eq!(pages.row_total(), (kept.len() as u64, true), "{pattern}");
         }
     });

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::format::{Checkpoint, Chunk, Format, Likeness, Passage, escape};
+use crate::format::{Checkpoint, Chunk, Fidelity, FormatId, ParsedChunk, escape};
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
-use crate::source::{Coding, Stream};
+use crate::source::{DetectedEncoding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
 use parts::{DOKY, HOSTILE, MARKDOWN, PROSE};
 
@@ -26,9 +26,9 @@ fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
 fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
     let code = "rs".parse().unwrap();
     let diff = "diff".parse().unwrap();
-    let formats = [Format::DOKY, Format::DOKY, Format::MARKDOWN, Format::TEXT, code, diff];
+    let formats = [FormatId::DOKY, FormatId::DOKY, FormatId::MARKDOWN, FormatId::TEXT, code, diff];
     let format = formats[rng.usize(..formats.len())];
-    let marks = if format == Format::MARKDOWN { MARKDOWN } else { DOKY };
+    let marks = if format == FormatId::MARKDOWN { MARKDOWN } else { DOKY };
     let mut bytes = Vec::new();
     for _ in 0..rng.usize(..12) {
         bytes.extend(compose(rng, &[PROSE, marks], 6).bytes());
@@ -47,7 +47,7 @@ fn any_layout(rng: &mut Rng) -> Layout {
 }
 
 /// The passages of `bytes` cut every `target` bytes or so; one passage if `target` is `None`.
-fn passages(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<Passage> {
+fn passages(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<ParsedChunk> {
     let (mut start, mut passages) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
@@ -62,7 +62,7 @@ fn passages(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<Passage
 }
 
 /// Each row as a terminal would be sent it, fill and source line included if there is colour.
-fn rows(passages: &[Passage], layout: &Layout, palette: Palette) -> Vec<String> {
+fn rows(passages: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<String> {
     let (mut all, mut skip) = (Vec::new(), 0);
     for passage in passages {
         let (mut rows, mut counter) = (Rows::default(), Counter::default());
@@ -103,15 +103,15 @@ fn rows(passages: &[Passage], layout: &Layout, palette: Palette) -> Vec<String> 
     all
 }
 
-fn reading(parser: &Parser) -> Reading {
-    Reading { clue: Clue::Given(parser.format), parser: parser.clone() }
+fn reading(parser: &Parser) -> ReadOptions {
+    ReadOptions { hint: FormatHint::Given(parser.format), parser: parser.clone() }
 }
 
 fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
     let reader = std::io::Cursor::new(bytes.to_vec());
     let source = Source::from_stream(Stream::new(
         || Ok(Box::new(reader)),
-        Coding::Known(encoding_rs::UTF_8),
+        DetectedEncoding::Known(encoding_rs::UTF_8),
     ));
     source.wait_past(u64::MAX);
     Arc::new(Document::new(Arc::new(source), &reading(parser)))
@@ -170,7 +170,7 @@ fn layout_loses_no_visible_character() {
 fn text_without_marks_comes_back_in_order() {
     for_seeds(500, |rng| {
         let text = compose(rng, &[&PROSE[..17]], 60);
-        let parser = Parser::new([Format::DOKY, Format::TEXT][rng.usize(..2)]);
+        let parser = Parser::new([FormatId::DOKY, FormatId::TEXT][rng.usize(..2)]);
         let layout = Layout { width: rng.usize(1..30), ..any_layout(rng) };
         assert_eq!(
             ink(&print(&parser, text.as_bytes(), &layout, false)),
@@ -190,7 +190,7 @@ fn rows_are_the_same_whole_and_from_checkpoints() {
             cut,
             "{:?} as {:?}",
             String::from_utf8_lossy(&bytes),
-            parser.format == Format::MARKDOWN
+            parser.format == FormatId::MARKDOWN
         );
     });
 }
@@ -201,7 +201,7 @@ fn rows_are_the_same_whole_and_in_pieces() {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
         let printer = Printer::new(layout, false, false);
         let (mut feed, mut out) =
-            (Feed::new(reading(&parser), move |_| printer.clone()), Vec::new());
+            (StreamPrinter::new(reading(&parser), move |_| printer.clone()), Vec::new());
         for piece in bytes.chunks(rng.usize(1..20)) {
             feed.push(piece, &mut out).and_then(|()| feed.settle(&mut out)).unwrap();
         }
@@ -223,7 +223,7 @@ fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
         let start = Checkpoint::FIRST;
         let Some(end) = parser.cut(&start, &bytes, rng.usize(1..30)) else { return };
         let chunk = Chunk::new(&start, Some(&end), &bytes[..end.offset as usize]);
-        let Likeness::Verbatim = parser.likeness(&chunk) else { return };
+        let Fidelity::Verbatim = parser.fidelity(&chunk) else { return };
         verbatim.set(verbatim.get() + 1);
         // With a bell after it, the parser takes no short cut.
         let rung = [chunk.bytes, b"\x07"].concat();
@@ -241,7 +241,7 @@ fn a_stray_control_elsewhere_changes_no_other_row() {
     // Without any control in a chunk, doky's text is copied instead of being looked through.
     for_seeds(500, |rng| {
         let text = compose(rng, &[&PROSE[..8], DOKY], 40);
-        let (parser, layout) = (Parser::new(Format::DOKY), any_layout(rng));
+        let (parser, layout) = (Parser::new(FormatId::DOKY), any_layout(rng));
         let rows_after = |first: &str| {
             let passages = passages(&parser, format!("{first}\n{text}").as_bytes(), None);
             rows(&passages, &layout, Palette::Full)
@@ -265,7 +265,7 @@ fn escaped_text_renders_as_itself() {
             ],
             len,
         );
-        let doky = Parser { patterns: true, ..Parser::new(Format::DOKY) };
+        let doky = Parser { patterns: true, ..Parser::new(FormatId::DOKY) };
         let shown = |parser: &Parser, source: String| {
             passages(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
         };
@@ -285,12 +285,12 @@ fn escaped_text_renders_as_itself() {
         // A value's own stand-ins are left to be read as such.
         let text = text.replace(|c| c >= '\u{10ff00}', "x");
         for (format, template, expected) in [
-            (Format::DOKY, "a % b", "a % b\n"),
-            (Format::DOKY, "@{\"%\", __%__}@", "%%\n"),
-            (Format::DOKY, "```%```\n```\n.%\n```", "%\n\n.%\n\n"),
-            (Format::DOKY, "@{begin-table}@\n|h|\n|%|\n@{end-table}@", "\nh\n%\n\n"),
-            (Format::MARKDOWN, "| h |\n|-|\n| % |\n", "h\n%\n"),
-            (Format::MARKDOWN, "**%** `%`", "% %\n"),
+            (FormatId::DOKY, "a % b", "a % b\n"),
+            (FormatId::DOKY, "@{\"%\", __%__}@", "%%\n"),
+            (FormatId::DOKY, "```%```\n```\n.%\n```", "%\n\n.%\n\n"),
+            (FormatId::DOKY, "@{begin-table}@\n|h|\n|%|\n@{end-table}@", "\nh\n%\n\n"),
+            (FormatId::MARKDOWN, "| h |\n|-|\n| % |\n", "h\n%\n"),
+            (FormatId::MARKDOWN, "**%** `%`", "% %\n"),
         ] {
             let source = template.replace('%', &escape::for_values(format)(&text));
             assert_eq!(

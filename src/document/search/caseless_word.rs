@@ -2,7 +2,7 @@
 
 use regex::bytes::Regex;
 
-use super::literals::Clues;
+use super::literals::RequiredLiterals;
 
 const MAX_LETTERS: usize = 16;
 /// An escape sequence, and for simplicity any more of its line.
@@ -16,7 +16,7 @@ pub struct LooseWords {
 
 impl LooseWords {
     /// `None` where the clues' own bytes serve as well.
-    pub fn of(clues: &Clues) -> Option<LooseWords> {
+    pub fn of(clues: &RequiredLiterals) -> Option<LooseWords> {
         let longest_word = |text: &String| {
             let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
             Some(words.max_by_key(|word| word.len())?.chars().take(MAX_LETTERS).collect())

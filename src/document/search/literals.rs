@@ -10,19 +10,19 @@ use super::target::IGNORE_CASE;
 const MAX_CLUES: usize = 6;
 const MAX_STARTS: usize = 32;
 
-pub struct Clues {
+pub struct RequiredLiterals {
     /// Every match holds all of one of these. Empty if no such text is known.
     pub texts: Vec<String>,
     pub ignores_case: bool,
 }
 
-impl Clues {
-    pub fn of(pattern: &Regex) -> Clues {
+impl RequiredLiterals {
+    pub fn of(pattern: &Regex) -> RequiredLiterals {
         // Parsed with its case, a word is one literal and not one for each way to write it.
         let source = pattern.as_str().strip_prefix(IGNORE_CASE);
         let parsed = regex_syntax::parse(source.unwrap_or(pattern.as_str()));
         let texts = parsed.map_or(Vec::new(), |parsed| best_literals(&parsed));
-        Clues { texts, ignores_case: source.is_some() }
+        RequiredLiterals { texts, ignores_case: source.is_some() }
     }
 
     /// The longest piece of each text that has only characters which pass `is_fit`, and itself
@@ -87,7 +87,7 @@ mod tests {
             (r"a|\d", None),
             ("x*", None),
         ] {
-            let found = Clues::of(&smart_pattern(pattern, false).unwrap());
+            let found = RequiredLiterals::of(&smart_pattern(pattern, false).unwrap());
             assert_eq!(found.pieces(|_| true, |_| true), clues, "{pattern}");
         }
     }

@@ -6,14 +6,14 @@ use std::ops::Range;
 use crate::document::Direction;
 
 #[derive(Default)]
-pub struct Hits {
+pub struct MatchCounts {
     /// The end of each stretch by its start. Both are chunk starts, and no two stretches touch.
     swept: BTreeMap<u64, u64>,
     counts: BTreeMap<u64, u32>,
     total: u64,
 }
 
-impl Hits {
+impl MatchCounts {
     /// Takes in that a chunk has `count` matches.
     pub fn add(&mut self, chunk: Range<u64>, count: u32) {
         if self.stretch_around(chunk.start).is_some() {

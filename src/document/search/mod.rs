@@ -10,13 +10,13 @@ pub mod target;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, Weak};
 
-use super::chunks::cached_chunk::Parsed;
+use super::chunks::cached_chunk::CachedChunk;
 use super::chunks::job::Job;
-use super::chunks::parallel_scan::Sweep;
-use super::{Finder, Pages};
+use super::chunks::parallel_scan::ParallelScan;
+use super::{Pages, SearchTarget};
 use crate::format::Chunk;
 use crate::panics::lock;
-use matches::Hits;
+use matches::MatchCounts;
 
 /// How many chunks near the reader are searched on the spot, ahead of the sweep.
 const MAX_PROBES: usize = 2;
@@ -41,19 +41,19 @@ impl Direction {
 
 /// An offset in a chunk's displayed text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Point {
+pub struct TextPos {
     pub chunk: u64,
     pub offset: usize,
 }
 
-impl Point {
+impl TextPos {
     /// Past all that has arrived, however much that is by now.
-    pub const END: Point = Point { chunk: u64::MAX, offset: 0 };
+    pub const END: TextPos = TextPos { chunk: u64::MAX, offset: 0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
-    Found(Point),
+    Found(TextPos),
     /// The sweep has yet to cover some of the way.
     Pending,
     /// There is none in what has arrived.
@@ -64,23 +64,24 @@ type Matches = Arc<Vec<Range<usize>>>;
 
 /// It belongs to one [`Pages`], and is void with any other.
 pub struct Search {
-    finder: Finder,
-    hits: Arc<Mutex<Hits>>,
-    remembered: Vec<(Weak<Parsed>, Matches)>,
+    finder: SearchTarget,
+    hits: Arc<Mutex<MatchCounts>>,
+    remembered: Vec<(Weak<CachedChunk>, Matches)>,
     job: Job,
     /// Where the job set out from.
     course: Option<(u64, Direction)>,
 }
 
 impl Search {
-    pub fn new(finder: Finder) -> Search {
+    pub fn new(finder: SearchTarget) -> Search {
         let (hits, job) = (Arc::default(), Job::default());
         Search { finder, hits, remembered: Vec::new(), job, course: None }
     }
 
     /// All matches in a parsed chunk, those in its overlap included.
-    pub fn matches(&mut self, pages: &Pages, parsed: &Arc<Parsed>) -> Matches {
-        let is_same = |(known, _): &&(Weak<Parsed>, Matches)| known.as_ptr() == Arc::as_ptr(parsed);
+    pub fn matches(&mut self, pages: &Pages, parsed: &Arc<CachedChunk>) -> Matches {
+        let is_same =
+            |(known, _): &&(Weak<CachedChunk>, Matches)| known.as_ptr() == Arc::as_ptr(parsed);
         if let Some((_, matches)) = self.remembered.iter().find(is_same) {
             return matches.clone();
         }
@@ -98,11 +99,11 @@ impl Search {
         &mut self,
         pages: &mut Pages,
         chunk: u64,
-    ) -> impl DoubleEndedIterator<Item = Point> + use<> {
+    ) -> impl DoubleEndedIterator<Item = TextPos> + use<> {
         let parsed = pages.page(chunk).parsed.clone();
         let matches = self.matches(pages, &parsed);
         let own = matches.partition_point(|found| found.start < parsed.passage.own_len);
-        (0..own).map(move |index| Point { chunk, offset: matches[index].start })
+        (0..own).map(move |index| TextPos { chunk, offset: matches[index].start })
     }
 
     pub fn stop(&self) {
@@ -128,7 +129,7 @@ impl Search {
         let (chunk, direction) = course.unwrap_or((0, Direction::Forward));
         let chunk = chunk.min(pages.last_chunk().unwrap_or(pages.document.frontier().offset));
         self.start(pages, chunk, direction);
-        !is_done(self, pages) && pages.document.trouble().is_none()
+        !is_done(self, pages) && pages.document.read_error().is_none()
     }
 
     fn start(&mut self, pages: &Pages, chunk: u64, direction: Direction) {
@@ -145,13 +146,14 @@ impl Search {
             &pages.document,
             arrived.saturating_sub(first),
             move |document, is_cancelled| {
-                let sieve = finder.sieve();
+                let prefilter = finder.prefilter();
                 let count = |chunk: &Chunk| {
                     let Some(end) = chunk.end else { return Ok(None) };
-                    let is_clear = sieve.as_ref().is_some_and(|s| s.rules_out(&lens.parser, chunk));
+                    let is_clear =
+                        prefilter.as_ref().is_some_and(|s| s.rules_out(&lens.parser, chunk));
                     let mut count = 0;
                     // Headings count even where the filter hides them.
-                    if !is_clear && (sieve.is_none() || !lens.hides_all(chunk)) {
+                    if !is_clear && (prefilter.is_none() || !lens.hides_all(chunk)) {
                         let passage =
                             lens.filtered(lens.parser.parse(chunk), chunk, document, arrived)?;
                         finder.find(&lens.parser, &passage, |found| {
@@ -163,15 +165,18 @@ impl Search {
                 for stretch in plan {
                     let start = match document.start_around(stretch.start, arrived) {
                         Ok(start) => start.unwrap_or_else(|| document.frontier()).offset,
-                        Err(trouble) => return document.fail(trouble),
+                        Err(read_error) => return document.fail(read_error),
                     };
                     let gaps = lock(&hits).gaps(start..stretch.end);
                     for chunks in gaps {
-                        Sweep { document, chunks, arrived, is_cancelled }.scan(count, |counted| {
-                            counted
-                                .into_iter()
-                                .for_each(|(chunk, count)| lock(&hits).add(chunk, count))
-                        });
+                        ParallelScan { document, chunks, arrived, is_cancelled }.scan(
+                            count,
+                            |counted| {
+                                counted
+                                    .into_iter()
+                                    .for_each(|(chunk, count)| lock(&hits).add(chunk, count))
+                            },
+                        );
                     }
                 }
             },
@@ -179,8 +184,8 @@ impl Search {
     }
 
     /// The first match at or after `from`, or the last one before it. It does not wrap round.
-    pub fn find(&mut self, pages: &mut Pages, from: Point, direction: Direction) -> Outcome {
-        let first = if from == Point::END { pages.last_chunk() } else { Some(from.chunk) };
+    pub fn find(&mut self, pages: &mut Pages, from: TextPos, direction: Direction) -> Outcome {
+        let first = if from == TextPos::END { pages.last_chunk() } else { Some(from.chunk) };
         let Some(mut chunk) = first else { return Outcome::Pending };
         // Probing further than this each time would race the sweep through the document.
         let mut probes_left = MAX_PROBES;
@@ -215,14 +220,14 @@ impl Search {
     }
 
     /// How many matches lie before `point`, once that is known.
-    pub fn count_before(&mut self, pages: &mut Pages, point: Point) -> Option<u64> {
-        let chunk = if point == Point::END { pages.last_chunk()? } else { point.chunk };
+    pub fn count_before(&mut self, pages: &mut Pages, point: TextPos) -> Option<u64> {
+        let chunk = if point == TextPos::END { pages.last_chunk()? } else { point.chunk };
         let before = lock(&self.hits).count_before(chunk)?;
         Some(before + self.starts(pages, chunk).filter(|&start| start < point).count() as u64)
     }
 
     /// The match that has `index` others before it, if the sweep has got that far.
-    pub fn nth(&mut self, pages: &mut Pages, index: u64) -> Option<Point> {
+    pub fn nth(&mut self, pages: &mut Pages, index: u64) -> Option<TextPos> {
         let found = lock(&self.hits).nth(index);
         let (chunk, index) = found
             .or_else(|rest| (pages.last_chunk() == Some(rest.0)).then_some(rest).ok_or(()))

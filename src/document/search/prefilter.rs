@@ -4,8 +4,8 @@ use memchr::memmem::Finder;
 use regex::Regex;
 
 use super::caseless_word::LooseWords;
-use super::literals::Clues;
-use crate::format::{Chunk, Likeness, Parser};
+use super::literals::RequiredLiterals;
+use crate::format::{Chunk, Fidelity, Parser};
 use crate::text::offsets::{self, Probe};
 use crate::text::sequence_len;
 
@@ -14,28 +14,28 @@ const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
 /// Makes both cases of an ASCII letter alike, and some other bytes too, which does no harm.
 const FOLD: u8 = 0x20;
 
-pub struct Sieve {
+pub struct Prefilter {
     pattern: Regex,
-    clues: Clues,
+    clues: RequiredLiterals,
     /// What is or-ed into every byte before it is compared.
     fold: u8,
-    /// For each [`Likeness`], what a chunk with a match must hold one of.
+    /// For each [`Fidelity`], what a chunk with a match must hold one of.
     verbatim: Option<Vec<Finder<'static>>>,
     styled: Option<Vec<Vec<u8>>>,
     lookalikes: Vec<Finder<'static>>,
     loose: Option<LooseWords>,
 }
 
-impl Sieve {
-    pub fn new(pattern: &Regex) -> Sieve {
-        let clues = Clues::of(pattern);
+impl Prefilter {
+    pub fn new(pattern: &Regex) -> Prefilter {
+        let clues = RequiredLiterals::of(pattern);
         let fold = if clues.ignores_case { FOLD } else { 0 };
         let has =
             |letter: char| clues.texts.iter().any(|text| text.to_lowercase().contains(letter));
         let lookalikes = LOOKALIKES.iter().filter(|(letter, _)| fold != 0 && has(*letter));
         // An escape that is not obeyed is displayed as `^[`, and a tab may be kept or not.
         let styled = clues.pieces(|c| !matches!(c, '^' | '[' | '\t'), |_| true);
-        Sieve {
+        Prefilter {
             pattern: pattern.clone(),
             verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
             styled: styled
@@ -49,69 +49,69 @@ impl Sieve {
 
     /// Whether the chunk surely has no match.
     pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
-        let (bytes, likeness) = (chunk.bytes, parser.likeness(chunk));
-        let lacks_clues = match (likeness, &self.verbatim, &self.styled) {
-            (Likeness::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
-            (Likeness::Verbatim, None, _) if chunk.lead.is_empty() => {
+        let (bytes, fidelity) = (chunk.bytes, parser.fidelity(chunk));
+        let lacks_clues = match (fidelity, &self.verbatim, &self.styled) {
+            (Fidelity::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
+            (Fidelity::Verbatim, None, _) if chunk.lead.is_empty() => {
                 let text = simdutf8::basic::from_utf8(bytes);
                 return text.is_ok_and(|text| !self.pattern.is_match(text));
             }
-            (Likeness::Styled, _, Some(clues)) => {
-                !clues.iter().any(|clue| holds_loosely(bytes, clue, self.fold))
+            (Fidelity::Styled, _, Some(clues)) => {
+                !clues.iter().any(|hint| holds_loosely(bytes, hint, self.fold))
             }
-            (Likeness::Reworded(is_made_up), ..) => {
+            (Fidelity::Reworded(is_made_up), ..) => {
                 let words = self.clues.pieces(char::is_alphanumeric, |word| !is_made_up(word));
                 words.is_some_and(|words| self.lacks(&finders(&words), bytes))
             }
             _ => false,
         };
         lacks_clues && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
-            || self.lacks_loose_words(likeness, bytes)
+            || self.lacks_loose_words(fidelity, bytes)
     }
 
-    fn lacks_loose_words(&self, likeness: Likeness, bytes: &[u8]) -> bool {
-        let are_in_bytes = |loose: &&LooseWords| match likeness {
-            Likeness::Verbatim | Likeness::Styled => true,
-            Likeness::Reworded(is_made_up) => !loose.words.iter().any(|word| is_made_up(word)),
-            Likeness::Unknown => false,
+    fn lacks_loose_words(&self, fidelity: Fidelity, bytes: &[u8]) -> bool {
+        let are_in_bytes = |loose: &&LooseWords| match fidelity {
+            Fidelity::Verbatim | Fidelity::Styled => true,
+            Fidelity::Reworded(is_made_up) => !loose.words.iter().any(|word| is_made_up(word)),
+            Fidelity::Unknown => false,
         };
         self.loose.as_ref().filter(are_in_bytes).is_some_and(|loose| !loose.may_be_in(bytes))
     }
 
     fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
-        clues.iter().all(|clue| match self.fold {
-            0 => clue.find(bytes).is_none(),
-            _ => !holds_folded(bytes, clue.needle()),
+        clues.iter().all(|hint| match self.fold {
+            0 => hint.find(bytes).is_none(),
+            _ => !holds_folded(bytes, hint.needle()),
         })
     }
 }
 
 fn finders(clues: &[&str]) -> Vec<Finder<'static>> {
-    clues.iter().map(|clue| Finder::new(clue).into_owned()).collect()
+    clues.iter().map(|hint| Finder::new(hint).into_owned()).collect()
 }
 
-fn holds_folded(bytes: &[u8], clue: &[u8]) -> bool {
-    let probe = |shift: usize| Probe { shift, wanted: clue[shift], mask: FOLD };
+fn holds_folded(bytes: &[u8], hint: &[u8]) -> bool {
+    let probe = |shift: usize| Probe { shift, wanted: hint[shift], mask: FOLD };
     let starts =
-        |at: usize| bytes[at..].get(..clue.len()).is_some_and(|b| b.eq_ignore_ascii_case(clue));
-    offsets::any::<false>(bytes, [0, clue.len() / 2, clue.len() - 1].map(probe), starts)
+        |at: usize| bytes[at..].get(..hint.len()).is_some_and(|b| b.eq_ignore_ascii_case(hint));
+    offsets::any::<false>(bytes, [0, hint.len() / 2, hint.len() - 1].map(probe), starts)
 }
 
 /// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
-fn holds_loosely(bytes: &[u8], clue: &[u8], fold: u8) -> bool {
+fn holds_loosely(bytes: &[u8], hint: &[u8], fold: u8) -> bool {
     // Where the clue starts, each of its first bytes follows until an escape does. A blank may be
     // a tab, so from there on, as past the clue's end, any byte passes.
-    let word = clue.split(|&byte| byte == b' ').next().unwrap_or(clue);
+    let word = hint.split(|&byte| byte == b' ').next().unwrap_or(hint);
     let probe = |shift: usize| match word.get(shift) {
         Some(&wanted) => Probe { shift, wanted, mask: fold },
         None => Probe { shift, wanted: 0, mask: u8::MAX },
     };
-    let starts = |at: usize| starts_loosely(&bytes[at..], clue, fold);
+    let starts = |at: usize| starts_loosely(&bytes[at..], hint, fold);
     offsets::any::<true>(bytes, [0, 1, 2].map(probe), starts)
 }
 
-fn starts_loosely(mut bytes: &[u8], clue: &[u8], fold: u8) -> bool {
-    clue.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
+fn starts_loosely(mut bytes: &[u8], hint: &[u8], fold: u8) -> bool {
+    hint.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
         loop {
             let len = match bytes {
                 [b' ' | b'\t', ..] => Some(1),
@@ -130,7 +130,7 @@ mod tests {
     use super::*;
     use crate::document::properties::for_seeds;
     use crate::document::{literal_pattern, smart_pattern};
-    use crate::format::{Checkpoint, Format};
+    use crate::format::{Checkpoint, FormatId};
     use crate::text::Tabs;
 
     const LETTERS: &[&str] = &[
@@ -146,7 +146,8 @@ mod tests {
     #[test]
     fn rules_out_only_what_has_no_match() {
         let ruled_out = [(); 2].map(|()| std::cell::Cell::new(0));
-        let formats = [Format::TEXT, Format::DOKY, "rs".parse().unwrap(), "diff".parse().unwrap()];
+        let formats =
+            [FormatId::TEXT, FormatId::DOKY, "rs".parse().unwrap(), "diff".parse().unwrap()];
         for_seeds(1500, |rng| {
             let mut compose = |lists: &[&[&str]], len| {
                 let pick = |_| rng.choice(lists).and_then(|list| rng.choice(*list)).copied();
@@ -173,7 +174,7 @@ mod tests {
                 false => smart_pattern(&made_up, rng.bool()),
             };
             let pattern = pattern.unwrap();
-            if Sieve::new(&pattern).rules_out(&parser, &chunk) {
+            if Prefilter::new(&pattern).rules_out(&parser, &chunk) {
                 assert!(
                     !shown.lines().any(|line| pattern.is_match(line)),
                     "{pattern} in {shown:?}"
@@ -187,10 +188,10 @@ mod tests {
 
     #[test]
     fn letters_outside_ascii_are_clues_in_either_case() {
-        let sieve = Sieve::new(&smart_pattern("игла", false).unwrap());
+        let prefilter = Prefilter::new(&smart_pattern("игла", false).unwrap());
         let rules_out = |text: &str| {
             let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
-            sieve.rules_out(&Parser::new(Format::TEXT), &chunk)
+            prefilter.rules_out(&Parser::new(FormatId::TEXT), &chunk)
         };
         assert!(rules_out("\x1b[1mигра\x1b[m\n"));
         assert!(!rules_out("ИГ\x1b[1m\x1b[31mла\n"));
@@ -198,12 +199,12 @@ mod tests {
 
     #[test]
     fn a_clue_is_found_wherever_it_stands_in_a_large_chunk() {
-        let sieve = Sieve::new(&smart_pattern("needle", false).unwrap());
+        let prefilter = Prefilter::new(&smart_pattern("needle", false).unwrap());
         for at in (240..270).chain([0, 990]) {
             for needle in ["NEEDLE", "nee\x1b[1mdle"] {
                 let text = format!("{}{needle}{}", "x".repeat(at), "x".repeat(990 - at));
                 let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
-                assert!(!sieve.rules_out(&Parser::new(Format::TEXT), &chunk), "{at}");
+                assert!(!prefilter.rules_out(&Parser::new(FormatId::TEXT), &chunk), "{at}");
             }
         }
     }

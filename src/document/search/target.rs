@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
 
-use super::prefilter::Sieve;
-use crate::format::{Parser, Passage};
+use super::prefilter::Prefilter;
+use crate::format::{ParsedChunk, Parser};
 use crate::text::scan::last_line_start;
 
 /// Starts the source of a pattern that ignores case.
@@ -56,31 +56,36 @@ fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
 }
 
 #[derive(Clone, Debug)]
-pub enum Finder {
+pub enum SearchTarget {
     Text(Regex),
     Headings,
     /// Links and blocks of code.
     Stops,
 }
 
-impl Finder {
-    pub fn sieve(&self) -> Option<Sieve> {
+impl SearchTarget {
+    pub fn prefilter(&self) -> Option<Prefilter> {
         match self {
-            Finder::Text(pattern) => Some(Sieve::new(pattern)),
-            Finder::Headings | Finder::Stops => None,
+            SearchTarget::Text(pattern) => Some(Prefilter::new(pattern)),
+            SearchTarget::Headings | SearchTarget::Stops => None,
         }
     }
 
     /// Calls `found` with each match, in order. None spans two lines, and text is not found in a
     /// line that a filter hides. A line whose matches are all empty has one, at its start.
-    pub fn find(&self, parser: &Parser, passage: &Passage, mut found: impl FnMut(Range<usize>)) {
+    pub fn find(
+        &self,
+        parser: &Parser,
+        passage: &ParsedChunk,
+        mut found: impl FnMut(Range<usize>),
+    ) {
         let text = passage.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
-        if matches!(self, Finder::Stops) {
+        if matches!(self, SearchTarget::Stops) {
             let ranges = passage.stops.iter().map(|stop| stop.range.clone());
             return ranges.filter(|r| !r.is_empty() && passage.shows(r.clone())).for_each(found);
         }
-        let Finder::Text(pattern) = self else {
+        let SearchTarget::Text(pattern) = self else {
             let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
             return starts.for_each(|start| found(start..line_end(start)));
         };
@@ -133,7 +138,7 @@ fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
 /// a match that crosses it is not found twice.
 pub fn matches_in_line(
     pattern: &Regex,
-    passage: &Passage,
+    passage: &ParsedChunk,
     line: Range<usize>,
 ) -> Vec<Range<usize>> {
     let lead = if line.start == 0 { passage.lead.as_str() } else { "" };

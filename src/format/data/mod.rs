@@ -12,15 +12,15 @@ pub use super::record::condition::Condition;
 use super::detect::format_extension;
 use super::formats::code::Code;
 use super::formats::{csv, json, log};
-use super::registry::Syntax;
-use super::{Clue, Format, Language, Parser, Sample};
+use super::registry::Format;
+use super::{FormatHint, FormatId, Language, Parser, Sample};
 
 /// How much of a document its kind, its dialect and its columns are judged by.
 pub const SAMPLE_BYTES: usize = 64 << 10;
 
 /// Which records are shown, and which of their fields.
 #[derive(Clone, Debug, Default)]
-pub struct Selection {
+pub struct RecordQuery {
     /// All must hold.
     pub conditions: Vec<Condition>,
     pub hidden: Vec<String>,
@@ -37,7 +37,7 @@ pub enum Shape {
 impl Shape {
     pub const ALL: [Shape; 4] = [Shape::Json, Shape::Log, Shape::Csv, Shape::Tsv];
 
-    pub(super) fn syntax(self) -> &'static dyn Syntax {
+    pub(super) fn syntax(self) -> &'static dyn Format {
         match self {
             Shape::Json => &json::Json,
             Shape::Log => &log::Log,
@@ -51,13 +51,13 @@ impl Shape {
     }
 
     /// The format of source text that `--format` says to have this shape.
-    pub(super) fn named(name: &str) -> Option<Format> {
+    pub(super) fn named(name: &str) -> Option<FormatId> {
         let shape = Shape::ALL.into_iter().find(|s| s.syntax().traits().names.contains(&name))?;
-        let source = shape.language().map_or(Format::TEXT, Format::of_language);
-        Some(Format { shape: Some(shape), ..source })
+        let source = shape.language().map_or(FormatId::TEXT, FormatId::of_language);
+        Some(FormatId { shape: Some(shape), ..source })
     }
 
-    pub(super) fn shown_by(format: Format) -> Option<Shape> {
+    pub(super) fn shown_by(format: FormatId) -> Option<Shape> {
         Shape::ALL.into_iter().find(|shape| shape.syntax().traits().names == format.traits().names)
     }
 
@@ -67,11 +67,11 @@ impl Shape {
     }
 
     /// By a file's extension, or by `--format`.
-    fn as_told(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
-        let name = match clue {
-            Clue::Given(format) => return format.shape,
-            Clue::Name(name) => name,
-            Clue::Content => return None,
+    fn as_told(hint: &FormatHint, parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
+        let name = match hint {
+            FormatHint::Given(format) => return format.shape,
+            FormatHint::Name(name) => name,
+            FormatHint::Content => return None,
         };
         match Shape::of_file(name)? {
             // Many programs write a record a line, and call the file `.json`.
@@ -81,18 +81,20 @@ impl Shape {
     }
 
     fn of_source(
-        clue: &Clue,
-        source: Format,
+        hint: &FormatHint,
+        source: FormatId,
         parser: &Parser,
         sample: &mut dyn Sample,
     ) -> Option<Shape> {
-        let may_be_any = match clue {
+        let may_be_any = match hint {
             _ if source.language.is_some_and(|known| known.name() == "JSON") => {
                 return Some(Shape::Json);
             }
-            Clue::Given(_) => false,
-            Clue::Name(name) if format_extension(name).is_some_and(|last| last == "txt") => false,
-            Clue::Name(_) | Clue::Content => source == Format::TEXT,
+            FormatHint::Given(_) => false,
+            FormatHint::Name(name) if format_extension(name).is_some_and(|last| last == "txt") => {
+                false
+            }
+            FormatHint::Name(_) | FormatHint::Content => source == FormatId::TEXT,
         };
         may_be_any.then(|| Shape::of_content(parser, sample))?
     }
@@ -100,7 +102,7 @@ impl Shape {
     fn of_content(parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
         let head = sample.head(SAMPLE_BYTES);
         let is_selected = !parser.selection.conditions.is_empty();
-        let census = log::Census::of(head);
+        let census = log::LineCounts::of(head);
         match json::opening(head) {
             // An answer from a web service may well have a time and a message, but no level.
             json::Opening::OneValue
@@ -118,29 +120,31 @@ impl Shape {
 }
 
 /// The format that a document is shown in.
-pub fn shown_as(clue: &Clue, parser: &Parser, sample: &mut dyn Sample) -> Format {
+pub fn shown_as(hint: &FormatHint, parser: &Parser, sample: &mut dyn Sample) -> FormatId {
     let is_selected = !parser.selection.conditions.is_empty();
-    let is_chosen = matches!(clue, Clue::Given(format) if Shape::shown_by(*format).is_some());
+    let is_chosen = matches!(hint, FormatHint::Given(format) if Shape::shown_by(*format).is_some());
     if is_chosen || parser.pretty.is_none() && !is_selected {
-        return clue.format(sample);
+        return hint.format(sample);
     }
-    let told = Shape::as_told(clue, parser, sample);
+    let told = Shape::as_told(hint, parser, sample);
     // The source's format would load the grammars, which a rendering has no use for.
     if let Some(shape) = told.filter(|_| parser.is_pretty()) {
-        return Format::of(shape.syntax());
+        return FormatId::of(shape.syntax());
     }
-    let source = clue.format(sample);
-    let is_prose = source == Format::DOKY || source.traits().is_reflowed;
-    match told.or_else(|| Shape::of_source(clue, source, parser, sample)) {
-        Some(shape) if parser.is_pretty() => Format::of(shape.syntax()),
+    let source = hint.format(sample);
+    let is_prose = source == FormatId::DOKY || source.traits().is_reflowed;
+    match told.or_else(|| Shape::of_source(hint, source, parser, sample)) {
+        Some(shape) if parser.is_pretty() => FormatId::of(shape.syntax()),
         Some(shape) if is_selected && shape != Shape::Json => {
-            Format { language: source.language, ..Format::of(shape.syntax()) }
+            FormatId { language: source.language, ..FormatId::of(shape.syntax()) }
         }
-        Some(shape) => Format { language: source.language.or_else(|| shape.language()), ..source },
+        Some(shape) => {
+            FormatId { language: source.language.or_else(|| shape.language()), ..source }
+        }
         None if is_prose && parser.pretty == Some(false) => {
             let language =
                 source.traits().is_reflowed.then(|| Language::named("markdown")).flatten();
-            Format { language, ..Format::of(&Code::Markup) }
+            FormatId { language, ..FormatId::of(&Code::Markup) }
         }
         None => source,
     }

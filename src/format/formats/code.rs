@@ -3,7 +3,7 @@
 use crate::format::Parser;
 use crate::format::model::chunk::Chunk;
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Likeness, Syntax, Traits};
+use crate::format::registry::{Fidelity, Format, FormatInfo};
 use crate::format::shared::lines;
 use crate::text::Controls;
 
@@ -13,13 +13,14 @@ pub enum Code {
     Markup,
 }
 
-const TRAITS: Traits = Traits { names: &["code"], controls: Controls::Source, ..lines::TRAITS };
+const TRAITS: FormatInfo =
+    FormatInfo { names: &["code"], controls: Controls::Source, ..lines::TRAITS };
 
-impl Syntax for Code {
-    fn traits(&self) -> &Traits {
+impl Format for Code {
+    fn traits(&self) -> &FormatInfo {
         match self {
             Code::Program => &TRAITS,
-            Code::Markup => &Traits { names: &["markup"], reads_stand_ins: true, ..TRAITS },
+            Code::Markup => &FormatInfo { names: &["markup"], reads_stand_ins: true, ..TRAITS },
         }
     }
 
@@ -28,7 +29,7 @@ impl Syntax for Code {
         parser.color_as(builder, || parser.format.language);
     }
 
-    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
-        lines::likeness(chunk, Controls::Source)
+    fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
+        lines::fidelity(chunk, Controls::Source)
     }
 }

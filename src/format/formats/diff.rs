@@ -3,9 +3,9 @@
 use super::diff_outline::{self, starts_with_hash};
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Likeness, Syntax, Traits};
+use crate::format::registry::{Fidelity, Format, FormatInfo};
 use crate::format::shared::lines;
-use crate::format::{Heading, Language, Parser, Passage, Sample};
+use crate::format::{Heading, Language, ParsedChunk, Parser, Sample};
 use crate::text::{Controls, StyledText, Tabs, Writer};
 
 /// Enough for two lines with long paths.
@@ -16,9 +16,9 @@ const MIN_HASH_DIGITS: usize = 4;
 
 pub struct Diff;
 
-impl Syntax for Diff {
-    fn traits(&self) -> &Traits {
-        &Traits {
+impl Format for Diff {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo {
             names: &["diff", "patch"],
             extensions: &["diff", "patch"],
             controls: Controls::ColoredSource,
@@ -58,11 +58,11 @@ impl Syntax for Diff {
         }
     }
 
-    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
-        lines::likeness(chunk, Controls::ColoredSource)
+    fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
+        lines::fidelity(chunk, Controls::ColoredSource)
     }
 
-    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
         diff_outline::headings(passage)
     }
 

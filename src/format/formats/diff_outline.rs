@@ -3,7 +3,7 @@
 //! It is read from the displayed text, so colours make no difference. The lines of a hunk start with
 //! a sign and those of a message with spaces, and so neither is taken for a heading.
 
-use crate::format::{Heading, Passage};
+use crate::format::{Heading, ParsedChunk};
 use crate::text::scan;
 use crate::text::visible::one_line;
 
@@ -90,7 +90,7 @@ fn is_year(word: &str) -> bool {
     word.len() == 4 && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-pub fn headings(passage: &Passage) -> Vec<Heading> {
+pub fn headings(passage: &ParsedChunk) -> Vec<Heading> {
     let (text, mut headings, mut start) = (passage.text.as_str(), Vec::new(), 0);
     // Whether the file whose `---` may come has been named already, as the chunk before may have.
     let mut is_named = passage.first_line != Some(0);

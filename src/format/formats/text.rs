@@ -3,20 +3,20 @@
 use super::man_sections::{self, Manual};
 use crate::format::model::chunk::Chunk;
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Likeness, Syntax, Traits};
+use crate::format::registry::{Fidelity, Format, FormatInfo};
 use crate::format::shared::{lines, underlines};
-use crate::format::{Heading, Opaque, Parser, Passage, Sample};
+use crate::format::{FormatState, Heading, ParsedChunk, Parser, Sample};
 use crate::text::Controls;
 
 pub struct Text;
 
-impl Syntax for Text {
-    fn traits(&self) -> &Traits {
-        &Traits { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
+impl Format for Text {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
-        if man_sections::is_in(sample) { Opaque::of(Manual) } else { Opaque::EMPTY }
+    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
+        if man_sections::is_in(sample) { FormatState::of(Manual) } else { FormatState::EMPTY }
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
@@ -29,11 +29,11 @@ impl Syntax for Text {
         }
     }
 
-    fn likeness(&self, parser: &Parser, chunk: &Chunk) -> Likeness {
-        if parser.patterns { Likeness::Unknown } else { lines::likeness(chunk, Controls::Obeyed) }
+    fn fidelity(&self, parser: &Parser, chunk: &Chunk) -> Fidelity {
+        if parser.patterns { Fidelity::Unknown } else { lines::fidelity(chunk, Controls::Obeyed) }
     }
 
-    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
         underlines::headings(passage)
     }
 
@@ -44,9 +44,9 @@ impl Syntax for Text {
 
 pub struct Binary;
 
-impl Syntax for Binary {
-    fn traits(&self) -> &Traits {
-        &Traits { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
+impl Format for Binary {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
     }
 
     fn parse(&self, _: &Parser, chunk: &Chunk, builder: &mut Builder) {

@@ -9,7 +9,7 @@ use syntect::easy::ScopeRangeIterator;
 use syntect::parsing::{ParseState, Scope, ScopeStack};
 
 use super::Language;
-use crate::text::{Attribute, Color, Style, Tint, theme};
+use crate::text::{Attribute, Color, Style, StyleSpan, theme};
 use language::GRAMMARS;
 
 /// Past this much of a printed document, code is plain.
@@ -117,7 +117,7 @@ impl Highlighter {
         &mut self,
         text: &str,
         range: Range<usize>,
-        mut take: impl FnMut(&mut Vec<Tint>, usize),
+        mut take: impl FnMut(&mut Vec<StyleSpan>, usize),
     ) {
         let mut tints = Vec::new();
         let mut start = range.start;
@@ -138,14 +138,14 @@ impl Highlighter {
         }
     }
 
-    fn read(&mut self, line: &str, start: usize, tints: &mut Vec<Tint>) {
+    fn read(&mut self, line: &str, start: usize, tints: &mut Vec<StyleSpan>) {
         let Ok(changes) = self.state.parse_line(line, &GRAMMARS) else { return };
         let visible_len = line.trim_end_matches('\n').len();
         for (range, change) in ScopeRangeIterator::new(&changes, line) {
             let range = start + range.start..start + range.end.min(visible_len);
             if self.stack.apply(change).is_ok() && !range.is_empty() {
                 let style = style_of(&self.stack);
-                tints.extend((style != Style::PLAIN).then_some(Tint { range, style }));
+                tints.extend((style != Style::PLAIN).then_some(StyleSpan { range, style }));
             }
         }
     }

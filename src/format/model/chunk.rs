@@ -1,6 +1,6 @@
 //! Chunks: the pieces of a source that are parsed one at a time, and where they are cut.
 
-use crate::format::Opaque;
+use crate::format::FormatState;
 use crate::text::{Style, scan};
 
 /// A longer line is parsed in pieces.
@@ -25,7 +25,7 @@ pub struct Checkpoint {
     pub is_mid_line: bool,
     pub style: Style,
     /// The block that the offset lies in.
-    pub open: Opaque,
+    pub open: FormatState,
 }
 
 impl Checkpoint {
@@ -35,7 +35,7 @@ impl Checkpoint {
         overlap: 0,
         is_mid_line: false,
         style: Style::PLAIN,
-        open: Opaque::EMPTY,
+        open: FormatState::EMPTY,
     };
 }
 

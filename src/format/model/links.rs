@@ -10,7 +10,7 @@ use regex::Regex;
 
 /// A link, an image or a block of code.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Stop {
+pub struct Selectable {
     /// In the passage's text. Empty for what cannot be selected.
     pub range: Range<usize>,
     /// Where it is written, counted from the chunk's start.

@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::links::{LinkAnchor, Stop};
+use super::links::{LinkAnchor, Selectable};
 use crate::format::{Columns, Language};
 use crate::text::{Style, StyledText, Writer, cells, scan};
 
 /// One chunk of a document, parsed. Nothing in it depends on the width.
 #[derive(Debug, Default)]
-pub struct Passage {
+pub struct ParsedChunk {
     /// Everything a reader can search, with a line feed after each line and each table cell.
     pub text: StyledText,
     /// Text past this offset repeats the next chunk's start; see [`crate::format::Checkpoint::overlap`].
@@ -38,18 +38,18 @@ pub struct Passage {
     pub headings: Vec<Heading>,
     pub code: Vec<CodeRange>,
     /// In the order of their starts.
-    pub stops: Vec<Stop>,
+    pub stops: Vec<Selectable>,
     pub link_anchors: Vec<LinkAnchor>,
     /// Whether its one range of code goes on from the chunk before and into the next.
     pub is_all_code: bool,
-    pub problems: Vec<Problem>,
+    pub problems: Vec<Diagnostic>,
     /// Whether a doky block is still open where the passage ends.
     pub ends_open: bool,
     /// Whether the text ends with the empty row after a final line feed, which is no line.
     pub has_added_row: bool,
 }
 
-impl Passage {
+impl ParsedChunk {
     /// Whether no filter hides all of `range`.
     #[inline]
     pub fn shows(&self, range: Range<usize>) -> bool {
@@ -60,7 +60,7 @@ impl Passage {
     }
 
     /// The link or the code that starts at `offset`.
-    pub fn stop_at(&self, offset: usize) -> Option<&Stop> {
+    pub fn stop_at(&self, offset: usize) -> Option<&Selectable> {
         let later = &self.stops[self.stops.partition_point(|stop| stop.range.start < offset)..];
         later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
     }
@@ -120,7 +120,7 @@ pub enum Kind {
     Unfolded,
     /// The same, and a filter takes them as one.
     Record,
-    /// A row of [`Passage::columns`]. Its cells are in [`Passage::cell_ends`].
+    /// A row of [`ParsedChunk::columns`]. Its cells are in [`ParsedChunk::cell_ends`].
     Cells {
         cells: Range<usize>,
         has_line_feeds: bool,
@@ -235,15 +235,15 @@ pub struct CodeRange {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Problem {
+pub struct Diagnostic {
     pub line: usize,
     /// In characters, from 0.
     pub column: usize,
-    pub fault: Fault,
+    pub fault: DiagnosticKind,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
+pub enum DiagnosticKind {
     UnknownItem(String),
     UnclosedCommand,
     /// A block opened here and is still open where the passage ends.
@@ -258,13 +258,13 @@ pub enum Fault {
 /// A passage in the making: a format writes text, then says what block it was.
 pub struct Builder {
     pub writer: Writer,
-    pub passage: Passage,
+    pub passage: ParsedChunk,
     block_start: usize,
 }
 
 impl Builder {
     pub fn new(writer: Writer) -> Builder {
-        Builder { writer, passage: Passage::default(), block_start: 0 }
+        Builder { writer, passage: ParsedChunk::default(), block_start: 0 }
     }
 
     #[inline]
@@ -295,7 +295,7 @@ impl Builder {
         &text[start..text.len() - 1]
     }
 
-    pub fn finish(self) -> Passage {
-        Passage { text: self.writer.into_text(), ..self.passage }
+    pub fn finish(self) -> ParsedChunk {
+        ParsedChunk { text: self.writer.into_text(), ..self.passage }
     }
 }

@@ -15,13 +15,13 @@ impl<T: Any + Debug + PartialEq + Send + Sync> Value for T {
 }
 
 #[derive(Clone, Debug)]
-pub struct Opaque(Option<Arc<dyn Value>>);
+pub struct FormatState(Option<Arc<dyn Value>>);
 
-impl Opaque {
-    pub const EMPTY: Opaque = Opaque(None);
+impl FormatState {
+    pub const EMPTY: FormatState = FormatState(None);
 
-    pub fn of(value: impl Any + Debug + PartialEq + Send + Sync) -> Opaque {
-        Opaque(Some(Arc::new(value)))
+    pub fn of(value: impl Any + Debug + PartialEq + Send + Sync) -> FormatState {
+        FormatState(Some(Arc::new(value)))
     }
 
     pub fn get<T: Any>(&self) -> Option<&T> {
@@ -33,8 +33,8 @@ impl Opaque {
     }
 }
 
-impl PartialEq for Opaque {
-    fn eq(&self, other: &Opaque) -> bool {
+impl PartialEq for FormatState {
+    fn eq(&self, other: &FormatState) -> bool {
         match (self.0.as_deref(), other.0.as_deref()) {
             (Some(own), Some(other)) => std::ptr::addr_eq(own, other) || own.equals(other),
             (own, other) => own.is_none() && other.is_none(),

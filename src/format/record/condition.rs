@@ -45,7 +45,7 @@ enum Operand {
 
 /// What is known of a field's values beyond their text.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sort {
+pub enum ValueType {
     Json,
     Level,
     Time,
@@ -156,23 +156,23 @@ impl Condition {
     }
 
     /// Why it makes no sense for values of `sort`.
-    pub fn objection(&self, sort: Sort) -> Option<String> {
+    pub fn objection(&self, sort: ValueType) -> Option<String> {
         let mut listed = self.text.split([',', '|']).map(str::trim);
         let is_list = self.level.is_none() && listed.all(|name| Level::of(name).is_some());
-        if sort == Sort::Level && is_list && self.operator != Operator::Matches {
+        if sort == ValueType::Level && is_list && self.operator != Operator::Matches {
             let pattern = self.text.replace(',', "|").replace(' ', "");
             let advice = format!("for several levels, use {}~{pattern}", self.field);
             return Some(format!("bad condition {:?}: {advice}", self.source));
         }
         let wanted = match sort {
-            Sort::Level if self.level.is_none() => "level, such as debug, info, warn or error",
-            Sort::Time if matches!(self.operand, Operand::Text) => {
+            ValueType::Level if self.level.is_none() => "level, such as debug, info, warn or error",
+            ValueType::Time if matches!(self.operand, Operand::Text) => {
                 "time, such as 2026-03-14, 2026-03-14T09:30 or 09:30"
             }
             _ => return None,
         };
         // A logger may have levels of its own, which can be equal though they have no rank.
-        let is_slip = sort == Sort::Level
+        let is_slip = sort == ValueType::Level
             && self.operator != Operator::Matches
             && !self.is_verbatim
             && level::is_near_a_name(&self.text);
@@ -181,9 +181,9 @@ impl Condition {
     }
 
     /// A field that is not there differs from everything, and is neither above nor below it.
-    pub fn holds(&self, value: Option<&str>, sort: Sort) -> bool {
+    pub fn holds(&self, value: Option<&str>, sort: ValueType) -> bool {
         if let Operand::Pattern(pattern) = &self.operand {
-            let name = || Level::of(value.filter(|_| sort == Sort::Level)?)?.name;
+            let name = || Level::of(value.filter(|_| sort == ValueType::Level)?)?.name;
             return value.is_some_and(|value| pattern.is_match(value))
                 || name().is_some_and(|name| pattern.is_match(name));
         }
@@ -198,22 +198,22 @@ impl Condition {
         }
     }
 
-    fn compare(&self, value: &str, sort: Sort) -> Option<Ordering> {
-        if let (Sort::Level, Some(wanted)) = (sort, self.level) {
+    fn compare(&self, value: &str, sort: ValueType) -> Option<Ordering> {
+        if let (ValueType::Level, Some(wanted)) = (sort, self.level) {
             return Some(Level::of(value)?.rank.cmp(&wanted.rank));
         }
         let time = || match sort {
-            Sort::Cell(_, order) => Time::of(value).or_else(|| order.read(value)),
+            ValueType::Cell(_, order) => Time::of(value).or_else(|| order.read(value)),
             _ => Time::of(value),
         };
         let beside_time = |wanted: Time| {
             Some(beside(time()?.in_nanoseconds(), wanted.in_nanoseconds(), wanted.span))
         };
         match (&self.operand, sort) {
-            (Operand::Number(wanted), Sort::Cell(decimal, _)) => {
+            (Operand::Number(wanted), ValueType::Cell(decimal, _)) => {
                 Number::likeliest(value, decimal)?.compare(*wanted)
             }
-            (Operand::Number(wanted), Sort::Time) => match time().zip(Time::of(&self.text)) {
+            (Operand::Number(wanted), ValueType::Time) => match time().zip(Time::of(&self.text)) {
                 Some((time, wanted)) => Some(time.in_nanoseconds().cmp(&wanted.in_nanoseconds())),
                 None => Number::plain(value)?.compare(*wanted),
             },
@@ -225,7 +225,7 @@ impl Condition {
                 Some(beside(at, wanted.start.into(), wanted.span))
             }
             // `amount>1,5` or `due<3/14/2026`, typed as the file has it.
-            (_, Sort::Cell(decimal, order)) if !self.is_verbatim => {
+            (_, ValueType::Cell(decimal, order)) if !self.is_verbatim => {
                 match (Number::likeliest(&self.text, decimal), order.read(&self.text)) {
                     (Some(wanted), _) => Number::likeliest(value, decimal)?.compare(wanted),
                     (_, Some(wanted)) => beside_time(wanted),

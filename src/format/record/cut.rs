@@ -4,7 +4,7 @@
 use crate::format::Parser;
 use crate::format::model::chunk::{self, Chunk, MAX_LINE_BYTES};
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
-use crate::format::registry::Likeness;
+use crate::format::registry::Fidelity;
 use crate::format::shared::lines;
 use crate::text::{Controls, Style, scan};
 
@@ -72,9 +72,9 @@ pub fn put_source(builder: &mut Builder, text: &str, line: usize) {
 }
 
 /// For a format that moves words about and names controls, which makes letters of most of them.
-pub fn likeness(chunk: &Chunk, is_made_up: fn(&str) -> bool) -> Likeness {
+pub fn fidelity(chunk: &Chunk, is_made_up: fn(&str) -> bool) -> Fidelity {
     match lines::likeness_of_bytes(chunk.bytes, Controls::Source) {
-        Likeness::Unknown => Likeness::Unknown,
-        _ => Likeness::Reworded(is_made_up),
+        Fidelity::Unknown => Fidelity::Unknown,
+        _ => Fidelity::Reworded(is_made_up),
     }
 }

@@ -1,18 +1,18 @@
 //! Tells at vector speed whether some bytes hold anything for a parser to do. Most of a log does not.
 
-use crate::format::Likeness;
+use crate::format::Fidelity;
 use crate::text::stand_in::LEAD_BYTE;
 
 const BLOCK_BYTES: usize = 512;
 
 /// With `has_marks`, what may be a doky mark makes it unknown.
-pub fn likeness(bytes: &[u8], has_marks: bool) -> Likeness {
+pub fn fidelity(bytes: &[u8], has_marks: bool) -> Fidelity {
     if is_verbatim(bytes, has_marks) {
-        Likeness::Verbatim
+        Fidelity::Verbatim
     } else if is_clear::<true>(bytes, has_marks) {
-        Likeness::Styled
+        Fidelity::Styled
     } else {
-        Likeness::Unknown
+        Fidelity::Unknown
     }
 }
 

@@ -8,15 +8,15 @@ use memchr::memchr;
 use super::{byte_scan, patterns, underlines};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP_BYTES};
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
-use crate::format::registry::{Chunking, Likeness, Traits};
-use crate::format::{Opaque, Parser};
+use crate::format::registry::{Chunking, Fidelity, FormatInfo};
+use crate::format::{FormatState, Parser};
 use crate::text::{Controls, Pen, StyledText, scan};
 
 pub const CELL_BYTES: usize = 64 << 10;
 /// A line that is redrawn is carried over a cut if it is no longer than this.
 const MAX_REDRAWN_BYTES: usize = 4 << 10;
 
-pub const TRAITS: Traits = Traits {
+pub const TRAITS: FormatInfo = FormatInfo {
     names: &[],
     extensions: &[],
     chunking: Chunking::Seekable,
@@ -34,12 +34,12 @@ struct Redrawn(StyledText);
 pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
     let controls = parser.format.traits().controls;
     let mut cut = find_cut(bytes, target)?;
-    let mut open = Opaque::EMPTY;
+    let mut open = FormatState::EMPTY;
     if controls == Controls::Obeyed
         && let Some(at) = memchr(b'\r', &bytes[cut.len..][..cut.overlap])
     {
         cut = Cut { len: cut.len + at, overlap: 0 };
-        open = last_line(parser, state, &bytes[..cut.len]).map_or(open, Opaque::of);
+        open = last_line(parser, state, &bytes[..cut.len]).map_or(open, FormatState::of);
     }
     if controls.lets_styles_pass() {
         let mut pen = Pen::new(state.style);
@@ -78,19 +78,19 @@ fn last_line(parser: &Parser, start: &Checkpoint, bytes: &[u8]) -> Option<Redraw
     writer.take_line(MAX_REDRAWN_BYTES).map(Redrawn)
 }
 
-pub fn likeness(chunk: &Chunk, controls: Controls) -> Likeness {
+pub fn fidelity(chunk: &Chunk, controls: Controls) -> Fidelity {
     if chunk.start.open.is_empty() {
         likeness_of_bytes(chunk.bytes, controls)
     } else {
-        Likeness::Unknown
+        Fidelity::Unknown
     }
 }
 
-pub fn likeness_of_bytes(bytes: &[u8], controls: Controls) -> Likeness {
+pub fn likeness_of_bytes(bytes: &[u8], controls: Controls) -> Fidelity {
     if controls.names_an_override_in(bytes) {
-        Likeness::Unknown
+        Fidelity::Unknown
     } else {
-        byte_scan::likeness(bytes, false)
+        byte_scan::fidelity(bytes, false)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Headings where a format has no mark for them: lines that are underlined by a rule.
 
-use crate::format::{Heading, Kind, LOOKAHEAD_BYTES, Passage};
+use crate::format::{Heading, Kind, LOOKAHEAD_BYTES, ParsedChunk};
 
 fn underline_level(line: &str) -> Option<u8> {
     let line = line.trim_end();
@@ -23,7 +23,7 @@ pub fn underline_len(bytes: &[u8]) -> usize {
 }
 
 /// With those that the passage has already.
-pub fn headings(passage: &Passage) -> Vec<Heading> {
+pub fn headings(passage: &ParsedChunk) -> Vec<Heading> {
     let text = passage.text.as_str();
     let mut headings = passage.headings.clone();
     let mut title = None;

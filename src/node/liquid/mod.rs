@@ -13,7 +13,7 @@ use napi::bindgen_prelude::Object;
 use napi::{Env, JsValue};
 use napi_derive::napi;
 
-use crate::format::{Format, escape};
+use crate::format::{FormatId, escape};
 use crate::template::liquid::{Error, Escape, Limits, Options, Result};
 use js::{Call, Function, Handle, Js};
 
@@ -51,9 +51,9 @@ fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let millis = js.to_float(js.get(js.get(settings, "limits")?, "time")?)?;
     let escape: Option<Escape> = match &*js.to_string(js.get(settings, "escape")?)? {
         "" => None,
-        "doky" => Some(escape::for_values(Format::DOKY)),
-        "markdown" => Some(escape::for_values(Format::MARKDOWN)),
-        "text" => Some(escape::for_values(Format::TEXT)),
+        "doky" => Some(escape::for_values(FormatId::DOKY)),
+        "markdown" => Some(escape::for_values(FormatId::MARKDOWN)),
+        "text" => Some(escape::for_values(FormatId::TEXT)),
         other => return Err(Error::new(format!("there is no escape named {other}"))),
     };
     js.wrap(Options {

@@ -12,11 +12,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crate::document::{Extract, PrintError};
+use crate::document::{Export, PrintError};
 use crate::panics;
 use crate::source::describe_error;
 use crate::viewer::input::pending::Pending;
-use crate::viewer::{Message, Pace, Request, Viewer};
+use crate::viewer::{Message, Request, TickRate, Viewer};
 
 const DEFAULT_EDITOR: &str = if cfg!(windows) { "notepad" } else { "vi" };
 const STREAM_WAIT: Duration = Duration::from_millis(2);
@@ -53,7 +53,7 @@ fn editor() -> Result<Vec<OsString>, String> {
     Ok(words.into_iter().map(OsString::from).collect())
 }
 
-fn write_to(file: &File, extract: &Extract) -> Result<u64, String> {
+fn write_to(file: &File, extract: &Export) -> Result<u64, String> {
     let mut out = BufWriter::new(file);
     let lines = extract.write(&mut out).map_err(|error| match error {
         PrintError::Read(cause) => cause,
@@ -62,13 +62,13 @@ fn write_to(file: &File, extract: &Extract) -> Result<u64, String> {
     out.flush().map(|()| lines).map_err(|error| describe_error(&error))
 }
 
-fn create(path: &Path, extract: &Extract) -> Result<u64, String> {
+fn create(path: &Path, extract: &Export) -> Result<u64, String> {
     let file = File::create_new(path).map_err(|error| describe_error(&error))?;
     write_to(&file, extract).inspect_err(|_| drop(fs::remove_file(path)))
 }
 
 /// The old file stays until the new one is whole, and it may be the one that is being read.
-fn overwrite(path: &Path, extract: &Extract) -> Result<u64, String> {
+fn overwrite(path: &Path, extract: &Export) -> Result<u64, String> {
     let described = |error: io::Error| describe_error(&error);
     let path = path.canonicalize().map_err(described)?;
     let old = File::options().append(true).open(&path).and_then(|old| old.metadata());
@@ -134,11 +134,11 @@ impl Viewer {
         self.saving = Some(Saving { thread: Some(thread), has_enough });
     }
 
-    pub fn tick_saving(&mut self) -> Pace {
-        let Some(saving) = &mut self.saving else { return Pace::Idle };
+    pub fn tick_saving(&mut self) -> TickRate {
+        let Some(saving) = &mut self.saving else { return TickRate::Idle };
         if let Some(thread) = saving.thread.take_if(|thread| thread.is_finished()) {
             (self.message, self.saving) = (thread.join().ok(), None);
         }
-        Pace::Changing
+        TickRate::Changing
     }
 }

@@ -5,22 +5,22 @@ use std::time::Instant;
 use super::pending::Pending;
 use super::prompt::Purpose;
 use crate::document::Direction::{self, Backward, Forward};
-use crate::format::Format;
+use crate::format::FormatId;
 use crate::layout::Wrap;
 use crate::text::Color;
 use crate::viewer::options::{BLOCKS, BORDER_COLORS};
 use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::Leap;
+use crate::viewer::tabs::jumps::JumpKind;
 use crate::viewer::ui::help;
 use crate::viewer::{Key, Keymap, Message, Mode, Request, Viewer, counted};
 
-const LEAP_ROWS: usize = 20;
+const MANY_ROWS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Distance {
     Row,
     /// As far as doku.js turned a page, whatever the size of the screen.
-    Leap,
+    ManyRows,
     HalfScreen,
     Screen,
     /// A screen, whose length a count before the key sets.
@@ -31,7 +31,7 @@ impl Distance {
     pub fn rows(self, screen: usize) -> usize {
         match self {
             Distance::Row => 1,
-            Distance::Leap => LEAP_ROWS,
+            Distance::ManyRows => MANY_ROWS,
             Distance::HalfScreen => screen.div_ceil(2),
             Distance::Screen | Distance::Window => screen,
         }
@@ -95,8 +95,8 @@ impl Action {
         match self {
             Action::Scroll(Forward, Distance::Row) => "one row on",
             Action::Scroll(Backward, Distance::Row) => "one row back",
-            Action::Scroll(Forward, Distance::Leap) => "20 rows on",
-            Action::Scroll(Backward, Distance::Leap) => "20 rows back",
+            Action::Scroll(Forward, Distance::ManyRows) => "20 rows on",
+            Action::Scroll(Backward, Distance::ManyRows) => "20 rows back",
             Action::Scroll(Forward, Distance::HalfScreen) => "half a screen on",
             Action::Scroll(Backward, Distance::HalfScreen) => "half a screen back",
             Action::Scroll(Forward, Distance::Screen) => "one screen on",
@@ -206,7 +206,7 @@ impl Viewer {
     /// In doky, `k` is what doku.js showed an error for.
     pub fn action_for(&mut self, key: Key) -> Option<Action> {
         let is_refused = matches!((self.keymap, key), (Keymap::Doku, Key::Char('k' | 'K')))
-            && self.tabs[self.current].format() == Some(Format::DOKY);
+            && self.tabs[self.current].format() == Some(FormatId::DOKY);
         let action = match key {
             Key::Left if self.pane().is_table() => Some(Action::Pan(Backward)),
             Key::Right if self.pane().is_table() => Some(Action::Pan(Forward)),
@@ -364,7 +364,7 @@ impl Viewer {
         if count == 1 {
             return self.show(Message::Error("No other file is open".into()));
         }
-        self.depart(Leap::Jump);
+        self.depart(JumpKind::Jump);
         self.show_tab((file + if direction == Forward { 1 } else { count - 1 }) % count);
     }
 
@@ -382,7 +382,7 @@ impl Viewer {
             let so_far = if steps > 1 { " that far away" } else { "" };
             return self.show(Message::Error(format!("No {name} file{so_far}")));
         };
-        self.depart(Leap::Jump);
+        self.depart(JumpKind::Jump);
         self.show_tab(neighbor);
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::action::Action;
 use crate::document::{MAX_CONTEXT, MAX_PINNED_LINES, literal_pattern};
 use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::Leap;
+use crate::viewer::tabs::jumps::JumpKind;
 use crate::viewer::{Request, Viewer};
 
 /// A day. Anything longer is a slip, and could overflow the clock.
@@ -131,7 +131,7 @@ impl Viewer {
             (Verb::Find, text) if text.trim().is_empty() => self.pane().clear_search(),
             (Verb::Find, text) => {
                 let pattern = literal_pattern(text, self.ignores_case())?;
-                self.depart(Leap::Jump);
+                self.depart(JumpKind::Jump);
                 self.pane().find_from_top(pattern, text);
             }
             (Verb::Line, number) => {

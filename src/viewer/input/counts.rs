@@ -5,7 +5,7 @@ use super::pending::Pending;
 use crate::document::Direction;
 use crate::layout::Wrap;
 use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::Leap;
+use crate::viewer::tabs::jumps::JumpKind;
 use crate::viewer::{Key, Keymap, Message, Mode, Request, Viewer};
 
 /// Scrolling lays out every row on the way, so a longer way is for `:line`.
@@ -13,7 +13,7 @@ const MAX_STEPS: u64 = 10_000;
 
 /// What a count has last made them.
 #[derive(Default)]
-pub struct Steps {
+pub struct ScrollAmounts {
     half_screen: Option<usize>,
     screen: Option<usize>,
     sideways: Option<usize>,
@@ -56,13 +56,13 @@ impl Viewer {
                 self.pan(direction);
             }
             Action::NextMatch | Action::PreviousMatch => {
-                self.depart(Leap::Jump);
+                self.depart(JumpKind::Jump);
                 self.recall_search();
                 let keymap = self.keymap;
                 self.pane().repeat_search(action == Action::PreviousMatch, steps, keymap);
             }
             Action::Heading(direction) => {
-                self.depart(Leap::Jump);
+                self.depart(JumpKind::Jump);
                 self.pane().go_to_heading(direction, steps);
             }
             Action::NeighborFile(direction) => self.go_to_neighbor(direction, steps),
@@ -81,7 +81,7 @@ impl Viewer {
         let chosen = match distance {
             Distance::HalfScreen => self.steps.half_screen,
             Distance::Screen | Distance::Window => self.steps.screen,
-            Distance::Row | Distance::Leap => None,
+            Distance::Row | Distance::ManyRows => None,
         };
         let rows = chosen.unwrap_or(distance.rows(self.pane().height()));
         self.pane().scroll(direction, rows);

@@ -58,8 +58,8 @@ const fn bind(keys: &'static [Key], action: Action) -> Binding {
 const DOKU: &[Binding] = &[
     bind(&[Char('d'), Down, Enter], Action::Scroll(Forward, Distance::Row)),
     bind(&[Char('a'), Up], Action::Scroll(Backward, Distance::Row)),
-    bind(&[PageDown, Right], Action::Scroll(Forward, Distance::Leap)),
-    bind(&[PageUp, Left], Action::Scroll(Backward, Distance::Leap)),
+    bind(&[PageDown, Right], Action::Scroll(Forward, Distance::ManyRows)),
+    bind(&[PageUp, Left], Action::Scroll(Backward, Distance::ManyRows)),
     bind(&[Char(' ')], Action::Scroll(Forward, Distance::Screen)),
     bind(&[Char('s'), Home], Action::Start),
     bind(&[Char('e'), End], Action::End),

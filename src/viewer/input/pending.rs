@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::prompt::Purpose;
 use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::Leap;
+use crate::viewer::tabs::jumps::JumpKind;
 use crate::viewer::{Key, Message, Request, Viewer};
 
 pub enum Pending {
@@ -62,7 +62,7 @@ impl Viewer {
     }
 
     pub fn jump(&mut self, goal: Goal) {
-        self.depart(Leap::Jump);
+        self.depart(JumpKind::Jump);
         self.pane().go(goal);
     }
 }

@@ -3,7 +3,7 @@
 use super::prompt::{Prompt, Purpose};
 use crate::document::Direction;
 use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::Leap;
+use crate::viewer::tabs::jumps::JumpKind;
 use crate::viewer::{Key, Keymap, Message, Mode, Request, Viewer};
 
 impl Viewer {
@@ -97,7 +97,7 @@ impl Viewer {
             Purpose::Row | Purpose::Count if text.is_empty() => {}
             Purpose::Row | Purpose::Count => self.jump(Goal::Row(text.parse().unwrap_or(u64::MAX))),
             Purpose::Search(direction) => {
-                self.depart_from(prompt.bookmark.spot, Leap::Jump);
+                self.depart_from(prompt.bookmark.spot, JumpKind::Jump);
                 if text.is_empty() {
                     self.recall_search();
                     let keymap = self.keymap;

@@ -2,13 +2,13 @@
 
 use super::table::Table;
 use super::{Goal, Pane};
-use crate::document::{Diagnostic, Document};
+use crate::document::{Document, Finding};
 use crate::layout::Part;
 
 impl Pane {
     /// Shows another reading of the same source, with the same text on top.
     pub fn reread(&mut self, document: Document) {
-        self.goal.take_if(|goal| matches!(goal, Goal::Place { .. }));
+        self.goal.take_if(|goal| matches!(goal, Goal::SourcePos { .. }));
         if document.parser.selection.hidden != self.pages.parser().selection.hidden {
             self.table = Table::default();
         }
@@ -44,7 +44,7 @@ impl Pane {
         // The end of a stream may only be unfinished.
         let mut pages =
             rows.iter().map(|(page, _)| &page.parsed).filter(|p| has_ended || !p.is_last());
-        let fault = pages.find_map(|parsed| Diagnostic::of_data(&parsed.passage));
+        let fault = pages.find_map(|parsed| Finding::of_data(&parsed.passage));
         let notes = [
             objection.or_else(|| {
                 self.is_selecting().then(|| format!("where {}{remark}", conditions.join(", ")))

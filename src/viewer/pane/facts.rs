@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::goal::past;
 use super::{Pane, paint};
-use crate::document::{Direction, Outcome, Page, Point};
+use crate::document::{Direction, Outcome, Page, TextPos};
 use crate::layout::Part;
 
 /// The text that a row shows, unless it is of a table or has none.
@@ -102,7 +102,7 @@ impl Pane {
 
     /// The title of the section that the top row is in, for a format that has sections.
     pub fn section(&mut self) -> Option<String> {
-        let Outcome::Found(Point { chunk, offset }) = self.find_section() else { return None };
+        let Outcome::Found(TextPos { chunk, offset }) = self.find_section() else { return None };
         let page = self.pages.page(chunk);
         Some(self.pages.parser().title(&page.parsed.passage, offset))
     }

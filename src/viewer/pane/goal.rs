@@ -1,7 +1,7 @@
 //! Jumps. In a large document one may have to wait for the count or a search, and never blocks.
 
-use super::{Following, Pane, Spot};
-use crate::document::{Direction, Outcome, Place, Point, Position, Reach};
+use super::{Following, Pane, ScrollPos};
+use crate::document::{Direction, Outcome, RowLookup, RowPos, SourcePos, TextPos};
 use crate::layout::Wrap;
 use crate::viewer::Message;
 
@@ -17,25 +17,25 @@ pub enum Goal {
     /// A byte of the source, from 0.
     Offset(u64),
     /// Where the reader was before a reload or a jump, and how far they have scrolled while waiting for it.
-    Place {
-        place: Place,
+    SourcePos {
+        place: SourcePos,
         rows_on: isize,
     },
     /// `times` is a count, and grows with keys that are pressed before the first is answered.
     Match {
-        from: Point,
+        from: TextPos,
         direction: Direction,
         times: usize,
         has_wrapped: bool,
     },
     Heading {
-        from: Point,
+        from: TextPos,
         direction: Direction,
         times: usize,
     },
     /// A link or a block of code to select.
-    Stop {
-        from: Point,
+    Selectable {
+        from: TextPos,
         direction: Direction,
         times: usize,
     },
@@ -44,18 +44,19 @@ pub enum Goal {
 impl Goal {
     /// The same goal in a document whose chunks are not yet known.
     pub(super) fn restarted(mut self) -> Goal {
-        if let Goal::Match { from, .. } | Goal::Heading { from, .. } | Goal::Stop { from, .. } =
-            &mut self
+        if let Goal::Match { from, .. }
+        | Goal::Heading { from, .. }
+        | Goal::Selectable { from, .. } = &mut self
         {
-            *from = Point::default();
+            *from = TextPos::default();
         }
         self
     }
 }
 
 /// Where to look from for the match after the one at `point`.
-pub fn past(point: Point, direction: Direction) -> Point {
-    Point { offset: point.offset + usize::from(direction == Direction::Forward), ..point }
+pub fn past(point: TextPos, direction: Direction) -> TextPos {
+    TextPos { offset: point.offset + usize::from(direction == Direction::Forward), ..point }
 }
 
 impl Pane {
@@ -70,9 +71,9 @@ impl Pane {
         self.pursue();
     }
 
-    pub fn go_to_spot(&mut self, Spot { place, left }: Spot) {
+    pub fn go_to_spot(&mut self, ScrollPos { place, left }: ScrollPos) {
         self.left = if self.pages.layout().wrap == Wrap::None { left } else { 0 };
-        self.go(Goal::Place { place, rows_on: 0 });
+        self.go(Goal::SourcePos { place, rows_on: 0 });
     }
 
     pub fn has_goal(&self) -> bool {
@@ -106,7 +107,7 @@ impl Pane {
             Some(Goal::Match { .. }) if self.is_search_in_vain() => {
                 Some("Not found so far… Esc stops")
             }
-            Some(Goal::Match { .. } | Goal::Heading { .. } | Goal::Stop { .. }) => {
+            Some(Goal::Match { .. } | Goal::Heading { .. } | Goal::Selectable { .. }) => {
                 Some("Searching… Esc stops")
             }
             _ if self.is_following() && self.document().source.is_final() => {
@@ -119,7 +120,7 @@ impl Pane {
     }
 
     /// Where the reader is, as headings see it.
-    pub fn heading_point(&mut self) -> Point {
+    pub fn heading_point(&mut self) -> TextPos {
         match self.heading {
             Some((heading, top)) if top == self.top => heading,
             _ => self.pages.point_of(self.top),
@@ -140,7 +141,7 @@ impl Pane {
 
     /// Where to look from for the next heading. A filter may leave nothing of the sections just
     /// above, so the one before is that of the row before.
-    fn heading_origin(&mut self, direction: Direction) -> Point {
+    fn heading_origin(&mut self, direction: Direction) -> TextPos {
         let point = self.heading_point();
         if direction == Direction::Backward && self.pages.filter().is_some() {
             let here = self.pages.position_of_point(point);
@@ -153,7 +154,7 @@ impl Pane {
     }
 
     /// The next row that is shown stands for a heading that a filter hides.
-    pub fn show_heading(&mut self, heading: Point) {
+    pub fn show_heading(&mut self, heading: TextPos) {
         let (top, heading) = self.pages.shown_from(heading);
         self.move_to(top);
         (self.heading, self.following) = (Some((heading, self.top)), Following::Off);
@@ -163,8 +164,8 @@ impl Pane {
     /// kept for the one that will replace it.
     pub(super) fn pursue(&mut self) {
         while let Some(goal) = self.goal.take() {
-            let left = self.document().trouble().is_none().then(|| self.step_toward(goal));
-            if self.document().trouble().is_some() {
+            let left = self.document().read_error().is_none().then(|| self.step_toward(goal));
+            if self.document().read_error().is_some() {
                 self.message = None;
                 self.goal = Some(goal).filter(|_| self.document().has_changed());
                 return;
@@ -185,33 +186,33 @@ impl Pane {
         // Asked first: if the stream ends after this, the next look sees all of it.
         let has_more = self.pages.has_more();
         let (reach, unit) = match goal {
-            Goal::Start => (Reach::Found(Position::default()), ""),
+            Goal::Start => (RowLookup::Found(RowPos::default()), ""),
             // A producer that pauses has not ended.
             Goal::End => {
                 let is_open = has_more || !self.pages.supply().flow.has_ended();
                 return (!self.show_end() || is_open).then_some(goal);
             }
             Goal::Row(row) => (self.pages.position_of_row(row), "Row"),
-            Goal::Line(line) => (self.pages.position_of_place(Place::of_line(line)), "Line"),
+            Goal::Line(line) => (self.pages.position_of_place(SourcePos::of_line(line)), "Line"),
             Goal::Percent(_) if has_more => return Some(goal),
             Goal::Percent(percent) => {
                 let size = self.pages.supply().arrived as f64;
                 return Some(Goal::Offset((size * percent / 100.0) as u64));
             }
             Goal::Offset(offset) => (self.pages.position_of_offset(offset), "Byte"),
-            Goal::Place { place, rows_on } => {
+            Goal::SourcePos { place, rows_on } => {
                 return self.step_toward_place(place, rows_on, has_more).then_some(goal);
             }
             Goal::Match { .. } => return self.step_toward_match(goal, has_more),
-            Goal::Stop { .. } => return self.step_toward_stop(goal, has_more),
+            Goal::Selectable { .. } => return self.step_toward_stop(goal, has_more),
             Goal::Heading { .. } => return self.step_toward_heading(goal, has_more),
         };
         match reach {
-            Reach::Found(top) => self.move_to(top),
-            Reach::PastEnd if !has_more && self.pages.supply().flow.has_ended() => {
+            RowLookup::Found(top) => self.move_to(top),
+            RowLookup::PastEnd if !has_more && self.pages.supply().flow.has_ended() => {
                 self.message = Some(Message::Error(format!("{unit} is past the end")))
             }
-            Reach::PastEnd if !has_more => {
+            RowLookup::PastEnd if !has_more => {
                 self.show_end();
                 return Some(goal);
             }
@@ -234,10 +235,10 @@ impl Pane {
     }
 
     /// Says whether it must be tried again.
-    fn step_toward_place(&mut self, place: Place, rows_on: isize, has_more: bool) -> bool {
+    fn step_toward_place(&mut self, place: SourcePos, rows_on: isize, has_more: bool) -> bool {
         match self.pages.position_of_place(place) {
-            Reach::Found(top) => self.top = top,
-            Reach::PastEnd if !has_more && self.show_end() => {}
+            RowLookup::Found(top) => self.top = top,
+            RowLookup::PastEnd if !has_more && self.show_end() => {}
             _ => return true,
         }
         self.visible_rows();

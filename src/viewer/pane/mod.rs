@@ -16,16 +16,16 @@ pub use goal::Goal;
 pub use paint::RowFigures;
 pub use searching::Bookmark;
 
-use super::{Look, Message, Pace, Size};
+use super::{Message, Size, TickRate, ViewOptions};
 use crate::document::{
-    Case, Direction, Document, Extract, Filter, Finder, Page, Pages, Place, Point, Position, Reach,
-    Search,
+    Case, Direction, Document, Export, Filter, Page, Pages, RowLookup, RowPos, Search,
+    SearchTarget, SourcePos, TextPos,
 };
-use crate::format::Fault;
+use crate::format::DiagnosticKind;
 use crate::layout::{Layout, Wrap};
-use crate::source::Flow;
+use crate::source::StreamState;
 use searching::Query;
-use selecting::Selection;
+use selecting::Cursor;
 use table::Table;
 
 const MIN_NUMBER_DIGITS: usize = 3;
@@ -40,8 +40,8 @@ enum Following {
 
 /// What a pane shows, in terms that outlive its layout and its document.
 #[derive(Clone, Copy)]
-pub struct Spot {
-    pub place: Place,
+pub struct ScrollPos {
+    pub place: SourcePos,
     pub left: usize,
 }
 
@@ -54,7 +54,7 @@ struct Matching {
 }
 
 impl Matching {
-    fn of(look: &Look) -> Matching {
+    fn of(look: &ViewOptions) -> Matching {
         Matching { case: look.case, context: look.context, pin: look.pin }
     }
 }
@@ -63,10 +63,10 @@ pub struct Pane {
     pages: Pages,
     /// Goes up whenever rows are added or `pages` is replaced.
     edition: u64,
-    top: Position,
+    top: RowPos,
     /// What was on top when the reader last moved. Changes of layout and reloads come back to it,
     /// so that a series of them does not drift.
-    place: Place,
+    place: SourcePos,
     /// Of the rows that scroll.
     height: usize,
     /// Rows of the first page.
@@ -82,9 +82,9 @@ pub struct Pane {
     query: Option<Query>,
     search: Option<Search>,
     headings: Option<Search>,
-    selection: Selection,
+    selection: Cursor,
     /// The heading last jumped to, which near the end may not be on top.
-    heading: Option<(Point, Position)>,
+    heading: Option<(TextPos, RowPos)>,
     /// Whether the source has changed since the last tick.
     is_news: bool,
     awaits_colors: bool,
@@ -93,13 +93,13 @@ pub struct Pane {
 }
 
 impl Pane {
-    pub fn new(document: Document, look: &Look, size: Size) -> Pane {
+    pub fn new(document: Document, look: &ViewOptions, size: Size) -> Pane {
         let layout = Layout { width: look.geometry(size).text_width, wrap: look.wrap };
         Pane {
             pages: Pages::new(Arc::new(document), look.patterns, None, layout),
             edition: 0,
-            top: Position::default(),
-            place: Place::of_line(0),
+            top: RowPos::default(),
+            place: SourcePos::of_line(0),
             height: 1,
             pinned: 0..0,
             gutter: 0,
@@ -111,7 +111,7 @@ impl Pane {
             query: None,
             search: None,
             headings: None,
-            selection: Selection::default(),
+            selection: Cursor::default(),
             heading: None,
             is_news: true,
             awaits_colors: false,
@@ -138,16 +138,16 @@ impl Pane {
         self.height + self.pinned.len()
     }
 
-    pub fn spot(&self) -> Spot {
-        Spot { place: self.place, left: self.left }
+    pub fn spot(&self) -> ScrollPos {
+        ScrollPos { place: self.place, left: self.left }
     }
 
-    pub fn extract(&self) -> Extract {
+    pub fn extract(&self) -> Export {
         self.pages.extract()
     }
 
     pub fn is_streaming(&self) -> bool {
-        self.pages.supply().flow == Flow::Arriving
+        self.pages.supply().flow == StreamState::Arriving
     }
 
     pub fn is_following(&self) -> bool {
@@ -161,7 +161,7 @@ impl Pane {
     }
 
     /// Brings the layout in line with the look and the terminal's size.
-    pub fn adapt(&mut self, look: &Look, size: Size) {
+    pub fn adapt(&mut self, look: &ViewOptions, size: Size) {
         let geometry = look.geometry(size);
         if look.patterns != self.pages.parser().patterns {
             self.open_pages(self.document().clone(), look.patterns, self.pages.filter().cloned());
@@ -215,7 +215,7 @@ impl Pane {
     /// Shows another document, or this one read anew, at the same source line.
     pub fn replace(&mut self, document: Document) {
         self.goal = self.goal.map(Goal::restarted);
-        (self.top, self.gutter) = (Position::default(), 0);
+        (self.top, self.gutter) = (RowPos::default(), 0);
         self.table.forget_widths();
         self.reopen_pages(Arc::new(document), self.pages.filter().cloned());
     }
@@ -229,17 +229,17 @@ impl Pane {
     fn open_pages(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
         self.pages = Pages::new(document, patterns, filter, self.pages.layout());
         (self.headings, self.heading, self.is_news) = (None, None, true);
-        self.selection = Selection::default();
+        self.selection = Cursor::default();
         self.edition += 1;
         self.restart_search();
     }
 
     /// Puts `place` on top, or makes it the goal if it cannot be found yet and there is no other.
-    fn return_to(&mut self, place: Place) {
+    fn return_to(&mut self, place: SourcePos) {
         self.place = place;
         match self.pages.position_of_place(place) {
-            Reach::Found(top) => self.top = top,
-            _ => self.goal = self.goal.or(Some(Goal::Place { place, rows_on: 0 })),
+            RowLookup::Found(top) => self.top = top,
+            _ => self.goal = self.goal.or(Some(Goal::SourcePos { place, rows_on: 0 })),
         }
         if self.following == Following::On {
             self.goal = Some(Goal::End);
@@ -248,13 +248,13 @@ impl Pane {
         self.visible_rows();
     }
 
-    fn move_to(&mut self, top: Position) {
+    fn move_to(&mut self, top: RowPos) {
         self.top = top;
         self.visible_rows();
         // In a document that has changed, the top says nothing of where the reader was.
-        if self.document().trouble().is_none() {
+        if self.document().read_error().is_none() {
             // Under the pinned lines is the start, and stays so if they are unpinned.
-            let top = if self.top == self.first_top() { Position::default() } else { self.top };
+            let top = if self.top == self.first_top() { RowPos::default() } else { self.top };
             self.place = self.pages.place_of(top);
         }
     }
@@ -269,7 +269,7 @@ impl Pane {
             rows = self.pages.rows_from(self.top, self.height).0;
         }
         if let Some((page, row)) = rows.first() {
-            self.top = Position { chunk: page.chunk(), row: *row };
+            self.top = RowPos { chunk: page.chunk(), row: *row };
         }
         rows
     }
@@ -279,13 +279,13 @@ impl Pane {
         if is_back {
             self.following = Following::Off;
         }
-        if let Some(Goal::Place { rows_on, .. }) = &mut self.goal {
+        if let Some(Goal::SourcePos { rows_on, .. }) = &mut self.goal {
             *rows_on += if is_back { -(count as isize) } else { count as isize };
             return;
         }
         // Once the end is on screen, the reader has been where they asked to be.
         let is_at_end = self.pages.last_chunk().is_some() || !self.pages.supply().flow.has_ended();
-        let is_silent = self.pages.supply().flow == Flow::Silent;
+        let is_silent = self.pages.supply().flow == StreamState::Silent;
         let is_in_vain = self.is_search_in_vain();
         self.goal.take_if(|goal| match goal {
             Goal::Match { .. } => is_in_vain,
@@ -332,10 +332,10 @@ impl Pane {
     /// It takes in the source's growth, and that is the only time in a turn that the document's
     /// extent changes. It gets as near to the goal as is possible now, and keeps at most one sweep
     /// running: the one that the reader is waiting for, else the count of rows, else the count of
-    /// matches, else the search for the section's start. It never waits for a sweep or for the source. [`Pace::Idle`] promises that the
-    /// frame is final until the source changes or a key comes; [`Pace::Awaited`], that a goal is
+    /// matches, else the search for the section's start. It never waits for a sweep or for the source. [`TickRate::Idle`] promises that the
+    /// frame is final until the source changes or a key comes; [`TickRate::Awaited`], that a goal is
     /// left which waits for more than a silent producer.
-    pub fn tick(&mut self, is_outlining: bool) -> Pace {
+    pub fn tick(&mut self, is_outlining: bool) -> TickRate {
         self.refresh();
         let is_news = std::mem::take(&mut self.is_news);
         if self.following == Following::On && is_news {
@@ -370,15 +370,15 @@ impl Pane {
         self.pursue();
         self.place = self.pages.numbered(self.place);
         let awaits_producer =
-            self.pages.supply().flow == Flow::Silent && was_counted && !is_sweeping;
+            self.pages.supply().flow == StreamState::Silent && was_counted && !is_sweeping;
         if self.goal.is_some() && !awaits_producer {
-            return Pace::Awaited;
+            return TickRate::Awaited;
         }
         let has_arrived = had_goal && self.goal.is_none();
         let is_changing =
             has_arrived || is_news || is_sweeping || is_tallying || self.awaits_colors;
         let has_counted = is_counting || !was_counted && self.pages.is_counted();
-        if is_changing || has_counted { Pace::Changing } else { Pace::Idle }
+        if is_changing || has_counted { TickRate::Changing } else { TickRate::Idle }
     }
 
     /// Lets a stream run on past the screen, which under a filter may be any way ahead.
@@ -392,7 +392,7 @@ impl Pane {
 
     /// The search for headings, and the pages to ask it with.
     pub fn headings(&mut self) -> (&mut Search, &mut Pages) {
-        (self.headings.get_or_insert_with(|| Search::new(Finder::Headings)), &mut self.pages)
+        (self.headings.get_or_insert_with(|| Search::new(SearchTarget::Headings)), &mut self.pages)
     }
 
     fn sweep_headings(&mut self) -> bool {
@@ -411,7 +411,8 @@ impl Pane {
         let parsed = self.pages.page(self.top.chunk).parsed.clone();
         // The last line of a stream may only be unfinished.
         let is_whole = !parsed.is_last() || self.pages.supply().flow.has_ended();
-        let unclosed = parsed.passage.problems.iter().find(|p| p.fault == Fault::UnclosedCommand);
+        let unclosed =
+            parsed.passage.problems.iter().find(|p| p.fault == DiagnosticKind::UnclosedCommand);
         if let Some(line) = unclosed.filter(|_| is_whole).and_then(|p| parsed.source_line(p.line)) {
             self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
             self.has_named_unclosed = true;

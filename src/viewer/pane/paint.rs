@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Pane;
-use crate::document::{Page, Point};
+use crate::document::{Page, TextPos};
 use crate::layout::Part;
-use crate::text::{Attribute, Color, Style, StyledText, Tint, cells};
+use crate::text::{Attribute, Color, Style, StyleSpan, StyledText, cells};
 
 const CURRENT_MATCH: Style = Style::PLAIN
     .fg(Color::BLACK)
@@ -160,16 +160,16 @@ impl Pane {
         let passage = &page.parsed.passage;
         let mut text = StyledText::default();
         text.append(&passage.text, range.clone());
-        let local = |tint: Tint| {
+        let local = |tint: StyleSpan| {
             let [start, end] =
                 [tint.range.start, tint.range.end].map(|at| at.clamp(range.start, range.end));
-            Tint { range: start - range.start..end - range.start, ..tint }
+            StyleSpan { range: start - range.start..end - range.start, ..tint }
         };
         let (colors, is_pending) = self.pages.tints(page, range.clone());
         self.awaits_colors |= is_pending;
         text.tint(colors.into_iter().map(local));
         text.tint(
-            self.selection.range_in(page).map(|range| local(Tint { range, style: SELECTED })),
+            self.selection.range_in(page).map(|range| local(StyleSpan { range, style: SELECTED })),
         );
 
         let is_hidden = self.query.as_ref().is_some_and(|query| query.is_hidden);
@@ -180,10 +180,10 @@ impl Pane {
         let shown = matches[first..].iter().take_while(|found| found.start < range.end);
         text.tint(shown.map(|found| {
             let point = match page.parsed.next.zip(found.start.checked_sub(passage.own_len)) {
-                Some((chunk, offset)) => Point { chunk, offset },
-                None => Point { chunk: page.chunk(), offset: found.start },
+                Some((chunk, offset)) => TextPos { chunk, offset },
+                None => TextPos { chunk: page.chunk(), offset: found.start },
             };
-            local(Tint {
+            local(StyleSpan {
                 range: found.clone(),
                 style: if current == Some(point) { CURRENT_MATCH } else { OTHER_MATCH },
             })

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Pane;
-use crate::document::{Page, Position};
+use crate::document::{Page, RowPos};
 
 impl Pane {
     /// The rows of the first page that show the pinned lines, as far as they fit half of `height`.
@@ -25,8 +25,8 @@ impl Pane {
     }
 
     /// The earliest position that can be on top.
-    pub(super) fn first_top(&self) -> Position {
-        Position { chunk: 0, row: self.pinned.len() }
+    pub(super) fn first_top(&self) -> RowPos {
+        RowPos { chunk: 0, row: self.pinned.len() }
     }
 
     /// The rows on screen, the pinned ones first.
@@ -36,7 +36,7 @@ impl Pane {
             return scrolling;
         }
         let page = self.pages.page(0);
-        let end = self.top.min(Position { chunk: 0, row: self.pinned.end }).row;
+        let end = self.top.min(RowPos { chunk: 0, row: self.pinned.end }).row;
         let pinned = end - self.pinned.len()..end.min(page.rows.count());
         pinned.map(|row| (page.clone(), row)).chain(scrolling).collect()
     }

@@ -3,10 +3,10 @@
 use regex::Regex;
 
 use super::goal::past;
-use super::{Following, Goal, Pane, Spot, paint};
-use crate::document::{Case, Direction, Finder, Outcome, Point, Position, Search, Version};
+use super::{Following, Goal, Pane, ScrollPos, paint};
+use crate::document::{Case, Direction, Outcome, RowPos, Search, SearchTarget, TextPos, Version};
 use crate::layout::Wrap;
-use crate::source::Flow;
+use crate::source::StreamState;
 use crate::viewer::{Keymap, Message};
 
 #[derive(Clone)]
@@ -20,13 +20,13 @@ pub struct Query {
     is_missing: bool,
     /// Whether its matches are left unmarked until it is repeated.
     pub is_hidden: bool,
-    pub current: Option<Point>,
+    pub current: Option<TextPos>,
 }
 
 /// Where the reader was, and what they were looking for.
 #[derive(Clone)]
 pub struct Bookmark {
-    pub spot: Spot,
+    pub spot: ScrollPos,
     /// The query's current match is in this one.
     version: Version,
     query: Option<Query>,
@@ -63,7 +63,7 @@ impl Pane {
     pub(super) fn restart_search(&mut self) {
         self.search = self.query.as_mut().map(|query| {
             query.current = None;
-            Search::new(Finder::Text(query.pattern.clone()))
+            Search::new(SearchTarget::Text(query.pattern.clone()))
         });
     }
 
@@ -101,7 +101,7 @@ impl Pane {
         let (direction, is_from_top) = (query.direction, query.is_from_top);
         self.query = Some(query);
         self.restart_search();
-        let from = if is_from_top { Point::default() } else { self.screen_edge(direction) };
+        let from = if is_from_top { TextPos::default() } else { self.screen_edge(direction) };
         self.go(Goal::Match { from, direction, times, has_wrapped: is_from_top });
     }
 
@@ -141,7 +141,7 @@ impl Pane {
 
     /// Whether a confirmed search has been through all that a silent producer has sent.
     pub(super) fn is_search_in_vain(&self) -> bool {
-        self.pages.supply().flow == Flow::Silent
+        self.pages.supply().flow == StreamState::Silent
             && self.query.as_ref().is_some_and(|query| query.is_missing && !query.is_being_typed)
     }
 
@@ -175,28 +175,28 @@ impl Pane {
     }
 
     /// Whether a match on screen is as near the top as it can be.
-    fn is_as_revealed(&mut self, point: Point) -> bool {
+    fn is_as_revealed(&mut self, point: TextPos) -> bool {
         self.pages.position_of_point(point) <= self.top
             || self.pages.rows_from(self.top, self.height + 1).1
     }
 
     /// Where less repeats a search from.
-    fn beside_top_row(&mut self, direction: Direction) -> Point {
+    fn beside_top_row(&mut self, direction: Direction) -> TextPos {
         let row = self.pages.forward(self.top, usize::from(direction == Direction::Forward));
         self.pages.point_of(row)
     }
 
     /// Where a search starts so that it covers the screen first.
-    fn screen_edge(&mut self, direction: Direction) -> Point {
+    fn screen_edge(&mut self, direction: Direction) -> TextPos {
         if direction == Direction::Forward {
             let is_at_start = self.top == self.first_top();
-            return if is_at_start { Point::default() } else { self.pages.point_of(self.top) };
+            return if is_at_start { TextPos::default() } else { self.pages.point_of(self.top) };
         }
         let (rows, is_end) = self.pages.rows_from(self.top, self.height + 1);
         let last =
-            rows.last().map_or(self.top, |(page, row)| Position { chunk: page.chunk(), row: *row });
+            rows.last().map_or(self.top, |(page, row)| RowPos { chunk: page.chunk(), row: *row });
         if is_end {
-            Point { chunk: last.chunk, offset: usize::MAX }
+            TextPos { chunk: last.chunk, offset: usize::MAX }
         } else {
             self.pages.point_of(last)
         }
@@ -236,7 +236,7 @@ impl Pane {
             }
             Outcome::None if !has_wrapped => {
                 let from =
-                    if direction == Direction::Forward { Point::default() } else { Point::END };
+                    if direction == Direction::Forward { TextPos::default() } else { TextPos::END };
                 Some(Goal::Match { from, direction, times, has_wrapped: true })
             }
             Outcome::None => {
@@ -255,7 +255,7 @@ impl Pane {
     }
 
     /// Puts the row of the match at `point` on top, and scrolls sideways to it if need be.
-    fn reveal(&mut self, point: Point) {
+    fn reveal(&mut self, point: TextPos) {
         let position = self.pages.position_of_point(point);
         self.move_to(position);
         let (page, layout) = (self.pages.page(position.chunk), self.pages.layout());
@@ -284,7 +284,7 @@ impl Pane {
                 .count_before(&mut self.pages, point)
                 .map_or("…".into(), |count| (count + plus).to_string())
         };
-        let (index, total) = (count(current, 1), count(Point::END, 0));
+        let (index, total) = (count(current, 1), count(TextPos::END, 0));
         let is_open = !self.pages.supply().flow.has_ended() && total != "…";
         Some(format!("{index}/{total}{}", if is_open { "…" } else { "" }))
     }

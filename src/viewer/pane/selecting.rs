@@ -4,20 +4,20 @@ use std::ops::Range;
 
 use super::goal::past;
 use super::{Goal, Pane, paint};
-use crate::document::{Direction, Finder, Outcome, Page, Point, Search};
+use crate::document::{Direction, Outcome, Page, Search, SearchTarget, TextPos};
 use crate::format::Target;
 use crate::layout::{Part, Wrap};
 use crate::viewer::Message;
 
 /// It belongs to one [`crate::document::Pages`].
 #[derive(Default)]
-pub struct Selection {
+pub struct Cursor {
     search: Option<Search>,
     /// The chunk, and the range of its text.
     chosen: Option<(u64, Range<usize>)>,
 }
 
-impl Selection {
+impl Cursor {
     /// The range that is selected in `page`.
     pub fn range_in(&self, page: &Page) -> Option<Range<usize>> {
         self.chosen.clone().filter(|(chunk, _)| *chunk == page.chunk()).map(|(_, range)| range)
@@ -37,16 +37,16 @@ impl Pane {
         ranges
     }
 
-    fn shown_selection(&mut self) -> Option<Point> {
+    fn shown_selection(&mut self) -> Option<TextPos> {
         let (chunk, chosen) = self.selection.chosen.clone()?;
         let overlaps = |(shown_chunk, shown): &(u64, Range<usize>)| {
             *shown_chunk == chunk && shown.start < chosen.end && chosen.start < shown.end
         };
-        self.shown_ranges().iter().any(overlaps).then_some(Point { chunk, offset: chosen.start })
+        self.shown_ranges().iter().any(overlaps).then_some(TextPos { chunk, offset: chosen.start })
     }
 
     pub fn selected(&mut self) -> Option<Target> {
-        let Point { chunk, offset } = self.shown_selection()?;
+        let TextPos { chunk, offset } = self.shown_selection()?;
         Some(self.pages.page(chunk).parsed.passage.stop_at(offset)?.target.clone())
     }
 
@@ -59,7 +59,7 @@ impl Pane {
 
     /// Selects the next after the selection; with none, the first from the screen's edge on.
     pub fn select(&mut self, direction: Direction) {
-        if let Some(Goal::Stop { times, direction: going, .. }) = &mut self.goal
+        if let Some(Goal::Selectable { times, direction: going, .. }) = &mut self.goal
             && *going == direction
         {
             return *times += 1;
@@ -75,20 +75,20 @@ impl Pane {
                 let page = self.pages.page(top.chunk);
                 let stops = &page.parsed.passage.stops;
                 let reaching = stops.iter().find(|stop| stop.range.contains(&top.offset));
-                Point { offset: reaching.map_or(top.offset, |stop| stop.range.start), ..top }
+                TextPos { offset: reaching.map_or(top.offset, |stop| stop.range.start), ..top }
             }
             (None, Direction::Backward) => {
                 let ends = self.shown_ranges().into_iter();
-                ends.map(|(chunk, range)| Point { chunk, offset: range.end }).max().unwrap_or(top)
+                ends.map(|(chunk, range)| TextPos { chunk, offset: range.end }).max().unwrap_or(top)
             }
         };
-        self.go(Goal::Stop { from, direction, times: 1 });
+        self.go(Goal::Selectable { from, direction, times: 1 });
     }
 
     /// Keeps the sweep going that a selection waits for, and says whether there is one.
     pub(super) fn sweep_stops(&mut self) -> bool {
         match (self.goal, &mut self.selection.search) {
-            (Some(Goal::Stop { from, direction, .. }), Some(search)) => {
+            (Some(Goal::Selectable { from, direction, .. }), Some(search)) => {
                 search.sweep(&mut self.pages, Some((from.chunk, direction)))
             }
             (_, search) => {
@@ -99,13 +99,13 @@ impl Pane {
     }
 
     pub(super) fn step_toward_stop(&mut self, goal: Goal, has_more: bool) -> Option<Goal> {
-        let Goal::Stop { from, direction, times } = goal else { return None };
-        let search = self.selection.search.get_or_insert_with(|| Search::new(Finder::Stops));
+        let Goal::Selectable { from, direction, times } = goal else { return None };
+        let search = self.selection.search.get_or_insert_with(|| Search::new(SearchTarget::Stops));
         match search.find(&mut self.pages, from, direction) {
             Outcome::Found(point) => {
                 self.choose(point);
                 let from = past(point, direction);
-                (times > 1).then(|| Goal::Stop { from, direction, times: times - 1 })
+                (times > 1).then(|| Goal::Selectable { from, direction, times: times - 1 })
             }
             Outcome::None if !has_more || direction == Direction::Backward => {
                 self.message = Some(Message::Error("No link or code that way".into()));
@@ -115,7 +115,7 @@ impl Pane {
         }
     }
 
-    fn choose(&mut self, point: Point) {
+    fn choose(&mut self, point: TextPos) {
         let page = self.pages.page(point.chunk);
         let stop = page.parsed.passage.stop_at(point.offset);
         self.selection.chosen = stop.map(|stop| (point.chunk, stop.range.clone()));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Pane;
 use crate::document::{Direction, Page};
-use crate::format::{Align, Columns, Kind, Passage};
+use crate::format::{Align, Columns, Kind, ParsedChunk};
 use crate::layout::Part;
 use crate::layout::columns::{GAP, widest};
 use crate::text::{Attribute, Style, StyledText, cells};
@@ -60,8 +60,8 @@ impl Table {
     }
 }
 
-/// The indexes into [`Passage::cell_ends`] of the row of cells that holds `offset`.
-fn cells_at(passage: &Passage, offset: usize) -> Option<Range<usize>> {
+/// The indexes into [`ParsedChunk::cell_ends`] of the row of cells that holds `offset`.
+fn cells_at(passage: &ParsedChunk, offset: usize) -> Option<Range<usize>> {
     let index = passage.blocks.partition_point(|block| block.range.end <= offset);
     match &passage.blocks.get(index)?.kind {
         Kind::Cells { cells, .. } => Some(cells.clone()),
@@ -69,7 +69,7 @@ fn cells_at(passage: &Passage, offset: usize) -> Option<Range<usize>> {
     }
 }
 
-fn column_at(passage: &Passage, cells: &Range<usize>, offset: usize) -> usize {
+fn column_at(passage: &ParsedChunk, cells: &Range<usize>, offset: usize) -> usize {
     passage.cell_ends[cells.clone()].partition_point(|&end| end <= offset)
 }
 

@@ -2,21 +2,21 @@
 
 use std::collections::HashMap;
 
-use crate::viewer::pane::Spot;
+use crate::viewer::pane::ScrollPos;
 use crate::viewer::{Message, Viewer};
 
 const MAX_JUMPS: usize = 10_000;
 
 /// A spot in one of the viewer's tabs.
 #[derive(Clone, Copy)]
-struct Whereabouts {
+struct Location {
     tab: usize,
-    spot: Spot,
+    spot: ScrollPos,
 }
 
 /// What took the reader away.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Leap {
+pub enum JumpKind {
     /// A search, a line number, a mark and the like. Only the last of a series can be undone.
     Jump,
     /// [`Viewer::go_back`] undoes any number of these, and passes over the jumps between them.
@@ -26,62 +26,62 @@ pub enum Leap {
 #[derive(Default)]
 pub struct Jumps {
     /// Where each leap began, the latest last.
-    list: Vec<(Whereabouts, Leap)>,
+    list: Vec<(Location, JumpKind)>,
     /// The start of a jump that may yet come to nothing, and is listed once the reader has moved.
-    unsure: Option<Whereabouts>,
-    marks: HashMap<char, Whereabouts>,
+    unsure: Option<Location>,
+    marks: HashMap<char, Location>,
 }
 
 impl Jumps {
     pub fn can_go_back(&self) -> bool {
-        self.list.iter().any(|(_, leap)| *leap == Leap::Link)
+        self.list.iter().any(|(_, jump_kind)| *jump_kind == JumpKind::Link)
     }
 
-    fn push(&mut self, from: Whereabouts, leap: Leap) {
-        self.list.pop_if(|(_, last)| *last == Leap::Jump);
+    fn push(&mut self, from: Location, jump_kind: JumpKind) {
+        self.list.pop_if(|(_, last)| *last == JumpKind::Jump);
         if self.list.len() == MAX_JUMPS {
             self.list.remove(0);
         }
-        self.list.push((from, leap));
+        self.list.push((from, jump_kind));
     }
 }
 
 impl Viewer {
     /// `None` on the help page, which has no part in all this.
-    fn whereabouts(&mut self) -> Option<Whereabouts> {
-        let here = Whereabouts { tab: self.current, spot: self.pane().spot() };
+    fn location(&mut self) -> Option<Location> {
+        let here = Location { tab: self.current, spot: self.pane().spot() };
         self.help.is_none().then_some(here)
     }
 
     /// To be called just before a leap, whether within the document or to another tab.
-    pub fn depart(&mut self, leap: Leap) {
+    pub fn depart(&mut self, jump_kind: JumpKind) {
         let spot = self.pane().spot();
-        self.depart_from(spot, leap);
+        self.depart_from(spot, jump_kind);
     }
 
     /// For a leap that has begun already, as a search does while it is typed.
-    pub fn depart_from(&mut self, spot: Spot, leap: Leap) {
-        let Some(here) = self.whereabouts() else { return };
-        let from = Whereabouts { spot, ..here };
-        self.jumps.unsure = (leap == Leap::Jump).then_some(from);
-        if leap == Leap::Link {
-            self.jumps.push(from, leap);
+    pub fn depart_from(&mut self, spot: ScrollPos, jump_kind: JumpKind) {
+        let Some(here) = self.location() else { return };
+        let from = Location { spot, ..here };
+        self.jumps.unsure = (jump_kind == JumpKind::Jump).then_some(from);
+        if jump_kind == JumpKind::Link {
+            self.jumps.push(from, jump_kind);
         }
     }
 
     /// Lists the last jump if it has led anywhere, and forgets it if it no longer can.
     pub fn settle_jump(&mut self) {
         let Some(from) = self.jumps.unsure else { return };
-        let Some(here) = self.whereabouts() else { return };
+        let Some(here) = self.location() else { return };
         if here.tab != from.tab || !here.spot.place.is_at(from.spot.place) {
-            self.jumps.push(from, Leap::Jump);
+            self.jumps.push(from, JumpKind::Jump);
         } else if self.pane().has_goal() {
             return;
         }
         self.jumps.unsure = None;
     }
 
-    fn return_to(&mut self, Whereabouts { tab, spot }: Whereabouts) {
+    fn return_to(&mut self, Location { tab, spot }: Location) {
         self.show_tab(tab);
         self.pane().go_to_spot(spot);
     }
@@ -89,7 +89,8 @@ impl Viewer {
     /// Returns to where the last link was followed, and says whether there was one.
     pub fn go_back(&mut self) -> bool {
         let list = &mut self.jumps.list;
-        let Some(index) = list.iter().rposition(|(_, leap)| *leap == Leap::Link) else {
+        let Some(index) = list.iter().rposition(|(_, jump_kind)| *jump_kind == JumpKind::Link)
+        else {
             return false;
         };
         let (from, _) = list[index];
@@ -100,7 +101,7 @@ impl Viewer {
     }
 
     pub fn set_mark(&mut self, letter: char) {
-        let message = match self.whereabouts() {
+        let message = match self.location() {
             Some(here) if letter.is_alphabetic() => {
                 self.jumps.marks.insert(letter, here);
                 Message::Note(format!("Mark {letter} set"))
@@ -118,7 +119,7 @@ impl Viewer {
             _ => (self.jumps.marks.get(&letter).copied(), format!("No mark {letter}")),
         };
         let Some(wanted) = wanted else { return self.show(Message::Error(complaint)) };
-        self.depart(Leap::Jump);
+        self.depart(JumpKind::Jump);
         self.return_to(wanted);
     }
 }

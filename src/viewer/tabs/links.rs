@@ -8,16 +8,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-use super::jumps::Leap;
+use super::jumps::JumpKind;
 use super::loading::Attempt;
 use crate::document::Document;
 use crate::format::{Address, Target};
-use crate::open::{Landings, Origin};
+use crate::open::{AnchorIndex, Origin};
 use crate::panics::{self, lock};
 use crate::source::Source;
 use crate::viewer::external::browser;
 use crate::viewer::pane::Goal;
-use crate::viewer::{Message, Mode, Pace, Request, Viewer, counted};
+use crate::viewer::{Message, Mode, Request, TickRate, Viewer, counted};
 
 /// Most links are found within this, so that keys typed ahead act on the page that they lead to.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -43,7 +43,7 @@ impl Drop for Lookup {
     }
 }
 
-pub struct Walk {
+pub struct LinkNavigator {
     /// How many of the tabs, the last ones, were reached by links.
     linked: usize,
     /// The given tab that the reader last left by a link.
@@ -54,9 +54,9 @@ pub struct Walk {
     browser_failures: (Sender<String>, Receiver<String>),
 }
 
-impl Walk {
-    pub fn new() -> Walk {
-        Walk {
+impl LinkNavigator {
+    pub fn new() -> LinkNavigator {
+        LinkNavigator {
             linked: 0,
             home: 0,
             open: VecDeque::new(),
@@ -143,12 +143,12 @@ impl Viewer {
         self.take_lookup(PATIENCE);
     }
 
-    pub fn tick_walk(&mut self) -> Pace {
+    pub fn tick_walk(&mut self) -> TickRate {
         let failure = self.walk.browser_failures.1.try_recv().ok();
         let is_busy = failure.is_some() || self.walk.lookup.is_some();
         failure.into_iter().for_each(|failure| self.show(Message::Error(failure)));
         self.take_lookup(Duration::ZERO);
-        if is_busy { Pace::Changing } else { Pace::Idle }
+        if is_busy { TickRate::Changing } else { TickRate::Idle }
     }
 
     fn take_lookup(&mut self, patience: Duration) {
@@ -162,7 +162,7 @@ impl Viewer {
         self.walk.lookup = None;
         match outcome {
             Ok(Destination { other, line }) => {
-                self.depart(Leap::Link);
+                self.depart(JumpKind::Link);
                 other.into_iter().for_each(|(origin, attempt)| self.show_linked(origin, attempt));
                 self.pane().go(if line == 0 { Goal::Start } else { Goal::Line(line) });
             }
@@ -211,7 +211,7 @@ fn destination(
 ) -> Result<Destination, String> {
     let line_in = |origin: &Origin, source| {
         let document = Document::new(source, &origin.reading.for_links());
-        Landings::of(&document, Some(anchor), is_cancelled)?.line_of(anchor)
+        AnchorIndex::of(&document, Some(anchor), is_cancelled)?.line_of(anchor)
     };
     if path == Path::new("") {
         let line = line_in(origin, source).map_err(|fault| format!("{}: {fault}", origin.title))?;

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::document::Document;
-use crate::format::{Parser, Selection};
+use crate::format::{Parser, RecordQuery};
 use crate::viewer::Viewer;
 
 impl Viewer {
@@ -41,7 +41,7 @@ impl Viewer {
         })
     }
 
-    fn select(&mut self, change: impl FnOnce(&mut Selection)) -> Result<(), String> {
+    fn select(&mut self, change: impl FnOnce(&mut RecordQuery)) -> Result<(), String> {
         let document = self.document_with(|parser| change(Arc::make_mut(&mut parser.selection)));
         let objection = document.parser.objection();
         // What was wrong before is no reason to refuse this.

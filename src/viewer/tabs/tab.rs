@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use super::loading::{Attempt, Opening};
 use crate::document::{Direction, Document};
-use crate::format::{Clue, Format};
-use crate::open::{Nature, Origin};
+use crate::format::{FormatHint, FormatId};
+use crate::open::{Origin, OriginKind};
 use crate::panics::lock;
-use crate::source::{Change, Flow, PathChange, Source, Watch};
+use crate::source::{Change, PathChange, Source, StreamState, Watch};
 use crate::viewer::pane::{Goal, Pane};
-use crate::viewer::{Look, Message, Size};
+use crate::viewer::{Message, Size, ViewOptions};
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
 /// Most documents open within this, and so never show a wait.
@@ -109,7 +109,7 @@ impl Tab {
     }
 
     fn reopen(&mut self) {
-        if self.origin.nature == Nature::Text {
+        if self.origin.nature == OriginKind::Text {
             return self.open().map_or_else(|error| self.fail(&error), drop);
         }
         self.loading = Loading::Opening(Opening::start(&self.origin));
@@ -130,7 +130,9 @@ impl Tab {
     fn show_loaded(&mut self) -> bool {
         let Some(pane) = &mut self.pane else { return false };
         let source = match &self.loading {
-            Loading::Reading(source) if self.is_blank || source.supply().flow != Flow::Arriving => {
+            Loading::Reading(source)
+                if self.is_blank || source.supply().flow != StreamState::Arriving =>
+            {
                 source.clone()
             }
             Loading::Done if pane.document().is_outdated() => pane.document().source.clone(),
@@ -145,7 +147,7 @@ impl Tab {
         true
     }
 
-    pub fn pane(&mut self, look: &Look, size: Size) -> &mut Pane {
+    pub fn pane(&mut self, look: &ViewOptions, size: Size) -> &mut Pane {
         if matches!(self.loading, Loading::NotBegun) {
             self.reopen();
         }
@@ -185,21 +187,23 @@ impl Tab {
     }
 
     /// `None` until it is open.
-    pub fn format(&self) -> Option<Format> {
+    pub fn format(&self) -> Option<FormatId> {
         self.pane.as_ref().filter(|_| !self.is_blank).map(|pane| pane.document().parser.format)
     }
 
     /// Whether it is standard input, and no doky.
     pub fn is_piped(&self) -> bool {
         let Origin { nature, paths, reading, .. } = &self.origin;
-        let is_stdin =
-            reading.clue == Clue::Content || *nature == Nature::Input && lock(paths).is_empty();
-        is_stdin && reading.clue != Clue::Given(Format::DOKY) && self.format() != Some(Format::DOKY)
+        let is_stdin = reading.hint == FormatHint::Content
+            || *nature == OriginKind::Input && lock(paths).is_empty();
+        is_stdin
+            && reading.hint != FormatHint::Given(FormatId::DOKY)
+            && self.format() != Some(FormatId::DOKY)
     }
 
     /// The regular file that it is, or is made from.
     pub fn file(&self) -> Option<PathBuf> {
-        let is_named = self.origin.reading.clue != Clue::Content;
+        let is_named = self.origin.reading.hint != FormatHint::Content;
         lock(&self.origin.paths).first().filter(|path| is_named && path.is_file()).cloned()
     }
 
@@ -230,7 +234,7 @@ impl Tab {
         let (Loading::Done, Some(pane)) = (&self.loading, &mut self.pane) else { return };
         let (document, is_following) = (pane.document().clone(), pane.is_following());
         let mut changes = self.watches.iter().map(Watch::change);
-        let is_stale = if self.origin.nature == Nature::Derived {
+        let is_stale = if self.origin.nature == OriginKind::Derived {
             goes_by_path
                 && changes.any(|c| matches!(c, PathChange::Modified | PathChange::Replaced))
         } else {
@@ -280,12 +284,12 @@ impl Tab {
             return true;
         }
         if self.failure.is_none() {
-            let cause = match (document.source.supply().flow, document.trouble()) {
-                (Flow::Failed(cause), _) => cause,
+            let cause = match (document.source.supply().flow, document.read_error()) {
+                (StreamState::Failed(cause), _) => cause,
                 _ if document.has_changed() && self.path_change != PathChange::Missing => {
                     return true;
                 }
-                (_, Some(trouble)) => trouble.cause().into(),
+                (_, Some(read_error)) => read_error.cause().into(),
                 _ => return path_change != self.path_change,
             };
             self.fail(&format!("{}: {cause}", self.origin.title));
@@ -302,7 +306,9 @@ impl Tab {
     /// Why what is on screen is not, or not all of, what the path leads to.
     pub fn caveat(&self) -> Option<&str> {
         match (&self.loading, self.path_change) {
-            (Loading::Opening(_), _) if self.is_blank || self.origin.nature == Nature::Derived => {
+            (Loading::Opening(_), _)
+                if self.is_blank || self.origin.nature == OriginKind::Derived =>
+            {
                 Some("Opening…")
             }
             _ if self.failure.is_some() => self.failure.as_deref(),

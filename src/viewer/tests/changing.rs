@@ -7,8 +7,8 @@ use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex};
 
 use super::*;
-use crate::open::Nature;
-use crate::source::{Coding, Input, Opened, Source, Stream};
+use crate::open::OriginKind;
+use crate::source::{DetectedEncoding, Input, Opened, Source, Stream};
 use crate::text::theme;
 
 pub const FOLLOWS: Refresh = Refresh { follows: true, watches: false };
@@ -44,7 +44,7 @@ impl Folder {
 
     pub fn origin(&self, name: &str) -> Origin {
         let origin =
-            Origin::of_input(Input::Path(self.at(name)), None, Parser::new(Format::TEXT), None);
+            Origin::of_input(Input::Path(self.at(name)), None, Parser::new(FormatId::TEXT), None);
         Origin { title: name.into(), ..origin }
     }
 
@@ -64,8 +64,10 @@ impl Pipe {
     /// A pipe that is read as a file of that name would be.
     pub fn view(name: &str, refresh: Refresh) -> (Pipe, Reader) {
         let (reader, writer) = io::pipe().unwrap();
-        let source =
-            Arc::new(Source::from_stream(Stream::new(|| Ok(Box::new(reader)), Coding::Ascii)));
+        let source = Arc::new(Source::from_stream(Stream::new(
+            || Ok(Box::new(reader)),
+            DetectedEncoding::Ascii,
+        )));
         let mut origin = Folder::new().origin(name);
         origin.paths = Arc::default();
         origin.open = Arc::new(move || Ok(Opened::InPlace(source.clone())));
@@ -270,14 +272,14 @@ fn a_long_line_passes_a_filter_once_it_has_grown_a_match() {
 #[test]
 fn keys_work_while_a_document_opens() {
     let (gate, opened) = channel::<()>();
-    let (mut slow, opened) = (origin(Format::TEXT, "filled"), Mutex::new(opened));
+    let (mut slow, opened) = (origin(FormatId::TEXT, "filled"), Mutex::new(opened));
     let open = slow.open.clone();
-    slow.nature = Nature::Derived;
+    slow.nature = OriginKind::Derived;
     slow.open = Arc::new(move || {
         opened.lock().unwrap().recv().unwrap();
         open()
     });
-    let mut reader = open_as(Format::TEXT, "first");
+    let mut reader = open_as(FormatId::TEXT, "first");
     reader.0.tabs.push(Tab::new(slow, Refresh::default(), None));
     reader.resize(80, 9).0.press(Key::Tab);
     assert!(reader.status().contains("Opening…"));
@@ -289,7 +291,7 @@ fn keys_work_while_a_document_opens() {
 #[test]
 fn the_end_of_a_log_is_shown_and_searched_before_anything_is_counted() {
     let text = format!("\x1b[31m{}", numbered(300_000));
-    let mut reader = Reader::new(origin(Format::TEXT, &text), Refresh::default());
+    let mut reader = Reader::new(origin(FormatId::TEXT, &text), Refresh::default());
     for key in "#ea".chars() {
         reader.0.press(Key::Char(key));
     }
@@ -304,7 +306,7 @@ fn the_end_of_a_log_is_shown_and_searched_before_anything_is_counted() {
 #[test]
 fn the_end_stays_on_screen_when_the_count_widens_the_line_numbers() {
     let text = format!("{}{}", "\n".repeat(1 << 18), format!("{}\n", "x".repeat(34)).repeat(9));
-    let mut reader = Reader::new(origin(Format::TEXT, &(text + "last")), Refresh::default());
+    let mut reader = Reader::new(origin(FormatId::TEXT, &(text + "last")), Refresh::default());
     "#e".chars().for_each(|key| _ = reader.0.press(Key::Char(key)));
     assert_eq!(reader.text().last().unwrap(), "    … last");
     assert_eq!(reader.settle().text().last().unwrap(), "262154 last");

@@ -22,11 +22,11 @@ fn x_keeps_the_place_in_a_log_and_in_prose() {
     assert_eq!(reader.keys("dx").top(), "INFO  ok 4322 pid=7");
 
     let prose: String = (1..=50).map(|n| format!("**part {n}**\n\n")).collect();
-    let mut reader = open_as(Format::MARKDOWN, &prose);
+    let mut reader = open_as(FormatId::MARKDOWN, &prose);
     assert_eq!(reader.keys(":line 41\nx").top(), "**part 21**");
     assert_eq!(reader.keys("x").top(), "part 21");
     assert_eq!(open("@{c.fg.red}@a").keys("x").top(), "@{c.fg.red}@a");
-    assert!(open_as(Format::TEXT, "a").keys("x").status().starts_with("This document"));
+    assert!(open_as(FormatId::TEXT, "a").keys("x").status().starts_with("This document"));
 }
 
 #[test]

@@ -9,24 +9,24 @@ mod walking;
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::format::{Format, Parser};
+use crate::format::{FormatId, Parser};
 use crate::text::{Attribute, Color};
 
 /// Beside the viewer stands its clock, which runs fast so that files are looked at in every turn.
 struct Reader(Viewer, Instant);
 
-fn origin(format: Format, text: &str) -> Origin {
+fn origin(format: FormatId, text: &str) -> Origin {
     Origin::of_text("t".into(), text, format, Parser::new(format))
 }
 
-fn open_as(format: Format, text: &str) -> Reader {
+fn open_as(format: FormatId, text: &str) -> Reader {
     let mut reader = Reader::new(origin(format, text), Refresh::default());
     reader.settle();
     reader
 }
 
 fn open(text: &str) -> Reader {
-    open_as(Format::DOKY, text)
+    open_as(FormatId::DOKY, text)
 }
 
 fn numbered(count: usize) -> String {
@@ -36,7 +36,7 @@ fn numbered(count: usize) -> String {
 impl Reader {
     fn new(origin: Origin, refresh: Refresh) -> Reader {
         let (tabs, size) = (vec![Tab::new(origin, refresh, None)], Size { columns: 44, rows: 9 });
-        Reader(Viewer::new(tabs, Look::default(), Keymap::Doku, size), Instant::now())
+        Reader(Viewer::new(tabs, ViewOptions::default(), Keymap::Doku, size), Instant::now())
     }
 
     /// Presses each character, with `\n` for Enter and `~` for Esc, then waits for all work to end.
@@ -67,8 +67,8 @@ impl Reader {
             let held = holds(self);
             self.1 += Duration::from_millis(100);
             let now = if self.0.slid_at.is_some() { Instant::now() } else { self.1 };
-            let (pace, frame) = (self.0.tick(now), self.0.frame());
-            if pace == Pace::Idle && !frame.awaits_colors && held {
+            let (tick_rate, frame) = (self.0.tick(now), self.0.frame());
+            if tick_rate == TickRate::Idle && !frame.awaits_colors && held {
                 return self;
             }
             assert!(
@@ -131,7 +131,7 @@ fn jumps_reach_any_row_and_line_of_a_large_document() {
 
 #[test]
 fn the_count_shows_dots_until_it_is_known() {
-    let mut reader = Reader::new(origin(Format::DOKY, &numbered(50_000)), Refresh::default());
+    let mut reader = Reader::new(origin(FormatId::DOKY, &numbered(50_000)), Refresh::default());
     assert_eq!(reader.status(), "…% ↔ [0-4]/…");
     assert_eq!(reader.settle().status(), "0% ↔ [0-4]/49999");
 }
@@ -207,7 +207,7 @@ fn a_filter_shows_matching_lines_from_all_over() {
 fn the_outline_and_brackets_go_to_headings() {
     let filler = "text\n\n".repeat(40_000);
     let mut reader =
-        open_as(Format::MARKDOWN, &format!("# One\n{filler}## Two\n{filler}### Three\n{filler}"));
+        open_as(FormatId::MARKDOWN, &format!("# One\n{filler}## Two\n{filler}### Three\n{filler}"));
     assert_eq!(reader.keys("o").text(), ["One", "  Two", "    Three"]);
     assert_eq!(reader.keys("dd\n").top(), "Three");
     assert_eq!(reader.keys("[").top(), "Two");
@@ -269,7 +269,7 @@ fn appended_and_replaced_text_keeps_the_place() {
     let mut reader = open(&numbered(20));
     reader.keys("ddd").0.append("\nmore");
     assert_eq!(reader.settle().status(), "18% ↔ [3-7]/20");
-    reader.0.replace(origin(Format::DOKY, &numbered(90).replace("line", "new")));
+    reader.0.replace(origin(FormatId::DOKY, &numbered(90).replace("line", "new")));
     assert_eq!(reader.settle().top(), "new 4");
     reader.keys("f").0.append("\nlast");
     assert_eq!(reader.settle().text()[4], "last");
@@ -278,18 +278,22 @@ fn appended_and_replaced_text_keeps_the_place() {
 
 #[test]
 fn a_line_within_a_paragraph_is_found_in_it() {
-    let mut reader = open_as(Format::MARKDOWN, &format!("a\n\nb\nc\n\n{}y\nz", "x\n\n".repeat(9)));
+    let mut reader =
+        open_as(FormatId::MARKDOWN, &format!("a\n\nb\nc\n\n{}y\nz", "x\n\n".repeat(9)));
     assert_eq!(reader.keys(":4\n").top(), "b c");
     assert_eq!(reader.keys(":25\n").text()[4], "y z");
     assert!(reader.keys(":26\n").status().starts_with('!'));
-    assert_eq!(open_as(Format::MARKDOWN, "# a\n\nb").keys("o/b\n").marked(Attribute::Blink), ["b"]);
+    assert_eq!(
+        open_as(FormatId::MARKDOWN, "# a\n\nb").keys("o/b\n").marked(Attribute::Blink),
+        ["b"]
+    );
 }
 
 #[test]
 fn a_search_goes_on_in_the_next_file() {
     let mut reader = open("a needle");
     reader.0.tabs.push(Tab::new(
-        origin(Format::DOKY, &numbered(30).replace("e 20", " needle")),
+        origin(FormatId::DOKY, &numbered(30).replace("e 20", " needle")),
         Refresh::default(),
         None,
     ));
@@ -311,7 +315,7 @@ fn any_keys_at_any_size_keep_the_frame_within_the_terminal() {
     let keys: Vec<char> = "\n\n~~ dase<>/?nb&o][ftw#pclr:h19界x".chars().collect();
     for seed in 0..40 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut reader = open_as([Format::DOKY, Format::MARKDOWN][seed as usize % 2], &text);
+        let mut reader = open_as([FormatId::DOKY, FormatId::MARKDOWN][seed as usize % 2], &text);
         for _ in 0..120 {
             if rng.u8(..8) == 0 {
                 reader.resize(rng.usize(1..30), rng.usize(1..12));

@@ -4,7 +4,7 @@ use super::*;
 use crate::document::Case;
 
 fn text(content: &str) -> Reader {
-    open_as(Format::TEXT, content)
+    open_as(FormatId::TEXT, content)
 }
 
 /// Without a frame, so that eight rows are shown.
@@ -17,7 +17,7 @@ fn in_less(content: &str) -> Reader {
 }
 
 fn add_tab(reader: &mut Reader, content: &str) {
-    reader.0.tabs.push(Tab::new(origin(Format::TEXT, content), Refresh::default(), None));
+    reader.0.tabs.push(Tab::new(origin(FormatId::TEXT, content), Refresh::default(), None));
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn pinned_lines_stay_and_scroll_sideways_with_the_rest() {
 #[test]
 fn percent_goes_by_bytes_before_anything_is_counted() {
     let lines: String = (0..100_000).map(|n| format!("line {n:05}\n")).collect();
-    let mut reader = Reader::new(origin(Format::TEXT, &lines), Refresh::default());
+    let mut reader = Reader::new(origin(FormatId::TEXT, &lines), Refresh::default());
     "50%".chars().for_each(|key| _ = reader.0.press(Key::Char(key)));
     assert_eq!((reader.top(), reader.status()), ("line 50000".into(), "…% ↔ […]/…".into()));
     assert_eq!(reader.keys("999%").text()[3], "line 99999");
@@ -196,9 +196,9 @@ fn marks_and_the_last_jump_outlive_layouts_and_reach_other_files() {
 fn going_back_undoes_links_and_passes_over_the_jumps_between_them() {
     let mut reader = text(&numbered(99));
     add_tab(&mut reader, &numbered(99).replace("line", "next"));
-    reader.keys("jj").0.depart(tabs::jumps::Leap::Link);
+    reader.keys("jj").0.depart(tabs::jumps::JumpKind::Link);
     reader.0.show_tab(1);
-    reader.keys("40g").0.depart(tabs::jumps::Leap::Link);
+    reader.keys("40g").0.depart(tabs::jumps::JumpKind::Link);
     assert!(reader.keys("Gg").0.go_back());
     assert_eq!(reader.keys("").top(), "next 40");
     assert!(reader.0.go_back());
@@ -228,7 +228,7 @@ fn copy_takes_lines_whole() {
 #[test]
 fn copy_leaves_out_the_marks_of_wrapped_code() {
     let code = "run --flag ".repeat(5) + "end";
-    let mut reader = open_as(Format::MARKDOWN, &format!("```\n{code}\n```"));
+    let mut reader = open_as(FormatId::MARKDOWN, &format!("```\n{code}\n```"));
     let Some(Request::Copy(copied)) = reader.keys(":copy").0.press(Key::Enter) else { panic!() };
     assert!(copied.contains(&code), "{copied}");
 }
@@ -251,7 +251,7 @@ fn write_saves_the_source_of_what_passes_and_asks_before_overwriting() {
     reader.keys(&command).keys("y");
     assert!(saved() == source);
 
-    let mut reader = open_as(Format::MARKDOWN, "# a\n\none *b*\ntwo\n\nc\n");
+    let mut reader = open_as(FormatId::MARKDOWN, "# a\n\none *b*\ntwo\n\nc\n");
     reader.0.may_touch_files = true;
     reader.keys("&two\n").keys(&command).keys("y");
     assert_eq!(saved(), "one *b*\ntwo\n");
@@ -379,5 +379,5 @@ fn without_a_frame_the_last_row_is_all_that_is_taken() {
 
 #[test]
 fn the_row_after_a_final_line_feed_has_no_number() {
-    assert_eq!(open_as(Format::TEXT, "a\n\n").keys("#").text()[..3], ["  1 a", "  2", ""]);
+    assert_eq!(open_as(FormatId::TEXT, "a\n\n").keys("#").text()[..3], ["  1 a", "  2", ""]);
 }

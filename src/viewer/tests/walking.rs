@@ -14,7 +14,7 @@ fn braces_select_from_the_screen_on() {
         paragraphs("p", 9),
         paragraphs("q", 9)
     );
-    let mut reader = open_as(Format::MARKDOWN, &text);
+    let mut reader = open_as(FormatId::MARKDOWN, &text);
     assert_eq!(reader.keys("dd}").marked(Attribute::Reverse), ["b"]);
     assert!(reader.status().starts_with("y "));
     assert_eq!(reader.keys("}").marked(Attribute::Reverse), ["c"]);
@@ -33,7 +33,7 @@ fn anchors_and_footnotes_lead_there_and_back() {
         "intro\n\n[a](#no) [b](#far-away) c[^n]\n\n{0}### Far away\n\n{0}[^n]: note\n\n{0}",
         paragraphs("p", 9)
     );
-    let mut reader = open_as(Format::MARKDOWN, &text);
+    let mut reader = open_as(FormatId::MARKDOWN, &text);
     let start = reader.keys("d").text();
     assert!(reader.keys("}\n").status().starts_with("!t: no anchor #no"));
     assert_eq!(reader.text(), start);
@@ -49,7 +49,7 @@ fn a_link_and_its_anchor_may_be_chunks_away() {
     let far = format!("{}\n\n", "word ".repeat(400)).repeat(300);
     let text =
         format!("# Same\n\n{far}[a](#same-1)\n\n{far}# Same\n\nsecond\n\n{}", paragraphs("p", 9));
-    let mut reader = open_as(Format::MARKDOWN, &text);
+    let mut reader = open_as(FormatId::MARKDOWN, &text);
     assert_eq!(reader.keys("}\n").text()[3], "second");
 }
 
@@ -62,7 +62,7 @@ fn the_way_back_is_longer_than_the_tabs_kept_open() {
         let text = format!("{before}[page {page}]({}.md)\n\n{after}", (page + 1) % 30);
         std::fs::write(path(page), text).unwrap();
     }
-    let origin = Origin::of_input(Input::Path(path(0)), None, Parser::new(Format::DOKY), None);
+    let origin = Origin::of_input(Input::Path(path(0)), None, Parser::new(FormatId::DOKY), None);
     let mut reader = Reader::new(origin, Refresh::default());
     let mut screens = Vec::new();
     for _ in 0..40 {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::format::{Format, Parser, doky, escape, patterns};
+use crate::format::{FormatId, Parser, doky, escape, patterns};
 use crate::open::Origin;
 use crate::viewer::input::action::Action;
 use crate::viewer::{Key, Keymap, Refresh, Tab, Viewer};
@@ -41,9 +41,9 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
 }
 
 pub fn tab(viewer: &Viewer) -> Tab {
-    let parser = Parser::new(Format::DOKY);
+    let parser = Parser::new(FormatId::DOKY);
     Tab::new(
-        Origin::of_text("Help".into(), &page(viewer), Format::DOKY, parser),
+        Origin::of_text("Help".into(), &page(viewer), FormatId::DOKY, parser),
         Refresh::default(),
         None,
     )

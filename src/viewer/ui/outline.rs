@@ -2,12 +2,12 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use crate::document::{Direction, Point};
+use crate::document::{Direction, TextPos};
 use crate::text::{Attribute, Style, StyledText};
 use crate::viewer::input::action::Action;
 use crate::viewer::pane::Pane;
-use crate::viewer::tabs::jumps::Leap;
-use crate::viewer::{Key, Message, Mode, Pace, Request, Viewer};
+use crate::viewer::tabs::jumps::JumpKind;
+use crate::viewer::{Key, Message, Mode, Request, TickRate, Viewer};
 
 const MAX_REMEMBERED: usize = 4096;
 
@@ -31,7 +31,7 @@ impl Outline {
         }
         if let Entry::Vacant(entry) = self.titles.entry(index) {
             let (headings, pages) = pane.headings();
-            let Point { chunk, offset } = headings.nth(pages, index)?;
+            let TextPos { chunk, offset } = headings.nth(pages, index)?;
             let page = pages.page(chunk);
             let passage = &page.parsed.passage;
             let level = pages
@@ -86,12 +86,12 @@ impl Viewer {
         Some(work(outline, tab.pane(&self.look, self.size)))
     }
 
-    pub fn tick_outline(&mut self) -> Pace {
+    pub fn tick_outline(&mut self) -> TickRate {
         let has_changed = self.with_outline(|outline, pane| {
             let here = pane.heading_point();
             let (headings, pages) = pane.headings();
-            let above = headings.count_before(pages, Point { offset: here.offset + 1, ..here });
-            let total = headings.count_before(pages, Point::END);
+            let above = headings.count_before(pages, TextPos { offset: here.offset + 1, ..here });
+            let total = headings.count_before(pages, TextPos::END);
             let selected = outline.selected.or(above.map(|above| above.saturating_sub(1)));
             outline.selected =
                 selected.map(|index| index.min(total.unwrap_or(u64::MAX).saturating_sub(1)));
@@ -109,7 +109,7 @@ impl Viewer {
             self.mode = Mode::Reading;
             self.show(Message::Error("No headings".into()));
         }
-        if has_changed == Some(true) { Pace::Changing } else { Pace::Idle }
+        if has_changed == Some(true) { TickRate::Changing } else { TickRate::Idle }
     }
 
     pub fn press_in_outline(&mut self, key: Key) -> Option<Request> {
@@ -119,7 +119,7 @@ impl Viewer {
             return self.act(search);
         }
         if key == Key::Enter {
-            self.depart(Leap::Jump);
+            self.depart(JumpKind::Jump);
         }
         let is_done = self.with_outline(|outline, pane| {
             let selected = outline.selected.unwrap_or(0);

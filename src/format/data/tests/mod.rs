@@ -4,7 +4,7 @@ mod properties;
 
 use super::*;
 use crate::app::{Options, render};
-use crate::format::{Checkpoint, Chunk, Fault};
+use crate::format::{Checkpoint, Chunk, DiagnosticKind};
 
 fn options(format: &str, pretty: Option<bool>, conditions: &[&str]) -> Options {
     let conditions = conditions.iter().map(|text| text.parse().unwrap()).collect();
@@ -28,7 +28,7 @@ fn kept(format: &str, condition: &str, source: &str) -> String {
 
 fn parser_for(format: &str, source: &[u8]) -> Parser {
     let parser = options(format, Some(true), &[]).parser();
-    let format = Clue::Given(format.parse().unwrap()).shown_format(&parser, &mut &source[..]);
+    let format = FormatHint::Given(format.parse().unwrap()).shown_format(&parser, &mut &source[..]);
     parser.fitted(format, &mut &source[..])
 }
 
@@ -62,8 +62,9 @@ fn content_tells_a_log_from_json_and_from_text() {
         ("a.txt", format!("{record}\n"), "text"),
         ("a.tsv.gz", String::new(), "tsv"),
     ] {
-        let clue = if name.is_empty() { Clue::Content } else { Clue::Name(name.into()) };
-        let shown = clue.shown_format(&parser, &mut content.as_bytes());
+        let hint =
+            if name.is_empty() { FormatHint::Content } else { FormatHint::Name(name.into()) };
+        let shown = hint.shown_format(&parser, &mut content.as_bytes());
         assert_eq!(shown.traits().names[0], format, "{name} {content}");
     }
 }
@@ -321,7 +322,7 @@ fn the_first_fault_in_json_has_its_place() {
         let found = passage.problems.first().map(|p| (p.line, p.column, p.fault.clone()));
         assert_eq!(
             found,
-            fault.map(|(line, column, cause)| (line, column, Fault::Json(cause))),
+            fault.map(|(line, column, cause)| (line, column, DiagnosticKind::Json(cause))),
             "{source}"
         );
     }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::document::properties::for_seeds;
-use crate::format::{Kind, Likeness, Passage};
+use crate::format::{Fidelity, Kind, ParsedChunk};
 
 const JSON: &[&str] = &[
     "{",
@@ -77,7 +77,7 @@ fn any_document(rng: &mut Rng) -> (Parser, String) {
     (parser_for(format, source.as_bytes()), source)
 }
 
-fn passages(parser: &Parser, bytes: &[u8], target: usize) -> Vec<Passage> {
+fn passages(parser: &Parser, bytes: &[u8], target: usize) -> Vec<ParsedChunk> {
     let (mut start, mut passages) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
@@ -92,7 +92,7 @@ fn passages(parser: &Parser, bytes: &[u8], target: usize) -> Vec<Passage> {
 }
 
 /// The text, and where the records and the faults are.
-fn digest(passages: &[Passage]) -> (String, Vec<u64>, Vec<(u64, usize, Fault)>) {
+fn digest(passages: &[ParsedChunk]) -> (String, Vec<u64>, Vec<(u64, usize, DiagnosticKind)>) {
     let (mut text, mut records, mut faults) = (String::new(), Vec::new(), Vec::new());
     for passage in passages {
         let line = |line: usize| passage.first_line.unwrap() + line as u64;
@@ -104,7 +104,7 @@ fn digest(passages: &[Passage]) -> (String, Vec<u64>, Vec<(u64, usize, Fault)>) 
     // Where the blanks at the end begin depends on the chunk that has them.
     faults
         .iter_mut()
-        .filter(|f| f.2 == Fault::Json("it is cut off"))
+        .filter(|f| f.2 == DiagnosticKind::Json("it is cut off"))
         .for_each(|f| (f.0, f.1) = (0, 0));
     (text, records, faults)
 }
@@ -190,7 +190,7 @@ fn a_word_on_screen_is_in_the_bytes_unless_it_is_said_to_be_made_up() {
     for_seeds(4000, |rng| {
         let (parser, source) = any_document(rng);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-        let Likeness::Reworded(is_made_up) = parser.likeness(&chunk) else { return };
+        let Fidelity::Reworded(is_made_up) = parser.fidelity(&chunk) else { return };
         promised.set(promised.get() + 1);
         for word in parser.parse(&chunk).text.as_str().split(|c: char| !c.is_alphanumeric()) {
             assert!(source.contains(word) || is_made_up(word), "{word} of {source:?}");

@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use crate::format::data::{Condition, SAMPLE_BYTES};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, OVERLAP_BYTES};
-use crate::format::model::parsed_chunk::{Builder, Fault, Kind, Margin, Problem};
-use crate::format::record::condition::Sort;
+use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind, Kind, Margin};
+use crate::format::record::condition::ValueType;
 use crate::format::record::cut::{self, MAX_RECORD_BYTES};
-use crate::format::registry::{Chunking, Likeness, Syntax, Traits};
+use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
 use crate::format::shared::lines;
-use crate::format::{Align, Opaque, Parser, Sample};
+use crate::format::{Align, FormatState, Parser, Sample};
 use crate::text::{Attribute, Controls, Style, cells, scan};
 use dialect::Dialect;
 use split::{Cell, Splitter};
@@ -36,14 +36,19 @@ pub struct Columns {
 }
 
 pub struct Csv {
-    traits: Traits,
+    traits: FormatInfo,
     delimiter: u8,
 }
 
 const fn named(names: &'static [&'static str], delimiter: u8) -> Csv {
     let chunking = Chunking::Sequential(CHUNK_BYTES);
-    let traits =
-        Traits { names, extensions: names, chunking, controls: Controls::Source, ..lines::TRAITS };
+    let traits = FormatInfo {
+        names,
+        extensions: names,
+        chunking,
+        controls: Controls::Source,
+        ..lines::TRAITS
+    };
     Csv { traits, delimiter }
 }
 
@@ -54,17 +59,17 @@ fn width_of(cell: &str) -> usize {
     cell.lines().map(cells::width).max().unwrap_or(0)
 }
 
-impl Syntax for Csv {
-    fn traits(&self) -> &Traits {
+impl Format for Csv {
+    fn traits(&self) -> &FormatInfo {
         &self.traits
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
         let head = sample.head(SAMPLE_BYTES);
         // Half a row would mislead.
         let len =
             Some(scan::last_line_start(head)).filter(|&len| len > 0 && head.len() == SAMPLE_BYTES);
-        Opaque::of(Dialect::of(&head[..len.unwrap_or(head.len())], self.delimiter))
+        FormatState::of(Dialect::of(&head[..len.unwrap_or(head.len())], self.delimiter))
     }
 
     fn cut(
@@ -117,8 +122,8 @@ impl Syntax for Csv {
         builder.passage.columns = rows.columns;
     }
 
-    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
-        cut::likeness(chunk, |_| false)
+    fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
+        cut::fidelity(chunk, |_| false)
     }
 
     fn objection(&self, parser: &Parser) -> Option<String> {
@@ -210,12 +215,12 @@ impl<'a> RowWriter<'a> {
         }
     }
 
-    fn guess_in(&self, text: &str, cells: &[Cell]) -> Option<Problem> {
+    fn guess_in(&self, text: &str, cells: &[Cell]) -> Option<Diagnostic> {
         let mut reading = self.conditions.iter().filter(|(condition, _)| condition.reads_values());
         let guess = reading.find_map(|&(_, column)| {
             self.dialect.guess_at(cells.get(column?)?.text(text).trim())
         })?;
-        Some(Problem { line: self.line, column: 0, fault: Fault::Guess(guess) })
+        Some(Diagnostic { line: self.line, column: 0, fault: DiagnosticKind::Guess(guess) })
     }
 
     fn passes(&self, text: &str, cells: &[Cell]) -> bool {
@@ -227,7 +232,8 @@ impl<'a> RowWriter<'a> {
                     .iter()
                     .any(|name| condition.field.eq_ignore_ascii_case(name));
             let Dialect { decimal, date_order, .. } = *self.dialect;
-            let sort = if is_level { Sort::Level } else { Sort::Cell(decimal, date_order) };
+            let sort =
+                if is_level { ValueType::Level } else { ValueType::Cell(decimal, date_order) };
             condition.holds(Some(value.trim()), sort)
         })
     }

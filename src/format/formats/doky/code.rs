@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::parse::Reader;
 use super::tokens::{BlockToken, line_end};
 use super::{CodeShape, OpenBlock};
-use crate::format::{CodeRange, Fault, Kind, Language, Parser};
+use crate::format::{CodeRange, DiagnosticKind, Kind, Language, Parser};
 use crate::text::{Color, Style, cells, scan};
 
 pub const CODE_STYLE: Style = Style::PLAIN.fg(Color::RED).bg(Color::BLACK);
@@ -48,7 +48,7 @@ impl Reader<'_> {
             _ => {
                 if let Some(mark) = block.mark {
                     if !block.is_closed {
-                        self.report(source, mark, Fault::OpenCode);
+                        self.report(source, mark, DiagnosticKind::OpenCode);
                     }
                     self.builder.writer.end_line();
                 }

@@ -133,13 +133,13 @@ pub fn nearest_item(name: &str) -> (&'static str, bool) {
     let name = SYNONYMS.iter().fold(name, |name, (theirs, ours)| name.replace(theirs, ours));
     let last_word = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
     // With the right last word, a wrong or missing prefix counts for little.
-    let likeness = |known: &str| {
-        let likeness = strsim::normalized_damerau_levenshtein;
-        likeness(&name, known) + 2.0 * likeness(&last_word(&name), &last_word(known))
+    let fidelity = |known: &str| {
+        let fidelity = strsim::normalized_damerau_levenshtein;
+        fidelity(&name, known) + 2.0 * fidelity(&last_word(&name), &last_word(known))
     };
     let names = ITEMS.iter().map(|(known, _)| *known).chain([BEGIN_TABLE, END_TABLE]);
-    let nearest = names.min_by(|a, b| likeness(b).total_cmp(&likeness(a))).unwrap_or(ITEMS[0].0);
-    (nearest, likeness(nearest) >= 1.5)
+    let nearest = names.min_by(|a, b| fidelity(b).total_cmp(&fidelity(a))).unwrap_or(ITEMS[0].0);
+    (nearest, fidelity(nearest) >= 1.5)
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -7,7 +7,7 @@ use super::command::{Instruction, Item};
 use super::parse::Reader;
 use super::tokens::Token;
 use crate::format::shared::patterns;
-use crate::format::{Fault, Heading};
+use crate::format::{DiagnosticKind, Heading};
 use crate::text::{Style, scan};
 
 impl Reader<'_> {
@@ -26,7 +26,7 @@ impl Reader<'_> {
             Token::Text(range) if cell.is_some() => self.write_unescaped(slice(&range)),
             Token::Text(range) => self.builder.writer.write(slice(&range)),
             Token::Unclosed(at) => {
-                self.report(source, base + at, Fault::UnclosedCommand);
+                self.report(source, base + at, DiagnosticKind::UnclosedCommand);
                 self.builder.writer.write("@{");
             }
             Token::InlineCode(range) => self.in_style(CODE_STYLE, |reader| match cell {
@@ -41,7 +41,7 @@ impl Reader<'_> {
                         }
                         Item::Text(text) => self.write_prose(slice(text)),
                         Item::Unknown(name) => {
-                            let fault = Fault::UnknownItem(slice(name).to_owned());
+                            let fault = DiagnosticKind::UnknownItem(slice(name).to_owned());
                             self.report(source, base + name.start, fault);
                         }
                         Item::Known(instruction) => {

@@ -16,9 +16,11 @@ pub use command::{BEGIN_TABLE, END_TABLE, ITEMS, Instruction, nearest_item};
 
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Chunking, Likeness, Syntax, Traits};
+use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
 use crate::format::shared::{byte_scan, underlines};
-use crate::format::{Heading, Language, Opaque, Parser, Passage, Sample, TableShape, escape};
+use crate::format::{
+    FormatState, Heading, Language, ParsedChunk, Parser, Sample, TableShape, escape,
+};
 use crate::text::{Controls, Pen, Tabs, stand_in};
 use command::Item;
 use tokens::{CommandReader, FENCE, Inside, Token, Tokens};
@@ -44,9 +46,9 @@ pub struct CodeShape {
 
 pub struct Doky;
 
-impl Syntax for Doky {
-    fn traits(&self) -> &Traits {
-        &Traits {
+impl Format for Doky {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo {
             names: &["doky", "doxy"],
             extensions: &["doky", "doxy"],
             chunking: Chunking::Sequential(32 << 10),
@@ -71,12 +73,12 @@ impl Syntax for Doky {
         parse::parse(parser, chunk, builder);
     }
 
-    fn likeness(&self, parser: &Parser, chunk: &Chunk) -> Likeness {
+    fn fidelity(&self, parser: &Parser, chunk: &Chunk) -> Fidelity {
         let is_prose = !parser.patterns && chunk.start.open.is_empty();
-        if is_prose { byte_scan::likeness(chunk.bytes, true) } else { Likeness::Unknown }
+        if is_prose { byte_scan::fidelity(chunk.bytes, true) } else { Fidelity::Unknown }
     }
 
-    fn headings(&self, passage: &Passage) -> Vec<Heading> {
+    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
         underlines::headings(passage)
     }
 
@@ -166,7 +168,7 @@ fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> 
         _ => None,
     };
     state.style = pen.style;
-    state.open = open.map_or(Opaque::EMPTY, Opaque::of);
+    state.open = open.map_or(FormatState::EMPTY, FormatState::of);
     Some(cut)
 }
 

@@ -6,9 +6,9 @@ use super::command::Item;
 use super::tokens::{FENCE, Inside, Token, Tokens};
 use super::{OpenBlock, inside};
 use crate::format::model::chunk::{self, Chunk};
-use crate::format::model::parsed_chunk::{Builder, Margin, Problem};
+use crate::format::model::parsed_chunk::{Builder, Diagnostic, Margin};
 use crate::format::shared::{byte_scan, patterns};
-use crate::format::{Fault, Kind, Parser};
+use crate::format::{DiagnosticKind, Kind, Parser};
 use crate::text::scan;
 
 pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
@@ -80,7 +80,7 @@ impl<'a> Reader<'a> {
                 Token::InlineCode(ref code)
                     if tokens.inside == Inside::InlineCode && code.start > 0 =>
                 {
-                    self.report(source, code.start - FENCE.len(), Fault::OpenCode);
+                    self.report(source, code.start - FENCE.len(), DiagnosticKind::OpenCode);
                     self.inline(source, token, &[], None);
                 }
                 token => self.inline(source, token, &tokens.items, None),
@@ -117,13 +117,13 @@ impl<'a> Reader<'a> {
         line
     }
 
-    pub(super) fn report(&mut self, source: &str, offset: usize, fault: Fault) {
+    pub(super) fn report(&mut self, source: &str, offset: usize, fault: DiagnosticKind) {
         let line = self.line_at(source, offset);
         let (from, column) = if self.column.0 <= offset { self.column } else { (0, 0) };
         let start = from + scan::last_line_start(&source.as_bytes()[from..offset]);
         let column = if start == from { column } else { 0 } + source[start..offset].chars().count();
         self.column = (offset, column);
-        self.builder.passage.problems.push(Problem { line, column, fault });
+        self.builder.passage.problems.push(Diagnostic { line, column, fault });
     }
 
     pub(super) fn end_block(&mut self, kind: Kind) {

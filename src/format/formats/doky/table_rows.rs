@@ -7,7 +7,7 @@ use super::parse::Reader;
 use super::table::{self, NextRow};
 use super::tokens::{BlockToken, Tokens};
 use super::{MEASURED_BYTES, OpenBlock};
-use crate::format::{Fault, Kind, Parser, Role, TableShape, TableStyle};
+use crate::format::{DiagnosticKind, Kind, Parser, Role, TableShape, TableStyle};
 use crate::text::{Attribute, Color, Style, scan};
 
 const GREEN: Style = Style::PLAIN.fg(Color::GREEN);
@@ -52,7 +52,7 @@ impl Reader<'_> {
         }
         if let Some(mark) = block.mark {
             if !block.is_closed {
-                self.report(source, mark, Fault::OpenTable);
+                self.report(source, mark, DiagnosticKind::OpenTable);
             }
             self.builder.writer.end_line();
             self.end_lines(source, block.body.start);

@@ -12,14 +12,14 @@ pub use walk::{MAX_DEPTH, is_scalar, word_len};
 
 use crate::format::data::SAMPLE_BYTES;
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP_BYTES};
-use crate::format::model::parsed_chunk::{Builder, Fault, Problem};
+use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind};
 use crate::format::record::cut;
-use crate::format::registry::{Chunking, Likeness, Syntax, Traits};
+use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
 use crate::format::shared::lines;
-use crate::format::{Opaque, Parser, Sample};
+use crate::format::{FormatState, Parser, Sample};
 use crate::text::{Controls, Palette, Style, scan};
 use rows::RowWriter;
-use walk::{Parked, Token, Visitor, Walker};
+use walk::{PackedWalker, Token, Visitor, Walker};
 
 /// Its rows take several times as much. Twice this, and the allocator returns their memory
 /// to the system after each.
@@ -33,7 +33,7 @@ struct KeepsLines;
 
 #[derive(Debug, PartialEq)]
 struct Saved {
-    walker: Parked,
+    walker: PackedWalker,
     column: usize,
 }
 
@@ -51,8 +51,11 @@ impl State {
     }
 
     /// For the checkpoint after `bytes`, which its walker has been through.
-    fn saved_after(self, bytes: &[u8]) -> Opaque {
-        Opaque::of(Saved { column: self.column_after(bytes), walker: Parked::of(self.walker) })
+    fn saved_after(self, bytes: &[u8]) -> FormatState {
+        FormatState::of(Saved {
+            column: self.column_after(bytes),
+            walker: PackedWalker::of(self.walker),
+        })
     }
 
     fn column_after(&self, bytes: &[u8]) -> usize {
@@ -88,9 +91,9 @@ impl Visitor for TokenFinder {
     }
 }
 
-impl Syntax for Json {
-    fn traits(&self) -> &Traits {
-        &Traits {
+impl Format for Json {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo {
             names: &["json"],
             extensions: &["json", "geojson", "har"],
             chunking: Chunking::Sequential(CHUNK_BYTES),
@@ -99,12 +102,12 @@ impl Syntax for Json {
         }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
         let head = sample.head(SAMPLE_BYTES).trim_ascii_start();
         let is_indented =
             scan::line_feeds(head).any(|at| matches!(head[at + 1..], [b' ' | b'\t', ..]));
         let is_minified = matches!(head, [] | [b'{' | b'[', ..]) && !is_indented;
-        if is_minified { Opaque::EMPTY } else { Opaque::of(KeepsLines) }
+        if is_minified { FormatState::EMPTY } else { FormatState::of(KeepsLines) }
     }
 
     fn cut(
@@ -173,12 +176,16 @@ impl Syntax for Json {
             let before = &text.as_bytes()[..at];
             let before = if at == text.len() { before.trim_ascii_end() } else { before };
             let (line, column) = (chunk::count_lines(before), state.column_after(before));
-            builder.passage.problems.push(Problem { line, column, fault: Fault::Json(cause) });
+            builder.passage.problems.push(Diagnostic {
+                line,
+                column,
+                fault: DiagnosticKind::Json(cause),
+            });
         }
     }
 
-    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
-        cut::likeness(chunk, |_| false)
+    fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
+        cut::fidelity(chunk, |_| false)
     }
 
     fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {

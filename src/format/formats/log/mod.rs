@@ -10,7 +10,7 @@ use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
 use crate::format::record::cut::{self, MAX_RECORD_BYTES};
 use crate::format::record::level;
-use crate::format::registry::{Likeness, Syntax, Traits};
+use crate::format::registry::{Fidelity, Format, FormatInfo};
 use crate::format::shared::lines;
 use crate::text::{Controls, Style, scan};
 use record::Record;
@@ -22,9 +22,9 @@ const BANNER_LINES: usize = 5;
 
 pub struct Log;
 
-impl Syntax for Log {
-    fn traits(&self) -> &Traits {
-        &Traits {
+impl Format for Log {
+    fn traits(&self) -> &FormatInfo {
+        &FormatInfo {
             names: &["jsonl", "ndjson"],
             extensions: &["jsonl", "ndjson"],
             controls: Controls::Source,
@@ -61,19 +61,19 @@ impl Syntax for Log {
         });
     }
 
-    fn likeness(&self, _: &Parser, chunk: &Chunk) -> Likeness {
+    fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
         let mut has_escapes = false;
         for at in memchr::memchr2_iter(b'\\', 0x1b, chunk.bytes) {
             match &chunk.bytes[at..] {
                 // It may stand in the middle of a word.
-                [0x1b, ..] => return Likeness::Unknown,
-                [_, b'u', digits @ ..] if spells_plain_letter(digits) => return Likeness::Unknown,
+                [0x1b, ..] => return Fidelity::Unknown,
+                [_, b'u', digits @ ..] if spells_plain_letter(digits) => return Fidelity::Unknown,
                 [_, b'u', ..] => has_escapes = true,
                 _ => {}
             }
         }
         let may_be_escaped = |word: &str| !word.is_ascii() || is_made_up(word);
-        cut::likeness(chunk, if has_escapes { may_be_escaped } else { is_made_up })
+        cut::fidelity(chunk, if has_escapes { may_be_escaped } else { is_made_up })
     }
 
     fn objection(&self, parser: &Parser) -> Option<String> {
@@ -107,7 +107,7 @@ fn holds(condition: &Condition, record: &Record, roles: Roles) -> bool {
 
 /// What the first lines of a document are.
 #[derive(Default)]
-pub struct Census {
+pub struct LineCounts {
     /// Those that are not blank.
     lines: usize,
     pub records: usize,
@@ -120,10 +120,10 @@ pub struct Census {
     is_logged_early: bool,
 }
 
-impl Census {
-    pub fn of(head: &[u8]) -> Census {
+impl LineCounts {
+    pub fn of(head: &[u8]) -> LineCounts {
         let text = chunk::decode(head);
-        let (mut census, mut record) = (Census::default(), Record::default());
+        let (mut census, mut record) = (LineCounts::default(), Record::default());
         for line in scan::lines(&text).filter(|line| !line.trim().is_empty()) {
             if record.read(line) {
                 let lead = Lead::of(&record, Roles::of(&record));

@@ -1,7 +1,7 @@
 //! Which fields of a record are its time, its level and its message.
 
 use super::record::{Record, Type};
-use crate::format::record::condition::Sort;
+use crate::format::record::condition::ValueType;
 use crate::format::record::level::Level;
 use crate::format::record::time::Time;
 
@@ -30,11 +30,11 @@ impl Role {
     }
 }
 
-pub fn sort_of(name: &str) -> Sort {
+pub fn sort_of(name: &str) -> ValueType {
     match Role::of_key(name) {
-        Some(Role::Time) => Sort::Time,
-        Some(Role::Level) => Sort::Level,
-        _ => Sort::Json,
+        Some(Role::Time) => ValueType::Time,
+        Some(Role::Level) => ValueType::Level,
+        _ => ValueType::Json,
     }
 }
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::callout::{Form, Opening};
-use super::embedded::Slimmed;
+use super::embedded::ElidedBytes;
 use super::front_matter::{FrontMatter, front_matter};
 use super::html::Enclosures;
 use super::mask::{Mark, Masked};
 use super::{EXTENSIONS, Markdown};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
-use crate::format::{self, Opaque};
+use crate::format::{self, FormatState};
 use crate::text::scan::last_line_start;
 
 /// How far past the target a block may run before it is cut between two of its lines.
@@ -26,8 +26,8 @@ pub struct OpenBlock {
 
 impl OpenBlock {
     /// No block to open again, and no empty row either.
-    fn bare() -> Opaque {
-        Opaque::of(OpenBlock { lead: "".into() })
+    fn bare() -> FormatState {
+        FormatState::of(OpenBlock { lead: "".into() })
     }
 }
 
@@ -43,7 +43,7 @@ pub fn cut(
     target: usize,
 ) -> Option<Cut> {
     let reach = target + REACH_BYTES;
-    let slimmed = Slimmed::new(source, reach);
+    let slimmed = ElidedBytes::new(source, reach);
     let bytes = &*slimmed.bytes;
     let forced = chunk::cut_at_line(bytes, target)?;
     let is_last_chance = bytes.len() >= reach;
@@ -58,7 +58,7 @@ pub fn cut(
         // An empty row parts the next block from the one before, if any has shown.
         let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
             && parser.parse(&Chunk::new(state, None, &source[..len])).blocks.is_empty();
-        state.open = if is_all_hidden { OpenBlock::bare() } else { Opaque::EMPTY };
+        state.open = if is_all_hidden { OpenBlock::bare() } else { FormatState::EMPTY };
         return Some(Cut { len, overlap: 0 });
     }
     if !is_last_chance {
@@ -70,7 +70,7 @@ pub fn cut(
         true => lead_after(&with_lead(state, own)).into(),
         false => lead(state).into(),
     };
-    state.open = Opaque::of(OpenBlock { lead });
+    state.open = FormatState::of(OpenBlock { lead });
     Some(Cut { len: slimmed.offset_in_source(forced.len), overlap: 0 })
 }
 

@@ -9,15 +9,15 @@ const MIN_BYTES: usize = 1 << 10;
 const MAX_BYTES: usize = 16 << 20;
 
 /// Bytes with their embedded data left out.
-pub struct Slimmed<'a> {
+pub struct ElidedBytes<'a> {
     pub bytes: Cow<'a, [u8]>,
     /// Each offset in those bytes at which some are left out, and how many.
     omissions: Vec<(usize, usize)>,
 }
 
-impl Slimmed<'_> {
+impl ElidedBytes<'_> {
     /// At most `len` of them.
-    pub fn new(source: &[u8], len: usize) -> Slimmed<'_> {
+    pub fn new(source: &[u8], len: usize) -> ElidedBytes<'_> {
         let (mut kept, mut omissions) = (Vec::new(), Vec::new());
         let (mut copied, mut searched, mut omitted) = (0, 0, 0);
         let end = |omitted: usize| source.len().min(len + omitted);
@@ -37,7 +37,7 @@ impl Slimmed<'_> {
         }
         let rest = &source[copied..end(omitted)];
         let bytes = if omissions.is_empty() { rest.into() } else { [&kept, rest].concat().into() };
-        Slimmed { bytes, omissions }
+        ElidedBytes { bytes, omissions }
     }
 
     pub fn offset_in_source(&self, offset: usize) -> usize {

@@ -17,8 +17,8 @@ use pulldown_cmark::Options;
 
 use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Chunking, Syntax, Traits};
-use crate::format::{Opaque, Parser, Sample, escape};
+use crate::format::registry::{Chunking, Format, FormatInfo};
+use crate::format::{FormatState, Parser, Sample, escape};
 use crate::text::{Controls, Tabs};
 use definitions::Definitions;
 
@@ -30,7 +30,7 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS);
 
-const TRAITS: Traits = Traits {
+const TRAITS: FormatInfo = FormatInfo {
     names: &["markdown", "md"],
     extensions: &["md", "markdown", "mdown", "mkd"],
     chunking: Chunking::Sequential(CHUNK_BYTES),
@@ -49,23 +49,23 @@ pub enum Markdown {
     Quarto,
 }
 
-impl Syntax for Markdown {
-    fn traits(&self) -> &Traits {
+impl Format for Markdown {
+    fn traits(&self) -> &FormatInfo {
         match self {
             Markdown::GitHub => &TRAITS,
-            Markdown::Mdx => &Traits { names: &["mdx"], extensions: &[], ..TRAITS },
-            Markdown::Quarto => &Traits { names: &["qmd", "rmd"], extensions: &[], ..TRAITS },
+            Markdown::Mdx => &FormatInfo { names: &["mdx"], extensions: &[], ..TRAITS },
+            Markdown::Quarto => &FormatInfo { names: &["qmd", "rmd"], extensions: &[], ..TRAITS },
         }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> Opaque {
+    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
         let Some(tail) = sample.tail(Definitions::GATHERED_BYTES, CHUNK_BYTES) else {
-            return Opaque::EMPTY;
+            return FormatState::EMPTY;
         };
         let mut definitions = Definitions::default();
         definitions.gather(sample.head(Definitions::GATHERED_BYTES));
         definitions.gather(&tail);
-        Opaque::of(definitions)
+        FormatState::of(definitions)
     }
 
     fn cut(

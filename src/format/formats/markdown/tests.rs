@@ -2,7 +2,7 @@
 
 use crate::app::{Options, render};
 use crate::document::properties::for_seeds;
-use crate::format::{Address, AnchorName, Anchors, Checkpoint, Chunk, Format, Parser, Target};
+use crate::format::{Address, AnchorName, Anchors, Checkpoint, Chunk, FormatId, Parser, Target};
 
 fn printed(format: &str, width: Option<usize>, has_color: bool, source: &str) -> String {
     let options = Options { format: format.parse().ok(), width, ..Options::default() };
@@ -99,7 +99,7 @@ fn math_may_follow_any_sign_but_leaves_addresses_alone() {
 fn a_bare_address_has_a_host_and_only_its_own_brackets() {
     let source = "(see http://a/b_(c)). It starts with http:// or www. (http://d)";
     let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-    let stops = Parser::new(Format::MARKDOWN).parse(&chunk).stops;
+    let stops = Parser::new(FormatId::MARKDOWN).parse(&chunk).stops;
     let targets: Vec<_> = stops.into_iter().map(|stop| stop.target).collect();
     assert_eq!(targets, ["http://a/b_(c)", "http://d"].map(|to| Target::Link(to.into())));
 }
@@ -325,7 +325,7 @@ fn nesting_past_the_margins_loses_no_marker() {
 
 #[test]
 fn a_finished_block_is_cut_before_a_line_that_is_not() {
-    let parser = Parser::new(Format::MARKDOWN);
+    let parser = Parser::new(FormatId::MARKDOWN);
     let cut = |text: &str| parser.cut(&Checkpoint::FIRST, text.as_bytes(), 1).map(|end| end.offset);
     assert_eq!([cut("one\n\ntw"), cut("one\n\n"), cut("- a\n\ntw")], [Some(5); 3]);
     for next in ["# a\ntw", "```\ntw", "- a\n- b", "> a\n"] {
@@ -350,7 +350,7 @@ fn anchors_are_named_as_on_github() {
     let source =
         "# A `b_c`, d!\n# Ü é\n# A b_c d\n# :tada: [Go](x) ![i](y)\n<a name=Old></a>\n\n[^N]: n";
     let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-    let passage = Parser::new(Format::MARKDOWN).parse(&chunk);
+    let passage = Parser::new(FormatId::MARKDOWN).parse(&chunk);
     let mut anchors = Anchors::default();
     passage.link_anchors.iter().for_each(|anchor| anchors.add(&anchor.name, anchor.line as u64));
     anchors.add(&AnchorName::Title("a-b_c-d-1".into()), 9);

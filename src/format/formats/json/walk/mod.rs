@@ -5,7 +5,7 @@ mod parked;
 
 use std::ops::{ControlFlow, Range};
 
-pub use parked::Parked;
+pub use parked::PackedWalker;
 
 use crate::text::scan;
 

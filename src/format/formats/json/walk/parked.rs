@@ -3,15 +3,15 @@
 use super::{Frame, Walker};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Parked {
+pub struct PackedWalker {
     /// It has no frames.
     rest: Walker,
     /// For each frame: whether it is an object, its index, its key's length and its key.
     frames: Box<[u8]>,
 }
 
-impl Parked {
-    pub fn of(walker: Walker) -> Parked {
+impl PackedWalker {
+    pub fn of(walker: Walker) -> PackedWalker {
         let mut frames = Vec::new();
         for frame in &walker.frames {
             frames.push(u8::from(frame.is_object));
@@ -19,7 +19,7 @@ impl Parked {
             frames.push(frame.key.len() as u8);
             frames.extend(&frame.key);
         }
-        Parked { rest: Walker { frames: Vec::new(), ..walker }, frames: frames[..].into() }
+        PackedWalker { rest: Walker { frames: Vec::new(), ..walker }, frames: frames[..].into() }
     }
 
     pub fn resume(&self) -> Walker {
@@ -43,7 +43,7 @@ mod tests {
         for len in 0..=source.len() {
             let mut walker = Walker::default();
             walker.walk(&source.as_bytes()[..len], false, &mut ());
-            assert_eq!(Parked::of(walker.clone()).resume(), walker);
+            assert_eq!(PackedWalker::of(walker.clone()).resume(), walker);
         }
     }
 }

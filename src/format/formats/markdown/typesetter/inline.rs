@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{BOLD, Due, MARKER, Typesetter};
+use super::{BOLD, MARKER, Separator, Typesetter};
 use crate::format::formats::markdown::embedded;
-use crate::format::{Address, Stop, Target};
+use crate::format::{Address, Selectable, Target};
 use crate::text::visible::one_line;
 use crate::text::{Attribute, Palette, Style, stand_in, theme};
 
@@ -98,7 +98,7 @@ impl Typesetter<'_> {
 
     /// It goes before any space that is due.
     fn closing_sign(&mut self, sign: &str) {
-        let due = std::mem::replace(&mut self.due, Due::Nothing);
+        let due = std::mem::replace(&mut self.due, Separator::Nothing);
         self.sign(sign, Style::PLAIN);
         self.due = due;
     }
@@ -147,7 +147,7 @@ impl Typesetter<'_> {
         let stops = &mut self.builder.passage.stops;
         // What holds others ends after them, and starts before.
         let later = stops.iter().rev().take_while(|stop| stop.range.start > range.start).count();
-        stops.insert(stops.len() - later, Stop { range, source_offset, target });
+        stops.insert(stops.len() - later, Selectable { range, source_offset, target });
     }
 
     fn reference(&self, address: Option<&str>) -> Reference {

@@ -41,7 +41,7 @@ struct Container {
 
 /// What must part the next text from the text before, if any more comes.
 #[derive(Clone, Copy, PartialEq)]
-enum Due {
+enum Separator {
     Nothing,
     /// In the style of this many of the open spans.
     Space(usize),
@@ -66,7 +66,7 @@ pub struct Typesetter<'a> {
     margins: usize,
     /// Their markers, which go before the next text instead.
     due_markers: String,
-    due: Due,
+    due: Separator,
     is_gap_due: bool,
     /// Whether a gap here would double one, or open a document or a container.
     is_after_gap: bool,
@@ -98,7 +98,7 @@ impl<'a> Typesetter<'a> {
             containers: Vec::new(),
             margins: 0,
             due_markers: String::new(),
-            due: Due::Nothing,
+            due: Separator::Nothing,
             is_gap_due: follows_block,
             is_after_gap: !follows_block,
             styles: Vec::new(),
@@ -133,7 +133,7 @@ impl<'a> Typesetter<'a> {
 
     fn pop_style(&mut self) {
         self.styles.pop();
-        if let Due::Space(depth) = &mut self.due {
+        if let Separator::Space(depth) = &mut self.due {
             *depth = self.styles.len().min(*depth);
         }
     }
@@ -188,13 +188,13 @@ impl<'a> Typesetter<'a> {
             self.put_due_gap();
             self.block_line = Some(self.line);
         }
-        match std::mem::replace(&mut self.due, Due::Nothing) {
-            Due::Nothing => {}
-            Due::Space(depth) => {
+        match std::mem::replace(&mut self.due, Separator::Nothing) {
+            Separator::Nothing => {}
+            Separator::Space(depth) => {
                 let style = self.styles[..depth].last().copied().unwrap_or_default();
                 self.write(" ", style);
             }
-            Due::LineFeed => self.builder.writer.end_line(),
+            Separator::LineFeed => self.builder.writer.end_line(),
         }
         if !self.due_markers.is_empty() {
             let markers = std::mem::take(&mut self.due_markers);
@@ -203,19 +203,21 @@ impl<'a> Typesetter<'a> {
     }
 
     pub fn is_at_line_start(&mut self) -> bool {
-        self.due == Due::LineFeed
+        self.due == Separator::LineFeed
             || self.builder.pending().bytes().last().is_none_or(|b| b == b'\n')
     }
 
     /// Whether a space here would lead a line or double another.
     fn is_after_space(&mut self) -> bool {
-        self.due != Due::Nothing || self.is_at_line_start() || self.builder.pending().ends_with(' ')
+        self.due != Separator::Nothing
+            || self.is_at_line_start()
+            || self.builder.pending().ends_with(' ')
     }
 
     /// A space, unless it would lead or end a line, or double another.
     pub fn space(&mut self) {
         if !self.is_after_space() {
-            self.due = Due::Space(self.styles.len());
+            self.due = Separator::Space(self.styles.len());
             self.titles.iter_mut().for_each(|title| title.text.push(' '));
         }
     }
@@ -232,10 +234,10 @@ impl<'a> Typesetter<'a> {
     pub fn end_line(&mut self) {
         if self.is_in_cell() {
             if !self.is_at_line_start() {
-                self.due = Due::LineFeed;
+                self.due = Separator::LineFeed;
             }
         } else if let Some(line) = self.block_line.take() {
-            self.due = Due::Nothing;
+            self.due = Separator::Nothing;
             let is_listing = self.code.is_in_listing();
             if !is_listing || !self.builder.pending().ends_with('\n') {
                 self.builder.writer.end_line();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Due, FAINT, Typesetter};
+use super::{FAINT, Separator, Typesetter};
 use crate::format::{Align, Kind, Role, TableShape, TableStyle};
 use crate::text::{Style, cells};
 
@@ -136,7 +136,7 @@ impl Typesetter<'_> {
 
     fn end_cell(&mut self) {
         if let Some(start) = self.table.as_mut().and_then(|table| table.cell_start.take()) {
-            self.due = Due::Nothing;
+            self.due = Separator::Nothing;
             self.measure_cell(start);
         }
     }
