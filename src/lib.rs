@@ -6,10 +6,12 @@
 //! |---|---|
 //! | `panics` | a panic as an error |
 //! | `text` | styles, styled text, cell widths, ANSI in and out |
+//! | `debug_log` | the file that `DOKU_LOG` names |
 //! | `source` | UTF-8 bytes from a string, file or stream; decoding; growth |
 //! | `format` | doky, text, Markdown, code: a chunk of source to a passage of blocks |
 //! | `layout` | a passage and a width to rows: wrapping, tables |
 //! | `document` | lazy rows over a source: checkpoints, counting, search, printing |
+//! | `open` | where a document comes from: a file, a stream, a directory, a link |
 //! | `viewer` | keys and time to state, state to a frame |
 //! | `terminal` | the device, keys in, changed rows out, the event loop |
 //! | `template` | typo, termfx, Liquid; uses only `text` |
@@ -24,6 +26,7 @@
 
 mod app;
 mod cli;
+mod debug_log;
 mod document;
 mod format;
 mod layout;

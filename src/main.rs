@@ -8,6 +8,7 @@
 
 mod app;
 mod cli;
+mod debug_log;
 mod document;
 mod format;
 mod layout;
@@ -20,6 +21,7 @@ mod text;
 mod viewer;
 
 fn main() {
-    panics::silence();
+    panics::install_hook();
+    debug_log::start();
     std::process::exit(cli::run(std::env::args_os().skip(1).collect()));
 }

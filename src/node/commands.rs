@@ -6,26 +6,25 @@ use std::io::IsTerminal;
 use napi::{Error, Result};
 use napi_derive::napi;
 
+use super::catching;
 use super::options::{GivenOptions, checked};
 use crate::app::{self, Failure, Options};
+use crate::cli;
 use crate::format::escape;
-use crate::{cli, panics};
 
 /// Runs `work` so that neither its failure nor its panic is more than an exception. A closed pipe
 /// is no failure, and gives `None`.
 pub fn guarded<T>(work: impl FnOnce() -> std::result::Result<T, Failure>) -> Result<Option<T>> {
-    panics::silence();
-    match panics::catch(work).map_err(Error::from_reason)? {
+    catching(|| match work() {
         Ok(value) => Ok(Some(value)),
         Err(Failure::ClosedPipe) => Ok(None),
         Err(Failure::Message(message)) => Err(Error::from_reason(message)),
-    }
+    })
 }
 
 /// On Unix it ends the process itself.
 #[napi(catch_unwind)]
 pub fn run_cli(words: Vec<String>) -> i32 {
-    panics::silence();
     // Node has replaced the bytes of a file name that is no UTF-8; the process still has them.
     let exact: Vec<OsString> = std::env::args_os().collect();
     let exact = &exact[exact.len().saturating_sub(words.len())..];
