@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `panics` | a panic as an error |
+//! | `pattern` | typed text to a regular expression, with smart case |
 //! | `text` | styles, styled text, cell widths, ANSI in and out |
 //! | `debug_log` | the file that `DOKU_LOG` names |
 //! | `source` | UTF-8 bytes from a string, file or stream; decoding; growth |
@@ -33,6 +34,7 @@ mod layout;
 mod node;
 mod open;
 mod panics;
+mod pattern;
 mod source;
 mod template;
 mod terminal;

@@ -14,6 +14,7 @@ mod format;
 mod layout;
 mod open;
 mod panics;
+mod pattern;
 mod source;
 mod template;
 mod terminal;

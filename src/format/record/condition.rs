@@ -3,12 +3,13 @@
 use std::cmp::Ordering;
 use std::str::FromStr;
 
-use regex::{Regex, RegexBuilder};
+use regex::Regex;
 
 use super::date_order::DateOrder;
 use super::level::{self, Level};
 use super::number::{Decimal, Number};
 use super::time::{Clock, Time};
+use crate::pattern::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Operator {
@@ -109,9 +110,9 @@ impl FromStr for Condition {
         }
         let is_verbatim = quoted(value).is_some() && is_equality;
         let operand = match operator {
-            Operator::Matches => {
-                Operand::Pattern(pattern(text).ok_or_else(|| bad("it is too long"))?)
-            }
+            Operator::Matches => Operand::Pattern(
+                Case::Smart.value_pattern(text).map_err(|_| bad("it is too long"))?,
+            ),
             _ if is_verbatim => Operand::Text,
             _ => (Number::plain(text).map(Operand::Number))
                 .or_else(|| Time::of_date(text).map(Operand::Time))
@@ -131,16 +132,6 @@ impl FromStr for Condition {
     }
 }
 
-/// As in a search: literal if it is no valid expression, and case matters only with a capital.
-fn pattern(text: &str) -> Option<Regex> {
-    let mut pairs = text.chars().zip(std::iter::once(' ').chain(text.chars()));
-    let has_capital = pairs.any(|(letter, before)| letter.is_uppercase() && before != '\\');
-    let build = |source: &str| {
-        RegexBuilder::new(source).case_insensitive(!has_capital).multi_line(true).crlf(true).build()
-    };
-    build(text).or_else(|_| build(&regex::escape(text))).ok()
-}
-
 /// Where `at` lies beside the stretch that starts at `start`.
 fn beside(at: i128, start: i128, span: i64) -> Ordering {
     if at < start {
@@ -151,6 +142,18 @@ fn beside(at: i128, start: i128, span: i64) -> Ordering {
 }
 
 impl Condition {
+    /// Returns this condition with the case rule of a search. `~` is never stricter than smart case.
+    pub fn with_case(mut self, case: Case) -> Condition {
+        let case = if case == Case::Exact { Case::Smart } else { case };
+        // A pattern that is too large only when it ignores case stays as it was.
+        if let Operand::Pattern(pattern) = &mut self.operand
+            && let Ok(recompiled) = case.value_pattern(&self.text)
+        {
+            *pattern = recompiled;
+        }
+        self
+    }
+
     fn is_ordering(&self) -> bool {
         !matches!(self.operator, Operator::Is | Operator::IsNot | Operator::Matches)
     }
