@@ -35,30 +35,30 @@ pub fn print_while_it_fits(
     let (mut live, mut fed): (Option<StreamPrinter>, u64) = (None, 0);
     let mut measured = None;
     loop {
-        let supply = source.supply();
-        let is_new = measured.replace(supply.revision) != Some(supply.revision);
+        let status = source.status();
+        let is_new = measured.replace(status.revision) != Some(status.revision);
         if is_new && !fits_screen(origin, &source, options, size) {
             return Ok(Fit::Overflowed(live.map_or(0, |feed| feed.printed_lines())));
         }
-        if live.is_none() && supply.flow.has_ended() {
+        if live.is_none() && status.state.has_ended() {
             return print_source(origin, source, &printing).map(Fit::Printed);
         }
-        source.want(supply.arrived);
+        source.want(status.arrived);
         if started.elapsed() < PATIENCE {
             std::thread::sleep(POLL_INTERVAL);
             continue;
         }
         let mut feed = live.take().unwrap_or_else(|| feed(origin.reading.clone(), &printing));
-        feed.coding = source.coding();
-        feed.push(&source.excerpt(fed, supply.arrived.saturating_sub(fed) as usize), out)?;
-        if supply.flow.has_ended() {
+        feed.encoding = source.encoding();
+        feed.push(&source.excerpt(fed, status.arrived.saturating_sub(fed) as usize), out)?;
+        if status.state.has_ended() {
             feed.finish(out)?;
-            let printed = Printed { coding: source.coding(), fault: None };
-            let StreamState::Failed(cause) = supply.flow else { return Ok(Fit::Printed(printed)) };
+            let printed = Printed { encoding: source.encoding(), fault: None };
+            let StreamState::Failed(cause) = status.state else { return Ok(Fit::Printed(printed)) };
             return Err(Failure::Message(format!("{}: {cause}", origin.title)));
         }
         feed.settle(out)?;
-        (live, fed) = (Some(feed), supply.arrived);
+        (live, fed) = (Some(feed), status.arrived);
         source.wait_past(fed);
     }
 }
@@ -69,19 +69,19 @@ fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: S
         return false;
     }
     let printing = Options { leaves_wrapping: true, ..options.clone() };
-    let reading = (&origin.reading.hint, document.parser.format);
-    let printer = printing.printer(reading, Some(size.columns), false);
+    let read_options = (&origin.reading.hint, document.parser.format);
+    let printer = printing.printer(read_options, Some(size.columns), false);
     let (layout, filter) = (printer.layout(), printer.filter);
-    let has_ended = source.supply().flow.has_ended();
+    let has_ended = source.status().state.has_ended();
     let rows_with = |wrap| {
         let layout = Layout { wrap, ..layout };
         let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);
         // The empty row after a final line feed is where the shell's prompt will go.
         let (rows, is_all) = pages.rows_from(RowPos::default(), size.rows + 1);
         // Only the viewer can scroll a table sideways, and has a place to name a fault.
-        let is_printable = rows.iter().map(|(page, _)| &page.parsed.passage).all(|passage| {
-            Sheet::new(&passage.columns, &layout).width() <= size.columns
-                && !(has_ended && Finding::of_data(passage).is_some())
+        let is_printable = rows.iter().map(|(page, _)| &page.cached.parsed).all(|parsed| {
+            Sheet::new(&parsed.columns, &layout).width() <= size.columns
+                && !(has_ended && Finding::from_data(parsed).is_some())
         });
         (is_all && is_printable).then_some(rows.len())
     };

@@ -104,12 +104,12 @@ impl Options {
     }
 
     pub fn origin_of_input(&self, input: Input) -> Origin {
-        Origin::of_input(input, self.format, self.parser(), self.encoding)
+        Origin::from_input(input, self.format, self.parser(), self.encoding)
     }
 
     pub fn origin_of_text(&self, title: String, text: &str) -> Origin {
         let format = self.format.unwrap_or(FormatId::DOKY);
-        Origin { base: self.base.clone(), ..Origin::of_text(title, text, format, self.parser()) }
+        Origin { base: self.base.clone(), ..Origin::from_text(title, text, format, self.parser()) }
     }
 
     fn case(&self) -> Case {
@@ -123,7 +123,7 @@ impl Options {
             _ => self.filters.push(pattern.into()),
         }
         // Ignoring case makes the largest pattern.
-        Filter::of(&self.filters, Case::Ignored).map(drop)
+        Filter::parse(&self.filters, Case::Ignored).map(drop)
     }
 
     pub(super) fn look(&self) -> ViewOptions {
@@ -178,8 +178,8 @@ impl Options {
         // A pipe gets no colours on the strength of a guess.
         printer.is_highlighted &= columns.is_some() || !hint.is_guess(format);
         printer.has_tones = columns.is_some();
-        let filter = Filter::of(&self.filters, self.case()).ok().flatten();
-        printer.filter = filter.map(|filter| filter.around(self.context, self.pin));
+        let filter = Filter::parse(&self.filters, self.case()).ok().flatten();
+        printer.filter = filter.map(|filter| filter.with_context(self.context, self.pin));
         printer
     }
 }

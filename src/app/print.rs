@@ -40,12 +40,12 @@ fn failure(origin: &Origin, error: PrintError) -> Failure {
 
 /// How a document that was printed turned out to be.
 pub struct Printed {
-    pub coding: DetectedEncoding,
+    pub encoding: DetectedEncoding,
     pub fault: Option<Finding>,
 }
 
-fn for_stdout(reading: ReadOptions) -> ReadOptions {
-    if stdout_size().is_some() { reading.on_screen() } else { reading }
+fn for_stdout(read_options: ReadOptions) -> ReadOptions {
+    if stdout_size().is_some() { read_options.on_screen() } else { read_options }
 }
 
 /// Prints to standard output.
@@ -70,17 +70,20 @@ pub(super) fn print_source(
         options.color.is_on(columns.is_some()),
     );
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
-    match document.source.supply().flow {
+    match document.source.status().state {
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
-        _ => Ok(Printed { coding: document.source.coding(), fault: printer.fault.get().cloned() }),
+        _ => Ok(Printed {
+            encoding: document.source.encoding(),
+            fault: printer.fault.get().cloned(),
+        }),
     }
 }
 
 /// A feed that suits standard output.
-pub fn feed(reading: ReadOptions, options: &Options) -> StreamPrinter {
+pub fn feed(read_options: ReadOptions, options: &Options) -> StreamPrinter {
     let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
-    let hint = reading.hint.clone();
-    StreamPrinter::new(for_stdout(reading), move |parser| {
+    let hint = read_options.hint.clone();
+    StreamPrinter::new(for_stdout(read_options), move |parser| {
         options.printer((&hint, parser.format), columns, options.color.is_on(columns.is_some()))
     })
 }
@@ -93,7 +96,7 @@ fn print_stream(mut stream: Stream, mut feed: StreamPrinter) -> Result<Printed, 
             let block = match crate::panics::catch(|| stream.read(&mut text)).and_then(|read| read)
             {
                 Ok(false) => return,
-                read => read.map(|_| (text, stream.coding())),
+                read => read.map(|_| (text, stream.encoding())),
             };
             let is_last = block.is_err();
             if sender.send(block).is_err() || is_last {
@@ -113,12 +116,12 @@ fn print_stream(mut stream: Stream, mut feed: StreamPrinter) -> Result<Printed, 
             block => block.ok(),
         };
         match block {
-            Some(Ok((text, coding))) => {
-                feed.coding = coding;
+            Some(Ok((text, encoding))) => {
+                feed.encoding = encoding;
                 feed.push(&text, out).map_err(PrintError::Write)?;
             }
             Some(Err(cause)) => break Err(PrintError::Read(cause)),
-            None => break Ok(feed.coding),
+            None => break Ok(feed.encoding),
         }
         if let Some(objection) = feed.objection() {
             return Err(PrintError::Read(objection));
@@ -131,8 +134,8 @@ fn print_stream(mut stream: Stream, mut feed: StreamPrinter) -> Result<Printed, 
     feed.close();
     let (objection, fault) = (feed.objection(), feed.fault());
     feed.finish(out).map_err(PrintError::Write)?;
-    let coding = ending?;
-    objection.map_or(Ok(Printed { coding, fault: fault.get().cloned() }), |cause| {
+    let encoding = ending?;
+    objection.map_or(Ok(Printed { encoding, fault: fault.get().cloned() }), |cause| {
         Err(PrintError::Read(cause))
     })
 }

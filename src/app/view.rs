@@ -33,13 +33,13 @@ pub fn show(
     tabs.iter_mut().for_each(|tab| tab.filters = options.filters.clone());
     let source = tabs[0].open().map_err(Failure::Message)?;
     if waits {
-        let supply = source.wait_past(0);
-        if let (0, StreamState::Failed(cause), 1) = (supply.arrived, supply.flow, tabs.len()) {
+        let status = source.wait_past(0);
+        if let (0, StreamState::Failed(cause), 1) = (status.arrived, status.state, tabs.len()) {
             return Err(Failure::Message(format!("{}: {cause}", tabs[0].origin.title)));
         }
     }
     // What may yet grow may yet fit, and the status row tells of it meanwhile.
-    let is_whole = source.supply().flow.has_ended() && !options.follow && !options.watch;
+    let is_whole = source.status().state.has_ended() && !options.follow && !options.watch;
     if !options.conditions.is_empty()
         && is_whole
         && tabs.len() == 1

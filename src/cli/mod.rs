@@ -208,7 +208,7 @@ impl Run {
         if !less::is_secure() {
             (self.options.may_touch_files, self.options.history) = (true, less::history_file());
         }
-        let shortfalls: Vec<_> = origins.iter().map(|origin| origin.shortfall.clone()).collect();
+        let shortfalls: Vec<_> = origins.iter().map(|origin| origin.read_failure.clone()).collect();
         let title = origins[0].title.clone();
         let printing = self.options.quit_if_one_screen.then(|| producer.take_first_interrupt());
         let shown = app::show(terminal, origins, &self.options, true, warning)?;
@@ -243,7 +243,7 @@ fn remark_on(title: &str, printed: Printed) {
     if let Some(fault) = printed.fault {
         complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
     }
-    match printed.coding {
+    match printed.encoding {
         DetectedEncoding::Binary => {
             complain(&format!("{title}: binary file; control bytes are named"))
         }

@@ -78,9 +78,9 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(source: Arc<Source>, reading: &ReadOptions) -> Document {
+    pub fn new(source: Arc<Source>, read_options: &ReadOptions) -> Document {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);
-        let mut basis = Detection::new(&source, reading.clone());
+        let mut basis = Detection::new(&source, read_options.clone());
         Document {
             parser: basis.parser(&source),
             source,
@@ -93,8 +93,8 @@ impl Document {
 
     /// Another reading of the same source, by another parser.
     fn read_by(&self, parser: Parser) -> Document {
-        let reading = ReadOptions { hint: FormatHint::Given(parser.format), parser };
-        Document::new(self.source.clone(), &reading)
+        let read_options = ReadOptions { hint: FormatHint::Given(parser.format), parser };
+        Document::new(self.source.clone(), &read_options)
     }
 
     /// Whether the source has turned out otherwise than it first seemed, and needs a new document.
@@ -104,7 +104,7 @@ impl Document {
 
     /// Why the selection of records does not fit. Any fits a document that has nothing.
     pub fn objection(&self) -> Option<String> {
-        self.parser.objection().filter(|_| self.source.supply().arrived > 0)
+        self.parser.objection().filter(|_| self.source.status().arrived > 0)
     }
 
     pub fn read_error(&self) -> Option<ReadError> {

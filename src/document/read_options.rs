@@ -18,8 +18,8 @@ impl ReadOptions {
         self
     }
 
-    pub fn parser(&self, sample: &mut dyn Sample, coding: DetectedEncoding) -> Parser {
-        let format = match coding {
+    pub fn parser(&self, sample: &mut dyn Sample, encoding: DetectedEncoding) -> Parser {
+        let format = match encoding {
             DetectedEncoding::Binary => FormatId::BINARY,
             _ => self.hint.shown_format(&self.parser, sample),
         };
@@ -29,7 +29,7 @@ impl ReadOptions {
 
 /// What a document's parser was chosen by.
 pub struct Detection {
-    reading: ReadOptions,
+    read_options: ReadOptions,
     has_cr_line_ends: bool,
     is_binary: bool,
     /// The supply that was sampled, unless no more of it could change the choice.
@@ -39,35 +39,35 @@ pub struct Detection {
 }
 
 impl Detection {
-    pub fn new(source: &Source, reading: ReadOptions) -> Detection {
+    pub fn new(source: &Source, read_options: ReadOptions) -> Detection {
         Detection {
-            reading,
+            read_options,
             has_cr_line_ends: source.has_cr_line_ends(),
-            is_binary: source.coding() == DetectedEncoding::Binary,
+            is_binary: source.encoding() == DetectedEncoding::Binary,
             doubted_at: None,
             head: Vec::new(),
         }
     }
 
     pub fn parser(&mut self, source: &Source) -> Parser {
-        let supply = source.supply();
+        let status = source.status();
         // Half a character at the end may have been replaced.
         self.head.truncate(self.head.len().saturating_sub(4));
         let head = std::mem::take(&mut self.head);
-        let mut sample = SourceSample { source, supply: &supply, head, is_in_doubt: false };
-        let parser = self.reading.parser(&mut sample, source.coding());
+        let mut sample = SourceSample { source, status: &status, head, is_in_doubt: false };
+        let parser = self.read_options.parser(&mut sample, source.encoding());
         let SourceSample { head, is_in_doubt, .. } = sample;
-        self.doubted_at = is_in_doubt.then_some(supply);
+        self.doubted_at = is_in_doubt.then_some(status);
         self.head = if is_in_doubt { head } else { Vec::new() };
         parser
     }
 
     /// Whether `parser`, which came from this basis, would still be chosen.
     pub fn bears(&mut self, parser: &Parser, source: &Source) -> bool {
-        let extent = |supply: &SourceStatus| (supply.revision, supply.flow.has_ended());
-        let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.supply());
+        let extent = |status: &SourceStatus| (status.revision, status.state.has_ended());
+        let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.status());
         self.has_cr_line_ends == source.has_cr_line_ends()
-            && self.is_binary == (source.coding() == DetectedEncoding::Binary)
+            && self.is_binary == (source.encoding() == DetectedEncoding::Binary)
             && (!self.doubted_at.as_ref().is_some_and(is_new)
                 || self.parser(source).reads_like(parser))
     }
@@ -75,14 +75,14 @@ impl Detection {
 
 struct SourceSample<'a> {
     source: &'a Source,
-    supply: &'a SourceStatus,
+    status: &'a SourceStatus,
     head: Vec<u8>,
     is_in_doubt: bool,
 }
 
 impl Sample for SourceSample<'_> {
     fn head(&mut self, len: usize) -> &[u8] {
-        let there = self.supply.arrived.min(len as u64) as usize;
+        let there = self.status.arrived.min(len as u64) as usize;
         self.is_in_doubt |= there < len;
         if self.head.is_empty() {
             self.head = self.source.excerpt(0, there);
@@ -94,8 +94,8 @@ impl Sample for SourceSample<'_> {
 
     fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
         self.is_in_doubt = true;
-        let SourceStatus { arrived, flow, .. } = self.supply;
-        let is_there = flow.has_ended() && *arrived > least_size as u64;
+        let SourceStatus { arrived, state, .. } = self.status;
+        let is_there = state.has_ended() && *arrived > least_size as u64;
         is_there.then(|| match arrived.checked_sub(len as u64) {
             Some(start) => self.source.excerpt(start, len),
             None => self.head(len).to_vec(),

@@ -28,10 +28,10 @@ impl Origin {
     /// The page of the folder that this was made to read, if it is one.
     pub fn as_folder(&self) -> Option<Origin> {
         let path = lock(&self.paths).first().filter(|path| path.is_dir())?.clone();
-        Some(Origin::of_folder(self.title.clone(), path, self.reading.parser.clone()))
+        Some(Origin::from_folder(self.title.clone(), path, self.reading.parser.clone()))
     }
 
-    pub fn of_folder(title: String, path: PathBuf, parser: Parser) -> Origin {
+    pub fn from_folder(title: String, path: PathBuf, parser: Parser) -> Origin {
         let path = std::path::absolute(&path).unwrap_or(path);
         let (name, folder) = (title.clone(), path.clone());
         let open = move || {
@@ -40,11 +40,11 @@ impl Origin {
             Ok(Opened::InPlace(Arc::new(Source::from_text(&page))))
         };
         Origin {
-            nature: OriginKind::Derived,
+            kind: OriginKind::Derived,
             paths: Arc::new(Mutex::new(vec![path.clone()])),
             open: Arc::new(open),
             base: Some(path),
-            ..Origin::of_text(title, "", FormatId::MARKDOWN, parser)
+            ..Origin::from_text(title, "", FormatId::MARKDOWN, parser)
         }
     }
 }

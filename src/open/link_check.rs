@@ -21,10 +21,10 @@ impl LinkChecker {
     pub fn check(&mut self, origin: &Origin) -> Result<Vec<Finding>, String> {
         let document = read(origin)?;
         let about = |cause| format!("{}: {cause}", origin.title);
-        let own = AnchorIndex::of(&document, None, &AtomicBool::default()).map_err(about)?;
+        let own = AnchorIndex::build(&document, None, &AtomicBool::default()).map_err(about)?;
         let mut links = Vec::new();
         let read_links = |chunk: &Chunk| Ok(links_in(&document, chunk));
-        ParallelScan::of_all(&document).run(read_links, |found| {
+        ParallelScan::whole(&document).run(read_links, |found| {
             links.extend(found);
             ControlFlow::Continue(())
         });
@@ -49,7 +49,7 @@ impl LinkChecker {
         }
         let paths = lock(&linked.paths).clone();
         let anchor_index = (self.known.entry(paths))
-            .or_insert_with(|| AnchorIndex::of(&read(&linked)?, None, &AtomicBool::default()));
+            .or_insert_with(|| AnchorIndex::build(&read(&linked)?, None, &AtomicBool::default()));
         let line = anchor_index.as_ref().map_err(String::clone)?.line_of(&anchor);
         line.map(drop).map_err(|fault| format!("{}: {fault}", path.display()))
     }

@@ -29,14 +29,14 @@ impl Origin {
         if facts.is_dir() {
             match directory::readme(&path).filter(|_| has_anchor) {
                 Some(readme) => path = readme,
-                None => return Ok(Origin::of_folder(title_of(&path), path, parser)),
+                None => return Ok(Origin::from_folder(title_of(&path), path, parser)),
             }
         } else if !facts.is_file() {
             // Reading a device or a FIFO could take the reader's keys, or never end.
             return Err(format!("{name}: not a regular file"));
         }
         let title = title_of(&path);
-        Ok(Origin { title, ..Origin::of_input(Input::Path(path), None, parser, None) })
+        Ok(Origin { title, ..Origin::from_input(Input::Path(path), None, parser, None) })
     }
 }
 
@@ -88,7 +88,7 @@ pub struct AnchorIndex {
 
 impl AnchorIndex {
     /// Reads `document` until `wanted` is found, or else all of it.
-    pub fn of(
+    pub fn build(
         document: &Document,
         wanted: Option<&str>,
         is_cancelled: &AtomicBool,
@@ -107,7 +107,7 @@ impl AnchorIndex {
                 is_parsed.then(|| anchors_in(&document.parser, document.parser.parse(chunk)));
             Ok((first, (ended + usize::from(chunk.ends_unterminated())) as u64, anchors))
         };
-        ParallelScan { is_cancelled, ..ParallelScan::of_all(document) }.run(
+        ParallelScan { is_cancelled, ..ParallelScan::whole(document) }.run(
             read,
             |(first, lines, found)| {
                 anchor_index.lines = first + lines;
@@ -144,15 +144,15 @@ fn line_named(anchor: &str) -> Option<u64> {
 }
 
 /// Markdown names its own. In other formats, each heading is one.
-fn anchors_in(parser: &Parser, passage: ParsedChunk) -> Vec<LinkAnchor> {
+fn anchors_in(parser: &Parser, parsed: ParsedChunk) -> Vec<LinkAnchor> {
     if parser.format.traits().is_reflowed {
-        return passage.link_anchors;
+        return parsed.link_anchors;
     }
-    let text = passage.text.as_str();
+    let text = parsed.text.as_str();
     let (mut counted, mut line) = (0, 0);
-    let anchors = parser.headings(&passage).into_iter().filter_map(|heading| {
-        let index = passage.blocks.partition_point(|block| block.range.end <= heading.start);
-        let block = passage.blocks.get(index)?;
+    let anchors = parser.headings(&parsed).into_iter().filter_map(|heading| {
+        let index = parsed.blocks.partition_point(|block| block.range.end <= heading.start);
+        let block = parsed.blocks.get(index)?;
         if counted <= block.range.start {
             (counted, line) = (block.range.start, block.line);
         }

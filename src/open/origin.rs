@@ -27,7 +27,7 @@ pub struct Origin {
     /// The header, which names the document in messages too.
     pub title: String,
     pub reading: ReadOptions,
-    pub nature: OriginKind,
+    pub kind: OriginKind,
     /// The files whose changes change the document. Opening it may add to them.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
     /// The folder that its links start from, if not the current one.
@@ -35,11 +35,11 @@ pub struct Origin {
     /// It may take long, and its errors say what they are about.
     pub open: Arc<Opener>,
     /// Why the viewer could not read all of it. Its clones share this, so the opener can ask.
-    pub shortfall: Arc<Mutex<Option<String>>>,
+    pub read_failure: Arc<Mutex<Option<String>>>,
 }
 
 impl Origin {
-    pub fn of_input(
+    pub fn from_input(
         input: Input,
         format: Option<FormatId>,
         parser: Parser,
@@ -61,35 +61,35 @@ impl Origin {
         Origin {
             title: title.clone(),
             reading: ReadOptions { hint: format.map_or(hint, FormatHint::Given), parser },
-            nature: OriginKind::Input,
+            kind: OriginKind::Input,
             base: paths.first().and_then(|path| path.parent()).map(PathBuf::from),
             paths: Arc::new(Mutex::new(paths)),
             open: Arc::new(move || {
                 input.open(encoding).map_err(|error| format!("{title}: {}", describe_error(&error)))
             }),
-            shortfall: Arc::default(),
+            read_failure: Arc::default(),
         }
     }
 
     pub fn read_whole(&self) -> Result<Arc<Source>, String> {
         let source = (self.open)()?.into_source();
         source.want(u64::MAX);
-        match source.wait_past(u64::MAX).flow {
+        match source.wait_past(u64::MAX).state {
             StreamState::Failed(cause) => Err(format!("{}: {cause}", self.title)),
             _ => Ok(source),
         }
     }
 
-    pub fn of_text(title: String, text: &str, format: FormatId, parser: Parser) -> Origin {
+    pub fn from_text(title: String, text: &str, format: FormatId, parser: Parser) -> Origin {
         let source = Arc::new(Source::from_text(text));
         Origin {
             title,
             reading: ReadOptions { hint: FormatHint::Given(format), parser },
-            nature: OriginKind::Text,
+            kind: OriginKind::Text,
             base: None,
             paths: Arc::default(),
             open: Arc::new(move || Ok(Opened::InPlace(source.clone()))),
-            shortfall: Arc::default(),
+            read_failure: Arc::default(),
         }
     }
 }

@@ -34,7 +34,7 @@ pub enum Change {
 /// How a file that is no archive holds its text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Storage {
-    pub coding: DetectedEncoding,
+    pub detected: DetectedEncoding,
     /// The length of a UTF-8 byte-order mark.
     pub mark_len: u64,
     pub has_cr_line_ends: bool,
@@ -45,27 +45,27 @@ impl Storage {
     fn of(file: &File, len: u64, given: DetectedEncoding) -> Option<Storage> {
         let sample = sample(file, len).ok();
         let sample = sample.filter(|sample| len > 0 && Compression::detect(sample).is_none())?;
-        let coding = match given {
+        let detected = match given {
             DetectedEncoding::Ascii => {
                 encoding::sniff_head(&sample).unwrap_or_else(|| encoding::sniff_body(&sample))
             }
             given => given,
         };
         // A stray byte or two is no reason to copy a large file.
-        let is_damaged = matches!(coding, DetectedEncoding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
+        let is_damaged = matches!(detected, DetectedEncoding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
         let mut line_ends = LineEnds::default();
         line_ends.observe(&sample);
         Some(Storage {
-            coding: if is_damaged { DetectedEncoding::Known(UTF_8) } else { coding },
+            detected: if is_damaged { DetectedEncoding::Known(UTF_8) } else { detected },
             mark_len: if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 },
             has_cr_line_ends: line_ends.are_cr(),
         })
     }
 
     fn reads_like(self, other: Storage) -> bool {
-        let utf8 = |storage: Storage| match storage.coding {
+        let utf8 = |storage: Storage| match storage.detected {
             DetectedEncoding::Ascii => {
-                Storage { coding: DetectedEncoding::Known(UTF_8), ..storage }
+                Storage { detected: DetectedEncoding::Known(UTF_8), ..storage }
             }
             _ => storage,
         };
@@ -113,11 +113,11 @@ impl TrackedFile {
     }
 
     /// The file's bytes from `offset` on, which is 0 unless they only need decoding.
-    pub fn stream(&self, coding: DetectedEncoding, offset: u64) -> Stream {
+    pub fn stream(&self, detected: DetectedEncoding, offset: u64) -> Stream {
         let reader = FileReader { file: self.file.clone(), offset };
         match self.storage {
-            Some(_) => Stream::of_text_file(Box::new(reader), coding, offset),
-            None => Stream::new(|| Ok(Box::new(reader)), coding),
+            Some(_) => Stream::from_text_file(Box::new(reader), detected, offset),
+            None => Stream::new(|| Ok(Box::new(reader)), detected),
         }
     }
 
@@ -154,22 +154,22 @@ impl TrackedFile {
         }
         let is_sure = self.given != DetectedEncoding::Ascii
             || storage.mark_len > 0
-            || storage.coding == DetectedEncoding::Binary
-            || matches!(storage.coding, DetectedEncoding::Known(known) if known != UTF_8);
+            || storage.detected == DetectedEncoding::Binary
+            || matches!(storage.detected, DetectedEncoding::Known(known) if known != UTF_8);
         if is_sure {
             return Some(storage);
         }
-        if let DetectedEncoding::Guessed(_) = storage.coding {
+        if let DetectedEncoding::Guessed(_) = storage.detected {
             return if len.ilog2() > old_len.ilog2() { anew() } else { Some(storage) };
         }
         let mut added = vec![0; (len - old_len).min(SAMPLE_BYTES) as usize];
         read_at(&self.file, old_len, &mut added).ok()?;
         // It may start with the rest of a character.
         let start = added.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
-        let rest = &added[if storage.coding == DetectedEncoding::Ascii { 0 } else { start }..];
+        let rest = &added[if storage.detected == DetectedEncoding::Ascii { 0 } else { start }..];
         match str::from_utf8(&rest[..encoding::whole_len(rest)]) {
-            Ok(_) if storage.coding == DetectedEncoding::Ascii && !rest.is_ascii() => {
-                Some(Storage { coding: DetectedEncoding::Known(UTF_8), ..storage })
+            Ok(_) if storage.detected == DetectedEncoding::Ascii && !rest.is_ascii() => {
+                Some(Storage { detected: DetectedEncoding::Known(UTF_8), ..storage })
             }
             Ok(_) => Some(storage),
             Err(_) => anew(),

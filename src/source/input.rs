@@ -42,11 +42,11 @@ impl Opened {
         let too_large = || format!("larger than the limit of {} MiB", max_bytes >> 20);
         let mut bytes = Vec::new();
         match self {
-            Opened::InPlace(source) if source.supply().arrived > max_bytes as u64 => {
+            Opened::InPlace(source) if source.status().arrived > max_bytes as u64 => {
                 return Err(too_large());
             }
             Opened::InPlace(source) => {
-                bytes.resize(source.supply().arrived as usize, 0);
+                bytes.resize(source.status().arrived as usize, 0);
                 source.read(0, &mut bytes).map_err(|error| describe_error(&error))?;
             }
             Opened::Stream(mut stream) => {
@@ -87,11 +87,11 @@ impl Input {
     /// `encoding` overrides detection.
     pub fn open(&self, encoding: Option<&'static Encoding>) -> io::Result<Opened> {
         self.probe()?;
-        let coding = encoding.map_or(DetectedEncoding::Ascii, DetectedEncoding::Known);
+        let detected = encoding.map_or(DetectedEncoding::Ascii, DetectedEncoding::Known);
         let mut file = match self {
             Input::Path(path) if path.is_file() => File::open(path)?,
             Input::Path(path) => {
-                let mut stream = Stream::of_path(path.clone(), coding);
+                let mut stream = Stream::from_path(path.clone(), detected);
                 if is_named_pipe(path) {
                     stream.renewal = Renewal::NextWriter(path.clone());
                 }
@@ -100,26 +100,27 @@ impl Input {
             // Only on Linux does the command close it before it ends.
             #[cfg(unix)]
             Input::Stdin if cfg!(target_os = "linux") && PipedStdin::is_there() => {
-                return Ok(Stream::new(|| Ok(Box::new(PipedStdin)), coding).into());
+                return Ok(Stream::new(|| Ok(Box::new(PipedStdin)), detected).into());
             }
             Input::Stdin => match stdin_file() {
                 Some(file) => file,
-                None => return Ok(Stream::new(|| Ok(Box::new(io::stdin())), coding).into()),
+                None => return Ok(Stream::new(|| Ok(Box::new(io::stdin())), detected).into()),
             },
         };
         // A few files under /proc cannot seek.
         if !file.metadata()?.is_file() || !matches!(file.stream_position(), Ok(0)) {
-            return Ok(Stream::new(|| Ok(Box::new(file)), coding).into());
+            return Ok(Stream::new(|| Ok(Box::new(file)), detected).into());
         }
-        let tracked = Box::new(TrackedFile::new(file, coding)?);
+        let tracked = Box::new(TrackedFile::new(file, detected)?);
         Ok(match tracked.storage {
-            Some(storage) if storage.coding.is_direct() => {
+            Some(storage) if storage.detected.is_direct() => {
                 let (file, len) = (tracked.file.clone(), tracked.len().into());
                 let (store, renewal) = (Store::File { file, len, storage }, Renewal::File(tracked));
                 Opened::InPlace(Arc::new(Source { store, renewal: renewal.into() }))
             }
             storage => {
-                let mut stream = tracked.stream(storage.map_or(coding, |known| known.coding), 0);
+                let mut stream =
+                    tracked.stream(storage.map_or(detected, |known| known.detected), 0);
                 stream.renewal = Renewal::File(tracked);
                 stream.into()
             }

@@ -87,17 +87,17 @@ impl Source {
         }
     }
 
-    pub fn supply(&self) -> SourceStatus {
+    pub fn status(&self) -> SourceStatus {
         match &self.store {
             Store::File { len, storage, .. } => {
                 let len = len.load(Ordering::Relaxed);
                 SourceStatus {
                     arrived: len - storage.mark_len,
-                    flow: StreamState::Ended,
+                    state: StreamState::Ended,
                     revision: len,
                 }
             }
-            Store::Spool(spool) => spool.supply(),
+            Store::Spool(spool) => spool.status(),
         }
     }
 
@@ -108,7 +108,7 @@ impl Source {
 
     /// Whether it has ended and nothing can add to it.
     pub fn is_final(&self) -> bool {
-        matches!(*lock(&self.renewal), Renewal::Never) && self.supply().flow.has_ended()
+        matches!(*lock(&self.renewal), Renewal::Never) && self.status().state.has_ended()
     }
 
     /// Lets a stream run a bounded way past `offset`.
@@ -123,14 +123,14 @@ impl Source {
         if let Some(spool) = self.spool() {
             spool.wait_past(offset);
         }
-        self.supply()
+        self.status()
     }
 
     /// Takes in what the open file has gained, whatever its path leads to by now. After
     /// [`Change::Rewritten`] this source is of no more use, and the file must be opened anew.
     pub fn catch_up(&self) -> Change {
         let Renewal::File(tracked) = &mut *lock(&self.renewal) else { return Change::None };
-        let change = if self.supply().flow.has_ended() { tracked.look() } else { Change::None };
+        let change = if self.status().state.has_ended() { tracked.look() } else { Change::None };
         if change != Change::Grown {
             return change;
         }
@@ -138,7 +138,7 @@ impl Source {
             Store::File { len, .. } => len.store(tracked.len(), Ordering::Relaxed),
             Store::Spool(spool) => {
                 let Some(offset) = spool.rewind() else { return Change::Rewritten };
-                let stream = tracked.stream(self.coding(), offset);
+                let stream = tracked.stream(self.encoding(), offset);
                 match tracked.len().saturating_sub(offset) {
                     ..INLINE_BYTES => spool.fill_here(stream),
                     _ => spool.fill_from(stream, StreamState::Arriving),
@@ -151,17 +151,17 @@ impl Source {
     /// Opens a FIFO again once its last writer has left.
     pub fn await_next_writer(&self) {
         if let (Renewal::NextWriter(path), Some(spool)) = (&*lock(&self.renewal), self.spool())
-            && spool.supply().flow == StreamState::Ended
+            && spool.status().state == StreamState::Ended
             && path.exists()
         {
-            spool.fill_from(Stream::of_path(path.clone(), self.coding()), StreamState::Silent);
+            spool.fill_from(Stream::from_path(path.clone(), self.encoding()), StreamState::Silent);
         }
     }
 
-    pub fn coding(&self) -> DetectedEncoding {
+    pub fn encoding(&self) -> DetectedEncoding {
         match &self.store {
-            Store::File { storage, .. } => storage.coding,
-            Store::Spool(spool) => spool.coding(),
+            Store::File { storage, .. } => storage.detected,
+            Store::Spool(spool) => spool.encoding(),
         }
     }
 
@@ -172,7 +172,7 @@ impl Source {
             Store::File { storage, .. } => storage.has_cr_line_ends,
             Store::Spool(spool) => spool.has_cr_line_ends(),
         };
-        is_cr && self.coding() != DetectedEncoding::Binary
+        is_cr && self.encoding() != DetectedEncoding::Binary
     }
 
     /// Fills `buffer` from `offset`. Fails if the bytes are no longer there.
@@ -189,7 +189,7 @@ impl Source {
 
     /// Up to `len` bytes from `offset`; none where reading fails.
     pub fn excerpt(&self, offset: u64, len: usize) -> Vec<u8> {
-        let there = self.supply().arrived.saturating_sub(offset);
+        let there = self.status().arrived.saturating_sub(offset);
         let mut bytes = vec![0; there.min(len as u64) as usize];
         self.read(offset, &mut bytes).map(|()| bytes).unwrap_or_default()
     }

@@ -22,33 +22,33 @@ struct State {
     /// The first bytes. The file holds the rest.
     memory: Vec<u8>,
     /// Its flow says only whether the stream is open: time and demand decide the rest.
-    supply: SourceStatus,
+    status: SourceStatus,
     /// Where the next bytes go, which is short of the end if half a character is to be replaced.
     cursor: u64,
     wanted: u64,
     is_abandoned: bool,
     last_arrival: Option<Instant>,
-    coding: DetectedEncoding,
+    detected: DetectedEncoding,
     line_ends: LineEnds,
     resumption: Option<(u64, u64)>,
 }
 
 impl State {
-    fn flow(&self) -> StreamState {
-        match &self.supply.flow {
+    fn stream_state(&self) -> StreamState {
+        match &self.status.state {
             ended if ended.has_ended() => ended.clone(),
-            _ if self.supply.arrived > self.wanted.saturating_add(READ_AHEAD_BYTES) => {
+            _ if self.status.arrived > self.wanted.saturating_add(READ_AHEAD_BYTES) => {
                 StreamState::Held
             }
             _ if self.last_arrival.is_some_and(|at| at.elapsed() >= SILENCE) => StreamState::Silent,
-            flow => flow.clone(),
+            stream_state => stream_state.clone(),
         }
     }
 
     fn advance(&mut self, len: usize) {
         self.cursor += len as u64;
-        self.supply.arrived = self.cursor;
-        self.supply.revision += 1;
+        self.status.arrived = self.cursor;
+        self.status.revision += 1;
     }
 }
 
@@ -64,13 +64,13 @@ impl Spool {
         lock(&self.state)
     }
 
-    pub fn supply(&self) -> SourceStatus {
+    pub fn status(&self) -> SourceStatus {
         let state = self.state();
-        SourceStatus { flow: state.flow(), ..state.supply }
+        SourceStatus { state: state.stream_state(), ..state.status }
     }
 
-    pub fn coding(&self) -> DetectedEncoding {
-        self.state().coding
+    pub fn encoding(&self) -> DetectedEncoding {
+        self.state().detected
     }
 
     pub fn has_cr_line_ends(&self) -> bool {
@@ -96,11 +96,11 @@ impl Spool {
         Some(offset)
     }
 
-    /// Reads `stream` to its end on a thread of its own. `flow` holds until the first byte.
-    pub fn fill_from(self: &Arc<Spool>, stream: Stream, flow: StreamState) {
+    /// Reads `stream` to its end on a thread of its own. `stream_state` holds until the first byte.
+    pub fn fill_from(self: &Arc<Spool>, stream: Stream, stream_state: StreamState) {
         let mut state = self.state();
-        (state.supply.flow, state.last_arrival) =
-            (flow, stream.file_offset.is_none().then(Instant::now));
+        (state.status.state, state.last_arrival) =
+            (stream_state, stream.file_offset.is_none().then(Instant::now));
         let spool = self.clone();
         std::thread::spawn(move || spool.fill_here(stream));
     }
@@ -109,7 +109,7 @@ impl Spool {
         let outcome = crate::panics::catch(|| self.pump(&mut stream)).and_then(|pumped| pumped);
         let mut state = self.state();
         state.resumption = stream.resumption().filter(|_| outcome.is_ok());
-        state.supply.flow = outcome.map_or_else(StreamState::Failed, |()| StreamState::Ended);
+        state.status.state = outcome.map_or_else(StreamState::Failed, |()| StreamState::Ended);
         self.changed.notify_all();
     }
 
@@ -118,7 +118,7 @@ impl Spool {
         // A file that only needs decoding has an end, and is never held back.
         let is_bounded = stream.file_offset.is_some();
         while stream.read(&mut text)? {
-            self.state().coding = stream.coding;
+            self.state().detected = stream.detected;
             if self.state().cursor > MAX_BYTES && !is_bounded {
                 return Err(format!("stopped reading at the limit of {} GiB", MAX_BYTES >> 30));
             }
@@ -128,14 +128,15 @@ impl Spool {
             })?;
             text.clear();
             let mut state = self.state();
-            state.supply.flow = StreamState::Arriving;
+            state.status.state = StreamState::Arriving;
             state.last_arrival = (!is_bounded).then(Instant::now);
             if is_bounded {
                 state.wanted = u64::MAX;
             }
             self.changed.notify_all();
-            let is_held =
-                |state: &mut State| state.flow() == StreamState::Held && !state.is_abandoned;
+            let is_held = |state: &mut State| {
+                state.stream_state() == StreamState::Held && !state.is_abandoned
+            };
             let state = self.changed.wait_while(state, is_held);
             if state.unwrap_or_else(PoisonError::into_inner).is_abandoned {
                 break;
@@ -183,7 +184,7 @@ impl Spool {
         let mut state = self.state();
         if offset > state.wanted {
             // Being held back was no silence of the stream's.
-            if state.flow() == StreamState::Held {
+            if state.stream_state() == StreamState::Held {
                 state.last_arrival = Some(Instant::now());
             }
             state.wanted = offset;
@@ -193,7 +194,7 @@ impl Spool {
 
     pub fn wait_past(&self, offset: u64) {
         let is_short =
-            |state: &mut State| !state.flow().has_ended() && state.supply.arrived <= offset;
+            |state: &mut State| !state.stream_state().has_ended() && state.status.arrived <= offset;
         drop(self.changed.wait_while(self.state(), is_short));
     }
 

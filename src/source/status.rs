@@ -33,7 +33,7 @@ impl StreamState {
 pub struct SourceStatus {
     /// The end of what has arrived. It is the end of the document only once the flow has ended.
     pub arrived: u64,
-    pub flow: StreamState,
+    pub state: StreamState,
     /// Goes up with every addition. An addition may replace half a character at the old end, and
     /// so leave `arrived` as it was.
     pub revision: u64,

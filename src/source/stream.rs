@@ -20,7 +20,7 @@ pub struct Stream {
     opener: Option<Opener>,
     reader: Option<Reader>,
     archive: Option<Compression>,
-    pub(super) coding: DetectedEncoding,
+    pub(super) detected: DetectedEncoding,
     decoder: Option<Decoder>,
     is_at_start: bool,
     /// Bytes read and not yet decoded.
@@ -39,13 +39,13 @@ impl Stream {
     /// With [`DetectedEncoding::Ascii`] the encoding is detected.
     pub fn new(
         open: impl FnOnce() -> io::Result<Reader> + Send + 'static,
-        coding: DetectedEncoding,
+        detected: DetectedEncoding,
     ) -> Stream {
         Stream {
             opener: Some(Box::new(open)),
             reader: None,
             archive: None,
-            coding,
+            detected,
             decoder: None,
             is_at_start: true,
             held: Vec::new(),
@@ -57,13 +57,17 @@ impl Stream {
         }
     }
 
-    pub(super) fn of_path(path: PathBuf, coding: DetectedEncoding) -> Stream {
-        Stream::new(|| Ok(Box::new(File::open(path)?)), coding)
+    pub(super) fn from_path(path: PathBuf, detected: DetectedEncoding) -> Stream {
+        Stream::new(|| Ok(Box::new(File::open(path)?)), detected)
     }
 
     /// `reader` starts at `offset` in its file, and between two characters.
-    pub(super) fn of_text_file(reader: Reader, coding: DetectedEncoding, offset: u64) -> Stream {
-        let stream = Stream::new(|| Ok(reader), coding);
+    pub(super) fn from_text_file(
+        reader: Reader,
+        detected: DetectedEncoding,
+        offset: u64,
+    ) -> Stream {
+        let stream = Stream::new(|| Ok(reader), detected);
         Stream { file_offset: Some(offset), is_at_start: offset == 0, ..stream }
     }
 
@@ -72,12 +76,12 @@ impl Stream {
     pub(super) fn resumption(&self) -> Option<(u64, u64)> {
         let (read, text) = self.unfinished;
         // Its bytes mean what the escape before them says.
-        let has_state = self.coding == DetectedEncoding::Known(ISO_2022_JP);
+        let has_state = self.detected == DetectedEncoding::Known(ISO_2022_JP);
         Some((self.file_offset.filter(|_| !has_state)? - read as u64, text as u64))
     }
 
-    pub fn coding(&self) -> DetectedEncoding {
-        self.coding
+    pub fn encoding(&self) -> DetectedEncoding {
+        self.detected
     }
 
     /// Appends the next text to `out`, which may be none. False once the stream has ended. All
@@ -133,22 +137,22 @@ impl Stream {
                 return;
             }
             self.is_at_start = false;
-            if self.coding == DetectedEncoding::Ascii {
-                self.coding = encoding::sniff_head(&self.held).unwrap_or_default();
+            if self.detected == DetectedEncoding::Ascii {
+                self.detected = encoding::sniff_head(&self.held).unwrap_or_default();
             }
             // The label "utf-16" leaves the byte order to the mark.
             let is_utf16 = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
             if let Some((marked, len)) = Encoding::for_bom(&self.held)
-                && let DetectedEncoding::Known(given) = self.coding
+                && let DetectedEncoding::Known(given) = self.detected
                 && (given == marked || is_utf16(given) && is_utf16(marked))
             {
-                self.coding = DetectedEncoding::Known(marked);
+                self.detected = DetectedEncoding::Known(marked);
                 self.held.drain(..len);
             }
         }
         let whole = encoding::whole_len(&self.held);
-        if self.coding == DetectedEncoding::Ascii {
-            self.coding =
+        if self.detected == DetectedEncoding::Ascii {
+            self.detected =
                 encoding::sniff_body(if is_end { &self.held } else { &self.held[..whole] });
         }
         self.convert(whole, out);
@@ -169,13 +173,13 @@ impl Stream {
 
     /// Converts `len` of the bytes held, or all of them where a decoder keeps the half characters.
     fn convert(&mut self, len: usize, out: &mut Vec<u8>) {
-        let taken = match self.coding {
+        let taken = match self.detected {
             DetectedEncoding::Guessed(page) if page.is_single_byte() => {
                 encoding::decode_lines(page, &self.held[..len], out);
                 len
             }
             DetectedEncoding::Known(encoding) | DetectedEncoding::Guessed(encoding)
-                if !self.coding.is_direct() =>
+                if !self.detected.is_direct() =>
             {
                 let decoder =
                     self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
@@ -230,7 +234,7 @@ mod tests {
         let mut stream = Stream::new(|| Ok(Box::new(reader)), DetectedEncoding::Ascii);
         let mut out = Vec::new();
         let end = std::iter::repeat_with(|| stream.read(&mut out)).find(|read| *read != Ok(true));
-        (String::from_utf8_lossy(&out).into(), stream.coding.note(), end.unwrap())
+        (String::from_utf8_lossy(&out).into(), stream.detected.note(), end.unwrap())
     }
 
     fn gzip(text: &str) -> Vec<u8> {

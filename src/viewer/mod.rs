@@ -170,7 +170,7 @@ impl Viewer {
     /// Readies the first frame. A large document is not counted until that is drawn.
     pub fn prepare(&mut self) {
         self.choose_frame();
-        if self.pane().document().source.supply().arrived <= PREPARED_BYTES {
+        if self.pane().document().source.status().arrived <= PREPARED_BYTES {
             self.tick(Instant::now());
         }
     }

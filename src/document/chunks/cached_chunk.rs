@@ -12,7 +12,7 @@ pub struct CachedChunk {
     pub chunk: u64,
     /// The chunk after it, unless it is the last.
     pub next: Option<u64>,
-    pub passage: ParsedChunk,
+    pub parsed: ParsedChunk,
     /// Whether it starts in a line whose rows run on from the chunk before.
     pub is_joined: bool,
     /// Where each source line but its first starts, counted from its own start.
@@ -23,15 +23,15 @@ pub struct CachedChunk {
 
 impl CachedChunk {
     /// `before` is the same chunk as it was when less was known.
-    pub fn new(chunk: &Chunk, passage: ParsedChunk, before: Option<&CachedChunk>) -> CachedChunk {
+    pub fn new(chunk: &Chunk, parsed: ParsedChunk, before: Option<&CachedChunk>) -> CachedChunk {
         CachedChunk {
             chunk: chunk.start.offset,
             next: chunk.end.map(|end| end.offset),
             is_joined: chunk.start.overlap > 0,
             line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
             digest: CachedChunk::digest_of(chunk),
-            colors: Mutex::new(before.map(|old| Colors::kept(old, &passage)).unwrap_or_default()),
-            passage,
+            colors: Mutex::new(before.map(|old| Colors::kept(old, &parsed)).unwrap_or_default()),
+            parsed,
         }
     }
 
@@ -56,6 +56,6 @@ impl CachedChunk {
 
     /// The source line, from 0, of its line `line`.
     pub fn source_line(&self, line: usize) -> Option<u64> {
-        Some(self.passage.first_line? + line as u64)
+        Some(self.parsed.first_line? + line as u64)
     }
 }

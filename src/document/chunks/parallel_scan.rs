@@ -66,9 +66,9 @@ impl Workers {
 }
 
 impl ParallelScan<'_> {
-    pub fn of_all<'a>(document: &'a Document) -> ParallelScan<'a> {
+    pub fn whole<'a>(document: &'a Document) -> ParallelScan<'a> {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        let arrived = document.source.supply().arrived;
+        let arrived = document.source.status().arrived;
         ParallelScan { document, chunks: 0..u64::MAX, arrived, is_cancelled: &NEVER }
     }
 
@@ -147,16 +147,16 @@ impl ParallelScan<'_> {
         mut take: impl FnMut(T, Option<u64>, usize) -> ControlFlow<()> + Send,
     ) {
         let work = |chunk: &Chunk| {
-            let done = parse(chunk)?.map(|passage| match chunk.start.overlap {
-                0 => Ok(lay_out(&passage, 0)),
-                _ => Err(Box::new(passage)),
+            let done = parse(chunk)?.map(|parsed| match chunk.start.overlap {
+                0 => Ok(lay_out(&parsed, 0)),
+                _ => Err(Box::new(parsed)),
             });
             Ok((done, chunk.end.map(|end| end.offset)))
         };
         self.run(work, |(done, next)| {
             let Some(done) = done else { return ControlFlow::Continue(()) };
             let result;
-            (result, skip) = done.unwrap_or_else(|passage| lay_out(&passage, skip));
+            (result, skip) = done.unwrap_or_else(|parsed| lay_out(&parsed, skip));
             take(result, next, skip)
         });
     }

@@ -51,7 +51,7 @@ pub(super) enum Verdict {
 
 impl Filter {
     /// Each text is a pattern, behind `!` if it must not be found. `None` if there are none.
-    pub fn of(texts: &[String], case: Case) -> Result<Option<Filter>, String> {
+    pub fn parse(texts: &[String], case: Case) -> Result<Option<Filter>, String> {
         if texts.len() > MAX_TERMS {
             return Err(format!("No more than {MAX_TERMS} filters can be set"));
         }
@@ -65,7 +65,7 @@ impl Filter {
         Ok((!terms.is_empty()).then_some(Filter { terms, context: 0, pin: None }))
     }
 
-    pub fn around(self, context: usize, pin: Option<usize>) -> Filter {
+    pub fn with_context(self, context: usize, pin: Option<usize>) -> Filter {
         Filter { context, pin, ..self }
     }
 
@@ -74,12 +74,12 @@ impl Filter {
     }
 
     /// The terms with a match that starts in the passage's own part of `line`, a range of its text.
-    pub(super) fn matched(&self, passage: &ParsedChunk, line: Range<usize>) -> Matched {
-        let is_whole = line.end < passage.own_len && (line.start > 0 || passage.lead.is_empty());
+    pub(super) fn matched(&self, parsed: &ParsedChunk, line: Range<usize>) -> Matched {
+        let is_whole = line.end < parsed.own_len && (line.start > 0 || parsed.lead.is_empty());
         let is_found = |term: &Term| match is_whole {
-            true => term.pattern.is_match(&passage.text.as_str()[line.clone()]),
-            false => (matches_in_line(&term.pattern, passage, line.clone()).first())
-                .is_some_and(|found| found.start < passage.own_len),
+            true => term.pattern.is_match(&parsed.text.as_str()[line.clone()]),
+            false => (matches_in_line(&term.pattern, parsed, line.clone()).first())
+                .is_some_and(|found| found.start < parsed.own_len),
         };
         self.terms
             .iter()
@@ -107,21 +107,18 @@ impl Filter {
 }
 
 /// Where the text of the passage's first `count` source lines ends.
-pub(super) fn end_of_lines(passage: &ParsedChunk, count: usize) -> usize {
-    let Some(block) = passage.blocks.iter().take_while(|block| block.line < count).last() else {
+pub(super) fn end_of_lines(parsed: &ParsedChunk, count: usize) -> usize {
+    let Some(block) = parsed.blocks.iter().take_while(|block| block.line < count).last() else {
         return 0;
     };
-    let mut line_feeds = scan::line_feeds(&passage.text.as_str().as_bytes()[block.range.clone()]);
+    let mut line_feeds = scan::line_feeds(&parsed.text.as_str().as_bytes()[block.range.clone()]);
     let is_by_line = matches!(block.kind, Kind::Lines | Kind::Code { .. } | Kind::Listing { .. });
     let last = line_feeds.nth(count - block.line - 1).filter(|_| is_by_line);
     last.map_or(block.range.end, |at| block.range.start + at + 1)
 }
 
 /// Shows these of the passage's lines and no others, with the context dimmed.
-pub(super) fn mark(
-    passage: &mut ParsedChunk,
-    lines: impl Iterator<Item = (Range<usize>, Verdict)>,
-) {
+pub(super) fn mark(parsed: &mut ParsedChunk, lines: impl Iterator<Item = (Range<usize>, Verdict)>) {
     let (mut shown, mut dimmed) = (Vec::<Range<usize>>::new(), Vec::new());
     for (line, verdict) in lines.filter(|(_, verdict)| *verdict != Verdict::Fails) {
         match shown.last_mut() {
@@ -133,7 +130,7 @@ pub(super) fn mark(
         }
     }
     if !dimmed.is_empty() {
-        passage.text.tint(dimmed);
+        parsed.text.tint(dimmed);
     }
-    passage.shown = Some(shown);
+    parsed.shown = Some(shown);
 }

@@ -64,18 +64,18 @@ impl FilteredParser {
         filter.map_or(0, |filter| filter.pinned_lines(&self.parser))
     }
 
-    /// `passage`, parsed from `chunk`, with the lines marked that the filter shows. For their
+    /// `parsed`, parsed from `chunk`, with the lines marked that the filter shows. For their
     /// context, the chunks around it are read too.
     pub fn filtered(
         &self,
-        mut passage: ParsedChunk,
+        mut parsed: ParsedChunk,
         chunk: &Chunk,
         document: &Document,
         arrived: u64,
     ) -> Result<ParsedChunk, ReadError> {
-        let Some(filter) = &self.filter else { return Ok(passage) };
-        let pinned_len = filter::end_of_lines(&passage, self.pinned_lines(chunk));
-        let judged = self.judged(&passage, chunk, document, arrived)?;
+        let Some(filter) = &self.filter else { return Ok(parsed) };
+        let pinned_len = filter::end_of_lines(&parsed, self.pinned_lines(chunk));
+        let judged = self.judged(&parsed, chunk, document, arrived)?;
         let verdict = |(line, passes): &(Range<usize>, bool)| {
             if *passes || line.start < pinned_len { Verdict::Passes } else { Verdict::Fails }
         };
@@ -86,15 +86,15 @@ impl FilteredParser {
             spread(verdicts.iter_mut().zip(passing()), before, filter.context);
             spread(verdicts.iter_mut().zip(passing()).rev(), after, filter.context);
         }
-        filter::mark(&mut passage, judged.into_iter().map(|(line, _)| line).zip(verdicts));
-        Ok(passage)
+        filter::mark(&mut parsed, judged.into_iter().map(|(line, _)| line).zip(verdicts));
+        Ok(parsed)
     }
 
-    /// Each line of `passage`, and whether it passes. One that goes on in other chunks is read
+    /// Each line of `parsed`, and whether it passes. One that goes on in other chunks is read
     /// there too, once.
     pub fn judged(
         &self,
-        passage: &ParsedChunk,
+        parsed: &ParsedChunk,
         chunk: &Chunk,
         document: &Document,
         arrived: u64,
@@ -103,22 +103,22 @@ impl FilteredParser {
         let judge = |line: Range<usize>| {
             let cut = match chunk.end {
                 _ if line.start == 0 && chunk.start.overlap > 0 => Some(chunk.start.offset),
-                Some(end) if line.end == passage.text.len() && end.overlap > 0 => Some(end.offset),
+                Some(end) if line.end == parsed.text.len() && end.overlap > 0 => Some(end.offset),
                 _ => None,
             };
             let matched = match cut {
                 Some(cut) => self.long_line_matches(filter, cut, document, arrived)?,
-                None => filter.matched(passage, line.clone()),
+                None => filter.matched(parsed, line.clone()),
             };
             Ok((line, filter.is_met_by(matched)))
         };
-        passage.units().map(judge).collect()
+        parsed.units().map(judge).collect()
     }
 
     /// Reads what the source has gained, and says whether that changes what earlier chunks show: a
     /// long last line passes or fails after all, or a new line needs context. All that was derived
     /// from them is then void.
-    pub fn is_outgrown(&self, document: &Document, arrived: u64) -> Result<bool, ReadError> {
+    pub fn is_invalidated(&self, document: &Document, arrived: u64) -> Result<bool, ReadError> {
         let Some(filter) = &self.filter else { return Ok(false) };
         if let Some(line) = lock(&self.long_lines).last_mut().filter(|line| line.is_open) {
             let passed = filter.is_met_by(line.matched);
@@ -157,10 +157,10 @@ impl FilteredParser {
         arrived: u64,
     ) -> Result<(), ReadError> {
         while let Some(before) = document.start_around(line.chunks.start() - 1, arrived)? {
-            let passage =
+            let parsed =
                 document.with_chunk(before.offset, arrived, |c| Ok(self.parser.parse(c)))?;
-            let piece = passage.units().last().unwrap_or_default();
-            line.matched |= filter.matched(&passage, piece.clone());
+            let piece = parsed.units().last().unwrap_or_default();
+            line.matched |= filter.matched(&parsed, piece.clone());
             if piece.start > 0 || before.overlap == 0 {
                 break;
             }
@@ -177,13 +177,13 @@ impl FilteredParser {
         arrived: u64,
     ) -> Result<(), ReadError> {
         loop {
-            let (passage, end) = document.with_chunk(*line.chunks.end(), arrived, |chunk| {
+            let (parsed, end) = document.with_chunk(*line.chunks.end(), arrived, |chunk| {
                 Ok((self.parser.parse(chunk), chunk.end.cloned()))
             })?;
-            let piece = passage.units().next().unwrap_or_default();
-            line.matched |= filter.matched(&passage, piece.clone());
+            let piece = parsed.units().next().unwrap_or_default();
+            line.matched |= filter.matched(&parsed, piece.clone());
             line.is_open = end.is_none();
-            match end.filter(|end| end.overlap > 0 && piece.end == passage.text.len()) {
+            match end.filter(|end| end.overlap > 0 && piece.end == parsed.text.len()) {
                 Some(end) => line.chunks = *line.chunks.start()..=end.offset,
                 None => return Ok(()),
             }

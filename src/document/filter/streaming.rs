@@ -9,7 +9,7 @@ use crate::format::{Chunk, ParsedChunk, Parser};
 
 /// A passage with lines that are not yet decided.
 struct Held {
-    passage: ParsedChunk,
+    parsed: ParsedChunk,
     /// Those lines, each with its number in the stream.
     lines: VecDeque<(Range<usize>, u64)>,
     pinned_len: usize,
@@ -49,10 +49,10 @@ impl StreamingFilter {
         &mut self,
         parser: &Parser,
         chunk: &Chunk,
-        passage: ParsedChunk,
+        parsed: ParsedChunk,
         mut show: impl FnMut(&ParsedChunk),
     ) {
-        self.hold(parser, chunk, passage);
+        self.hold(parser, chunk, parsed);
         while let Some(mut held) = self.held.pop_front() {
             let mut decided = Vec::new();
             while let Some((line, number)) = held.lines.front().cloned() {
@@ -65,8 +65,8 @@ impl StreamingFilter {
                 held.lines.pop_front();
             }
             if !decided.is_empty() {
-                filter::mark(&mut held.passage, decided.into_iter());
-                show(&held.passage);
+                filter::mark(&mut held.parsed, decided.into_iter());
+                show(&held.parsed);
             }
             if !held.lines.is_empty() {
                 return self.held.push_front(held);
@@ -74,13 +74,13 @@ impl StreamingFilter {
         }
     }
 
-    fn hold(&mut self, parser: &Parser, chunk: &Chunk, passage: ParsedChunk) {
+    fn hold(&mut self, parser: &Parser, chunk: &Chunk, parsed: ParsedChunk) {
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
         let mut lines = VecDeque::new();
-        for line in passage.units() {
-            self.matched |= self.filter.matched(&passage, line.clone());
+        for line in parsed.units() {
+            self.matched |= self.filter.matched(&parsed, line.clone());
             lines.push_back((line.clone(), self.ended));
-            if !is_cut || line.end < passage.text.len() {
+            if !is_cut || line.end < parsed.text.len() {
                 let passes = self.filter.is_met_by(std::mem::take(&mut self.matched));
                 self.passing.extend(passes.then_some(self.ended));
                 self.ended += 1;
@@ -88,8 +88,8 @@ impl StreamingFilter {
         }
         let first_line = chunk.start.line.map_or(usize::MAX, |line| line as usize);
         let pinned = self.filter.pinned_lines(parser).saturating_sub(first_line);
-        let pinned_len = filter::end_of_lines(&passage, pinned);
-        self.held.push_back(Held { passage, lines, pinned_len });
+        let pinned_len = filter::end_of_lines(&parsed, pinned);
+        self.held.push_back(Held { parsed, lines, pinned_len });
     }
 
     /// `None` while it depends on text to come. `number` never falls from one call to the next.

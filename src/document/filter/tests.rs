@@ -44,26 +44,27 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
         let expected: String = shown.map(|at| lines[at].as_str()).collect();
 
         let terms: Vec<String> = terms.iter().map(|&term| term.into()).collect();
-        let filter = Filter::of(&terms, Case::Exact).unwrap().map(|f| f.around(context, Some(pin)));
-        let reading = ReadOptions {
+        let filter =
+            Filter::parse(&terms, Case::Exact).unwrap().map(|f| f.with_context(context, Some(pin)));
+        let read_options = ReadOptions {
             hint: FormatHint::Given(FormatId::TEXT),
             parser: Parser::new(FormatId::TEXT),
         };
         let text = lines.concat();
-        let document = Arc::new(Document::new(Arc::new(Source::from_text(&text)), &reading));
+        let document = Arc::new(Document::new(Arc::new(Source::from_text(&text)), &read_options));
         let mut printer = Printer::new(LAYOUT, false, false);
         printer.filter = filter.clone();
 
         let [mut printed, mut streamed, mut saved] = [const { Vec::new() }; 3];
         printer.print(&document, &mut printed).unwrap();
-        let mut feed = StreamPrinter::new(reading, move |_| printer.clone());
+        let mut feed = StreamPrinter::new(read_options, move |_| printer.clone());
         for piece in text.as_bytes().chunks(rng.usize(2000..200_000)) {
             feed.push(piece, &mut streamed).and_then(|()| feed.settle(&mut streamed)).unwrap();
         }
         feed.finish(&mut streamed).unwrap();
         let layout = Layout { wrap: Wrap::Char, ..LAYOUT };
         let mut pages = Pages::new(document, false, filter, layout);
-        pages.extract().write(&mut saved).unwrap();
+        pages.export().write(&mut saved).unwrap();
         for (way, bytes) in [("printed", printed), ("streamed", streamed), ("saved", saved)] {
             assert!(bytes == expected.as_bytes(), "{way} {terms:?} {context} {pin}");
         }

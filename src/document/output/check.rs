@@ -18,12 +18,12 @@ pub struct Finding {
 
 impl Finding {
     /// The fault or the guess in a passage of data, which has at most one.
-    pub fn of_data(passage: &ParsedChunk) -> Option<Finding> {
-        let problem = passage
+    pub fn from_data(parsed: &ParsedChunk) -> Option<Finding> {
+        let problem = parsed
             .problems
             .iter()
             .find(|p| matches!(p.fault, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
-        let line = passage.first_line? + problem.line as u64 + 1;
+        let line = parsed.first_line? + problem.line as u64 + 1;
         Some(Finding { line, column: problem.column + 1, message: message(&problem.fault) })
     }
 }
@@ -33,11 +33,11 @@ pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
     // A block still open at a chunk's end is a fault only if the document ends in it.
     let mut last_opened = None;
     let parse = |chunk: &Chunk| {
-        let passage = document.parser.parse(chunk);
-        let is_left_open = passage.ends_open && chunk.end.is_none();
-        Ok((passage.first_line.unwrap_or(0), passage.problems, is_left_open))
+        let parsed = document.parser.parse(chunk);
+        let is_left_open = parsed.ends_open && chunk.end.is_none();
+        Ok((parsed.first_line.unwrap_or(0), parsed.problems, is_left_open))
     };
-    ParallelScan::of_all(document).run(parse, |(first_line, problems, is_left_open)| {
+    ParallelScan::whole(document).run(parse, |(first_line, problems, is_left_open)| {
         for problem in problems {
             let (line, column) = (first_line + problem.line as u64 + 1, problem.column + 1);
             let diagnostic = Finding { line, column, message: message(&problem.fault) };

@@ -20,7 +20,7 @@ pub struct Export {
 }
 
 impl Pages {
-    pub fn extract(&self) -> Export {
+    pub fn export(&self) -> Export {
         Export {
             document: self.document.clone(),
             parser: self.parser().clone(),
@@ -34,9 +34,9 @@ impl Export {
     /// Writes from all that the source holds now, and gives the number of lines.
     pub fn write(&self, out: &mut (dyn Write + Send)) -> Result<u64, PrintError> {
         let document = &self.document;
-        let sweep = ParallelScan::of_all(document);
+        let scan = ParallelScan::whole(document);
         let lens =
-            FilteredParser::new(document, self.parser.clone(), self.filter.clone(), sweep.arrived);
+            FilteredParser::new(document, self.parser.clone(), self.filter.clone(), scan.arrived);
         let unselected = (!self.parser.selection.conditions.is_empty())
             .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
         let pick = |chunk: &Chunk| {
@@ -45,14 +45,13 @@ impl Export {
             if lens.hides_all(chunk) {
                 return Ok(Vec::new());
             }
-            let passage =
-                lens.filtered(lens.parser.parse(chunk), chunk, document, sweep.arrived)?;
+            let parsed = lens.filtered(lens.parser.parse(chunk), chunk, document, scan.arrived)?;
             // What a condition leaves out is not in the passage at all.
             let whole = unselected.as_ref().map(|parser| parser.parse(chunk));
-            Ok(self.shown_lines(passage, whole, bytes))
+            Ok(self.shown_lines(parsed, whole, bytes))
         };
         let (mut written, mut lines, mut is_mid_line) = (Ok(()), 0, false);
-        sweep.run(pick, |bytes| {
+        scan.run(pick, |bytes| {
             lines += scan::line_feeds(&bytes).count() as u64;
             is_mid_line = bytes.last().map_or(is_mid_line, |&last| last != b'\n');
             written = out.write_all(&bytes);
@@ -67,16 +66,16 @@ impl Export {
     /// A source line with no row of its own, such as a paragraph's second, goes with the one before.
     fn shown_lines(
         &self,
-        mut passage: ParsedChunk,
+        mut parsed: ParsedChunk,
         whole: Option<ParsedChunk>,
         bytes: &[u8],
     ) -> Vec<u8> {
-        if passage.shown.is_none() && whole.is_none() {
+        if parsed.shown.is_none() && whole.is_none() {
             return bytes.into();
         }
-        let shown = self.lines_with_rows(&passage);
-        passage.shown = None;
-        let all = self.lines_with_rows(&whole.unwrap_or(passage));
+        let shown = self.lines_with_rows(&parsed);
+        parsed.shown = None;
+        let all = self.lines_with_rows(&whole.unwrap_or(parsed));
         let (mut picked, mut is_shown) = (Vec::new(), false);
         for (number, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             if all.binary_search(&number).is_ok() {
@@ -89,9 +88,9 @@ impl Export {
         picked
     }
 
-    fn lines_with_rows(&self, passage: &ParsedChunk) -> Vec<usize> {
+    fn lines_with_rows(&self, parsed: &ParsedChunk) -> Vec<usize> {
         let mut rows = Rows::default();
-        lay_out(passage, &self.layout, 0, &mut rows);
+        lay_out(parsed, &self.layout, 0, &mut rows);
         let mut lines: Vec<_> =
             (0..rows.count()).filter_map(|r| Some(rows.info(r)?.line)).collect();
         lines.sort_unstable();

@@ -85,28 +85,28 @@ impl Printer {
         if let Some(objection) = document.objection() {
             return Err(PrintError::Read(objection));
         }
-        let sweep = ParallelScan::of_all(document);
+        let scan = ParallelScan::whole(document);
         let lens = FilteredParser::new(
             document,
             document.parser.clone(),
             self.filter.clone(),
-            sweep.arrived,
+            scan.arrived,
         );
         let mut written = Ok(());
         let parse = |chunk: &Chunk| match lens.hides_all(chunk) {
             true => Ok(Some(ParsedChunk::default())),
             false => {
-                let passage = self.parse(&document.parser, chunk);
-                lens.filtered(passage, chunk, document, sweep.arrived).map(Some)
+                let parsed = self.parse(&document.parser, chunk);
+                lens.filtered(parsed, chunk, document, scan.arrived).map(Some)
             }
         };
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());
         let buffer = || lock(&buffers).pop().unwrap_or_default();
-        sweep.lay_out(
+        scan.lay_out(
             0,
             parse,
-            |passage, skip| self.render(passage, skip, buffer()),
+            |parsed, skip| self.render(parsed, skip, buffer()),
             |text, _, _| {
                 written = out.write_all(text.as_bytes());
                 lock(&buffers).push(text);
@@ -120,39 +120,34 @@ impl Printer {
     }
 
     pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> ParsedChunk {
-        let mut passage = parser.parse(chunk);
-        if let Some(fault) = Finding::of_data(&passage) {
+        let mut parsed = parser.parse(chunk);
+        if let Some(fault) = Finding::from_data(&parsed) {
             self.fault.get_or_init(|| fault);
         }
         let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
-        if self.is_highlighted && is_early && !passage.code.is_empty() {
+        if self.is_highlighted && is_early && !parsed.code.is_empty() {
             let mut all = Vec::new();
-            for code in &passage.code {
-                let (text, range) = (passage.text.as_str(), code.range.clone());
+            for code in &parsed.code {
+                let (text, range) = (parsed.text.as_str(), code.range.clone());
                 Highlighter::new(code.language).run(text, range, |tints, _| all.append(tints));
             }
-            passage.text.tint(all);
+            parsed.text.tint(all);
         }
-        passage
+        parsed
     }
 
-    /// The rows of `passage`, in the memory of `buffer`, and the next chunk's skip.
-    pub fn render(
-        &self,
-        passage: &ParsedChunk,
-        skip: usize,
-        mut buffer: String,
-    ) -> (String, usize) {
+    /// The rows of `parsed`, in the memory of `buffer`, and the next chunk's skip.
+    pub fn render(&self, parsed: &ParsedChunk, skip: usize, mut buffer: String) -> (String, usize) {
         buffer.clear();
-        if skip == 0 && self.prints_verbatim(passage) {
-            return (buffer + passage.text.as_str(), 0);
+        if skip == 0 && self.prints_verbatim(parsed) {
+            return (buffer + parsed.text.as_str(), 0);
         }
-        self.render_rows(passage, skip, buffer)
+        self.render_rows(parsed, skip, buffer)
     }
 
     /// Whether the passage's rows are its lines and nothing else, as they are for most pipes.
-    fn prints_verbatim(&self, passage: &ParsedChunk) -> bool {
-        let text = passage.text.as_str();
+    fn prints_verbatim(&self, parsed: &ParsedChunk) -> bool {
+        let text = parsed.text.as_str();
         let end_if_plain = |start: usize, block: &Block| {
             let is_plain = matches!(block.kind, Kind::Lines | Kind::Unfolded | Kind::Record)
                 && block.margin.first.is_empty()
@@ -162,31 +157,31 @@ impl Printer {
         };
         (self.palette, self.layout.wrap) == (Palette::Bare, Wrap::None)
             && !self.has_line_numbers
-            && passage.shown.is_none()
-            && passage.own_len == text.len()
-            && passage.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
+            && parsed.shown.is_none()
+            && parsed.own_len == text.len()
+            && parsed.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
     }
 
-    fn render_rows(&self, passage: &ParsedChunk, skip: usize, buffer: String) -> (String, usize) {
+    fn render_rows(&self, parsed: &ParsedChunk, skip: usize, buffer: String) -> (String, usize) {
         let mut sink = RowPrinter {
-            passage,
+            parsed,
             ansi: AnsiOut::new(buffer, self.palette),
             strips: Strips::default(),
             row_start: 0,
             margin_end: 0,
             has_line_numbers: self.has_line_numbers,
-            is_mid_row: passage.starts_mid_line
-                && !passage.starts_row
+            is_mid_row: parsed.starts_mid_line
+                && !parsed.starts_row
                 && self.layout.wrap == Wrap::None,
         };
         sink.ansi.has_tones = self.has_tones;
-        let skip = lay_out(passage, &self.layout, skip, &mut sink);
+        let skip = lay_out(parsed, &self.layout, skip, &mut sink);
         (sink.ansi.out, skip)
     }
 }
 
 struct RowPrinter<'a> {
-    passage: &'a ParsedChunk,
+    parsed: &'a ParsedChunk,
     ansi: AnsiOut,
     strips: Strips,
     row_start: usize,
@@ -199,9 +194,9 @@ impl Sink for RowPrinter<'_> {
     #[inline(always)]
     fn part(&mut self, part: Part) {
         match part {
-            Part::Text(range) => self.ansi.write(&self.passage.text, range),
+            Part::Text(range) => self.ansi.write(&self.parsed.text, range),
             Part::Margin(range) => {
-                self.ansi.write(&self.passage.margins, range);
+                self.ansi.write(&self.parsed.margins, range);
                 self.margin_end = self.ansi.out.len();
             }
             Part::Repeat(text, times, style) => {
@@ -225,7 +220,7 @@ impl Sink for RowPrinter<'_> {
         self.ansi.reset();
         if self.has_line_numbers && !std::mem::take(&mut self.is_mid_row) {
             let row_text = self.ansi.out.split_off(self.row_start);
-            let number = self.passage.first_line.unwrap_or(0) + row.line as u64 + 1;
+            let number = self.parsed.first_line.unwrap_or(0) + row.line as u64 + 1;
             let number = if row.is_numbered { number.to_string() } else { String::new() };
             self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
             let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);
@@ -273,10 +268,10 @@ fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
         let parser = Parser { pretty: Some(true), ..Parser::new(format) };
         let parser = parser.fitted(FormatHint::Given(format).shown_format(&parser, sample), sample);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-        let passage = printer.adapted(&parser).parse(&chunk);
-        verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&passage)));
-        let rows = printer.render_rows(&passage, 0, String::new());
-        assert_eq!(printer.render(&passage, 0, String::new()), rows, "{name} {source:?}");
+        let parsed = printer.adapted(&parser).parse(&chunk);
+        verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&parsed)));
+        let rows = printer.render_rows(&parsed, 0, String::new());
+        assert_eq!(printer.render(&parsed, 0, String::new()), rows, "{name} {source:?}");
     });
     assert!(verbatim.get() > 100);
 }

@@ -20,7 +20,7 @@ enum FlushMode {
 pub struct StreamPrinter {
     /// Chosen once the format is known.
     choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
-    reading: ReadOptions,
+    read_options: ReadOptions,
     chosen: Option<(Parser, Printer)>,
     /// All text so far, for as long as more of it could change the format.
     head: Option<Vec<u8>>,
@@ -28,24 +28,24 @@ pub struct StreamPrinter {
     line_ends: LineEnds,
     at: Checkpoint,
     output: Output,
-    pub coding: DetectedEncoding,
+    pub encoding: DetectedEncoding,
 }
 
 impl StreamPrinter {
     pub fn new(
-        reading: ReadOptions,
+        read_options: ReadOptions,
         choose_printer: impl Fn(&Parser) -> Printer + Send + 'static,
     ) -> StreamPrinter {
         StreamPrinter {
             choose_printer: Box::new(choose_printer),
-            reading,
+            read_options,
             chosen: None,
             head: Some(Vec::new()),
             pending: Vec::new(),
             line_ends: LineEnds::default(),
             at: Checkpoint::FIRST,
             output: Output::default(),
-            coding: DetectedEncoding::default(),
+            encoding: DetectedEncoding::default(),
         }
     }
 
@@ -95,11 +95,11 @@ impl StreamPrinter {
 
     fn choose(&mut self) {
         let Some(head) = &mut self.head else { return };
-        if self.coding != DetectedEncoding::Binary {
+        if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(head);
         }
         let mut sample = Head { bytes: head, is_too_short: false };
-        let parser = self.reading.parser(&mut sample, self.coding);
+        let parser = self.read_options.parser(&mut sample, self.encoding);
         if !sample.is_too_short {
             self.head = None;
         }
@@ -120,7 +120,7 @@ impl StreamPrinter {
         let chosen =
             self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
         let Some((parser, printer)) = chosen else { return Ok(()) };
-        if self.coding != DetectedEncoding::Binary {
+        if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(&mut self.pending);
         }
         let mut rest = &self.pending[..];
@@ -157,9 +157,9 @@ impl Output {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let mut written = Ok(());
-        let mut show = |passage: &ParsedChunk| {
+        let mut show = |parsed: &ParsedChunk| {
             let text;
-            (text, self.skip) = printer.render(passage, self.skip, String::new());
+            (text, self.skip) = printer.render(parsed, self.skip, String::new());
             if written.is_ok() {
                 written = out.write_all(text.as_bytes());
             }

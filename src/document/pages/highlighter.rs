@@ -41,11 +41,11 @@ pub struct Colors {
 }
 
 impl Colors {
-    /// The colours of `old`, as far as `passage` has the same text.
-    pub fn kept(old: &CachedChunk, passage: &ParsedChunk) -> Colors {
+    /// The colours of `old`, as far as `parsed` has the same text.
+    pub fn kept(old: &CachedChunk, parsed: &ParsedChunk) -> Colors {
         let mut earlier = lock(&old.colors).within(0..usize::MAX);
         if !earlier.is_empty() {
-            let pairs = old.passage.text.as_str().bytes().zip(passage.text.as_str().bytes());
+            let pairs = old.parsed.text.as_str().bytes().zip(parsed.text.as_str().bytes());
             let shared = pairs.take_while(|(old, new)| old == new).count();
             earlier.retain(|tint| tint.range.end <= shared);
         }
@@ -72,22 +72,22 @@ impl BackgroundHighlighter {
     pub fn tints(
         &mut self,
         document: &Arc<Document>,
-        parsed: &Arc<CachedChunk>,
+        cached: &Arc<CachedChunk>,
         range: Range<usize>,
     ) -> (Vec<StyleSpan>, bool) {
-        let code = &parsed.passage.code;
+        let code = &cached.parsed.code;
         let next = code.get(code.partition_point(|code| code.range.end <= range.start));
         if next.is_none_or(|code| code.range.start >= range.end) {
             return (Vec::new(), false);
         }
-        let mut colors = lock(&parsed.colors);
+        let mut colors = lock(&cached.colors);
         if colors.stage == Stage::Unasked {
             let requests = self.0.get_or_insert_with(|| {
                 let (document, (requests, received)) = (document.clone(), channel());
                 std::thread::spawn(move || Worker::new(document).run(&received));
                 requests
             });
-            let is_sent = requests.send(Arc::downgrade(parsed)).is_ok();
+            let is_sent = requests.send(Arc::downgrade(cached)).is_ok();
             colors.stage = if is_sent { Stage::Asked } else { Stage::Done };
         }
         let is_pending = colors.stage == Stage::Doubtful
@@ -98,7 +98,7 @@ impl BackgroundHighlighter {
 
 /// The last chunk, coloured up to its last line: the work that its growth does not undo.
 struct Unfinished {
-    parsed: Arc<CachedChunk>,
+    cached: Arc<CachedChunk>,
     reached: usize,
     state: Highlighter,
 }
@@ -124,15 +124,15 @@ impl Worker {
             }
             asked.extend(requests.try_iter());
             let is_first_pass = !asked.is_empty();
-            let Some(parsed) = asked.pop().or_else(|| doubtful.pop()).and_then(|p| p.upgrade())
+            let Some(cached) = asked.pop().or_else(|| doubtful.pop()).and_then(|p| p.upgrade())
             else {
                 continue;
             };
-            let step = || if is_first_pass { self.color(&parsed) } else { self.lead_in(&parsed) };
+            let step = || if is_first_pass { self.color(&cached) } else { self.lead_in(&cached) };
             // Code that breaks its grammar stays plain.
             let stage = panics::catch(step).unwrap_or(Stage::Done);
-            lock(&parsed.colors).stage = stage;
-            doubtful.extend((stage == Stage::Doubtful).then(|| Arc::downgrade(&parsed)));
+            lock(&cached.colors).stage = stage;
+            doubtful.extend((stage == Stage::Doubtful).then(|| Arc::downgrade(&cached)));
         }
     }
 
@@ -143,18 +143,18 @@ impl Worker {
             .filter(|start| chunk - start <= MAX_LEAD_IN_BYTES)
     }
 
-    /// Reads one chunk on the way to `parsed`, or colours it anew once there.
-    fn lead_in(&mut self, parsed: &Arc<CachedChunk>) -> Stage {
-        let Some(start) = self.exact_start(parsed.chunk) else { return Stage::Done };
-        if start == parsed.chunk {
-            self.unfinished.take_if(|unfinished| unfinished.parsed.chunk == start);
-            self.color(parsed);
+    /// Reads one chunk on the way to `cached`, or colours it anew once there.
+    fn lead_in(&mut self, cached: &Arc<CachedChunk>) -> Stage {
+        let Some(start) = self.exact_start(cached.chunk) else { return Stage::Done };
+        if start == cached.chunk {
+            self.unfinished.take_if(|unfinished| unfinished.cached.chunk == start);
+            self.color(cached);
             return Stage::Done;
         }
-        let (parser, arrived) = (&self.document.parser, self.document.source.supply().arrived);
+        let (parser, arrived) = (&self.document.parser, self.document.source.status().arrived);
         let load = |chunk: &Chunk| Ok(Arc::new(CachedChunk::new(chunk, parser.parse(chunk), None)));
         match self.document.with_chunk(start, arrived, load) {
-            Ok(before) if before.passage.is_all_code && !before.is_last() => {
+            Ok(before) if before.parsed.is_all_code && !before.is_last() => {
                 self.color(&before);
                 Stage::Doubtful
             }
@@ -162,46 +162,46 @@ impl Worker {
         }
     }
 
-    fn color(&mut self, parsed: &Arc<CachedChunk>) -> Stage {
-        let ParsedChunk { code, is_all_code, text, own_len, .. } = &parsed.passage;
-        let (from, mut state) = match self.resume(parsed) {
+    fn color(&mut self, cached: &Arc<CachedChunk>) -> Stage {
+        let ParsedChunk { code, is_all_code, text, own_len, .. } = &cached.parsed;
+        let (from, mut state) = match self.resume(cached) {
             Some((reached, state)) => (reached, Some(state)),
-            None => (0, self.starts.get(&parsed.chunk).filter(|_| *is_all_code).cloned()),
+            None => (0, self.starts.get(&cached.chunk).filter(|_| *is_all_code).cloned()),
         };
         let mut is_exact = true;
         // A chunk that conditions have emptied still hands its state on, or `lead_in` never ends.
         let unpainted = code.iter().enumerate().filter(|(_, c)| from == 0 || c.range.end > from);
         for (index, code_range) in unpainted {
             let mut state = state.take().unwrap_or_else(|| {
-                Highlighter::for_viewer(code_range.language, parsed.chunk > 0 && *is_all_code)
+                Highlighter::for_viewer(code_range.language, cached.chunk > 0 && *is_all_code)
             });
             is_exact = !state.is_guessing();
             let Range { start, end } = code_range.range;
             let start = start.max(from);
             let lines = &text.as_str().as_bytes()[start..end.saturating_sub(1).max(start)];
             let last_line = start + scan::last_line_start(lines);
-            paint(parsed, &mut state, start..last_line);
-            if parsed.is_last() && index + 1 == code.len() {
-                let (parsed, state) = (parsed.clone(), state.clone());
-                self.unfinished = Some(Unfinished { parsed, reached: last_line, state });
+            paint(cached, &mut state, start..last_line);
+            if cached.is_last() && index + 1 == code.len() {
+                let (cached, state) = (cached.clone(), state.clone());
+                self.unfinished = Some(Unfinished { cached, reached: last_line, state });
             }
             // The next chunk starts before the overlap that ends this one.
             let own_end = (*own_len).clamp(last_line, end);
-            paint(parsed, &mut state, last_line..own_end);
-            if let (true, Some(next)) = (is_all_code, parsed.next) {
+            paint(cached, &mut state, last_line..own_end);
+            if let (true, Some(next)) = (is_all_code, cached.next) {
                 self.keep(next, state.clone());
             }
-            paint(parsed, &mut state, own_end..end);
+            paint(cached, &mut state, own_end..end);
         }
-        let can_improve = !is_exact && self.exact_start(parsed.chunk).is_some();
+        let can_improve = !is_exact && self.exact_start(cached.chunk).is_some();
         if can_improve { Stage::Doubtful } else { Stage::Done }
     }
 
-    /// Gives `parsed` the colours that it had before it grew, and says how to go on from them.
-    fn resume(&mut self, parsed: &Arc<CachedChunk>) -> Option<(usize, Highlighter)> {
+    /// Gives `cached` the colours that it had before it grew, and says how to go on from them.
+    fn resume(&mut self, cached: &Arc<CachedChunk>) -> Option<(usize, Highlighter)> {
         let resumed =
-            self.unfinished.take_if(|old| old.parsed.chunk == parsed.chunk).filter(|old| {
-                let (before, now) = (&old.parsed.passage, &parsed.passage);
+            self.unfinished.take_if(|old| old.cached.chunk == cached.chunk).filter(|old| {
+                let (before, now) = (&old.cached.parsed, &cached.parsed);
                 let is_same_code =
                     now.code.get(before.code.len() - 1).zip(before.code.last()).is_some_and(
                         |(now, before)| {
@@ -211,8 +211,8 @@ impl Worker {
                     );
                 is_same_code && now.text.as_str().starts_with(&before.text.as_str()[..old.reached])
             });
-        let tints = resumed.as_ref().map(|old| lock(&old.parsed.colors).within(0..old.reached));
-        let mut colors = lock(&parsed.colors);
+        let tints = resumed.as_ref().map(|old| lock(&old.cached.colors).within(0..old.reached));
+        let mut colors = lock(&cached.colors);
         colors.earlier = colors.within(0..usize::MAX);
         (colors.tints, colors.reached) =
             (tints.unwrap_or_default(), resumed.as_ref().map_or(0, |old| old.reached));
@@ -230,9 +230,9 @@ impl Worker {
 }
 
 /// Hands over each line's colours as they come, so that the top of a chunk need not wait.
-fn paint(parsed: &CachedChunk, highlighter: &mut Highlighter, range: Range<usize>) {
-    highlighter.run(parsed.passage.text.as_str(), range, |tints, reached| {
-        let mut colors = lock(&parsed.colors);
+fn paint(cached: &CachedChunk, highlighter: &mut Highlighter, range: Range<usize>) {
+    highlighter.run(cached.parsed.text.as_str(), range, |tints, reached| {
+        let mut colors = lock(&cached.colors);
         colors.tints.append(tints);
         colors.reached = reached;
     });

@@ -24,7 +24,7 @@ const BYTES_PER_ROW: usize = 128;
 
 /// A chunk laid out.
 pub struct Page {
-    pub parsed: Arc<CachedChunk>,
+    pub cached: Arc<CachedChunk>,
     pub rows: Rows,
     /// How much of its text the page before shows, and of the next page's text this one.
     pub(super) skip: usize,
@@ -33,15 +33,15 @@ pub struct Page {
 
 impl Page {
     pub fn chunk(&self) -> u64 {
-        self.parsed.chunk
+        self.cached.chunk
     }
 
     fn weight(&self) -> usize {
-        self.parsed.passage.text.len().max(32 << 10) + self.rows.count() * BYTES_PER_ROW
+        self.cached.parsed.text.len().max(32 << 10) + self.rows.count() * BYTES_PER_ROW
     }
 }
 
-struct Cached {
+struct CacheEntry {
     page: Arc<Page>,
     /// The source's revision when its bytes were last read.
     revision: u64,
@@ -54,11 +54,11 @@ pub struct Pages {
     pub(super) lens: Arc<FilteredParser>,
     layout: Layout,
     /// The source at the last [`Pages::refresh`], so that one frame sees one document.
-    supply: SourceStatus,
+    status: SourceStatus,
     /// The last chunk of that supply, once it has been found.
     last_chunk: Option<u64>,
     /// The most recently used page is at the front.
-    cache: VecDeque<Cached>,
+    cache: VecDeque<CacheEntry>,
     pub(super) count: RowCount,
     colorist: BackgroundHighlighter,
 }
@@ -70,11 +70,11 @@ impl Pages {
         filter: Option<Filter>,
         layout: Layout,
     ) -> Pages {
-        let (parser, supply) =
-            (Parser { patterns, ..document.parser.clone() }, document.source.supply());
+        let (parser, status) =
+            (Parser { patterns, ..document.parser.clone() }, document.source.status());
         Pages {
-            lens: Arc::new(FilteredParser::new(&document, parser, filter, supply.arrived)),
-            supply,
+            lens: Arc::new(FilteredParser::new(&document, parser, filter, status.arrived)),
+            status,
             document,
             layout,
             last_chunk: None,
@@ -92,8 +92,8 @@ impl Pages {
         self.lens.filter.as_ref()
     }
 
-    pub fn supply(&self) -> &SourceStatus {
-        &self.supply
+    pub fn status(&self) -> &SourceStatus {
+        &self.status
     }
 
     pub fn layout(&self) -> Layout {
@@ -103,30 +103,30 @@ impl Pages {
     pub fn set_layout(&mut self, layout: Layout) {
         if layout != self.layout {
             self.cache.truncate(3);
-            self.cache.iter_mut().for_each(|cached| cached.is_laid_out = false);
+            self.cache.iter_mut().for_each(|entry| entry.is_laid_out = false);
             (self.layout, self.count) = (layout, RowCount::default());
         }
     }
 
     /// Takes in what has happened to the source, and says whether anything has.
     pub fn refresh(&mut self) -> bool {
-        let before = std::mem::replace(&mut self.supply, self.document.source.supply());
-        if before.revision != self.supply.revision {
+        let before = std::mem::replace(&mut self.status, self.document.source.status());
+        if before.revision != self.status.revision {
             self.last_chunk = None;
-            self.lens.take_in(self.supply.arrived);
+            self.lens.take_in(self.status.arrived);
         }
-        before != self.supply
+        before != self.status
     }
 
     /// Whether growth has changed what the filter shows of earlier chunks. These pages must then be replaced.
-    pub fn is_outgrown(&self) -> bool {
-        self.or_fail(self.lens.is_outgrown(&self.document, self.supply.arrived)) == Some(true)
+    pub fn is_invalidated(&self) -> bool {
+        self.or_fail(self.lens.is_invalidated(&self.document, self.status.arrived)) == Some(true)
     }
 
     /// Whether waiting would bring more than these pages have.
     pub fn has_more(&self) -> bool {
-        let now = self.document.source.supply();
-        now.flow.has_more() || now.revision != self.supply.revision
+        let now = self.document.source.status();
+        now.state.has_more() || now.revision != self.status.revision
     }
 
     /// Keeps the count going, or holds it back. Says whether there is more to count.
@@ -134,7 +134,7 @@ impl Pages {
         if is_paused {
             self.count.pause();
         } else if !self.is_counted() {
-            self.count.resume(&self.document, self.supply.arrived, &self.lens, self.layout);
+            self.count.resume(&self.document, self.status.arrived, &self.lens, self.layout);
         }
         !self.is_counted() && self.document.read_error().is_none()
     }
@@ -147,11 +147,11 @@ impl Pages {
     /// The chunk that holds `offset`. `None` until the count gets there, unless the format seeks.
     pub(super) fn chunk_around(&self, offset: u64) -> Option<u64> {
         // Seeking reads, and a goal may ask at every tick.
-        let mut known = self.cache.iter().map(|cached| &cached.page.parsed);
+        let mut known = self.cache.iter().map(|entry| &entry.page.cached);
         let holds =
-            |parsed: &&Arc<CachedChunk>| parsed.chunk <= offset && parsed.next > Some(offset);
-        known.find(holds).map(|parsed| parsed.chunk).or_else(|| {
-            Some(self.or_fail(self.document.start_around(offset, self.supply.arrived))??.offset)
+            |cached: &&Arc<CachedChunk>| cached.chunk <= offset && cached.next > Some(offset);
+        known.find(holds).map(|cached| cached.chunk).or_else(|| {
+            Some(self.or_fail(self.document.start_around(offset, self.status.arrived))??.offset)
         })
     }
 
@@ -166,8 +166,8 @@ impl Pages {
     }
 
     /// The colours known so far that touch `range` of a page's text, and whether more are to come.
-    pub fn tints(&mut self, page: &Page, range: Range<usize>) -> (Vec<StyleSpan>, bool) {
-        self.colorist.tints(&self.document, &page.parsed, range)
+    pub fn highlights(&mut self, page: &Page, range: Range<usize>) -> (Vec<StyleSpan>, bool) {
+        self.colorist.tints(&self.document, &page.cached, range)
     }
 
     /// The page of `chunk`, which must be the start of a chunk of this document.
@@ -183,37 +183,37 @@ impl Pages {
     /// It does not fail: a chunk that cannot be read, or is no longer what it was, gives an empty
     /// last page, and the document has [`ReadError`] from then on.
     pub fn page(&mut self, chunk: u64) -> Arc<Page> {
-        let index = self.cache.iter().position(|cached| cached.page.chunk() == chunk);
-        let cached = index.and_then(|index| self.cache.remove(index));
-        let parsed = self.current(chunk, cached.as_ref());
+        let index = self.cache.iter().position(|entry| entry.page.chunk() == chunk);
+        let entry = index.and_then(|index| self.cache.remove(index));
+        let cached = self.current(chunk, entry.as_ref());
         let skip = self.count.at(chunk).map(|tally| tally.skip).or_else(|| {
-            let is_before = |c: &&Cached| c.is_laid_out && c.page.parsed.next == Some(chunk);
+            let is_before = |c: &&CacheEntry| c.is_laid_out && c.page.cached.next == Some(chunk);
             self.cache.iter().find(is_before).map(|before| before.page.next_skip)
         });
-        let is_current = |Cached { page, is_laid_out, .. }: &Cached| {
+        let is_current = |CacheEntry { page, is_laid_out, .. }: &CacheEntry| {
             *is_laid_out
-                && Arc::ptr_eq(&page.parsed, &parsed)
+                && Arc::ptr_eq(&page.cached, &cached)
                 && skip.is_none_or(|s| s == page.skip)
         };
-        let page = cached.filter(is_current).map(|cached| cached.page).unwrap_or_else(|| {
+        let page = entry.filter(is_current).map(|entry| entry.page).unwrap_or_else(|| {
             let (mut rows, skip) = (Rows::default(), skip.unwrap_or(0));
-            let next_skip = lay_out(&parsed.passage, &self.layout, skip, &mut rows);
+            let next_skip = lay_out(&cached.parsed, &self.layout, skip, &mut rows);
             self.make_room();
-            Arc::new(Page { parsed, rows, skip, next_skip })
+            Arc::new(Page { cached, rows, skip, next_skip })
         });
-        let revision = self.supply.revision;
-        self.cache.push_front(Cached { page: page.clone(), revision, is_laid_out: true });
+        let revision = self.status.revision;
+        self.cache.push_front(CacheEntry { page: page.clone(), revision, is_laid_out: true });
         page
     }
 
     /// The chunk parsed. What is cached is used only as far as it still holds.
-    fn current(&self, chunk: u64, cached: Option<&Cached>) -> Arc<CachedChunk> {
-        let Pages { document, lens, supply, .. } = self;
-        let before = cached.map(|cached| &cached.page.parsed);
-        let is_unread = cached.is_none_or(|cached| cached.revision != supply.revision);
+    fn current(&self, chunk: u64, entry: Option<&CacheEntry>) -> Arc<CachedChunk> {
+        let Pages { document, lens, status, .. } = self;
+        let before = entry.map(|entry| &entry.page.cached);
+        let is_unread = entry.is_none_or(|entry| entry.revision != status.revision);
         let reusable = before.filter(|before| {
             let is_guess =
-                before.passage.first_line.is_none() && document.frontier().offset >= chunk;
+                before.parsed.first_line.is_none() && document.frontier().offset >= chunk;
             let has_grown = is_unread && before.is_last();
             document.read_error().is_some() || !is_guess && !has_grown
         });
@@ -221,17 +221,17 @@ impl Pages {
         if let Some(before) = reusable.filter(|_| !is_unread || !document.source.is_in_place()) {
             return before.clone();
         }
-        let read = document.with_chunk(chunk, supply.arrived, |bytes| match reusable {
+        let read = document.with_chunk(chunk, status.arrived, |bytes| match reusable {
             Some(before) if before.digest == CachedChunk::digest_of(bytes) => Ok(before.clone()),
             Some(_) => Err(ReadError::Changed),
             None => {
                 // The empty row after a final line feed is no line, and must not pass as one.
-                let passage = match lens.filter {
+                let parsed = match lens.filter {
                     Some(_) => lens.parser.parse(bytes),
                     None => lens.parser.parse_for_view(bytes),
                 };
-                let passage = lens.filtered(passage, bytes, document, supply.arrived)?;
-                Ok(Arc::new(CachedChunk::new(bytes, passage, before.map(|before| &**before))))
+                let parsed = lens.filtered(parsed, bytes, document, status.arrived)?;
+                Ok(Arc::new(CachedChunk::new(bytes, parsed, before.map(|before| &**before))))
             }
         });
         self.or_fail(read)
@@ -240,8 +240,8 @@ impl Pages {
 
     fn make_room(&mut self) {
         let mut weight = 0;
-        let kept = self.cache.iter().take_while(|cached| {
-            weight += cached.page.weight();
+        let kept = self.cache.iter().take_while(|entry| {
+            weight += entry.page.weight();
             weight < CACHE_BYTES
         });
         self.cache.truncate(kept.count().max(2));

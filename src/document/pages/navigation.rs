@@ -28,7 +28,7 @@ impl Pages {
     /// The first chunk after `chunk` that has rows.
     fn chunk_after(&mut self, mut chunk: u64) -> RowLookup<u64> {
         for _ in 0..MAX_PROBES {
-            let Some(next) = self.page(chunk).parsed.next else { return RowLookup::PastEnd };
+            let Some(next) = self.page(chunk).cached.next else { return RowLookup::PastEnd };
             chunk =
                 self.count.at(next).map_or(next, |at| self.count.with_row(at.rows_before).chunk);
             if self.page(chunk).rows.count() > 0 {
@@ -97,7 +97,7 @@ impl Pages {
 
     /// Whether the count can no longer move the rows of `chunk`.
     pub fn is_settled(&mut self, chunk: u64) -> bool {
-        !self.page(chunk).parsed.is_joined || self.count.at(chunk).is_some()
+        !self.page(chunk).cached.is_joined || self.count.at(chunk).is_some()
     }
 
     pub fn row_number(&self, position: RowPos) -> Option<u64> {
@@ -113,7 +113,7 @@ impl Pages {
         }
     }
 
-    pub fn position_of_row(&mut self, number: u64) -> RowLookup<RowPos> {
+    pub fn row_at_number(&mut self, number: u64) -> RowLookup<RowPos> {
         // Asked first, since the count may get there at any moment.
         let frontier = self.count.frontier().chunk;
         let tally = self.count.with_row(number);
@@ -132,11 +132,11 @@ impl Pages {
     pub fn known_line(&mut self) -> u64 {
         let frontier = self.document.frontier();
         let page = (self.last_chunk() == Some(frontier.offset)).then(|| self.page(frontier.offset));
-        frontier.line.unwrap_or(0) + page.map_or(0, |page| page.parsed.line_starts.len() as u64)
+        frontier.line.unwrap_or(0) + page.map_or(0, |page| page.cached.line_starts.len() as u64)
     }
 
     /// The row that shows the text at `point`.
-    pub fn position_of_point(&mut self, TextPos { chunk, offset }: TextPos) -> RowPos {
+    pub fn row_at_text_pos(&mut self, TextPos { chunk, offset }: TextPos) -> RowPos {
         let page = self.page(chunk);
         match offset < page.skip {
             true => self.back(RowPos { chunk, row: 0 }, 1),
@@ -149,18 +149,18 @@ impl Pages {
         let page = self.page(point.chunk);
         let Some(row) = page.rows.next_if_hidden(point.offset).filter(|_| self.filter().is_some())
         else {
-            return (self.position_of_point(point), point);
+            return (self.row_at_text_pos(point), point);
         };
         let position = RowPos { chunk: point.chunk, row };
         let Some((page, row)) = self.rows_from(position, 1).0.pop() else {
             return (position, point);
         };
         let next = RowPos { chunk: page.chunk(), row };
-        (next, self.point_of(next))
+        (next, self.text_pos_of(next))
     }
 
     /// Where the text of `position`'s row starts.
-    pub fn point_of(&mut self, position: RowPos) -> TextPos {
+    pub fn text_pos_of(&mut self, position: RowPos) -> TextPos {
         let row = self.page(position.chunk).rows.info(position.row);
         TextPos { chunk: position.chunk, offset: row.map_or(0, |row| row.start) }
     }

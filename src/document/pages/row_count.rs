@@ -74,15 +74,15 @@ impl RowCount {
                         lens.filtered(lens.parser.parse(chunk), chunk, document, arrived).map(Some)
                     }
                 };
-                let count = |passage: &ParsedChunk, skip| {
+                let count = |parsed: &ParsedChunk, skip| {
                     let mut counter = Counter::default();
-                    let skip = lay_out(passage, &layout, skip, &mut counter);
+                    let skip = lay_out(parsed, &layout, skip, &mut counter);
                     (counter.rows, skip)
                 };
                 let mut rows_before = first.rows_before;
-                let sweep =
+                let scan =
                     ParallelScan { document, chunks: first.chunk..u64::MAX, arrived, is_cancelled };
-                sweep.lay_out(first.skip, parse, count, |rows, next, skip| {
+                scan.lay_out(first.skip, parse, count, |rows, next, skip| {
                     rows_before += rows;
                     lock(&tallies).extend(next.map(|chunk| RowTotal { chunk, rows_before, skip }));
                     ControlFlow::Continue(())

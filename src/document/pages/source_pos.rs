@@ -25,7 +25,7 @@ pub struct SourcePos {
 }
 
 impl SourcePos {
-    pub fn of_line(line: u64) -> SourcePos {
+    pub fn from_line(line: u64) -> SourcePos {
         SourcePos { line: Some(line), ..SourcePos::default() }
     }
 
@@ -42,13 +42,13 @@ impl SourcePos {
 
 impl Pages {
     /// The row of the source's byte at `offset`. A format that can seek reads nothing before it.
-    pub fn position_of_offset(&mut self, offset: u64) -> RowLookup<RowPos> {
+    pub fn row_at_offset(&mut self, offset: u64) -> RowLookup<RowPos> {
         let Some(chunk) = self.chunk_around(offset) else { return RowLookup::Unknown };
-        let parsed = self.page(chunk).parsed.clone();
-        let into_line = offset - parsed.offset_of_line(parsed.line_at(offset));
+        let cached = self.page(chunk).cached.clone();
+        let into_line = offset - cached.offset_of_line(cached.line_at(offset));
         let bytes_into_line = if into_line > NEAR_BYTES { into_line as usize } else { 0 };
         let version = self.document.version;
-        self.position_of_place(SourcePos {
+        self.row_at_source_pos(SourcePos {
             version,
             offset,
             bytes_into_line,
@@ -56,14 +56,14 @@ impl Pages {
         })
     }
 
-    pub fn place_of(&mut self, position: RowPos) -> SourcePos {
+    pub fn source_pos_of(&mut self, position: RowPos) -> SourcePos {
         let page = self.page(position.chunk);
         let last = || page.rows.info(page.rows.count().checked_sub(1)?);
         let row = page.rows.info(position.row).or_else(last).unwrap_or_default();
         let alike = page.rows.starting_like(position.row);
-        self.numbered(SourcePos {
+        self.with_line_number(SourcePos {
             version: self.document.version,
-            offset: page.parsed.offset_of_line(row.line),
+            offset: page.cached.offset_of_line(row.line),
             line: None,
             bytes_into_line: row.start.saturating_sub(line_start(&page.rows, row.line)),
             rows_past_text: position.row.saturating_sub(alike.start),
@@ -72,11 +72,16 @@ impl Pages {
     }
 
     /// `place`, which is on `top`, for another reading of the same source.
-    pub fn place_for(&mut self, place: SourcePos, top: RowPos, document: &Document) -> SourcePos {
+    pub fn source_pos_in(
+        &mut self,
+        place: SourcePos,
+        top: RowPos,
+        document: &Document,
+    ) -> SourcePos {
         let is_kept = place.is_exact && place.version == self.document.version;
         let offset =
             if is_kept { place.offset } else { source_offset(&self.page(top.chunk), top.row) };
-        let offset = offset.min(self.supply().arrived);
+        let offset = offset.min(self.status().arrived);
         SourcePos { version: document.version, offset, is_exact: true, ..SourcePos::default() }
     }
 
@@ -85,32 +90,32 @@ impl Pages {
         let page = self.parser().has_paths().then(|| self.page(position.chunk))?;
         let offset = (source_offset(&page, position.row) - position.chunk) as usize;
         let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, offset));
-        self.document.with_chunk(position.chunk, self.supply().arrived, path).ok()?
+        self.document.with_chunk(position.chunk, self.status().arrived, path).ok()?
     }
 
     /// `place`, with its line if that has become known.
-    pub fn numbered(&mut self, place: SourcePos) -> SourcePos {
+    pub fn with_line_number(&mut self, place: SourcePos) -> SourcePos {
         let is_wanted = place.line.is_none() && place.version == self.document.version;
         let chunk = is_wanted.then(|| self.chunk_around(place.offset)).flatten();
         let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return place };
-        let line = page.parsed.line_at(place.offset);
-        let is_piece = line == 0 && page.parsed.is_joined;
-        SourcePos { line: page.parsed.source_line(line).filter(|_| !is_piece), ..place }
+        let line = page.cached.line_at(place.offset);
+        let is_piece = line == 0 && page.cached.is_joined;
+        SourcePos { line: page.cached.source_line(line).filter(|_| !is_piece), ..place }
     }
 
     /// The row at `place`, or the next after it if its line is not shown.
-    pub fn position_of_place(&mut self, place: SourcePos) -> RowLookup<RowPos> {
+    pub fn row_at_source_pos(&mut self, place: SourcePos) -> RowLookup<RowPos> {
         let wanted_line = place.line.filter(|_| place.version != self.document.version);
         let chunk = match wanted_line {
             Some(line) => Some(self.document.chunk_with_line(line)),
-            None if place.offset > self.supply().arrived => return RowLookup::PastEnd,
+            None if place.offset > self.status().arrived => return RowLookup::PastEnd,
             None => self.chunk_around(place.offset),
         };
         let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return RowLookup::Unknown };
-        let (parsed, rows) = (&page.parsed, &page.rows);
+        let (cached, rows) = (&page.cached, &page.rows);
         let is_exact = place.is_exact && wanted_line.is_none();
         let into_chunk = place.offset.saturating_sub(page.chunk());
-        let anchors = &parsed.passage.anchors;
+        let anchors = &cached.parsed.anchors;
         if is_exact
             && let Some(next) =
                 anchors.partition_point(|a| u64::from(a.source) <= into_chunk).checked_sub(1)
@@ -122,21 +127,21 @@ impl Pages {
                 row: rows.showing(text.min(end) as usize),
             });
         }
-        let line = match wanted_line.zip(parsed.passage.first_line) {
+        let line = match wanted_line.zip(cached.parsed.first_line) {
             Some((wanted, first)) => usize::try_from(wanted - first).unwrap_or(usize::MAX),
-            None => parsed.line_at(place.offset),
+            None => cached.line_at(place.offset),
         };
         // The line after a chunk's last line feed starts in it only if the chunk goes on.
-        let is_beyond = line > parsed.line_starts.len()
-            || parsed.next.is_some_and(|next| parsed.offset_of_line(line) >= next);
+        let is_beyond = line > cached.line_starts.len()
+            || cached.next.is_some_and(|next| cached.offset_of_line(line) >= next);
         if is_beyond {
-            return if parsed.is_last() { RowLookup::PastEnd } else { RowLookup::Unknown };
+            return if cached.is_last() { RowLookup::PastEnd } else { RowLookup::Unknown };
         }
         let next = rows.first_from_line(line).unwrap_or(rows.count());
         let has_line = rows.info(next).is_some_and(|row| row.line == line);
         let row = if has_line && is_exact {
             let into_line = if is_as_written(&page, next) {
-                place.offset - parsed.offset_of_line(line)
+                place.offset - cached.offset_of_line(line)
             } else {
                 0
             };
@@ -164,32 +169,31 @@ impl Pages {
 
 /// Whether the text of `row` is as long as its source, or near enough.
 fn is_as_written(page: &Page, row: usize) -> bool {
-    let (passage, start) = (&page.parsed.passage, page.rows.info(row).map_or(0, |row| row.start));
-    let block =
-        passage.blocks.get(passage.blocks.partition_point(|block| block.range.end <= start));
-    passage.fills_wrapped_rows && block.is_some_and(|block| matches!(block.kind, Kind::Lines))
+    let (parsed, start) = (&page.cached.parsed, page.rows.info(row).map_or(0, |row| row.start));
+    let block = parsed.blocks.get(parsed.blocks.partition_point(|block| block.range.end <= start));
+    parsed.fills_wrapped_rows && block.is_some_and(|block| matches!(block.kind, Kind::Lines))
 }
 
 /// Where in the source the text of `row` is; or its line, where the format cannot tell.
 fn source_offset(page: &Page, row: usize) -> u64 {
     let Some(info) = page.rows.info(row) else { return page.chunk() };
-    let anchors = &page.parsed.passage.anchors;
-    let line = page.parsed.offset_of_line(info.line);
+    let anchors = &page.cached.parsed.anchors;
+    let line = page.cached.offset_of_line(info.line);
     match anchors[..anchors.partition_point(|anchor| anchor.text as usize <= info.start)].last() {
         Some(anchor) if anchor.text as usize == info.start => {
             page.chunk() + u64::from(anchor.source)
         }
         Some(anchor) => {
-            let text = &page.parsed.passage.text.as_str()[anchor.text as usize..info.start];
+            let text = &page.cached.parsed.text.as_str()[anchor.text as usize..info.start];
             page.chunk() + u64::from(anchor.source) + text.trim_start().len() as u64
         }
         None if is_as_written(page, row) => {
             let into_line = info.start.saturating_sub(line_start(&page.rows, info.line));
             // Tabs and named controls are longer than their source.
             let next =
-                page.parsed.line_starts.get(info.line).map(|&at| page.chunk() + u64::from(at));
+                page.cached.line_starts.get(info.line).map(|&at| page.chunk() + u64::from(at));
             (line + into_line as u64)
-                .min(next.or(page.parsed.next).map_or(u64::MAX, |next| next - 1))
+                .min(next.or(page.cached.next).map_or(u64::MAX, |next| next - 1))
         }
         None => line,
     }

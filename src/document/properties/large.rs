@@ -19,9 +19,9 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
         let text = format!("first\n{}\nlast", compose(rng, &[&parts], 60_000));
         let parser = Parser::new([FormatId::DOKY, FormatId::TEXT][rng.usize(..2)]);
         let layout = Layout { width: rng.usize(40..120), ..any_layout(rng) };
-        let cut = passages(&parser, text.as_bytes(), Some(32 << 10));
+        let cut = parse_chunks(&parser, text.as_bytes(), Some(32 << 10));
         assert!(cut.len() > 3);
-        let whole = rows(&passages(&parser, text.as_bytes(), None), &layout, Palette::Full);
+        let whole = rows(&parse_chunks(&parser, text.as_bytes(), None), &layout, Palette::Full);
         let cut = rows(&cut, &layout, Palette::Full);
         let difference =
             (0..whole.len().max(cut.len())).find(|&row| whole.get(row) != cut.get(row));
@@ -37,7 +37,7 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         let parser = Parser::new(if rng.get_seed() == 0 { FormatId::DOKY } else { FormatId::TEXT });
         let text = compose(rng, &[PROSE, PROSE, DOKY], 300_000);
         let layout = Layout { width: 60, ..any_layout(rng) };
-        let whole = passages(&parser, text.as_bytes(), None);
+        let whole = parse_chunks(&parser, text.as_bytes(), None);
         let expected = rows(&whole, &layout, Palette::Bare);
         let printed = print(&parser, text.as_bytes(), &layout, false);
         assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
@@ -46,7 +46,7 @@ fn sweeps_on_all_cores_agree_with_one_plain_pass() {
         let mut search =
             Search::new(SearchTarget::Text(smart_pattern(r"word\s*a", false).unwrap()));
         let course = Some((u64::MAX, Direction::Backward));
-        while search.sweep(&mut pages, course) | pages.count_rows(false) {
+        while search.scan(&mut pages, course) | pages.count_rows(false) {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
         assert_eq!(
@@ -81,11 +81,11 @@ fn seeking_finds_the_chunks_that_reading_through_does() {
         let bounds =
             |chunk: &Chunk| Ok((chunk.start.offset, chunk.start.overlap, chunk.bytes.len()));
         let (mut expected, scanned) = (Vec::new(), Mutex::new(Vec::new()));
-        chunks::parallel_scan::ParallelScan::of_all(&read).run(bounds, |chunk| {
+        chunks::parallel_scan::ParallelScan::whole(&read).run(bounds, |chunk| {
             expected.push(chunk);
             std::ops::ControlFlow::Continue(())
         });
-        chunks::parallel_scan::ParallelScan::of_all(&sought)
+        chunks::parallel_scan::ParallelScan::whole(&sought)
             .scan(bounds, |chunk| lock(&scanned).push(chunk));
         lock(&scanned).sort();
         assert_eq!(*lock(&scanned), expected);
@@ -103,23 +103,23 @@ fn long_lines_are_shown_searched_and_filtered_as_short_ones_are() {
     for_seeds(2, |rng| {
         let (text, parser) = (awkward_lines(rng) + "\nend", Parser::new(FormatId::TEXT));
         let layout = Layout { width: 70, wrap: Wrap::Word };
-        let whole = passages(&parser, text.as_bytes(), None);
+        let whole = parse_chunks(&parser, text.as_bytes(), None);
         let printed = print(&parser, text.as_bytes(), &layout, false);
         let expected = rows(&whole, &layout, Palette::Bare);
         assert!(printed.lines().map(str::trim_end).eq(expected.iter().map(|row| row.trim_end())));
 
         for pattern in ["^界", r"\bord", "d $", "(界 word )+", "many$"] {
-            let filter = Filter::of(&[pattern.into()], Case::Smart).unwrap();
+            let filter = Filter::parse(&[pattern.into()], Case::Smart).unwrap();
             let pattern = smart_pattern(pattern, false).unwrap();
             let lines = whole[0].text.as_str().lines();
             let count = lines.clone().map(|line| pattern.find_iter(line).count() as u64).sum();
             let kept: String =
                 lines.filter(|l| pattern.is_match(l)).flat_map(|l| [l, "\n"]).collect();
-            let kept = rows(&passages(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
+            let kept = rows(&parse_chunks(&parser, kept.as_bytes(), None), &layout, Palette::Bare);
 
             let mut pages = Pages::new(document(&parser, text.as_bytes()), false, filter, layout);
             let mut search = Search::new(SearchTarget::Text(pattern.clone()));
-            while search.sweep(&mut pages, None) || pages.count_rows(false) {
+            while search.scan(&mut pages, None) || pages.count_rows(false) {
                 std::thread::sleep(std::time::Duration::from_millis(1));
             }
             assert_eq!(search.count_before(&mut pages, TextPos::END), Some(count), "{pattern}");

@@ -47,27 +47,27 @@ fn any_layout(rng: &mut Rng) -> Layout {
 }
 
 /// The passages of `bytes` cut every `target` bytes or so; one passage if `target` is `None`.
-fn passages(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<ParsedChunk> {
-    let (mut start, mut passages) = (Checkpoint::FIRST, Vec::new());
+fn parse_chunks(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<ParsedChunk> {
+    let (mut start, mut parse_chunks) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
         let end = target.and_then(|target| parser.cut(&start, rest, target));
         let len = end
             .as_ref()
             .map_or(rest.len(), |end| (end.offset - start.offset) as usize + end.overlap as usize);
-        passages.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
-        let Some(end) = end else { return passages };
+        parse_chunks.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
+        let Some(end) = end else { return parse_chunks };
         start = end;
     }
 }
 
 /// Each row as a terminal would be sent it, fill and source line included if there is colour.
-fn rows(passages: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<String> {
+fn rows(parse_chunks: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<String> {
     let (mut all, mut skip) = (Vec::new(), 0);
-    for passage in passages {
+    for parsed in parse_chunks {
         let (mut rows, mut counter) = (Rows::default(), Counter::default());
-        let counted_skip = lay_out(passage, layout, skip, &mut counter);
-        skip = lay_out(passage, layout, skip, &mut rows);
+        let counted_skip = lay_out(parsed, layout, skip, &mut counter);
+        skip = lay_out(parsed, layout, skip, &mut rows);
         assert_eq!(
             (counter.rows as usize, counted_skip),
             (rows.count(), skip),
@@ -78,10 +78,10 @@ fn rows(passages: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<Stri
             for part in rows.parts(row) {
                 let (sign, times, style) = match part.clone() {
                     Part::Text(range) => {
-                        (ansi.write(&passage.text, range), ("", 0, Default::default())).1
+                        (ansi.write(&parsed.text, range), ("", 0, Default::default())).1
                     }
                     Part::Margin(range) => {
-                        (ansi.write(&passage.margins, range), ("", 0, Default::default())).1
+                        (ansi.write(&parsed.margins, range), ("", 0, Default::default())).1
                     }
                     Part::Repeat(sign, times, style) => (sign, times, style),
                     Part::Pad(times, style) => (" ", times, style),
@@ -93,7 +93,7 @@ fn rows(passages: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<Stri
             if palette == Palette::Full {
                 ansi.set_style(
                     info.fill_from
-                        .map_or_else(Default::default, |at| passage.text.style_at(at).linked(0)),
+                        .map_or_else(Default::default, |at| parsed.text.style_at(at).linked(0)),
                     None,
                 );
             }
@@ -103,7 +103,7 @@ fn rows(passages: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<Stri
     all
 }
 
-fn reading(parser: &Parser) -> ReadOptions {
+fn read_options(parser: &Parser) -> ReadOptions {
     ReadOptions { hint: FormatHint::Given(parser.format), parser: parser.clone() }
 }
 
@@ -114,7 +114,7 @@ fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
         DetectedEncoding::Known(encoding_rs::UTF_8),
     ));
     source.wait_past(u64::MAX);
-    Arc::new(Document::new(Arc::new(source), &reading(parser)))
+    Arc::new(Document::new(Arc::new(source), &read_options(parser)))
 }
 
 fn print(parser: &Parser, bytes: &[u8], layout: &Layout, has_color: bool) -> String {
@@ -140,7 +140,7 @@ pub fn for_seeds(count: u64, check: impl Fn(&mut Rng)) {
 fn no_row_is_too_wide_or_holds_a_control() {
     for_seeds(1500, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
-        for row in rows(&passages(&parser, &bytes, None), &layout, Palette::Bare) {
+        for row in rows(&parse_chunks(&parser, &bytes, None), &layout, Palette::Bare) {
             assert!(
                 cells::width(&row) <= layout.width && !row.contains(char::is_control),
                 "{row:?} in {layout:?}"
@@ -155,9 +155,9 @@ fn layout_loses_no_visible_character() {
         let ((mut parser, bytes), layout) = (any_document(rng), any_layout(rng));
         // A rule is cut to one row on purpose.
         parser.patterns = false;
-        let passages = passages(&parser, &bytes, None);
-        let mut shown = ink(&rows(&passages, &layout, Palette::Bare).concat());
-        for c in ink(passages[0].text.as_str()) {
+        let parse_chunks = parse_chunks(&parser, &bytes, None);
+        let mut shown = ink(&rows(&parse_chunks, &layout, Palette::Bare).concat());
+        for c in ink(parse_chunks[0].text.as_str()) {
             let at = shown.iter().position(|&shown| shown == c);
             shown.swap_remove(at.unwrap_or_else(|| {
                 panic!("{c:?} of {:?} is lost", String::from_utf8_lossy(&bytes))
@@ -183,8 +183,9 @@ fn text_without_marks_comes_back_in_order() {
 fn rows_are_the_same_whole_and_from_checkpoints() {
     for_seeds(2500, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
-        let whole = rows(&passages(&parser, &bytes, None), &layout, Palette::Full);
-        let cut = rows(&passages(&parser, &bytes, Some(rng.usize(1..40))), &layout, Palette::Full);
+        let whole = rows(&parse_chunks(&parser, &bytes, None), &layout, Palette::Full);
+        let cut =
+            rows(&parse_chunks(&parser, &bytes, Some(rng.usize(1..40))), &layout, Palette::Full);
         assert_eq!(
             whole,
             cut,
@@ -201,7 +202,7 @@ fn rows_are_the_same_whole_and_in_pieces() {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
         let printer = Printer::new(layout, false, false);
         let (mut feed, mut out) =
-            (StreamPrinter::new(reading(&parser), move |_| printer.clone()), Vec::new());
+            (StreamPrinter::new(read_options(&parser), move |_| printer.clone()), Vec::new());
         for piece in bytes.chunks(rng.usize(1..20)) {
             feed.push(piece, &mut out).and_then(|()| feed.settle(&mut out)).unwrap();
         }
@@ -227,9 +228,9 @@ fn a_verbatim_chunk_is_what_the_parser_makes_of_it() {
         verbatim.set(verbatim.get() + 1);
         // With a bell after it, the parser takes no short cut.
         let rung = [chunk.bytes, b"\x07"].concat();
-        let parsed = parser.parse(&Chunk::new(&start, Some(&end), &rung));
+        let cached = parser.parse(&Chunk::new(&start, Some(&end), &rung));
         assert_eq!(
-            parsed.text.as_str().trim_end_matches("^G"),
+            cached.text.as_str().trim_end_matches("^G"),
             String::from_utf8_lossy(chunk.bytes)
         );
     });
@@ -243,8 +244,8 @@ fn a_stray_control_elsewhere_changes_no_other_row() {
         let text = compose(rng, &[&PROSE[..8], DOKY], 40);
         let (parser, layout) = (Parser::new(FormatId::DOKY), any_layout(rng));
         let rows_after = |first: &str| {
-            let passages = passages(&parser, format!("{first}\n{text}").as_bytes(), None);
-            rows(&passages, &layout, Palette::Full)
+            let parse_chunks = parse_chunks(&parser, format!("{first}\n{text}").as_bytes(), None);
+            rows(&parse_chunks, &layout, Palette::Full)
         };
         assert_eq!(rows_after(""), rows_after("\x07"));
     });
@@ -267,7 +268,7 @@ fn escaped_text_renders_as_itself() {
         );
         let doky = Parser { patterns: true, ..Parser::new(FormatId::DOKY) };
         let shown = |parser: &Parser, source: String| {
-            passages(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
+            parse_chunks(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
         };
         assert_eq!(
             print(&doky, format!("{}\n", escape::quote_for_doky(&text)).as_bytes(), &layout, false),

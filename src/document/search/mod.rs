@@ -79,18 +79,18 @@ impl Search {
     }
 
     /// All matches in a parsed chunk, those in its overlap included.
-    pub fn matches(&mut self, pages: &Pages, parsed: &Arc<CachedChunk>) -> Matches {
+    pub fn matches(&mut self, pages: &Pages, cached: &Arc<CachedChunk>) -> Matches {
         let is_same =
-            |(known, _): &&(Weak<CachedChunk>, Matches)| known.as_ptr() == Arc::as_ptr(parsed);
+            |(known, _): &&(Weak<CachedChunk>, Matches)| known.as_ptr() == Arc::as_ptr(cached);
         if let Some((_, matches)) = self.remembered.iter().find(is_same) {
             return matches.clone();
         }
         let mut matches = Vec::new();
-        self.finder.find(pages.parser(), &parsed.passage, |found| matches.push(found));
+        self.finder.find(pages.parser(), &cached.parsed, |found| matches.push(found));
         let matches = Arc::new(matches);
         self.remembered.retain(|(known, _)| known.strong_count() > 0);
         self.remembered.truncate(MAX_REMEMBERED);
-        self.remembered.insert(0, (Arc::downgrade(parsed), matches.clone()));
+        self.remembered.insert(0, (Arc::downgrade(cached), matches.clone()));
         matches
     }
 
@@ -100,9 +100,9 @@ impl Search {
         pages: &mut Pages,
         chunk: u64,
     ) -> impl DoubleEndedIterator<Item = TextPos> + use<> {
-        let parsed = pages.page(chunk).parsed.clone();
-        let matches = self.matches(pages, &parsed);
-        let own = matches.partition_point(|found| found.start < parsed.passage.own_len);
+        let cached = pages.page(chunk).cached.clone();
+        let matches = self.matches(pages, &cached);
+        let own = matches.partition_point(|found| found.start < cached.parsed.own_len);
         (0..own).map(move |index| TextPos { chunk, offset: matches[index].start })
     }
 
@@ -112,7 +112,7 @@ impl Search {
 
     /// Keeps the sweep going, and says whether there is more to do. With a `course`, it goes
     /// outward from that chunk, and that way first.
-    pub fn sweep(&mut self, pages: &mut Pages, course: Option<(u64, Direction)>) -> bool {
+    pub fn scan(&mut self, pages: &mut Pages, course: Option<(u64, Direction)>) -> bool {
         let is_done = |search: &Search, pages: &mut Pages| {
             pages.last_chunk() == Some(lock(&search.hits).swept_from(0))
         };
@@ -133,7 +133,7 @@ impl Search {
     }
 
     fn start(&mut self, pages: &Pages, chunk: u64, direction: Direction) {
-        let (first, arrived) = (lock(&self.hits).swept_from(0), pages.supply().arrived);
+        let (first, arrived) = (lock(&self.hits).swept_from(0), pages.status().arrived);
         let stretches = (first..chunk).step_by(BACKWARD_STRETCH_BYTES as usize);
         let mut plan: Vec<_> =
             stretches.map(|from| from..chunk.min(from + BACKWARD_STRETCH_BYTES)).collect();
@@ -154,10 +154,10 @@ impl Search {
                     let mut count = 0;
                     // Headings count even where the filter hides them.
                     if !is_clear && (prefilter.is_none() || !lens.hides_all(chunk)) {
-                        let passage =
+                        let parsed =
                             lens.filtered(lens.parser.parse(chunk), chunk, document, arrived)?;
-                        finder.find(&lens.parser, &passage, |found| {
-                            count += u32::from(found.start < passage.own_len)
+                        finder.find(&lens.parser, &parsed, |found| {
+                            count += u32::from(found.start < parsed.own_len)
                         });
                     }
                     Ok(Some((chunk.start.offset..end.offset, count)))
@@ -193,7 +193,7 @@ impl Search {
             let mut points = self.starts(pages, chunk);
             let (found, edge) = match direction {
                 Direction::Forward => {
-                    (points.find(|&at| at >= from), pages.page(chunk).parsed.next)
+                    (points.find(|&at| at >= from), pages.page(chunk).cached.next)
                 }
                 Direction::Backward => (points.rfind(|&at| at < from), Some(chunk)),
             };

@@ -165,8 +165,8 @@ mod tests {
                 [text, if rng.u8(..4) == 0 { b"\xff" } else { b"" }, text, filler.as_bytes()]
                     .concat();
             let chunk = Chunk::new(&Checkpoint::FIRST, None, &bytes);
-            let passage = parser.parse(&chunk);
-            let shown = passage.text.as_str();
+            let parsed = parser.parse(&chunk);
+            let shown = parsed.text.as_str();
             // Half the patterns are taken from the text, so that they are sure to be there.
             let taken: String = shown.chars().skip(rng.usize(..40)).take(rng.usize(1..7)).collect();
             let pattern = match rng.bool() {

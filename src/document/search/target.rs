@@ -73,31 +73,26 @@ impl SearchTarget {
 
     /// Calls `found` with each match, in order. None spans two lines, and text is not found in a
     /// line that a filter hides. A line whose matches are all empty has one, at its start.
-    pub fn find(
-        &self,
-        parser: &Parser,
-        passage: &ParsedChunk,
-        mut found: impl FnMut(Range<usize>),
-    ) {
-        let text = passage.text.as_str();
+    pub fn find(&self, parser: &Parser, parsed: &ParsedChunk, mut found: impl FnMut(Range<usize>)) {
+        let text = parsed.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
         if matches!(self, SearchTarget::Stops) {
-            let ranges = passage.stops.iter().map(|stop| stop.range.clone());
-            return ranges.filter(|r| !r.is_empty() && passage.shows(r.clone())).for_each(found);
+            let ranges = parsed.stops.iter().map(|stop| stop.range.clone());
+            return ranges.filter(|r| !r.is_empty() && parsed.shows(r.clone())).for_each(found);
         }
         let SearchTarget::Text(pattern) = self else {
-            let starts = parser.headings(passage).into_iter().map(|heading| heading.start);
+            let starts = parser.headings(parsed).into_iter().map(|heading| heading.start);
             return starts.for_each(|start| found(start..line_end(start)));
         };
-        let end = text.len() - usize::from(passage.has_added_row);
+        let end = text.len() - usize::from(parsed.has_added_row);
         let mut found = |hit: Range<usize>| {
-            if hit.start < end && passage.shows(hit.start..hit.start + 1) {
+            if hit.start < end && parsed.shows(hit.start..hit.start + 1) {
                 found(hit)
             }
         };
         let mut from = 0;
-        if !passage.lead.is_empty() {
-            let hits = matches_in_line(pattern, passage, 0..line_end(0));
+        if !parsed.lead.is_empty() {
+            let hits = matches_in_line(pattern, parsed, 0..line_end(0));
             hits.into_iter().filter(|hit| !hit.is_empty()).for_each(&mut found);
             from = text.len().min(line_end(0) + 1);
         }
@@ -138,11 +133,11 @@ fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
 /// a match that crosses it is not found twice.
 pub fn matches_in_line(
     pattern: &Regex,
-    passage: &ParsedChunk,
+    parsed: &ParsedChunk,
     line: Range<usize>,
 ) -> Vec<Range<usize>> {
-    let lead = if line.start == 0 { passage.lead.as_str() } else { "" };
-    let text = [lead, &passage.text.as_str()[line.clone()]].concat();
+    let lead = if line.start == 0 { parsed.lead.as_str() } else { "" };
+    let text = [lead, &parsed.text.as_str()[line.clone()]].concat();
     let mut from = lead.chars().next().map_or(0, char::len_utf8);
     let mut hits = Vec::new();
     while let Some(hit) = (from <= text.len()).then(|| pattern.find_at(&text, from)).flatten() {

@@ -117,11 +117,11 @@ impl Viewer {
         let is_hurried = has_enough.clone();
         let thread = std::thread::spawn(move || {
             let source = &extract.document.source;
-            while source.supply().flow.has_more() && !is_hurried.load(Ordering::Relaxed) {
-                source.want(source.supply().arrived);
+            while source.status().state.has_more() && !is_hurried.load(Ordering::Relaxed) {
+                source.want(source.status().arrived);
                 std::thread::sleep(STREAM_WAIT);
             }
-            let so_far = if source.supply().flow.has_ended() { "" } else { " so far" };
+            let so_far = if source.status().state.has_ended() { "" } else { " so far" };
             let save = if may_overwrite { overwrite } else { create };
             match panics::catch(|| save(&path, &extract)).and_then(|saved| saved) {
                 Ok(lines) => {

@@ -294,12 +294,12 @@ impl Viewer {
     fn show_facts(&mut self) {
         let title = self.tab().origin.title.clone();
         let pane = self.pane();
-        let supply = pane.document().source.supply();
+        let supply = pane.document().source.status();
         let known = |number: Option<u64>| number.map_or("…".into(), |number| number.to_string());
         let count = pane.line_count();
         let line = pane.top_line().map(|line| (line + 1).min(count.unwrap_or(u64::MAX)));
         let (line, count, size) = (known(line), known(count), counted(supply.arrived, "byte"));
-        let so_far = if supply.flow.has_ended() { "" } else { " so far" };
+        let so_far = if supply.state.has_ended() { "" } else { " so far" };
         self.show(Message::Note(format!("{title} · line {line} of {count} · {size}{so_far}")));
         self.pending = (self.keymap == Keymap::Less).then_some(Pending::Acknowledgement);
     }

@@ -12,7 +12,7 @@ impl Pane {
         if document.parser.selection.hidden != self.pages.parser().selection.hidden {
             self.table = Table::default();
         }
-        self.place = self.pages.place_for(self.place, self.top, &document);
+        self.place = self.pages.source_pos_in(self.place, self.top, &document);
         self.replace(document);
     }
 
@@ -28,14 +28,14 @@ impl Pane {
         let rows = self.visible_rows();
         let header_end = self.pages.parser().pinned_lines().end as u64;
         let has_none = rows.iter().all(|(page, row)| {
-            let line = page.rows.info(*row).and_then(|row| page.parsed.source_line(row.line));
+            let line = page.rows.info(*row).and_then(|row| page.cached.source_line(row.line));
             page.rows
                 .parts(*row)
                 .iter()
                 .all(|part| matches!(part, Part::Text(text) if text.is_empty()))
                 || line.is_some_and(|line| line < header_end)
         });
-        let has_ended = self.pages.supply().flow.has_ended();
+        let has_ended = self.pages.status().state.has_ended();
         let remark = match (has_none, is_counted && has_ended) {
             (true, true) => " (no records)",
             (true, false) => " (no records yet)",
@@ -43,8 +43,8 @@ impl Pane {
         };
         // The end of a stream may only be unfinished.
         let mut pages =
-            rows.iter().map(|(page, _)| &page.parsed).filter(|p| has_ended || !p.is_last());
-        let fault = pages.find_map(|parsed| Finding::of_data(&parsed.passage));
+            rows.iter().map(|(page, _)| &page.cached).filter(|p| has_ended || !p.is_last());
+        let fault = pages.find_map(|parsed| Finding::from_data(&parsed.parsed));
         let notes = [
             objection.or_else(|| {
                 self.is_selecting().then(|| format!("where {}{remark}", conditions.join(", ")))

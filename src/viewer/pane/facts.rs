@@ -18,7 +18,7 @@ fn text_range(page: &Page, row: usize) -> Option<Range<usize>> {
 
 /// The spaces that were dropped between `row` and the next, if that goes on with the same line.
 fn break_after(page: &Page, row: usize) -> Option<&str> {
-    let (text, own) = (page.parsed.passage.text.as_str(), text_range(page, row)?);
+    let (text, own) = (page.cached.parsed.text.as_str(), text_range(page, row)?);
     let dropped = match row + 1 < page.rows.count() {
         true => text.get(own.end..text_range(page, row + 1)?.start)?,
         // The line may go on in the next page.
@@ -36,7 +36,7 @@ impl Pane {
     pub fn visible_text(&mut self) -> String {
         let (mut text, mut is_mid_line) = (String::new(), false);
         for (page, row) in self.screen_rows() {
-            let passage = &page.parsed.passage;
+            let passage = &page.cached.parsed;
             for part in page.rows.parts(row) {
                 match part {
                     Part::Text(range) => text += &passage.text.as_str()[range.clone()],
@@ -75,7 +75,7 @@ impl Pane {
     /// The source line, from 0, of each row on screen, where that is known.
     pub fn screen_lines(&mut self) -> Vec<Option<u64>> {
         let rows = self.screen_rows().into_iter();
-        rows.map(|(page, row)| page.parsed.source_line(page.rows.info(row)?.line)).collect()
+        rows.map(|(page, row)| page.cached.source_line(page.rows.info(row)?.line)).collect()
     }
 
     /// That of the first row that scrolls.
@@ -86,7 +86,7 @@ impl Pane {
 
     /// How many lines have arrived, once they are counted.
     pub fn line_count(&mut self) -> Option<u64> {
-        let last = self.pages.supply().arrived.checked_sub(1);
+        let last = self.pages.status().arrived.checked_sub(1);
         let is_unended = last.is_some_and(|last| self.document().source.excerpt(last, 1) != b"\n");
         self.pages.is_counted().then(|| self.pages.known_line() + u64::from(is_unended))
     }
@@ -104,7 +104,7 @@ impl Pane {
     pub fn section(&mut self) -> Option<String> {
         let Outcome::Found(TextPos { chunk, offset }) = self.find_section() else { return None };
         let page = self.pages.page(chunk);
-        Some(self.pages.parser().title(&page.parsed.passage, offset))
+        Some(self.pages.parser().title(&page.cached.parsed, offset))
     }
 
     /// Looks back for a section's start that is far away, and says whether there is more to do.
@@ -115,6 +115,6 @@ impl Pane {
         }
         let course = Some((self.top.chunk, Direction::Backward));
         let (headings, pages) = self.headings();
-        headings.sweep(pages, course)
+        headings.scan(pages, course)
     }
 }

@@ -123,7 +123,7 @@ impl Pane {
     pub fn heading_point(&mut self) -> TextPos {
         match self.heading {
             Some((heading, top)) if top == self.top => heading,
-            _ => self.pages.point_of(self.top),
+            _ => self.pages.text_pos_of(self.top),
         }
     }
 
@@ -144,10 +144,10 @@ impl Pane {
     fn heading_origin(&mut self, direction: Direction) -> TextPos {
         let point = self.heading_point();
         if direction == Direction::Backward && self.pages.filter().is_some() {
-            let here = self.pages.position_of_point(point);
+            let here = self.pages.row_at_text_pos(point);
             let above = self.pages.back(here, 1);
             if above != here {
-                return past(self.pages.point_of(above), Direction::Forward);
+                return past(self.pages.text_pos_of(above), Direction::Forward);
             }
         }
         past(point, direction)
@@ -174,7 +174,7 @@ impl Pane {
             if self.goal == Some(goal) {
                 // What is typed so far may match nowhere, and is no reason to drain a stream.
                 if !self.query.as_ref().is_some_and(|query| query.is_being_typed) {
-                    self.document().source.want(self.pages.supply().arrived);
+                    self.document().source.want(self.pages.status().arrived);
                 }
                 return;
             }
@@ -189,17 +189,17 @@ impl Pane {
             Goal::Start => (RowLookup::Found(RowPos::default()), ""),
             // A producer that pauses has not ended.
             Goal::End => {
-                let is_open = has_more || !self.pages.supply().flow.has_ended();
+                let is_open = has_more || !self.pages.status().state.has_ended();
                 return (!self.show_end() || is_open).then_some(goal);
             }
-            Goal::Row(row) => (self.pages.position_of_row(row), "Row"),
-            Goal::Line(line) => (self.pages.position_of_place(SourcePos::of_line(line)), "Line"),
+            Goal::Row(row) => (self.pages.row_at_number(row), "Row"),
+            Goal::Line(line) => (self.pages.row_at_source_pos(SourcePos::from_line(line)), "Line"),
             Goal::Percent(_) if has_more => return Some(goal),
             Goal::Percent(percent) => {
-                let size = self.pages.supply().arrived as f64;
+                let size = self.pages.status().arrived as f64;
                 return Some(Goal::Offset((size * percent / 100.0) as u64));
             }
-            Goal::Offset(offset) => (self.pages.position_of_offset(offset), "Byte"),
+            Goal::Offset(offset) => (self.pages.row_at_offset(offset), "Byte"),
             Goal::SourcePos { place, rows_on } => {
                 return self.step_toward_place(place, rows_on, has_more).then_some(goal);
             }
@@ -209,7 +209,7 @@ impl Pane {
         };
         match reach {
             RowLookup::Found(top) => self.move_to(top),
-            RowLookup::PastEnd if !has_more && self.pages.supply().flow.has_ended() => {
+            RowLookup::PastEnd if !has_more && self.pages.status().state.has_ended() => {
                 self.message = Some(Message::Error(format!("{unit} is past the end")))
             }
             RowLookup::PastEnd if !has_more => {
@@ -224,7 +224,7 @@ impl Pane {
     /// Shows the end of what has arrived, and says whether the count can no longer change that screen.
     pub(super) fn show_end(&mut self) -> bool {
         let (last, is_counted) = (self.pages.last_chunk(), self.pages.is_counted());
-        if last.is_none() && self.pages.supply().flow.has_ended() {
+        if last.is_none() && self.pages.status().state.has_ended() {
             return false;
         }
         let end = self.pages.known_end();
@@ -236,7 +236,7 @@ impl Pane {
 
     /// Says whether it must be tried again.
     fn step_toward_place(&mut self, place: SourcePos, rows_on: isize, has_more: bool) -> bool {
-        match self.pages.position_of_place(place) {
+        match self.pages.row_at_source_pos(place) {
             RowLookup::Found(top) => self.top = top,
             RowLookup::PastEnd if !has_more && self.show_end() => {}
             _ => return true,

@@ -99,7 +99,7 @@ impl Pane {
             pages: Pages::new(Arc::new(document), look.patterns, None, layout),
             edition: 0,
             top: RowPos::default(),
-            place: SourcePos::of_line(0),
+            place: SourcePos::from_line(0),
             height: 1,
             pinned: 0..0,
             gutter: 0,
@@ -143,11 +143,11 @@ impl Pane {
     }
 
     pub fn extract(&self) -> Export {
-        self.pages.extract()
+        self.pages.export()
     }
 
     pub fn is_streaming(&self) -> bool {
-        self.pages.supply().flow == StreamState::Arriving
+        self.pages.status().state == StreamState::Arriving
     }
 
     pub fn is_following(&self) -> bool {
@@ -197,10 +197,10 @@ impl Pane {
         }
     }
 
-    /// Shows the lines that meet all of `texts`, as [`Filter::of`] reads them.
+    /// Shows the lines that meet all of `texts`, as [`Filter::parse`] reads them.
     pub fn set_filter(&mut self, texts: &[String]) -> Result<(), String> {
         let Matching { case, context, pin } = self.matching;
-        let filter = Filter::of(texts, case)?.map(|filter| filter.around(context, pin));
+        let filter = Filter::parse(texts, case)?.map(|filter| filter.with_context(context, pin));
         self.reopen_pages(self.document().clone(), filter);
         Ok(())
     }
@@ -237,7 +237,7 @@ impl Pane {
     /// Puts `place` on top, or makes it the goal if it cannot be found yet and there is no other.
     fn return_to(&mut self, place: SourcePos) {
         self.place = place;
-        match self.pages.position_of_place(place) {
+        match self.pages.row_at_source_pos(place) {
             RowLookup::Found(top) => self.top = top,
             _ => self.goal = self.goal.or(Some(Goal::SourcePos { place, rows_on: 0 })),
         }
@@ -255,7 +255,7 @@ impl Pane {
         if self.document().read_error().is_none() {
             // Under the pinned lines is the start, and stays so if they are unpinned.
             let top = if self.top == self.first_top() { RowPos::default() } else { self.top };
-            self.place = self.pages.place_of(top);
+            self.place = self.pages.source_pos_of(top);
         }
     }
 
@@ -284,8 +284,8 @@ impl Pane {
             return;
         }
         // Once the end is on screen, the reader has been where they asked to be.
-        let is_at_end = self.pages.last_chunk().is_some() || !self.pages.supply().flow.has_ended();
-        let is_silent = self.pages.supply().flow == StreamState::Silent;
+        let is_at_end = self.pages.last_chunk().is_some() || !self.pages.status().state.has_ended();
+        let is_silent = self.pages.status().state == StreamState::Silent;
         let is_in_vain = self.is_search_in_vain();
         self.goal.take_if(|goal| match goal {
             Goal::Match { .. } => is_in_vain,
@@ -316,13 +316,13 @@ impl Pane {
 
     /// Takes in what the source has gained.
     pub fn refresh(&mut self) {
-        let revision = self.pages.supply().revision;
+        let revision = self.pages.status().revision;
         self.is_news |= self.pages.refresh();
-        if revision == self.pages.supply().revision {
+        if revision == self.pages.status().revision {
             return;
         }
         self.edition += 1;
-        if self.pages.is_outgrown() {
+        if self.pages.is_invalidated() {
             self.reopen_pages(self.document().clone(), self.pages.filter().cloned());
         }
     }
@@ -368,9 +368,9 @@ impl Pane {
         let is_busy = is_counting || is_sweeping || is_tallying || awaits_heading;
         let is_tallying = is_tallying || !is_busy && self.sweep_for_section();
         self.pursue();
-        self.place = self.pages.numbered(self.place);
+        self.place = self.pages.with_line_number(self.place);
         let awaits_producer =
-            self.pages.supply().flow == StreamState::Silent && was_counted && !is_sweeping;
+            self.pages.status().state == StreamState::Silent && was_counted && !is_sweeping;
         if self.goal.is_some() && !awaits_producer {
             return TickRate::Awaited;
         }
@@ -386,7 +386,7 @@ impl Pane {
         self.visible_rows();
         let is_filtered = self.pages.filter().is_some() || self.is_selecting();
         let is_short = is_filtered && self.pages.rows_from(self.top, self.height + 1).1;
-        let wanted = if is_short { self.pages.supply().arrived } else { self.top.chunk };
+        let wanted = if is_short { self.pages.status().arrived } else { self.top.chunk };
         self.document().source.want(wanted);
     }
 
@@ -401,18 +401,18 @@ impl Pane {
             _ => None,
         };
         let (headings, pages) = self.headings();
-        headings.sweep(pages, course)
+        headings.scan(pages, course)
     }
 
     fn name_unclosed_command(&mut self) {
         if self.has_named_unclosed {
             return;
         }
-        let parsed = self.pages.page(self.top.chunk).parsed.clone();
+        let parsed = self.pages.page(self.top.chunk).cached.clone();
         // The last line of a stream may only be unfinished.
-        let is_whole = !parsed.is_last() || self.pages.supply().flow.has_ended();
+        let is_whole = !parsed.is_last() || self.pages.status().state.has_ended();
         let unclosed =
-            parsed.passage.problems.iter().find(|p| p.fault == DiagnosticKind::UnclosedCommand);
+            parsed.parsed.problems.iter().find(|p| p.fault == DiagnosticKind::UnclosedCommand);
         if let Some(line) = unclosed.filter(|_| is_whole).and_then(|p| parsed.source_line(p.line)) {
             self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
             self.has_named_unclosed = true;

@@ -18,7 +18,7 @@ const SELECTED: Style = Style::PLAIN.with(Attribute::Reverse);
 const LINE_NUMBER: Style = Style::PLAIN.with(Attribute::Dim);
 
 fn part_width(page: &Page, part: &Part) -> usize {
-    let passage = &page.parsed.passage;
+    let passage = &page.cached.parsed;
     match part {
         Part::Text(range) => cells::width(&passage.text.as_str()[range.clone()]),
         Part::Margin(range) => cells::width(&passage.margins.as_str()[range.clone()]),
@@ -70,7 +70,7 @@ impl Pane {
             let info = page.rows.info(*row).unwrap_or_default();
             let fill = info
                 .fill_from
-                .map_or(Style::PLAIN, |at| page.parsed.passage.text.style_at(at).linked(0));
+                .map_or(Style::PLAIN, |at| page.cached.parsed.text.style_at(at).linked(0));
             let spare = width - text.width().min(width);
             let before = if is_centered { spare / 2 } else { 0 };
             let mut painted = self.line_number(page, *row);
@@ -89,7 +89,7 @@ impl Pane {
     }
 
     pub fn row_figures(&mut self, shown: usize) -> RowFigures {
-        let has_ended = self.pages.supply().flow.has_ended();
+        let has_ended = self.pages.status().state.has_ended();
         let (total, is_counted) = self.pages.row_total();
         RowFigures {
             first_row: self.pages.row_number(self.top),
@@ -103,7 +103,7 @@ impl Pane {
 
     /// The filter, and whether it leaves no lines, of which `shown` are on screen.
     pub fn filter_note(&mut self, shown: usize) -> Option<String> {
-        let is_sure = self.pages.is_counted() && self.pages.supply().flow.has_ended();
+        let is_sure = self.pages.is_counted() && self.pages.status().state.has_ended();
         let remark = match (shown.saturating_sub(self.pinned.len()), is_sure) {
             (0, true) => " (no lines)",
             (0, false) => " (no lines yet)",
@@ -117,19 +117,19 @@ impl Pane {
     fn line_number(&self, page: &Page, row: usize) -> StyledText {
         let Some(digits) = self.gutter.checked_sub(1) else { return StyledText::default() };
         // The empty row after a final line feed is no line.
-        let is_past_end = page.parsed.is_last()
+        let is_past_end = page.cached.is_last()
             && row + 1 == page.rows.count()
             && self.pages.filter().is_none()
             && row_width(page, row) == 0;
         let numbered = page.rows.info(row).filter(|row| row.is_numbered && !is_past_end);
-        let line = numbered.map(|row| page.parsed.source_line(row.line));
+        let line = numbered.map(|row| page.cached.source_line(row.line));
         let number = line.map(|line| line.map_or("…".into(), |line| (line + 1).to_string()));
         let number = number.unwrap_or_default();
         StyledText::of(&format!("{number:>digits$} "), LINE_NUMBER).window(0, self.gutter)
     }
 
     fn row_text(&mut self, page: &Page, row: usize, width: usize) -> StyledText {
-        let passage = &page.parsed.passage;
+        let passage = &page.cached.parsed;
         let mut text = StyledText::default();
         // An unwrapped row may be very long: only what is in view is copied.
         let (mut left, mut room) = (self.left, self.left + width);
@@ -157,7 +157,7 @@ impl Pane {
     }
 
     pub(super) fn tinted(&mut self, page: &Page, range: Range<usize>) -> StyledText {
-        let passage = &page.parsed.passage;
+        let passage = &page.cached.parsed;
         let mut text = StyledText::default();
         text.append(&passage.text, range.clone());
         let local = |tint: StyleSpan| {
@@ -165,7 +165,7 @@ impl Pane {
                 [tint.range.start, tint.range.end].map(|at| at.clamp(range.start, range.end));
             StyleSpan { range: start - range.start..end - range.start, ..tint }
         };
-        let (colors, is_pending) = self.pages.tints(page, range.clone());
+        let (colors, is_pending) = self.pages.highlights(page, range.clone());
         self.awaits_colors |= is_pending;
         text.tint(colors.into_iter().map(local));
         text.tint(
@@ -175,11 +175,11 @@ impl Pane {
         let is_hidden = self.query.as_ref().is_some_and(|query| query.is_hidden);
         let Some(search) = self.search.as_mut().filter(|_| !is_hidden) else { return text };
         let current = self.query.as_ref().and_then(|query| query.current);
-        let matches = search.matches(&self.pages, &page.parsed);
+        let matches = search.matches(&self.pages, &page.cached);
         let first = matches.partition_point(|found| found.end <= range.start);
         let shown = matches[first..].iter().take_while(|found| found.start < range.end);
         text.tint(shown.map(|found| {
-            let point = match page.parsed.next.zip(found.start.checked_sub(passage.own_len)) {
+            let point = match page.cached.next.zip(found.start.checked_sub(passage.own_len)) {
                 Some((chunk, offset)) => TextPos { chunk, offset },
                 None => TextPos { chunk: page.chunk(), offset: found.start },
             };

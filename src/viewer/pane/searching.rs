@@ -141,7 +141,7 @@ impl Pane {
 
     /// Whether a confirmed search has been through all that a silent producer has sent.
     pub(super) fn is_search_in_vain(&self) -> bool {
-        self.pages.supply().flow == StreamState::Silent
+        self.pages.status().state == StreamState::Silent
             && self.query.as_ref().is_some_and(|query| query.is_missing && !query.is_being_typed)
     }
 
@@ -176,21 +176,21 @@ impl Pane {
 
     /// Whether a match on screen is as near the top as it can be.
     fn is_as_revealed(&mut self, point: TextPos) -> bool {
-        self.pages.position_of_point(point) <= self.top
+        self.pages.row_at_text_pos(point) <= self.top
             || self.pages.rows_from(self.top, self.height + 1).1
     }
 
     /// Where less repeats a search from.
     fn beside_top_row(&mut self, direction: Direction) -> TextPos {
         let row = self.pages.forward(self.top, usize::from(direction == Direction::Forward));
-        self.pages.point_of(row)
+        self.pages.text_pos_of(row)
     }
 
     /// Where a search starts so that it covers the screen first.
     fn screen_edge(&mut self, direction: Direction) -> TextPos {
         if direction == Direction::Forward {
             let is_at_start = self.top == self.first_top();
-            return if is_at_start { TextPos::default() } else { self.pages.point_of(self.top) };
+            return if is_at_start { TextPos::default() } else { self.pages.text_pos_of(self.top) };
         }
         let (rows, is_end) = self.pages.rows_from(self.top, self.height + 1);
         let last =
@@ -198,7 +198,7 @@ impl Pane {
         if is_end {
             TextPos { chunk: last.chunk, offset: usize::MAX }
         } else {
-            self.pages.point_of(last)
+            self.pages.text_pos_of(last)
         }
     }
 
@@ -207,7 +207,7 @@ impl Pane {
             Some(Goal::Match { from, direction, .. }) => Some((from.chunk, direction)),
             _ => None,
         };
-        self.search.as_mut().is_some_and(|search| search.sweep(&mut self.pages, course))
+        self.search.as_mut().is_some_and(|search| search.scan(&mut self.pages, course))
     }
 
     pub(super) fn step_toward_match(&mut self, goal: Goal, has_more: bool) -> Option<Goal> {
@@ -242,7 +242,7 @@ impl Pane {
             Outcome::None => {
                 query.is_missing = true;
                 if !query.is_being_typed {
-                    let is_open = !self.pages.supply().flow.has_ended();
+                    let is_open = !self.pages.status().state.has_ended();
                     if is_open && self.following == Following::Off {
                         return Some(Goal::Match { from, direction, times: 1, has_wrapped });
                     }
@@ -256,14 +256,14 @@ impl Pane {
 
     /// Puts the row of the match at `point` on top, and scrolls sideways to it if need be.
     fn reveal(&mut self, point: TextPos) {
-        let position = self.pages.position_of_point(point);
+        let position = self.pages.row_at_text_pos(point);
         self.move_to(position);
         let (page, layout) = (self.pages.page(position.chunk), self.pages.layout());
         if self.reveal_cell(&page, point.offset) {
             return;
         }
         if let (Wrap::None, Some(search), width) = (layout.wrap, &mut self.search, layout.width) {
-            let matches = search.matches(&self.pages, &page.parsed);
+            let matches = search.matches(&self.pages, &page.cached);
             let end = matches
                 .iter()
                 .find(|found| found.start == point.offset)
@@ -285,7 +285,7 @@ impl Pane {
                 .map_or("…".into(), |count| (count + plus).to_string())
         };
         let (index, total) = (count(current, 1), count(TextPos::END, 0));
-        let is_open = !self.pages.supply().flow.has_ended() && total != "…";
+        let is_open = !self.pages.status().state.has_ended() && total != "…";
         Some(format!("{index}/{total}{}", if is_open { "…" } else { "" }))
     }
 }

@@ -47,7 +47,7 @@ impl Pane {
 
     pub fn selected(&mut self) -> Option<Target> {
         let TextPos { chunk, offset } = self.shown_selection()?;
-        Some(self.pages.page(chunk).parsed.passage.stop_at(offset)?.target.clone())
+        Some(self.pages.page(chunk).cached.parsed.stop_at(offset)?.target.clone())
     }
 
     /// Says whether there was one to see.
@@ -67,13 +67,13 @@ impl Pane {
         if !self.pages.parser().format.traits().is_reflowed {
             return self.message = Some(Message::Error("Only Markdown has links to select".into()));
         }
-        let top = self.pages.point_of(self.top);
+        let top = self.pages.text_pos_of(self.top);
         let from = match (self.shown_selection(), direction) {
             (Some(selected), _) => past(selected, direction),
             (None, Direction::Forward) => {
                 // One that begins above the screen may reach into it.
                 let page = self.pages.page(top.chunk);
-                let stops = &page.parsed.passage.stops;
+                let stops = &page.cached.parsed.stops;
                 let reaching = stops.iter().find(|stop| stop.range.contains(&top.offset));
                 TextPos { offset: reaching.map_or(top.offset, |stop| stop.range.start), ..top }
             }
@@ -89,7 +89,7 @@ impl Pane {
     pub(super) fn sweep_stops(&mut self) -> bool {
         match (self.goal, &mut self.selection.search) {
             (Some(Goal::Selectable { from, direction, .. }), Some(search)) => {
-                search.sweep(&mut self.pages, Some((from.chunk, direction)))
+                search.scan(&mut self.pages, Some((from.chunk, direction)))
             }
             (_, search) => {
                 search.iter().for_each(Search::stop);
@@ -117,9 +117,9 @@ impl Pane {
 
     fn choose(&mut self, point: TextPos) {
         let page = self.pages.page(point.chunk);
-        let stop = page.parsed.passage.stop_at(point.offset);
+        let stop = page.cached.parsed.stop_at(point.offset);
         self.selection.chosen = stop.map(|stop| (point.chunk, stop.range.clone()));
-        let position = self.pages.position_of_point(point);
+        let position = self.pages.row_at_text_pos(point);
         if self.shown_selection().is_none() {
             let top = self.pages.back(position, self.height / 3);
             self.move_to(top);

@@ -79,7 +79,7 @@ impl Pane {
     }
 
     fn measure_columns(&mut self, page: &Page) {
-        let (own, found) = (&mut self.table.columns, &page.parsed.passage.columns);
+        let (own, found) = (&mut self.table.columns, &page.cached.parsed.columns);
         if own.sampled.is_empty() {
             own.sampled.clone_from(&found.sampled);
             own.aligns.clone_from(&found.aligns);
@@ -109,7 +109,7 @@ impl Pane {
 
     /// Scrolls to the column that has the text at `offset`, and says whether there is one.
     pub(super) fn reveal_cell(&mut self, page: &Page, offset: usize) -> bool {
-        let passage = &page.parsed.passage;
+        let passage = &page.cached.parsed;
         let Some(cells) = cells_at(passage, offset) else { return false };
         self.measure_columns(page);
         let column = column_at(passage, &cells, offset);
@@ -138,7 +138,7 @@ impl Pane {
         row: usize,
         width: usize,
     ) -> Option<StyledText> {
-        let passage = &page.parsed.passage;
+        let passage = &page.cached.parsed;
         let row_cells = cells_at(passage, page.rows.info(row)?.start)?;
         let (slots, mut text) = (self.table.slots(width), StyledText::default());
         for part in page.rows.parts(row) {

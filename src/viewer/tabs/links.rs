@@ -211,7 +211,7 @@ fn destination(
 ) -> Result<Destination, String> {
     let line_in = |origin: &Origin, source| {
         let document = Document::new(source, &origin.reading.for_links());
-        AnchorIndex::of(&document, Some(anchor), is_cancelled)?.line_of(anchor)
+        AnchorIndex::build(&document, Some(anchor), is_cancelled)?.line_of(anchor)
     };
     if path == Path::new("") {
         let line = line_in(origin, source).map_err(|fault| format!("{}: {fault}", origin.title))?;

@@ -109,7 +109,7 @@ impl Tab {
     }
 
     fn reopen(&mut self) {
-        if self.origin.nature == OriginKind::Text {
+        if self.origin.kind == OriginKind::Text {
             return self.open().map_or_else(|error| self.fail(&error), drop);
         }
         self.loading = Loading::Opening(Opening::start(&self.origin));
@@ -131,7 +131,7 @@ impl Tab {
         let Some(pane) = &mut self.pane else { return false };
         let source = match &self.loading {
             Loading::Reading(source)
-                if self.is_blank || source.supply().flow != StreamState::Arriving =>
+                if self.is_blank || source.status().state != StreamState::Arriving =>
             {
                 source.clone()
             }
@@ -140,7 +140,7 @@ impl Tab {
         };
         pane.replace(Document::new(source, &self.origin.reading));
         (self.loading, self.is_blank) = (Loading::Done, false);
-        *lock(&self.origin.shortfall) = None;
+        *lock(&self.origin.read_failure) = None;
         if self.failure.take().is_some() {
             self.message = Some(Message::Note("Reloaded".into()));
         }
@@ -193,9 +193,9 @@ impl Tab {
 
     /// Whether it is standard input, and no doky.
     pub fn is_piped(&self) -> bool {
-        let Origin { nature, paths, reading, .. } = &self.origin;
+        let Origin { kind, paths, reading, .. } = &self.origin;
         let is_stdin = reading.hint == FormatHint::Content
-            || *nature == OriginKind::Input && lock(paths).is_empty();
+            || *kind == OriginKind::Input && lock(paths).is_empty();
         is_stdin
             && reading.hint != FormatHint::Given(FormatId::DOKY)
             && self.format() != Some(FormatId::DOKY)
@@ -234,7 +234,7 @@ impl Tab {
         let (Loading::Done, Some(pane)) = (&self.loading, &mut self.pane) else { return };
         let (document, is_following) = (pane.document().clone(), pane.is_following());
         let mut changes = self.watches.iter().map(Watch::change);
-        let is_stale = if self.origin.nature == OriginKind::Derived {
+        let is_stale = if self.origin.kind == OriginKind::Derived {
             goes_by_path
                 && changes.any(|c| matches!(c, PathChange::Modified | PathChange::Replaced))
         } else {
@@ -242,7 +242,7 @@ impl Tab {
             // An edit may hide in a file that has grown, and the reader asked to see edits.
             let distrusts_growth = self.refresh.watches
                 && !is_following
-                && document.source.supply().arrived <= MAX_RELOADED_BYTES;
+                && document.source.status().arrived <= MAX_RELOADED_BYTES;
             let change = document.source.catch_up();
             goes_by_path && self.path_change == PathChange::Replaced
                 || document.has_changed()
@@ -284,7 +284,7 @@ impl Tab {
             return true;
         }
         if self.failure.is_none() {
-            let cause = match (document.source.supply().flow, document.read_error()) {
+            let cause = match (document.source.status().state, document.read_error()) {
                 (StreamState::Failed(cause), _) => cause,
                 _ if document.has_changed() && self.path_change != PathChange::Missing => {
                     return true;
@@ -293,7 +293,7 @@ impl Tab {
                 _ => return path_change != self.path_change,
             };
             self.fail(&format!("{}: {cause}", self.origin.title));
-            *lock(&self.origin.shortfall) = self.failure.clone();
+            *lock(&self.origin.read_failure) = self.failure.clone();
         }
         false
     }
@@ -307,7 +307,7 @@ impl Tab {
     pub fn caveat(&self) -> Option<&str> {
         match (&self.loading, self.path_change) {
             (Loading::Opening(_), _)
-                if self.is_blank || self.origin.nature == OriginKind::Derived =>
+                if self.is_blank || self.origin.kind == OriginKind::Derived =>
             {
                 Some("Opening…")
             }

@@ -44,13 +44,13 @@ impl Folder {
 
     pub fn origin(&self, name: &str) -> Origin {
         let origin =
-            Origin::of_input(Input::Path(self.at(name)), None, Parser::new(FormatId::TEXT), None);
+            Origin::from_input(Input::Path(self.at(name)), None, Parser::new(FormatId::TEXT), None);
         Origin { title: name.into(), ..origin }
     }
 
     pub fn view(&self, name: &str, refresh: Refresh) -> Reader {
         let mut reader = Reader::new(self.origin(name), refresh);
-        reader.until(|reader| reader.0.pane().document().source.supply().flow.has_ended());
+        reader.until(|reader| reader.0.pane().document().source.status().state.has_ended());
         reader
     }
 }
@@ -80,8 +80,8 @@ impl Pipe {
         self.writer.write_all(text.as_bytes()).unwrap();
         self.written += text.len() as u64;
         reader.until(|reader| {
-            let supply = reader.0.pane().document().source.supply();
-            supply.arrived == self.written && (self.written == 0 || !supply.flow.has_more())
+            let supply = reader.0.pane().document().source.status();
+            supply.arrived == self.written && (self.written == 0 || !supply.state.has_more())
         });
     }
 }
@@ -274,7 +274,7 @@ fn keys_work_while_a_document_opens() {
     let (gate, opened) = channel::<()>();
     let (mut slow, opened) = (origin(FormatId::TEXT, "filled"), Mutex::new(opened));
     let open = slow.open.clone();
-    slow.nature = OriginKind::Derived;
+    slow.kind = OriginKind::Derived;
     slow.open = Arc::new(move || {
         opened.lock().unwrap().recv().unwrap();
         open()

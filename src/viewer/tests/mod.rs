@@ -16,7 +16,7 @@ use crate::text::{Attribute, Color};
 struct Reader(Viewer, Instant);
 
 fn origin(format: FormatId, text: &str) -> Origin {
-    Origin::of_text("t".into(), text, format, Parser::new(format))
+    Origin::from_text("t".into(), text, format, Parser::new(format))
 }
 
 fn open_as(format: FormatId, text: &str) -> Reader {

@@ -57,7 +57,7 @@ impl Reader {
     fn assert_like_fresh(&mut self, origin: Origin) {
         let mut fresh = Reader::new(origin, Refresh::default());
         (fresh.0.look, fresh.0.size) = (self.0.look.clone(), self.0.size);
-        fresh.until(|fresh| fresh.0.pane().document().source.supply().flow.has_ended());
+        fresh.until(|fresh| fresh.0.pane().document().source.status().state.has_ended());
         if self.0.pane().filter_note(1).is_some() {
             fresh.keys("&7\n");
         }
@@ -122,7 +122,7 @@ fn a_file_that_changes() {
             if !refresh.watches && !reader.0.pane().is_following() {
                 reader.press(key);
             }
-            reader.until(|reader| reader.0.pane().document().source.supply().flow.has_ended());
+            reader.until(|reader| reader.0.pane().document().source.status().state.has_ended());
             reader.assert_like_fresh(folder.origin(name));
         }
     });

@@ -62,7 +62,7 @@ fn the_way_back_is_longer_than_the_tabs_kept_open() {
         let text = format!("{before}[page {page}]({}.md)\n\n{after}", (page + 1) % 30);
         std::fs::write(path(page), text).unwrap();
     }
-    let origin = Origin::of_input(Input::Path(path(0)), None, Parser::new(FormatId::DOKY), None);
+    let origin = Origin::from_input(Input::Path(path(0)), None, Parser::new(FormatId::DOKY), None);
     let mut reader = Reader::new(origin, Refresh::default());
     let mut screens = Vec::new();
     for _ in 0..40 {

@@ -43,7 +43,7 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
 pub fn tab(viewer: &Viewer) -> Tab {
     let parser = Parser::new(FormatId::DOKY);
     Tab::new(
-        Origin::of_text("Help".into(), &page(viewer), FormatId::DOKY, parser),
+        Origin::from_text("Help".into(), &page(viewer), FormatId::DOKY, parser),
         Refresh::default(),
         None,
     )

@@ -33,7 +33,7 @@ impl Outline {
             let (headings, pages) = pane.headings();
             let TextPos { chunk, offset } = headings.nth(pages, index)?;
             let page = pages.page(chunk);
-            let passage = &page.parsed.passage;
+            let passage = &page.cached.parsed;
             let level = pages
                 .parser()
                 .headings(passage)
@@ -99,10 +99,10 @@ impl Viewer {
             std::mem::replace(&mut outline.total, total) != total
         });
         // A file that is being saved is empty for a moment, and a stream may yet bring some.
-        let supply = self.pane().document().source.supply();
+        let supply = self.pane().document().source.status();
         let is_empty = |outline: &Outline| {
             outline.total == Some(0)
-                && !supply.flow.has_more()
+                && !supply.state.has_more()
                 && (supply.arrived > 0 || !outline.has_listed)
         };
         if matches!(&self.mode, Mode::Outline(outline) if is_empty(outline)) {

@@ -120,7 +120,7 @@ impl Viewer {
             title,
             pane.section(),
             is_one_of_many.then(|| format!("file {file} of {files}")),
-            pane.document().source.coding().note().map(String::from),
+            pane.document().source.encoding().note().map(String::from),
             caveat,
         ];
         notes.into_iter().flatten().collect()
