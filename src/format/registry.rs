@@ -143,6 +143,11 @@ impl FormatId {
     pub const MARKDOWN: FormatId = FormatId::of(&Markdown::GitHub);
     pub const BINARY: FormatId = FormatId::of(&text::Binary);
 
+    /// Every format in the registry.
+    pub fn all() -> impl Iterator<Item = FormatId> {
+        FORMATS.into_iter().chain(Shape::ALL.map(Shape::syntax)).map(FormatId::of)
+    }
+
     pub(super) const fn of(syntax: &'static dyn Format) -> FormatId {
         FormatId { syntax, language: None, shape: None }
     }
@@ -155,6 +160,11 @@ impl FormatId {
             _ => &code::Code::Program,
         };
         FormatId { language: Some(language), ..FormatId::of(syntax) }
+    }
+
+    /// The name that `--format` takes for it.
+    pub fn name(self) -> &'static str {
+        self.traits().names[0]
     }
 
     pub fn traits(self) -> &'static FormatInfo {
@@ -183,8 +193,7 @@ impl FromStr for FormatId {
         let format = (named.map(FormatId::of).or_else(|| Shape::named(&lower)))
             .or_else(|| Language::named(name).map(FormatId::of_language));
         format.ok_or_else(|| {
-            let all = FORMATS.into_iter().chain(Shape::ALL.map(Shape::syntax));
-            let names = all.map(|syntax| syntax.traits().names[0]).collect::<Vec<_>>().join(", ");
+            let names = FormatId::all().map(FormatId::name).collect::<Vec<_>>().join(", ");
             format!("unknown format {name:?}: use {names} or a language name")
         })
     }
