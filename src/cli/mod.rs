@@ -19,7 +19,7 @@ use crate::format::{FormatHint, FormatId};
 use crate::open::{LinkChecker, Origin};
 use crate::panics;
 use crate::source::{DetectedEncoding, Input, describe_error};
-use crate::terminal::{Ending, Producer, Remote, Stdout, Terminal};
+use crate::terminal::{Ending, Producer, SessionHandle, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
 use args::Args;
 
@@ -93,7 +93,7 @@ struct Run {
     options: Options,
     has_failed: bool,
     /// The viewer, if there was one and it read standard input.
-    piped_viewer: Option<Arc<Remote>>,
+    piped_viewer: Option<Arc<SessionHandle>>,
 }
 
 impl Run {
@@ -222,7 +222,7 @@ impl Run {
         };
         session.share_with(producer);
         session.start().map_err(Failure::Message)?;
-        self.piped_viewer = (producer == Producer::Stdin).then(|| session.remote.clone());
+        self.piped_viewer = (producer == Producer::Stdin).then(|| session.handle.clone());
         let ending = session.run();
         for cause in shortfalls.iter().filter_map(|cause| panics::lock(cause).take()) {
             self.fail(&cause);

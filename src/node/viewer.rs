@@ -18,13 +18,13 @@ use crate::document::StreamPrinter;
 use crate::open::Origin;
 use crate::panics::lock;
 use crate::source::Input;
-use crate::terminal::{Ending, Remote, Session, Stdout, Terminal};
+use crate::terminal::{Ending, Session, SessionHandle, Stdout, Terminal};
 
 /// Longer than the session ever waits for a key.
 const STOP_WAIT: Duration = Duration::from_millis(250);
 
 /// There is one terminal, however many worker threads load this addon.
-static OPEN: Mutex<Weak<Remote>> = Mutex::new(Weak::new());
+static OPEN: Mutex<Weak<SessionHandle>> = Mutex::new(Weak::new());
 
 thread_local! {
     /// The viewer that this JavaScript thread opened last, which must not outlive the thread.
@@ -33,7 +33,7 @@ thread_local! {
 }
 
 struct Running {
-    remote: Arc<Remote>,
+    handle: Arc<SessionHandle>,
     /// Disconnected when the session has ended.
     session: Mutex<Receiver<()>>,
 }
@@ -42,9 +42,9 @@ impl Running {
     /// Restores the terminal before it returns.
     fn close(&self) {
         // While the thread is still reading, it would take keys meant for the host.
-        self.remote.ask_to_stop();
+        self.handle.ask_to_stop();
         let _ = lock(&self.session).recv_timeout(STOP_WAIT);
-        self.remote.stop();
+        self.handle.stop();
     }
 }
 
@@ -86,7 +86,7 @@ impl Viewer {
             false => options.origin_of_text(header.clone(), &content),
         };
         let mut open = lock(&OPEN);
-        if open.upgrade().is_some_and(|remote| !remote.is_stopping()) {
+        if open.upgrade().is_some_and(|handle| !handle.is_stopping()) {
             return Err(Error::from_reason(
                 "a doku viewer is already open; wait for its doku-end or close() it",
             ));
@@ -97,7 +97,7 @@ impl Viewer {
         })?;
         let output = match shown {
             Some(Shown::Session(session)) => {
-                *open = Arc::downgrade(&session.remote);
+                *open = Arc::downgrade(&session.handle);
                 close_with_thread(env)?;
                 spawn(*session, on_end)?
             }
@@ -114,7 +114,7 @@ impl Viewer {
     #[napi(catch_unwind)]
     pub fn append(&mut self, text: String) -> Result<()> {
         match &mut self.output {
-            Output::Terminal(running) => running.remote.send(move |viewer| viewer.append(&text)),
+            Output::Terminal(running) => running.handle.send(move |viewer| viewer.append(&text)),
             Output::Printed(feed) => {
                 let reading = || self.options.origin_of_text(String::new(), "").reading;
                 let feed =
@@ -130,7 +130,7 @@ impl Viewer {
     pub fn set_content(&mut self, text: String) -> Result<()> {
         let origin = self.options.origin_of_text(self.header.clone(), &text);
         if let Output::Terminal(running) = &self.output {
-            running.remote.send(move |viewer| viewer.replace(origin));
+            running.handle.send(move |viewer| viewer.replace(origin));
             return Ok(());
         }
         self.close()?;
@@ -167,7 +167,7 @@ fn spawn(mut session: Session, on_end: OnEnd) -> Result<Output> {
     let on_end = on_end.build_threadsafe_function().build()?;
     session.start().map_err(Error::from_reason)?;
     let (alive, ended) = channel();
-    let running = Arc::new(Running { remote: session.remote.clone(), session: Mutex::new(ended) });
+    let running = Arc::new(Running { handle: session.handle.clone(), session: Mutex::new(ended) });
     LATEST.set(Arc::downgrade(&running));
     let output = Output::Terminal(running.clone());
     std::thread::spawn(move || {

@@ -19,19 +19,22 @@ enum State {
     Released,
 }
 
-/// What [`Terminal::keep`] found.
+/// What [`Terminal::acquire`] found.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Grip {
-    Kept,
+pub enum TerminalStatus {
+    /// It is still as the viewer set it.
+    Unchanged,
     /// Someone else had the terminal, so the screen may show anything.
-    Regained,
+    Entered,
     /// Another process had changed its modes, and may have written to it too.
-    Reset,
+    ModesReset,
     /// The job is in the background, and may neither draw nor read.
     #[cfg_attr(windows, expect(dead_code, reason = "Windows has no job control"))]
     Background,
 }
 
+/// The terminal that a viewer draws on and reads keys from.
+///
 /// Any thread may call [`Terminal::release`] at any time, also while another is drawing.
 /// A process enters one `Terminal` at a time.
 pub struct Terminal {
@@ -53,33 +56,34 @@ impl Terminal {
     /// Takes the terminal over, once the job is in the foreground.
     pub fn enter(&self) -> io::Result<()> {
         self.await_foreground()?;
-        self.keep().map(drop)
+        self.acquire().map(drop)
     }
 
     /// Takes the terminal over, or makes sure that it is still as we set it. Nothing announces a
     /// change: any process may set the modes, and every Node does as it exits.
-    pub fn keep(&self) -> io::Result<Grip> {
+    pub fn acquire(&self) -> io::Result<TerminalStatus> {
         let mut state = lock(&self.state);
         if *state == State::Released {
-            return Ok(Grip::Kept);
+            return Ok(TerminalStatus::Unchanged);
         }
         *state = State::Entered;
-        self.device.keep()
+        self.device.acquire()
     }
 
-    /// Restores the terminal until the next [`Terminal::keep`].
+    /// Restores the terminal until the next [`Terminal::acquire`].
     pub fn leave(&self) {
-        self.restore(State::Outside);
+        self.restore_as(State::Outside);
     }
 
+    /// Restores the terminal for good.
     pub fn release(&self) {
-        self.restore(State::Released);
+        self.restore_as(State::Released);
     }
 
-    fn restore(&self, next: State) {
+    fn restore_as(&self, next: State) {
         let mut state = lock(&self.state);
         if *state == State::Entered {
-            self.device.give_back();
+            self.device.restore();
         }
         if *state != State::Released {
             *state = next;

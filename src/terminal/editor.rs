@@ -27,9 +27,10 @@ fn keyboard() -> io::Result<File> {
     use std::io::IsTerminal;
     use std::os::fd::AsFd;
 
-    match io::stdin().is_terminal() {
-        true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
-        false => File::options().read(true).write(true).open("/dev/tty"),
+    if io::stdin().is_terminal() {
+        io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    } else {
+        File::options().read(true).write(true).open("/dev/tty")
     }
 }
 
@@ -42,9 +43,9 @@ fn keyboard() -> io::Result<File> {
 /// would be so in the editor too, but a handler is not inherited.
 #[cfg(unix)]
 fn run_to_end(editor: &mut Command) -> io::Result<ExitStatus> {
-    extern "C" fn pass_over(_: libc::c_int) {}
+    extern "C" fn do_nothing(_: libc::c_int) {}
 
-    let handler = pass_over as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    let handler = do_nothing as extern "C" fn(libc::c_int) as libc::sighandler_t;
     // SAFETY: the handler does nothing.
     let found = [libc::SIGINT, libc::SIGQUIT].map(|s| (s, unsafe { libc::signal(s, handler) }));
     let status = editor.status();

@@ -4,8 +4,8 @@ mod device;
 mod editor;
 mod input;
 mod producer;
-mod promptness;
 mod row;
+mod scheduling;
 mod screen;
 mod sequences;
 mod session;
@@ -16,5 +16,5 @@ mod system;
 
 pub use device::{Terminal, stdout_size};
 pub use producer::Producer;
-pub use session::{Ending, Remote, Session};
+pub use session::{Ending, Session, SessionHandle};
 pub use stdout::Stdout;

@@ -3,6 +3,7 @@
 
 use super::system;
 
+/// The kind of program that writes the input, if one may still be running.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Producer {
     #[default]

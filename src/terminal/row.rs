@@ -47,7 +47,8 @@ fn pins(text: &str, columns: usize) -> Vec<Pin> {
         while offset < stretch.end {
             let cluster = cells::first_cluster(&text[offset..stretch.end]);
             let apart = cells::width_apart(&text[offset..][..cluster.bytes]);
-            (offset, column) = (offset + cluster.bytes, column + cluster.cells);
+            offset += cluster.bytes;
+            column += cluster.cells;
             if apart > cluster.cells && offset < stretch.end {
                 after_emoji.push(Pin { offset, column });
             }

@@ -22,13 +22,14 @@ struct Row {
     is_continued: bool,
 }
 
+/// The rows that are on the terminal, against which the next frame is compared.
 pub struct Screen {
     palette: Palette,
     /// Each row as it was last written. Empty when nothing is known of the terminal.
     rows: Vec<Row>,
     text_rows: Range<usize>,
     cursor: Option<(usize, usize)>,
-    is_doubted: bool,
+    is_invalid: bool,
     /// Whether another program may write between frames. What it writes must then be readable: the
     /// cursor rests at the start of the last row, and lines wrap.
     pub is_shared: bool,
@@ -36,18 +37,24 @@ pub struct Screen {
 
 impl Screen {
     pub fn new(palette: Palette) -> Screen {
-        let (rows, text_rows) = (Vec::new(), 0..0);
-        Screen { palette, rows, text_rows, cursor: None, is_doubted: false, is_shared: false }
+        Screen {
+            palette,
+            rows: Vec::new(),
+            text_rows: 0..0,
+            cursor: None,
+            is_invalid: false,
+            is_shared: false,
+        }
     }
 
     /// Makes the next update clear the screen and write everything.
-    pub fn forget(&mut self) {
+    pub fn reset(&mut self) {
         self.rows.clear();
     }
 
     /// Makes the next update write over every row, which does not flicker where all is well.
-    pub fn doubt(&mut self) {
-        self.is_doubted = true;
+    pub fn invalidate(&mut self) {
+        self.is_invalid = true;
     }
 
     /// The output that shows `frame` on a terminal `columns` wide; empty if it is shown already.
@@ -64,16 +71,18 @@ impl Screen {
         };
         let rows: Vec<Row> = frame.rows.iter().enumerate().map(encode).collect();
         let is_unknown = self.rows.len() != rows.len();
-        let is_doubted = std::mem::take(&mut self.is_doubted);
-        if !is_unknown && !is_doubted && self.rows == rows && self.cursor == frame.cursor {
+        let is_invalid = std::mem::take(&mut self.is_invalid);
+        if !is_unknown && !is_invalid && self.rows == rows && self.cursor == frame.cursor {
             return String::new();
         }
         // Terminals that know this show a frame at once instead of as it arrives.
         let mut out = ansi!(BeginSynchronizedUpdate);
-        if is_unknown || is_doubted {
+        if is_unknown || is_invalid {
             out.push_str(&settings());
             self.rows.resize(rows.len(), Row::default());
-            self.rows.iter_mut().for_each(|row| row.output.clear());
+            for row in &mut self.rows {
+                row.output.clear();
+            }
         } else if self.cursor.is_some() {
             out.push_str(&ansi!(Hide));
         }
@@ -82,7 +91,7 @@ impl Screen {
         }
         if is_unknown {
             out.push_str(&ansi!(Clear(ClearType::All)));
-        } else if !is_doubted && self.text_rows == frame.text_rows {
+        } else if !is_invalid && self.text_rows == frame.text_rows {
             self.scroll(&rows, &mut out);
         }
         let mut top = 0;
@@ -99,7 +108,9 @@ impl Screen {
         if let Some((x, y)) = frame.cursor {
             out.push_str(&ansi!(MoveTo(x as u16, y as u16), Show));
         }
-        (self.rows, self.text_rows, self.cursor) = (rows, frame.text_rows.clone(), frame.cursor);
+        self.rows = rows;
+        self.text_rows = frame.text_rows.clone();
+        self.cursor = frame.cursor;
         out + &ansi!(EndSynchronizedUpdate)
     }
 
@@ -145,18 +156,21 @@ impl Screen {
 /// it has wrapped them itself, and forgets that when they are erased from their start.
 fn write_line(top: usize, old: &[Row], new: &[Row], out: &mut String) {
     if new.len() > 1 || old.iter().any(|row| row.runs_on || row.is_continued) {
-        (top..top + new.len()).for_each(|y| _ = write!(out, "\x1b[{}H\x1b[2K", y + 1));
+        for y in top..top + new.len() {
+            let _ = write!(out, "\x1b[{}H\x1b[2K", y + 1);
+        }
     }
     for (y, row) in (top..).zip(new) {
-        let output = row.output.strip_prefix(ERASE_REST).filter(|_| row.is_continued);
-        let output = output.unwrap_or(&row.output);
+        let mut output = row.output.as_str();
+        if row.is_continued {
+            output = output.strip_prefix(ERASE_REST).unwrap_or(output);
+        }
         // The space is what wraps, and the next row is written over it.
-        let _ = match row.runs_on {
-            true => {
-                let (on, off) = (ansi!(EnableLineWrap), ansi!(DisableLineWrap));
-                write!(out, "\x1b[{}H{on}{output} {off}", y + 1)
-            }
-            false => write!(out, "\x1b[{}H{output}", y + 1),
+        let _ = if row.runs_on {
+            let (on, off) = (ansi!(EnableLineWrap), ansi!(DisableLineWrap));
+            write!(out, "\x1b[{}H{on}{output} {off}", y + 1)
+        } else {
+            write!(out, "\x1b[{}H{output}", y + 1)
         };
     }
 }

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::device::Grip;
+use super::device::TerminalStatus;
 use super::input::{Decoder, Event};
 use super::screen::Screen;
-use super::{Producer, Stdout, Terminal, editor, promptness, sequences, system};
+use super::{Producer, Stdout, Terminal, editor, scheduling, sequences, system};
 use crate::panics::{self, lock};
 use crate::source::describe_error;
 use crate::text::Palette;
@@ -26,16 +26,17 @@ const FIRST_COLORS_WAIT: Duration = if option_env!("CARGO_BIN_NAME").is_some() {
     Duration::from_millis(10)
 };
 /// While a producer runs, a frame that is drawn anyway is drawn whole this often.
-const MEND_INTERVAL: Duration = Duration::from_secs(1);
+const REDRAW_INTERVAL: Duration = Duration::from_secs(1);
 /// In the background, the terminal is asked for this often.
 const BACKGROUND_INTERVAL: Duration = Duration::from_millis(50);
 /// A job that is woken to be killed needs time to die before it is stopped again.
 const BACKGROUND_TURNS: u32 = 6;
 const ROWS_PER_NOTCH: usize = 3;
 
+/// Why a session ended.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ending {
-    /// By a key, by [`Remote::stop`], or because the terminal was closed.
+    /// By a key, by [`SessionHandle::stop`], or because the terminal was closed.
     Quit,
     Interrupted,
     Failed(String),
@@ -44,13 +45,13 @@ pub enum Ending {
 type Change = Box<dyn FnOnce(&mut Viewer) + Send>;
 
 /// How other threads reach a running session.
-pub struct Remote {
+pub struct SessionHandle {
     terminal: Terminal,
     is_stopping: AtomicBool,
     changes: Mutex<Vec<Change>>,
 }
 
-impl Remote {
+impl SessionHandle {
     /// Restores the terminal before it returns. The session ends soon after.
     pub fn stop(&self) {
         self.ask_to_stop();
@@ -78,8 +79,9 @@ impl Remote {
     }
 }
 
+/// One viewer on the terminal, with what it takes to read its keys and draw its frames.
 pub struct Session {
-    pub remote: Arc<Remote>,
+    pub handle: Arc<SessionHandle>,
     /// Whether the terminal is asked to report the wheel.
     pub has_mouse: bool,
     /// If the last screen's text is to be left on the terminal, how many of the document's lines
@@ -88,16 +90,16 @@ pub struct Session {
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
-    /// `None` once it is seen to have ended.
+    /// `Producer::None` once it is seen to have ended.
     producer: Producer,
     size: Size,
     tick_rate: TickRate,
-    is_stale: bool,
+    needs_paint: bool,
     framed_at: Instant,
     /// When a frame last differed from the one before.
     painted_at: Instant,
     /// When every row was last written.
-    mended_at: Instant,
+    redrawn_at: Instant,
     turns_in_background: u32,
     has_run_through_stop: bool,
 }
@@ -106,7 +108,7 @@ impl Session {
     /// `size` is the one that `viewer` was made for.
     pub fn new(terminal: Terminal, viewer: Viewer, size: Size, palette: Palette) -> Session {
         Session {
-            remote: Arc::new(Remote {
+            handle: Arc::new(SessionHandle {
                 terminal,
                 is_stopping: AtomicBool::new(false),
                 changes: Mutex::default(),
@@ -119,10 +121,10 @@ impl Session {
             producer: Producer::None,
             size,
             tick_rate: TickRate::Changing,
-            is_stale: true,
+            needs_paint: true,
             framed_at: Instant::now(),
             painted_at: Instant::now(),
-            mended_at: Instant::now(),
+            redrawn_at: Instant::now(),
             turns_in_background: 0,
             has_run_through_stop: false,
         }
@@ -144,29 +146,29 @@ impl Session {
                 std::thread::sleep(Duration::from_millis(1));
             }
             sequences::want_mouse(self.has_mouse);
-            self.remote.terminal.enter()?;
+            self.handle.terminal.enter()?;
             self.paint()
         });
         let cannot_draw = |error| format!("cannot use the terminal: {}", describe_error(&error));
-        started.and_then(|drawn| drawn.map_err(cannot_draw)).inspect_err(|_| self.remote.stop())
+        started.and_then(|drawn| drawn.map_err(cannot_draw)).inspect_err(|_| self.handle.stop())
     }
 
     /// Runs until the viewer ends. The terminal is restored whatever happens.
     pub fn run(mut self) -> Ending {
-        promptness::ask_for_short_turns();
+        scheduling::request_short_time_slices();
         let ending = panics::catch(|| {
             loop {
                 match self.turn() {
                     Ok(None) => {}
                     Ok(Some(ending)) => return ending,
-                    Err(_) if self.remote.terminal.size().is_err() => return Ending::Quit,
+                    Err(_) if self.handle.terminal.size().is_err() => return Ending::Quit,
                     Err(error) => {
                         return Ending::Failed(format!("terminal: {}", describe_error(&error)));
                     }
                 }
             }
         });
-        self.remote.stop();
+        self.handle.stop();
         if let (Ok(Ending::Quit | Ending::Interrupted), Some(lines)) = (&ending, self.keeps_screen)
         {
             let text = panics::catch(|| self.screen.printed(&self.viewer.parting_frame(lines)));
@@ -178,46 +180,46 @@ impl Session {
 
     fn turn(&mut self) -> io::Result<Option<Ending>> {
         // Node takes SIGWINCH for itself whenever the host listens, so the size is asked for.
-        let size = self.remote.terminal.size()?;
-        if self.remote.is_stopping() {
+        let size = self.handle.terminal.size()?;
+        if self.handle.is_stopping() {
             return Ok(Some(Ending::Quit));
         }
-        match self.remote.terminal.keep()? {
-            Grip::Kept => {}
+        match self.handle.terminal.acquire()? {
+            TerminalStatus::Unchanged => {}
             // A producer's last words, such as a stack trace, stay until the next key.
-            Grip::Reset if self.producer != Producer::None => {}
-            Grip::Regained | Grip::Reset => self.mend(),
-            Grip::Background => return Ok(self.wait_in_background()),
+            TerminalStatus::ModesReset if self.producer != Producer::None => {}
+            TerminalStatus::Entered | TerminalStatus::ModesReset => self.redraw(),
+            TerminalStatus::Background => return Ok(self.wait_in_background()),
         }
         if std::mem::replace(&mut self.size, size) != size {
             self.viewer.resize(size);
-            self.screen.forget();
-            self.is_stale = true;
+            self.screen.reset();
+            self.needs_paint = true;
         }
-        for change in std::mem::take(&mut *lock(&self.remote.changes)) {
+        for change in std::mem::take(&mut *lock(&self.handle.changes)) {
             change(&mut self.viewer);
-            self.is_stale = true;
+            self.needs_paint = true;
         }
         let tick_rate = self.viewer.tick(Instant::now());
-        self.is_stale |= std::mem::replace(&mut self.tick_rate, tick_rate) != tick_rate
+        self.needs_paint |= std::mem::replace(&mut self.tick_rate, tick_rate) != tick_rate
             || tick_rate != TickRate::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
-        if self.is_stale && until_paint.is_zero() {
-            if self.mended_at.elapsed() >= MEND_INTERVAL && self.producer.may_be_running() {
-                self.mend();
+        if self.needs_paint && until_paint.is_zero() {
+            if self.redrawn_at.elapsed() >= REDRAW_INTERVAL && self.producer.may_be_running() {
+                self.redraw();
             }
             self.paint()?;
         }
 
         let patience = self.viewer.patience(self.tick_rate, Instant::now());
-        let mut wait = if self.is_stale { patience.min(until_paint) } else { patience };
+        let mut wait = if self.needs_paint { patience.min(until_paint) } else { patience };
         let mut deadline = None;
-        while !self.remote.is_stopping()
+        while !self.handle.is_stopping()
             && let Some(event) = self.next_event(wait)?
         {
-            self.is_stale = true;
-            self.mend_after_producer();
-            match self.handle(event) {
+            self.needs_paint = true;
+            self.redraw_after_producer();
+            match self.dispatch(event) {
                 Some(Request::Quit) => return Ok(Some(Ending::Quit)),
                 Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),
                 Some(Request::Suspend) => {
@@ -225,12 +227,12 @@ impl Session {
                     break;
                 }
                 Some(Request::Edit(words)) => {
-                    self.remote.terminal.leave();
+                    self.handle.terminal.leave();
                     self.viewer.after_edit(editor::run(&words));
                     break;
                 }
-                Some(Request::Copy(text)) => self.remote.terminal.write(&sequences::copy(&text))?,
-                Some(Request::Repaint) => self.screen.forget(),
+                Some(Request::Copy(text)) => self.handle.terminal.write(&sequences::copy(&text))?,
+                Some(Request::Repaint) => self.screen.reset(),
                 None => {}
             }
             if Instant::now() > *deadline.get_or_insert(Instant::now() + MAX_DRAIN) {
@@ -248,12 +250,12 @@ impl Session {
         }
         let until =
             |deadline: Instant| deadline.saturating_duration_since(Instant::now()).min(wait);
-        let bytes = self.remote.terminal.read(self.decoder.deadline().map_or(wait, until))?;
+        let bytes = self.handle.terminal.read(self.decoder.deadline().map_or(wait, until))?;
         self.decoder.feed(&bytes, Instant::now());
         Ok(self.decoder.next_event())
     }
 
-    fn handle(&mut self, event: Event) -> Option<Request> {
+    fn dispatch(&mut self, event: Event) -> Option<Request> {
         match event {
             Event::Key(key) => {
                 // The tests of a debug build need a panic to recover from.
@@ -268,15 +270,16 @@ impl Session {
         }
     }
 
-    fn mend(&mut self) {
-        self.screen.doubt();
-        (self.is_stale, self.mended_at) = (true, Instant::now());
+    fn redraw(&mut self) {
+        self.screen.invalidate();
+        self.needs_paint = true;
+        self.redrawn_at = Instant::now();
     }
 
-    /// The mending that finds the producer ended is the last.
-    fn mend_after_producer(&mut self) {
+    /// The redraw that finds the producer ended is the last.
+    fn redraw_after_producer(&mut self) {
         if self.producer != Producer::None {
-            self.mend();
+            self.redraw();
             self.share_with(self.producer);
         }
     }
@@ -287,19 +290,21 @@ impl Session {
             self.tick_rate = self.tick_rate.min(TickRate::Changing);
         }
         let output = self.screen.update(&frame, self.size.columns);
-        (self.is_stale, self.framed_at) = (false, Instant::now());
+        self.needs_paint = false;
+        self.framed_at = Instant::now();
         if !output.is_empty() {
             self.painted_at = Instant::now();
-            self.remote.terminal.write(&output)?;
+            self.handle.terminal.write(&output)?;
         }
         Ok(())
     }
 
     /// The first turn in the foreground takes the terminal again.
     fn suspend(&mut self) {
-        self.remote.terminal.leave();
+        self.handle.terminal.leave();
         system::suspend_job();
-        (self.turns_in_background, self.has_run_through_stop) = (0, false);
+        self.turns_in_background = 0;
+        self.has_run_through_stop = false;
         // Another thread may take the signal, so this one can run on for a moment.
         std::thread::sleep(BACKGROUND_INTERVAL);
     }
@@ -311,7 +316,7 @@ impl Session {
         self.turns_in_background = (self.turns_in_background + 1) % BACKGROUND_TURNS;
         let is_due = self.turns_in_background == 0;
         if is_due && std::mem::take(&mut self.has_run_through_stop) {
-            return self.remote.terminal.await_foreground().err().map(|_| Ending::Quit);
+            return self.handle.terminal.await_foreground().err().map(|_| Ending::Quit);
         }
         let start = Instant::now();
         if is_due {

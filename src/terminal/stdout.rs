@@ -1,4 +1,4 @@
-//! Standard output for printing: unbuffered, and patient with a pipe that Node made non-blocking.
+//! Standard output for printing: unbuffered, and blocking even on a pipe that Node made non-blocking.
 
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -24,6 +24,7 @@ impl Write for Diverted {
     }
 }
 
+/// A writer to standard output, or to the buffer that this thread has diverted it to.
 pub struct Stdout(Box<dyn Write + Send>);
 
 impl Stdout {
@@ -58,7 +59,7 @@ impl Default for Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        write_patiently(&mut self.0, bytes)?;
+        write_retrying(&mut self.0, bytes)?;
         self.flush().map(|()| bytes.len())
     }
 
@@ -68,17 +69,21 @@ impl Write for Stdout {
 }
 
 /// Whether the call that failed need only be made again.
-pub fn is_passing(error: &io::Error) -> bool {
+pub fn is_transient(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
 }
 
-pub fn write_patiently(mut out: impl Write, mut bytes: &[u8]) -> io::Result<()> {
+/// Like `write_all`, but waits where a non-blocking descriptor is full.
+pub fn write_retrying(mut out: impl Write, mut bytes: &[u8]) -> io::Result<()> {
     let mut wait = Duration::ZERO;
     while !bytes.is_empty() {
         match out.write(bytes) {
             Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-            Ok(len) => (bytes, wait) = (&bytes[len..], Duration::ZERO),
-            Err(error) if is_passing(&error) => {
+            Ok(len) => {
+                bytes = &bytes[len..];
+                wait = Duration::ZERO;
+            }
+            Err(error) if is_transient(&error) => {
                 wait = (wait * 2).clamp(Duration::from_micros(20), Duration::from_millis(20));
                 std::thread::sleep(wait);
             }

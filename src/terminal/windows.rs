@@ -14,21 +14,22 @@ use windows_sys::Win32::System::Console::{
 };
 use windows_sys::Win32::System::Threading::WaitForSingleObject;
 
-use super::device::Grip;
+use super::device::TerminalStatus;
 use super::input::console::{self, KeyRecord, Translator};
 use super::sequences::{ENTER, leave};
 use crate::panics::lock;
 
 /// The console's input modes while we hold it.
 #[derive(Clone, Copy)]
-struct Hold {
+struct InputModes {
     found: u32,
     raw: u32,
 }
 
+/// The open console.
 pub struct Device {
     input: File,
-    hold: Mutex<Option<Hold>>,
+    modes: Mutex<Option<InputModes>>,
     translator: Mutex<Translator>,
 }
 
@@ -36,7 +37,7 @@ fn checked(result: i32) -> io::Result<()> {
     if result == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-fn mode_of(console: &impl AsRawHandle) -> io::Result<u32> {
+fn console_mode(console: &impl AsRawHandle) -> io::Result<u32> {
     let mut mode = 0;
     // SAFETY: the call writes one integer through the pointer.
     checked(unsafe { GetConsoleMode(console.as_raw_handle(), &mut mode) }).map(|()| mode)
@@ -50,9 +51,9 @@ fn send(text: &str) -> io::Result<()> {
 impl Device {
     pub fn open() -> Option<Device> {
         // mintty's pipes pass for terminals, but its keys never reach the console.
-        mode_of(&io::stdout()).ok()?;
+        console_mode(&io::stdout()).ok()?;
         let input = OpenOptions::new().read(true).write(true).open("CONIN$").ok()?;
-        Some(Device { input, hold: Mutex::default(), translator: Mutex::default() })
+        Some(Device { input, modes: Mutex::default(), translator: Mutex::default() })
     }
 
     pub fn await_foreground(&self) -> io::Result<()> {
@@ -64,24 +65,26 @@ impl Device {
         checked(unsafe { SetConsoleMode(self.input.as_raw_handle(), mode) })
     }
 
-    pub fn keep(&self) -> io::Result<Grip> {
-        let (mut hold, now) = (lock(&self.hold), mode_of(&self.input)?);
-        if hold.is_some_and(|hold| hold.raw == now) {
-            return Ok(Grip::Kept);
+    pub fn acquire(&self) -> io::Result<TerminalStatus> {
+        let (mut modes, now) = (lock(&self.modes), console_mode(&self.input)?);
+        if modes.is_some_and(|modes| modes.raw == now) {
+            return Ok(TerminalStatus::Unchanged);
         }
         crossterm::ansi_support::supports_ansi();
-        let (found, sequence) = hold.map_or((now, ENTER.as_str()), |hold| (hold.found, ""));
+        let (found, sequence) = modes.map_or((now, ENTER.as_str()), |modes| (modes.found, ""));
         let [best, plain] = console::raw_modes(found);
         self.set_mode(best).or_else(|_| self.set_mode(plain))?;
-        *hold = Some(Hold { found, raw: mode_of(&self.input).unwrap_or(best) });
-        send(sequence).map(|()| if sequence.is_empty() { Grip::Reset } else { Grip::Regained })
+        *modes = Some(InputModes { found, raw: console_mode(&self.input).unwrap_or(best) });
+        send(sequence).map(|()| {
+            if sequence.is_empty() { TerminalStatus::ModesReset } else { TerminalStatus::Entered }
+        })
     }
 
-    pub fn give_back(&self) {
-        if let Some(hold) = lock(&self.hold).take() {
+    pub fn restore(&self) {
+        if let Some(modes) = lock(&self.modes).take() {
             // A console that has gone needs no restoring.
             let _ = send(leave());
-            let _ = self.set_mode(hold.found);
+            let _ = self.set_mode(modes.found);
         }
     }
 
@@ -137,7 +140,7 @@ fn key_record(record: &INPUT_RECORD) -> Option<KeyRecord> {
 
 pub fn stdout_size() -> io::Result<(u16, u16)> {
     // Under mintty the console is a hidden one, of another size.
-    mode_of(&io::stdout()).and_then(|_| crossterm::terminal::size())
+    console_mode(&io::stdout()).and_then(|_| crossterm::terminal::size())
 }
 
 /// Windows has no job control.

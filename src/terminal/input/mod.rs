@@ -21,6 +21,7 @@ const KEY_WAIT: Duration = Duration::from_millis(40);
 const REST_WAIT: Duration = Duration::from_millis(500);
 const PASTE_END: &[u8] = b"\x1b[201~";
 
+/// Something that the reader did.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     Key(Key),
@@ -30,17 +31,17 @@ pub enum Event {
 }
 
 #[derive(Default)]
-enum Within {
+enum State {
     #[default]
     Keys,
     Paste(Vec<u8>),
     Reply,
 }
 
-/// Whatever it is fed, a pause of `REST_WAIT` brings it back to reading keys.
+/// The state machine that turns bytes into events. Whatever it is fed, a pause of `REST_WAIT` brings it back to reading keys.
 #[derive(Default)]
 pub struct Decoder {
-    within: Within,
+    state: State,
     undecided: Vec<u8>,
     /// When to stop waiting for the rest of something.
     deadline: Option<Instant>,
@@ -68,7 +69,9 @@ impl Decoder {
             return;
         }
         let mut all = std::mem::take(&mut self.undecided);
-        if self.escaped_at.take().is_some_and(|at| now - at < REST_WAIT) && is_key_less_esc(bytes) {
+        if self.escaped_at.take().is_some_and(|at| now - at < REST_WAIT)
+            && is_key_without_esc(bytes)
+        {
             all.push(ESC);
         }
         all.extend(bytes);
@@ -76,9 +79,9 @@ impl Decoder {
         while let Some(taken) = self.take(rest) {
             rest = &rest[taken..];
         }
-        self.deadline = match (&self.within, rest) {
-            (Within::Keys, []) => None,
-            (Within::Keys, [ESC] | [ESC, _]) => Some(now + KEY_WAIT),
+        self.deadline = match (&self.state, rest) {
+            (State::Keys, []) => None,
+            (State::Keys, [ESC] | [ESC, _]) => Some(now + KEY_WAIT),
             _ => Some(now + REST_WAIT),
         };
         self.undecided = rest.to_vec();
@@ -86,28 +89,28 @@ impl Decoder {
 
     /// How many of `bytes` were used; `None` if more are needed.
     fn take(&mut self, bytes: &[u8]) -> Option<usize> {
-        match &mut self.within {
-            Within::Keys => {
+        match &mut self.state {
+            State::Keys => {
                 let (token, len) = parse::token(bytes)?;
                 match token {
                     Token::Key(key) => self.events.push_back(Event::Key(key)),
                     Token::Wheel(arrow) => self.events.push_back(Event::Wheel(arrow)),
-                    Token::PasteStart => self.within = Within::Paste(Vec::new()),
-                    Token::ReplyStart => self.within = Within::Reply,
+                    Token::PasteStart => self.state = State::Paste(Vec::new()),
+                    Token::ReplyStart => self.state = State::Reply,
                     Token::Unknown => {}
                 }
                 Some(len)
             }
-            Within::Paste(_) if bytes.starts_with(PASTE_END) => {
+            State::Paste(_) if bytes.starts_with(PASTE_END) => {
                 self.return_to_keys();
                 Some(PASTE_END.len())
             }
-            Within::Paste(_) if PASTE_END.starts_with(bytes) => None,
-            Within::Paste(text) => {
+            State::Paste(_) if PASTE_END.starts_with(bytes) => None,
+            State::Paste(text) => {
                 text.push(bytes[0]);
                 Some(1)
             }
-            Within::Reply => {
+            State::Reply => {
                 let terminator_len = match bytes {
                     [] | [ESC] => return None,
                     [b' '..=0xff, ..] => return Some(1),
@@ -122,7 +125,7 @@ impl Decoder {
     }
 
     fn return_to_keys(&mut self) {
-        if let Within::Paste(text) = std::mem::take(&mut self.within) {
+        if let State::Paste(text) = std::mem::take(&mut self.state) {
             self.events.push_back(Event::Paste(String::from_utf8_lossy(&text).into()));
         }
     }
@@ -130,11 +133,11 @@ impl Decoder {
     fn stop_waiting(&mut self, now: Instant) {
         let undecided = std::mem::take(&mut self.undecided);
         // Alt+[ cannot be told from a sequence that was cut short, and so presses nothing.
-        if let (Within::Keys, [ESC] | [ESC, _]) = (&self.within, &undecided[..])
+        if let (State::Keys, [ESC] | [ESC, _]) = (&self.state, &undecided[..])
             && undecided != b"\x1b["
         {
             self.events
-                .extend(undecided.iter().map(|&byte| Event::Key(parse::key_typing(byte.into()))));
+                .extend(undecided.iter().map(|&byte| Event::Key(parse::key_for_char(byte.into()))));
             self.escaped_at = (undecided.len() == 1).then_some(now);
         }
         self.return_to_keys();
@@ -142,7 +145,7 @@ impl Decoder {
 }
 
 /// Nobody types `[B` within one read: it is an arrow whose Esc came far ahead of it.
-fn is_key_less_esc(bytes: &[u8]) -> bool {
+fn is_key_without_esc(bytes: &[u8]) -> bool {
     bytes[0] == b'['
         && matches!(parse::token(&[&[ESC], bytes].concat()), Some((Token::Key(_), 3..)))
 }

@@ -33,7 +33,7 @@ pub fn token(bytes: &[u8]) -> Option<(Token, usize)> {
         | [ESC, b'P', b'0'..=b'9' | b'>' | b'!', ..]
         | [ESC, b'_', b'G', ..] => Some((Token::ReplyStart, 2)),
         // Alt and a key arrive as Esc and that key, and count as both.
-        [byte @ ..0x80, ..] => Some((Token::Key(key_typing(byte.into())), 1)),
+        [byte @ ..0x80, ..] => Some((Token::Key(key_for_char(byte.into())), 1)),
         _ => character(&bytes[..bytes.len().min(4)]),
     }
 }
@@ -46,7 +46,7 @@ fn character(bytes: &[u8]) -> Option<(Token, usize)> {
     }
 }
 
-pub fn key_typing(c: char) -> Key {
+pub fn key_for_char(c: char) -> Key {
     match c {
         '\r' | '\n' => Key::Enter,
         '\t' => Key::Tab,
@@ -89,8 +89,8 @@ fn control(parameters: &str, last: u8) -> Option<Token> {
         (b'~', Some(200)) => return Some(Token::PasteStart),
         (b'~' | b'^' | b'$' | b'@', Some(number)) => numbered(number),
         (b'u', Some(code)) => match char::from_u32(code)? {
-            c @ 'a'..='z' if second == Some(5) => Some(key_typing(char::from(c as u8 - 0x60))),
-            c => c.is_ascii().then(|| key_typing(c)),
+            c @ 'a'..='z' if second == Some(5) => Some(key_for_char(char::from(c as u8 - 0x60))),
+            c => c.is_ascii().then(|| key_for_char(c)),
         },
         // A report of the cursor's position looks like F3 with modifiers.
         (b'R', _) => None,
@@ -130,7 +130,7 @@ fn numbered(number: u32) -> Option<Key> {
 
 /// The keypad, where some program has left it in application mode.
 fn keypad(letter: u8) -> Option<Key> {
-    matches!(letter, b'M' | b'j'..=b'y').then(|| key_typing(char::from(letter - 0x40)))
+    matches!(letter, b'M' | b'j'..=b'y').then(|| key_for_char(char::from(letter - 0x40)))
 }
 
 fn mouse(button: u32) -> Token {

@@ -4,7 +4,7 @@
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::signals::{self, Borrowed};
+use super::signals::{self, HandlerGuard};
 
 static IS_UNREAD: AtomicBool = AtomicBool::new(false);
 static IS_LAST_READ: AtomicBool = AtomicBool::new(false);
@@ -26,14 +26,14 @@ pub fn catch(signal: &libc::siginfo_t) -> bool {
 pub fn defer_interrupt() -> impl Sized {
     extern "C" fn on_signal(signal: c_int, info: Option<&libc::siginfo_t>, _: *mut c_void) {
         if IS_UNREAD.load(Relaxed) || !info.is_some_and(catch) {
-            signals::let_through(signal, on_signal);
+            signals::raise_default(signal, on_signal);
         }
     }
-    Borrowed::new(on_signal)
+    HandlerGuard::new(on_signal)
 }
 
 /// The key if it has been caught, or else what `read` gives.
-pub fn or_else<E>(read: impl FnOnce() -> Result<Vec<u8>, E>) -> Result<Vec<u8>, E> {
+pub fn caught_or_read<E>(read: impl FnOnce() -> Result<Vec<u8>, E>) -> Result<Vec<u8>, E> {
     let is_caught = IS_UNREAD.swap(false, Relaxed);
     let bytes = if is_caught { b"\x03".to_vec() } else { read()? };
     if !bytes.is_empty() {

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::{interrupt_key, open_input, signals};
 use crate::source::PipedStdin;
 
-/// Between looks at whether the feeder has ended.
+/// Between looks at whether the leader has ended.
 const FIRST_INTERVAL: Duration = Duration::from_millis(5);
 const MAX_INTERVAL: Duration = Duration::from_millis(50);
 /// How long an interrupted producer may go on writing.
@@ -75,18 +75,18 @@ pub fn has_stdin_writer() -> bool {
 }
 
 /// The program before this one in a pipeline of two, for which the shell is waiting too.
-pub struct Feeder {
-    /// Its standard output and the pipe, as Linux names them. Other systems have no feeder.
+pub struct PipelineLeader {
+    /// Its standard output and the pipe, as Linux names them. Other systems cannot tell.
     output: PathBuf,
     pipe: PathBuf,
 }
 
-impl Feeder {
+impl PipelineLeader {
     /// Only a shell with job control is sure to wait for it. One that holds the pipe itself, as zsh
     /// and fish do for a function, keeps it running until we have ended.
-    pub fn find() -> Option<Feeder> {
+    pub fn find() -> Option<PipelineLeader> {
         // SAFETY: none of these calls takes a pointer.
-        let (leader, parent, is_shell) = unsafe {
+        let (group, parent, is_shell) = unsafe {
             let (group, parent) = (libc::getpgrp(), libc::getppid());
             (
                 group,
@@ -95,18 +95,18 @@ impl Feeder {
             )
         };
         let pipe = read_link("/proc/self/fd/0").ok()?;
-        let feeder = Feeder { output: format!("/proc/{leader}/fd/1").into(), pipe };
+        let leader = PipelineLeader { output: format!("/proc/{group}/fd/1").into(), pipe };
         let mut held = read_dir(format!("/proc/{parent}/fd")).ok()?.flatten();
-        let is_ours = leader.cast_unsigned() == std::process::id();
-        (is_shell && !is_ours && !held.any(|fd| feeder.is_pipe(&fd.path()))).then_some(feeder)
+        let is_ours = group.cast_unsigned() == std::process::id();
+        (is_shell && !is_ours && !held.any(|fd| leader.is_pipe(&fd.path()))).then_some(leader)
     }
 
     fn is_pipe(&self, descriptor: &Path) -> bool {
         read_link(descriptor).is_ok_and(|file| file == self.pipe)
     }
 
-    /// Lets go of the pipe, so that the feeder ends as it would if we had, and waits for that.
-    pub fn outlast(&self) {
+    /// Lets go of the pipe, so that the leader ends as it would if we had, and waits for that.
+    pub fn wait(&self) {
         let Ok(nothing) = File::open("/dev/null") else { return };
         // SAFETY: descriptor 0 stays open, and ignoring a signal is always valid.
         unsafe {

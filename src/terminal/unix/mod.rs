@@ -1,6 +1,6 @@
 //! The terminal device on Unix.
 
-mod hold;
+mod guard;
 mod interrupt_key;
 mod job;
 mod modes;
@@ -17,14 +17,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::device::Grip;
-use super::stdout::write_patiently;
+use super::device::TerminalStatus;
+use super::stdout::write_retrying;
 use crate::panics::lock;
 pub use interrupt_key::defer_interrupt;
 pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
 use modes::{Keyboard, Modes};
-use resize::ResizeBell;
+use resize::ResizeNotifier;
 
+/// The open terminal: a handle for each direction, and the modes to restore.
 pub struct Device {
     /// Non-blocking where it is our own: input that was announced may be gone when we read, taken
     /// by another process or held back by a change of modes.
@@ -33,7 +34,7 @@ pub struct Device {
     output: File,
     /// Those of standard input, output and error that were terminals.
     standard: Vec<RawFd>,
-    resize: Option<ResizeBell>,
+    resize: Option<ResizeNotifier>,
     /// The modes that the terminal is to be left with, once it has been held.
     found: Mutex<Option<Modes>>,
     keyboard: Mutex<Keyboard>,
@@ -46,7 +47,7 @@ impl Device {
             input,
             output,
             standard: (0..3).filter(|&fd| is_terminal(fd)).collect(),
-            resize: ResizeBell::new(),
+            resize: ResizeNotifier::new(),
             found: Mutex::default(),
             keyboard: Mutex::new(Keyboard::Ours),
         })
@@ -82,19 +83,19 @@ impl Device {
         modes::is_foreground(self.input.as_raw_fd())
     }
 
-    pub fn keep(&self) -> io::Result<Grip> {
+    pub fn acquire(&self) -> io::Result<TerminalStatus> {
         if self.is_foreground() {
             let (input, output) = (self.input.as_raw_fd(), self.output.as_raw_fd());
-            let keyboard = Keyboard::of(input);
+            let keyboard = Keyboard::detect(input);
             *lock(&self.keyboard) = keyboard;
-            return hold::keep(input, output, keyboard, &mut lock(&self.found));
+            return guard::acquire(input, output, keyboard, &mut lock(&self.found));
         }
-        hold::give_back();
-        Ok(Grip::Background)
+        guard::restore();
+        Ok(TerminalStatus::Background)
     }
 
-    pub fn give_back(&self) {
-        hold::give_back();
+    pub fn restore(&self) {
+        guard::restore();
         for &fd in self.standard.iter().filter(|&&fd| !is_terminal(fd)) {
             let _ = replace_closed_terminal(fd);
         }
@@ -102,19 +103,19 @@ impl Device {
 
     pub fn outlast_pipeline(&self) {
         let (input, Some(found)) = (self.input.as_raw_fd(), *lock(&self.found)) else { return };
-        let Some(feeder) = job::Feeder::find() else { return };
-        feeder.outlast();
-        if self.is_foreground() && Modes::of(input).is_ok_and(|now| now.is_raw()) {
+        let Some(leader) = job::PipelineLeader::find() else { return };
+        leader.wait();
+        if self.is_foreground() && Modes::read(input).is_ok_and(|now| now.is_raw()) {
             let _ = found.apply(input);
         }
     }
 
     pub fn write(&self, text: &str) -> io::Result<()> {
-        hold::while_held(|| write_patiently(&self.output, text.as_bytes())).unwrap_or(Ok(()))
+        guard::while_acquired(|| write_retrying(&self.output, text.as_bytes())).unwrap_or(Ok(()))
     }
 
     pub fn read(&self, wait: Duration) -> io::Result<Vec<u8>> {
-        interrupt_key::or_else(|| self.read_typed(wait))
+        interrupt_key::caught_or_read(|| self.read_typed(wait))
     }
 
     fn read_typed(&self, wait: Duration) -> io::Result<Vec<u8>> {
@@ -123,8 +124,9 @@ impl Device {
             std::thread::sleep(wait);
             return Ok(Vec::new());
         }
-        let fds =
-            [self.input.as_raw_fd()].into_iter().chain(self.resize.as_ref().map(ResizeBell::fd));
+        let fds = [self.input.as_raw_fd()]
+            .into_iter()
+            .chain(self.resize.as_ref().map(ResizeNotifier::fd));
         let mut watched: Vec<_> =
             fds.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 }).collect();
         // Rounded down, the last fraction of a millisecond would be spent spinning.
@@ -133,7 +135,9 @@ impl Device {
         let read = match filedescriptor::poll(&mut watched, Some(wait)) {
             Ok(0) => Ok(0),
             Ok(_) if watched[0].revents == 0 => {
-                self.resize.iter().for_each(ResizeBell::silence);
+                if let Some(resize) = &self.resize {
+                    resize.drain();
+                }
                 Ok(0)
             }
             Ok(_) => (&self.input).read(&mut bytes),
@@ -143,13 +147,13 @@ impl Device {
             Err(error) => Err(io::Error::other(error)),
         };
         match read {
-            Err(error) if super::stdout::is_passing(&error) => Ok(Vec::new()),
+            Err(error) if super::stdout::is_transient(&error) => Ok(Vec::new()),
             read => Ok(bytes[..read?].to_vec()),
         }
     }
 
     pub fn size(&self) -> io::Result<(u16, u16)> {
-        size_of(self.output.as_raw_fd())
+        window_size(self.output.as_raw_fd())
     }
 }
 
@@ -166,7 +170,10 @@ fn stdin_path() -> Option<PathBuf> {
     let mut name = [0u8; 256];
     // SAFETY: `ttyname_r` writes no more than the length it is given.
     let error = unsafe { libc::ttyname_r(0, name.as_mut_ptr().cast(), name.len()) };
-    let name = CStr::from_bytes_until_nul(&name).ok().filter(|_| error == 0)?;
+    if error != 0 {
+        return None;
+    }
+    let name = CStr::from_bytes_until_nul(&name).ok()?;
     Some(OsStr::from_bytes(name.to_bytes()).into())
 }
 
@@ -184,10 +191,10 @@ fn replace_closed_terminal(fd: RawFd) -> io::Result<()> {
 }
 
 pub fn stdout_size() -> io::Result<(u16, u16)> {
-    size_of(libc::STDOUT_FILENO)
+    window_size(libc::STDOUT_FILENO)
 }
 
-fn size_of(terminal: RawFd) -> io::Result<(u16, u16)> {
+fn window_size(terminal: RawFd) -> io::Result<(u16, u16)> {
     let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
     // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
     if unsafe { libc::ioctl(terminal, libc::TIOCGWINSZ, &mut size) } != 0 {

@@ -1,4 +1,4 @@
-//! The terminal driver's modes. All here is safe in a signal handler.
+//! The terminal driver's modes. Every function here is safe in a signal handler.
 
 use std::io;
 use std::os::fd::RawFd;
@@ -20,21 +20,23 @@ pub enum Keyboard {
 
 impl Keyboard {
     /// On Linux, even a read of nothing would have to wait for another. Elsewhere it tells nothing.
-    pub fn of(nonblocking: RawFd) -> Keyboard {
+    pub fn detect(nonblocking: RawFd) -> Keyboard {
         // SAFETY: a read of no bytes writes none.
         let is_refused = unsafe { libc::read(nonblocking, [0u8].as_mut_ptr().cast(), 0) } < 0;
-        match is_refused && errno::errno().0 == libc::EAGAIN {
-            true => Keyboard::Taken,
-            false => Keyboard::Ours,
+        if is_refused && errno::errno().0 == libc::EAGAIN {
+            Keyboard::Taken
+        } else {
+            Keyboard::Ours
         }
     }
 }
 
+/// The settings of the terminal driver, as `stty` shows them.
 #[derive(Clone, Copy)]
 pub struct Modes(libc::termios);
 
 impl Modes {
-    pub fn of(terminal: RawFd) -> io::Result<Modes> {
+    pub fn read(terminal: RawFd) -> io::Result<Modes> {
         // SAFETY: a `termios` is only integers, and `tcgetattr` writes one.
         unsafe {
             let mut modes = std::mem::zeroed();
@@ -61,7 +63,8 @@ impl Modes {
             self.0.c_lflag |= libc::ISIG;
             self.0.c_iflag |= libc::ICRNL;
         }
-        (self.0.c_cc[libc::VMIN], self.0.c_cc[libc::VTIME]) = (1, 0);
+        self.0.c_cc[libc::VMIN] = 1;
+        self.0.c_cc[libc::VTIME] = 0;
         self
     }
 

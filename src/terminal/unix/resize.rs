@@ -13,37 +13,38 @@ use super::signals;
 static ENDS: OnceLock<Option<(UnixStream, UnixStream)>> = OnceLock::new();
 
 extern "C" fn on_resize(_: c_int) {
-    if let Some(Some((ringing, _))) = ENDS.get() {
+    if let Some(Some((writer, _))) = ENDS.get() {
         let errno = errno::errno();
         // SAFETY: `write` is safe in a handler, and is given one byte.
-        unsafe { libc::write(ringing.as_raw_fd(), b"!".as_ptr().cast(), 1) };
+        unsafe { libc::write(writer.as_raw_fd(), b"!".as_ptr().cast(), 1) };
         errno::set_errno(errno);
     }
 }
 
-/// It stays silent where the host listens for the signal; the size is asked for in any case.
-pub struct ResizeBell(&'static UnixStream);
+/// A descriptor that becomes readable on SIGWINCH, unless the host listens for that signal itself.
+/// The session asks for the size on every turn in any case.
+pub struct ResizeNotifier(&'static UnixStream);
 
-impl ResizeBell {
-    pub fn new() -> Option<ResizeBell> {
-        let is_ready = |(ringing, heard): &(UnixStream, UnixStream)| {
-            ringing.set_nonblocking(true).and(heard.set_nonblocking(true)).is_ok()
+impl ResizeNotifier {
+    pub fn new() -> Option<ResizeNotifier> {
+        let is_ready = |(writer, reader): &(UnixStream, UnixStream)| {
+            writer.set_nonblocking(true).and(reader.set_nonblocking(true)).is_ok()
         };
-        let (_, heard) = ENDS.get_or_init(|| UnixStream::pair().ok().filter(is_ready)).as_ref()?;
+        let (_, reader) = ENDS.get_or_init(|| UnixStream::pair().ok().filter(is_ready)).as_ref()?;
         signals::replace(libc::SIGWINCH, libc::SIG_DFL, handler());
-        Some(ResizeBell(heard))
+        Some(ResizeNotifier(reader))
     }
 
     pub fn fd(&self) -> RawFd {
         self.0.as_raw_fd()
     }
 
-    pub fn silence(&self) {
+    pub fn drain(&self) {
         let _ = (&*self.0).read(&mut [0; 256]);
     }
 }
 
-impl Drop for ResizeBell {
+impl Drop for ResizeNotifier {
     fn drop(&mut self) {
         signals::replace(libc::SIGWINCH, handler(), libc::SIG_DFL);
     }

@@ -1,4 +1,4 @@
-//! The process's hold on the terminal, kept where a signal handler and `exit` can end it.
+//! The guard that restores the terminal, kept where a signal handler and `exit` can reach it.
 //!
 //! Every write and change of modes happens under one lock, taken with our signals blocked. So a
 //! handler never interrupts the lock's owner, and no frame can follow the restoring.
@@ -13,11 +13,11 @@ use std::time::Duration;
 
 use super::interrupt_key;
 use super::modes::{self, Keyboard, Modes};
-use super::signals::{self, Blocked, Borrowed};
+use super::signals::{self, BlockGuard, HandlerGuard};
 use crate::panics::lock;
-use crate::terminal::device::Grip;
+use crate::terminal::device::TerminalStatus;
 use crate::terminal::sequences::{ENTER, leave};
-use crate::terminal::stdout::write_patiently;
+use crate::terminal::stdout::write_retrying;
 
 /// A write to a stalled terminal must not keep a signal from ending the process.
 const LOCK_WAIT_MS: u32 = 1000;
@@ -25,99 +25,105 @@ const LOCK_WAIT_MS: u32 = 1000;
 #[expect(clippy::large_enum_variant, reason = "a signal handler may not free a box")]
 enum State {
     Free,
-    Held(Hold),
+    Acquired(RawModeGuard),
     Exiting,
 }
 
 static STATE: Mutex<State> = Mutex::new(State::Free);
 
-/// Dropping it restores the terminal, and allocates nothing.
-struct Hold {
+/// Raw mode and the alternate screen. Dropping it restores the terminal, and allocates nothing.
+struct RawModeGuard {
     input: RawFd,
     output: RawFd,
     /// What the terminal is left with.
     found: Modes,
     leave: &'static str,
-    _signals: Borrowed,
+    _signals: HandlerGuard,
 }
 
-impl Hold {
-    fn take(input: RawFd, output: RawFd, found: Modes) -> io::Result<Hold> {
+impl RawModeGuard {
+    fn new(input: RawFd, output: RawFd, found: Modes) -> io::Result<RawModeGuard> {
         static AT_EXIT: Once = Once::new();
         // SAFETY: the function stays loaded until it has run.
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(on_exit) });
-        let hold =
-            Hold { input, output, found, leave: leave(), _signals: Borrowed::new(on_signal) };
+        let guard = RawModeGuard {
+            input,
+            output,
+            found,
+            leave: leave(),
+            _signals: HandlerGuard::new(on_signal),
+        };
         found.raw(Keyboard::Ours).apply(input)?;
-        hold.send(&ENTER)?;
-        Ok(hold)
+        guard.send(&ENTER)?;
+        Ok(guard)
     }
 
-    fn mend(&mut self, keyboard: Keyboard) -> io::Result<Grip> {
-        let modes = Modes::of(self.input)?;
+    fn reapply(&mut self, keyboard: Keyboard) -> io::Result<TerminalStatus> {
+        let modes = Modes::read(self.input)?;
         if modes.is_raw_for(keyboard) {
-            return Ok(Grip::Kept);
+            return Ok(TerminalStatus::Unchanged);
         }
         // What we found was then a producer's own setting, which it has now taken back.
         if modes.is_cooked() && !self.found.is_cooked() {
             self.found = modes;
         }
-        self.found.raw(keyboard).apply(self.input).map(|()| Grip::Reset)
+        self.found.raw(keyboard).apply(self.input).map(|()| TerminalStatus::ModesReset)
     }
 
     fn send(&self, text: &str) -> io::Result<()> {
-        // SAFETY: the device ends the hold before it closes its files, and this one closes nothing.
+        // SAFETY: the device drops the guard before it closes its files, and this one closes nothing.
         let output = ManuallyDrop::new(unsafe { File::from_raw_fd(self.output) });
-        write_patiently(&*output, text.as_bytes())
+        write_retrying(&*output, text.as_bytes())
     }
 }
 
-impl Drop for Hold {
+impl Drop for RawModeGuard {
     fn drop(&mut self) {
         // A terminal that has gone needs no restoring.
         let _ = self.send(self.leave);
         // A shell that has taken the terminal back may have set modes of its own.
-        if modes::is_foreground(self.input) || Modes::of(self.input).is_ok_and(|now| now.is_raw()) {
+        if modes::is_foreground(self.input) || Modes::read(self.input).is_ok_and(|now| now.is_raw())
+        {
             let _ = self.found.apply(self.input);
         }
     }
 }
 
 fn with_state<T>(work: impl FnOnce(&mut State) -> T) -> T {
-    let _blocked = Blocked::new();
+    let _blocked = BlockGuard::new();
     let mut state = lock(&STATE);
     work(&mut state)
 }
 
-/// The descriptors must stay open until [`give_back`]. `found` carries the modes that are owed from
-/// one hold to the next: after Ctrl+Z the terminal has the shell's, and the host still needs its own.
-pub fn keep(
+/// The descriptors must stay open until [`restore`]. `found` carries the modes that are owed from
+/// one guard to the next: after Ctrl+Z the terminal has the shell's, and the host still needs its own.
+pub fn acquire(
     input: RawFd,
     output: RawFd,
     keyboard: Keyboard,
     found: &mut Option<Modes>,
-) -> io::Result<Grip> {
+) -> io::Result<TerminalStatus> {
     with_state(|state| match state {
-        State::Held(hold) => hold.mend(keyboard).inspect(|_| *found = Some(hold.found)),
+        State::Acquired(guard) => guard.reapply(keyboard).inspect(|_| *found = Some(guard.found)),
         State::Free => {
-            let owed = *found.get_or_insert(Modes::of(input)?);
-            *state = State::Held(Hold::take(input, output, owed)?);
-            Ok(Grip::Regained)
+            let owed = *found.get_or_insert(Modes::read(input)?);
+            *state = State::Acquired(RawModeGuard::new(input, output, owed)?);
+            Ok(TerminalStatus::Entered)
         }
-        State::Exiting => Ok(Grip::Kept),
+        State::Exiting => Ok(TerminalStatus::Unchanged),
     })
 }
 
-pub fn while_held<T>(work: impl FnOnce() -> T) -> Option<T> {
-    with_state(|state| matches!(state, State::Held(_)).then(work))
+pub fn while_acquired<T>(work: impl FnOnce() -> T) -> Option<T> {
+    with_state(|state| matches!(state, State::Acquired(_)).then(work))
 }
 
-pub fn give_back() {
+pub fn restore() {
     with_state(free);
 }
 
 fn free(state: &mut State) {
-    if let State::Held(_) = state {
+    if let State::Acquired(_) = state {
         *state = State::Free;
     }
 }
@@ -141,13 +147,13 @@ extern "C" fn on_signal(signal: c_int, info: Option<&libc::siginfo_t>, _: *mut c
         if let Some(state) = &mut state {
             free(state);
         }
-        signals::let_through(signal, on_signal);
+        signals::raise_default(signal, on_signal);
     }
     errno::set_errno(errno);
 }
 
 extern "C" fn on_exit() {
-    let _blocked = Blocked::new();
+    let _blocked = BlockGuard::new();
     if let Some(mut state) = lock_in_time() {
         *state = State::Exiting;
     }
