@@ -1,4 +1,4 @@
-//! Lays out a passage block by block.
+//! The entry point of layout, which goes through a chunk block by block, and plain lines.
 
 use std::ops::Range;
 
@@ -9,13 +9,13 @@ use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
 use crate::format::{Block, Kind, ParsedChunk};
 use crate::text::{Attribute, Style, cells, scan};
 
-/// A margin gives way before text gets narrower than this.
+/// The width below which text takes room from its margin.
 const MIN_TEXT_WIDTH: usize = 12;
 
 /// Sends the rows of `passage` to `sink`.
 ///
 /// Where a long line was cut, one chunk's last row runs on into the next chunk. `skip` is how much
-/// of this passage's text the chunk before has shown, and the result is the same for the next.
+/// of this chunk's text the chunk before has shown, and the result is the same for the next.
 pub fn lay_out<S: Sink>(
     passage: &ParsedChunk,
     layout: &Layout,
@@ -70,7 +70,7 @@ struct Margins {
     rest: Range<usize>,
 }
 
-/// Writes rows, each behind its block's margin.
+/// A writer of rows to a sink, which puts the current block's margin before each.
 pub struct RowPen<'a, S> {
     pub passage: &'a ParsedChunk,
     pub layout: &'a Layout,
@@ -83,7 +83,7 @@ pub struct RowPen<'a, S> {
 }
 
 impl<S: Sink> RowPen<'_, S> {
-    /// Gives the width left beside the block's margin.
+    /// Sets the margin for `block`, and returns the width left beside it.
     #[inline]
     fn start_block(&mut self, block: &Block) -> usize {
         let width = self.layout.width;
@@ -143,7 +143,8 @@ impl<S: Sink> RowPen<'_, S> {
         for found in scan::line_feeds(&text.as_bytes()[start..end]) {
             let line_end = block.range.start + found;
             self.line(start..line_end, line, width, padding);
-            (start, line) = (line_end + 1, line + step);
+            start = line_end + 1;
+            line += step;
         }
         if start < end {
             self.line(start..end, line, width, padding);

@@ -14,10 +14,10 @@ use crate::text::{Style, cells, scan};
 pub const GAP: usize = 2;
 /// Rather than wrap values narrower than this, a table grows past the layout's width.
 const NARROWEST_WRAP: usize = 32;
-/// Where nothing wraps, a wider value pushes the rest of its row on.
+/// The widest column when wrapping is off. A wider value shifts the rest of its row right.
 const WIDEST_PADDED: usize = 100;
 
-/// The widest that a column may be in `width` cells: as wide as lets all fit, if that is not too narrow.
+/// The maximum column width at which all columns fit in `width` cells, unless that is too narrow.
 pub fn widest(columns: &Columns, width: usize) -> usize {
     let mut widths = columns.sampled.clone();
     widths.sort_unstable();
@@ -34,6 +34,7 @@ pub fn widest(columns: &Columns, width: usize) -> usize {
     share.max(NARROWEST_WRAP.min(width.saturating_sub(2 * GAP) / 2)).max(2)
 }
 
+/// The positions of the columns at one width.
 pub struct Sheet<'a> {
     columns: &'a Columns,
     wrap: Wrap,

@@ -1,4 +1,4 @@
-//! Code among prose: indented, with a sign in the indent of each row that goes on with a line.
+//! Code blocks in prose. They are indented, with an arrow before each continuation row.
 
 use super::blocks::RowPen;
 use super::wrap::first_row;

@@ -1,7 +1,7 @@
-//! A passage and a width give rows.
+//! Layout: turns a parsed chunk into rows of a given width.
 //!
-//! A *line* is what a passage holds, ended by a line feed. A *row* is what one row of the terminal
-//! shows. Rows go to a [`Sink`], which counts them, keeps them or prints them.
+//! A *line* is text that ends in a line feed. A *row* is what one row of the terminal shows, so
+//! a wrapped line has several. Rows go to a [`Sink`], which counts, keeps or prints them.
 
 mod blocks;
 pub mod columns;
@@ -19,19 +19,20 @@ pub use wrap::Wrap;
 
 use crate::text::Style;
 
+/// The settings that decide where rows break.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
-    /// In cells, and at least 1.
+    /// The width of a row in cells, at least 1.
     pub width: usize,
     pub wrap: Wrap,
 }
 
-/// A stretch of a row.
+/// A piece of a row.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Part {
-    /// A range of the passage's text.
+    /// A range of the chunk's text.
     Text(Range<usize>),
-    /// A range of the passage's margins.
+    /// A range of the chunk's margins.
     Margin(Range<usize>),
     /// A border, this many times over.
     Repeat(&'static str, usize, Style),
@@ -39,13 +40,14 @@ pub enum Part {
     Pad(usize, Style),
 }
 
+/// What is known about a row besides its content.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RowInfo {
-    /// The source line, counted from the passage's first.
+    /// The source line, counted from the chunk's first.
     pub line: usize,
     /// Whether it is the row that the line's number belongs beside.
     pub is_numbered: bool,
-    /// Where in the text the row begins. It never falls from one row to the next.
+    /// The row's offset in the text. It never decreases from one row to the next.
     pub start: usize,
     /// The character whose style fills the rest of the row.
     pub fill_from: Option<usize>,
@@ -53,8 +55,9 @@ pub struct RowInfo {
     pub is_unfinished: bool,
 }
 
+/// A consumer of rows. It gets each row's parts, and then the row's end.
 pub trait Sink {
-    /// False lets layout skip all that only decides how rows look.
+    /// Whether the sink uses the parts. If not, layout skips the work of making them.
     const DRAWS: bool = true;
 
     fn part(&mut self, part: Part);

@@ -13,6 +13,7 @@ const BAR: &str = " │ ";
 const BAR_WIDTH: usize = 3;
 const INDENT: usize = 2;
 
+/// The layout of a table as records.
 pub struct Records<'a> {
     shape: &'a TableShape,
     room: usize,
@@ -56,9 +57,9 @@ impl<'a> Records<'a> {
         for column in 0..ends.len().max(labels.len()) {
             let value = ends.get(column).map(|&end| std::mem::replace(&mut start, end)..end - 1);
             let (label, value) = (labels.get(column).cloned(), value.filter(|v| !v.is_empty()));
-            match self.label_width.filter(|_| !is_header) {
-                Some(width) => self.beside(label, value, width, block, pen),
-                None => {
+            match self.label_width {
+                Some(width) if !is_header => self.beside(label, value, width, block, pen),
+                _ => {
                     let indent =
                         if label.is_some() && self.room >= INDENT + 2 { INDENT } else { 0 };
                     self.rows_of(label.filter(|label| !label.is_empty()), 0, block, pen);

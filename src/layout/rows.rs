@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Part, RowInfo, Sink};
 
+/// A sink that only counts rows.
 #[derive(Default)]
 pub struct Counter {
     pub rows: u64,
@@ -21,6 +22,7 @@ impl Sink for Counter {
     }
 }
 
+/// A sink that keeps the rows of one chunk.
 #[derive(Debug, Default)]
 pub struct Rows {
     parts: Vec<Part>,
@@ -70,7 +72,7 @@ impl Rows {
         self.starting_like(last).find(|&row| self.shows(row, offset)).unwrap_or(last)
     }
 
-    /// If no row shows the text at `offset`, the first that starts from there on, or the count.
+    /// If the text at `offset` is hidden, the first row after it (the row count if there is none).
     pub fn next_if_hidden(&self, offset: usize) -> Option<usize> {
         let is_shown = self.count() > 0 && self.shows(self.showing(offset), offset);
         (!is_shown).then(|| self.rows.partition_point(|(info, _)| info.start < offset))

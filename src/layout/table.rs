@@ -12,13 +12,14 @@ use crate::text::{Style, cells};
 /// Rather than get narrower than this, columns fold onto further rows.
 const MIN_COLUMN_WIDTH: usize = 4;
 const WORD_WIDTH: usize = 10;
-/// Every row of a table is as wide as its widest, so even an unwrapped one needs a bound.
+/// The widest table when wrapping is off. It needs a limit, since every row is padded to the
+/// widest.
 const MAX_UNWRAPPED_WIDTH: usize = 400;
 /// A border and the two spaces beside it.
 const COLUMN_OVERHEAD: usize = 3;
-/// A word wider than this is an address or the like, and is broken before a table is given up.
+/// The width above which a word, such as a URL, is broken to keep the table a grid.
 pub(super) const LONG_WORD_WIDTH: usize = 24;
-/// Narrower than this, prose is a word a row.
+/// The narrowest column that suits prose. Below it, most rows hold one word.
 pub(super) const PROSE_WIDTH: usize = 14;
 
 /// How a table is laid out in the room that there is.
@@ -28,14 +29,15 @@ pub enum Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `text` is that of the table's passage.
+    /// Chooses a layout for `room` cells. `text` is the text of the table's chunk.
     pub fn new(shape: &'a TableShape, text: &str, room: usize, wrap: Wrap) -> Table<'a> {
         let widest = if wrap == Wrap::None { room.max(MAX_UNWRAPPED_WIDTH) } else { room };
         // A cell longer than all that were measured has to wrap even where lines do not.
         let wrap = if wrap == Wrap::None { Wrap::Word } else { wrap };
-        let widths = match shape.longest_words.is_empty() {
-            true => Some(folding_widths(shape, room, widest)),
-            false => widths_for_words(shape, widest),
+        let widths = if shape.longest_words.is_empty() {
+            Some(folding_widths(shape, room, widest))
+        } else {
+            widths_for_words(shape, widest)
         };
         match widths {
             Some(widths) => Table::Grid(Grid::new(shape, widths, room, wrap)),
@@ -51,13 +53,14 @@ impl<'a> Table<'a> {
     }
 }
 
+/// The layout of a table as columns with borders.
 pub struct Grid<'a> {
     shape: &'a TableShape,
-    /// Cells of text in each column. With none, there is no room for borders.
+    /// The width of each column's text. It is empty if there is no room even for borders.
     widths: Vec<usize>,
     room: usize,
     wrap: Wrap,
-    /// Where rows take several lines, borders must part them even in a style that has none.
+    /// Whether cells wrap, so that rows need borders between them even in a style that has none.
     is_crowded: bool,
     /// What is left to show of each cell in the row being laid out.
     rests: Vec<Option<Range<usize>>>,
@@ -79,12 +82,15 @@ impl<'a> Grid<'a> {
             if !pen.passage.shows(block.range.clone()) {
                 return;
             }
-        } else if let Some(border) = match role {
-            Role::Header => Some(style.top),
-            Role::FirstBody => Some(style.under_header),
-            Role::Body => style.between_rows.or(self.is_crowded.then_some(style.under_header)),
-        } {
-            self.border(border, block, pen);
+        } else {
+            let border = match role {
+                Role::Header => Some(style.top),
+                Role::FirstBody => Some(style.under_header),
+                Role::Body => style.between_rows.or(self.is_crowded.then_some(style.under_header)),
+            };
+            if let Some(border) = border {
+                self.border(border, block, pen);
+            }
         }
         let bar_style =
             if *role == Role::Header { style.header_bar_style } else { style.bar_style };
@@ -132,11 +138,13 @@ impl<'a> Grid<'a> {
         }
         let [left, middle, right] = self.shape.style.bars;
         for (column, &width) in self.widths.iter().enumerate() {
-            let rest = self.rests.get_mut(column);
-            let shown = rest.map_or(0..0, |rest| match self.shape.longest_words.is_empty() {
-                true => fill_row(text, rest, width, self.wrap),
-                false => take_row(text, rest, width, self.wrap),
-            });
+            let shown = match self.rests.get_mut(column) {
+                Some(rest) if self.shape.longest_words.is_empty() => {
+                    fill_row(text, rest, width, self.wrap)
+                }
+                Some(rest) => take_row(text, rest, width, self.wrap),
+                None => 0..0,
+            };
             if S::DRAWS {
                 let spare = width.saturating_sub(cells::width(&text[shown.clone()]));
                 let before = match self.shape.aligns.get(first_column + column) {
@@ -145,12 +153,11 @@ impl<'a> Grid<'a> {
                     _ => 0,
                 };
                 pen.sink.part(Part::Repeat(if column == 0 { left } else { middle }, 1, bar_style));
-                let parts = [
-                    blanks(before),
-                    (!shown.is_empty()).then_some(Part::Text(shown)),
-                    blanks(spare - before),
-                ];
-                parts.into_iter().flatten().for_each(|part| pen.sink.part(part));
+                pad(before, pen.sink);
+                if !shown.is_empty() {
+                    pen.sink.part(Part::Text(shown));
+                }
+                pad(spare - before, pen.sink);
             }
         }
         pen.sink.part(Part::Repeat(right, 1, bar_style));
@@ -158,8 +165,10 @@ impl<'a> Grid<'a> {
 }
 
 #[inline]
-fn blanks(count: usize) -> Option<Part> {
-    (count > 0).then_some(Part::Repeat(" ", count, Style::PLAIN))
+fn pad(count: usize, sink: &mut impl Sink) {
+    if count > 0 {
+        sink.part(Part::Repeat(" ", count, Style::PLAIN));
+    }
 }
 
 /// As [`fill_row`], but a line that just fits is never broken.
@@ -251,14 +260,14 @@ fn folding_widths(shape: &TableShape, room: usize, widest: usize) -> Vec<usize> 
     share(&needs, room - 1 - COLUMN_OVERHEAD * needs.len())
 }
 
-/// Narrow columns get what they need. The others share the rest by the root of their need, which
-/// favours prose without starving a column of names.
+/// Divides `room` among columns. Narrow ones get what they need. The others share the rest by the
+/// square root of their need, which favours prose without starving a column of names.
 fn share(needs: &[usize], mut room: usize) -> Vec<usize> {
     if needs.iter().sum::<usize>() <= room {
         return needs.to_vec();
     }
-    let (weight, least) =
-        (|need: usize| (need * 100).isqrt(), |need: usize| need.min(MIN_COLUMN_WIDTH));
+    let weight = |need: usize| (need * 100).isqrt();
+    let least = |need: usize| need.min(MIN_COLUMN_WIDTH);
     let mut weights: usize = needs.iter().copied().map(weight).sum();
     let mut reserved: usize = needs.iter().copied().map(least).sum();
     let mut order: Vec<usize> = (0..needs.len()).collect();

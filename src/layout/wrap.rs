@@ -1,7 +1,8 @@
-//! Where a line breaks.
+//! Line wrapping.
 
 use crate::text::cells;
 
+/// How a line that is wider than a row is wrapped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Wrap {
     /// At spaces and around wide characters; within a word only if it fills a row.
@@ -24,14 +25,14 @@ impl Wrap {
     }
 }
 
-/// Whether a sign must not start a row.
+/// Whether `c` is punctuation that must not start a row.
 fn is_closing(c: char) -> bool {
     matches!(c, '、' | '。' | '，' | '．' | '：' | '；' | '！' | '？' | 'ー' | '…')
         || matches!(c, '）' | '］' | '｝' | '」' | '』' | '】' | '〕' | '〉' | '》')
         || matches!(c, ',' | '.' | ':' | ';' | '!' | '?' | ')' | ']')
 }
 
-/// Whether a sign must not end one.
+/// Whether `c` is punctuation that must not end a row.
 fn is_opening(c: char) -> bool {
     matches!(c, '（' | '［' | '｛' | '「' | '『' | '【' | '〔' | '〈' | '《' | '(' | '[')
 }
@@ -66,7 +67,7 @@ fn break_line(line: &str, width: usize, wrap: Wrap) -> (usize, usize) {
     }
 }
 
-/// A cluster wider than the row gives as many characters as fit, and at least one.
+/// Splits a cluster that is wider than the row, after as many characters as fit, and at least one.
 fn split_cluster(line: &str, width: usize) -> usize {
     let ends = line.char_indices().map(|(at, c)| at + c.len_utf8());
     let fitting =

@@ -1,5 +1,5 @@
-//! Escape sequences found in a document: styles and links are kept, the rest is recognised only
-//! so that it can be dropped.
+//! The parser of ANSI escape sequences in a document. Styles and links are kept; other sequences
+//! are recognised only so that they can be dropped.
 
 use vte::{Params, Parser, Perform};
 
@@ -11,7 +11,7 @@ pub(super) const ESC: u8 = 0x1b;
 #[derive(Debug, PartialEq)]
 pub enum Effect<'a> {
     None,
-    /// The pen has changed its style already.
+    /// A change of style, which has already been applied to the pen.
     Restyle,
     /// Starts a link, or ends one if the address is empty.
     Link(&'a [u8]),
@@ -33,8 +33,8 @@ impl Pen {
         Pen { style, ..Pen::default() }
     }
 
-    /// Obeys the sequence at the start of `bytes` and gives its length. `None` if it does not end
-    /// on its line: taking it as text then loses nothing.
+    /// Applies the sequence that starts `bytes`, and returns its length and effect. Returns `None`
+    /// if it does not end on its line: showing it as text then loses nothing.
     pub fn read_sequence<'a>(&mut self, bytes: &'a [u8]) -> Option<(usize, Effect<'a>)> {
         // Nearly all sequences are one short code, which needs no parser.
         let simple = match *bytes {
@@ -59,7 +59,8 @@ impl Pen {
         Some((len, sequence.effect))
     }
 
-    /// Obeys every sequence in `bytes`, for a reader that wants only the final style.
+    /// Applies the sequences in `bytes` and skips the text, for a caller that needs only the final
+    /// style.
     pub fn skim(&mut self, bytes: &[u8]) {
         let mut escapes = memchr::memrchr_iter(ESC, bytes);
         let Some(mut from) = escapes.next() else { return };
@@ -90,8 +91,8 @@ fn is_string_sequence(bytes: &[u8]) -> bool {
     matches!(bytes, [_, b']' | b'P' | b'X' | b'^' | b'_', ..])
 }
 
-/// OSC, DCS and their kin run to a terminator. A VT parser would wait for it over any number of
-/// lines and swallow them.
+/// Reads an OSC, DCS or similar sequence, which runs to a terminator. A VT parser would wait for
+/// that over any number of lines, and swallow them.
 fn read_string_sequence(bytes: &[u8]) -> Option<(usize, Effect<'_>)> {
     let end = 2 + memchr::memchr3(0x07, ESC, b'\n', &bytes[2..])?;
     let len = match &bytes[end..] {
@@ -105,6 +106,7 @@ fn read_string_sequence(bytes: &[u8]) -> Option<(usize, Effect<'_>)> {
     Some((len, address.map_or(Effect::None, Effect::Link)))
 }
 
+/// The receiver of one sequence from the VT parser.
 struct Sequence<'a> {
     style: &'a mut Style,
     base: Style,
@@ -153,7 +155,7 @@ fn apply_sgr(mut style: Style, base: Style, params: &Params) -> Style {
     style
 }
 
-/// For the codes that take no values.
+/// Applies an SGR code that takes no parameters.
 #[inline]
 fn apply_code(style: Style, base: Style, code: u16) -> Style {
     let attribute = |code| Attribute::ALL.into_iter().find(|&a| a as u16 == code);

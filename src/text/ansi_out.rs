@@ -1,4 +1,4 @@
-//! Styled text written out for a terminal, with as few escape sequences as will do.
+//! The writer of styled text as ANSI, with as few escape sequences as possible.
 
 use std::ops::Range;
 
@@ -8,15 +8,16 @@ use super::{Color, Style, StyledText};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {
     Full,
-    /// No colours, but bold, underline and reverse, which a viewer needs for its marks.
+    /// No colours, but bold, underline and reverse, which the viewer needs for highlights.
     Attributes,
     /// No escape sequences at all.
     Bare,
 }
 
+/// A buffer of ANSI output, which remembers the terminal's current style.
 pub struct AnsiOut {
     pub out: String,
-    /// Whether the theme's colours are written as their tones, as suits a terminal.
+    /// Whether theme colours are written from the 256-colour palette; see [`super::theme`].
     pub has_tones: bool,
     palette: Palette,
     current: Style,
@@ -27,7 +28,7 @@ impl AnsiOut {
         AnsiOut { out, has_tones: true, palette, current: Style::PLAIN }
     }
 
-    /// `address` is where the style's link leads, if it has one.
+    /// Switches to `style`. `address` is the URL of its link, if it has one.
     #[inline(always)]
     pub fn set_style(&mut self, style: Style, address: Option<&str>) {
         if self.palette != Palette::Bare && style != self.current {

@@ -7,7 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::scan;
 
-/// A prefix of some text, measured both ways.
+/// The size of a piece of text, in bytes and in terminal cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
     pub bytes: usize,
@@ -71,8 +71,9 @@ pub fn width_apart(cluster: &str) -> usize {
     cluster.chars().map(char_width).sum()
 }
 
-/// The greater of what the two kinds of terminal draw, so that text never outruns its row. Only a
-/// joined emoji counts as the one picture that it is meant to be; `terminal` sees to the rest.
+/// The width of a cluster. Terminals draw either whole clusters or single characters, so this is
+/// the greater of the two, and text never overflows its row. A joined emoji always counts as one
+/// picture; `terminal` handles terminals that draw it otherwise.
 fn cluster_width(cluster: &str) -> usize {
     let is_joiner = |c| matches!(c, '\u{200d}' | '\u{1f3fb}'..='\u{1f3ff}');
     let is_picture = |c| matches!(c, '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}');
@@ -110,7 +111,8 @@ static LONE_AND_WIDE: LazyLock<[u64; 1024]> = LazyLock::new(|| {
     bits
 });
 
-/// How many such characters start `bytes`, up to `most`. Each has three bytes.
+/// Counts the characters of [`LONE_AND_WIDE`] that start `bytes`, up to `most`. Each has three
+/// bytes.
 #[inline]
 fn wide_count(bytes: &[u8], most: usize) -> usize {
     let bits = &*LONE_AND_WIDE;

@@ -2,6 +2,7 @@
 
 use super::{Attribute, Style};
 
+/// The policy for control characters and escape sequences in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Controls {
     /// Styles, links, carriage returns and backspaces act as on a terminal.
@@ -33,8 +34,8 @@ impl Controls {
     }
 }
 
-/// The first character that makes the text after it run another way: U+202A to U+202E, or U+2066
-/// to U+2069. With one, code can read otherwise than it runs.
+/// Finds the first bidirectional override: U+202A to U+202E, or U+2066 to U+2069. These can make
+/// code look different from what it does.
 pub(super) fn find_override(bytes: &[u8]) -> Option<usize> {
     memchr::memchr_iter(0xe2, bytes)
         .find(|at| matches!(bytes[at + 1..], [0x80, 0xaa..=0xae, ..] | [0x81, 0xa6..=0xa9, ..]))

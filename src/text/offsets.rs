@@ -1,4 +1,4 @@
-//! Tests every offset of some bytes at vector speed, by three of the bytes from there on.
+//! A SIMD search for candidate offsets, which tests three bytes at each offset.
 
 use wide::{CmpEq, i8x16};
 

@@ -7,11 +7,12 @@ struct Glyph {
     style: Style,
 }
 
+/// A line that is being overwritten, as a row of glyphs and a cursor.
 #[derive(Default)]
 pub struct Overstrike {
     glyphs: Vec<Glyph>,
     cursor: usize,
-    /// Glyphs before this one were reached by backspace: typing on them combines.
+    /// The end of the glyphs that were backspaced over. Writing on one makes it bold or underlined.
     struck_until: usize,
 }
 
@@ -31,7 +32,8 @@ impl Overstrike {
     }
 
     pub fn carriage_return(&mut self) {
-        (self.cursor, self.struck_until) = (0, 0);
+        self.cursor = 0;
+        self.struck_until = 0;
     }
 
     pub fn backspace(&mut self) {
@@ -45,8 +47,8 @@ impl Overstrike {
 
     pub fn write(&mut self, mut text: &str, style: Style) {
         while !text.is_empty() {
-            let cluster;
-            (cluster, text) = text.split_at(cells::first_cluster(text).bytes);
+            let (cluster, rest) = text.split_at(cells::first_cluster(text).bytes);
+            text = rest;
             let glyph = || Glyph { cluster: cluster.into(), style };
             match self.glyphs.get_mut(self.cursor) {
                 Some(under) if self.cursor < self.struck_until => strike(under, glyph()),

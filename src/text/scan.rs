@@ -1,5 +1,5 @@
-//! Searches for bytes that are usually near. They are inlined, where each call into `memchr` costs
-//! as much as searching a hundred bytes.
+//! Inlined SIMD searches for bytes that are usually near. A call into `memchr` costs as much as
+//! searching a hundred bytes.
 
 use std::ops::BitOr;
 

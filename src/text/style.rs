@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-/// A kind and three values in one number, because styles are compared for every run of text.
+/// A terminal colour. Its kind and up to three values are packed into one number, because styles
+/// are compared for every run of text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Color(u32);
 
@@ -36,12 +37,13 @@ impl Color {
         Color(u32::from_le_bytes([RGB, red, green, blue]))
     }
 
-    /// An entry of the 256-colour palette that stands in for a basic colour; see [`super::theme`].
+    /// A theme colour: a basic colour, and the entry of the 256-colour palette that replaces it on
+    /// a terminal. See [`super::theme`].
     pub(super) const fn toned(basic: u8, tone: u8) -> Color {
         Color(u32::from_le_bytes([TONED, basic, tone, 0]))
     }
 
-    /// The colour that is written, with tones or without.
+    /// The colour to write, which for a theme colour is one of its two forms.
     #[inline]
     pub(super) fn resolved(self, has_tones: bool) -> Color {
         match self.0.to_le_bytes() {
@@ -79,7 +81,7 @@ impl Color {
     }
 }
 
-/// `write!` is several times slower, and printing does this for every span.
+/// Appends `n` in decimal. `write!` is several times slower, and printing does this for every span.
 #[inline(always)]
 fn push_number(out: &mut String, n: u8) {
     if n >= 100 {
@@ -121,6 +123,7 @@ impl Attribute {
     }
 }
 
+/// The colours, attributes and link of a piece of text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub struct Style {
@@ -128,7 +131,7 @@ pub struct Style {
     pub bg: Color,
     pub underline_color: Color,
     attributes: u16,
-    /// Numbers an address held by the text that has this style; 0 is no link.
+    /// The link's number in the [`super::StyledText`] that has this style, or 0 for no link.
     pub link: u16,
 }
 

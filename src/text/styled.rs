@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::{Style, cells};
 
-/// Terminals ignore longer addresses, and each row of a link repeats its address.
+/// The longest URL of a link. Terminals ignore longer ones, and each row of a link repeats its URL.
 const MAX_ADDRESS_BYTES: usize = 2083;
 
+/// A change of style, which lasts until the next one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Span {
     start: usize,
@@ -20,6 +21,7 @@ pub struct StyleSpan {
     pub style: Style,
 }
 
+/// A string with styles and hyperlinks.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StyledText {
     text: String,
@@ -119,7 +121,10 @@ impl StyledText {
         let mut index = self.span_at(range.start);
         let mut at = range.start;
         std::iter::from_fn(move || {
-            let style = self.spans.get(index).filter(|_| at < range.end)?.style;
+            if at >= range.end {
+                return None;
+            }
+            let style = self.spans.get(index)?.style;
             index += 1;
             let end = self.spans.get(index).map_or(range.end, |next| next.start.min(range.end));
             Some((&self.text[std::mem::replace(&mut at, end)..end], style))

@@ -13,7 +13,8 @@ pub fn push_control_name(control: char, out: &mut String) {
     }
 }
 
-/// For a value put into a document: line ends and tabs stay, other controls are named.
+/// Makes control characters visible, except line ends and tabs. It is for values put into a
+/// document.
 pub fn defuse(text: &str) -> Cow<'_, str> {
     if text.contains("\r\n") {
         let unix = text.replace("\r\n", "\n");
@@ -22,7 +23,7 @@ pub fn defuse(text: &str) -> Cow<'_, str> {
     name_controls(text, &['\n', '\t'])
 }
 
-/// For a file name or a message: every control character is named.
+/// Makes every control character visible. It is for file names and messages.
 pub fn one_line(text: &str) -> Cow<'_, str> {
     name_controls(text, &[])
 }

@@ -7,6 +7,7 @@ use super::overstrike::Overstrike;
 use super::visible::push_control_name;
 use super::{Attribute, Style, StyledText, cells, scan, stand_in};
 
+/// How tabs are expanded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tabs {
     /// A tab is this many spaces.
@@ -18,6 +19,7 @@ pub enum Tabs {
     Kept,
 }
 
+/// A builder of styled text from raw text. It handles escape sequences, tabs and other controls.
 pub struct Writer {
     pub pen: Pen,
     /// A promise that what is written holds no control but the line feed, which spares looking.
@@ -57,7 +59,7 @@ impl Writer {
     /// This is no mere getter: what it returns is final. A later carriage return or backspace goes
     /// back only to here, so offsets into the text stay valid. Asking in the middle of a line that
     /// is being redrawn therefore keeps both states of it. Whatever is pushed to the result
-    /// directly is not looked at, and must be a format's own signs or text from another writer.
+    /// directly is not looked at, and must be a format's own symbols or text from another writer.
     #[inline]
     pub fn text(&mut self) -> &mut StyledText {
         if self.overstrike.is_some()
@@ -88,7 +90,8 @@ impl Writer {
         let mut line = StyledText::default();
         line.append(text, start..text.len());
         text.truncate(start);
-        (self.floor, self.measured) = (start, (start, 0));
+        self.floor = start;
+        self.measured = (start, 0);
         Some(line)
     }
 
@@ -189,8 +192,8 @@ impl Writer {
     }
 
     fn private_use(&mut self, text: &str) -> usize {
-        let own = || (text.chars().next().unwrap_or_default(), 4);
-        let (c, len) = stand_in::read(text).filter(|_| self.reads_stand_ins).unwrap_or_else(own);
+        let decoded = if self.reads_stand_ins { stand_in::read(text) } else { None };
+        let (c, len) = decoded.unwrap_or_else(|| (text.chars().next().unwrap_or_default(), 4));
         match c {
             '\t' => self.tab(),
             _ => self.write_lines(c.encode_utf8(&mut [0; 4])),
@@ -261,7 +264,7 @@ fn line_start(text: &str, floor: usize) -> usize {
     floor + scan::last_line_start(&text.as_bytes()[floor..])
 }
 
-/// The first control character other than a line feed, or what may be a stand-in.
+/// The first control character other than a line feed, or what may be a placeholder.
 #[inline]
 fn find_control(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;

@@ -20,13 +20,13 @@ const ALIASES: [(&str, &str); 9] = [
     ("plaintext", "txt"),
 ];
 
-/// A line for each grammar: its name and its extensions, parted by tabs. Loading the grammars
-/// takes as long as all the rest of a start, and the first screen needs only this.
+/// The name and file extensions of each grammar. The first screen needs only these, and loading the
+/// grammars themselves would double the start-up time.
 static CATALOGUE: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
     include_str!("languages.tsv").lines().map(|line| line.split('\t').collect()).collect()
 });
 
-/// An index into the catalogue and into the grammars.
+/// A language that can be highlighted: an index into the catalogue and into the grammars.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Language(usize);
 
@@ -45,7 +45,7 @@ impl Language {
         &GRAMMARS.syntaxes()[self.0]
     }
 
-    /// A later grammar outranks an earlier one.
+    /// Looks up a file extension. If several grammars claim it, the last wins.
     fn with_extension(wanted: &str) -> Option<Language> {
         let has_it =
             |entry: &Vec<&str>| entry[1..].iter().any(|it| it.eq_ignore_ascii_case(wanted));
@@ -56,7 +56,7 @@ impl Language {
         CATALOGUE.iter().rposition(|entry| entry[0].eq_ignore_ascii_case(wanted)).map(Language)
     }
 
-    /// By its name or a file extension, in either case.
+    /// Looks up a language's name, alias or file extension, ignoring case.
     pub fn named(name: &str) -> Option<Language> {
         if name.is_empty() || name.len() > 40 {
             return None;
@@ -66,7 +66,7 @@ impl Language {
         Language::with_extension(name).or_else(|| Language::with_name(name))
     }
 
-    /// By a whole file name such as `Makefile`, or by its extension.
+    /// Looks up a whole file name such as `Makefile`, or else its extension.
     pub fn of_file(name: &str) -> Option<Language> {
         let extension = name.rsplit_once('.').map(|(_, extension)| extension);
         let is_json_lines = |last: &str| ["jsonl", "ndjson"].contains(&&*last.to_ascii_lowercase());

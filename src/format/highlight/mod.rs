@@ -1,4 +1,4 @@
-//! Syntax colours. They are laid over finished text and change no row, so they may come late.
+//! Syntax highlighting. It restyles finished text and changes no row, so it can run after layout.
 
 pub mod language;
 
@@ -14,16 +14,16 @@ use language::GRAMMARS;
 
 /// Past this much of a printed document, code is plain.
 pub const MAX_PRINTED_BYTES: usize = 1 << 20;
-/// Grammars can take seconds over a longer line.
+/// The longest text that a grammar is given at once. A longer line can take seconds.
 const MAX_LINE_BYTES: usize = 4 << 10;
-/// They are quickest over pieces of about this length.
+/// The length of the pieces that a long line is split into, at which grammars are fastest.
 const PIECE_BYTES: usize = 512;
 
 const fn color(color: Color) -> Style {
     Style::PLAIN.fg(color)
 }
 
-/// The first fitting scope wins.
+/// The style of each scope. The first match wins.
 const THEME: [(&str, Style); 27] = [
     ("comment", Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic)),
     ("meta.mapping.key", color(theme::BLUE)),
@@ -66,7 +66,7 @@ fn style_of(stack: &ScopeStack) -> Style {
     key.or_else(|| found.next()).map_or(Style::PLAIN, |index| SCOPES[index].1)
 }
 
-/// A grammar's state between two lines.
+/// A syntax highlighter, which keeps the grammar's state from line to line.
 #[derive(Clone)]
 pub struct Highlighter {
     state: ParseState,
@@ -102,8 +102,8 @@ impl Highlighter {
         Highlighter { state, stack, language, colors_long_lines: false, is_guessing: false }
     }
 
-    /// It reads long lines too, in pieces, which would keep printing waiting. One that is guessing
-    /// starts afresh at each definition, so that a wrong guess does not last.
+    /// A highlighter that also handles long lines, which is too slow for printing. With
+    /// `is_guessing` it restarts at each definition, so that a wrong guess does not last.
     pub fn for_viewer(language: Language, is_guessing: bool) -> Highlighter {
         Highlighter { colors_long_lines: true, is_guessing, ..Highlighter::new(language) }
     }
@@ -112,7 +112,7 @@ impl Highlighter {
         self.is_guessing
     }
 
-    /// Hands the tints of each line in `range` of `text` to `take`, with the offset reached.
+    /// Highlights `range` of `text`, calling `take` with each line's spans and the offset reached.
     pub fn run(
         &mut self,
         text: &str,
@@ -131,7 +131,8 @@ impl Highlighter {
                 if piece.len() <= MAX_LINE_BYTES {
                     self.read(piece, start, &mut tints);
                 }
-                (start, line) = (start + piece.len(), &line[piece.len()..]);
+                start += piece.len();
+                line = &line[piece.len()..];
                 take(&mut tints, start);
                 tints.clear();
             }
@@ -145,7 +146,9 @@ impl Highlighter {
             let range = start + range.start..start + range.end.min(visible_len);
             if self.stack.apply(change).is_ok() && !range.is_empty() {
                 let style = style_of(&self.stack);
-                tints.extend((style != Style::PLAIN).then_some(StyleSpan { range, style }));
+                if style != Style::PLAIN {
+                    tints.push(StyleSpan { range, style });
+                }
             }
         }
     }

@@ -19,10 +19,11 @@ pub fn code_start(bytes: &[u8], block: &BlockToken) -> (Option<Language>, usize)
     let end = line_end(bytes, block.body.start);
     let info = bytes[block.body.start..end].trim_ascii();
     let language =
-        str::from_utf8(info).ok().filter(|_| block.starts_line).and_then(Language::named);
+        if block.starts_line { str::from_utf8(info).ok().and_then(Language::named) } else { None };
     (language, if info.is_empty() || language.is_some() { end + 1 } else { block.body.start })
 }
 
+/// The width of the widest line of a code block, in cells.
 pub fn code_width(parser: &Parser, body: &str) -> usize {
     let mut builder = parser.builder(body.len());
     let last_line = scan::last_line_start(body.as_bytes());
@@ -32,11 +33,14 @@ pub fn code_width(parser: &Parser, body: &str) -> usize {
 }
 
 fn widest_line(text: &str) -> usize {
-    let widen = |widest, line: &str| match line.len() > widest {
-        true => cells::width(line.trim_end_matches('\n')).max(widest),
-        false => widest,
-    };
-    scan::lines(text).fold(0, widen)
+    let mut widest = 0;
+    for line in scan::lines(text) {
+        // No text has more cells than bytes, so most lines need no measuring.
+        if line.len() > widest {
+            widest = widest.max(cells::width(line.trim_end_matches('\n')));
+        }
+    }
+    widest
 }
 
 impl Reader<'_> {
@@ -44,7 +48,10 @@ impl Reader<'_> {
         let (mut language, start) = code_start(source.as_bytes(), block);
         let mut width = None;
         match self.open.take() {
-            Some(OpenBlock::Code(shape)) => (language, width) = (shape.language, Some(shape.width)),
+            Some(OpenBlock::Code(shape)) => {
+                language = shape.language;
+                width = Some(shape.width);
+            }
             _ => {
                 if let Some(mark) = block.mark {
                     if !block.is_closed {

@@ -1,9 +1,10 @@
-//! What stands between `@{` and `}@`, and the one table of the names known there.
+//! Commands: the comma-separated items between `@{` and `}@`, and the table of item names.
 
 use std::ops::Range;
 
 use crate::text::{Attribute, Color, Style, scan};
 
+/// What a named item does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Instruction {
     Reset,
@@ -15,6 +16,7 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// The style after this instruction. `base` is the style that a reset returns to.
     #[inline]
     pub fn restyle(self, style: Style, base: Style) -> Style {
         match self {
@@ -38,6 +40,7 @@ const fn bg(color: Color) -> Instruction {
     Instruction::Style(Style::PLAIN.bg(color))
 }
 
+/// Every item name, with its instruction.
 pub const ITEMS: [(&str, Instruction); 28] = [
     ("c.reset", Instruction::Reset),
     ("c.bright", attribute(Attribute::Bold)),
@@ -127,21 +130,23 @@ fn instruction_named(bytes: &[u8], len: usize) -> Option<Instruction> {
 const SYNONYMS: [(&str, &str); 4] =
     [("bold", "bright"), ("underline", "underscore"), ("inverse", "reverse"), ("faint", "dim")];
 
-/// The known name that `name` is most likely a slip for, and whether it is at all like it.
+/// The known name that `name` is most likely a typo of, and whether the two are really similar.
 pub fn nearest_item(name: &str) -> (&'static str, bool) {
     let name: String = name.chars().take(40).flat_map(char::to_lowercase).collect();
     let name = SYNONYMS.iter().fold(name, |name, (theirs, ours)| name.replace(theirs, ours));
     let last_word = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
     // With the right last word, a wrong or missing prefix counts for little.
-    let fidelity = |known: &str| {
-        let fidelity = strsim::normalized_damerau_levenshtein;
-        fidelity(&name, known) + 2.0 * fidelity(&last_word(&name), &last_word(known))
+    let similarity = |known: &str| {
+        let similarity = strsim::normalized_damerau_levenshtein;
+        similarity(&name, known) + 2.0 * similarity(&last_word(&name), &last_word(known))
     };
     let names = ITEMS.iter().map(|(known, _)| *known).chain([BEGIN_TABLE, END_TABLE]);
-    let nearest = names.min_by(|a, b| fidelity(b).total_cmp(&fidelity(a))).unwrap_or(ITEMS[0].0);
-    (nearest, fidelity(nearest) >= 1.5)
+    let nearest =
+        names.min_by(|a, b| similarity(b).total_cmp(&similarity(a))).unwrap_or(ITEMS[0].0);
+    (nearest, similarity(nearest) >= 1.5)
 }
 
+/// One item of a command. Its range is in the bytes that the command was parsed from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
     Known(Instruction),
@@ -149,8 +154,8 @@ pub enum Item {
     Unknown(Range<usize>),
 }
 
-/// Reads the command whose `@{` is at `start` into `items`, and gives the offset after its `}@`.
-/// `None` if it does not close on its line.
+/// Parses the command whose `@{` is at `start` into `items`, and returns the offset after its `}@`.
+/// Returns `None` if the command does not close on its line.
 pub fn read(bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
     items.clear();
     let mut at = start + 2;
@@ -177,7 +182,7 @@ fn ends_item(bytes: &[u8]) -> bool {
     matches!(bytes, [b',', ..] | [b'}', b'@', ..])
 }
 
-/// A string ends at the first quote that also ends the item, so it may hold other quotes.
+/// Parses a quoted item. It ends at the first quote that also ends the item, so it may hold others.
 #[inline]
 fn read_string(bytes: &[u8], start: usize, quote: &[u8], items: &mut Vec<Item>) -> Option<usize> {
     let from = start + quote.len();

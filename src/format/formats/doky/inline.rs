@@ -1,4 +1,4 @@
-//! What stands within a line or a table cell: text, commands and inline code.
+//! The inline content of a line or a table cell: text, commands and inline code.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use crate::format::{DiagnosticKind, Heading};
 use crate::text::{Style, scan};
 
 impl Reader<'_> {
-    /// In a table cell, the token's offsets count from `cell`.
+    /// Writes one inline token. In a table cell, the token's offsets count from `cell`.
     #[inline(always)]
     pub(super) fn inline(
         &mut self,
@@ -78,17 +78,19 @@ impl Reader<'_> {
     }
 
     fn write_prose(&mut self, text: &str) {
-        match self.parser.patterns {
-            true => self.builder.writer.write(&patterns::replace(text)),
-            false => self.builder.writer.write(text),
+        if self.parser.patterns {
+            self.builder.writer.write(&patterns::replace(text));
+        } else {
+            self.builder.writer.write(text);
         }
     }
 
     #[inline]
     fn write_unescaped(&mut self, text: &str) {
-        match text.as_bytes().contains(&b'\\') {
-            true => self.builder.writer.write(&text.replace("\\|", "|")),
-            false => self.builder.writer.write(text),
+        if text.as_bytes().contains(&b'\\') {
+            self.builder.writer.write(&text.replace("\\|", "|"));
+        } else {
+            self.builder.writer.write(text);
         }
     }
 
@@ -96,10 +98,11 @@ impl Reader<'_> {
     #[inline]
     pub(super) fn in_style(&mut self, style: Style, write: impl FnOnce(&mut Self)) {
         let pen = &mut self.builder.writer.pen;
-        let before = (pen.style, pen.base);
-        (pen.style, pen.base) = (style, style);
+        let old_style = std::mem::replace(&mut pen.style, style);
+        let old_base = std::mem::replace(&mut pen.base, style);
         write(self);
         let pen = &mut self.builder.writer.pen;
-        (pen.style, pen.base) = before;
+        pen.style = old_style;
+        pen.base = old_base;
     }
 }

@@ -25,11 +25,12 @@ use crate::text::{Controls, Pen, Tabs, stand_in};
 use command::Item;
 use tokens::{CommandReader, FENCE, Inside, Token, Tokens};
 
-/// A file that has no mark in this much of it is text.
+/// How much of a file is searched for doky markup. With none there, the file is plain text.
 const RECOGNIZED_BYTES: usize = 1 << 20;
 /// A block's widths come from this much of it, so that no block has to be read to its end first.
 const MEASURED_BYTES: usize = 128 << 10;
 
+/// A block that continues in the next chunk.
 #[derive(Clone, Debug, PartialEq)]
 pub enum OpenBlock {
     /// Code on a line that was cut before its end.
@@ -38,6 +39,7 @@ pub enum OpenBlock {
     Table(Arc<TableShape>, table::NextRow),
 }
 
+/// The width and language of a code block, which all its chunks share.
 #[derive(Debug, PartialEq)]
 pub struct CodeShape {
     width: usize,
@@ -87,7 +89,8 @@ impl Format for Doky {
     }
 }
 
-/// Whether a document has a mark that hardly anything but doky has. Much else has code fences.
+/// Whether a document has markup that is specific to doky. Code fences are common elsewhere, so
+/// they count only with `counts_fences`.
 pub fn is_in(sample: &mut dyn Sample, counts_fences: bool) -> bool {
     let head = sample.head(RECOGNIZED_BYTES);
     let (mut commands, mut items) = (CommandReader::default(), Vec::new());

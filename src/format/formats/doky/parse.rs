@@ -1,4 +1,4 @@
-//! doky tokens to a passage: the reader's state, and lines of prose.
+//! The doky parser's main loop, which turns tokens into a parsed chunk.
 
 use std::ops::Range;
 
@@ -32,6 +32,7 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     reader.finish(chunk);
 }
 
+/// The parser's state within one chunk.
 pub struct Reader<'a> {
     pub(super) parser: &'a Parser,
     pub(super) builder: &'a mut Builder,
@@ -39,10 +40,11 @@ pub struct Reader<'a> {
     pub(super) open: Option<OpenBlock>,
     /// The block that the chunk ends in, measured beyond what the chunk holds.
     pub(super) open_at_end: Option<&'a OpenBlock>,
-    /// The source line on which the unfinished block of the passage began.
+    /// The source line on which the unfinished block began.
     pub(super) block_line: usize,
-    /// An offset in the source, and its line and column: places are counted only when needed.
+    /// The last offset whose line was asked for, and that line. Counting resumes from there.
     counted: (usize, usize),
+    /// The last offset whose column was asked for, and that column.
     column: (usize, usize),
     pub(super) items: Vec<Item>,
     pub(super) cells: Vec<Range<usize>>,
@@ -69,7 +71,8 @@ impl<'a> Reader<'a> {
 
     fn read(&mut self, source: &str, tokens: &mut Tokens, is_mid_line: bool) {
         // Of a chunk's pieces only the middle one has line feeds, so the count goes on.
-        (self.counted.0, self.column) = (0, (0, 0));
+        self.counted.0 = 0;
+        self.column = (0, 0);
         while let Some(token) = tokens.next() {
             match token {
                 Token::Text(range) if self.parser.patterns => {
@@ -142,7 +145,8 @@ impl<'a> Reader<'a> {
             let end = at + line.len();
             let starts_line = if at == 0 { !is_mid_line } else { source[..at].ends_with('\n') };
             let is_whole = starts_line && (line.ends_with('\n') || end == source.len());
-            match patterns::rule(line).filter(|_| is_whole) {
+            let rule = if is_whole { patterns::rule(line) } else { None };
+            match rule {
                 Some(rule) => {
                     self.end_lines(source, at);
                     self.builder.writer.write(&rule);

@@ -18,7 +18,7 @@ pub enum NextRow {
 }
 
 impl NextRow {
-    /// Takes in a row, and gives its role; `None` for the separator, which is not shown.
+    /// Advances past `row` and returns its role, or `None` for the separator, which is not shown.
     pub fn step(&mut self, row: &str) -> Option<Role> {
         let (role, next) = match self {
             NextRow::Header => (Some(Role::Header), NextRow::Separator),
@@ -38,7 +38,8 @@ impl NextRow {
     }
 }
 
-/// A very long line may be a piece of a longer one, whose bars are elsewhere.
+/// Whether `line` is a table row. A very long line counts even without a `|`, since it may be part
+/// of a longer one.
 pub fn is_row(line: &str) -> bool {
     let text = line.trim_ascii();
     !text.starts_with("//")
@@ -59,7 +60,7 @@ pub fn align(separator_cell: &str) -> Align {
 }
 
 /// Fills `cells` with the trimmed cells of `row`. A bar in a command or in code divides nothing.
-/// Says whether the row may hold marks.
+/// Returns whether the row may hold markup.
 pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Item>) -> bool {
     let bytes = row.trim_ascii_end().as_bytes();
     let mut push = |start: usize, end: usize| {

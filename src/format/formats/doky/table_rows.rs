@@ -1,4 +1,4 @@
-//! Tables: their look, and their rows written into a passage.
+//! Tables: their borders and colours, and writing their rows into a parsed chunk.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,12 +26,13 @@ static STYLE: TableStyle = TableStyle {
 
 struct Row<'a> {
     start: usize,
-    /// Counted from `start`.
+    /// The range of each cell, counted from `start`.
     cells: &'a [Range<usize>],
     role: Role,
     has_marks: bool,
 }
 
+/// Measures the columns of the table whose rows are `body`.
 pub fn measure(parser: &Parser, body: &str) -> Arc<TableShape> {
     let mut builder = parser.builder(body.len());
     let mut shape = TableShape::new(&STYLE);
@@ -44,9 +45,10 @@ impl Reader<'_> {
     pub(super) fn table(&mut self, source: &str, block: &BlockToken) {
         let (mut known, mut next_row) = (None, NextRow::default());
         if let Some(OpenBlock::Table(shape, reached)) = self.open.take() {
-            (known, next_row) = (Some(shape), reached);
-        } else if let (Some(OpenBlock::Table(shape, _)), false) =
-            (self.open_at_end, block.is_closed)
+            known = Some(shape);
+            next_row = reached;
+        } else if !block.is_closed
+            && let Some(OpenBlock::Table(shape, _)) = self.open_at_end
         {
             known = Some(shape.clone());
         }

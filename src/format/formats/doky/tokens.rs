@@ -1,4 +1,4 @@
-//! Splits doky at its marks. Cutting and parsing both read these tokens, so they cannot disagree.
+//! The doky lexer. Chunking and parsing both use its tokens, so they cannot disagree.
 
 use std::ops::Range;
 
@@ -9,6 +9,7 @@ use crate::text::scan::find_any;
 
 pub const FENCE: &[u8] = b"```";
 
+/// The lexer's mode: the kind of text that it is in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Inside {
     Prose,
@@ -17,6 +18,7 @@ pub enum Inside {
     Table,
 }
 
+/// A code block or a table, or the part of one that lies in the input.
 #[derive(Clone, Debug)]
 pub struct BlockToken {
     /// Where the opening mark is, unless the block was open already.
@@ -26,20 +28,22 @@ pub struct BlockToken {
     pub is_closed: bool,
 }
 
+/// A piece of doky. Its offsets are into the lexer's input.
 #[derive(Debug)]
 pub enum Token {
     Text(Range<usize>),
-    /// Its items are in [`Tokens::items`].
+    /// A command, whose items are in [`Tokens::items`].
     Command(Range<usize>),
     /// A `@{` that is never closed.
     Unclosed(usize),
     InlineCode(Range<usize>),
     Code(BlockToken),
-    /// The body is the lines between the marks. The closing line's line feed comes as text.
+    /// A table, whose body is the lines between its markers. The last line feed follows as text.
     Table(BlockToken),
 }
 
-/// Reads commands, and keeps a line of nothing but unclosed ones from taking quadratic time.
+/// A command parser that limits its lookahead after many failures on one line, so that a line of
+/// unclosed commands does not take quadratic time.
 #[derive(Default)]
 pub struct CommandReader {
     line_end: usize,
@@ -70,11 +74,12 @@ impl CommandReader {
     }
 }
 
+/// The lexer.
 pub struct Tokens<'a> {
     bytes: &'a [u8],
     at: usize,
     is_mid_line: bool,
-    /// In a table cell there are no blocks.
+    /// Whether the input is a table cell, which cannot hold blocks.
     is_cell: bool,
     commands: CommandReader,
     pub inside: Inside,
@@ -138,13 +143,15 @@ impl<'a> Tokens<'a> {
             match self.bytes[end + found..] {
                 [b'\n', ..] => return self.code_block(mark),
                 [b'`', b'`', b'`', ..] => {
-                    (self.at, self.inside) = (end + found + FENCE.len(), Inside::Prose);
+                    self.at = end + found + FENCE.len();
+                    self.inside = Inside::Prose;
                     return Token::InlineCode(start..end + found);
                 }
                 _ => end += found + 1,
             }
         }
-        (self.at, self.inside) = (self.bytes.len(), Inside::InlineCode);
+        self.at = self.bytes.len();
+        self.inside = Inside::InlineCode;
         Token::InlineCode(start..self.at)
     }
 
@@ -178,7 +185,10 @@ impl<'a> Tokens<'a> {
             return None;
         }
         let rest = skip_blanks(skip_blanks(rest).strip_prefix(b"}@")?);
-        let start = self.blank_line_start(at).filter(|_| matches!(rest, [] | [b'\n', ..]))?;
+        if !matches!(rest, [] | [b'\n', ..]) {
+            return None;
+        }
+        let start = self.blank_line_start(at)?;
         Some(start..self.bytes.len() - rest.len())
     }
 

@@ -1,9 +1,11 @@
-//! The lines that open a callout, as GitHub, Obsidian, Docusaurus, Quarto and MkDocs write them.
+//! Callouts (admonitions): the lines that start and end one, as GitHub, Obsidian, Docusaurus,
+//! Quarto and MkDocs write them.
 
 use std::ops::Range;
 
 use crate::text::{Color, theme};
 
+/// The syntax that a callout is written in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     /// `:::tip Title`, up to a line of colons.
@@ -14,16 +16,18 @@ pub enum Form {
     Indented,
 }
 
+/// The first line of a callout, parsed.
 #[derive(Debug, PartialEq)]
 pub struct Opening<'a> {
     pub form: Form,
-    /// Empty for a block that has only attributes, which are then its title.
+    /// The callout's type, such as `tip`. It is empty for a block that has only attributes, which
+    /// are then its title.
     pub kind: &'a str,
     /// Where the title is in the line.
     pub title: Range<usize>,
 }
 
-/// `line` has no indent and no white space at its end.
+/// Parses `line` as the start of a callout. `line` must be trimmed at both ends.
 pub fn opening(line: &str, opens_quote: bool) -> Option<Opening<'_>> {
     let (form, (kind, title)) = match line.as_bytes() {
         [b':', b':', b':', ..] => (Form::Fenced, fenced(line.trim_start_matches(':').trim())?),
@@ -35,10 +39,12 @@ pub fn opening(line: &str, opens_quote: bool) -> Option<Opening<'_>> {
     Some(Opening { form, kind, title: start..start + title.len() })
 }
 
+/// Whether `line` ends a fenced callout.
 pub fn is_closing(line: &str) -> bool {
     line.len() >= 3 && line.bytes().all(|byte| byte == b':')
 }
 
+/// The colour of a callout type, if the type is a known one.
 pub fn color(kind: &str) -> Option<Color> {
     Some(match &*kind.to_ascii_lowercase() {
         "note" | "info" | "todo" | "abstract" | "summary" | "seealso" => theme::BLUE,
@@ -88,10 +94,13 @@ fn indented(text: &str) -> Option<(&str, &str)> {
     let text = text.strip_prefix('+').unwrap_or(text);
     let (kind, rest) = split_name(text.trim_start_matches([' ', '\t']))?;
     let is_kind = if text.starts_with(kind) { color(kind).is_some() } else { kind.len() > 1 };
-    let rest = after_space(rest).filter(|_| is_kind)?;
+    if !is_kind {
+        return None;
+    }
+    let rest = after_space(rest)?;
     match rest.strip_suffix('"').and_then(|rest| rest.split_once('"')) {
         Some((_, title)) => Some((kind, title)),
-        // Anything else could be somebody shouting.
+        // Unquoted text after an unknown type may be prose that starts with "!!!".
         None => (rest.is_empty() || color(kind).is_some()).then_some((kind, rest)),
     }
 }

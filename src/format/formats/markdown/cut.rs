@@ -1,4 +1,4 @@
-//! Where Markdown can be cut: between two top-level blocks.
+//! Chunk boundaries in Markdown. A chunk ends between two top-level blocks where it can.
 
 use std::sync::Arc;
 
@@ -18,23 +18,27 @@ use crate::text::scan::last_line_start;
 const REACH_BYTES: usize = 256 << 10;
 const MAX_LEAD_BYTES: usize = 4 << 10;
 
-/// A block that was cut. Parsing `lead` first opens it again: a fence, or a table's header.
+/// A block that continues in the next chunk. Parsing `lead` (a code fence, or a table's header)
+/// before that chunk reopens the block.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OpenBlock {
     pub lead: Arc<str>,
 }
 
 impl OpenBlock {
-    /// No block to open again, and no empty row either.
+    /// The state that reopens no block and puts no blank row before the next chunk.
     fn bare() -> FormatState {
         FormatState::of(OpenBlock { lead: "".into() })
     }
 }
 
+/// The text to parse before the chunk at `state`, to reopen the block that it starts in.
 pub fn lead(state: &Checkpoint) -> &str {
     state.open.get().map_or("", |block: &OpenBlock| &block.lead)
 }
 
+/// Finds the end of the chunk that starts `source`, and advances `state` to it. Returns `None` if
+/// more input is needed.
 pub fn cut(
     dialect: Markdown,
     parser: &format::Parser,
@@ -50,12 +54,14 @@ pub fn cut(
     // Most cuts lie just past the target, so a short look comes first.
     let near = &bytes[..bytes.len().min(forced.len + (8 << 10))];
     let start = next_block_start(dialect, state, near, target, false).or_else(|| {
-        (bytes.len() > near.len())
-            .then(|| next_block_start(dialect, state, bytes, target, is_last_chance))?
+        if bytes.len() == near.len() {
+            return None;
+        }
+        next_block_start(dialect, state, bytes, target, is_last_chance)
     });
     if let Some(start) = start {
         let len = slimmed.offset_in_source(start);
-        // An empty row parts the next block from the one before, if any has shown.
+        // A blank row separates the next block from the last, unless nothing has been shown yet.
         let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
             && parser.parse(&Chunk::new(state, None, &source[..len])).blocks.is_empty();
         state.open = if is_all_hidden { OpenBlock::bare() } else { FormatState::EMPTY };
@@ -65,16 +71,17 @@ pub fn cut(
         return None;
     }
     let own = &bytes[..forced.len];
-    // A piece of one line opens no block that can go on, and closes none.
-    let lead = match own.contains(&b'\n') {
-        true => lead_after(&with_lead(state, own)).into(),
-        false => lead(state).into(),
+    // Part of a single line neither opens nor closes a block.
+    let lead = if own.contains(&b'\n') {
+        lead_after(&with_lead(state, own)).into()
+    } else {
+        lead(state).into()
     };
     state.open = FormatState::of(OpenBlock { lead });
     Some(Cut { len: slimmed.offset_in_source(forced.len), overlap: 0 })
 }
 
-/// Offsets must survive here, so a stray byte becomes one `?`.
+/// Decodes `bytes` after the reopening prefix. Each invalid byte becomes one `?`, to keep offsets.
 fn with_lead(state: &Checkpoint, bytes: &[u8]) -> String {
     let mut text = lead(state).to_owned();
     for piece in bytes.utf8_chunks() {
@@ -93,7 +100,9 @@ struct Block<'a> {
 }
 
 fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
-    let (mut depth, mut enclosures, mut is_in_paragraph) = (0, Enclosures::default(), false);
+    let mut depth = 0;
+    let mut enclosures = Enclosures::default();
+    let mut is_in_paragraph = false;
     let (mut line_start, mut searched) = (0, 0);
     let events = Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter();
     events.filter_map(move |(event, range)| {
@@ -149,7 +158,7 @@ fn next_block_start(
         (0, FrontMatter::Present(_, end)) => end,
         _ => 0,
     };
-    // The line that has yet to end is stood in for by the one most apt to go on with a block.
+    // Replace the unfinished last line with the line most likely to continue a block.
     let is_plain = unfinished.first().is_some_and(|&b| b.is_ascii_alphabetic() || !b.is_ascii());
     let last_line = text.len();
     text.push_str(if is_plain { "x\n" } else { "    x\n" });
@@ -177,12 +186,13 @@ fn next_block_start(
     Some(body + block.line_start - lead_len)
 }
 
-/// Whether the block is known by its first line alone.
+/// Whether the block can interrupt a paragraph, judging by its first line alone.
 fn interrupts(event: &Event) -> bool {
     use Tag::*;
     matches!(event, Event::Start(Heading { .. } | CodeBlock(_) | List(_) | BlockQuote(_)))
 }
 
+/// The lines that reopen the table or code block that `text` ends in, or "" if there is none.
 fn lead_after(text: &str) -> &str {
     let masked = Masked::new(text, Markdown::GitHub);
     let (start, line_count) = match top_blocks(&masked).last().map(|b| (b.line_start, b.event)) {

@@ -7,6 +7,7 @@ use pulldown_cmark::Parser;
 use crate::format::model::chunk;
 use crate::text::scan::last_line_start;
 
+/// Link reference definitions: the URL of each label, by the label in lower case.
 #[derive(Debug, Default, PartialEq)]
 pub struct Definitions {
     addresses: HashMap<String, String>,
@@ -16,6 +17,7 @@ impl Definitions {
     /// How much of each end of a long document is searched for definitions.
     pub const GATHERED_BYTES: usize = 1 << 20;
 
+    /// Adds the definitions in `bytes`. The first definition of a label wins.
     pub fn gather(&mut self, bytes: &[u8]) {
         for lines in candidates(bytes).map(chunk::decode) {
             for (label, definition) in Parser::new(&lines).reference_definitions().iter() {

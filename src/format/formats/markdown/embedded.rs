@@ -1,11 +1,11 @@
-//! Images embedded as `data:` addresses. They show as a word, so they count for nothing in a
-//! chunk's length, and a line that holds one is not cut however long it is.
+//! Images embedded as `data:` URLs. Each is shown as one word, so its data does not count towards a
+//! chunk's length, and a line that holds one is never split.
 
 use std::borrow::Cow;
 
 const MARK: &[u8] = b";base64,";
 const MIN_BYTES: usize = 1 << 10;
-/// In one chunk.
+/// The most data that is left out of one chunk.
 const MAX_BYTES: usize = 16 << 20;
 
 /// Bytes with their embedded data left out.
@@ -16,7 +16,7 @@ pub struct ElidedBytes<'a> {
 }
 
 impl ElidedBytes<'_> {
-    /// At most `len` of them.
+    /// Takes at most `len` bytes from the start of `source`, not counting embedded data.
     pub fn new(source: &[u8], len: usize) -> ElidedBytes<'_> {
         let (mut kept, mut omissions) = (Vec::new(), Vec::new());
         let (mut copied, mut searched, mut omitted) = (0, 0, 0);
@@ -32,7 +32,8 @@ impl ElidedBytes<'_> {
             if data >= MIN_BYTES {
                 kept.extend(&source[copied..start]);
                 omissions.push((kept.len(), data));
-                (copied, omitted) = (searched, omitted + data);
+                copied = searched;
+                omitted += data;
             }
         }
         let rest = &source[copied..end(omitted)];
@@ -46,7 +47,7 @@ impl ElidedBytes<'_> {
     }
 }
 
-/// `text` without the data of the first such address in it, or what follows that.
+/// Replaces the first embedded data in `text`, and all that follows it, with an ellipsis.
 pub fn abridged(text: &str) -> Cow<'_, str> {
     match memchr::memmem::find(text.as_bytes(), MARK) {
         Some(at) => format!("{}…", &text[..at]).into(),

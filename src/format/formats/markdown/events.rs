@@ -1,4 +1,4 @@
-//! pulldown-cmark's events, turned into calls to the typesetter.
+//! The Markdown parser's main loop, which turns pulldown-cmark's events into calls to the renderer.
 
 use std::ops::Range;
 
@@ -41,7 +41,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         EXTENSIONS,
         Some(resolve),
     );
-    // An earlier chunk that used one of these could not know it, so the reader must see it.
+    // Earlier chunks could not resolve links to these definitions, so they are shown as text.
     let mut strays: Vec<Range<usize>> = (events.reference_definitions().iter())
         .filter(|(label, _)| !is_first && definition(label).is_none())
         .map(|(_, definition)| definition.span.clone())
@@ -78,6 +78,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
     }
 }
 
+/// An event and its range in the source.
 type Located<'a> = (Event<'a>, Range<usize>);
 
 fn unmask<'a>(masked: &Masked<'a>, mut event: Event<'a>, range: Range<usize>) -> Located<'a> {
@@ -99,8 +100,14 @@ fn list_lengths(events: &[Located]) -> Vec<u64> {
                 open.push(lengths.len());
                 lengths.push(0);
             }
-            Event::End(TagEnd::List(_)) => drop(open.pop()),
-            Event::Start(Tag::Item) => open.last().into_iter().for_each(|&at| lengths[at] += 1),
+            Event::End(TagEnd::List(_)) => {
+                open.pop();
+            }
+            Event::Start(Tag::Item) => {
+                if let Some(&list) = open.last() {
+                    lengths[list] += 1;
+                }
+            }
             _ => {}
         }
     }
@@ -120,21 +127,23 @@ fn inline_pairs(events: &[Located]) -> Pairs {
     pairs
 }
 
+/// The state of the loop over one chunk's events.
 struct Reader<'a> {
     out: Typesetter<'a>,
     html: Html,
     dialect: Markdown,
-    /// What the events' ranges refer to: all but the front matter, which ends at `body`.
+    /// The text that the events' ranges refer to: all but the front matter, which ends at `body`.
     source: &'a str,
     body: usize,
     masked: &'a Masked<'a>,
     list_lengths: std::vec::IntoIter<u64>,
-    /// Whether the first block began in the chunk before, and the last goes on in the next.
+    /// Whether the first block began in the previous chunk.
     is_resumed: bool,
+    /// Whether the last block continues in the next chunk.
     is_left_open: bool,
     /// The code or HTML block being read, and the code's fence.
     gathered: Option<(Gathered, Option<String>)>,
-    /// What the heading being read has from here on is markup.
+    /// Where the current heading's text ends. The rest of its line is markup.
     text_end: usize,
     row: Row,
 }
@@ -148,7 +157,7 @@ struct Row {
 }
 
 impl Reader<'_> {
-    /// Gives the end to skip to, if the event opens a block that it has dealt with whole.
+    /// Handles one event. If that handled a whole block, returns the end tag to skip to.
     fn event(&mut self, event: Event, range: Range<usize>) -> Option<TagEnd> {
         let at = self.body + range.start;
         if let (Event::Text(text) | Event::Html(text), Some((block, _))) =
@@ -229,7 +238,8 @@ impl Reader<'_> {
                 out.open_table(aligns.iter().map(align).collect());
             }
             Tag::TableHead | Tag::TableRow => {
-                (self.row.cells_read, self.row.end) = (0, range.end);
+                self.row.cells_read = 0;
+                self.row.end = range.end;
                 out.set_heading_cells(tag == Tag::TableHead);
             }
             Tag::TableCell => out.open_cell(),
@@ -291,11 +301,12 @@ impl Reader<'_> {
         }
     }
 
-    /// The parser drops the cells that have no column, so they join the last as they were typed.
+    /// Ends a cell. pulldown-cmark drops cells beyond the last column, so their source is appended
+    /// to the last cell.
     fn close_cell(&mut self, end: usize) {
         self.row.cells_read += 1;
-        let rest =
-            self.source.get(end..self.row.end).filter(|_| self.row.cells_read == self.row.columns);
+        let is_last = self.row.cells_read == self.row.columns;
+        let rest = if is_last { self.source.get(end..self.row.end) } else { None };
         let excess = rest.unwrap_or("").trim_end_matches(|c: char| c == '|' || c.is_whitespace());
         if !excess.is_empty() {
             if self.source[..end].ends_with(' ') {
@@ -306,7 +317,8 @@ impl Reader<'_> {
         self.out.close_cell();
     }
 
-    /// `{#name}` at a heading's end names it. GitHub does not know that, and shows it.
+    /// Starts a heading. A trailing `{#name}` is its anchor; GitHub's dialect also shows it as
+    /// text.
     fn heading(&mut self, level: u8, range: Range<usize>) {
         self.out.open_heading(level);
         let typed = self.source.get(range.clone()).unwrap_or("").trim_end();
@@ -319,7 +331,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Says whether all of the line has been dealt with.
+    /// Handles a masked line. Returns false if its text is still to come as events.
     fn marked_line(&mut self, line: &MarkedLine) -> bool {
         let (out, typed) = (&mut self.out, &self.source[line.range.clone()]);
         match &line.mark {
@@ -344,6 +356,8 @@ impl Reader<'_> {
         true
     }
 
+    /// Starts an MDX paragraph. Imports, exports and comments are handled whole, as in
+    /// [`Self::event`].
     fn mdx_paragraph(&mut self, range: Range<usize>) -> Option<TagEnd> {
         self.out.gap();
         let typed = self.source.get(range)?.trim_end();
@@ -351,7 +365,9 @@ impl Reader<'_> {
             self.out.aside(typed);
         } else {
             let (_, after_comment) = typed.strip_prefix("{/*")?.split_once("*/}")?;
-            after_comment.is_empty().then_some(())?;
+            if !after_comment.is_empty() {
+                return None;
+            }
         }
         Some(TagEnd::Paragraph)
     }

@@ -1,13 +1,15 @@
-//! YAML or TOML at a document's start. pulldown-cmark would also find it between any two rules.
+//! Front matter: YAML or TOML at a document's start. pulldown-cmark's own support is not used,
+//! because it also matches between any two horizontal rules.
 
 use std::ops::Range;
 
 const MAX_BYTES: usize = 64 << 10;
 
+/// Whether a document starts with front matter, and where that ends.
 #[derive(Debug, PartialEq)]
 pub enum FrontMatter {
     Absent,
-    /// It may yet be closed by lines still to come.
+    /// The closing delimiter may still come in later input.
     Undecided,
     /// The range of its lines, and the offset after its closing mark.
     Present(Range<usize>, usize),
@@ -27,10 +29,12 @@ pub fn front_matter(document: &str) -> FrontMatter {
         }
         let is_field = if opens_with_comment { has_key(line) } else { line.contains([':', '=']) };
         has_field |= is_field;
-        let fits = match opens_with_comment {
-            true if line.starts_with('#') || line.trim().is_empty() => true,
-            true => is_field || has_field && line.starts_with([' ', '\t', '-', '[', ']', '}']),
-            false => has_field,
+        let fits = if opens_with_comment {
+            let is_comment_or_blank = line.starts_with('#') || line.trim().is_empty();
+            let continues_field = has_field && line.starts_with([' ', '\t', '-', '[', ']', '}']);
+            is_comment_or_blank || is_field || continues_field
+        } else {
+            has_field
         };
         if at > MAX_BYTES || !fits {
             return FrontMatter::Absent;

@@ -1,4 +1,4 @@
-//! Syntax that pulldown-cmark does not know, written over with syntax that it does.
+//! Masking: syntax that pulldown-cmark does not know is overwritten with syntax that it does.
 //!
 //! A marked line becomes a heading, which is a block of its own wherever it stands; one that owns
 //! the indented lines below it becomes a list item too. The marks within math become letters.
@@ -14,6 +14,7 @@ use super::callout::{self, Form, Opening};
 /// How far back from a `$` the start of an address is looked for.
 const MAX_ADDRESS_BYTES: usize = 256;
 
+/// What a masked line really is.
 #[derive(Debug, PartialEq)]
 pub enum Mark<'a> {
     Callout(Opening<'a>),
@@ -27,23 +28,26 @@ pub enum Mark<'a> {
     ComponentEnd,
 }
 
+/// A line that has been masked as a heading.
 pub struct MarkedLine<'a> {
-    /// Without its indent, its quote marks and the white space at its end.
+    /// The line without its indent, its quote marks and its trailing white space.
     pub range: Range<usize>,
     pub mark: Mark<'a>,
 }
 
 impl MarkedLine<'_> {
+    /// Whether the line is also masked as a list item, so that it owns the indented lines below it.
     pub fn is_item(&self) -> bool {
         matches!(self.mark, Mark::Component | Mark::Callout(Opening { form: Form::Indented, .. }))
     }
 }
 
+/// A source text, and the masked copy that pulldown-cmark parses.
 pub struct Masked<'a> {
     source: &'a str,
-    /// As long as the source.
+    /// The masked copy, which has the same length as the source.
     pub text: Cow<'a, str>,
-    /// In order.
+    /// The masked lines, in source order.
     lines: Vec<MarkedLine<'a>>,
 }
 
@@ -154,7 +158,7 @@ impl<'a> Masked<'a> {
             from = end;
             let Some(after) = line[end..].strip_prefix(signs) else { continue };
             if is_math(&line[..open], &line[start..end], after, signs == "$$") {
-                // A bare bar still parts a table's cells.
+                // A bare bar still separates a table's cells.
                 let is_mark = |c: char| c.is_ascii_punctuation() && c != '|';
                 let mask = line[start..end].replace("\\|", "xx").replace(is_mark, "x");
                 self.cover(range.start + start, &mask);
@@ -177,7 +181,7 @@ fn is_fence(line: &str) -> bool {
     line.starts_with("```") || line.starts_with("~~~")
 }
 
-/// Masking such a line could leave a comment or a `<pre>` open.
+/// Whether `text` may close a comment or a `<pre>`, which masking it would leave open.
 fn may_end_html(text: &str) -> bool {
     text.contains("-->") || text.contains("</")
 }
@@ -192,7 +196,10 @@ fn mark_of(line: &str, opens_quote: bool, dialect: Markdown) -> Option<Mark<'_>>
         [b'<', b'A'..=b'Z', _, ..] if is_lone_tag() => Some(Mark::Component),
         [b'<', b'/', b'A'..=b'Z', .., b'>'] if is_lone_tag() => Some(Mark::ComponentEnd),
         _ if callout::is_closing(line) => Some(Mark::CalloutEnd),
-        _ => callout::opening(line, opens_quote).filter(|_| !may_end_html(line)).map(Mark::Callout),
+        _ => {
+            let start = callout::opening(line, opens_quote)?;
+            if may_end_html(line) { None } else { Some(Mark::Callout(start)) }
+        }
     }
 }
 
@@ -201,7 +208,8 @@ fn next_dollar(line: &str, from: usize) -> Option<usize> {
     dollars.map(|at| from + at).find(|&at| !line[..at].ends_with('\\'))
 }
 
-/// Prices and shell variables have dollar signs too: math hugs its own, and stands as a word.
+/// Whether the text between two dollar signs is math, and not prices or shell variables. Math has
+/// no space just inside its signs, and no letter just outside them.
 fn is_math(before: &str, inside: &str, after: &str, is_display: bool) -> bool {
     let opens = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == '$' || c == '`');
     let hugs = !inside.is_empty() && inside.trim().len() == inside.len();
@@ -214,7 +222,7 @@ fn is_math(before: &str, inside: &str, after: &str, is_display: bool) -> bool {
         && !is_in_address(before)
 }
 
-/// A link's address is not taken from the source, so it must not be masked.
+/// Whether `before` ends inside a URL. URLs come from the masked text, so they must stay unmasked.
 fn is_in_address(before: &str) -> bool {
     let near = &before.as_bytes()[before.len().saturating_sub(MAX_ADDRESS_BYTES)..];
     let word = near.rsplit(|&byte| byte == b' ' || byte == b')').next().unwrap_or(near);

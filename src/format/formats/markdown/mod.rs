@@ -40,10 +40,11 @@ const TRAITS: FormatInfo = FormatInfo {
     reads_stand_ins: true,
 };
 
+/// The Markdown format, in one of its dialects.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Markdown {
     GitHub,
-    /// With JavaScript's imports and components.
+    /// MDX, which adds JavaScript imports and components.
     Mdx,
     /// Quarto and R Markdown.
     Quarto,

@@ -1,4 +1,4 @@
-//! What is found within plain text: bare addresses and the names of emoji.
+//! Autolinks and emoji shortcodes, which are found in plain text.
 
 use std::ops::Range;
 
@@ -6,16 +6,16 @@ use super::typesetter::Typesetter;
 
 const MAX_EMOJI_NAME_BYTES: usize = 48;
 
-/// `typed` is the text's source. What that has escaped is left alone.
+/// Writes `text`, linking bare URLs and replacing shortcodes. `typed` is its Markdown source: what
+/// is escaped there is left alone.
 pub fn write(mut text: &str, typed: &str, out: &mut Typesetter) {
     if out.is_in_code() {
         return out.text(text);
     }
     let may_have_emoji = typed.contains(':') && !typed.contains("\\:");
     let may_link = !out.is_in_link() && find_address(typed).is_some();
-    let words = |text: &str, out: &mut Typesetter| match may_have_emoji {
-        true => write_with_emoji(text, out),
-        false => out.text(text),
+    let words = |text: &str, out: &mut Typesetter| {
+        if may_have_emoji { write_with_emoji(text, out) } else { out.text(text) }
     };
     while may_link && let Some(found) = find_address(text) {
         let address = &text[found.clone()];
@@ -38,14 +38,18 @@ pub fn write_with_emoji(mut text: &str, out: &mut Typesetter) {
     out.text(text);
 }
 
-/// A name must stand apart, which `10:100:45` and `std::x::y` do not.
+/// The first shortcode in `text`. It must be a word of its own, unlike in `10:100:45` or
+/// `std::x::y`.
 fn find_emoji(text: &str) -> Option<(Range<usize>, &'static str)> {
     memchr::memchr_iter(b':', text.as_bytes()).find_map(|start| {
         let rest = &text[start + 1..];
         let len = rest.bytes().take(MAX_EMOJI_NAME_BYTES).position(|byte| byte == b':')?;
         let is_joined = text[..start].ends_with(|c: char| c.is_ascii_alphanumeric() || c == ':')
             || rest[len + 1..].starts_with(|c: char| c.is_ascii_alphanumeric());
-        let emoji = emojis::get_by_shortcode(&rest[..len]).filter(|_| !is_joined)?;
+        if is_joined {
+            return None;
+        }
+        let emoji = emojis::get_by_shortcode(&rest[..len])?;
         Some((start..start + len + 2, emoji.as_str()))
     })
 }

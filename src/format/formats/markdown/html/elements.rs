@@ -1,6 +1,6 @@
-//! The elements that are open, and what opening and closing each one does.
+//! The stack of open HTML elements, and what opening and closing each one does.
 //!
-//! Tags may be missing or in any order, but the typesetter's calls must nest. So all that is open
+//! Tags may be missing or in any order, but the renderer's calls must nest. So all that is open
 //! is on one stack, with Markdown's own containers, and is only ever closed from the top.
 
 use std::mem::discriminant;
@@ -8,22 +8,25 @@ use std::mem::discriminant;
 use super::tag::{Element, Tag};
 use crate::format::formats::markdown::typesetter::{Script, Span, Typesetter};
 
-/// Deeper elements are passed over, and their text is shown without them.
+/// The deepest nesting of elements. Deeper tags are ignored, but their text is shown.
 pub const MAX_DEPTH: usize = 64;
 const MAX_COUNTED_LISTS: usize = 8;
 
+/// An entry in the stack.
 #[derive(Clone, Copy, PartialEq)]
 enum Open {
     Element(Element),
     Script(Element, Script),
-    /// From `:::` to `:::`.
+    /// A fenced callout, from `:::` to `:::`.
     Callout,
 }
 
+/// The open HTML elements and fenced callouts, outermost first.
 #[derive(Default)]
 pub struct Elements {
     open: Vec<Open>,
-    /// How many were open when each of Markdown's containers began. No tag can close those.
+    /// The stack's depth at the start of each open Markdown container. No tag closes anything below
+    /// the last of these.
     floors: Vec<usize>,
 }
 
@@ -65,8 +68,9 @@ impl Elements {
     }
 
     pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
-        let depth = self.innermost_callout();
-        depth.inspect(|&depth| self.close_from(depth, out)).is_some()
+        let Some(depth) = self.innermost_callout() else { return false };
+        self.close_from(depth, out);
+        true
     }
 
     fn innermost_callout(&self) -> Option<usize> {
@@ -77,7 +81,7 @@ impl Elements {
         self.close_from(self.innermost_callout().map_or(self.floor(), |depth| depth + 1), out);
     }
 
-    /// An item outside any list ends with its block of HTML, like all that is no structure.
+    /// Closes what ends with a block of HTML: inline elements, and an item outside any list.
     pub fn end_block(&mut self, out: &mut Typesetter) {
         match self.find(|open| open.is_structure() && open != Element::Item) {
             Some(_) => self.close_inline(out),
@@ -114,7 +118,7 @@ impl Elements {
         }
     }
 
-    /// `after` is what follows the tag in its block.
+    /// Opens or closes the tag's element. `after` is what follows the tag in its block.
     pub fn obey(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) {
         let element = tag.element;
         match element {
@@ -126,11 +130,18 @@ impl Elements {
             _ => {}
         }
         if !tag.is_closing {
-            let opened = (self.open.len() < MAX_DEPTH).then(|| self.open(tag, after, out));
-            self.open.extend(opened.flatten());
-            let is_link = element == Element::Link;
-            let name = tag.attribute("id").or_else(|| tag.attribute("name").filter(|_| is_link));
-            name.inspect(|name| out.anchor(name));
+            if self.open.len() < MAX_DEPTH
+                && let Some(opened) = self.open(tag, after, out)
+            {
+                self.open.push(opened);
+            }
+            if let Some(id) = tag.attribute("id") {
+                out.anchor(&id);
+            } else if element == Element::Link
+                && let Some(name) = tag.attribute("name")
+            {
+                out.anchor(&name);
+            }
         }
     }
 
@@ -154,10 +165,12 @@ impl Elements {
 
     /// Closes all within the innermost element that passes `test`, and says whether there is one.
     fn return_to(&mut self, test: impl Fn(Element) -> bool, out: &mut Typesetter) -> bool {
-        self.find(test).inspect(|depth| self.close_from(depth + 1, out)).is_some()
+        let Some(depth) = self.find(test) else { return false };
+        self.close_from(depth + 1, out);
+        true
     }
 
-    /// Gives what is left open by the tag.
+    /// Handles an opening tag. Returns the stack entry for it, unless it needs no closing.
     fn open(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) -> Option<Open> {
         let element = tag.element;
         if element.is_structure() || element == Element::Preformatted {
@@ -234,7 +247,7 @@ fn is_void(name: &str) -> bool {
     ["source", "col"].iter().any(|void| void.eq_ignore_ascii_case(name))
 }
 
-/// The items of the list whose content starts `html`.
+/// Counts the items of the list whose content starts `html`.
 fn count_items(html: &str) -> u64 {
     let (mut depth, mut count) = (1, 0);
     for (_, tag) in Tag::all_in(html) {

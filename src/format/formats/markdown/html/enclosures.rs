@@ -1,5 +1,5 @@
-//! What is open across top-level blocks, for cutting: a chunk should not end within any of it.
-//! Where this is unsure it keeps them open, which only makes a chunk longer.
+//! Containers that span several top-level blocks, which a chunk should not end inside. When in
+//! doubt they count as open, which only makes the chunk longer.
 
 use super::elements::MAX_DEPTH;
 use super::tag::{Element, Tag};
@@ -12,6 +12,7 @@ enum Enclosure {
     Quote,
 }
 
+/// The open fenced callouts and HTML tables, lists and quotes, outermost first.
 #[derive(Default)]
 pub struct Enclosures(Vec<Enclosure>);
 
@@ -35,7 +36,8 @@ impl Enclosures {
         }
     }
 
-    /// Outside any other HTML, what a paragraph opens ends with it.
+    /// Reads a tag in a paragraph. Outside other HTML it is ignored, since it ends with the
+    /// paragraph.
     pub fn read_inline(&mut self, html: &str) {
         if self.0.iter().any(|&open| open != Enclosure::Callout) {
             self.read_block(html);
@@ -43,11 +45,17 @@ impl Enclosures {
     }
 
     fn read(&mut self, kind: Enclosure, is_closing: bool) {
+        if !is_closing {
+            if self.0.len() < MAX_DEPTH {
+                self.0.push(kind);
+            }
+            return;
+        }
         let bounds = |open| open == kind || open == Enclosure::Table && kind != Enclosure::Callout;
-        match self.0.iter().rposition(|&open| bounds(open)) {
-            _ if !is_closing => self.0.extend((self.0.len() < MAX_DEPTH).then_some(kind)),
-            Some(depth) if self.0[depth] == kind => self.0.truncate(depth),
-            _ => {}
+        if let Some(depth) = self.0.iter().rposition(|&open| bounds(open))
+            && self.0[depth] == kind
+        {
+            self.0.truncate(depth);
         }
     }
 }

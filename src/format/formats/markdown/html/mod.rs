@@ -1,5 +1,5 @@
-//! The HTML common in READMEs: which of it is markup. A tag is that only where it plainly is, since
-//! `Vec<S>` and `copy <source> here` are far more common than a stray `<s>`. All else is text.
+//! HTML in Markdown, as READMEs use it. A tag counts as markup only where it clearly is, because
+//! `Vec<S>` and `copy <source> here` are far more common than a stray `<s>`. The rest is text.
 
 mod elements;
 mod enclosures;
@@ -33,13 +33,14 @@ impl Gathered {
     }
 }
 
+/// The HTML state of one chunk. It decides which tags are markup, and renders those.
 #[derive(Default)]
 pub struct Html {
     elements: Elements,
     /// Where the paragraph, cell or item that is being read ends.
     text_end: usize,
-    /// Once that text has had a tag: whether it lies in a structure, whose next cell or item it
-    /// may then open.
+    /// Whether that text lies in an HTML table, list or quote, whose next cell or item it may then
+    /// open. It is `None` until the text's first tag.
     is_enclosed: Option<bool>,
     inline_pairs: Pairs,
 }
@@ -50,7 +51,8 @@ impl Html {
     }
 
     pub fn begin_text(&mut self, end: usize) {
-        (self.text_end, self.is_enclosed) = (end, None);
+        self.text_end = end;
+        self.is_enclosed = None;
     }
 
     /// Closes what ends with its block of text.
@@ -74,7 +76,7 @@ impl Html {
         self.elements.open_callout(out);
     }
 
-    /// Says whether one was open.
+    /// Closes the innermost fenced callout. Returns false if none is open.
     pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
         self.elements.close_callout(out)
     }
@@ -83,7 +85,7 @@ impl Html {
         self.elements.leave_container(out);
     }
 
-    /// One tag or comment among Markdown, which ends at `end` in `source`.
+    /// Writes one inline tag or comment, which ends at `end` in `source`.
     pub fn write_inline(&mut self, html: &str, source: &str, end: usize, out: &mut Typesetter) {
         if html.starts_with("<!--") {
             return;
@@ -147,7 +149,8 @@ impl Html {
                     tag.text.len()
                 }
             };
-            (written, from) = (at + len, at + len);
+            written = at + len;
+            from = written;
         }
         self.write_text(&html[written..], out);
         self.elements.end_block(out);
@@ -161,15 +164,16 @@ impl Html {
             if index > 0 {
                 out.space();
             }
-            match out.is_in_code() {
-                true => out.text(&decode_entities(word)),
-                false => prose::write_with_emoji(&decode_entities(word), out),
+            if out.is_in_code() {
+                out.text(&decode_entities(word));
+            } else {
+                prose::write_with_emoji(&decode_entities(word), out);
             }
         }
     }
 }
 
-/// For a tag at `at` in `html`. One that is not closed there may be in a later block.
+/// Whether the tag at `at` in `html` is markup. Its closing tag may be in a later block.
 fn is_markup_in_block(tag: &Tag, html: &str, at: usize, pairs: &Pairs) -> bool {
     let end = at + tag.text.len();
     let (before, after) = (&html[..at], &html[end..]);

@@ -1,11 +1,11 @@
-//! Which tags have a partner. A closing tag belongs to the latest of its name that is still open,
-//! so the `</a>` of a link does not make markup of a `Parser<A>` before it.
+//! Matching of opening and closing tags. A closing tag matches the latest open tag of its name, so
+//! the `</a>` of a link does not turn an earlier `Parser<A>` into markup.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tag::{Element, Tag};
 
-/// Tags are known by where they end.
+/// The set of tags that have a matching tag. A tag is identified by the offset of its end.
 #[derive(Default)]
 pub struct Pairs {
     open: FxHashMap<String, Vec<usize>>,
@@ -15,15 +15,19 @@ pub struct Pairs {
 impl Pairs {
     pub fn of_block(html: &str) -> Pairs {
         let mut pairs = Pairs::default();
-        Tag::all_in(html).for_each(|(at, tag)| pairs.add(&tag, at + tag.text.len()));
+        for (at, tag) in Tag::all_in(html) {
+            pairs.add(&tag, at + tag.text.len());
+        }
         pairs
     }
 
     pub fn read_inline(&mut self, html: &str, end: usize) {
-        Tag::starting(html).inspect(|tag| self.add(tag, end));
+        if let Some(tag) = Tag::starting(html) {
+            self.add(&tag, end);
+        }
     }
 
-    /// No later tag closes one that has been read.
+    /// Ends a block of text, so that no later tag matches one inside it.
     pub fn end_text(&mut self) {
         self.open.clear();
     }
@@ -35,7 +39,9 @@ impl Pairs {
     fn add(&mut self, tag: &Tag, end: usize) {
         let open = self.open.entry(tag.name.to_ascii_lowercase()).or_default();
         if tag.is_closing {
-            self.paired.extend(open.pop().into_iter().flat_map(|opening| [opening, end]));
+            if let Some(opening_end) = open.pop() {
+                self.paired.extend([opening_end, end]);
+            }
         } else if open.is_empty() || tag.element != Element::Hidden {
             open.push(end);
         }

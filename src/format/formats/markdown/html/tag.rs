@@ -7,6 +7,7 @@ use pulldown_cmark::{Event, Parser};
 use crate::format::Align;
 use crate::format::formats::markdown::typesetter::Span;
 
+/// The kind of an HTML element. Elements that are rendered alike share a kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Element {
     Span(Span),
@@ -19,11 +20,14 @@ pub enum Element {
     Image,
     Player,
     Break,
-    /// Stands for nothing, and has no end.
+    /// An element with no content and no effect.
     Void,
+    /// An element whose content is shown as if the tags were not there.
     Transparent,
+    /// An element whose content is not shown.
     Hidden,
     Paragraph,
+    /// A block that starts a new line, with no blank row before it.
     Line,
     Rule,
     Quote,
@@ -88,7 +92,7 @@ impl Element {
     }
 }
 
-/// The tag of an element that is known here.
+/// An opening or closing tag of a known element.
 pub struct Tag<'a> {
     pub text: &'a str,
     pub name: &'a str,
@@ -97,7 +101,8 @@ pub struct Tag<'a> {
 }
 
 impl<'a> Tag<'a> {
-    /// The one that starts `html`. Names such as `Path` are types and components.
+    /// Parses the tag that starts `html`. A mixed-case name such as `Path` is a type or a
+    /// component, not an element.
     pub fn starting(html: &'a str) -> Option<Tag<'a>> {
         let rest = html.strip_prefix('<')?;
         let (is_closing, rest) = rest.strip_prefix('/').map_or((false, rest), |rest| (true, rest));
@@ -105,36 +110,37 @@ impl<'a> Tag<'a> {
         if !after.starts_with([' ', '\t', '\r', '\n', '/', '>']) {
             return None;
         }
-        let element = match name.contains(|c: char| c.is_ascii_lowercase()) {
-            true => Element::named(name)?,
-            false => Element::named(&name.to_ascii_lowercase())?,
+        let element = if name.contains(|c: char| c.is_ascii_lowercase()) {
+            Element::named(name)?
+        } else {
+            Element::named(&name.to_ascii_lowercase())?
         };
         Some(Tag { text: &html[..tag_len(html)?], name, element, is_closing })
     }
 
-    /// Each in `html`, with its offset.
+    /// Every tag in `html`, with its offset.
     pub fn all_in(html: &'a str) -> impl Iterator<Item = (usize, Tag<'a>)> {
         let starts = memchr::memchr_iter(b'<', html.as_bytes());
         starts.filter_map(|at| Some((at, Tag::starting(&html[at..])?)))
     }
 
-    /// Whether it has what no word between angle brackets has.
+    /// Whether the tag has an attribute or closes itself, unlike a word in angle brackets.
     pub fn is_elaborate(&self) -> bool {
         self.text.contains('=') || self.text.ends_with("/>")
     }
 
-    /// As in `Pin<P>`.
+    /// Whether the tag looks like the `<P>` of `Pin<P>`.
     pub fn is_type_parameter(&self, before: &str) -> bool {
         matches!(self.text.as_bytes(), [b'<', b'A'..=b'Z', b'>'])
             && before.ends_with(char::is_alphanumeric)
     }
 
-    /// Whether it would mean nothing without any.
+    /// Whether the element means nothing without attributes.
     pub fn needs_attributes(&self) -> bool {
         matches!(self.name, "path" | "source" | "img")
     }
 
-    /// Whether it is a block's whose name could as well be that of a command's argument.
+    /// Whether the tag could also be an argument in a usage line, as in `show <table>`.
     pub fn is_common_noun(&self) -> bool {
         ["header", "footer", "section", "article", "figure", "caption", "summary", "table"]
             .contains(&self.name)
@@ -145,14 +151,14 @@ impl<'a> Tag<'a> {
         loop {
             let (key, after) = rest.split_once('=')?;
             let after = after.trim_start();
-            let value;
-            (value, rest) = match after.chars().next()? {
+            let (value, after_value) = match after.chars().next()? {
                 quote @ ('"' | '\'') => after[1..].split_once(quote)?,
                 _ => after.split_once(char::is_whitespace).unwrap_or((after, "")),
             };
             if key.split_whitespace().next_back()?.eq_ignore_ascii_case(name) {
                 return Some(decode_entities(value));
             }
+            rest = after_value;
         }
     }
 

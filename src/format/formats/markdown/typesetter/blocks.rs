@@ -8,25 +8,26 @@ use crate::text::{Style, cells, stand_in, theme};
 
 const BULLETS: [&str; 3] = ["• ", "◦ ", "▪ "];
 
-/// A heading, or the first line of a callout.
+/// An open heading, or the first line of a callout.
 pub struct Title {
-    /// `None` for a callout's.
+    /// The heading's level, or `None` for a callout.
     level: Option<u8>,
     line: usize,
-    /// As it was typed, but without markup.
+    /// The text so far, without markup, from which the anchor is made.
     pub text: String,
 }
 
+/// An open list.
 pub struct List {
-    /// `None` for bullets.
+    /// The next item's number, or `None` in a bulleted list.
     next_number: Option<u64>,
-    /// Of its last number.
+    /// The width of the last item's number.
     digits: usize,
     is_in_item: bool,
 }
 
 impl Typesetter<'_> {
-    /// Opens a container that hangs from `marker`.
+    /// Opens a container with `marker` on its first row and a hanging indent below.
     pub(super) fn open_marked(&mut self, marker: String, style: Style, purpose: Purpose) {
         let marker = one_line(&stand_in::reveal(&marker)).into_owned();
         let indent = " ".repeat(cells::width(&marker));

@@ -1,11 +1,12 @@
-//! Code, and all else that is shown as it was typed. It hides nothing, as a source file does not.
+//! Code, and other text that is shown verbatim. Control characters in it are made visible.
 
 use super::{FAINT, Purpose, Span, Typesetter};
 use crate::format::{CodeRange, Language, Target};
 use crate::text::{Style, stand_in};
 
+/// The fences around a code block.
 pub struct Fence<'a> {
-    /// What follows the opening mark.
+    /// The info string, which follows the opening fence.
     pub info: &'a str,
     /// Whether it was opened in the chunk before.
     pub is_resumed: bool,
@@ -13,6 +14,7 @@ pub struct Fence<'a> {
     pub end: Option<usize>,
 }
 
+/// The renderer's state for code.
 #[derive(Default)]
 pub struct State {
     /// How many spans of code are open.
@@ -28,10 +30,10 @@ impl State {
         self.is_in_listing
     }
 
-    /// A line feed right after `<pre>` is not part of its text.
+    /// Drops a line feed right after `<pre>`, which is not part of its text.
     pub fn without_first_line_feed<'t>(&mut self, text: &'t str) -> &'t str {
         let skips = !text.is_empty() && std::mem::take(&mut self.skips_line_feed);
-        text.strip_prefix('\n').filter(|_| skips).unwrap_or(text)
+        if skips { text.strip_prefix('\n').unwrap_or(text) } else { text }
     }
 }
 
@@ -46,7 +48,7 @@ impl Typesetter<'_> {
         self.close_span(Span::Code);
     }
 
-    /// `start` is where `code` is in the source.
+    /// Writes a code block. `start` is the offset of `code` in the source.
     pub fn code_block(&mut self, code: &str, start: usize, fence: Option<Fence>) {
         self.gap();
         if let Some(fence) = fence.as_ref().filter(|fence| !fence.is_resumed) {
@@ -68,7 +70,7 @@ impl Typesetter<'_> {
         self.gap();
     }
 
-    /// Lines that are about the document rather than part of it.
+    /// Writes dimmed lines that describe the document, such as front matter.
     pub fn aside(&mut self, text: &str) {
         self.gap();
         self.listing(text.trim_end_matches(['\n', '\r']), FAINT);
@@ -127,7 +129,7 @@ impl Typesetter<'_> {
     }
 }
 
-/// From `js title="a"`, `rust,ignore` or `{r setup}`.
+/// The language in an info string such as `js title="a"`, `rust,ignore` or `{r setup}`.
 fn language_of(info: &str) -> Option<Language> {
     let info = info.trim_start_matches(['{', '.', ' ']);
     Language::named(info.split([' ', ',', '{', '}', ':']).next()?)

@@ -1,4 +1,4 @@
-//! Spans, links and images. What a style would tell is told by signs where there is none.
+//! Inline styles, links and images. Where the output has no styles, punctuation replaces them.
 
 use std::ops::Range;
 
@@ -11,9 +11,10 @@ use crate::text::{Attribute, Palette, Style, stand_in, theme};
 const ITALIC: Style = Style::PLAIN.with(Attribute::Italic);
 const CODE: Style = Style::PLAIN.fg(theme::RED);
 const LINK: Style = MARKER.with(Attribute::Underline);
-/// A longer file name is a hash, and says nothing.
+/// The longest file name that labels an image. A longer one is usually a hash.
 const MAX_NAME_BYTES: usize = 32;
 
+/// An inline style.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Span {
     Bold,
@@ -23,7 +24,7 @@ pub enum Span {
     Code,
 }
 
-/// How raised or lowered text is shown.
+/// How a superscript or subscript is shown.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Script {
     Bare,
@@ -33,13 +34,14 @@ pub enum Script {
 
 /// A link or an image.
 struct Reference {
-    /// `None` for an `<a>` that leads nowhere.
+    /// The URL, or `None` for an `<a>` without `href`.
     address: Option<String>,
     position: usize,
     /// Where its text starts, once it has any.
     start: Option<usize>,
 }
 
+/// The renderer's state for inline elements.
 #[derive(Default)]
 pub struct State {
     links: Vec<Reference>,
@@ -52,7 +54,7 @@ impl State {
         !self.images.is_empty()
     }
 
-    /// Text is about to be written at `offset`.
+    /// Records `offset` as the start of each open link and image that has no text yet.
     pub fn note_text(&mut self, mut offset: impl FnMut() -> usize) {
         for open in [&mut self.links, &mut self.images] {
             for reference in open.iter_mut().rev().take_while(|open| open.start.is_none()) {
@@ -61,6 +63,7 @@ impl State {
         }
     }
 
+    /// `text` with subscript digits, while a numeric `<sub>` is open.
     pub fn lowered(&self, text: &str) -> Option<String> {
         let lower = |c: char| c.to_digit(10).and_then(|n| char::from_u32(0x2080 + n)).unwrap_or(c);
         self.lowers_digits.then(|| text.chars().map(lower).collect())
@@ -68,7 +71,7 @@ impl State {
 }
 
 impl Typesetter<'_> {
-    /// What stands on both sides of a span whose style cannot be shown.
+    /// The punctuation to put on both sides of a span whose style cannot be shown.
     fn sign_of(&self, span: Span) -> &'static str {
         match span {
             Span::Code if !self.has_color() && !self.is_in_code() => "`",
@@ -96,21 +99,21 @@ impl Typesetter<'_> {
         self.pop_style();
     }
 
-    /// It goes before any space that is due.
+    /// Writes closing punctuation, ahead of any pending space.
     fn closing_sign(&mut self, sign: &str) {
         let due = std::mem::replace(&mut self.due, Separator::Nothing);
         self.sign(sign, Style::PLAIN);
         self.due = due;
     }
 
-    /// Tags that cross Markdown's marks can leave styles behind, which end with their block.
+    /// Closes the styles left open at a block's end by tags that overlap Markdown's own spans.
     pub fn end_styles(&mut self) {
         while self.styles.len() > self.titles.len() {
             self.pop_style();
         }
     }
 
-    /// `content` is all that the element holds, if that is plain text.
+    /// Opens a superscript or subscript. `content` is all that it holds, if that is plain text.
     pub fn open_script(&mut self, is_raised: bool, content: Option<&str>) -> Script {
         let is_number = content.is_some_and(|text| text.bytes().all(|b| b.is_ascii_digit()));
         if is_number && !is_raised {
@@ -145,7 +148,7 @@ impl Typesetter<'_> {
     fn add_stop_from(&mut self, position: usize, range: Range<usize>, target: Target) {
         let source_offset = position.saturating_sub(self.lead_len);
         let stops = &mut self.builder.passage.stops;
-        // What holds others ends after them, and starts before.
+        // An outer element is added after those inside it, but must be sorted before them.
         let later = stops.iter().rev().take_while(|stop| stop.range.start > range.start).count();
         stops.insert(stops.len() - later, Selectable { range, source_offset, target });
     }
@@ -161,7 +164,7 @@ impl Typesetter<'_> {
 
     pub fn open_link(&mut self, address: &str) {
         let link = self.reference(Some(address));
-        // A terminal knows no folder to start from, so only a whole address is of use to it.
+        // A terminal cannot resolve a relative URL, so only absolute ones become hyperlinks.
         let whole = link.address.as_deref().filter(|address| Address::is_whole(address));
         let number = whole.map_or(0, |address| self.builder.writer.text().link_to(address));
         self.styles.push(self.style().under(LINK).linked(number));
@@ -216,7 +219,7 @@ impl Typesetter<'_> {
         self.add_stop_from(image.position, end..end, Target::Image(address));
     }
 
-    /// For something at `address` that has no words of its own.
+    /// Writes a label such as `[image: a.png]` for media that has no text of its own.
     pub fn placeholder(&mut self, kind: &str, address: &str) {
         let path = address.split(['?', '#']).next().unwrap_or("");
         let name = path.rsplit('/').next().unwrap_or("");

@@ -1,4 +1,4 @@
-//! How Markdown's elements look. Markdown and the HTML within it both write through here.
+//! The renderer, which decides how Markdown's elements look. Embedded HTML uses it too.
 //!
 //! This file has the text itself, and the gaps and margins around it. Containers and tables must
 //! be closed in the reverse of the order that they were opened in.
@@ -22,6 +22,7 @@ const MARKER: Style = Style::PLAIN.fg(theme::BLUE);
 /// Deeper nesting than this adds no margin: there would be no room left for text.
 const MAX_MARGINS: usize = 32;
 
+/// The kind of a container, which decides the spacing around it.
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
     Item,
@@ -30,33 +31,38 @@ enum Purpose {
     Other,
 }
 
-/// Puts something left of every row within it.
+/// An open quote, list item or footnote, which adds a margin to every row inside it.
 struct Container {
-    /// Shown on the first row only.
+    /// The margin of the first row, such as a bullet. Later rows get `indent`.
     marker: Option<String>,
     indent: String,
     style: Style,
     purpose: Purpose,
 }
 
-/// What must part the next text from the text before, if any more comes.
+/// White space that is written only if more text follows.
 #[derive(Clone, Copy, PartialEq)]
 enum Separator {
     Nothing,
-    /// In the style of this many of the open spans.
+    /// A space, in the style of this many of the open spans.
     Space(usize),
-    /// Within a table's cell.
+    /// A line break inside a table cell.
     LineFeed,
 }
 
+/// A writer of Markdown elements into a parsed chunk.
+///
+/// Spaces, blank rows ("gaps") and some markers stay pending until more text comes, so that none is
+/// doubled or left at the end of a block.
 pub struct Typesetter<'a> {
     builder: &'a mut Builder,
     parser: &'a Parser,
     source: &'a str,
-    /// How much of the source repeats the chunk before.
+    /// The length of the prefix that reopens the previous chunk's last block.
     lead_len: usize,
-    /// The offset being read. Lines are counted up to the furthest so far.
+    /// The source offset being read.
     position: usize,
+    /// The offset up to which lines have been counted into `line`.
     counted: usize,
     line: usize,
     /// The source line on which the pending text began.
@@ -64,7 +70,7 @@ pub struct Typesetter<'a> {
     containers: Vec<Container>,
     /// How many containers have a margin. The others lie too deep or in a table's cell.
     margins: usize,
-    /// Their markers, which go before the next text instead.
+    /// The markers of containers without a margin, which go before the next text instead.
     due_markers: String,
     due: Separator,
     is_gap_due: bool,
@@ -110,7 +116,7 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    /// Says where in the source the calls that follow come from.
+    /// Sets the source offset that the following calls come from.
     pub fn reach(&mut self, offset: usize) {
         self.position = offset.min(self.source.len());
         if self.position > self.counted {
@@ -138,7 +144,7 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    /// The document's own words.
+    /// Writes text of the document.
     pub fn text(&mut self, text: &str) {
         let text = self.code.without_first_line_feed(text);
         match self.inline.lowered(text) {
@@ -147,15 +153,17 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    /// Words that are shown otherwise than they were `typed`.
+    /// Writes `shown` in place of `typed`. A heading's anchor is still made from `typed`.
     pub fn text_for(&mut self, shown: &str, typed: &str) {
         if !self.inline.is_in_image() {
-            self.titles.iter_mut().for_each(|title| title.text.push_str(typed));
+            for title in &mut self.titles {
+                title.text.push_str(typed);
+            }
         }
         self.sign(shown, Style::PLAIN);
     }
 
-    /// Text that is added to the document's.
+    /// Writes `text` in `style`, without adding it to a heading's anchor.
     pub fn sign(&mut self, text: &str, style: Style) {
         if !text.is_empty() {
             self.begin();
@@ -182,7 +190,7 @@ impl<'a> Typesetter<'a> {
         writer.pen.style = Style::PLAIN;
     }
 
-    /// Puts down all that is due before text.
+    /// Writes the pending gap, separator and markers, because text is about to follow.
     fn begin(&mut self) {
         if !self.enter_cell() && self.block_line.is_none() {
             self.put_due_gap();
@@ -214,11 +222,13 @@ impl<'a> Typesetter<'a> {
             || self.builder.pending().ends_with(' ')
     }
 
-    /// A space, unless it would lead or end a line, or double another.
+    /// Adds a space, unless it would start or end a line, or double another.
     pub fn space(&mut self) {
         if !self.is_after_space() {
             self.due = Separator::Space(self.styles.len());
-            self.titles.iter_mut().for_each(|title| title.text.push(' '));
+            for title in &mut self.titles {
+                title.text.push(' ');
+            }
         }
     }
 
@@ -274,7 +284,7 @@ impl<'a> Typesetter<'a> {
         let containers = &mut self.containers[..self.margins];
         let start = margins.len();
         for container in containers.iter_mut() {
-            let marker = container.marker.take_if(|_| takes_markers);
+            let marker = if takes_markers { container.marker.take() } else { None };
             margins.push(marker.as_ref().unwrap_or(&container.indent), container.style);
         }
         let middle = margins.len();

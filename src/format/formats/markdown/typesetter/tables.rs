@@ -20,13 +20,14 @@ static STYLE: TableStyle = TableStyle {
     has_equal_columns: false,
 };
 
+/// The table being written.
 pub struct Table {
     shape: TableShape,
-    /// False until its first cell. Text before that, such as a caption, stands above it.
+    /// Whether its first cell has been opened. Earlier text, such as a caption, goes above it.
     has_begun: bool,
     /// How many tables are open within it.
     nested: usize,
-    /// Of the row being written.
+    /// The role of the row being written.
     role: Role,
     line: usize,
     first_cell: usize,
@@ -50,7 +51,8 @@ impl Typesetter<'_> {
         self.table.as_ref().is_some_and(|t| t.cell_start.is_some() && t.are_cells_headings)
     }
 
-    /// Gives stray text in a table a cell, and says whether this is one.
+    /// Opens a cell for text that is in a table but outside any cell. Returns whether a table is
+    /// open.
     pub(super) fn enter_cell(&mut self) -> bool {
         if self.is_in_table() && !self.is_in_cell() {
             self.open_outer_cell();
@@ -87,7 +89,9 @@ impl Typesetter<'_> {
     }
 
     pub fn set_heading_cells(&mut self, are_headings: bool) {
-        self.table.iter_mut().for_each(|table| table.are_cells_headings = are_headings);
+        if let Some(table) = &mut self.table {
+            table.are_cells_headings = are_headings;
+        }
     }
 
     pub fn open_cell(&mut self) {
@@ -111,15 +115,20 @@ impl Typesetter<'_> {
             self.measure_cell(start);
         }
         let Some(table) = &mut self.table else { return };
-        table.line = if is_first { self.line } else { table.line };
-        (table.has_begun, table.cell_start) = (true, Some(self.builder.offset()));
+        if is_first {
+            table.line = self.line;
+        }
+        table.has_begun = true;
+        table.cell_start = Some(self.builder.offset());
     }
 
-    /// For the cell that has just been opened. Those that it spans are left empty.
+    /// Sets the span and alignment of the cell just opened. The cells that it spans stay empty.
     pub fn shape_cell(&mut self, columns: usize, rows: usize, align: Option<Align>) {
         let column = self.column();
         let Some(table) = self.table.as_mut().filter(|table| table.nested == 0) else { return };
-        if let Some(align) = align.filter(|_| table.shape.aligns.len() <= column) {
+        if let Some(align) = align
+            && table.shape.aligns.len() <= column
+        {
             table.shape.aligns.resize(column, Align::Left);
             table.shape.aligns.push(align);
         }
@@ -176,9 +185,12 @@ impl Typesetter<'_> {
             table.shape.labels.clear();
         }
         table.taken.truncate(2 * MAX_SPAN);
-        table.taken.iter_mut().for_each(|rows| *rows = rows.saturating_sub(1));
+        for rows in &mut table.taken {
+            *rows = rows.saturating_sub(1);
+        }
         let next = if is_header { Role::FirstBody } else { Role::Body };
-        let (role, line) = (std::mem::replace(&mut table.role, next), table.line);
+        let role = std::mem::replace(&mut table.role, next);
+        let line = table.line;
         let table = self.builder.passage.tables.len();
         self.end_block(Kind::TableRow { table, cells, role }, line);
     }
