@@ -12,53 +12,48 @@ use crate::text::{Attribute, Style, cells, scan};
 /// The width below which text takes room from its margin.
 const MIN_TEXT_WIDTH: usize = 12;
 
-/// Sends the rows of `passage` to `sink`.
+/// Sends the rows of `parsed` to `sink`.
 ///
 /// Where a long line was cut, one chunk's last row runs on into the next chunk. `skip` is how much
 /// of this chunk's text the chunk before has shown, and the result is the same for the next.
-pub fn lay_out<S: Sink>(
-    passage: &ParsedChunk,
-    layout: &Layout,
-    skip: usize,
-    sink: &mut S,
-) -> usize {
-    let mut pen = RowPen {
-        passage,
+pub fn lay_out<S: Sink>(parsed: &ParsedChunk, layout: &Layout, skip: usize, sink: &mut S) -> usize {
+    let mut out = RowWriter {
+        parsed,
         layout,
         sink,
         margin: Margins::default(),
         shown_to: skip,
-        numbered: passage.starts_mid_line.then_some(0),
+        numbered: parsed.starts_mid_line.then_some(0),
     };
     let mut grid: Option<(usize, Table)> = None;
     let mut sheet = None;
-    for block in &passage.blocks {
-        let width = pen.start_block(block);
+    for block in &parsed.blocks {
+        let width = out.start_block(block);
         match &block.kind {
             Kind::Lines | Kind::Unfolded | Kind::Record => {
-                pen.lines(block, width, (0, Style::PLAIN))
+                out.lines(block, width, (0, Style::PLAIN))
             }
             Kind::Cells { .. } => sheet
-                .get_or_insert_with(|| Sheet::new(&passage.columns, layout))
-                .lay_out(block, &mut pen),
-            Kind::Code { width: widest, padding } => pen.lines(block, width, (*widest, *padding)),
-            Kind::Listing { is_wrapped } => listing::lay_out(block, width, *is_wrapped, &mut pen),
-            Kind::Rule => pen.rule(block, width),
-            Kind::Divider(_) | Kind::TableEnd { .. } if passage.shown.is_some() => {}
-            Kind::Divider(sign) => {
-                pen.start_row();
-                pen.sink.part(Part::Repeat(sign, width, Style::PLAIN.with(Attribute::Dim)));
-                pen.end_row(block.line, block.range.start);
+                .get_or_insert_with(|| Sheet::new(&parsed.columns, layout))
+                .lay_out(block, &mut out),
+            Kind::Code { width: widest, padding } => out.lines(block, width, (*widest, *padding)),
+            Kind::Listing { is_wrapped } => listing::lay_out(block, width, *is_wrapped, &mut out),
+            Kind::Rule => out.rule(block, width),
+            Kind::Divider(_) | Kind::TableEnd { .. } if parsed.shown.is_some() => {}
+            Kind::Divider(symbol) => {
+                out.start_row();
+                out.sink.part(Part::Repeat(symbol, width, Style::PLAIN.with(Attribute::Dim)));
+                out.end_row(block.line, block.range.start);
             }
             Kind::TableRow { table, .. } | Kind::TableEnd { table } => {
                 grid.take_if(|(known, _)| known != table);
-                let (shape, text) = (&passage.tables[*table], passage.text.as_str());
+                let (shape, text) = (&parsed.tables[*table], parsed.text.as_str());
                 let new = || (*table, Table::new(shape, text, width, layout.wrap));
-                grid.get_or_insert_with(new).1.lay_out(block, &mut pen);
+                grid.get_or_insert_with(new).1.lay_out(block, &mut out);
             }
         }
     }
-    pen.shown_to.min(passage.text.len()).saturating_sub(passage.own_len)
+    out.shown_to.min(parsed.text.len()).saturating_sub(parsed.own_len)
 }
 
 /// The cells that rows are padded to, and the style of those blanks.
@@ -71,8 +66,8 @@ struct Margins {
 }
 
 /// A writer of rows to a sink, which puts the current block's margin before each.
-pub struct RowPen<'a, S> {
-    pub passage: &'a ParsedChunk,
+pub struct RowWriter<'a, S> {
+    pub parsed: &'a ParsedChunk,
     pub layout: &'a Layout,
     pub sink: &'a mut S,
     margin: Margins,
@@ -82,7 +77,7 @@ pub struct RowPen<'a, S> {
     numbered: Option<usize>,
 }
 
-impl<S: Sink> RowPen<'_, S> {
+impl<S: Sink> RowWriter<'_, S> {
     /// Sets the margin for `block`, and returns the width left beside it.
     #[inline]
     fn start_block(&mut self, block: &Block) -> usize {
@@ -91,7 +86,7 @@ impl<S: Sink> RowPen<'_, S> {
             self.margin = Margins::default();
             return width;
         }
-        let margins = self.passage.margins.as_str();
+        let margins = self.parsed.margins.as_str();
         let room = width.saturating_sub(MIN_TEXT_WIDTH).max(width.saturating_sub(1) / 2);
         let fitted = |range: &Range<usize>| {
             range.end - cells::fit_end(&margins[range.clone()], room).len()..range.end
@@ -127,8 +122,8 @@ impl<S: Sink> RowPen<'_, S> {
     }
 
     fn rule(&mut self, block: &Block, width: usize) {
-        let text = self.passage.text.as_str()[block.range.clone()].trim_end_matches('\n');
-        if self.passage.shows(block.range.clone()) {
+        let text = self.parsed.text.as_str()[block.range.clone()].trim_end_matches('\n');
+        if self.parsed.shows(block.range.clone()) {
             let start = block.range.start;
             self.sink.part(Part::Text(start..start + cells::fit(text, width).bytes));
             self.end_row(block.line, start);
@@ -136,7 +131,7 @@ impl<S: Sink> RowPen<'_, S> {
     }
 
     fn lines(&mut self, block: &Block, width: usize, padding: Padding) {
-        let text = self.passage.text.as_str();
+        let text = self.parsed.text.as_str();
         let Range { mut start, end } = block.range;
         let mut line = block.line;
         let step = usize::from(!matches!(block.kind, Kind::Unfolded | Kind::Record));
@@ -153,12 +148,12 @@ impl<S: Sink> RowPen<'_, S> {
 
     #[inline(always)]
     fn line(&mut self, range: Range<usize>, line: usize, width: usize, padding: Padding) {
-        let ParsedChunk { text, own_len, .. } = self.passage;
+        let ParsedChunk { text, own_len, .. } = self.parsed;
         let (text, wrap) = (text.as_str(), self.layout.wrap);
         let mut start = range.start.max(self.shown_to);
         // The chunk before may have shown all of the line but its line feed.
         let is_shown = start > range.start && start >= range.end;
-        if is_shown || start >= *own_len || !self.passage.shows(range.start..range.end + 1) {
+        if is_shown || start >= *own_len || !self.parsed.shows(range.start..range.end + 1) {
             return;
         }
         let end = if wrap == Wrap::None { range.end.min(*own_len) } else { range.end };
@@ -190,7 +185,7 @@ impl<S: Sink> RowPen<'_, S> {
         is_last: bool,
         end: usize,
     ) {
-        let text = self.passage.text.as_str();
+        let text = self.parsed.text.as_str();
         self.start_row();
         self.sink.part(Part::Text(row.clone()));
         if padded_width > 0 {
@@ -199,14 +194,14 @@ impl<S: Sink> RowPen<'_, S> {
             self.sink.part(Part::Pad(padding, padding_style));
         }
         let is_ended = is_last && text.as_bytes().get(end) == Some(&b'\n');
-        let is_filled = self.passage.fills_wrapped_rows && padded_width == 0 && !is_last;
+        let is_filled = self.parsed.fills_wrapped_rows && padded_width == 0 && !is_last;
         self.sink.end_row(RowInfo {
             line,
             is_numbered: self.numbered.replace(line) != Some(line),
             start: row.start,
             fill_from: if is_ended { Some(end) } else { is_filled.then_some(row.end) },
             is_unfinished: self.layout.wrap == Wrap::None
-                && end == self.passage.own_len
+                && end == self.parsed.own_len
                 && !is_ended,
         });
     }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::blocks::RowPen;
+use super::blocks::RowWriter;
 use super::wrap::first_row;
 use super::{Layout, Part, Sink, Wrap};
 use crate::format::{Align, Block, Columns, Kind};
@@ -13,9 +13,9 @@ use crate::text::{Style, cells, scan};
 /// The cells between two columns.
 pub const GAP: usize = 2;
 /// Rather than wrap values narrower than this, a table grows past the layout's width.
-const NARROWEST_WRAP: usize = 32;
+const MIN_WRAP_WIDTH: usize = 32;
 /// The widest column when wrapping is off. A wider value shifts the rest of its row right.
-const WIDEST_PADDED: usize = 100;
+const MAX_PADDED_WIDTH: usize = 100;
 
 /// The maximum column width at which all columns fit in `width` cells, unless that is too narrow.
 pub fn widest(columns: &Columns, width: usize) -> usize {
@@ -31,7 +31,7 @@ pub fn widest(columns: &Columns, width: usize) -> usize {
         room -= own;
     }
     // Any column must fit beside the first.
-    share.max(NARROWEST_WRAP.min(width.saturating_sub(2 * GAP) / 2)).max(2)
+    share.max(MIN_WRAP_WIDTH.min(width.saturating_sub(2 * GAP) / 2)).max(2)
 }
 
 /// The positions of the columns at one width.
@@ -42,38 +42,41 @@ pub struct Sheet<'a> {
     /// The cell at which each column starts, and one more.
     starts: Vec<usize>,
     /// The column and the text of each cell that has more to show.
-    rests: Vec<(usize, Range<usize>)>,
+    remaining: Vec<(usize, Range<usize>)>,
 }
 
 impl<'a> Sheet<'a> {
     pub fn new(columns: &'a Columns, layout: &Layout) -> Sheet<'a> {
-        let widest =
-            if layout.wrap == Wrap::None { WIDEST_PADDED } else { widest(columns, layout.width) };
+        let widest = if layout.wrap == Wrap::None {
+            MAX_PADDED_WIDTH
+        } else {
+            widest(columns, layout.width)
+        };
         let mut starts = vec![0];
         for need in &columns.needs {
             starts.push(starts[starts.len() - 1] + widest.min(*need) + GAP);
         }
-        Sheet { columns, wrap: layout.wrap, widest, starts, rests: Vec::new() }
+        Sheet { columns, wrap: layout.wrap, widest, starts, remaining: Vec::new() }
     }
 
     pub fn width(&self) -> usize {
         self.starts[self.starts.len() - 1].saturating_sub(GAP)
     }
 
-    pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+    pub fn lay_out<S: Sink>(&mut self, block: &Block, out: &mut RowWriter<S>) {
         let Kind::Cells { cells, has_line_feeds } = &block.kind else { return };
-        if !pen.passage.shows(block.range.clone()) {
+        if !out.parsed.shows(block.range.clone()) {
             return;
         }
-        let text = pen.passage.text.as_str();
+        let text = out.parsed.text.as_str();
         let mut start = block.range.start;
-        let ranges = pen.passage.cell_ends[cells.clone()]
+        let ranges = out.parsed.cell_ends[cells.clone()]
             .iter()
             .map(|&end| std::mem::replace(&mut start, end)..end - 1);
-        self.rests.extend(ranges.enumerate().filter(|(_, range)| !range.is_empty()));
+        self.remaining.extend(ranges.enumerate().filter(|(_, range)| !range.is_empty()));
         loop {
             let mut reached = 0;
-            self.rests.retain_mut(|(column, rest)| {
+            self.remaining.retain_mut(|(column, rest)| {
                 let mut line = &text[rest.clone()];
                 if *has_line_feeds && let Some(len) = scan::find_any(line.as_bytes(), b"\n") {
                     line = &line[..len];
@@ -87,15 +90,15 @@ impl<'a> Sheet<'a> {
                     };
                     let least = if reached > 0 { reached + GAP } else { 0 };
                     let at = wanted.max(self.starts[*column]).max(least);
-                    pen.sink.part(Part::Repeat(" ", at - reached, Style::PLAIN));
-                    pen.sink.part(Part::Text(rest.start..rest.start + len));
+                    out.sink.part(Part::Repeat(" ", at - reached, Style::PLAIN));
+                    out.sink.part(Part::Text(rest.start..rest.start + len));
                     reached = at + width;
                 }
                 rest.start += next + usize::from(next == line.len());
                 rest.start < rest.end
             });
-            pen.end_row(block.line, block.range.start);
-            if self.rests.is_empty() {
+            out.end_row(block.line, block.range.start);
+            if self.remaining.is_empty() {
                 return;
             }
         }

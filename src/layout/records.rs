@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::blocks::RowPen;
+use super::blocks::RowWriter;
 use super::table::{LONG_WORD_WIDTH, PROSE_WIDTH, take_row};
 use super::{Part, Sink, Wrap};
 use crate::format::{Block, Kind, Role, TableShape};
@@ -34,61 +34,63 @@ impl<'a> Records<'a> {
         Records { shape, room, wrap, label_width }
     }
 
-    pub fn lay_out<S: Sink>(&self, block: &Block, pen: &mut RowPen<S>) {
-        let is_filtered = pen.passage.shown.is_some();
+    pub fn lay_out<S: Sink>(&self, block: &Block, out: &mut RowWriter<S>) {
+        let is_filtered = out.parsed.shown.is_some();
         let (cells, is_header) = match &block.kind {
             Kind::TableRow { cells, role, .. } => {
                 (cells.clone(), *role == Role::Header && !self.shape.labels.is_empty())
             }
             _ => (0..0, false),
         };
-        if is_filtered && !pen.passage.shows(block.range.clone()) || is_header && !is_filtered {
+        if is_filtered && !out.parsed.shows(block.range.clone()) || is_header && !is_filtered {
             return;
         }
         if !is_filtered {
             let ([_, line, ..], style) = self.shape.style.under_header;
-            pen.start_row();
-            pen.sink.part(Part::Repeat(line, self.room, style));
-            pen.end_border(block);
+            out.start_row();
+            out.sink.part(Part::Repeat(line, self.room, style));
+            out.end_border(block);
         }
         let labels = if is_header || cells.is_empty() { &[][..] } else { &self.shape.labels };
         let mut start = block.range.start;
-        let ends = &pen.passage.cell_ends[cells];
+        let ends = &out.parsed.cell_ends[cells];
         for column in 0..ends.len().max(labels.len()) {
             let value = ends.get(column).map(|&end| std::mem::replace(&mut start, end)..end - 1);
             let (label, value) = (labels.get(column).cloned(), value.filter(|v| !v.is_empty()));
             match self.label_width {
-                Some(width) if !is_header => self.beside(label, value, width, block, pen),
+                Some(width) if !is_header => {
+                    self.label_beside_value(label, value, width, block, out)
+                }
                 _ => {
                     let indent =
                         if label.is_some() && self.room >= INDENT + 2 { INDENT } else { 0 };
-                    self.rows_of(label.filter(|label| !label.is_empty()), 0, block, pen);
-                    self.rows_of(value, indent, block, pen);
+                    self.rows_of(label.filter(|label| !label.is_empty()), 0, block, out);
+                    self.rows_of(value, indent, block, out);
                 }
             }
         }
     }
 
-    fn beside<S: Sink>(
+    fn label_beside_value<S: Sink>(
         &self,
         mut label: Option<Range<usize>>,
         mut value: Option<Range<usize>>,
         label_width: usize,
         block: &Block,
-        pen: &mut RowPen<S>,
+        out: &mut RowWriter<S>,
     ) {
-        let text = pen.passage.text.as_str();
+        let text = out.parsed.text.as_str();
         while label.is_some() || value.is_some() {
             let name = take_row(text, &mut label, label_width, self.wrap);
             let shown = take_row(text, &mut value, self.room - label_width - BAR_WIDTH, self.wrap);
             let spare = label_width.saturating_sub(cells::width(&text[name.clone()]));
             let bar = if shown.is_empty() { BAR.trim_end() } else { BAR };
-            pen.start_row();
-            pen.sink.part(Part::Text(name));
-            pen.sink.part(Part::Repeat(" ", spare, Style::PLAIN));
-            pen.sink.part(Part::Repeat(bar, 1, self.shape.style.bar_style));
-            pen.sink.part(Part::Text(shown));
-            pen.end_row(block.line, block.range.start);
+            out.start_row();
+            out.sink.part(Part::Text(name));
+            out.sink.part(Part::Repeat(" ", spare, Style::PLAIN));
+            out.sink.part(Part::Repeat(bar, 1, self.shape.style.bar_style));
+            out.sink.part(Part::Text(shown));
+            out.end_row(block.line, block.range.start);
         }
     }
 
@@ -97,15 +99,15 @@ impl<'a> Records<'a> {
         mut cell: Option<Range<usize>>,
         indent: usize,
         block: &Block,
-        pen: &mut RowPen<S>,
+        out: &mut RowWriter<S>,
     ) {
         while cell.is_some() {
             let shown =
-                take_row(pen.passage.text.as_str(), &mut cell, self.room - indent, self.wrap);
-            pen.start_row();
-            pen.sink.part(Part::Repeat(" ", indent, Style::PLAIN));
-            pen.sink.part(Part::Text(shown));
-            pen.end_row(block.line, block.range.start);
+                take_row(out.parsed.text.as_str(), &mut cell, self.room - indent, self.wrap);
+            out.start_row();
+            out.sink.part(Part::Repeat(" ", indent, Style::PLAIN));
+            out.sink.part(Part::Text(shown));
+            out.end_row(block.line, block.range.start);
         }
     }
 }

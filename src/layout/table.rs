@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::blocks::RowPen;
+use super::blocks::RowWriter;
 use super::records::Records;
 use super::wrap::first_row;
 use super::{Part, Sink, Wrap};
@@ -45,10 +45,10 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+    pub fn lay_out<S: Sink>(&mut self, block: &Block, out: &mut RowWriter<S>) {
         match self {
-            Table::Grid(grid) => grid.lay_out(block, pen),
-            Table::Records(records) => records.lay_out(block, pen),
+            Table::Grid(grid) => grid.lay_out(block, out),
+            Table::Records(records) => records.lay_out(block, out),
         }
     }
 }
@@ -61,84 +61,86 @@ pub struct Grid<'a> {
     room: usize,
     wrap: Wrap,
     /// Whether cells wrap, so that rows need borders between them even in a style that has none.
-    is_crowded: bool,
+    has_wrapped_cells: bool,
     /// What is left to show of each cell in the row being laid out.
-    rests: Vec<Option<Range<usize>>>,
+    remaining: Vec<Option<Range<usize>>>,
 }
 
 impl<'a> Grid<'a> {
     fn new(shape: &'a TableShape, widths: Vec<usize>, room: usize, wrap: Wrap) -> Grid<'a> {
-        let is_crowded = widths.len() < shape.needs.len()
+        let has_wrapped_cells = widths.len() < shape.needs.len()
             || widths.iter().zip(&shape.needs).any(|(width, need)| width < need);
-        Grid { shape, widths, room, wrap, is_crowded, rests: Vec::new() }
+        Grid { shape, widths, room, wrap, has_wrapped_cells, remaining: Vec::new() }
     }
 
-    fn lay_out<S: Sink>(&mut self, block: &Block, pen: &mut RowPen<S>) {
+    fn lay_out<S: Sink>(&mut self, block: &Block, out: &mut RowWriter<S>) {
         let style = self.shape.style;
         let Kind::TableRow { cells, role, .. } = &block.kind else {
-            return self.border(style.bottom, block, pen);
+            return self.border(style.bottom, block, out);
         };
-        if pen.passage.shown.is_some() {
-            if !pen.passage.shows(block.range.clone()) {
+        if out.parsed.shown.is_some() {
+            if !out.parsed.shows(block.range.clone()) {
                 return;
             }
         } else {
             let border = match role {
                 Role::Header => Some(style.top),
                 Role::FirstBody => Some(style.under_header),
-                Role::Body => style.between_rows.or(self.is_crowded.then_some(style.under_header)),
+                Role::Body => {
+                    style.between_rows.or(self.has_wrapped_cells.then_some(style.under_header))
+                }
             };
             if let Some(border) = border {
-                self.border(border, block, pen);
+                self.border(border, block, out);
             }
         }
         let bar_style =
             if *role == Role::Header { style.header_bar_style } else { style.bar_style };
         let per_band = self.widths.len().max(1);
         let mut start = block.range.start;
-        for (index, ends) in pen.passage.cell_ends[cells.clone()].chunks(per_band).enumerate() {
+        for (index, ends) in out.parsed.cell_ends[cells.clone()].chunks(per_band).enumerate() {
             let band_start = start;
-            self.rests.clear();
-            self.rests
+            self.remaining.clear();
+            self.remaining
                 .extend(ends.iter().map(|&end| Some(std::mem::replace(&mut start, end)..end - 1)));
-            while self.rests.iter().any(Option::is_some) {
-                pen.start_row();
-                self.row_of_cells(index * per_band, bar_style, pen);
-                pen.end_row(block.line, band_start);
+            while self.remaining.iter().any(Option::is_some) {
+                out.start_row();
+                self.row_of_cells(index * per_band, bar_style, out);
+                out.end_row(block.line, band_start);
             }
         }
     }
 
-    fn border<S: Sink>(&self, border: Border, block: &Block, pen: &mut RowPen<S>) {
+    fn border<S: Sink>(&self, border: Border, block: &Block, out: &mut RowWriter<S>) {
         let ([left, line, crossing, right], style) = border;
         if self.widths.is_empty() {
             return;
         }
         if S::DRAWS {
-            pen.start_row();
+            out.start_row();
             for (column, width) in self.widths.iter().enumerate() {
-                pen.sink.part(Part::Repeat(if column == 0 { left } else { crossing }, 1, style));
-                pen.sink.part(Part::Repeat(line, width + 2, style));
+                out.sink.part(Part::Repeat(if column == 0 { left } else { crossing }, 1, style));
+                out.sink.part(Part::Repeat(line, width + 2, style));
             }
-            pen.sink.part(Part::Repeat(right, 1, style));
+            out.sink.part(Part::Repeat(right, 1, style));
         }
-        pen.end_border(block);
+        out.end_border(block);
     }
 
     fn row_of_cells<S: Sink>(
         &mut self,
         first_column: usize,
         bar_style: Style,
-        pen: &mut RowPen<S>,
+        out: &mut RowWriter<S>,
     ) {
-        let text = pen.passage.text.as_str();
+        let text = out.parsed.text.as_str();
         if self.widths.is_empty() {
-            let shown = fill_row(text, &mut self.rests[0], self.room, self.wrap);
-            return pen.sink.part(Part::Text(shown));
+            let shown = fill_row(text, &mut self.remaining[0], self.room, self.wrap);
+            return out.sink.part(Part::Text(shown));
         }
         let [left, middle, right] = self.shape.style.bars;
         for (column, &width) in self.widths.iter().enumerate() {
-            let shown = match self.rests.get_mut(column) {
+            let shown = match self.remaining.get_mut(column) {
                 Some(rest) if self.shape.longest_words.is_empty() => {
                     fill_row(text, rest, width, self.wrap)
                 }
@@ -152,15 +154,15 @@ impl<'a> Grid<'a> {
                     Some(Align::Center) => spare / 2,
                     _ => 0,
                 };
-                pen.sink.part(Part::Repeat(if column == 0 { left } else { middle }, 1, bar_style));
-                pad(before, pen.sink);
+                out.sink.part(Part::Repeat(if column == 0 { left } else { middle }, 1, bar_style));
+                pad(before, out.sink);
                 if !shown.is_empty() {
-                    pen.sink.part(Part::Text(shown));
+                    out.sink.part(Part::Text(shown));
                 }
-                pad(spare - before, pen.sink);
+                pad(spare - before, out.sink);
             }
         }
-        pen.sink.part(Part::Repeat(right, 1, bar_style));
+        out.sink.part(Part::Repeat(right, 1, bar_style));
     }
 }
 
@@ -257,12 +259,12 @@ fn folding_widths(shape: &TableShape, room: usize, widest: usize) -> Vec<usize> 
         let widest = |column| needs.iter().skip(column).step_by(per_band).max().copied();
         needs = (0..per_band).filter_map(widest).collect();
     }
-    share(&needs, room - 1 - COLUMN_OVERHEAD * needs.len())
+    distribute_width(&needs, room - 1 - COLUMN_OVERHEAD * needs.len())
 }
 
 /// Divides `room` among columns. Narrow ones get what they need. The others share the rest by the
 /// square root of their need, which favours prose without starving a column of names.
-fn share(needs: &[usize], mut room: usize) -> Vec<usize> {
+fn distribute_width(needs: &[usize], mut room: usize) -> Vec<usize> {
     if needs.iter().sum::<usize>() <= room {
         return needs.to_vec();
     }

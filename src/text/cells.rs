@@ -17,7 +17,7 @@ pub struct Extent {
 /// The width of a character that never joins another such character, so that most text needs no
 /// segmentation. `None` says only that the full rules must decide.
 #[inline]
-fn lone_width(c: char) -> Option<usize> {
+fn simple_width(c: char) -> Option<usize> {
     match c {
         '\0'..='\x7f' => Some(1),
         '\u{4e00}'..='\u{9fff}' | '\u{3041}'..='\u{3096}' | '\u{ac00}'..='\u{d7a3}' => Some(2),
@@ -38,8 +38,8 @@ fn lone_width(c: char) -> Option<usize> {
 }
 
 #[inline]
-fn stands_alone(next: Option<char>) -> bool {
-    next.is_none_or(|c| lone_width(c).is_some())
+fn is_simple(next: Option<char>) -> bool {
+    next.is_none_or(|c| simple_width(c).is_some())
 }
 
 /// The cells that a terminal gives `c` by itself. unicode-width gives fewer to these: it counts a
@@ -88,8 +88,8 @@ fn cluster_width(cluster: &str) -> usize {
 pub fn first_cluster(text: &str) -> Extent {
     let mut chars = text.chars();
     if let Some(c) = chars.next()
-        && let Some(cells) = lone_width(c)
-        && stands_alone(chars.next())
+        && let Some(cells) = simple_width(c)
+        && is_simple(chars.next())
     {
         return Extent { bytes: c.len_utf8(), cells };
     }
@@ -103,19 +103,19 @@ fn ascii_len(bytes: &[u8]) -> usize {
 }
 
 /// A bit for each character up to U+FFFF that is wide and never joins another such.
-static LONE_AND_WIDE: LazyLock<[u64; 1024]> = LazyLock::new(|| {
+static SIMPLE_AND_WIDE: LazyLock<[u64; 1024]> = LazyLock::new(|| {
     let mut bits = [0; 1024];
-    for c in ('\u{3000}'..='\u{ffff}').filter(|&c| lone_width(c) == Some(2)) {
+    for c in ('\u{3000}'..='\u{ffff}').filter(|&c| simple_width(c) == Some(2)) {
         bits[c as usize >> 6] |= 1 << (c as usize & 63);
     }
     bits
 });
 
-/// Counts the characters of [`LONE_AND_WIDE`] that start `bytes`, up to `most`. Each has three
+/// Counts the characters of [`SIMPLE_AND_WIDE`] that start `bytes`, up to `most`. Each has three
 /// bytes.
 #[inline]
 fn wide_count(bytes: &[u8], most: usize) -> usize {
-    let bits = &*LONE_AND_WIDE;
+    let bits = &*SIMPLE_AND_WIDE;
     let is_wide = |&&[lead, high, low]: &&[u8; 3]| {
         let row = usize::from(lead & 15) << 6 | usize::from(high & 63);
         (lead >> 4 == 14) & (bits[row] >> (low & 63) & 1 == 1)
@@ -137,7 +137,7 @@ pub fn fit(text: &str, room: usize) -> Extent {
                 return Extent { bytes: at + left, cells: room };
             }
             // The run's last letter may carry an accent, and then belongs to the next cluster.
-            let is_whole = stands_alone(text[at + run..].chars().next());
+            let is_whole = is_simple(text[at + run..].chars().next());
             let taken = if is_whole { run } else { run - 1 };
             at += taken;
             cells += taken;
@@ -179,12 +179,12 @@ pub fn fit_end(text: &str, room: usize) -> &str {
 }
 
 pub fn is_wide(c: char) -> bool {
-    c >= '\u{1100}' && lone_width(c).or_else(|| c.width()) == Some(2)
+    c >= '\u{1100}' && simple_width(c).or_else(|| c.width()) == Some(2)
 }
 
 /// Whether a cluster starts at `at`, which lies between two characters of `text`.
 pub fn is_boundary(text: &str, at: usize) -> bool {
-    (stands_alone(text[..at].chars().next_back()) && stands_alone(text[at..].chars().next()))
+    (is_simple(text[..at].chars().next_back()) && is_simple(text[at..].chars().next()))
         || GraphemeCursor::new(at, text.len(), true).is_boundary(text, 0).unwrap_or(true)
 }
 
@@ -195,7 +195,7 @@ mod tests {
     #[test]
     fn lone_characters_agree_with_the_full_rules() {
         let lone = ('\u{20}'..='\u{1faff}').filter(|c| !c.is_control());
-        for (c, cells) in lone.filter_map(|c| Some((c, lone_width(c)?))) {
+        for (c, cells) in lone.filter_map(|c| Some((c, simple_width(c)?))) {
             assert_eq!(cluster_width(&c.to_string()), cells, "{c:?}");
             assert_eq!(format!("a{c}{c}a").graphemes(true).count(), 4, "{c:?}");
         }

@@ -10,7 +10,7 @@ pub struct Color(u32);
 const BASIC: u8 = 1;
 const INDEXED: u8 = 2;
 const RGB: u8 = 3;
-const TONED: u8 = 4;
+const THEMED: u8 = 4;
 
 /// What a colour is applied to. The value is the SGR code that introduces an extended colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,16 +39,16 @@ impl Color {
 
     /// A theme colour: a basic colour, and the entry of the 256-colour palette that replaces it on
     /// a terminal. See [`super::theme`].
-    pub(super) const fn toned(basic: u8, tone: u8) -> Color {
-        Color(u32::from_le_bytes([TONED, basic, tone, 0]))
+    pub(super) const fn themed(basic: u8, tone: u8) -> Color {
+        Color(u32::from_le_bytes([THEMED, basic, tone, 0]))
     }
 
     /// The colour to write, which for a theme colour is one of its two forms.
     #[inline]
     pub(super) fn resolved(self, has_tones: bool) -> Color {
         match self.0.to_le_bytes() {
-            [TONED, _, tone, _] if has_tones => Color::indexed(tone),
-            [TONED, basic, ..] => Color::basic(basic),
+            [THEMED, _, tone, _] if has_tones => Color::indexed(tone),
+            [THEMED, basic, ..] => Color::basic(basic),
             _ => self,
         }
     }

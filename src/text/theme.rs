@@ -8,8 +8,8 @@
 use super::Color;
 
 pub const RED: Color = Color::RED;
-pub const GREEN: Color = Color::toned(2, 28);
-pub const YELLOW: Color = Color::toned(3, 136);
-pub const BLUE: Color = Color::toned(4, 33);
+pub const GREEN: Color = Color::themed(2, 28);
+pub const YELLOW: Color = Color::themed(3, 136);
+pub const BLUE: Color = Color::themed(4, 33);
 pub const MAGENTA: Color = Color::MAGENTA;
-pub const CYAN: Color = Color::toned(6, 30);
+pub const CYAN: Color = Color::themed(6, 30);

@@ -122,7 +122,7 @@ impl Writer {
     fn write_controls(&mut self, mut text: &str) {
         while let Some(at) = find_control(text.as_bytes()) {
             self.write_lines(&text[..at]);
-            text = &text[at + self.obey(&text[at..])..];
+            text = &text[at + self.handle_control(&text[at..])..];
         }
         self.write_lines(text);
     }
@@ -156,7 +156,7 @@ impl Writer {
     }
 
     /// Acts on the control character that starts `text`, and says how many bytes it took.
-    fn obey(&mut self, text: &str) -> usize {
+    fn handle_control(&mut self, text: &str) -> usize {
         match (self.controls, text.as_bytes()) {
             (_, [b'\t', ..]) => self.tab(),
             (_, [0x0c, ..]) if self.tabs == Tabs::Kept => self.put("\x0c", self.pen.style),

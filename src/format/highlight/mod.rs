@@ -112,14 +112,14 @@ impl Highlighter {
         self.is_guessing
     }
 
-    /// Highlights `range` of `text`, calling `take` with each line's spans and the offset reached.
+    /// Highlights `range` of `text`, calling `on_line` with each line's spans and the offset reached.
     pub fn run(
         &mut self,
         text: &str,
         range: Range<usize>,
-        mut take: impl FnMut(&mut Vec<StyleSpan>, usize),
+        mut on_line: impl FnMut(&mut Vec<StyleSpan>, usize),
     ) {
-        let mut tints = Vec::new();
+        let mut spans = Vec::new();
         let mut start = range.start;
         for mut line in text[range].split_inclusive('\n') {
             if self.is_guessing && text[..start].ends_with("\n\n") && starts_definition(line) {
@@ -129,17 +129,17 @@ impl Highlighter {
             while !line.is_empty() {
                 let piece = if is_split { first_piece(line) } else { line };
                 if piece.len() <= MAX_LINE_BYTES {
-                    self.read(piece, start, &mut tints);
+                    self.read(piece, start, &mut spans);
                 }
                 start += piece.len();
                 line = &line[piece.len()..];
-                take(&mut tints, start);
-                tints.clear();
+                on_line(&mut spans, start);
+                spans.clear();
             }
         }
     }
 
-    fn read(&mut self, line: &str, start: usize, tints: &mut Vec<StyleSpan>) {
+    fn read(&mut self, line: &str, start: usize, spans: &mut Vec<StyleSpan>) {
         let Ok(changes) = self.state.parse_line(line, &GRAMMARS) else { return };
         let visible_len = line.trim_end_matches('\n').len();
         for (range, change) in ScopeRangeIterator::new(&changes, line) {
@@ -147,7 +147,7 @@ impl Highlighter {
             if self.stack.apply(change).is_ok() && !range.is_empty() {
                 let style = style_of(&self.stack);
                 if style != Style::PLAIN {
-                    tints.push(StyleSpan { range, style });
+                    spans.push(StyleSpan { range, style });
                 }
             }
         }

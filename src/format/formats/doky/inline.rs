@@ -45,7 +45,7 @@ impl Reader<'_> {
                             self.report(source, base + name.start, fault);
                         }
                         Item::Known(instruction) => {
-                            self.act(*instruction, cell.is_some());
+                            self.execute(*instruction, cell.is_some());
                             if *instruction == Instruction::Newline && cell.is_none() {
                                 self.end_lines(source, command.start);
                             }
@@ -58,7 +58,7 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn act(&mut self, instruction: Instruction, is_in_cell: bool) {
+    fn execute(&mut self, instruction: Instruction, is_in_cell: bool) {
         let writer = &mut self.builder.writer;
         writer.pen.style = instruction.restyle(writer.pen.style, writer.pen.base);
         match instruction {

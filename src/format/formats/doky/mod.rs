@@ -23,10 +23,10 @@ use crate::format::{
 };
 use crate::text::{Controls, Pen, Tabs, stand_in};
 use command::Item;
-use tokens::{CommandReader, FENCE, Inside, Token, Tokens};
+use tokens::{CommandReader, FENCE, Lexer, Mode, Token};
 
 /// How much of a file is searched for doky markup. With none there, the file is plain text.
-const RECOGNIZED_BYTES: usize = 1 << 20;
+const DETECTION_BYTES: usize = 1 << 20;
 /// A block's widths come from this much of it, so that no block has to be read to its end first.
 const MEASURED_BYTES: usize = 128 << 10;
 
@@ -92,7 +92,7 @@ impl Format for Doky {
 /// Whether a document has markup that is specific to doky. Code fences are common elsewhere, so
 /// they count only with `counts_fences`.
 pub fn is_in(sample: &mut dyn Sample, counts_fences: bool) -> bool {
-    let head = sample.head(RECOGNIZED_BYTES);
+    let head = sample.head(DETECTION_BYTES);
     let (mut commands, mut items) = (CommandReader::default(), Vec::new());
     let is_known = |item: &Item| match item {
         Item::Unknown(name) => [BEGIN_TABLE, END_TABLE]
@@ -106,12 +106,12 @@ pub fn is_in(sample: &mut dyn Sample, counts_fences: bool) -> bool {
         || stand_in::is_in(head)
 }
 
-fn inside(block: Option<&OpenBlock>) -> Inside {
+fn mode(block: Option<&OpenBlock>) -> Mode {
     match block {
-        None => Inside::Prose,
-        Some(OpenBlock::InlineCode) => Inside::InlineCode,
-        Some(OpenBlock::Code(_)) => Inside::Code,
-        Some(OpenBlock::Table(..)) => Inside::Table,
+        None => Mode::Prose,
+        Some(OpenBlock::InlineCode) => Mode::InlineCode,
+        Some(OpenBlock::Code(_)) => Mode::Code,
+        Some(OpenBlock::Table(..)) => Mode::Table,
     }
 }
 
@@ -127,12 +127,12 @@ fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> 
     let mut pen = Pen::new(state.style);
     let has_escapes = memchr::memchr(0x1b, &bytes[..cut.len]).is_some();
     let mut last_block = None;
-    let mut tokens = Tokens::new(&bytes[..cut.len], inside(state.open.get()), state.is_mid_line);
-    while let Some(token) = tokens.next() {
+    let mut lexer = Lexer::new(&bytes[..cut.len], mode(state.open.get()), state.is_mid_line);
+    while let Some(token) = lexer.next() {
         match token {
             Token::Text(range) if has_escapes => pen.skim(&bytes[range]),
             Token::Command(_) => {
-                for item in &tokens.items {
+                for item in &lexer.items {
                     match item {
                         Item::Known(instruction) => {
                             pen.style = instruction.restyle(pen.style, pen.base)
@@ -147,20 +147,20 @@ fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> 
         }
     }
     let is_new = last_block.as_ref().is_some_and(|block| block.mark.is_some());
-    let open = match (tokens.inside, last_block, state.open.get()) {
-        (Inside::InlineCode, ..) => Some(OpenBlock::InlineCode),
-        (Inside::Code, _, Some(code @ OpenBlock::Code(_))) if !is_new => Some(code.clone()),
-        (Inside::Code, Some(block), _) => {
+    let open = match (lexer.mode, last_block, state.open.get()) {
+        (Mode::InlineCode, ..) => Some(OpenBlock::InlineCode),
+        (Mode::Code, _, Some(code @ OpenBlock::Code(_))) if !is_new => Some(code.clone()),
+        (Mode::Code, Some(block), _) => {
             let (language, start) = code::code_start(bytes, &block);
-            let body = measured_part(&bytes[start..], Inside::Code)?;
+            let body = measured_part(&bytes[start..], Mode::Code)?;
             let width = code::code_width(parser, &chunk::decode(body));
             Some(OpenBlock::Code(Arc::new(CodeShape { width, language })))
         }
-        (Inside::Table, Some(block), open) => {
+        (Mode::Table, Some(block), open) => {
             let (shape, next_row) = match open {
                 Some(OpenBlock::Table(shape, next_row)) if !is_new => (shape.clone(), *next_row),
                 _ => {
-                    let body = measured_part(&bytes[block.body.start..], Inside::Table)?;
+                    let body = measured_part(&bytes[block.body.start..], Mode::Table)?;
                     (table_rows::measure(parser, &chunk::decode(body)), table::NextRow::default())
                 }
             };
@@ -176,10 +176,9 @@ fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> 
 }
 
 /// The part of the block starting `bytes` that is measured; `None` while it is still arriving.
-fn measured_part(bytes: &[u8], inside: Inside) -> Option<&[u8]> {
+fn measured_part(bytes: &[u8], mode: Mode) -> Option<&[u8]> {
     let seen = &bytes[..bytes.len().min(MEASURED_BYTES)];
-    let (Token::Code(block) | Token::Table(block)) = Tokens::new(seen, inside, false).next()?
-    else {
+    let (Token::Code(block) | Token::Table(block)) = Lexer::new(seen, mode, false).next()? else {
         return None;
     };
     (block.is_closed || seen.len() == MEASURED_BYTES).then(|| &seen[block.body])

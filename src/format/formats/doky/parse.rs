@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::command::Item;
-use super::tokens::{FENCE, Inside, Token, Tokens};
-use super::{OpenBlock, inside};
+use super::tokens::{FENCE, Lexer, Mode, Token};
+use super::{OpenBlock, mode};
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, Margin};
 use crate::format::shared::{byte_scan, patterns};
@@ -14,7 +14,7 @@ use crate::text::scan;
 pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     let mut reader = Reader::new(parser, builder, chunk.start.open.get().cloned());
     reader.open_at_end = chunk.end.and_then(|end| end.open.get());
-    let mut inside = inside(reader.open.as_ref());
+    let mut mode = mode(reader.open.as_ref());
     let mut is_mid_line = chunk.start.is_mid_line;
     reader.builder.writer.is_input_clean = byte_scan::is_verbatim(chunk.bytes, false);
     let mut own_problems = 0;
@@ -22,13 +22,13 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         reader.builder.passage.own_len = reader.builder.offset();
         own_problems = reader.builder.passage.problems.len();
         let source = chunk::decode(piece);
-        let mut tokens = Tokens::new(source.as_bytes(), inside, is_mid_line);
-        reader.read(&source, &mut tokens, is_mid_line);
-        inside = tokens.inside;
+        let mut lexer = Lexer::new(source.as_bytes(), mode, is_mid_line);
+        reader.read(&source, &mut lexer, is_mid_line);
+        mode = lexer.mode;
         is_mid_line |= !piece.is_empty();
     }
     reader.builder.passage.problems.truncate(own_problems);
-    reader.builder.passage.ends_open = inside != Inside::Prose;
+    reader.builder.passage.ends_open = mode != Mode::Prose;
     reader.finish(chunk);
 }
 
@@ -69,24 +69,22 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read(&mut self, source: &str, tokens: &mut Tokens, is_mid_line: bool) {
+    fn read(&mut self, source: &str, lexer: &mut Lexer, is_mid_line: bool) {
         // Of a chunk's pieces only the middle one has line feeds, so the count goes on.
         self.counted.0 = 0;
         self.column = (0, 0);
-        while let Some(token) = tokens.next() {
+        while let Some(token) = lexer.next() {
             match token {
                 Token::Text(range) if self.parser.patterns => {
                     self.prose_with_patterns(source, range, is_mid_line)
                 }
                 Token::Code(block) => self.code(source, &block),
                 Token::Table(block) => self.table(source, &block),
-                Token::InlineCode(ref code)
-                    if tokens.inside == Inside::InlineCode && code.start > 0 =>
-                {
+                Token::InlineCode(ref code) if lexer.mode == Mode::InlineCode && code.start > 0 => {
                     self.report(source, code.start - FENCE.len(), DiagnosticKind::OpenCode);
                     self.inline(source, token, &[], None);
                 }
-                token => self.inline(source, token, &tokens.items, None),
+                token => self.inline(source, token, &lexer.items, None),
             }
         }
     }

@@ -72,10 +72,10 @@ pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Ite
     let mut start = bytes.len() - bytes.trim_ascii_start().len();
     start += usize::from(bytes.get(start) == Some(&b'|'));
     let (first, mut at) = (start, start);
-    let mut has_marks = false;
+    let mut has_markup = false;
     while let Some(found) = scan::find_any(&bytes[at..], b"|\\@`") {
         at += found;
-        has_marks |= bytes[at] != b'|';
+        has_markup |= bytes[at] != b'|';
         at = match bytes[at..] {
             [b'|', ..] => {
                 push(start, at);
@@ -93,5 +93,5 @@ pub fn split_cells(row: &str, cells: &mut Vec<Range<usize>>, items: &mut Vec<Ite
     if start < bytes.len() || start == first {
         push(start, bytes.len());
     }
-    has_marks
+    has_markup
 }

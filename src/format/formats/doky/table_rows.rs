@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::parse::Reader;
 use super::table::{self, NextRow};
-use super::tokens::{BlockToken, Tokens};
+use super::tokens::{BlockToken, Lexer};
 use super::{MEASURED_BYTES, OpenBlock};
 use crate::format::{DiagnosticKind, Kind, Parser, Role, TableShape, TableStyle};
 use crate::text::{Attribute, Color, Style, scan};
@@ -29,7 +29,7 @@ struct Row<'a> {
     /// The range of each cell, counted from `start`.
     cells: &'a [Range<usize>],
     role: Role,
-    has_marks: bool,
+    has_markup: bool,
 }
 
 /// Measures the columns of the table whose rows are `body`.
@@ -89,11 +89,11 @@ impl Reader<'_> {
         for line in scan::lines(&source[body.clone()]) {
             if table::is_row(line) {
                 cells.clear();
-                let has_marks = table::split_cells(line, &mut cells, &mut self.items);
+                let has_markup = table::split_cells(line, &mut cells, &mut self.items);
                 let is_measured = at - body.start < MEASURED_BYTES;
                 match next_row.step(line) {
                     Some(role) => {
-                        let row = Row { start: at, cells: &cells, role, has_marks };
+                        let row = Row { start: at, cells: &cells, role, has_markup };
                         self.row(source, row, is_measured.then_some(shape))
                     }
                     None => {
@@ -115,15 +115,15 @@ impl Reader<'_> {
             let range = row.start + cell.start..row.start + cell.end;
             let text_start = self.builder.offset();
             self.in_style(style, |reader| {
-                if !row.has_marks {
+                if !row.has_markup {
                     return reader.builder.writer.write(&source[range]);
                 }
                 let items = std::mem::take(&mut reader.items);
-                let mut tokens = Tokens::of_cell(&source.as_bytes()[range.clone()], items);
-                while let Some(token) = tokens.next() {
-                    reader.inline(source, token, &tokens.items, Some(range.start));
+                let mut lexer = Lexer::for_cell(&source.as_bytes()[range.clone()], items);
+                while let Some(token) = lexer.next() {
+                    reader.inline(source, token, &lexer.items, Some(range.start));
                 }
-                reader.items = tokens.items;
+                reader.items = lexer.items;
             });
             let text = self.builder.end_cell(text_start);
             if let Some(shape) = &mut shape {

@@ -11,7 +11,7 @@ pub const FENCE: &[u8] = b"```";
 
 /// The lexer's mode: the kind of text that it is in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Inside {
+pub enum Mode {
     Prose,
     InlineCode,
     Code,
@@ -32,7 +32,7 @@ pub struct BlockToken {
 #[derive(Debug)]
 pub enum Token {
     Text(Range<usize>),
-    /// A command, whose items are in [`Tokens::items`].
+    /// A command, whose items are in [`Lexer::items`].
     Command(Range<usize>),
     /// A `@{` that is never closed.
     Unclosed(usize),
@@ -51,19 +51,19 @@ pub struct CommandReader {
 }
 
 impl CommandReader {
-    const PATIENCE: usize = 16;
-    const SHORT_REACH: usize = 256;
+    const MAX_FAILURES: usize = 16;
+    const SHORT_LOOKAHEAD: usize = 256;
 
     #[inline(always)]
     pub fn read(&mut self, bytes: &[u8], start: usize, items: &mut Vec<Item>) -> Option<usize> {
         if start >= self.line_end {
             self.failures = 0;
         }
-        let reach = match self.failures {
-            ..Self::PATIENCE => bytes.len(),
-            _ => bytes.len().min(start + Self::SHORT_REACH),
+        let limit = match self.failures {
+            ..Self::MAX_FAILURES => bytes.len(),
+            _ => bytes.len().min(start + Self::SHORT_LOOKAHEAD),
         };
-        let end = command::read(&bytes[..reach], start, items);
+        let end = command::read(&bytes[..limit], start, items);
         if end.is_none() {
             if self.failures == 0 {
                 self.line_end = line_end(bytes, start);
@@ -75,25 +75,25 @@ impl CommandReader {
 }
 
 /// The lexer.
-pub struct Tokens<'a> {
+pub struct Lexer<'a> {
     bytes: &'a [u8],
     at: usize,
     is_mid_line: bool,
     /// Whether the input is a table cell, which cannot hold blocks.
     is_cell: bool,
     commands: CommandReader,
-    pub inside: Inside,
+    pub mode: Mode,
     pub items: Vec<Item>,
 }
 
-impl<'a> Tokens<'a> {
-    pub fn new(bytes: &'a [u8], inside: Inside, is_mid_line: bool) -> Tokens<'a> {
+impl<'a> Lexer<'a> {
+    pub fn new(bytes: &'a [u8], mode: Mode, is_mid_line: bool) -> Lexer<'a> {
         let (commands, items) = (CommandReader::default(), Vec::new());
-        Tokens { bytes, at: 0, is_mid_line, is_cell: false, commands, inside, items }
+        Lexer { bytes, at: 0, is_mid_line, is_cell: false, commands, mode, items }
     }
 
-    pub fn of_cell(bytes: &'a [u8], items: Vec<Item>) -> Tokens<'a> {
-        Tokens { is_cell: true, items, ..Tokens::new(bytes, Inside::Prose, true) }
+    pub fn for_cell(bytes: &'a [u8], items: Vec<Item>) -> Lexer<'a> {
+        Lexer { is_cell: true, items, ..Lexer::new(bytes, Mode::Prose, true) }
     }
 
     #[inline(always)]
@@ -101,11 +101,11 @@ impl<'a> Tokens<'a> {
         if self.at == self.bytes.len() {
             return None;
         }
-        Some(match self.inside {
-            Inside::Prose => self.prose(),
-            Inside::InlineCode => self.code(None),
-            Inside::Code => self.code_block(None),
-            Inside::Table => self.table(None),
+        Some(match self.mode {
+            Mode::Prose => self.prose(),
+            Mode::InlineCode => self.code(None),
+            Mode::Code => self.code_block(None),
+            Mode::Table => self.table(None),
         })
     }
 
@@ -144,14 +144,14 @@ impl<'a> Tokens<'a> {
                 [b'\n', ..] => return self.code_block(mark),
                 [b'`', b'`', b'`', ..] => {
                     self.at = end + found + FENCE.len();
-                    self.inside = Inside::Prose;
+                    self.mode = Mode::Prose;
                     return Token::InlineCode(start..end + found);
                 }
                 _ => end += found + 1,
             }
         }
         self.at = self.bytes.len();
-        self.inside = Inside::InlineCode;
+        self.mode = Mode::InlineCode;
         Token::InlineCode(start..self.at)
     }
 
@@ -159,7 +159,7 @@ impl<'a> Tokens<'a> {
         let fence = find_fence(self.bytes, self.at);
         let body = self.at..fence.unwrap_or(self.bytes.len());
         self.at = fence.map_or(body.end, |at| at + FENCE.len());
-        self.inside = if fence.is_some() { Inside::Prose } else { Inside::Code };
+        self.mode = if fence.is_some() { Mode::Prose } else { Mode::Code };
         let starts_line = mark.is_some_and(|at| self.blank_line_start(at).is_some());
         Token::Code(BlockToken { mark, starts_line, body, is_closed: fence.is_some() })
     }
@@ -171,7 +171,7 @@ impl<'a> Tokens<'a> {
         let len = self.bytes.len();
         let (body_end, after) = closing.as_ref().map_or((len, len), |line| (line.start, line.end));
         self.at = after;
-        self.inside = if closing.is_some() { Inside::Prose } else { Inside::Table };
+        self.mode = if closing.is_some() { Mode::Prose } else { Mode::Table };
         let (body, is_closed) = (start..body_end, closing.is_some());
         Token::Table(BlockToken { mark, starts_line: true, body, is_closed })
     }

@@ -7,7 +7,7 @@ use crate::text::{Color, theme};
 
 /// The syntax that a callout is written in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
+pub enum CalloutSyntax {
     /// `:::tip Title`, up to a line of colons.
     Fenced,
     /// `> [!tip] Title`
@@ -18,8 +18,8 @@ pub enum Form {
 
 /// The first line of a callout, parsed.
 #[derive(Debug, PartialEq)]
-pub struct Opening<'a> {
-    pub form: Form,
+pub struct CalloutStart<'a> {
+    pub syntax: CalloutSyntax,
     /// The callout's type, such as `tip`. It is empty for a block that has only attributes, which
     /// are then its title.
     pub kind: &'a str,
@@ -28,19 +28,23 @@ pub struct Opening<'a> {
 }
 
 /// Parses `line` as the start of a callout. `line` must be trimmed at both ends.
-pub fn opening(line: &str, opens_quote: bool) -> Option<Opening<'_>> {
-    let (form, (kind, title)) = match line.as_bytes() {
-        [b':', b':', b':', ..] => (Form::Fenced, fenced(line.trim_start_matches(':').trim())?),
-        [b'[', b'!', ..] if opens_quote => (Form::Quoted, quoted(&line[2..])?),
-        [b'!', b'!', b'!', ..] | [b'?', b'?', b'?', ..] => (Form::Indented, indented(&line[3..])?),
+pub fn parse_start(line: &str, opens_quote: bool) -> Option<CalloutStart<'_>> {
+    let (syntax, (kind, title)) = match line.as_bytes() {
+        [b':', b':', b':', ..] => {
+            (CalloutSyntax::Fenced, fenced(line.trim_start_matches(':').trim())?)
+        }
+        [b'[', b'!', ..] if opens_quote => (CalloutSyntax::Quoted, quoted(&line[2..])?),
+        [b'!', b'!', b'!', ..] | [b'?', b'?', b'?', ..] => {
+            (CalloutSyntax::Indented, indented(&line[3..])?)
+        }
         _ => return None,
     };
     let start = if title.is_empty() { 0 } else { title.as_ptr().addr() - line.as_ptr().addr() };
-    Some(Opening { form, kind, title: start..start + title.len() })
+    Some(CalloutStart { syntax, kind, title: start..start + title.len() })
 }
 
 /// Whether `line` ends a fenced callout.
-pub fn is_closing(line: &str) -> bool {
+pub fn is_end(line: &str) -> bool {
     line.len() >= 3 && line.bytes().all(|byte| byte == b':')
 }
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
-use super::callout::{Form, Opening};
+use super::callout::{CalloutStart, CalloutSyntax};
 use super::embedded::ElidedBytes;
 use super::front_matter::{FrontMatter, front_matter};
-use super::html::Enclosures;
+use super::html::OpenContainers;
 use super::mask::{Mark, Masked};
 use super::{EXTENSIONS, Markdown};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
@@ -15,26 +15,26 @@ use crate::format::{self, FormatState};
 use crate::text::scan::last_line_start;
 
 /// How far past the target a block may run before it is cut between two of its lines.
-const REACH_BYTES: usize = 256 << 10;
-const MAX_LEAD_BYTES: usize = 4 << 10;
+const MAX_OVERRUN_BYTES: usize = 256 << 10;
+const MAX_PREFIX_BYTES: usize = 4 << 10;
 
-/// A block that continues in the next chunk. Parsing `lead` (a code fence, or a table's header)
+/// A block that continues in the next chunk. Parsing `prefix` (a code fence, or a table's header)
 /// before that chunk reopens the block.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OpenBlock {
-    pub lead: Arc<str>,
+    pub prefix: Arc<str>,
 }
 
 impl OpenBlock {
     /// The state that reopens no block and puts no blank row before the next chunk.
-    fn bare() -> FormatState {
-        FormatState::of(OpenBlock { lead: "".into() })
+    fn without_gap() -> FormatState {
+        FormatState::of(OpenBlock { prefix: "".into() })
     }
 }
 
 /// The text to parse before the chunk at `state`, to reopen the block that it starts in.
-pub fn lead(state: &Checkpoint) -> &str {
-    state.open.get().map_or("", |block: &OpenBlock| &block.lead)
+pub fn prefix(state: &Checkpoint) -> &str {
+    state.open.get().map_or("", |block: &OpenBlock| &block.prefix)
 }
 
 /// Finds the end of the chunk that starts `source`, and advances `state` to it. Returns `None` if
@@ -46,11 +46,11 @@ pub fn cut(
     source: &[u8],
     target: usize,
 ) -> Option<Cut> {
-    let reach = target + REACH_BYTES;
-    let slimmed = ElidedBytes::new(source, reach);
-    let bytes = &*slimmed.bytes;
+    let limit = target + MAX_OVERRUN_BYTES;
+    let elided = ElidedBytes::new(source, limit);
+    let bytes = &*elided.bytes;
     let forced = chunk::cut_at_line(bytes, target)?;
-    let is_last_chance = bytes.len() >= reach;
+    let is_last_chance = bytes.len() >= limit;
     // Most cuts lie just past the target, so a short look comes first.
     let near = &bytes[..bytes.len().min(forced.len + (8 << 10))];
     let start = next_block_start(dialect, state, near, target, false).or_else(|| {
@@ -60,11 +60,11 @@ pub fn cut(
         next_block_start(dialect, state, bytes, target, is_last_chance)
     });
     if let Some(start) = start {
-        let len = slimmed.offset_in_source(start);
+        let len = elided.offset_in_source(start);
         // A blank row separates the next block from the last, unless nothing has been shown yet.
-        let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::bare())
+        let is_all_hidden = (state.offset == 0 || state.open == OpenBlock::without_gap())
             && parser.parse(&Chunk::new(state, None, &source[..len])).blocks.is_empty();
-        state.open = if is_all_hidden { OpenBlock::bare() } else { FormatState::EMPTY };
+        state.open = if is_all_hidden { OpenBlock::without_gap() } else { FormatState::EMPTY };
         return Some(Cut { len, overlap: 0 });
     }
     if !is_last_chance {
@@ -72,18 +72,18 @@ pub fn cut(
     }
     let own = &bytes[..forced.len];
     // Part of a single line neither opens nor closes a block.
-    let lead = if own.contains(&b'\n') {
-        lead_after(&with_lead(state, own)).into()
+    let prefix = if own.contains(&b'\n') {
+        reopening_prefix(&with_prefix(state, own)).into()
     } else {
-        lead(state).into()
+        prefix(state).into()
     };
-    state.open = FormatState::of(OpenBlock { lead });
-    Some(Cut { len: slimmed.offset_in_source(forced.len), overlap: 0 })
+    state.open = FormatState::of(OpenBlock { prefix });
+    Some(Cut { len: elided.offset_in_source(forced.len), overlap: 0 })
 }
 
 /// Decodes `bytes` after the reopening prefix. Each invalid byte becomes one `?`, to keep offsets.
-fn with_lead(state: &Checkpoint, bytes: &[u8]) -> String {
-    let mut text = lead(state).to_owned();
+fn with_prefix(state: &Checkpoint, bytes: &[u8]) -> String {
+    let mut text = prefix(state).to_owned();
     for piece in bytes.utf8_chunks() {
         text.push_str(piece.valid());
         text.extend(piece.invalid().iter().map(|_| '?'));
@@ -101,26 +101,26 @@ struct Block<'a> {
 
 fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
     let mut depth = 0;
-    let mut enclosures = Enclosures::default();
+    let mut containers = OpenContainers::default();
     let mut is_in_paragraph = false;
     let (mut line_start, mut searched) = (0, 0);
     let events = Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter();
     events.filter_map(move |(event, range)| {
-        let (is_top, is_enclosed) = (depth == 0, !enclosures.is_empty());
+        let (is_top, is_enclosed) = (depth == 0, !containers.is_empty());
         match &event {
             Event::Start(Tag::Heading { .. }) if is_top => {
                 match masked.line_at(range.start).map(|line| &line.mark) {
-                    Some(Mark::Callout(Opening { form: Form::Fenced, .. })) => {
-                        enclosures.read_callout(false)
+                    Some(Mark::Callout(CalloutStart { syntax: CalloutSyntax::Fenced, .. })) => {
+                        containers.read_callout(false)
                     }
-                    Some(Mark::CalloutEnd) => enclosures.read_callout(true),
+                    Some(Mark::CalloutEnd) => containers.read_callout(true),
                     _ => {}
                 }
             }
             Event::Start(Tag::HtmlBlock) if is_top => {
-                enclosures.read_block(&masked.text[range.clone()])
+                containers.read_block(&masked.text[range.clone()])
             }
-            Event::InlineHtml(html) if is_in_paragraph => enclosures.read_inline(html),
+            Event::InlineHtml(html) if is_in_paragraph => containers.read_inline(html),
             _ => {}
         }
         if is_top {
@@ -152,7 +152,7 @@ fn next_block_start(
     may_be_enclosed: bool,
 ) -> Option<usize> {
     let (lines, unfinished) = bytes.split_at(last_line_start(bytes));
-    let mut text = with_lead(state, lines);
+    let mut text = with_prefix(state, lines);
     let body = match (state.offset, front_matter(&text)) {
         (0, FrontMatter::Undecided) => return None,
         (0, FrontMatter::Present(_, end)) => end,
@@ -163,7 +163,7 @@ fn next_block_start(
     let last_line = text.len();
     text.push_str(if is_plain { "x\n" } else { "    x\n" });
 
-    let lead_len = lead(state).len();
+    let prefix_len = prefix(state).len();
     let follows_blank_line = |start: usize| {
         let before = text[..start - 1].trim_end_matches([' ', '\t', '\r', '\x0c']);
         before.is_empty() || before.ends_with('\n')
@@ -178,12 +178,12 @@ fn next_block_start(
         let ends_paragraph = follows_paragraph && start < first_math && interrupts(&block.event);
         follows_list = matches!(block.event, Event::Start(Tag::List(_)));
         follows_paragraph = block.event == Event::Start(Tag::Paragraph);
-        start >= lead_len + target
+        start >= prefix_len + target
             && (may_be_enclosed || !block.is_enclosed)
             && !may_be_item
             && (ends_paragraph || follows_blank_line(start))
     })?;
-    Some(body + block.line_start - lead_len)
+    Some(body + block.line_start - prefix_len)
 }
 
 /// Whether the block can interrupt a paragraph, judging by its first line alone.
@@ -193,7 +193,7 @@ fn interrupts(event: &Event) -> bool {
 }
 
 /// The lines that reopen the table or code block that `text` ends in, or "" if there is none.
-fn lead_after(text: &str) -> &str {
+fn reopening_prefix(text: &str) -> &str {
     let masked = Masked::new(text, Markdown::GitHub);
     let (start, line_count) = match top_blocks(&masked).last().map(|b| (b.line_start, b.event)) {
         Some((start, Event::Start(Tag::Table(_)))) => (start, 2),
@@ -201,9 +201,9 @@ fn lead_after(text: &str) -> &str {
         _ => return "",
     };
     let len: usize = text[start..].split_inclusive('\n').take(line_count).map(str::len).sum();
-    let lead = &text[start..start + len];
+    let prefix = &text[start..start + len];
     // The block may have ended just at the cut; then one more line starts a block of its own.
     let longer = format!("{}x\n", &text[start..]);
     let is_open = top_blocks(&Masked::new(&longer, Markdown::GitHub)).count() == 1;
-    if is_open && len <= MAX_LEAD_BYTES && lead.ends_with('\n') { lead } else { "" }
+    if is_open && len <= MAX_PREFIX_BYTES && prefix.ends_with('\n') { prefix } else { "" }
 }

@@ -15,10 +15,10 @@ pub struct Definitions {
 
 impl Definitions {
     /// How much of each end of a long document is searched for definitions.
-    pub const GATHERED_BYTES: usize = 1 << 20;
+    pub const SEARCHED_BYTES: usize = 1 << 20;
 
     /// Adds the definitions in `bytes`. The first definition of a label wins.
-    pub fn gather(&mut self, bytes: &[u8]) {
+    pub fn collect_from(&mut self, bytes: &[u8]) {
         for lines in candidates(bytes).map(chunk::decode) {
             for (label, definition) in Parser::new(&lines).reference_definitions().iter() {
                 let address = || definition.dest.to_string();

@@ -48,7 +48,7 @@ impl ElidedBytes<'_> {
 }
 
 /// Replaces the first embedded data in `text`, and all that follows it, with an ellipsis.
-pub fn abridged(text: &str) -> Cow<'_, str> {
+pub fn elide_data(text: &str) -> Cow<'_, str> {
     match memchr::memmem::find(text.as_bytes(), MARK) {
         Some(at) => format!("{}…", &text[..at]).into(),
         None => text.into(),

@@ -6,12 +6,12 @@ use pulldown_cmark::{
     Alignment, BrokenLink, CodeBlockKind, CowStr, Event, LinkType, Tag, TagEnd, TextMergeWithOffset,
 };
 
-use super::callout::Form;
+use super::callout::CalloutSyntax;
 use super::definitions::Definitions;
 use super::front_matter::{FrontMatter, front_matter};
-use super::html::{Gathered, Html, Pairs};
+use super::html::{BlockText, Html, TagPairs};
 use super::mask::{Mark, MarkedLine, Masked};
-use super::typesetter::{FAINT, Fence, Span, Typesetter};
+use super::renderer::{DIM, Fence, Renderer, Span};
 use super::{EXTENSIONS, Markdown, cut, embedded, prose};
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::Builder;
@@ -20,14 +20,14 @@ use crate::text::Style;
 
 pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     let is_first = chunk.start.offset == 0;
-    let lead = cut::lead(chunk.start);
-    let whole = format!("{lead}{}", chunk::decode(chunk.bytes));
+    let prefix = cut::prefix(chunk.start);
+    let whole = format!("{prefix}{}", chunk::decode(chunk.bytes));
     let follows_block = !is_first && chunk.start.open.is_empty();
-    let mut out = Typesetter::new(builder, parser, &whole, lead.len(), follows_block);
+    let mut out = Renderer::new(builder, parser, &whole, prefix.len(), follows_block);
     let mut body = 0;
     if is_first && let FrontMatter::Present(lines, end) = front_matter(&whole) {
-        out.reach(lines.start);
-        out.aside(&whole[lines]);
+        out.set_position(lines.start);
+        out.metadata_block(&whole[lines]);
         body = end;
     }
 
@@ -42,7 +42,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         Some(resolve),
     );
     // Earlier chunks could not resolve links to these definitions, so they are shown as text.
-    let mut strays: Vec<Range<usize>> = (events.reference_definitions().iter())
+    let mut late_definitions: Vec<Range<usize>> = (events.reference_definitions().iter())
         .filter(|(label, _)| !is_first && definition(label).is_none())
         .map(|(_, definition)| definition.span.clone())
         .collect();
@@ -56,9 +56,9 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         body,
         masked: &masked,
         list_lengths: list_lengths(&events).into_iter(),
-        is_resumed: !lead.is_empty(),
-        is_left_open: chunk.end.is_some_and(|end| !cut::lead(end).is_empty()),
-        gathered: None,
+        is_resumed: !prefix.is_empty(),
+        is_left_open: chunk.end.is_some_and(|end| !cut::prefix(end).is_empty()),
+        open_block: None,
         text_end: usize::MAX,
         row: Row::default(),
     };
@@ -71,9 +71,9 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
     let Reader { mut out, mut html, .. } = reader;
     html.close_all(&mut out);
     out.gap();
-    strays.sort_by_key(|span| span.start);
-    for span in strays {
-        out.sign(&embedded::abridged(&source[span]), FAINT);
+    late_definitions.sort_by_key(|span| span.start);
+    for span in late_definitions {
+        out.styled_text(&embedded::elide_data(&source[span]), DIM);
         out.end_line();
     }
 }
@@ -84,9 +84,9 @@ type Located<'a> = (Event<'a>, Range<usize>);
 fn unmask<'a>(masked: &Masked<'a>, mut event: Event<'a>, range: Range<usize>) -> Located<'a> {
     if let Event::Text(text) | Event::Code(text) | Event::Html(text) | Event::InlineHtml(text) =
         &mut event
-        && let Some(typed) = masked.unmasked(text, range.clone())
+        && let Some(original) = masked.unmasked(text, range.clone())
     {
-        *text = CowStr::Borrowed(typed);
+        *text = CowStr::Borrowed(original);
     }
     (event, range)
 }
@@ -114,8 +114,8 @@ fn list_lengths(events: &[Located]) -> Vec<u64> {
     lengths
 }
 
-fn inline_pairs(events: &[Located]) -> Pairs {
-    let mut pairs = Pairs::default();
+fn inline_pairs(events: &[Located]) -> TagPairs {
+    let mut pairs = TagPairs::default();
     for (event, range) in events {
         match event {
             Event::InlineHtml(html) => pairs.read_inline(html, range.end),
@@ -129,7 +129,7 @@ fn inline_pairs(events: &[Located]) -> Pairs {
 
 /// The state of the loop over one chunk's events.
 struct Reader<'a> {
-    out: Typesetter<'a>,
+    out: Renderer<'a>,
     html: Html,
     dialect: Markdown,
     /// The text that the events' ranges refer to: all but the front matter, which ends at `body`.
@@ -142,7 +142,7 @@ struct Reader<'a> {
     /// Whether the last block continues in the next chunk.
     is_left_open: bool,
     /// The code or HTML block being read, and the code's fence.
-    gathered: Option<(Gathered, Option<String>)>,
+    open_block: Option<(BlockText, Option<String>)>,
     /// Where the current heading's text ends. The rest of its line is markup.
     text_end: usize,
     row: Row,
@@ -161,12 +161,12 @@ impl Reader<'_> {
     fn event(&mut self, event: Event, range: Range<usize>) -> Option<TagEnd> {
         let at = self.body + range.start;
         if let (Event::Text(text) | Event::Html(text), Some((block, _))) =
-            (&event, &mut self.gathered)
+            (&event, &mut self.open_block)
         {
             block.push(text, at);
             return None;
         }
-        self.out.reach(at);
+        self.out.set_position(at);
         let out = &mut self.out;
         match event {
             Event::Start(tag) => return self.start(tag, range),
@@ -223,9 +223,9 @@ impl Reader<'_> {
             },
             Tag::BlockQuote(_) => out.open_quote(),
             Tag::CodeBlock(CodeBlockKind::Fenced(info)) => {
-                self.gathered = Some((Gathered::default(), Some(info.to_string())))
+                self.open_block = Some((BlockText::default(), Some(info.to_string())))
             }
-            Tag::CodeBlock(_) | Tag::HtmlBlock => self.gathered = Some(Default::default()),
+            Tag::CodeBlock(_) | Tag::HtmlBlock => self.open_block = Some(Default::default()),
             Tag::List(first) => out.open_list(first, self.list_lengths.next().unwrap_or(0)),
             Tag::Item => match marked().filter(|line| line.is_item()) {
                 Some(MarkedLine { mark: Mark::Component, .. }) => out.open_group(),
@@ -245,7 +245,7 @@ impl Reader<'_> {
             Tag::TableCell => out.open_cell(),
             Tag::Emphasis => out.open_span(Span::Italic),
             Tag::Strong => out.open_span(Span::Bold),
-            Tag::Strikethrough => out.open_span(Span::Struck),
+            Tag::Strikethrough => out.open_span(Span::Strikethrough),
             Tag::Image { ref dest_url, .. } => out.open_image(dest_url),
             Tag::Link { link_type: LinkType::Email, ref dest_url, .. } => {
                 out.open_link(&format!("mailto:{dest_url}"))
@@ -274,7 +274,7 @@ impl Reader<'_> {
                 out.close_container()
             }
             TagEnd::CodeBlock => {
-                let (code, info) = self.gathered.take().unwrap_or_default();
+                let (code, info) = self.open_block.take().unwrap_or_default();
                 let fence = info.as_deref().map(|info| Fence {
                     info,
                     is_resumed: self.is_resumed && range.start == 0,
@@ -285,7 +285,7 @@ impl Reader<'_> {
             }
             TagEnd::HtmlBlock => {
                 out.gap();
-                self.html.write_block(&self.gathered.take().unwrap_or_default().0, out);
+                self.html.write_block(&self.open_block.take().unwrap_or_default().0, out);
                 out.gap();
             }
             TagEnd::List(_) => out.close_list(),
@@ -294,7 +294,7 @@ impl Reader<'_> {
             TagEnd::TableCell => self.close_cell(range.end),
             TagEnd::Emphasis => out.close_span(Span::Italic),
             TagEnd::Strong => out.close_span(Span::Bold),
-            TagEnd::Strikethrough => out.close_span(Span::Struck),
+            TagEnd::Strikethrough => out.close_span(Span::Strikethrough),
             TagEnd::Image => out.close_image(),
             TagEnd::Link => out.close_link(),
             _ => {}
@@ -312,7 +312,7 @@ impl Reader<'_> {
             if self.source[..end].ends_with(' ') {
                 self.out.space();
             }
-            self.out.text(&embedded::abridged(excess));
+            self.out.text(&embedded::elide_data(excess));
         }
         self.out.close_cell();
     }
@@ -321,8 +321,9 @@ impl Reader<'_> {
     /// text.
     fn heading(&mut self, level: u8, range: Range<usize>) {
         self.out.open_heading(level);
-        let typed = self.source.get(range.clone()).unwrap_or("").trim_end();
-        let Some((title, rest)) = typed.strip_suffix('}').and_then(|t| t.rsplit_once("{#")) else {
+        let original = self.source.get(range.clone()).unwrap_or("").trim_end();
+        let Some((title, rest)) = original.strip_suffix('}').and_then(|t| t.rsplit_once("{#"))
+        else {
             return;
         };
         self.out.anchor(rest.split(' ').next().unwrap_or(rest));
@@ -333,24 +334,24 @@ impl Reader<'_> {
 
     /// Handles a masked line. Returns false if its text is still to come as events.
     fn marked_line(&mut self, line: &MarkedLine) -> bool {
-        let (out, typed) = (&mut self.out, &self.source[line.range.clone()]);
+        let (out, original) = (&mut self.out, &self.source[line.range.clone()]);
         match &line.mark {
-            Mark::Callout(opening) => {
-                if opening.form == Form::Fenced {
+            Mark::Callout(start) => {
+                if start.syntax == CalloutSyntax::Fenced {
                     self.html.open_callout(out);
                 }
-                out.open_callout_title(opening.kind, !opening.title.is_empty());
-                self.text_end = line.range.start + opening.title.end;
+                out.open_callout_title(start.kind, !start.title.is_empty());
+                self.text_end = line.range.start + start.title.end;
                 return false;
             }
             Mark::CalloutEnd if self.html.close_callout(out) => {}
             Mark::CalloutEnd => {
                 out.gap();
-                out.text(typed);
+                out.text(original);
                 out.end_line();
             }
-            Mark::Math { is_first } => out.typed_line(typed, Style::PLAIN, *is_first),
-            Mark::Component => out.typed_line(typed, FAINT, true),
+            Mark::Math { is_first } => out.verbatim_line(original, Style::PLAIN, *is_first),
+            Mark::Component => out.verbatim_line(original, DIM, true),
             Mark::ComponentEnd => out.gap(),
         }
         true
@@ -360,11 +361,11 @@ impl Reader<'_> {
     /// [`Self::event`].
     fn mdx_paragraph(&mut self, range: Range<usize>) -> Option<TagEnd> {
         self.out.gap();
-        let typed = self.source.get(range)?.trim_end();
-        if typed.starts_with("import ") || typed.starts_with("export ") {
-            self.out.aside(typed);
+        let original = self.source.get(range)?.trim_end();
+        if original.starts_with("import ") || original.starts_with("export ") {
+            self.out.metadata_block(original);
         } else {
-            let (_, after_comment) = typed.strip_prefix("{/*")?.split_once("*/}")?;
+            let (_, after_comment) = original.strip_prefix("{/*")?.split_once("*/}")?;
             if !after_comment.is_empty() {
                 return None;
             }

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Markdown;
-use super::callout::{self, Form, Opening};
+use super::callout::{self, CalloutStart, CalloutSyntax};
 
 /// How far back from a `$` the start of an address is looked for.
 const MAX_ADDRESS_BYTES: usize = 256;
@@ -17,7 +17,7 @@ const MAX_ADDRESS_BYTES: usize = 256;
 /// What a masked line really is.
 #[derive(Debug, PartialEq)]
 pub enum Mark<'a> {
-    Callout(Opening<'a>),
+    Callout(CalloutStart<'a>),
     CalloutEnd,
     /// A line of a `$$` block.
     Math {
@@ -38,7 +38,10 @@ pub struct MarkedLine<'a> {
 impl MarkedLine<'_> {
     /// Whether the line is also masked as a list item, so that it owns the indented lines below it.
     pub fn is_item(&self) -> bool {
-        matches!(self.mark, Mark::Component | Mark::Callout(Opening { form: Form::Indented, .. }))
+        matches!(
+            self.mark,
+            Mark::Component | Mark::Callout(CalloutStart { syntax: CalloutSyntax::Indented, .. })
+        )
     }
 }
 
@@ -101,7 +104,7 @@ impl<'a> Masked<'a> {
 
     fn mark(&mut self, range: Range<usize>, mark: Mark<'a>) {
         let (len, filler) = match &mark {
-            Mark::Callout(Opening { title, .. }) if !title.is_empty() => (title.start, ' '),
+            Mark::Callout(CalloutStart { title, .. }) if !title.is_empty() => (title.start, ' '),
             _ => (range.len(), 'x'),
         };
         let line = MarkedLine { range, mark };
@@ -195,9 +198,9 @@ fn mark_of(line: &str, opens_quote: bool, dialect: Markdown) -> Option<Mark<'_>>
     match line.as_bytes() {
         [b'<', b'A'..=b'Z', _, ..] if is_lone_tag() => Some(Mark::Component),
         [b'<', b'/', b'A'..=b'Z', .., b'>'] if is_lone_tag() => Some(Mark::ComponentEnd),
-        _ if callout::is_closing(line) => Some(Mark::CalloutEnd),
+        _ if callout::is_end(line) => Some(Mark::CalloutEnd),
         _ => {
-            let start = callout::opening(line, opens_quote)?;
+            let start = callout::parse_start(line, opens_quote)?;
             if may_end_html(line) { None } else { Some(Mark::Callout(start)) }
         }
     }
@@ -212,9 +215,9 @@ fn next_dollar(line: &str, from: usize) -> Option<usize> {
 /// no space just inside its signs, and no letter just outside them.
 fn is_math(before: &str, inside: &str, after: &str, is_display: bool) -> bool {
     let opens = !before.ends_with(|c: char| c.is_ascii_alphanumeric() || c == '$' || c == '`');
-    let hugs = !inside.is_empty() && inside.trim().len() == inside.len();
+    let is_tight = !inside.is_empty() && inside.trim().len() == inside.len();
     opens
-        && (hugs || is_display)
+        && (is_tight || is_display)
         && !after.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '{' || c == '(')
         && !inside.contains('`')
         && !inside.contains("](")

@@ -9,9 +9,9 @@ mod front_matter;
 mod html;
 mod mask;
 mod prose;
+mod renderer;
 #[cfg(test)]
 mod tests;
-mod typesetter;
 
 use pulldown_cmark::Options;
 
@@ -60,12 +60,12 @@ impl Format for Markdown {
     }
 
     fn learn(&self, sample: &mut dyn Sample) -> FormatState {
-        let Some(tail) = sample.tail(Definitions::GATHERED_BYTES, CHUNK_BYTES) else {
+        let Some(tail) = sample.tail(Definitions::SEARCHED_BYTES, CHUNK_BYTES) else {
             return FormatState::EMPTY;
         };
         let mut definitions = Definitions::default();
-        definitions.gather(sample.head(Definitions::GATHERED_BYTES));
-        definitions.gather(&tail);
+        definitions.collect_from(sample.head(Definitions::SEARCHED_BYTES));
+        definitions.collect_from(&tail);
         FormatState::of(definitions)
     }
 

@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use super::typesetter::Typesetter;
+use super::renderer::Renderer;
 
 const MAX_EMOJI_NAME_BYTES: usize = 48;
 
-/// Writes `text`, linking bare URLs and replacing shortcodes. `typed` is its Markdown source: what
+/// Writes `text`, linking bare URLs and replacing shortcodes. `original` is its Markdown source: what
 /// is escaped there is left alone.
-pub fn write(mut text: &str, typed: &str, out: &mut Typesetter) {
+pub fn write(mut text: &str, original: &str, out: &mut Renderer) {
     if out.is_in_code() {
         return out.text(text);
     }
-    let may_have_emoji = typed.contains(':') && !typed.contains("\\:");
-    let may_link = !out.is_in_link() && find_address(typed).is_some();
-    let words = |text: &str, out: &mut Typesetter| {
+    let may_have_emoji = original.contains(':') && !original.contains("\\:");
+    let may_link = !out.is_in_link() && find_address(original).is_some();
+    let words = |text: &str, out: &mut Renderer| {
         if may_have_emoji { write_with_emoji(text, out) } else { out.text(text) }
     };
     while may_link && let Some(found) = find_address(text) {
@@ -29,10 +29,10 @@ pub fn write(mut text: &str, typed: &str, out: &mut Typesetter) {
     words(text, out);
 }
 
-pub fn write_with_emoji(mut text: &str, out: &mut Typesetter) {
+pub fn write_with_emoji(mut text: &str, out: &mut Renderer) {
     while let Some((name, emoji)) = find_emoji(text) {
         out.text(&text[..name.start]);
-        out.text_for(emoji, &text[name.clone()]);
+        out.substituted_text(emoji, &text[name.clone()]);
         text = &text[name.end..];
     }
     out.text(text);

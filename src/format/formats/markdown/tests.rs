@@ -29,7 +29,7 @@ fn assert_lines(cases: &[(&str, &str)]) {
 
 #[test]
 fn what_only_looks_like_markup_stays_as_typed() {
-    for typed in [
+    for original in [
         "Use a <script> tag before it starts.",
         "Put it in <style>a</style> tags.",
         "AsRef<Path>, Option<S>, Vec<u8>, Box<B>, copy <source> here",
@@ -41,7 +41,7 @@ fn what_only_looks_like_markup_stays_as_typed() {
         "::: src/main.rs:1",
         ":::",
     ] {
-        assert_lines(&[(typed, typed)]);
+        assert_lines(&[(original, original)]);
     }
     assert_lines(&[
         ("<p>Option<S> and copy <source> here</p>", "Option<S> and copy <source> here"),
@@ -67,14 +67,14 @@ fn a_closing_tag_makes_markup_of_its_own_partner_only() {
 
 #[test]
 fn the_name_of_a_block_may_be_a_word() {
-    for typed in [
+    for original in [
         "End it with </div> always, or </p>.",
         "cp <table><column> here",
         "<header> is the first argument.",
         "<summary> of the change",
         "<path>",
     ] {
-        assert_lines(&[(typed, typed)]);
+        assert_lines(&[(original, original)]);
     }
     assert_lines(&[
         ("<details><summary>Pin<P> type</summary>", "▾ Pin<P> type"),
@@ -87,9 +87,9 @@ fn the_name_of_a_block_may_be_a_word() {
 
 #[test]
 fn math_may_follow_any_sign_but_leaves_addresses_alone() {
-    let typed = "x=$a*b*c$,$d*e*f$/$g*h*i$ {$j*k*l$}";
+    let original = "x=$a*b*c$,$d*e*f$/$g*h*i$ {$j*k*l$}";
     assert_lines(&[
-        (typed, typed),
+        (original, original),
         ("[a](b/$c.d$) [e](f-$g.h$)", "a (b/$c.d$) e (f-$g.h$)"),
         ("<https://a/$b.c$>", "https://a/$b.c$"),
     ]);

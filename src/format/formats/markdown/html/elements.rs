@@ -6,7 +6,7 @@
 use std::mem::discriminant;
 
 use super::tag::{Element, Tag};
-use crate::format::formats::markdown::typesetter::{Script, Span, Typesetter};
+use crate::format::formats::markdown::renderer::{Renderer, Script, Span};
 
 /// The deepest nesting of elements. Deeper tags are ignored, but their text is shown.
 pub const MAX_DEPTH: usize = 64;
@@ -27,17 +27,17 @@ pub struct Elements {
     open: Vec<Open>,
     /// The stack's depth at the start of each open Markdown container. No tag closes anything below
     /// the last of these.
-    floors: Vec<usize>,
+    container_depths: Vec<usize>,
 }
 
 impl Elements {
-    fn floor(&self) -> usize {
-        self.floors.last().copied().unwrap_or(0)
+    fn container_depth(&self) -> usize {
+        self.container_depths.last().copied().unwrap_or(0)
     }
 
     /// The depth of the innermost element that passes `test`.
     fn find(&self, test: impl Fn(Element) -> bool) -> Option<usize> {
-        (self.floor()..self.open.len()).rfind(|&depth| match self.open[depth] {
+        (self.container_depth()..self.open.len()).rfind(|&depth| match self.open[depth] {
             Open::Element(element) | Open::Script(element, _) => test(element),
             Open::Callout => false,
         })
@@ -52,49 +52,52 @@ impl Elements {
     }
 
     pub fn enter_container(&mut self) {
-        self.floors.push(self.open.len());
+        self.container_depths.push(self.open.len());
     }
 
-    pub fn leave_container(&mut self, out: &mut Typesetter) {
-        self.close_from(self.floor(), out);
-        self.floors.pop();
+    pub fn leave_container(&mut self, out: &mut Renderer) {
+        self.close_from(self.container_depth(), out);
+        self.container_depths.pop();
     }
 
-    pub fn open_callout(&mut self, out: &mut Typesetter) {
+    pub fn open_callout(&mut self, out: &mut Renderer) {
         if self.open.len() < MAX_DEPTH {
             self.open.push(Open::Callout);
             out.open_quote();
         }
     }
 
-    pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
+    pub fn close_callout(&mut self, out: &mut Renderer) -> bool {
         let Some(depth) = self.innermost_callout() else { return false };
         self.close_from(depth, out);
         true
     }
 
     fn innermost_callout(&self) -> Option<usize> {
-        (self.floor()..self.open.len()).rfind(|&depth| self.open[depth] == Open::Callout)
+        (self.container_depth()..self.open.len()).rfind(|&depth| self.open[depth] == Open::Callout)
     }
 
-    pub fn close_structures(&mut self, out: &mut Typesetter) {
-        self.close_from(self.innermost_callout().map_or(self.floor(), |depth| depth + 1), out);
+    pub fn close_structures(&mut self, out: &mut Renderer) {
+        self.close_from(
+            self.innermost_callout().map_or(self.container_depth(), |depth| depth + 1),
+            out,
+        );
     }
 
     /// Closes what ends with a block of HTML: inline elements, and an item outside any list.
-    pub fn end_block(&mut self, out: &mut Typesetter) {
+    pub fn end_block(&mut self, out: &mut Renderer) {
         match self.find(|open| open.is_structure() && open != Element::Item) {
             Some(_) => self.close_inline(out),
             None => self.close_structures(out),
         }
     }
 
-    pub fn close_inline(&mut self, out: &mut Typesetter) {
+    pub fn close_inline(&mut self, out: &mut Renderer) {
         let structure = self.find(Element::is_structure).max(self.innermost_callout());
-        self.close_from(structure.map_or(self.floor(), |depth| depth + 1), out);
+        self.close_from(structure.map_or(self.container_depth(), |depth| depth + 1), out);
     }
 
-    fn close_from(&mut self, depth: usize, out: &mut Typesetter) {
+    fn close_from(&mut self, depth: usize, out: &mut Renderer) {
         for open in self.open.drain(depth..).rev() {
             match open {
                 Open::Callout | Open::Element(Element::Quote | Element::Item) => {
@@ -119,7 +122,7 @@ impl Elements {
     }
 
     /// Opens or closes the tag's element. `after` is what follows the tag in its block.
-    pub fn obey(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) {
+    pub fn apply_tag(&mut self, tag: &Tag, after: &str, out: &mut Renderer) {
         let element = tag.element;
         match element {
             Element::Break => out.line_break(),
@@ -145,7 +148,7 @@ impl Elements {
         }
     }
 
-    fn close(&mut self, element: Element, out: &mut Typesetter) {
+    fn close(&mut self, element: Element, out: &mut Renderer) {
         let is_same = |open: Element| match open {
             Element::Span(_) => open == element,
             _ => discriminant(&open) == discriminant(&element),
@@ -164,14 +167,14 @@ impl Elements {
     }
 
     /// Closes all within the innermost element that passes `test`, and says whether there is one.
-    fn return_to(&mut self, test: impl Fn(Element) -> bool, out: &mut Typesetter) -> bool {
+    fn return_to(&mut self, test: impl Fn(Element) -> bool, out: &mut Renderer) -> bool {
         let Some(depth) = self.find(test) else { return false };
         self.close_from(depth + 1, out);
         true
     }
 
     /// Handles an opening tag. Returns the stack entry for it, unless it needs no closing.
-    fn open(&mut self, tag: &Tag, after: &str, out: &mut Typesetter) -> Option<Open> {
+    fn open(&mut self, tag: &Tag, after: &str, out: &mut Renderer) -> Option<Open> {
         let element = tag.element;
         if element.is_structure() || element == Element::Preformatted {
             self.close_inline(out);
@@ -180,7 +183,7 @@ impl Elements {
             Element::Span(span) => out.open_span(span),
             Element::Link => match tag.attribute("href") {
                 Some(address) => out.open_link(&address),
-                None => out.open_link_to_nothing(),
+                None => out.open_link_without_href(),
             },
             Element::Heading(level) => out.open_heading(level),
             Element::Summary => out.open_summary(),
@@ -196,7 +199,7 @@ impl Elements {
                 out.close_image();
                 return None;
             }
-            Element::Player => {
+            Element::Media => {
                 let kind = tag.name.to_ascii_lowercase();
                 out.placeholder(&kind, &tag.attribute("src").unwrap_or_default());
             }
@@ -224,7 +227,7 @@ impl Elements {
         Some(Open::Element(element))
     }
 
-    fn open_in_table(&mut self, tag: &Tag, out: &mut Typesetter) -> Option<Open> {
+    fn open_in_table(&mut self, tag: &Tag, out: &mut Renderer) -> Option<Open> {
         let is_cell = tag.element != Element::Row;
         if !self.return_to(|open| open == Element::Table || is_cell && open == Element::Row, out) {
             out.end_line();
@@ -235,7 +238,7 @@ impl Elements {
                 out.set_heading_cells(is_heading);
                 out.open_cell();
                 let span = |name| tag.number(name).unwrap_or(1) as usize;
-                out.shape_cell(span("colspan"), span("rowspan"), tag.align());
+                out.set_cell_span(span("colspan"), span("rowspan"), tag.align());
             }
             _ => out.close_row(),
         }

@@ -1,27 +1,27 @@
 //! HTML in Markdown, as READMEs use it. A tag counts as markup only where it clearly is, because
 //! `Vec<S>` and `copy <source> here` are far more common than a stray `<s>`. The rest is text.
 
+mod containers;
 mod elements;
-mod enclosures;
 mod pairs;
 mod tag;
 
 use super::prose;
-use super::typesetter::Typesetter;
+use super::renderer::Renderer;
+pub use containers::OpenContainers;
 use elements::Elements;
-pub use enclosures::Enclosures;
-pub use pairs::Pairs;
+pub use pairs::TagPairs;
 use tag::{Element, Tag, decode_entities};
 
 /// A block's text, which in the source may be broken up by quote marks and indents.
 #[derive(Default)]
-pub struct Gathered {
+pub struct BlockText {
     pub text: String,
     /// Where each piece starts, in the text and in the source.
     starts: Vec<(usize, usize)>,
 }
 
-impl Gathered {
+impl BlockText {
     pub fn push(&mut self, piece: &str, offset_in_source: usize) {
         self.starts.push((self.text.len(), offset_in_source));
         self.text.push_str(piece);
@@ -42,11 +42,11 @@ pub struct Html {
     /// Whether that text lies in an HTML table, list or quote, whose next cell or item it may then
     /// open. It is `None` until the text's first tag.
     is_enclosed: Option<bool>,
-    inline_pairs: Pairs,
+    inline_pairs: TagPairs,
 }
 
 impl Html {
-    pub fn new(inline_pairs: Pairs) -> Html {
+    pub fn new(inline_pairs: TagPairs) -> Html {
         Html { inline_pairs, ..Html::default() }
     }
 
@@ -56,7 +56,7 @@ impl Html {
     }
 
     /// Closes what ends with its block of text.
-    pub fn end_text(&mut self, out: &mut Typesetter) {
+    pub fn end_text(&mut self, out: &mut Renderer) {
         match self.is_enclosed.take() {
             Some(false) => self.elements.close_structures(out),
             _ => self.elements.close_inline(out),
@@ -68,25 +68,25 @@ impl Html {
         self.elements.enter_container();
     }
 
-    pub fn leave_container(&mut self, out: &mut Typesetter) {
+    pub fn leave_container(&mut self, out: &mut Renderer) {
         self.elements.leave_container(out);
     }
 
-    pub fn open_callout(&mut self, out: &mut Typesetter) {
+    pub fn open_callout(&mut self, out: &mut Renderer) {
         self.elements.open_callout(out);
     }
 
     /// Closes the innermost fenced callout. Returns false if none is open.
-    pub fn close_callout(&mut self, out: &mut Typesetter) -> bool {
+    pub fn close_callout(&mut self, out: &mut Renderer) -> bool {
         self.elements.close_callout(out)
     }
 
-    pub fn close_all(&mut self, out: &mut Typesetter) {
+    pub fn close_all(&mut self, out: &mut Renderer) {
         self.elements.leave_container(out);
     }
 
     /// Writes one inline tag or comment, which ends at `end` in `source`.
-    pub fn write_inline(&mut self, html: &str, source: &str, end: usize, out: &mut Typesetter) {
+    pub fn write_inline(&mut self, html: &str, source: &str, end: usize, out: &mut Renderer) {
         if html.starts_with("<!--") {
             return;
         }
@@ -108,18 +108,18 @@ impl Html {
                 true
             }
             _ if tag.is_type_parameter(before) => false,
-            element => tag.is_elaborate() || element.is_block() && Tag::starting(after).is_some(),
+            element => tag.has_tag_syntax() || element.is_block() && Tag::parse(after).is_some(),
         };
-        match Tag::starting(html).filter(is_markup) {
-            Some(tag) => self.elements.obey(&tag, after, out),
+        match Tag::parse(html).filter(is_markup) {
+            Some(tag) => self.elements.apply_tag(&tag, after, out),
             None => out.text(&html.replace('\n', " ")),
         }
     }
 
-    pub fn write_block(&mut self, block: &Gathered, out: &mut Typesetter) {
+    pub fn write_block(&mut self, block: &BlockText, out: &mut Renderer) {
         let html = block.text.as_str();
-        let pairs = Pairs::of_block(html);
-        if is_runaway(html, &pairs) {
+        let pairs = TagPairs::from_block(html);
+        if is_unterminated(html, &pairs) {
             return out.code_block(html, block.offset_in_source(0), None);
         }
         let last_comment_end = html.rfind("-->");
@@ -128,12 +128,12 @@ impl Html {
             from = at + 1;
             let rest = &html[at..];
             let is_comment = rest.starts_with("<!--") && last_comment_end > Some(at + 1);
-            let tag = Tag::starting(rest).filter(|tag| is_markup_in_block(tag, html, at, &pairs));
+            let tag = Tag::parse(rest).filter(|tag| is_markup_in_block(tag, html, at, &pairs));
             if !is_comment && tag.is_none() {
                 continue;
             }
             self.write_text(&html[written..at], out);
-            out.reach(block.offset_in_source(at));
+            out.set_position(block.offset_in_source(at));
             let past = |end: &str| rest.find(end).map_or(rest.len(), |at| at + end.len());
             let len = match tag {
                 None => past("-->"),
@@ -145,7 +145,7 @@ impl Html {
                         .map_or(tag.text.len(), |(at, end)| at + end.text.len())
                 }
                 Some(tag) => {
-                    self.elements.obey(&tag, &rest[tag.text.len()..], out);
+                    self.elements.apply_tag(&tag, &rest[tag.text.len()..], out);
                     tag.text.len()
                 }
             };
@@ -156,7 +156,7 @@ impl Html {
         self.elements.end_block(out);
     }
 
-    fn write_text(&self, text: &str, out: &mut Typesetter) {
+    fn write_text(&self, text: &str, out: &mut Renderer) {
         if self.elements.is_open(Element::Preformatted) {
             return out.text(&decode_entities(text));
         }
@@ -174,13 +174,13 @@ impl Html {
 }
 
 /// Whether the tag at `at` in `html` is markup. Its closing tag may be in a later block.
-fn is_markup_in_block(tag: &Tag, html: &str, at: usize, pairs: &Pairs) -> bool {
+fn is_markup_in_block(tag: &Tag, html: &str, at: usize, pairs: &TagPairs) -> bool {
     let end = at + tag.text.len();
     let (before, after) = (&html[..at], &html[end..]);
     match tag.element {
         Element::Hidden => !tag.is_closing && pairs.has(end),
         Element::Break | Element::Void | Element::Rule => true,
-        _ if tag.is_closing || tag.is_elaborate() || pairs.has(end) => true,
+        _ if tag.is_closing || tag.has_tag_syntax() || pairs.has(end) => true,
         _ if tag.is_type_parameter(before) || tag.needs_attributes() => false,
         element if element.is_block() => {
             !tag.is_common_noun() || !after.starts_with(' ') || ends_text(after)
@@ -195,10 +195,10 @@ fn ends_text(after: &str) -> bool {
 }
 
 /// Whether the block is a comment or a script that never ends, and has taken all that follows.
-fn is_runaway(html: &str, pairs: &Pairs) -> bool {
+fn is_unterminated(html: &str, pairs: &TagPairs) -> bool {
     let content = html.trim_start();
     let indent = html.len() - content.len();
-    match Tag::starting(content) {
+    match Tag::parse(content) {
         Some(tag) => tag.element == Element::Hidden && !pairs.has(indent + tag.text.len()),
         None => content.starts_with("<!--") && !content.contains("-->"),
     }

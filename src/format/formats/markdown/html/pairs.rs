@@ -7,14 +7,14 @@ use super::tag::{Element, Tag};
 
 /// The set of tags that have a matching tag. A tag is identified by the offset of its end.
 #[derive(Default)]
-pub struct Pairs {
+pub struct TagPairs {
     open: FxHashMap<String, Vec<usize>>,
     paired: FxHashSet<usize>,
 }
 
-impl Pairs {
-    pub fn of_block(html: &str) -> Pairs {
-        let mut pairs = Pairs::default();
+impl TagPairs {
+    pub fn from_block(html: &str) -> TagPairs {
+        let mut pairs = TagPairs::default();
         for (at, tag) in Tag::all_in(html) {
             pairs.add(&tag, at + tag.text.len());
         }
@@ -22,7 +22,7 @@ impl Pairs {
     }
 
     pub fn read_inline(&mut self, html: &str, end: usize) {
-        if let Some(tag) = Tag::starting(html) {
+        if let Some(tag) = Tag::parse(html) {
             self.add(&tag, end);
         }
     }

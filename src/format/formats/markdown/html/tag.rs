@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pulldown_cmark::{Event, Parser};
 
 use crate::format::Align;
-use crate::format::formats::markdown::typesetter::Span;
+use crate::format::formats::markdown::renderer::Span;
 
 /// The kind of an HTML element. Elements that are rendered alike share a kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Element {
     Subscript,
     Preformatted,
     Image,
-    Player,
+    Media,
     Break,
     /// An element with no content and no effect.
     Void,
@@ -43,12 +43,12 @@ pub enum Element {
 }
 
 impl Element {
-    fn named(name: &str) -> Option<Element> {
+    fn from_name(name: &str) -> Option<Element> {
         Some(match name {
             "b" | "strong" => Element::Span(Span::Bold),
             "i" | "em" | "cite" | "var" | "dfn" => Element::Span(Span::Italic),
             "code" | "kbd" | "samp" | "tt" => Element::Span(Span::Code),
-            "s" | "del" | "strike" => Element::Span(Span::Struck),
+            "s" | "del" | "strike" => Element::Span(Span::Strikethrough),
             "u" | "ins" => Element::Span(Span::Underlined),
             "a" => Element::Link,
             "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => Element::Heading(name.as_bytes()[1] - b'0'),
@@ -57,7 +57,7 @@ impl Element {
             "sub" => Element::Subscript,
             "pre" => Element::Preformatted,
             "img" => Element::Image,
-            "video" | "audio" | "iframe" => Element::Player,
+            "video" | "audio" | "iframe" => Element::Media,
             "br" => Element::Break,
             "wbr" => Element::Void,
             "script" | "style" => Element::Hidden,
@@ -103,7 +103,7 @@ pub struct Tag<'a> {
 impl<'a> Tag<'a> {
     /// Parses the tag that starts `html`. A mixed-case name such as `Path` is a type or a
     /// component, not an element.
-    pub fn starting(html: &'a str) -> Option<Tag<'a>> {
+    pub fn parse(html: &'a str) -> Option<Tag<'a>> {
         let rest = html.strip_prefix('<')?;
         let (is_closing, rest) = rest.strip_prefix('/').map_or((false, rest), |rest| (true, rest));
         let (name, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric())?);
@@ -111,9 +111,9 @@ impl<'a> Tag<'a> {
             return None;
         }
         let element = if name.contains(|c: char| c.is_ascii_lowercase()) {
-            Element::named(name)?
+            Element::from_name(name)?
         } else {
-            Element::named(&name.to_ascii_lowercase())?
+            Element::from_name(&name.to_ascii_lowercase())?
         };
         Some(Tag { text: &html[..tag_len(html)?], name, element, is_closing })
     }
@@ -121,11 +121,11 @@ impl<'a> Tag<'a> {
     /// Every tag in `html`, with its offset.
     pub fn all_in(html: &'a str) -> impl Iterator<Item = (usize, Tag<'a>)> {
         let starts = memchr::memchr_iter(b'<', html.as_bytes());
-        starts.filter_map(|at| Some((at, Tag::starting(&html[at..])?)))
+        starts.filter_map(|at| Some((at, Tag::parse(&html[at..])?)))
     }
 
     /// Whether the tag has an attribute or closes itself, unlike a word in angle brackets.
-    pub fn is_elaborate(&self) -> bool {
+    pub fn has_tag_syntax(&self) -> bool {
         self.text.contains('=') || self.text.ends_with("/>")
     }
 

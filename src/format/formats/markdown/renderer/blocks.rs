@@ -1,6 +1,6 @@
 //! Headings, quotes, callouts, lists, footnotes and rules.
 
-use super::{BOLD, Container, FAINT, MARKER, Purpose, Span, Typesetter};
+use super::{BOLD, Container, ContainerKind, DIM, MARKER, Renderer, Span};
 use crate::format::formats::markdown::callout;
 use crate::format::{AnchorName, Heading, Kind, LinkAnchor};
 use crate::text::visible::one_line;
@@ -26,35 +26,36 @@ pub struct List {
     is_in_item: bool,
 }
 
-impl Typesetter<'_> {
+impl Renderer<'_> {
     /// Opens a container with `marker` on its first row and a hanging indent below.
-    pub(super) fn open_marked(&mut self, marker: String, style: Style, purpose: Purpose) {
+    pub(super) fn open_marked(&mut self, marker: String, style: Style, kind: ContainerKind) {
         let marker = one_line(&stand_in::reveal(&marker)).into_owned();
         let indent = " ".repeat(cells::width(&marker));
-        self.open(Container { marker: Some(marker), indent, style, purpose });
+        self.open(Container { marker: Some(marker), indent, style, kind });
     }
 
     pub fn open_quote(&mut self) {
         self.gap();
         let (marker, indent) = (Some("│ ".into()), "│ ".into());
-        self.open(Container { marker, indent, style: FAINT, purpose: Purpose::Block });
+        self.open(Container { marker, indent, style: DIM, kind: ContainerKind::Block });
     }
 
     /// Opens a container that adds no margin.
     pub fn open_group(&mut self) {
         self.gap();
         let (indent, style) = (String::new(), Style::PLAIN);
-        self.open(Container { marker: None, indent, style, purpose: Purpose::Block });
+        self.open(Container { marker: None, indent, style, kind: ContainerKind::Block });
     }
 
     pub fn open_footnote(&mut self, label: &str) {
         self.gap();
-        self.open_marked(format!("[{label}] "), MARKER, Purpose::Block);
+        self.open_marked(format!("[{label}] "), MARKER, ContainerKind::Block);
         self.anchor(&format!("fn-{label}"));
     }
 
     pub fn open_list(&mut self, first_number: Option<u64>, length: u64) {
-        let is_in_item = self.containers.last().is_some_and(|last| last.purpose == Purpose::Item);
+        let is_in_item =
+            self.containers.last().is_some_and(|last| last.kind == ContainerKind::Item);
         if is_in_item {
             self.end_line()
         } else {
@@ -81,7 +82,7 @@ impl Typesetter<'_> {
                 BULLETS[depth % BULLETS.len()].into()
             }
         };
-        self.open_marked(marker, MARKER, Purpose::Item);
+        self.open_marked(marker, MARKER, ContainerKind::Item);
     }
 
     /// Puts a check box in place of the item's bullet, or after its number.
@@ -89,7 +90,7 @@ impl Typesetter<'_> {
         let check_box = if is_done { "☑ " } else { "☐ " };
         let Some(Container { marker: Some(marker), indent, .. }) = self.containers.last_mut()
         else {
-            return self.due_markers.push_str(check_box);
+            return self.pending_markers.push_str(check_box);
         };
         if BULLETS.contains(&marker.as_str()) {
             marker.clear();
@@ -106,7 +107,7 @@ impl Typesetter<'_> {
 
     pub fn open_heading(&mut self, level: u8) {
         self.gap();
-        self.begin();
+        self.flush_pending();
         if !self.is_in_table() {
             let start = self.builder.offset();
             self.builder.passage.headings.push(Heading { start, level });
@@ -119,7 +120,7 @@ impl Typesetter<'_> {
         });
         // The first two levels have a rule under them.
         if level > 2 && !self.has_color() {
-            self.sign(&format!("{} ", "#".repeat(level.into())), Style::PLAIN);
+            self.styled_text(&format!("{} ", "#".repeat(level.into())), Style::PLAIN);
         }
         self.titles.push(Title { level: Some(level), line: self.line, text: String::new() });
     }
@@ -130,15 +131,11 @@ impl Typesetter<'_> {
         if let (Some(style), Some(quote)) = (color, self.containers.last_mut()) {
             quote.style = style;
         }
-        self.push_style(if kind.is_empty() {
-            FAINT
-        } else {
-            color.unwrap_or_default().under(BOLD)
-        });
+        self.push_style(if kind.is_empty() { DIM } else { color.unwrap_or_default().under(BOLD) });
         if let Some((initial, rest)) = kind.split_at_checked(1) {
             let colon = if has_title { ": " } else { "" };
             let name = format!("{}{}{colon}", initial.to_uppercase(), rest.to_lowercase());
-            self.sign(&name, Style::PLAIN);
+            self.styled_text(&name, Style::PLAIN);
         }
         self.titles.push(Title { level: None, line: self.line, text: String::new() });
     }
@@ -162,14 +159,14 @@ impl Typesetter<'_> {
 
     pub fn open_summary(&mut self) {
         self.end_line();
-        self.sign("▾ ", MARKER);
+        self.styled_text("▾ ", MARKER);
         self.open_span(Span::Bold);
     }
 
     pub fn rule(&mut self) {
         self.gap();
         if !self.is_in_table() {
-            self.put_due_gap();
+            self.flush_gap();
             self.end_block(Kind::Divider("─"), self.line);
             self.gap();
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FAINT, Separator, Typesetter};
+use super::{DIM, Renderer, Separator};
 use crate::format::{Align, Kind, Role, TableShape, TableStyle};
 use crate::text::{Style, cells};
 
@@ -10,13 +10,13 @@ use crate::text::{Style, cells};
 const MAX_SPAN: usize = 32;
 
 static STYLE: TableStyle = TableStyle {
-    top: (["┌", "─", "┬", "┐"], FAINT),
-    under_header: (["├", "─", "┼", "┤"], FAINT),
+    top: (["┌", "─", "┬", "┐"], DIM),
+    under_header: (["├", "─", "┼", "┤"], DIM),
     between_rows: None,
-    bottom: (["└", "─", "┴", "┘"], FAINT),
+    bottom: (["└", "─", "┴", "┘"], DIM),
     bars: ["│ ", " │ ", " │"],
-    header_bar_style: FAINT,
-    bar_style: FAINT,
+    header_bar_style: DIM,
+    bar_style: DIM,
     has_equal_columns: false,
 };
 
@@ -38,7 +38,7 @@ pub struct Table {
     taken: Vec<usize>,
 }
 
-impl Typesetter<'_> {
+impl Renderer<'_> {
     pub(super) fn is_in_table(&self) -> bool {
         self.table.as_ref().is_some_and(|table| table.has_begun)
     }
@@ -99,7 +99,7 @@ impl Typesetter<'_> {
             self.open_outer_cell();
         } else if !self.is_at_line_start() {
             self.space();
-            self.sign("│ ", FAINT);
+            self.styled_text("│ ", DIM);
         }
     }
 
@@ -107,7 +107,7 @@ impl Typesetter<'_> {
         self.end_cell();
         if !self.is_in_table() {
             self.end_line();
-            self.put_due_gap();
+            self.flush_gap();
         }
         let is_first = self.column() == 0;
         while self.table.as_ref().is_some_and(|t| t.taken.get(self.column()) > Some(&0)) {
@@ -123,7 +123,7 @@ impl Typesetter<'_> {
     }
 
     /// Sets the span and alignment of the cell just opened. The cells that it spans stay empty.
-    pub fn shape_cell(&mut self, columns: usize, rows: usize, align: Option<Align>) {
+    pub fn set_cell_span(&mut self, columns: usize, rows: usize, align: Option<Align>) {
         let column = self.column();
         let Some(table) = self.table.as_mut().filter(|table| table.nested == 0) else { return };
         if let Some(align) = align
@@ -145,7 +145,7 @@ impl Typesetter<'_> {
 
     fn end_cell(&mut self) {
         if let Some(start) = self.table.as_mut().and_then(|table| table.cell_start.take()) {
-            self.due = Separator::Nothing;
+            self.pending_separator = Separator::Nothing;
             self.measure_cell(start);
         }
     }

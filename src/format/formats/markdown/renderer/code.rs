@@ -1,6 +1,6 @@
 //! Code, and other text that is shown verbatim. Control characters in it are made visible.
 
-use super::{FAINT, Purpose, Span, Typesetter};
+use super::{ContainerKind, DIM, Renderer, Span};
 use crate::format::{CodeRange, Language, Target};
 use crate::text::{Style, stand_in};
 
@@ -37,7 +37,7 @@ impl State {
     }
 }
 
-impl Typesetter<'_> {
+impl Renderer<'_> {
     pub fn is_in_code(&self) -> bool {
         self.code.spans > 0 || self.code.is_in_listing
     }
@@ -52,58 +52,58 @@ impl Typesetter<'_> {
     pub fn code_block(&mut self, code: &str, start: usize, fence: Option<Fence>) {
         self.gap();
         if let Some(fence) = fence.as_ref().filter(|fence| !fence.is_resumed) {
-            self.corner("┌─ ", fence.info.trim());
+            self.fence_border("┌─ ", fence.info.trim());
         }
-        self.reach(start);
+        self.set_position(start);
         let code = code.trim_end_matches(['\n', '\r']);
         if !code.is_empty() {
             let range = self.listing(code, Style::PLAIN);
             let language = fence.as_ref().and_then(|fence| language_of(fence.info));
             let colored = language.map(|language| CodeRange { range: range.clone(), language });
             self.builder.passage.code.extend(colored);
-            self.add_stop(range, Target::Code(stand_in::reveal(code).into()));
+            self.add_selectable(range, Target::Code(stand_in::reveal(code).into()));
         }
         if let Some(end) = fence.and_then(|fence| fence.end) {
-            self.reach(end);
-            self.corner("└─ ", "");
+            self.set_position(end);
+            self.fence_border("└─ ", "");
         }
         self.gap();
     }
 
     /// Writes dimmed lines that describe the document, such as front matter.
-    pub fn aside(&mut self, text: &str) {
+    pub fn metadata_block(&mut self, text: &str) {
         self.gap();
-        self.listing(text.trim_end_matches(['\n', '\r']), FAINT);
+        self.listing(text.trim_end_matches(['\n', '\r']), DIM);
         self.gap();
     }
 
-    pub fn typed_line(&mut self, line: &str, style: Style, follows_gap: bool) {
+    pub fn verbatim_line(&mut self, line: &str, style: Style, follows_gap: bool) {
         if follows_gap {
             self.gap();
         }
         self.listing(line, style);
     }
 
-    fn corner(&mut self, sign: &str, label: &str) {
-        let has_sign = !self.is_in_table();
-        if has_sign {
-            self.open_marked(sign.into(), FAINT, Purpose::Other);
+    fn fence_border(&mut self, symbol: &str, label: &str) {
+        let has_symbol = !self.is_in_table();
+        if has_symbol {
+            self.open_marked(symbol.into(), DIM, ContainerKind::Other);
         }
         self.code.spans += 1;
-        self.sign(label, FAINT);
+        self.styled_text(label, DIM);
         self.code.spans -= 1;
-        if has_sign { self.close_container() } else { self.end_line() }
+        if has_symbol { self.close_container() } else { self.end_line() }
     }
 
     fn listing(&mut self, text: &str, style: Style) -> std::ops::Range<usize> {
         let start = self.open_listing();
-        self.sign(text, style);
+        self.styled_text(text, style);
         self.close_listing(start)
     }
 
     fn open_listing(&mut self) -> usize {
         self.end_line();
-        self.begin();
+        self.flush_pending();
         self.code.is_in_listing = true;
         self.builder.offset()
     }
@@ -124,7 +124,7 @@ impl Typesetter<'_> {
         self.code.skips_line_feed = false;
         let range = self.close_listing(self.code.preformatted_start);
         let code = self.builder.writer.text().as_str()[range.clone()].trim_end().to_owned();
-        self.add_stop(range, Target::Code(code));
+        self.add_selectable(range, Target::Code(code));
         self.gap();
     }
 }

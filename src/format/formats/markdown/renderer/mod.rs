@@ -17,14 +17,14 @@ use crate::format::{Kind, Parser};
 use crate::text::{Attribute, Controls, Palette, Style, theme};
 
 const BOLD: Style = Style::PLAIN.with(Attribute::Bold);
-pub const FAINT: Style = Style::PLAIN.with(Attribute::Dim);
+pub const DIM: Style = Style::PLAIN.with(Attribute::Dim);
 const MARKER: Style = Style::PLAIN.fg(theme::BLUE);
 /// Deeper nesting than this adds no margin: there would be no room left for text.
 const MAX_MARGINS: usize = 32;
 
 /// The kind of a container, which decides the spacing around it.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+enum ContainerKind {
     Item,
     /// A quote or a footnote, which a gap follows.
     Block,
@@ -37,7 +37,7 @@ struct Container {
     marker: Option<String>,
     indent: String,
     style: Style,
-    purpose: Purpose,
+    kind: ContainerKind,
 }
 
 /// White space that is written only if more text follows.
@@ -54,12 +54,12 @@ enum Separator {
 ///
 /// Spaces, blank rows ("gaps") and some markers stay pending until more text comes, so that none is
 /// doubled or left at the end of a block.
-pub struct Typesetter<'a> {
+pub struct Renderer<'a> {
     builder: &'a mut Builder,
     parser: &'a Parser,
     source: &'a str,
     /// The length of the prefix that reopens the previous chunk's last block.
-    lead_len: usize,
+    prefix_len: usize,
     /// The source offset being read.
     position: usize,
     /// The offset up to which lines have been counted into `line`.
@@ -71,9 +71,9 @@ pub struct Typesetter<'a> {
     /// How many containers have a margin. The others lie too deep or in a table's cell.
     margins: usize,
     /// The markers of containers without a margin, which go before the next text instead.
-    due_markers: String,
-    due: Separator,
-    is_gap_due: bool,
+    pending_markers: String,
+    pending_separator: Separator,
+    is_gap_pending: bool,
     /// Whether a gap here would double one, or open a document or a container.
     is_after_gap: bool,
     styles: Vec<Style>,
@@ -84,28 +84,28 @@ pub struct Typesetter<'a> {
     table: Option<tables::Table>,
 }
 
-impl<'a> Typesetter<'a> {
+impl<'a> Renderer<'a> {
     pub fn new(
         builder: &'a mut Builder,
         parser: &'a Parser,
         source: &'a str,
-        lead_len: usize,
+        prefix_len: usize,
         follows_block: bool,
-    ) -> Typesetter<'a> {
-        Typesetter {
+    ) -> Renderer<'a> {
+        Renderer {
             builder,
             parser,
             source,
-            lead_len,
+            prefix_len,
             position: 0,
-            counted: lead_len,
+            counted: prefix_len,
             line: 0,
             block_line: None,
             containers: Vec::new(),
             margins: 0,
-            due_markers: String::new(),
-            due: Separator::Nothing,
-            is_gap_due: follows_block,
+            pending_markers: String::new(),
+            pending_separator: Separator::Nothing,
+            is_gap_pending: follows_block,
             is_after_gap: !follows_block,
             styles: Vec::new(),
             inline: inline::State::default(),
@@ -117,7 +117,7 @@ impl<'a> Typesetter<'a> {
     }
 
     /// Sets the source offset that the following calls come from.
-    pub fn reach(&mut self, offset: usize) {
+    pub fn set_position(&mut self, offset: usize) {
         self.position = offset.min(self.source.len());
         if self.position > self.counted {
             self.line += chunk::count_lines(&self.source.as_bytes()[self.counted..self.position]);
@@ -139,7 +139,7 @@ impl<'a> Typesetter<'a> {
 
     fn pop_style(&mut self) {
         self.styles.pop();
-        if let Separator::Space(depth) = &mut self.due {
+        if let Separator::Space(depth) = &mut self.pending_separator {
             *depth = self.styles.len().min(*depth);
         }
     }
@@ -147,26 +147,26 @@ impl<'a> Typesetter<'a> {
     /// Writes text of the document.
     pub fn text(&mut self, text: &str) {
         let text = self.code.without_first_line_feed(text);
-        match self.inline.lowered(text) {
-            Some(lowered) => self.text_for(&lowered, text),
-            None => self.text_for(text, text),
+        match self.inline.subscripted(text) {
+            Some(subscripted) => self.substituted_text(&subscripted, text),
+            None => self.substituted_text(text, text),
         }
     }
 
-    /// Writes `shown` in place of `typed`. A heading's anchor is still made from `typed`.
-    pub fn text_for(&mut self, shown: &str, typed: &str) {
+    /// Writes `shown` in place of `original`. A heading's anchor is still made from `original`.
+    pub fn substituted_text(&mut self, shown: &str, original: &str) {
         if !self.inline.is_in_image() {
             for title in &mut self.titles {
-                title.text.push_str(typed);
+                title.text.push_str(original);
             }
         }
-        self.sign(shown, Style::PLAIN);
+        self.styled_text(shown, Style::PLAIN);
     }
 
     /// Writes `text` in `style`, without adding it to a heading's anchor.
-    pub fn sign(&mut self, text: &str, style: Style) {
+    pub fn styled_text(&mut self, text: &str, style: Style) {
         if !text.is_empty() {
-            self.begin();
+            self.flush_pending();
             self.inline.note_text(|| self.builder.offset());
             self.write(text, self.style().under(style));
         }
@@ -191,12 +191,12 @@ impl<'a> Typesetter<'a> {
     }
 
     /// Writes the pending gap, separator and markers, because text is about to follow.
-    fn begin(&mut self) {
+    fn flush_pending(&mut self) {
         if !self.enter_cell() && self.block_line.is_none() {
-            self.put_due_gap();
+            self.flush_gap();
             self.block_line = Some(self.line);
         }
-        match std::mem::replace(&mut self.due, Separator::Nothing) {
+        match std::mem::replace(&mut self.pending_separator, Separator::Nothing) {
             Separator::Nothing => {}
             Separator::Space(depth) => {
                 let style = self.styles[..depth].last().copied().unwrap_or_default();
@@ -204,20 +204,20 @@ impl<'a> Typesetter<'a> {
             }
             Separator::LineFeed => self.builder.writer.end_line(),
         }
-        if !self.due_markers.is_empty() {
-            let markers = std::mem::take(&mut self.due_markers);
+        if !self.pending_markers.is_empty() {
+            let markers = std::mem::take(&mut self.pending_markers);
             self.write(&markers, MARKER);
         }
     }
 
     pub fn is_at_line_start(&mut self) -> bool {
-        self.due == Separator::LineFeed
+        self.pending_separator == Separator::LineFeed
             || self.builder.pending().bytes().last().is_none_or(|b| b == b'\n')
     }
 
     /// Whether a space here would lead a line or double another.
     fn is_after_space(&mut self) -> bool {
-        self.due != Separator::Nothing
+        self.pending_separator != Separator::Nothing
             || self.is_at_line_start()
             || self.builder.pending().ends_with(' ')
     }
@@ -225,7 +225,7 @@ impl<'a> Typesetter<'a> {
     /// Adds a space, unless it would start or end a line, or double another.
     pub fn space(&mut self) {
         if !self.is_after_space() {
-            self.due = Separator::Space(self.styles.len());
+            self.pending_separator = Separator::Space(self.styles.len());
             for title in &mut self.titles {
                 title.text.push(' ');
             }
@@ -244,10 +244,10 @@ impl<'a> Typesetter<'a> {
     pub fn end_line(&mut self) {
         if self.is_in_cell() {
             if !self.is_at_line_start() {
-                self.due = Separator::LineFeed;
+                self.pending_separator = Separator::LineFeed;
             }
         } else if let Some(line) = self.block_line.take() {
-            self.due = Separator::Nothing;
+            self.pending_separator = Separator::Nothing;
             let is_listing = self.code.is_in_listing();
             if !is_listing || !self.builder.pending().ends_with('\n') {
                 self.builder.writer.end_line();
@@ -260,11 +260,11 @@ impl<'a> Typesetter<'a> {
     /// Ends the line, and asks for an empty row before whatever comes next.
     pub fn gap(&mut self) {
         self.end_line();
-        self.is_gap_due |= !self.is_in_table();
+        self.is_gap_pending |= !self.is_in_table();
     }
 
-    fn put_due_gap(&mut self) {
-        if std::mem::take(&mut self.is_gap_due) && !self.is_after_gap {
+    fn flush_gap(&mut self) {
+        if std::mem::take(&mut self.is_gap_pending) && !self.is_after_gap {
             let last_line = self.builder.passage.blocks.last().map_or(0, |block| block.line);
             let margin = self.margin(false);
             self.builder.writer.end_line();
@@ -297,13 +297,13 @@ impl<'a> Typesetter<'a> {
     fn open(&mut self, mut container: Container) {
         self.end_line();
         let is_in_cell = self.enter_cell();
-        self.put_due_gap();
+        self.flush_gap();
         if is_in_cell || self.containers.len() >= MAX_MARGINS {
-            if is_in_cell && self.due_markers.is_empty() {
+            if is_in_cell && self.pending_markers.is_empty() {
                 let around = self.containers[self.margins..].iter().take(MAX_MARGINS);
-                self.due_markers.extend(around.map(|container| &*container.indent));
+                self.pending_markers.extend(around.map(|container| &*container.indent));
             }
-            self.due_markers.extend(container.marker.take());
+            self.pending_markers.extend(container.marker.take());
         } else {
             self.margins += 1;
         }
@@ -313,14 +313,14 @@ impl<'a> Typesetter<'a> {
 
     pub fn close_container(&mut self) {
         let has_marker = self.containers.last().is_some_and(|last| last.marker.is_some());
-        if has_marker || !self.due_markers.is_empty() {
-            self.begin();
+        if has_marker || !self.pending_markers.is_empty() {
+            self.flush_pending();
         }
         self.end_line();
         self.is_after_gap = false;
         let closed = self.containers.pop();
         self.margins = self.margins.min(self.containers.len());
-        if closed.is_some_and(|closed| closed.purpose == Purpose::Block) {
+        if closed.is_some_and(|closed| closed.kind == ContainerKind::Block) {
             self.gap();
         }
     }

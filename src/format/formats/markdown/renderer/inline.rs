@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{BOLD, MARKER, Separator, Typesetter};
+use super::{BOLD, MARKER, Renderer, Separator};
 use crate::format::formats::markdown::embedded;
 use crate::format::{Address, Selectable, Target};
 use crate::text::visible::one_line;
@@ -20,7 +20,7 @@ pub enum Span {
     Bold,
     Italic,
     Underlined,
-    Struck,
+    Strikethrough,
     Code,
 }
 
@@ -29,7 +29,7 @@ pub enum Span {
 pub enum Script {
     Bare,
     Bracketed,
-    LoweredDigits,
+    SubscriptDigits,
 }
 
 /// A link or an image.
@@ -46,7 +46,7 @@ struct Reference {
 pub struct State {
     links: Vec<Reference>,
     images: Vec<Reference>,
-    lowers_digits: bool,
+    is_in_subscript_digits: bool,
 }
 
 impl State {
@@ -64,18 +64,18 @@ impl State {
     }
 
     /// `text` with subscript digits, while a numeric `<sub>` is open.
-    pub fn lowered(&self, text: &str) -> Option<String> {
+    pub fn subscripted(&self, text: &str) -> Option<String> {
         let lower = |c: char| c.to_digit(10).and_then(|n| char::from_u32(0x2080 + n)).unwrap_or(c);
-        self.lowers_digits.then(|| text.chars().map(lower).collect())
+        self.is_in_subscript_digits.then(|| text.chars().map(lower).collect())
     }
 }
 
-impl Typesetter<'_> {
+impl Renderer<'_> {
     /// The punctuation to put on both sides of a span whose style cannot be shown.
-    fn sign_of(&self, span: Span) -> &'static str {
+    fn delimiter_for(&self, span: Span) -> &'static str {
         match span {
             Span::Code if !self.has_color() && !self.is_in_code() => "`",
-            Span::Struck if self.parser.palette == Palette::Bare => "~~",
+            Span::Strikethrough if self.parser.palette == Palette::Bare => "~~",
             _ => "",
         }
     }
@@ -85,25 +85,25 @@ impl Typesetter<'_> {
             Span::Bold => BOLD,
             Span::Italic => ITALIC,
             Span::Underlined => Style::PLAIN.with(Attribute::Underline),
-            Span::Struck => Style::PLAIN.with(Attribute::Strike),
+            Span::Strikethrough => Style::PLAIN.with(Attribute::Strike),
             Span::Code if self.code.is_in_listing() => Style::PLAIN,
             Span::Code => CODE,
         });
-        self.sign(self.sign_of(span), Style::PLAIN);
+        self.styled_text(self.delimiter_for(span), Style::PLAIN);
         self.code.spans += usize::from(span == Span::Code);
     }
 
     pub fn close_span(&mut self, span: Span) {
         self.code.spans -= usize::from(span == Span::Code);
-        self.closing_sign(self.sign_of(span));
+        self.closing_delimiter(self.delimiter_for(span));
         self.pop_style();
     }
 
     /// Writes closing punctuation, ahead of any pending space.
-    fn closing_sign(&mut self, sign: &str) {
-        let due = std::mem::replace(&mut self.due, Separator::Nothing);
-        self.sign(sign, Style::PLAIN);
-        self.due = due;
+    fn closing_delimiter(&mut self, symbol: &str) {
+        let pending_separator = std::mem::replace(&mut self.pending_separator, Separator::Nothing);
+        self.styled_text(symbol, Style::PLAIN);
+        self.pending_separator = pending_separator;
     }
 
     /// Closes the styles left open at a block's end by tags that overlap Markdown's own spans.
@@ -114,39 +114,39 @@ impl Typesetter<'_> {
     }
 
     /// Opens a superscript or subscript. `content` is all that it holds, if that is plain text.
-    pub fn open_script(&mut self, is_raised: bool, content: Option<&str>) -> Script {
+    pub fn open_script(&mut self, is_superscript: bool, content: Option<&str>) -> Script {
         let is_number = content.is_some_and(|text| text.bytes().all(|b| b.is_ascii_digit()));
-        if is_number && !is_raised {
-            self.inline.lowers_digits = true;
-            return Script::LoweredDigits;
+        if is_number && !is_superscript {
+            self.inline.is_in_subscript_digits = true;
+            return Script::SubscriptDigits;
         }
         // Alone it only makes text small; after a word it is a power or an index.
         if self.is_after_space() {
             return Script::Bare;
         }
-        self.sign(if is_raised { "^" } else { "_" }, Style::PLAIN);
+        self.styled_text(if is_superscript { "^" } else { "_" }, Style::PLAIN);
         let is_sum = |text: &str| text.chars().skip(1).any(|c| " +-*/".contains(c));
         if !content.is_some_and(is_sum) {
             return Script::Bare;
         }
-        self.sign("(", Style::PLAIN);
+        self.styled_text("(", Style::PLAIN);
         Script::Bracketed
     }
 
     pub fn close_script(&mut self, script: Script) {
         match script {
             Script::Bare => {}
-            Script::Bracketed => self.closing_sign(")"),
-            Script::LoweredDigits => self.inline.lowers_digits = false,
+            Script::Bracketed => self.closing_delimiter(")"),
+            Script::SubscriptDigits => self.inline.is_in_subscript_digits = false,
         }
     }
 
-    pub(super) fn add_stop(&mut self, range: Range<usize>, target: Target) {
-        self.add_stop_from(self.position, range, target);
+    pub(super) fn add_selectable(&mut self, range: Range<usize>, target: Target) {
+        self.add_selectable_from(self.position, range, target);
     }
 
-    fn add_stop_from(&mut self, position: usize, range: Range<usize>, target: Target) {
-        let source_offset = position.saturating_sub(self.lead_len);
+    fn add_selectable_from(&mut self, position: usize, range: Range<usize>, target: Target) {
+        let source_offset = position.saturating_sub(self.prefix_len);
         let stops = &mut self.builder.passage.stops;
         // An outer element is added after those inside it, but must be sorted before them.
         let later = stops.iter().rev().take_while(|stop| stop.range.start > range.start).count();
@@ -154,7 +154,8 @@ impl Typesetter<'_> {
     }
 
     fn reference(&self, address: Option<&str>) -> Reference {
-        let address = address.map(|text| embedded::abridged(&stand_in::reveal(text)).into_owned());
+        let address =
+            address.map(|text| embedded::elide_data(&stand_in::reveal(text)).into_owned());
         Reference { address, position: self.position, start: None }
     }
 
@@ -171,7 +172,7 @@ impl Typesetter<'_> {
         self.inline.links.push(link);
     }
 
-    pub fn open_link_to_nothing(&mut self) {
+    pub fn open_link_without_href(&mut self) {
         self.push_style(Style::PLAIN);
         self.inline.links.push(self.reference(None));
     }
@@ -189,17 +190,17 @@ impl Typesetter<'_> {
             let is_apart =
                 self.builder.pending().bytes().last().is_none_or(|b| b" \n".contains(&b));
             let space = if is_apart { "" } else { " " };
-            self.closing_sign(&format!("{space}({})", one_line(&address)));
+            self.closing_delimiter(&format!("{space}({})", one_line(&address)));
         }
-        self.add_stop_from(link.position, range, Target::Link(address));
+        self.add_selectable_from(link.position, range, Target::Link(address));
     }
 
     pub fn footnote_reference(&mut self, label: &str) {
-        self.begin();
+        self.flush_pending();
         let start = self.builder.offset();
-        self.sign(&format!("[{label}]"), MARKER);
+        self.styled_text(&format!("[{label}]"), MARKER);
         let end = self.builder.offset();
-        self.add_stop(start..end, Target::Link(format!("#fn-{}", stand_in::reveal(label))));
+        self.add_selectable(start..end, Target::Link(format!("#fn-{}", stand_in::reveal(label))));
     }
 
     pub fn open_image(&mut self, address: &str) {
@@ -216,7 +217,7 @@ impl Typesetter<'_> {
             self.placeholder("image", &address);
         }
         let end = self.builder.offset();
-        self.add_stop_from(image.position, end..end, Target::Image(address));
+        self.add_selectable_from(image.position, end..end, Target::Image(address));
     }
 
     /// Writes a label such as `[image: a.png]` for media that has no text of its own.
@@ -225,6 +226,6 @@ impl Typesetter<'_> {
         let name = path.rsplit('/').next().unwrap_or("");
         let is_named = (1..=MAX_NAME_BYTES).contains(&name.len()) && !address.starts_with("data:");
         let text = if is_named { format!("[{kind}: {name}]") } else { format!("[{kind}]") };
-        self.sign(&one_line(&text), ITALIC);
+        self.styled_text(&one_line(&text), ITALIC);
     }
 }
