@@ -23,6 +23,7 @@ pub use output::check::{Finding, check};
 pub use output::export::Export;
 pub use output::print::{PrintError, Printer};
 pub use output::stream_printer::StreamPrinter;
+pub use pages::anchors::AnchorIndex;
 pub use pages::navigation::{RowLookup, RowPos};
 pub use pages::source_pos::SourcePos;
 pub use pages::{Page, Pages};

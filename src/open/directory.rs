@@ -3,19 +3,19 @@
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
-use super::{Origin, OriginKind};
-use crate::format::{FormatId, Parser, escape};
+use super::Origin;
+use crate::document::ReadOptions;
+use crate::format::{FormatHint, FormatId, Parser, escape};
 use crate::panics::lock;
-use crate::source::{Opened, Source, describe_error};
+use crate::source::{Source, describe_error};
 use crate::text::visible::one_line;
 
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 
-/// In the order that they are listed in.
+/// The kinds of entry, in the order that they are listed in.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     MarkdownReadme,
@@ -37,15 +37,10 @@ impl Origin {
         let open = move || {
             let page =
                 page(&folder).map_err(|error| format!("{name}: {}", describe_error(&error)))?;
-            Ok(Opened::InPlace(Arc::new(Source::from_text(&page))))
+            Ok(Source::from_text(&page))
         };
-        Origin {
-            kind: OriginKind::Derived,
-            paths: Arc::new(Mutex::new(vec![path.clone()])),
-            open: Arc::new(open),
-            base: Some(path),
-            ..Origin::from_text(title, "", FormatId::MARKDOWN, parser)
-        }
+        let reading = ReadOptions { hint: FormatHint::Given(FormatId::MARKDOWN), parser };
+        Origin { base: Some(path.clone()), ..Origin::derived(title, reading, vec![path], open) }
     }
 }
 

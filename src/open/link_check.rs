@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-use super::{AnchorIndex, Origin};
-use crate::document::{Document, Finding, ParallelScan};
+use super::Origin;
+use crate::document::{AnchorIndex, Document, Finding, ParallelScan};
 use crate::format::{Address, Chunk, Target};
 use crate::panics::lock;
 use crate::text::visible::one_line;
 
-/// Reads each file that is linked to once, however many documents it checks.
+/// The checker behind `--check-links`. It reads each file that is linked to only once.
 #[derive(Default)]
 pub struct LinkChecker {
     known: HashMap<Vec<PathBuf>, Result<AnchorIndex, String>>,
@@ -31,11 +31,11 @@ impl LinkChecker {
         if let Some(read_error) = document.read_error() {
             return Err(about(read_error.cause().into()));
         }
-        let faults = links.into_iter().filter_map(|(line, column, address)| {
-            let fault = self.follow(origin, &own, &address).err()?;
-            Some(Finding { line, column, message: one_line(&fault).into() })
+        let findings = links.into_iter().filter_map(|(line, column, address)| {
+            let error = self.follow(origin, &own, &address).err()?;
+            Some(Finding { line, column, message: one_line(&error).into() })
         });
-        Ok(faults.collect())
+        Ok(findings.collect())
     }
 
     fn follow(&mut self, origin: &Origin, own: &AnchorIndex, address: &str) -> Result<(), String> {
@@ -51,7 +51,7 @@ impl LinkChecker {
         let anchor_index = (self.known.entry(paths))
             .or_insert_with(|| AnchorIndex::build(&read(&linked)?, None, &AtomicBool::default()));
         let line = anchor_index.as_ref().map_err(String::clone)?.line_of(&anchor);
-        line.map(drop).map_err(|fault| format!("{}: {fault}", path.display()))
+        line.map(drop).map_err(|error| format!("{}: {error}", path.display()))
     }
 }
 
@@ -68,7 +68,12 @@ fn links_in(document: &Document, chunk: &Chunk) -> Vec<(u64, usize, String)> {
     let (mut line, mut column) = (chunk.start.line.unwrap_or(0) + 1, 1);
     let links = stops.into_iter().filter_map(|stop| {
         while let Some((_, c)) = chars.next_if(|&(at, _)| at < stop.source_offset) {
-            (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            if c == '\n' {
+                line += 1;
+                column = 1;
+            } else {
+                column += 1;
+            }
         }
         match stop.target {
             Target::Link(address) | Target::Image(address) => Some((line, column, address)),

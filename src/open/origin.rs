@@ -12,6 +12,7 @@ use crate::source::{Input, Opened, Source, StreamState, describe_error};
 
 type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
 
+/// How a document depends on its files, which decides what a change to one of them does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum OriginKind {
     /// A string, which opens at once.
@@ -22,6 +23,7 @@ pub enum OriginKind {
     Derived,
 }
 
+/// A document that can be opened: its title, its files, how to open it and how to read it.
 #[derive(Clone)]
 pub struct Origin {
     /// The header, which names the document in messages too.
@@ -32,7 +34,7 @@ pub struct Origin {
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
     /// The folder that its links start from, if not the current one.
     pub base: Option<PathBuf>,
-    /// It may take long, and its errors say what they are about.
+    /// Opens the source. It may take long, and its errors say what they are about.
     pub open: Arc<Opener>,
     /// Why the viewer could not read all of it. Its clones share this, so the opener can ask.
     pub read_failure: Arc<Mutex<Option<String>>>,
@@ -71,6 +73,25 @@ impl Origin {
         }
     }
 
+    /// A document that `open` builds from the files at `paths`, and builds again when one changes.
+    pub(super) fn derived(
+        title: String,
+        reading: ReadOptions,
+        paths: Vec<PathBuf>,
+        open: impl Fn() -> Result<Source, String> + Send + Sync + 'static,
+    ) -> Origin {
+        Origin {
+            title,
+            reading,
+            kind: OriginKind::Derived,
+            base: None,
+            paths: Arc::new(Mutex::new(paths)),
+            open: Arc::new(move || Ok(Opened::InPlace(Arc::new(open()?)))),
+            read_failure: Arc::default(),
+        }
+    }
+
+    /// Opens the source, and waits until all of it has arrived.
     pub fn read_whole(&self) -> Result<Arc<Source>, String> {
         let source = (self.open)()?.into_source();
         source.want(u64::MAX);

@@ -1,5 +1,6 @@
 //! A document laid out at one width: its pages on demand, and the count of their rows.
 
+pub mod anchors;
 pub mod highlighter;
 pub mod navigation;
 pub mod row_count;
