@@ -10,6 +10,7 @@ pub type Reader = Box<dyn Read + Send>;
 /// All that `zstd --long` can write. Memory is taken only as the window fills.
 const MAX_ZSTD_WINDOW_LOG: u32 = 31;
 
+/// A compression format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Compression {
     Gzip,
@@ -19,8 +20,8 @@ pub enum Compression {
 }
 
 /// `?` stands for any byte, and `_` for the sixteen that can start a skippable zstd frame. The
-/// bzip2 marks go on to a block's or the end's own mark, because text may well begin with `BZh`.
-const MARKS: [(&[u8], Compression); 6] = [
+/// bzip2 entries go on to a block's or the end's own magic, because text may well begin with `BZh`.
+const MAGIC_NUMBERS: [(&[u8], Compression); 6] = [
     (b"\x1f\x8b\x08", Compression::Gzip),
     (b"\x28\xb5\x2f\xfd", Compression::Zstd),
     (b"_\x2a\x4d\x18", Compression::Zstd),
@@ -29,8 +30,8 @@ const MARKS: [(&[u8], Compression); 6] = [
     (b"BZh?\x17rE8P\x90", Compression::Bzip2),
 ];
 
-fn agrees(mark: &[u8], head: &[u8]) -> bool {
-    mark.iter().zip(head).all(|(&wanted, &byte)| match wanted {
+fn matches_magic(magic: &[u8], head: &[u8]) -> bool {
+    magic.iter().zip(head).all(|(&wanted, &byte)| match wanted {
         b'?' => true,
         b'_' => byte >> 4 == 5,
         _ => wanted == byte,
@@ -39,13 +40,17 @@ fn agrees(mark: &[u8], head: &[u8]) -> bool {
 
 impl Compression {
     pub fn detect(head: &[u8]) -> Option<Compression> {
-        let found = MARKS.iter().find(|(mark, _)| head.len() >= mark.len() && agrees(mark, head));
-        found.map(|(_, archive)| *archive)
+        let found = MAGIC_NUMBERS
+            .iter()
+            .find(|(magic, _)| head.len() >= magic.len() && matches_magic(magic, head));
+        found.map(|(_, compression)| *compression)
     }
 
-    /// Whether more bytes could still show `head` to be an archive.
+    /// Whether more bytes could still show `head` to be compressed.
     pub fn is_undecided(head: &[u8]) -> bool {
-        MARKS.iter().any(|(mark, _)| head.len() < mark.len() && agrees(mark, head))
+        MAGIC_NUMBERS
+            .iter()
+            .any(|(magic, _)| head.len() < magic.len() && matches_magic(magic, head))
     }
 
     fn name(self) -> &'static str {
@@ -70,14 +75,18 @@ impl Compression {
     }
 
     /// Each of these reads on through further members.
-    pub fn unpack(self, packed: Reader) -> io::Result<Reader> {
-        let packed = BufReader::with_capacity(128 << 10, packed);
+    pub fn decompress(self, compressed: Reader) -> io::Result<Reader> {
+        let compressed = BufReader::with_capacity(128 << 10, compressed);
         Ok(match self {
-            Compression::Gzip => Members::of(self, packed, GzDecoder::new, GzDecoder::into_inner),
-            Compression::Bzip2 => Members::of(self, packed, BzDecoder::new, BzDecoder::into_inner),
-            Compression::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
+            Compression::Gzip => {
+                Members::boxed(self, compressed, GzDecoder::new, GzDecoder::into_inner)
+            }
+            Compression::Bzip2 => {
+                Members::boxed(self, compressed, BzDecoder::new, BzDecoder::into_inner)
+            }
+            Compression::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(compressed)),
             Compression::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(packed)?;
+                let mut decoder = zstd::Decoder::with_buffer(compressed)?;
                 decoder.window_log_max(MAX_ZSTD_WINDOW_LOG)?;
                 Box::new(decoder)
             }
@@ -85,24 +94,24 @@ impl Compression {
     }
 }
 
-type Packed = BufReader<Reader>;
+type Compressed = BufReader<Reader>;
 
 /// One member after another, past the zeros that tapes and block devices pad them with.
 struct Members<D> {
-    archive: Compression,
+    compression: Compression,
     member: Option<D>,
-    open: fn(Packed) -> D,
-    close: fn(D) -> Packed,
+    open: fn(Compressed) -> D,
+    close: fn(D) -> Compressed,
 }
 
 impl<D: Read + Send + 'static> Members<D> {
-    fn of(
-        archive: Compression,
-        packed: Packed,
-        open: fn(Packed) -> D,
-        close: fn(D) -> Packed,
+    fn boxed(
+        compression: Compression,
+        compressed: Compressed,
+        open: fn(Compressed) -> D,
+        close: fn(D) -> Compressed,
     ) -> Reader {
-        Box::new(Members { archive, member: Some(open(packed)), open, close })
+        Box::new(Members { compression, member: Some(open(compressed)), open, close })
     }
 }
 
@@ -111,24 +120,27 @@ impl<D: Read> Read for Members<D> {
         while let Some(member) = &mut self.member {
             let len = member.read(buffer)?;
             let Some(ended) = self.member.take_if(|_| len == 0) else { return Ok(len) };
-            let mut packed = (self.close)(ended);
-            let Some(next) = skip_zeros(&mut packed)? else { break };
-            if !MARKS.iter().any(|(mark, archive)| *archive == self.archive && mark[0] == next) {
+            let mut compressed = (self.close)(ended);
+            let Some(next) = skip_zeros(&mut compressed)? else { break };
+            if !MAGIC_NUMBERS
+                .iter()
+                .any(|(magic, compression)| *compression == self.compression && magic[0] == next)
+            {
                 return Err(io::ErrorKind::Unsupported.into());
             }
-            self.member = Some((self.open)(packed));
+            self.member = Some((self.open)(compressed));
         }
         Ok(0)
     }
 }
 
 /// Gives the byte that follows them.
-fn skip_zeros(packed: &mut Packed) -> io::Result<Option<u8>> {
+fn skip_zeros(compressed: &mut Compressed) -> io::Result<Option<u8>> {
     loop {
-        let bytes = packed.fill_buf()?;
+        let bytes = compressed.fill_buf()?;
         let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
         let next = bytes.get(zeros).copied();
-        packed.consume(zeros);
+        compressed.consume(zeros);
         if next.is_some() || zeros == 0 {
             return Ok(next);
         }

@@ -4,12 +4,13 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Fewer stray bytes than this may be damage in a UTF-8 file rather than a code page.
-const CONVINCING_STRAYS: usize = 4;
+const CONVINCING_INVALID_BYTES: usize = 4;
 /// So many characters of UTF-8 in a row are no accident.
 const CONVINCING_RUN: usize = 3;
 const SNIFFED_BYTES: usize = 8 << 10;
 const GUESSED_FROM_BYTES: usize = 16 << 10;
 
+/// An input's encoding, and how sure that is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum DetectedEncoding {
     /// Nothing but ASCII so far.
@@ -58,7 +59,7 @@ pub fn sniff_head(head: &[u8]) -> Option<DetectedEncoding> {
     let zeros = bytecount::count(head, 0);
     let odd_controls =
         head.iter().filter(|&&byte| byte != 0 && is_odd_control(byte.into())).count();
-    let is_utf8 = tally(head, false).1 == 0;
+    let is_utf8 = count_utf8(head, false).1 == 0;
     // Text may hold a few zeros: a crash leaves them in a log, and `find -print0` writes them.
     if is_utf8 && odd_controls * 50 <= head.len() && zeros * 10 < head.len() * 3 {
         return None;
@@ -92,11 +93,11 @@ fn utf16_score(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> usize {
 }
 
 /// Counts the valid multi-byte UTF-8 characters and the stray sequences.
-fn tally(bytes: &[u8], is_end: bool) -> (usize, usize) {
+fn count_utf8(bytes: &[u8], is_end: bool) -> (usize, usize) {
     let bytes = if is_end { bytes } else { &bytes[..whole_len(bytes)] };
-    bytes.utf8_chunks().fold((0, 0), |(valid, strays), piece| {
+    bytes.utf8_chunks().fold((0, 0), |(valid, invalid), piece| {
         let leads = piece.valid().bytes().filter(|&byte| byte >= 0xc0).count();
-        (valid + leads, strays + usize::from(!piece.invalid().is_empty()))
+        (valid + leads, invalid + usize::from(!piece.invalid().is_empty()))
     })
 }
 
@@ -114,13 +115,15 @@ pub fn whole_len(bytes: &[u8]) -> usize {
 pub fn decode_lines(page: &'static Encoding, mut bytes: &[u8], out: &mut Vec<u8>) {
     while !bytes.is_empty() {
         let (ascii, rest) = bytes.split_at(Encoding::ascii_valid_up_to(bytes));
-        let line;
-        (line, bytes) = rest.split_at(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
+        let (line, after) =
+            rest.split_at(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
+        bytes = after;
         out.extend(ascii);
         let before = ascii.last().map_or(' ', |&byte| byte.into());
-        match str::from_utf8(line).is_ok_and(|text| is_meant_as_utf8(before, text)) {
-            true => out.extend(line),
-            false => out.extend(page.decode_without_bom_handling(line).0.as_bytes()),
+        if str::from_utf8(line).is_ok_and(|text| is_meant_as_utf8(before, text)) {
+            out.extend(line);
+        } else {
+            out.extend(page.decode_without_bom_handling(line).0.as_bytes());
         }
     }
 }
@@ -150,9 +153,9 @@ pub fn sniff_body(sample: &[u8]) -> DetectedEncoding {
     if simdutf8::basic::from_utf8(sample).is_ok() {
         return DetectedEncoding::Known(UTF_8);
     }
-    let (valid, strays) = tally(sample, true);
+    let (valid, invalid) = count_utf8(sample, true);
     // A multi-byte code page makes valid UTF-8 by chance, but less often than strays.
-    if valid >= strays {
+    if valid >= invalid {
         return DetectedEncoding::Known(UTF_8);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -168,10 +171,9 @@ pub fn sniff_body(sample: &[u8]) -> DetectedEncoding {
     }
     let guess = detector.guess(None, Utf8Detection::Deny);
     let has_pairs = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
-    match (strays >= CONVINCING_STRAYS, guess.is_single_byte()) {
-        (true, _) => DetectedEncoding::Guessed(guess),
-        (false, false) if has_pairs => DetectedEncoding::Guessed(guess),
-        // A letter or two among ASCII say little, and this is by far the likeliest.
-        (false, _) => DetectedEncoding::Mixed(if has_pairs { guess } else { WINDOWS_1252 }),
+    if invalid >= CONVINCING_INVALID_BYTES || has_pairs && !guess.is_single_byte() {
+        return DetectedEncoding::Guessed(guess);
     }
+    // A letter or two among ASCII say little, and windows-1252 is by far the likeliest.
+    DetectedEncoding::Mixed(if has_pairs { guess } else { WINDOWS_1252 })
 }

@@ -17,12 +17,13 @@ const SAMPLE_BYTES: u64 = 512 << 10;
 const SAMPLE_COUNT: u64 = 8;
 /// Past this much, more text changes no judgement that rests on the start of a file.
 const HEAD_BYTES: u64 = SAMPLE_BYTES / SAMPLE_COUNT;
-/// A file that is longer is taken to have only grown if so many spots, evenly spread, are unchanged.
-const SPOT_COUNT: u64 = 16;
-const SPOT_BYTES: u64 = 2 << 10;
+/// A file that is longer is taken to have only grown if so many probes, evenly spread, are unchanged.
+const PROBE_COUNT: u64 = 16;
+const PROBE_BYTES: u64 = 2 << 10;
 /// Two writes this close together may leave the same time of change.
-const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+const MTIME_RESOLUTION: Duration = Duration::from_secs(2);
 
+/// What has happened to an open file since it was last checked.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
     None,
@@ -31,41 +32,43 @@ pub enum Change {
     Rewritten,
 }
 
-/// How a file that is no archive holds its text.
+/// How a file that is not compressed holds its text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Storage {
-    pub detected: DetectedEncoding,
+    pub encoding: DetectedEncoding,
     /// The length of a UTF-8 byte-order mark.
-    pub mark_len: u64,
+    pub bom_len: u64,
     pub has_cr_line_ends: bool,
 }
 
 impl Storage {
-    /// `None` for an archive, and for a file whose size says nothing, as under /proc and /sys.
-    fn of(file: &File, len: u64, given: DetectedEncoding) -> Option<Storage> {
-        let sample = sample(file, len).ok();
-        let sample = sample.filter(|sample| len > 0 && Compression::detect(sample).is_none())?;
-        let detected = match given {
+    /// `None` for a compressed file, and for a file whose size says nothing, as under /proc and /sys.
+    fn detect(file: &File, len: u64, given: DetectedEncoding) -> Option<Storage> {
+        let sample = sample(file, len).ok()?;
+        if len == 0 || Compression::detect(&sample).is_some() {
+            return None;
+        }
+        let encoding = match given {
             DetectedEncoding::Ascii => {
                 encoding::sniff_head(&sample).unwrap_or_else(|| encoding::sniff_body(&sample))
             }
             given => given,
         };
         // A stray byte or two is no reason to copy a large file.
-        let is_damaged = matches!(detected, DetectedEncoding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
+        let is_damaged = matches!(encoding, DetectedEncoding::Mixed(_)) && len > 128 * SAMPLE_BYTES;
         let mut line_ends = LineEnds::default();
         line_ends.observe(&sample);
         Some(Storage {
-            detected: if is_damaged { DetectedEncoding::Known(UTF_8) } else { detected },
-            mark_len: if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 },
+            encoding: if is_damaged { DetectedEncoding::Known(UTF_8) } else { encoding },
+            bom_len: if sample.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 },
             has_cr_line_ends: line_ends.are_cr(),
         })
     }
 
     fn reads_like(self, other: Storage) -> bool {
-        let utf8 = |storage: Storage| match storage.detected {
+        let utf8 = |storage: Storage| match storage.encoding {
             DetectedEncoding::Ascii => {
-                Storage { detected: DetectedEncoding::Known(UTF_8), ..storage }
+                Storage { encoding: DetectedEncoding::Known(UTF_8), ..storage }
             }
             _ => storage,
         };
@@ -73,13 +76,15 @@ impl Storage {
     }
 }
 
+/// An open file with its state at the last check, so that growth can be told from a rewrite.
 pub struct TrackedFile {
-    pub file: Arc<File>,
-    pub storage: Option<Storage>,
+    file: Arc<File>,
+    storage: Option<Storage>,
     given: DetectedEncoding,
     state: FileState,
 }
 
+/// A file's length, time and content at one moment.
 #[derive(Clone, Copy)]
 struct FileState {
     len: u64,
@@ -90,11 +95,11 @@ struct FileState {
 }
 
 impl FileState {
-    fn of(file: &File) -> io::Result<FileState> {
+    fn read(file: &File) -> io::Result<FileState> {
         let metadata = file.metadata()?;
         let modified = metadata.modified().ok();
         let age = modified.and_then(|time| time.elapsed().ok());
-        let is_fresh = age.is_none_or(|age| age < CLOCK_GRAIN);
+        let is_fresh = age.is_none_or(|age| age < MTIME_RESOLUTION);
         Ok(FileState { len: metadata.len(), modified, is_fresh, digest: None })
     }
 }
@@ -102,10 +107,19 @@ impl FileState {
 impl TrackedFile {
     /// With [`DetectedEncoding::Ascii`] the encoding is detected.
     pub fn new(file: File, given: DetectedEncoding) -> io::Result<TrackedFile> {
-        let state = FileState::of(&file)?;
+        let state = FileState::read(&file)?;
         let state = FileState { digest: digest(&file, state.len), ..state };
-        let storage = Storage::of(&file, state.len, given);
+        let storage = Storage::detect(&file, state.len, given);
         Ok(TrackedFile { file: Arc::new(file), storage, given, state })
+    }
+
+    pub fn file(&self) -> &Arc<File> {
+        &self.file
+    }
+
+    /// `None` if the file is compressed, or its size says nothing.
+    pub fn storage(&self) -> Option<Storage> {
+        self.storage
     }
 
     pub fn len(&self) -> u64 {
@@ -113,16 +127,16 @@ impl TrackedFile {
     }
 
     /// The file's bytes from `offset` on, which is 0 unless they only need decoding.
-    pub fn stream(&self, detected: DetectedEncoding, offset: u64) -> Stream {
+    pub fn stream(&self, encoding: DetectedEncoding, offset: u64) -> Stream {
         let reader = FileReader { file: self.file.clone(), offset };
         match self.storage {
-            Some(_) => Stream::from_text_file(Box::new(reader), detected, offset),
-            None => Stream::new(|| Ok(Box::new(reader)), detected),
+            Some(_) => Stream::from_text_file(Box::new(reader), encoding, offset),
+            None => Stream::new(|| Ok(Box::new(reader)), encoding),
         }
     }
 
-    pub fn look(&mut self) -> Change {
-        let (old, Ok(mut new)) = (self.state, FileState::of(&self.file)) else {
+    pub fn check_for_change(&mut self) -> Change {
+        let (old, Ok(mut new)) = (self.state, FileState::read(&self.file)) else {
             return Change::None;
         };
         let is_intact = || digest(&self.file, old.len) == old.digest;
@@ -138,7 +152,8 @@ impl TrackedFile {
         let storage = (new.len > old.len && is_intact()).then(|| self.grown_storage(new.len));
         match (self.storage, storage.flatten()) {
             (Some(before), Some(now)) if now.reads_like(before) => {
-                (self.state, self.storage) = (new, Some(now));
+                self.state = new;
+                self.storage = Some(now);
                 Change::Grown
             }
             _ => Change::Rewritten,
@@ -148,43 +163,43 @@ impl TrackedFile {
     /// Judges the file anew where what it has gained could change the judgement.
     fn grown_storage(&self, len: u64) -> Option<Storage> {
         let (storage, old_len) = (self.storage?, self.state.len);
-        let anew = || Storage::of(&self.file, len, self.given);
+        let detect_again = || Storage::detect(&self.file, len, self.given);
         if old_len < HEAD_BYTES {
-            return anew();
+            return detect_again();
         }
         let is_sure = self.given != DetectedEncoding::Ascii
-            || storage.mark_len > 0
-            || storage.detected == DetectedEncoding::Binary
-            || matches!(storage.detected, DetectedEncoding::Known(known) if known != UTF_8);
+            || storage.bom_len > 0
+            || storage.encoding == DetectedEncoding::Binary
+            || matches!(storage.encoding, DetectedEncoding::Known(known) if known != UTF_8);
         if is_sure {
             return Some(storage);
         }
-        if let DetectedEncoding::Guessed(_) = storage.detected {
-            return if len.ilog2() > old_len.ilog2() { anew() } else { Some(storage) };
+        if let DetectedEncoding::Guessed(_) = storage.encoding {
+            return if len.ilog2() > old_len.ilog2() { detect_again() } else { Some(storage) };
         }
         let mut added = vec![0; (len - old_len).min(SAMPLE_BYTES) as usize];
         read_at(&self.file, old_len, &mut added).ok()?;
         // It may start with the rest of a character.
         let start = added.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
-        let rest = &added[if storage.detected == DetectedEncoding::Ascii { 0 } else { start }..];
+        let rest = &added[if storage.encoding == DetectedEncoding::Ascii { 0 } else { start }..];
         match str::from_utf8(&rest[..encoding::whole_len(rest)]) {
-            Ok(_) if storage.detected == DetectedEncoding::Ascii && !rest.is_ascii() => {
-                Some(Storage { detected: DetectedEncoding::Known(UTF_8), ..storage })
+            Ok(_) if storage.encoding == DetectedEncoding::Ascii && !rest.is_ascii() => {
+                Some(Storage { encoding: DetectedEncoding::Known(UTF_8), ..storage })
             }
             Ok(_) => Some(storage),
-            Err(_) => anew(),
+            Err(_) => detect_again(),
         }
     }
 }
 
-/// Of the spots in the first `len` bytes, which are all of a small file.
+/// A hash of the probes in the first `len` bytes, which are all of a small file.
 fn digest(file: &File, len: u64) -> Option<u64> {
-    let (count, spot_len) =
-        if len <= SPOT_COUNT * SPOT_BYTES { (1, len) } else { (SPOT_COUNT, SPOT_BYTES) };
-    let (mut spot, mut hasher) = (vec![0; spot_len as usize], rustc_hash::FxHasher::default());
+    let (count, probe_len) =
+        if len <= PROBE_COUNT * PROBE_BYTES { (1, len) } else { (PROBE_COUNT, PROBE_BYTES) };
+    let (mut probe, mut hasher) = (vec![0; probe_len as usize], rustc_hash::FxHasher::default());
     for index in 0..count {
-        read_at(file, (len - spot_len) * index / (SPOT_COUNT - 1), &mut spot).ok()?;
-        hasher.write(&spot);
+        read_at(file, (len - probe_len) * index / (PROBE_COUNT - 1), &mut probe).ok()?;
+        hasher.write(&probe);
     }
     Some(hasher.finish())
 }
@@ -209,7 +224,7 @@ fn sample(file: &File, len: u64) -> io::Result<Vec<u8>> {
     Ok(sample)
 }
 
-/// Reads in order, and leaves the file to be shared.
+/// A reader with its own offset, so that the file can be shared.
 struct FileReader {
     file: Arc<File>,
     offset: u64,
@@ -235,7 +250,10 @@ pub fn read_at(file: &File, mut offset: u64, mut buffer: &mut [u8]) -> io::Resul
             Ok(0) => {
                 return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk"));
             }
-            Ok(len) => (offset, buffer) = (offset + len as u64, &mut buffer[len..]),
+            Ok(len) => {
+                offset += len as u64;
+                buffer = &mut buffer[len..];
+            }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(error),
         }

@@ -8,18 +8,24 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::file::TrackedFile;
+use super::in_place::InPlaceFile;
 #[cfg(unix)]
 use super::piped::PipedStdin;
-use super::{DetectedEncoding, LineEnds, Renewal, Source, Store, Stream};
+use super::spooled::Growth;
+use super::{DetectedEncoding, LineEnds, Source, Stream};
 
+/// A file or standard input, not yet opened.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
     Path(PathBuf),
     Stdin,
 }
 
+/// An input that has been opened.
 pub enum Opened {
+    /// It can be read at any offset.
     InPlace(Arc<Source>),
+    /// It can be read once, in order. Printing needs no more; the viewer spools it.
     Stream(Box<Stream>),
 }
 
@@ -93,7 +99,7 @@ impl Input {
             Input::Path(path) => {
                 let mut stream = Stream::from_path(path.clone(), detected);
                 if is_named_pipe(path) {
-                    stream.renewal = Renewal::NextWriter(path.clone());
+                    stream.growth = Growth::NextWriter(path.clone());
                 }
                 return Ok(stream.into());
             }
@@ -111,17 +117,15 @@ impl Input {
         if !file.metadata()?.is_file() || !matches!(file.stream_position(), Ok(0)) {
             return Ok(Stream::new(|| Ok(Box::new(file)), detected).into());
         }
-        let tracked = Box::new(TrackedFile::new(file, detected)?);
-        Ok(match tracked.storage {
-            Some(storage) if storage.detected.is_direct() => {
-                let (file, len) = (tracked.file.clone(), tracked.len().into());
-                let (store, renewal) = (Store::File { file, len, storage }, Renewal::File(tracked));
-                Opened::InPlace(Arc::new(Source { store, renewal: renewal.into() }))
+        let tracked = TrackedFile::new(file, detected)?;
+        Ok(match tracked.storage() {
+            Some(storage) if storage.encoding.is_direct() => {
+                Opened::InPlace(Arc::new(Source::new(InPlaceFile::new(tracked, storage))))
             }
             storage => {
                 let mut stream =
-                    tracked.stream(storage.map_or(detected, |known| known.detected), 0);
-                stream.renewal = Renewal::File(tracked);
+                    tracked.stream(storage.map_or(detected, |known| known.encoding), 0);
+                stream.growth = Growth::File(Box::new(tracked));
                 stream.into()
             }
         })

@@ -3,6 +3,7 @@
 /// Text has CR line ends if this much of it has a CR and no LF.
 const DECIDING_BYTES: usize = 64 << 10;
 
+/// The kinds of line end seen in the start of a text.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LineEnds {
     seen: usize,

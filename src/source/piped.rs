@@ -9,13 +9,14 @@ use std::os::unix::fs::FileTypeExt;
 /// A wait, too, holds the pipe until it is over.
 const WAIT_MS: i32 = 50;
 
+/// A reader of standard input that polls before each read.
 pub struct PipedStdin;
 
 impl PipedStdin {
     /// Some shells join a pipeline with sockets.
     pub fn is_there() -> bool {
         let stdin = io::stdin().as_fd().try_clone_to_owned().map(File::from);
-        let kind = stdin.and_then(|file| file.metadata()).map(|facts| facts.file_type());
+        let kind = stdin.and_then(|file| file.metadata()).map(|metadata| metadata.file_type());
         kind.is_ok_and(|kind| kind.is_fifo() || kind.is_socket())
     }
 }

@@ -9,6 +9,7 @@ use crate::panics;
 const BLOCK_BYTES: usize = 128 << 10;
 const BLOCKS_AHEAD: usize = 4;
 
+/// A reader whose bytes another thread reads a few blocks ahead.
 pub struct ReadAhead {
     /// It closes after the last block, or after an error.
     blocks: Receiver<io::Result<Vec<u8>>>,
@@ -16,7 +17,7 @@ pub struct ReadAhead {
 }
 
 impl ReadAhead {
-    pub fn of(mut reader: Reader) -> ReadAhead {
+    pub fn new(mut reader: Reader) -> ReadAhead {
         let (sender, blocks) = sync_channel(BLOCKS_AHEAD);
         std::thread::spawn(move || {
             let mut buffer = vec![0; BLOCK_BYTES];

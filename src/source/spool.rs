@@ -5,9 +5,8 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{
-    DetectedEncoding, LineEnds, SourceStatus, Stream, StreamState, describe_error, read_at,
-};
+use super::file::read_at;
+use super::{DetectedEncoding, LineEnds, SourceStatus, Stream, StreamState, describe_error};
 use crate::panics::lock;
 
 const MEMORY_BYTES: u64 = 4 << 20;
@@ -17,11 +16,12 @@ const MAX_BYTES: u64 = 8 << 30;
 /// A stream that has been silent this long is no longer arriving.
 const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 5 } else { 200 });
 
+/// What a spool's writer and its readers share.
 #[derive(Default)]
-struct State {
+struct SpoolState {
     /// The first bytes. The file holds the rest.
     memory: Vec<u8>,
-    /// Its flow says only whether the stream is open: time and demand decide the rest.
+    /// Its state says only whether the stream is open: time and demand decide the rest.
     status: SourceStatus,
     /// Where the next bytes go, which is short of the end if half a character is to be replaced.
     cursor: u64,
@@ -30,10 +30,10 @@ struct State {
     last_arrival: Option<Instant>,
     detected: DetectedEncoding,
     line_ends: LineEnds,
-    resumption: Option<(u64, u64)>,
+    resume_point: Option<(u64, u64)>,
 }
 
-impl State {
+impl SpoolState {
     fn stream_state(&self) -> StreamState {
         match &self.status.state {
             ended if ended.has_ended() => ended.clone(),
@@ -52,15 +52,16 @@ impl State {
     }
 }
 
+/// A growing buffer of text: the start in memory, and the rest in a temporary file.
 #[derive(Default)]
 pub struct Spool {
-    state: Mutex<State>,
+    state: Mutex<SpoolState>,
     changed: Condvar,
     file: OnceLock<File>,
 }
 
 impl Spool {
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, SpoolState> {
         lock(&self.state)
     }
 
@@ -77,7 +78,7 @@ impl Spool {
         self.state().line_ends.are_cr()
     }
 
-    /// The memory never shrinks, so that a reader's last look at the supply stays good.
+    /// The memory never shrinks, so that a reader's last look at the status stays good.
     pub fn append_in_memory(&self, bytes: &[u8]) {
         let mut state = self.state();
         let cursor = state.cursor as usize;
@@ -91,7 +92,7 @@ impl Spool {
     /// Gets ready for more of a file that was read to its end, and gives the offset to read from.
     pub fn rewind(&self) -> Option<u64> {
         let mut state = self.state();
-        let (offset, replaced) = state.resumption.take()?;
+        let (offset, replaced) = state.resume_point.take()?;
         state.cursor -= replaced;
         Some(offset)
     }
@@ -99,26 +100,27 @@ impl Spool {
     /// Reads `stream` to its end on a thread of its own. `stream_state` holds until the first byte.
     pub fn fill_from(self: &Arc<Spool>, stream: Stream, stream_state: StreamState) {
         let mut state = self.state();
-        (state.status.state, state.last_arrival) =
-            (stream_state, stream.file_offset.is_none().then(Instant::now));
+        state.status.state = stream_state;
+        state.last_arrival = stream.file_offset.is_none().then(Instant::now);
         let spool = self.clone();
         std::thread::spawn(move || spool.fill_here(stream));
     }
 
     pub fn fill_here(&self, mut stream: Stream) {
-        let outcome = crate::panics::catch(|| self.pump(&mut stream)).and_then(|pumped| pumped);
+        let outcome =
+            crate::panics::catch(|| self.copy_from(&mut stream)).and_then(|copied| copied);
         let mut state = self.state();
-        state.resumption = stream.resumption().filter(|_| outcome.is_ok());
+        state.resume_point = if outcome.is_ok() { stream.resume_point() } else { None };
         state.status.state = outcome.map_or_else(StreamState::Failed, |()| StreamState::Ended);
         self.changed.notify_all();
     }
 
-    fn pump(&self, stream: &mut Stream) -> Result<(), String> {
+    fn copy_from(&self, stream: &mut Stream) -> Result<(), String> {
         let mut text = Vec::new();
         // A file that only needs decoding has an end, and is never held back.
         let is_bounded = stream.file_offset.is_some();
         while stream.read(&mut text)? {
-            self.state().detected = stream.detected;
+            self.state().detected = stream.encoding();
             if self.state().cursor > MAX_BYTES && !is_bounded {
                 return Err(format!("stopped reading at the limit of {} GiB", MAX_BYTES >> 30));
             }
@@ -134,7 +136,7 @@ impl Spool {
                 state.wanted = u64::MAX;
             }
             self.changed.notify_all();
-            let is_held = |state: &mut State| {
+            let is_held = |state: &mut SpoolState| {
                 state.stream_state() == StreamState::Held && !state.is_abandoned
             };
             let state = self.changed.wait_while(state, is_held);
@@ -193,8 +195,9 @@ impl Spool {
     }
 
     pub fn wait_past(&self, offset: u64) {
-        let is_short =
-            |state: &mut State| !state.stream_state().has_ended() && state.status.arrived <= offset;
+        let is_short = |state: &mut SpoolState| {
+            !state.stream_state().has_ended() && state.status.arrived <= offset
+        };
         drop(self.changed.wait_while(self.state(), is_short));
     }
 

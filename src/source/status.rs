@@ -1,7 +1,7 @@
 //! How much of a source there is, and whether that is all.
 
-/// A stream moves among the first three, and then to one of the last two. A file has `Ended`
-/// until it is found to have grown.
+/// Whether more of a source is to come. A stream moves among the first three states, and then to
+/// one of the last two. A file has `Ended` until it is found to have grown.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum StreamState {
     /// More is coming right now.
@@ -31,7 +31,7 @@ impl StreamState {
 /// A source at one moment.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SourceStatus {
-    /// The end of what has arrived. It is the end of the document only once the flow has ended.
+    /// The end of what has arrived. It is the end of the document only once the stream has ended.
     pub arrived: u64,
     pub state: StreamState,
     /// Goes up with every addition. An addition may replace half a character at the old end, and

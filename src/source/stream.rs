@@ -1,4 +1,4 @@
-//! Any byte stream as UTF-8: unpacked if it is an archive, decoded as its content calls for.
+//! Any byte stream as UTF-8: decompressed if need be, decoded as its content calls for.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -7,24 +7,26 @@ use std::path::PathBuf;
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 
 use super::compression::{Compression, Reader};
+use super::describe_error;
 use super::encoding::{self, DetectedEncoding};
 use super::read_ahead::ReadAhead;
-use super::{Renewal, describe_error};
+use super::spooled::Growth;
 
 const BLOCK_BYTES: usize = 128 << 10;
 
 type Opener = Box<dyn FnOnce() -> io::Result<Reader> + Send>;
 
+/// A reader of text from start to end, which detects compression and encoding on the way.
 pub struct Stream {
     /// Opening a FIFO waits for its writer, so it happens on the first read.
     opener: Option<Opener>,
     reader: Option<Reader>,
-    archive: Option<Compression>,
-    pub(super) detected: DetectedEncoding,
+    compression: Option<Compression>,
+    detected: DetectedEncoding,
     decoder: Option<Decoder>,
     is_at_start: bool,
     /// Bytes read and not yet decoded.
-    held: Vec<u8>,
+    undecoded: Vec<u8>,
     block: Vec<u8>,
     failure: Option<String>,
     /// How far it has read, if it is a file that only needs decoding. Such a stream has an end,
@@ -32,7 +34,7 @@ pub struct Stream {
     pub(super) file_offset: Option<u64>,
     /// Half a character that the stream ended in: its length as read, and as text.
     unfinished: (usize, usize),
-    pub(super) renewal: Renewal,
+    pub(super) growth: Growth,
 }
 
 impl Stream {
@@ -44,16 +46,16 @@ impl Stream {
         Stream {
             opener: Some(Box::new(open)),
             reader: None,
-            archive: None,
+            compression: None,
             detected,
             decoder: None,
             is_at_start: true,
-            held: Vec::new(),
+            undecoded: Vec::new(),
             block: Vec::new(),
             failure: None,
             file_offset: None,
             unfinished: (0, 0),
-            renewal: Renewal::Never,
+            growth: Growth::Never,
         }
     }
 
@@ -73,11 +75,13 @@ impl Stream {
 
     /// For a file that has been read to its end: the offset at which a new stream can go on, and
     /// how many bytes at the end of the text that one gives anew.
-    pub(super) fn resumption(&self) -> Option<(u64, u64)> {
+    pub(super) fn resume_point(&self) -> Option<(u64, u64)> {
+        // In this encoding, bytes mean what the escape before them says.
+        if self.detected == DetectedEncoding::Known(ISO_2022_JP) {
+            return None;
+        }
         let (read, text) = self.unfinished;
-        // Its bytes mean what the escape before them says.
-        let has_state = self.detected == DetectedEncoding::Known(ISO_2022_JP);
-        Some((self.file_offset.filter(|_| !has_state)? - read as u64, text as u64))
+        Some((self.file_offset? - read as u64, text as u64))
     }
 
     pub fn encoding(&self) -> DetectedEncoding {
@@ -95,13 +99,13 @@ impl Stream {
             return self.failure.take().map_or(Ok(false), Err);
         };
         let len = reader.read(&mut self.block).unwrap_or_else(|error| {
-            self.failure = Some(match self.archive {
-                Some(archive) => archive.explain(&error),
+            self.failure = Some(match self.compression {
+                Some(compression) => compression.explain(&error),
                 None => describe_error(&error),
             });
             0
         });
-        self.held.extend_from_slice(&self.block[..len]);
+        self.undecoded.extend_from_slice(&self.block[..len]);
         self.file_offset = self.file_offset.map(|offset| offset + len as u64);
         if len == 0 {
             self.reader = None;
@@ -114,18 +118,19 @@ impl Stream {
         let mut reader: Reader = Box::new(BlockingReader(open()?));
         let (mut head, mut len) = (vec![0; BLOCK_BYTES], 0);
         let mut has_ended = false;
-        let may_be_packed = self.file_offset.is_none();
-        while may_be_packed && !has_ended && Compression::is_undecided(&head[..len]) {
+        let may_be_compressed = self.file_offset.is_none();
+        while may_be_compressed && !has_ended && Compression::is_undecided(&head[..len]) {
             let read = reader.read(&mut head[len..])?;
-            (len, has_ended) = (len + read, read == 0);
+            len += read;
+            has_ended = read == 0;
         }
         head.truncate(len);
-        self.archive = Compression::detect(&head);
+        self.compression = Compression::detect(&head);
         // A terminal ends its input once, and would wait for more if it were asked again.
         let rest: Reader = if has_ended { Box::new(io::empty()) } else { reader };
         let whole = Box::new(Cursor::new(head).chain(rest));
-        match self.archive {
-            Some(archive) => Ok(Box::new(ReadAhead::of(archive.unpack(whole)?))),
+        match self.compression {
+            Some(compression) => Ok(Box::new(ReadAhead::new(compression.decompress(whole)?))),
             None => Ok(whole),
         }
     }
@@ -133,31 +138,34 @@ impl Stream {
     fn decode(&mut self, is_end: bool, out: &mut Vec<u8>) {
         if self.is_at_start {
             let is_plain = |byte: &u8| (1..0x80).contains(byte);
-            if !is_end && self.held.len() < 4 && !self.held.iter().all(is_plain) {
+            if !is_end && self.undecoded.len() < 4 && !self.undecoded.iter().all(is_plain) {
                 return;
             }
             self.is_at_start = false;
             if self.detected == DetectedEncoding::Ascii {
-                self.detected = encoding::sniff_head(&self.held).unwrap_or_default();
+                self.detected = encoding::sniff_head(&self.undecoded).unwrap_or_default();
             }
             // The label "utf-16" leaves the byte order to the mark.
             let is_utf16 = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
-            if let Some((marked, len)) = Encoding::for_bom(&self.held)
+            if let Some((marked, len)) = Encoding::for_bom(&self.undecoded)
                 && let DetectedEncoding::Known(given) = self.detected
                 && (given == marked || is_utf16(given) && is_utf16(marked))
             {
                 self.detected = DetectedEncoding::Known(marked);
-                self.held.drain(..len);
+                self.undecoded.drain(..len);
             }
         }
-        let whole = encoding::whole_len(&self.held);
+        let whole = encoding::whole_len(&self.undecoded);
         if self.detected == DetectedEncoding::Ascii {
-            self.detected =
-                encoding::sniff_body(if is_end { &self.held } else { &self.held[..whole] });
+            self.detected = encoding::sniff_body(if is_end {
+                &self.undecoded
+            } else {
+                &self.undecoded[..whole]
+            });
         }
         self.convert(whole, out);
         if is_end {
-            let (start, mut unread) = (out.len(), self.held.len());
+            let (start, mut unread) = (out.len(), self.undecoded.len());
             if let Some(decoder) = &mut self.decoder {
                 let (end, ..) = decoder.decode_to_utf8_without_replacement(&[], &mut [0; 16], true);
                 if let DecoderResult::Malformed(bad, after) = end {
@@ -175,7 +183,7 @@ impl Stream {
     fn convert(&mut self, len: usize, out: &mut Vec<u8>) {
         let taken = match self.detected {
             DetectedEncoding::Guessed(page) if page.is_single_byte() => {
-                encoding::decode_lines(page, &self.held[..len], out);
+                encoding::decode_lines(page, &self.undecoded[..len], out);
                 len
             }
             DetectedEncoding::Known(encoding) | DetectedEncoding::Guessed(encoding)
@@ -184,25 +192,28 @@ impl Stream {
                 let decoder =
                     self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
                 let start = out.len();
-                out.resize(start + decoder.max_utf8_buffer_length(self.held.len()).unwrap_or(0), 0);
+                out.resize(
+                    start + decoder.max_utf8_buffer_length(self.undecoded.len()).unwrap_or(0),
+                    0,
+                );
                 let (_, read, written, _) =
-                    decoder.decode_to_utf8(&self.held, &mut out[start..], false);
+                    decoder.decode_to_utf8(&self.undecoded, &mut out[start..], false);
                 out.truncate(start + written);
                 read
             }
             DetectedEncoding::Mixed(encoding) => {
-                for piece in self.held[..len].utf8_chunks() {
+                for piece in self.undecoded[..len].utf8_chunks() {
                     out.extend(piece.valid().as_bytes());
                     out.extend(encoding.decode_without_bom_handling(piece.invalid()).0.as_bytes());
                 }
                 len
             }
             _ => {
-                out.extend(&self.held[..len]);
+                out.extend(&self.undecoded[..len]);
                 len
             }
         };
-        self.held.drain(..taken);
+        self.undecoded.drain(..taken);
     }
 }
 
@@ -238,9 +249,9 @@ mod tests {
     }
 
     fn gzip(text: &str) -> Vec<u8> {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(text.as_bytes()).unwrap();
-        packer.finish().unwrap()
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
     }
 
     #[test]
@@ -311,12 +322,12 @@ mod tests {
     fn zeros_may_pad_an_archive() {
         let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
         bzip2.write_all(b"one\n").unwrap();
-        for packed in [gzip("one\n"), bzip2.finish().unwrap()] {
+        for compressed in [gzip("one\n"), bzip2.finish().unwrap()] {
             for zeros in [1, 511, 300_000] {
-                let padded = [&packed[..], &packed, &vec![0; zeros]].concat();
+                let padded = [&compressed[..], &compressed, &vec![0; zeros]].concat();
                 assert_eq!(read_all(&padded), ("one\none\n".into(), None, Ok(false)));
             }
-            let error = read_all(&[&packed[..], b"\0\0junk"].concat()).2.unwrap_err();
+            let error = read_all(&[&compressed[..], b"\0\0junk"].concat()).2.unwrap_err();
             assert!(error.ends_with("is whole, but other data follows it"), "{error}");
         }
     }
@@ -328,8 +339,8 @@ mod tests {
     #[test]
     fn zstd_may_start_with_any_skippable_frame_and_have_a_long_window() {
         for first in 0x50..=0x5f {
-            let packed = [&[first][..], b"\x2a\x4d\x18\x02\0\0\0ab", &zstd(28)].concat();
-            assert_eq!(read_all(&packed), ("one\n".into(), None, Ok(false)));
+            let compressed = [&[first][..], b"\x2a\x4d\x18\x02\0\0\0ab", &zstd(28)].concat();
+            assert_eq!(read_all(&compressed), ("one\n".into(), None, Ok(false)));
         }
         let error = read_all(&zstd(32)).2.unwrap_err();
         assert_eq!(error, "the zstd data needs a window larger than the limit of 2 GiB");
@@ -338,8 +349,8 @@ mod tests {
     #[test]
     fn a_cut_archive_gives_its_text_and_then_an_error() {
         let lines: String = (0..9000).map(|n| format!("line {n}\n")).collect();
-        let packed = gzip(&lines);
-        let (text, _, end) = read_all(&packed[..packed.len() / 2]);
+        let compressed = gzip(&lines);
+        let (text, _, end) = read_all(&compressed[..compressed.len() / 2]);
         assert!(text.len() > lines.len() / 3 && lines.starts_with(&text));
         assert!(end.unwrap_err().starts_with("the gzip data is cut short"));
     }
