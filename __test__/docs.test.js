@@ -20,6 +20,13 @@ const blocks = (page, language) =>
     .filter((block) => block[2] === language)
     .map((block) => block[3]);
 
+/** The commands of a `console` block, each with the output that the manual shows for it. */
+const transcript = (block) =>
+  block
+    .split(/^\$ /m)
+    .slice(1)
+    .map((entry) => /^(?<command>.*)\n(?<output>[^]*)/.exec(entry).groups);
+
 for (const page of PAGES) {
   test(`the examples in ${page} run`, (t) => {
     const space = workspace(t);
@@ -34,6 +41,10 @@ for (const page of PAGES) {
     for (const command of commands.filter((command) => !command.includes("--watch"))) {
       const { status, stderr, stdout } = space.pipe(["sh", "-c", command]);
       assert.deepEqual([status, stderr, stdout.length > 0], [0, "", true], command);
+    }
+    for (const { command, output } of blocks(page, "console").flatMap(transcript)) {
+      const { stdout } = space.pipe(["sh", "-c", `exec 2>&1; ${command}`], { env: { TZ: "UTC" } });
+      assert.equal(stdout.replace(/ +$/gm, ""), output, command);
     }
     for (const document of blocks(page, "doky")) assert.deepEqual(Doku.check(document), []);
   });
