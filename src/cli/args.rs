@@ -18,6 +18,7 @@ lines that match. less's -R -r -K -M -m -n and -s are accepted, and do nothing.
 The DOKU variable holds default options, and every switch has a --no- form to undo one.
 In the viewer, h lists the keys.";
 
+/// A template engine, as `--template` names it.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Engine {
     Liquid,
@@ -25,7 +26,8 @@ pub enum Engine {
     Termfx,
 }
 
-/// What only the command has. The options that it shares with the API are in [`crate::app::SETTINGS`].
+/// The arguments that only the command has. Those shared with the API are in
+/// [`crate::app::SETTINGS`].
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// Files to show; with none, or -, standard input
@@ -55,9 +57,10 @@ fn variable(text: &str) -> Result<(String, String), &'static str> {
     pair.map(|(name, value)| (name.into(), value.into())).ok_or("expected NAME=VALUE")
 }
 
-/// What follows the `+` of a word. A file that really has such a name is still a file.
+/// The command in an argument such as `+G`, unless a file with that name exists.
 fn plus_command(word: &OsString) -> Option<&str> {
-    word.to_str()?.strip_prefix('+').filter(|_| !std::path::Path::new(word).exists())
+    let command = word.to_str()?.strip_prefix('+')?;
+    if std::path::Path::new(word).exists() { None } else { Some(command) }
 }
 
 fn filter(word: &OsString) -> Option<&str> {
@@ -93,7 +96,7 @@ impl Args {
         less::with_ignored_flags(flags::with_negations(command))
     }
 
-    /// `words` start with the command's name.
+    /// Parses a command line, whose first word is the command's name.
     pub fn parse(words: impl Iterator<Item = OsString>) -> Result<(Args, Options), clap::Error> {
         let matches = Args::command().try_get_matches_from(words)?;
         let args = Args::from_arg_matches(&matches)?;

@@ -1,4 +1,4 @@
-//! The table of options as flags.
+//! The command-line flags that are built from the option table.
 
 use clap::builder::PossibleValuesParser;
 use clap::parser::ValueSource;
@@ -15,13 +15,12 @@ fn flag(setting: &'static Setting) -> Arg {
     let flag = flag.help(setting.help.unwrap_or_default());
     let action = if setting.is_list { ArgAction::Append } else { ArgAction::Set };
     let checked = |value: &str| setting.apply(&mut Options::default(), value);
-    match setting.takes {
+    let flag = match setting.takes {
         Takes::Switch(_) => return flag.action(ArgAction::SetTrue),
         Takes::Choice { names, .. } => flag.value_parser(PossibleValuesParser::new(names())),
         Takes::Number { .. } | Takes::Text(_) => flag.value_parser(checked),
-    }
-    .action(action)
-    .value_name(setting.value_name)
+    };
+    flag.action(action).value_name(setting.value_name)
 }
 
 pub fn with_settings(command: Command) -> Command {
@@ -50,7 +49,8 @@ pub fn apply(matches: &ArgMatches, options: &mut Options) -> Result<(), String> 
         let long = setting.long();
         let places = |id: &str| {
             let is_given = matches.value_source(id) == Some(ValueSource::CommandLine);
-            matches.indices_of(id).filter(|_| is_given).into_iter().flatten()
+            let indices = if is_given { matches.indices_of(id) } else { None };
+            indices.into_iter().flatten()
         };
         if let Takes::Switch(_) = setting.takes {
             given.extend(places(&long).map(|at| (at, setting, "true".into())));

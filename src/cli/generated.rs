@@ -1,4 +1,4 @@
-//! Holds the man page and the completions to the command's definition. `npm run generate`
+//! A test that the man page and the completions match the command's definition. `npm run generate`
 //! rewrites them.
 
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! What programs expect of a pager, because less does it: its variables and its idle flags.
+//! Compatibility with less: the environment variables and flags that programs expect of a pager.
 
 use std::path::PathBuf;
 
@@ -6,7 +6,8 @@ use clap::{Arg, ArgAction, Command};
 
 use crate::format::MAX_TAB_STOP;
 
-/// doku needs none of these: it always shows colours safely, and has one status row.
+/// Flags of less that are accepted and ignored: doku always shows colours safely, and has one
+/// status line.
 const IGNORED_FLAGS: &str = "RrKMmns";
 /// The options that are obeyed: less's letter and long name, and our flag.
 const SWITCHES: [(char, &str, &str); 6] = [
@@ -23,8 +24,8 @@ pub fn with_ignored_flags(command: Command) -> Command {
     command.args(IGNORED_FLAGS.chars().map(|letter| flag(letter).hide(true)))
 }
 
-/// Our flags for a value of `LESS`. The arguments of other options are passed over with care, since
-/// the prompt that man sets is full of letters.
+/// Translates a value of `LESS` into doku's flags. The arguments of other options must be skipped,
+/// because the prompt that man sets is full of letters that look like flags.
 pub fn flags(mut rest: &str) -> Vec<String> {
     let mut flags = vec!["--keys=less".to_owned()];
     let mut is_reset = false;
@@ -32,13 +33,19 @@ pub fn flags(mut rest: &str) -> Vec<String> {
         rest = &rest[letter.len_utf8()..];
         let mut switch = None;
         match letter {
-            '-' if rest.starts_with('+') => (rest, is_reset) = (&rest[1..], true),
+            '-' if rest.starts_with('+') => {
+                rest = &rest[1..];
+                is_reset = true;
+            }
             '-' if rest.starts_with('-') => {
                 let name = &take_until(&mut rest, |c| " =$".contains(c))[1..];
                 let has_spaces = matches!(name, "prompt" | "pattern");
-                let value = (has_spaces || rest.starts_with('='))
-                    .then(|| take_until(&mut rest, |c| c == '$' || c == ' ' && !has_spaces));
-                flags.extend(value.filter(|_| name == "tabs").and_then(|value| tabs(&value[1..])));
+                if has_spaces || rest.starts_with('=') {
+                    let value = take_until(&mut rest, |c| c == '$' || c == ' ' && !has_spaces);
+                    if name == "tabs" {
+                        flags.extend(tabs(&value[1..]));
+                    }
+                }
                 switch = SWITCHES.iter().find(|(_, long, _)| *long == name);
             }
             'x' => flags.extend(tabs(take_until(&mut rest, |c| !c.is_ascii_digit() && c != ','))),
@@ -55,7 +62,8 @@ pub fn flags(mut rest: &str) -> Vec<String> {
     flags
 }
 
-/// Takes from the start of `rest`, past any spaces there.
+/// Removes and returns the start of `rest`, after any spaces and up to the first `is_end`
+/// character.
 fn take_until<'a>(rest: &mut &'a str, is_end: impl Fn(char) -> bool) -> &'a str {
     let start = rest.trim_start();
     let (taken, after) = start.split_at(start.find(is_end).unwrap_or(start.len()));
@@ -63,18 +71,18 @@ fn take_until<'a>(rest: &mut &'a str, is_end: impl Fn(char) -> bool) -> &'a str 
     taken
 }
 
-/// less takes a list of stops, of which the first is the distance between ours.
+/// Translates less's list of tab stops. The first becomes the tab width.
 fn tabs(stops: &str) -> Option<String> {
     let first: usize = stops.split(',').next()?.parse().ok()?;
     (1..=MAX_TAB_STOP).contains(&first).then(|| format!("--tabs={first}"))
 }
 
-/// Whether the reader must be kept from all files but those that are shown.
+/// Whether `LESSSECURE` is set, which keeps the user from all files but those that are shown.
 pub fn is_secure() -> bool {
     std::env::var_os("LESSSECURE").is_some_and(|value| !value.is_empty() && value != "0")
 }
 
-/// Where searches are kept between runs, if they are.
+/// The file that keeps the search history, or `None` if it is not saved.
 pub fn history_file() -> Option<PathBuf> {
     if let Some(named) = std::env::var_os("DOKU_HISTORY") {
         return (!named.is_empty()).then(|| named.into());

@@ -26,7 +26,8 @@ use args::Args;
 const FAILED: i32 = 1;
 const MISUSED: i32 = 2;
 
-/// `words` are the arguments after the command's name.
+/// Runs the command and returns its exit status. `words` are the arguments after the command's
+/// name.
 pub fn run(words: Vec<OsString>) -> i32 {
     let defaults = std::env::var("DOKU").unwrap_or_default();
     let Some(defaults) = shlex::split(&defaults) else {
@@ -59,11 +60,14 @@ pub fn run(words: Vec<OsString>) -> i32 {
         Ok(()) | Err(Failure::ClosedPipe) => {}
         Err(Failure::Message(message)) => run.fail(&message),
     }
-    run.piped_viewer.inspect(|viewer| viewer.outlast_pipeline());
+    if let Some(viewer) = &run.piped_viewer {
+        viewer.outlast_pipeline();
+    }
     if run.has_failed { FAILED } else { 0 }
 }
 
-/// Whether it stands where less would. What is printed does not depend on less's variable.
+/// Whether doku is used as a pager. Only then does it read `LESS`, so printed output never depends
+/// on it.
 fn is_pager(args: &Args, options: &Options) -> bool {
     args.inputs().iter().all(|input| *input == Input::Stdin)
         && !options.print
@@ -89,6 +93,7 @@ fn producer_of(inputs: &[Input]) -> Producer {
     }
 }
 
+/// The state of one run of the command.
 struct Run {
     options: Options,
     has_failed: bool,
@@ -117,7 +122,7 @@ impl Run {
         let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
         let data = Arc::new(fill::Data::of(args));
-        // The viewer shows a lone folder. To all else it is an error, when it is opened.
+        // The viewer can list a single folder. Other modes report an error when they open it.
         let is_folder = matches!(&inputs[..], [Input::Path(path)] if path.is_dir());
         for input in inputs {
             if !is_folder && let Err(error) = input.probe() {
@@ -131,12 +136,14 @@ impl Run {
                 origin.reading.hint =
                     FormatHint::Given(self.options.format.unwrap_or(FormatId::DOKY));
             }
-            if let (true, Ok(page)) = (is_nameless, std::env::var("MAN_PN")) {
+            if is_nameless && let Ok(page) = std::env::var("MAN_PN") {
                 origin.title = page.replace('\\', "");
             }
             origins.push(origin);
         }
-        unreadable.iter().for_each(|message| self.fail(message));
+        for message in &unreadable {
+            self.fail(message);
+        }
         if origins.is_empty() {
             return Ok(());
         }
@@ -147,18 +154,16 @@ impl Run {
             let mut checker = LinkChecker::default();
             return self.each(&origins, |run, origin| run.report(origin, checker.check(origin)));
         }
-        match (!self.options.print).then(Terminal::open).flatten() {
-            Some(terminal) => self.view(
-                terminal,
-                origins,
-                producer,
-                (!unreadable.is_empty()).then(|| unreadable.join("; ")),
-            ),
-            None => self.each(&origins, Run::print),
+        if !self.options.print
+            && let Some(terminal) = Terminal::open()
+        {
+            let warning = (!unreadable.is_empty()).then(|| unreadable.join("; "));
+            return self.view(terminal, origins, producer, warning);
         }
+        self.each(&origins, Run::print)
     }
 
-    /// One document's failure does not keep the others from their turn.
+    /// Runs `work` on each document. A failure is reported, and the rest still run.
     fn each(
         &mut self,
         origins: &[Origin],
@@ -206,7 +211,8 @@ impl Run {
     ) -> Result<(), Failure> {
         self.options.is_confined = less::is_secure();
         if !less::is_secure() {
-            (self.options.may_touch_files, self.options.history) = (true, less::history_file());
+            self.options.may_touch_files = true;
+            self.options.history = less::history_file();
         }
         let shortfalls: Vec<_> = origins.iter().map(|origin| origin.read_failure.clone()).collect();
         let title = origins[0].title.clone();
@@ -238,7 +244,7 @@ impl Run {
     }
 }
 
-/// Says what the viewer's status row would have.
+/// Prints the warnings that the viewer would have shown on its status line.
 fn remark_on(title: &str, printed: Printed) {
     if let Some(fault) = printed.fault {
         complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));

@@ -8,7 +8,7 @@ use super::read::Text;
 use crate::cli::args::Args;
 use crate::source::Input;
 
-/// All templates of one command share this.
+/// The data that all templates of one command share.
 pub struct Data {
     file: Option<Text>,
     variables: Vec<(String, String)>,
@@ -53,7 +53,7 @@ impl Data {
     }
 }
 
-/// The error is `line:column: message`, with the column in characters.
+/// Parses JSON. An error is `line:column: message`, with the column in characters.
 fn parse_json(text: &str) -> Result<Value, String> {
     serde_json::from_str(text).map_err(|error| {
         if text.trim().is_empty() {
@@ -68,7 +68,7 @@ fn parse_json(text: &str) -> Result<Value, String> {
         let is_between_values = ["expected", "key must", "trailing char", "invalid number"]
             .iter()
             .any(|start| message.starts_with(start));
-        let cause = is_between_values.then(|| foreign_syntax(text, at)).flatten();
+        let cause = if is_between_values { foreign_syntax(text, at) } else { None };
         let Some((at, cause)) = cause else {
             let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
             let column = line.char_indices().take_while(|(at, _)| *at < error.column()).count();
@@ -80,7 +80,8 @@ fn parse_json(text: &str) -> Result<Value, String> {
     })
 }
 
-/// What other languages and chat replies put where the parser stopped, and where that starts.
+/// Recognises common non-JSON syntax at `at`, such as a comment. Returns its start and a
+/// description.
 fn foreign_syntax(text: &str, at: usize) -> Option<(usize, String)> {
     const FENCE: &str = "a Markdown code fence; keep only the JSON inside it";
     let (before, rest) = text.split_at(at);
@@ -89,7 +90,9 @@ fn foreign_syntax(text: &str, at: usize) -> Option<(usize, String)> {
     let fence = ["\n```", "\n~~~"].iter().filter_map(|fence| rest.find(fence)).min();
     if starts_with(&["```", "~~~"]) {
         return Some((at, FENCE.to_owned()));
-    } else if let Some(fence) = fence.filter(|_| !before.contains(['{', '['])) {
+    } else if let Some(fence) = fence
+        && !before.contains(['{', '['])
+    {
         return Some((at + fence + 1, FENCE.to_owned()));
     } else if starts_with(&["//", "/*", "#"]) {
         return Some((at, "a comment, which JSON does not allow".to_owned()));

@@ -8,7 +8,7 @@ fn outside(name: &str) -> String {
     format!("{name:?} is outside the template's folder")
 }
 
-/// Where the file may be.
+/// The paths that the include `name` may refer to.
 pub fn candidates(folder: &Path, name: &str) -> Result<[PathBuf; 2], String> {
     let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
     if !Path::new(name).components().all(stays_inside) {
@@ -17,6 +17,7 @@ pub fn candidates(folder: &Path, name: &str) -> Result<[PathBuf; 2], String> {
     Ok([name.to_owned(), format!("{name}.liquid")].map(|name| folder.join(name)))
 }
 
+/// The first candidate that exists, if it really is inside `folder`.
 pub fn choose(folder: &Path, name: &str, candidates: [PathBuf; 2]) -> Result<PathBuf, String> {
     let path = candidates.into_iter().find(|path| path.is_file());
     let path = path

@@ -22,7 +22,7 @@ use crate::template::{liquid, termfx, typo};
 use crate::terminal::stdout_size;
 use read::Text;
 
-/// The document that `input` stands for: itself, or what it is filled to.
+/// The document for `input`: the rendered template if it is one, or else the input itself.
 pub fn origin(
     input: Input,
     args: &Args,
@@ -46,7 +46,7 @@ pub fn origin(
         _ if has_data => return Err(format!("{}: --data and --var need --template", origin.title)),
         _ => return Ok(origin),
     };
-    // What it holds cannot decide, since values must be escaped before that is known.
+    // The format cannot be detected from the output, because values are escaped for it first.
     let by_name = |name| FormatId::by_name_alone(name).unwrap_or(FormatId::DOKY);
     let format = options.format.unwrap_or_else(|| match (engine, &input) {
         (Engine::Liquid, Input::Path(_)) if extension == "liquid" => by_name(inner_name),
@@ -71,6 +71,7 @@ pub fn origin(
     Ok(origin)
 }
 
+/// A template file, with all that is needed to render it again.
 struct Template {
     text: Text,
     engine: Engine,
@@ -79,7 +80,7 @@ struct Template {
     data: Arc<Data>,
     /// How wide an image may be.
     columns: usize,
-    /// Included files join these, so that `--watch` sees them too.
+    /// The paths that `--watch` watches. Included files are added to them.
     paths: Arc<Mutex<Vec<PathBuf>>>,
 }
 
@@ -108,7 +109,7 @@ impl Template {
     fn include(&self, name: &str) -> Result<(String, String), String> {
         let folder = self.text.path().and_then(Path::parent).unwrap_or(Path::new(""));
         let candidates = includes::candidates(folder, name)?;
-        // One that is missing may yet be made.
+        // A missing file is watched too, since it may be created later.
         for path in &candidates {
             if !lock(&self.paths).contains(path) {
                 lock(&self.paths).push(path.clone());

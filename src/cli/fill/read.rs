@@ -9,7 +9,8 @@ use crate::source::{Input, describe_error};
 
 const MAX_FILE_BYTES: usize = 256 << 20;
 
-/// A regular file is read anew each time, since it may have changed. A pipe has its text only once.
+/// An input that is read whole. A regular file is read again each time, since it may have changed.
+/// A pipe can be read only once, so its text is cached.
 pub struct Text {
     pub input: Input,
     encoding: Option<&'static Encoding>,
