@@ -63,11 +63,11 @@ fn plus_command(word: &OsString) -> Option<&str> {
     if std::path::Path::new(word).exists() { None } else { Some(command) }
 }
 
-fn filter(word: &OsString) -> Option<&str> {
+fn parse_filter(word: &OsString) -> Option<&str> {
     plus_command(word)?.strip_prefix('&')
 }
 
-fn start(word: &OsString) -> Option<Start> {
+fn parse_start(word: &OsString) -> Option<Start> {
     let command = plus_command(word)?;
     match command.strip_prefix('/') {
         Some(text) => (!text.is_empty()).then(|| Start::Match(text.into())),
@@ -78,8 +78,10 @@ fn start(word: &OsString) -> Option<Start> {
 
 impl Args {
     pub fn inputs(&self) -> Vec<Input> {
-        let files =
-            self.files.iter().filter(|word| start(word).is_none() && filter(word).is_none());
+        let files = self
+            .files
+            .iter()
+            .filter(|word| parse_start(word).is_none() && parse_filter(word).is_none());
         files
             .map(|word| if word == "-" { Input::Stdin } else { Input::Path(word.into()) })
             .collect()
@@ -101,12 +103,12 @@ impl Args {
         let matches = Args::command().try_get_matches_from(words)?;
         let args = Args::from_arg_matches(&matches)?;
         let mut options = Options { is_centered: true, ..Options::default() };
-        let mut filters = args.files.iter().filter_map(filter);
+        let mut filters = args.files.iter().filter_map(parse_filter);
         flags::apply(&matches, &mut options)
             .and_then(|()| filters.try_for_each(|pattern| options.add_filter(pattern)))
             .map_err(|cause| clap::Error::raw(ErrorKind::InvalidValue, cause))?;
-        options.follow |= args.files.iter().any(|word| word == "+F" && start(word).is_some());
-        options.start = args.files.iter().rev().find_map(start);
+        options.follow |= args.files.iter().any(|word| word == "+F" && parse_start(word).is_some());
+        options.start = args.files.iter().rev().find_map(parse_start);
         Ok((args, options))
     }
 }

@@ -23,16 +23,16 @@ use crate::terminal::{Ending, Producer, SessionHandle, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
 use args::Args;
 
-const FAILED: i32 = 1;
-const MISUSED: i32 = 2;
+const EXIT_FAILURE: i32 = 1;
+const EXIT_USAGE: i32 = 2;
 
 /// Runs the command and returns its exit status. `words` are the arguments after the command's
 /// name.
 pub fn run(words: Vec<OsString>) -> i32 {
     let defaults = std::env::var("DOKU").unwrap_or_default();
     let Some(defaults) = shlex::split(&defaults) else {
-        complain("the DOKU variable has an unclosed quote");
-        return MISUSED;
+        print_error("the DOKU variable has an unclosed quote");
+        return EXIT_USAGE;
     };
     let parse = |from_less: Vec<String>| {
         let before = from_less.into_iter().chain(defaults.clone()).map(OsString::from);
@@ -47,23 +47,24 @@ pub fn run(words: Vec<OsString>) -> i32 {
     let (args, options) = match parsed {
         Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => {
-            complain(error.to_string().trim_start_matches("error: ").trim_end());
+            print_error(error.to_string().trim_start_matches("error: ").trim_end());
             if !defaults.is_empty() {
-                complain(&format!("the DOKU variable adds: {}", defaults.join(" ")));
+                print_error(&format!("the DOKU variable adds: {}", defaults.join(" ")));
             }
-            return MISUSED;
+            return EXIT_USAGE;
         }
-        Err(help) => return help.print().map_or(FAILED, |()| 0),
+        Err(help) => return help.print().map_or(EXIT_FAILURE, |()| 0),
     };
     let mut run = Run { options, has_failed: false, piped_viewer: None };
-    match panics::catch(|| run.all(&args)).unwrap_or_else(|cause| Err(Failure::Message(cause))) {
+    match panics::catch(|| run.execute(&args)).unwrap_or_else(|cause| Err(Failure::Message(cause)))
+    {
         Ok(()) | Err(Failure::ClosedPipe) => {}
         Err(Failure::Message(message)) => run.fail(&message),
     }
     if let Some(viewer) = &run.piped_viewer {
         viewer.outlast_pipeline();
     }
-    if run.has_failed { FAILED } else { 0 }
+    if run.has_failed { EXIT_FAILURE } else { 0 }
 }
 
 /// Whether doku is used as a pager. Only then does it read `LESS`, so printed output never depends
@@ -74,14 +75,16 @@ fn is_pager(args: &Args, options: &Options) -> bool {
         && io::stdout().is_terminal()
 }
 
-fn complain(message: &str) {
+fn print_error(message: &str) {
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(io::stderr(), "doku: {}", defuse(message));
 }
 
 fn producer_of(inputs: &[Input]) -> Producer {
     let is_pipe = |input: &Input| match input {
-        Input::Path(path) => path.metadata().is_ok_and(|facts| !facts.is_file() && !facts.is_dir()),
+        Input::Path(path) => {
+            path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+        }
         _ => false,
     };
     if inputs.contains(&Input::Stdin) || inputs.contains(&Input::Path("/dev/stdin".into())) {
@@ -103,11 +106,11 @@ struct Run {
 
 impl Run {
     fn fail(&mut self, message: &str) {
-        complain(message);
+        print_error(message);
         self.has_failed = true;
     }
 
-    fn all(&mut self, args: &Args) -> Result<(), Failure> {
+    fn execute(&mut self, args: &Args) -> Result<(), Failure> {
         let mut inputs = args.inputs();
         #[cfg(windows)]
         {
@@ -121,7 +124,7 @@ impl Run {
         }
         let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
-        let data = Arc::new(fill::Data::of(args));
+        let data = Arc::new(fill::Data::from_args(args));
         // The viewer can list a single folder. Other modes report an error when they open it.
         let is_folder = matches!(&inputs[..], [Input::Path(path)] if path.is_dir());
         for input in inputs {
@@ -129,14 +132,14 @@ impl Run {
                 unreadable.push(format!("{}: {}", one_line(&input.name()), describe_error(&error)));
                 continue;
             }
-            let is_nameless = input == Input::Stdin;
+            let is_stdin = input == Input::Stdin;
             let mut origin =
                 fill::origin(input, args, &data, &self.options).map_err(Failure::Message)?;
-            if args.check && is_nameless {
+            if args.check && is_stdin {
                 origin.reading.hint =
                     FormatHint::Given(self.options.format.unwrap_or(FormatId::DOKY));
             }
-            if is_nameless && let Ok(page) = std::env::var("MAN_PN") {
+            if is_stdin && let Ok(page) = std::env::var("MAN_PN") {
                 origin.title = page.replace('\\', "");
             }
             origins.push(origin);
@@ -148,11 +151,14 @@ impl Run {
             return Ok(());
         }
         if args.check {
-            return self.each(&origins, |run, origin| run.report(origin, app::check(origin)));
+            return self
+                .for_each_document(&origins, |run, origin| run.report(origin, app::check(origin)));
         }
         if args.check_links {
             let mut checker = LinkChecker::default();
-            return self.each(&origins, |run, origin| run.report(origin, checker.check(origin)));
+            return self.for_each_document(&origins, |run, origin| {
+                run.report(origin, checker.check(origin))
+            });
         }
         if !self.options.print
             && let Some(terminal) = Terminal::open()
@@ -160,11 +166,11 @@ impl Run {
             let warning = (!unreadable.is_empty()).then(|| unreadable.join("; "));
             return self.view(terminal, origins, producer, warning);
         }
-        self.each(&origins, Run::print)
+        self.for_each_document(&origins, Run::print)
     }
 
     /// Runs `work` on each document. A failure is reported, and the rest still run.
-    fn each(
+    fn for_each_document(
         &mut self,
         origins: &[Origin],
         mut work: impl FnMut(&mut Run, &Origin) -> Result<(), Failure>,
@@ -179,7 +185,7 @@ impl Run {
     }
 
     fn print(&mut self, origin: &Origin) -> Result<(), Failure> {
-        app::print(origin, &self.options).map(|printed| remark_on(&origin.title, printed))
+        app::print(origin, &self.options).map(|printed| print_warnings(&origin.title, printed))
     }
 
     fn report(
@@ -222,7 +228,7 @@ impl Run {
         let mut session = match shown {
             Shown::Session(session) => session,
             Shown::Printed(printed) => {
-                remark_on(&title, printed);
+                print_warnings(&title, printed);
                 return Ok(());
             }
         };
@@ -245,19 +251,19 @@ impl Run {
 }
 
 /// Prints the warnings that the viewer would have shown on its status line.
-fn remark_on(title: &str, printed: Printed) {
+fn print_warnings(title: &str, printed: Printed) {
     if let Some(fault) = printed.fault {
-        complain(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
+        print_error(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
     }
     match printed.encoding {
         DetectedEncoding::Binary => {
-            complain(&format!("{title}: binary file; control bytes are named"))
+            print_error(&format!("{title}: binary file; control bytes are named"))
         }
         // Unlike a guess at UTF-16, one at a code page can well be wrong.
         DetectedEncoding::Guessed(page) | DetectedEncoding::Mixed(page)
             if page.is_ascii_compatible() =>
         {
-            complain(&format!("{title}: guessed to be {}; see --encoding", page.name()))
+            print_error(&format!("{title}: guessed to be {}; see --encoding", page.name()))
         }
         _ => {}
     }

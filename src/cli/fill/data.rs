@@ -4,22 +4,22 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::read::Text;
+use super::read::WholeInput;
 use crate::cli::args::Args;
 use crate::source::Input;
 
 /// The data that all templates of one command share.
 pub struct Data {
-    file: Option<Text>,
+    file: Option<WholeInput>,
     variables: Vec<(String, String)>,
 }
 
 impl Data {
-    pub fn of(args: &Args) -> Data {
+    pub fn from_args(args: &Args) -> Data {
         let input = |path: &Path| {
             if path == Path::new("-") { Input::Stdin } else { Input::Path(path.into()) }
         };
-        let file = args.data.as_deref().map(|path| Text::new(input(path), None));
+        let file = args.data.as_deref().map(|path| WholeInput::new(input(path), None));
         Data { file, variables: args.variables.clone() }
     }
 

@@ -20,7 +20,7 @@ use crate::panics::lock;
 use crate::source::{Input, Opened, Source};
 use crate::template::{liquid, termfx, typo};
 use crate::terminal::stdout_size;
-use read::Text;
+use read::WholeInput;
 
 /// The document for `input`: the rendered template if it is one, or else the input itself.
 pub fn origin(
@@ -58,7 +58,7 @@ pub fn origin(
     }
     lock(&origin.paths).extend(data.path().map(PathBuf::from));
     let template = Template {
-        text: Text::new(input, options.encoding),
+        text: WholeInput::new(input, options.encoding),
         engine,
         format,
         encoding: options.encoding,
@@ -73,7 +73,7 @@ pub fn origin(
 
 /// A template file, with all that is needed to render it again.
 struct Template {
-    text: Text,
+    text: WholeInput,
     engine: Engine,
     format: FormatId,
     encoding: Option<&'static Encoding>,
@@ -116,7 +116,7 @@ impl Template {
             }
         }
         let path = includes::choose(folder, name, candidates)?;
-        let text = Text::new(Input::Path(path), self.encoding);
+        let text = WholeInput::new(Input::Path(path), self.encoding);
         Ok((text.input.name(), text.read()?))
     }
 }

@@ -11,15 +11,15 @@ const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// An input that is read whole. A regular file is read again each time, since it may have changed.
 /// A pipe can be read only once, so its text is cached.
-pub struct Text {
+pub struct WholeInput {
     pub input: Input,
     encoding: Option<&'static Encoding>,
-    kept: OnceLock<Result<String, String>>,
+    cached: OnceLock<Result<String, String>>,
 }
 
-impl Text {
-    pub fn new(input: Input, encoding: Option<&'static Encoding>) -> Text {
-        Text { input, encoding, kept: OnceLock::new() }
+impl WholeInput {
+    pub fn new(input: Input, encoding: Option<&'static Encoding>) -> WholeInput {
+        WholeInput { input, encoding, cached: OnceLock::new() }
     }
 
     /// The path to watch.
@@ -31,16 +31,16 @@ impl Text {
     }
 
     pub fn read(&self) -> Result<String, String> {
-        let is_lasting = |path: &Path| path.metadata().map_or(true, |found| found.is_file());
+        let is_rereadable = |path: &Path| path.metadata().map_or(true, |found| found.is_file());
         let read = || {
             let opened = self.input.open(self.encoding).map_err(|error| describe_error(&error));
             let text = opened.and_then(|opened| opened.into_string(MAX_FILE_BYTES));
             text.map_err(|cause| format!("{}: {cause}", self.input.name()))
         };
-        if self.path().is_some_and(is_lasting) {
+        if self.path().is_some_and(is_rereadable) {
             read()
         } else {
-            self.kept.get_or_init(read).clone()
+            self.cached.get_or_init(read).clone()
         }
     }
 }
