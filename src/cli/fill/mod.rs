@@ -66,7 +66,8 @@ pub fn origin(
         columns: options.text_width(stdout_size()),
         paths: origin.paths.clone(),
     };
-    (origin.reading.hint, origin.kind) = (FormatHint::Given(format), OriginKind::Derived);
+    origin.reading.hint = FormatHint::Given(format);
+    origin.kind = OriginKind::Derived;
     origin.open = Arc::new(move || template.fill());
     Ok(origin)
 }
