@@ -72,10 +72,7 @@ pub(super) fn print_source(
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
     match document.source.status().state {
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
-        _ => Ok(Printed {
-            encoding: document.source.encoding(),
-            fault: printer.fault.get().cloned(),
-        }),
+        _ => Ok(Printed { encoding: document.source.encoding(), fault: printer.finding() }),
     }
 }
 

@@ -69,11 +69,12 @@ impl From<std::io::Error> for ReadError {
     }
 }
 
+/// A source with the parser chosen for it, and the index of its chunks. All threads share it.
 pub struct Document {
     pub source: Arc<Source>,
     pub parser: Parser,
     pub version: Version,
-    basis: Mutex<Detection>,
+    detection: Mutex<Detection>,
     index: Mutex<Index>,
     read_error: Mutex<Option<ReadError>>,
 }
@@ -81,26 +82,26 @@ pub struct Document {
 impl Document {
     pub fn new(source: Arc<Source>, read_options: &ReadOptions) -> Document {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);
-        let mut basis = Detection::new(&source, read_options.clone());
+        let mut detection = Detection::new(&source, read_options.clone());
         Document {
-            parser: basis.parser(&source),
+            parser: detection.parser(&source),
             source,
             version: Version(VERSIONS.fetch_add(1, Ordering::Relaxed)),
-            basis: Mutex::new(basis),
+            detection: Mutex::new(detection),
             index: Mutex::default(),
             read_error: Mutex::default(),
         }
     }
 
-    /// Another reading of the same source, by another parser.
-    fn read_by(&self, parser: Parser) -> Document {
+    /// A new document over the same source.
+    fn with_parser(&self, parser: Parser) -> Document {
         let read_options = ReadOptions { hint: FormatHint::Given(parser.format), parser };
         Document::new(self.source.clone(), &read_options)
     }
 
     /// Whether the source has turned out otherwise than it first seemed, and needs a new document.
     pub fn is_outdated(&self) -> bool {
-        !lock(&self.basis).bears(&self.parser, &self.source)
+        !lock(&self.detection).still_chooses(&self.parser, &self.source)
     }
 
     /// Why the selection of records does not fit. Any fits a document that has nothing.

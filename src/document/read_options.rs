@@ -7,12 +7,12 @@ use crate::source::{DetectedEncoding, Source, SourceStatus};
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     pub hint: FormatHint,
-    /// Its format is replaced.
+    /// The parser's options. Detection replaces its format.
     pub parser: Parser,
 }
 
 impl ReadOptions {
-    /// For people to look at, who get a rendering unless they ask for the source.
+    /// The options for a screen, which shows a rendering unless the source is asked for.
     pub fn on_screen(mut self) -> ReadOptions {
         self.parser.pretty.get_or_insert(true);
         self
@@ -27,13 +27,13 @@ impl ReadOptions {
     }
 }
 
-/// What a document's parser was chosen by.
+/// The sample that a document's parser was chosen from, kept while more text could change the choice.
 pub struct Detection {
     read_options: ReadOptions,
     has_cr_line_ends: bool,
     is_binary: bool,
-    /// The supply that was sampled, unless no more of it could change the choice.
-    doubted_at: Option<SourceStatus>,
+    /// The status that was sampled, unless no more of it could change the choice.
+    sampled_at: Option<SourceStatus>,
     /// Kept while in doubt, so that growth is read once.
     head: Vec<u8>,
 }
@@ -44,7 +44,7 @@ impl Detection {
             read_options,
             has_cr_line_ends: source.has_cr_line_ends(),
             is_binary: source.encoding() == DetectedEncoding::Binary,
-            doubted_at: None,
+            sampled_at: None,
             head: Vec::new(),
         }
     }
@@ -54,36 +54,37 @@ impl Detection {
         // Half a character at the end may have been replaced.
         self.head.truncate(self.head.len().saturating_sub(4));
         let head = std::mem::take(&mut self.head);
-        let mut sample = SourceSample { source, status: &status, head, is_in_doubt: false };
+        let mut sample = SourceSample { source, status: &status, head, is_provisional: false };
         let parser = self.read_options.parser(&mut sample, source.encoding());
-        let SourceSample { head, is_in_doubt, .. } = sample;
-        self.doubted_at = is_in_doubt.then_some(status);
-        self.head = if is_in_doubt { head } else { Vec::new() };
+        let SourceSample { head, is_provisional, .. } = sample;
+        self.sampled_at = is_provisional.then_some(status);
+        self.head = if is_provisional { head } else { Vec::new() };
         parser
     }
 
-    /// Whether `parser`, which came from this basis, would still be chosen.
-    pub fn bears(&mut self, parser: &Parser, source: &Source) -> bool {
+    /// Whether `parser`, which came from this detection, would still be chosen.
+    pub fn still_chooses(&mut self, parser: &Parser, source: &Source) -> bool {
         let extent = |status: &SourceStatus| (status.revision, status.state.has_ended());
         let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.status());
         self.has_cr_line_ends == source.has_cr_line_ends()
             && self.is_binary == (source.encoding() == DetectedEncoding::Binary)
-            && (!self.doubted_at.as_ref().is_some_and(is_new)
+            && (!self.sampled_at.as_ref().is_some_and(is_new)
                 || self.parser(source).reads_like(parser))
     }
 }
 
+/// A sample read from a source, which records whether more text would have changed it.
 struct SourceSample<'a> {
     source: &'a Source,
     status: &'a SourceStatus,
     head: Vec<u8>,
-    is_in_doubt: bool,
+    is_provisional: bool,
 }
 
 impl Sample for SourceSample<'_> {
     fn head(&mut self, len: usize) -> &[u8] {
         let there = self.status.arrived.min(len as u64) as usize;
-        self.is_in_doubt |= there < len;
+        self.is_provisional |= there < len;
         if self.head.is_empty() {
             self.head = self.source.excerpt(0, there);
         } else if let Some(missing @ 1..) = there.checked_sub(self.head.len()) {
@@ -93,7 +94,7 @@ impl Sample for SourceSample<'_> {
     }
 
     fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
-        self.is_in_doubt = true;
+        self.is_provisional = true;
         let SourceStatus { arrived, state, .. } = self.status;
         let is_there = state.has_ended() && *arrived > least_size as u64;
         is_there.then(|| match arrived.checked_sub(len as u64) {

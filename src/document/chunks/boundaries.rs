@@ -25,7 +25,7 @@ impl Document {
         let known = {
             let index = lock(&self.index);
             let (start, end) = index.around(offset);
-            if start.offset == offset || end.is_some() || index.uncut_at >= Some(arrived) {
+            if start.offset == offset || end.is_some() || index.is_complete(arrived) {
                 return Ok(Some(start));
             }
             start
@@ -33,10 +33,10 @@ impl Document {
         if !self.parser.is_seekable() {
             return Ok(None);
         }
-        let mut window = ReadBuffer::default();
+        let mut buffer = ReadBuffer::default();
         for cell in (known.offset / CELL + 1..=offset.min(arrived) / CELL).rev() {
-            window.move_to(cell * CELL - 1);
-            let start = self.seek(cell * CELL, &mut window, arrived)?;
+            buffer.move_to(cell * CELL - 1);
+            let start = self.seek(cell * CELL, &mut buffer, arrived)?;
             if let Some(start) = start.filter(|start| start.offset <= offset) {
                 return Ok(Some(start));
             }
@@ -50,39 +50,39 @@ impl Document {
         start.filter(|start| start.offset == chunk).ok_or(ReadError::Changed)
     }
 
-    /// The first checkpoint at or after `cell`, found with nothing before it read. `window` starts
+    /// The first checkpoint at or after `cell`, found with nothing before it read. `buffer` starts
     /// before `cell`.
     pub fn seek(
         &self,
         cell: u64,
-        window: &mut ReadBuffer,
+        buffer: &mut ReadBuffer,
         arrived: u64,
     ) -> Result<Option<Checkpoint>, ReadError> {
         if cell >= arrived {
             return Ok(None);
         }
-        self.read_to_cut(cell - 1, 1, window, arrived, |bytes| self.parser.seek(cell, bytes))
+        self.read_to_cut(cell - 1, 1, buffer, arrived, |bytes| self.parser.seek(cell, bytes))
     }
 
     /// Where the chunk at `start` ends, which is added to the index if that is next there.
-    /// `window` starts no later than the chunk.
+    /// `buffer` starts no later than the chunk.
     pub fn end_of(
         &self,
         start: &Checkpoint,
-        window: &mut ReadBuffer,
+        buffer: &mut ReadBuffer,
         arrived: u64,
     ) -> Result<Option<Checkpoint>, ReadError> {
         let is_indexed = start.line.is_some();
         if is_indexed {
             let index = lock(&self.index);
             let (_, end) = index.around(start.offset);
-            if end.is_some() || index.uncut_at >= Some(arrived) {
+            if end.is_some() || index.is_complete(arrived) {
                 return Ok(end);
             }
         }
         let target = self.parser.chunk_target(start);
         let cut = |bytes: &[u8]| self.parser.cut(start, bytes, target);
-        let end = self.read_to_cut(start.offset, target, window, arrived, cut)?;
+        let end = self.read_to_cut(start.offset, target, buffer, arrived, cut)?;
         if !is_indexed {
             return Ok(end);
         }
@@ -98,7 +98,7 @@ impl Document {
         &self,
         from: u64,
         target: usize,
-        window: &mut ReadBuffer,
+        buffer: &mut ReadBuffer,
         arrived: u64,
         cut: impl Fn(&[u8]) -> Option<Checkpoint>,
     ) -> Result<Option<Checkpoint>, ReadError> {
@@ -108,7 +108,7 @@ impl Document {
             let is_final = |end: &Checkpoint| {
                 end.offset + u64::from(end.overlap) + LOOKAHEAD_BYTES as u64 <= until
             };
-            let end = cut(window.bytes(&self.source, from..until)?).filter(is_final);
+            let end = cut(buffer.bytes(&self.source, from..until)?).filter(is_final);
             if end.is_some() || until >= arrived {
                 return Ok(end);
             }
@@ -124,10 +124,10 @@ impl Document {
         work: impl FnOnce(&Chunk) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
         let start = self.start_of(chunk, arrived)?;
-        let mut window = ReadBuffer::default();
-        window.move_before(chunk);
-        let end = self.end_of(&start, &mut window, arrived)?;
-        let chunk = window.chunk(&self.source, &start, end.as_ref(), arrived)?;
+        let mut buffer = ReadBuffer::default();
+        buffer.move_before(chunk);
+        let end = self.end_of(&start, &mut buffer, arrived)?;
+        let chunk = buffer.chunk(&self.source, &start, end.as_ref(), arrived)?;
         if chunk.fits_its_checkpoints() { work(&chunk) } else { Err(ReadError::Changed) }
     }
 }

@@ -7,6 +7,7 @@ use crate::document::pages::highlighter::Colors;
 use crate::format::{Chunk, ParsedChunk};
 use crate::text::scan;
 
+/// A parsed chunk with its line offsets and its syntax colours. It does not depend on the width.
 #[derive(Default)]
 pub struct CachedChunk {
     pub chunk: u64,
@@ -29,13 +30,13 @@ impl CachedChunk {
             next: chunk.end.map(|end| end.offset),
             is_joined: chunk.start.overlap > 0,
             line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
-            digest: CachedChunk::digest_of(chunk),
+            digest: CachedChunk::digest(chunk),
             colors: Mutex::new(before.map(|old| Colors::kept(old, &parsed)).unwrap_or_default()),
             parsed,
         }
     }
 
-    pub fn digest_of(chunk: &Chunk) -> u64 {
+    pub fn digest(chunk: &Chunk) -> u64 {
         let mut hasher = rustc_hash::FxHasher::default();
         hasher.write(chunk.bytes);
         hasher.finish()

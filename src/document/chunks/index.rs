@@ -2,14 +2,14 @@
 
 use crate::format::Checkpoint;
 
-/// It has an entry for every chunk, so it keeps them small.
+/// The known checkpoints, in order. There is an entry for every chunk, so entries are kept small.
 pub struct Index {
     /// Each checkpoint's offset and line.
     starts: Vec<(u64, u64)>,
     /// The checkpoints that differ from the one before in more than those two.
     changes: Vec<Checkpoint>,
     /// How much had arrived when the last chunk was found too short to cut.
-    pub uncut_at: Option<u64>,
+    uncut_at: Option<u64>,
 }
 
 impl Default for Index {
@@ -23,6 +23,11 @@ impl Index {
         let (offset, line) = self.starts[index];
         let like = &self.changes[self.changes.partition_point(|like| like.offset <= offset) - 1];
         Checkpoint { offset, line: Some(line), ..like.clone() }
+    }
+
+    /// Whether the frontier's chunk is known to be the last of `arrived` bytes.
+    pub fn is_complete(&self, arrived: u64) -> bool {
+        self.uncut_at >= Some(arrived)
     }
 
     /// The last checkpoint. Where its chunk ends is not known.

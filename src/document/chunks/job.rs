@@ -9,6 +9,7 @@ use crate::document::Document;
 /// Less work than this is done on the spot, so that small documents never show a wait.
 const INLINE_BYTES: u64 = 256 << 10;
 
+/// At most one background task. Dropping the job cancels it.
 #[derive(Default)]
 pub struct Job {
     is_cancelled: Arc<AtomicBool>,

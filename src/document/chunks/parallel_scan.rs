@@ -22,22 +22,24 @@ const MAX_THREADS: usize = 8;
 /// How far a thread may run ahead of the results that have been taken.
 const MAX_BATCHES_AHEAD: u64 = 2 * MAX_THREADS as u64;
 
+/// A pass over a range of a document's chunks. Counting, searching, printing and saving all use it.
 pub struct ParallelScan<'a> {
-    pub document: &'a Document,
-    /// The chunks that start in here. Its start is one, and its end may lie past the last.
-    pub chunks: Range<u64>,
-    pub arrived: u64,
-    pub is_cancelled: &'a AtomicBool,
+    document: &'a Document,
+    /// The chunks that start in this range. Its start is a chunk's; its end may lie past the last.
+    chunks: Range<u64>,
+    arrived: u64,
+    is_cancelled: &'a AtomicBool,
 }
 
-/// What the threads of one sweep share. Batches are numbered from the source's start.
+/// What the threads of one scan share. Batches are numbered from the source's start.
 struct Workers {
     next_batch: AtomicU64,
-    turns: Mutex<Turns>,
-    turned: Condvar,
+    progress: Mutex<Progress>,
+    progress_made: Condvar,
 }
 
-struct Turns {
+/// How far the ordered steps of a scan have got.
+struct Progress {
     /// The batch that is to be cut next, and its first checkpoint unless no chunk is left.
     cutting: (u64, Option<Checkpoint>),
     /// The batch whose results are to be taken next.
@@ -46,71 +48,98 @@ struct Turns {
 }
 
 impl Workers {
-    /// `None` if the sweep has ended instead. A turn usually comes sooner than a sleeping thread
+    /// `None` if the scan has ended instead. A turn usually comes sooner than a sleeping thread
     /// would wake. If not, the machine is busy, and spinning on would only take time from the
     /// thread that is awaited.
-    fn wait(&self, is_ready: impl Fn(&Turns) -> bool) -> Option<MutexGuard<'_, Turns>> {
+    fn wait(&self, is_ready: impl Fn(&Progress) -> bool) -> Option<MutexGuard<'_, Progress>> {
         let started = Instant::now();
-        while !self.turns.try_lock().is_ok_and(|turns| is_ready(&turns)) && started.elapsed() < SPIN
+        while !self.progress.try_lock().is_ok_and(|progress| is_ready(&progress))
+            && started.elapsed() < SPIN
         {
-            (0..32).for_each(|_| std::hint::spin_loop());
+            for _ in 0..32 {
+                std::hint::spin_loop();
+            }
         }
-        let turns = self.turned.wait_while(lock(&self.turns), |t| !t.is_over && !is_ready(t));
-        Some(turns.unwrap_or_else(PoisonError::into_inner)).filter(|turns| !turns.is_over)
+        let progress =
+            self.progress_made.wait_while(lock(&self.progress), |t| !t.is_over && !is_ready(t));
+        Some(progress.unwrap_or_else(PoisonError::into_inner)).filter(|progress| !progress.is_over)
     }
 
-    fn change(&self, change: impl FnOnce(&mut Turns)) {
-        change(&mut lock(&self.turns));
-        self.turned.notify_all();
+    fn update(&self, update: impl FnOnce(&mut Progress)) {
+        update(&mut lock(&self.progress));
+        self.progress_made.notify_all();
     }
 }
 
-impl ParallelScan<'_> {
-    pub fn whole<'a>(document: &'a Document) -> ParallelScan<'a> {
+impl<'a> ParallelScan<'a> {
+    pub fn new(
+        document: &'a Document,
+        chunks: Range<u64>,
+        arrived: u64,
+        is_cancelled: &'a AtomicBool,
+    ) -> ParallelScan<'a> {
+        ParallelScan { document, chunks, arrived, is_cancelled }
+    }
+
+    /// A scan of all that has arrived.
+    pub fn whole(document: &'a Document) -> ParallelScan<'a> {
         static NEVER: AtomicBool = AtomicBool::new(false);
         let arrived = document.source.status().arrived;
         ParallelScan { document, chunks: 0..u64::MAX, arrived, is_cancelled: &NEVER }
     }
 
+    pub fn cancellable(self, is_cancelled: &'a AtomicBool) -> ParallelScan<'a> {
+        ParallelScan { is_cancelled, ..self }
+    }
+
+    /// How many bytes of the source the scan sees.
+    pub fn arrived(&self) -> u64 {
+        self.arrived
+    }
+
     /// Runs `work` on each chunk, and hands the results to `take` in order. The first chunk is in
-    /// the index, and the rest are added to it. Trouble is recorded in the document.
+    /// the index, and the rest are added to it. A read error is recorded in the document.
     pub fn run<T: Send>(
         &self,
         work: impl Fn(&Chunk) -> Result<T, ReadError> + Sync,
         take: impl FnMut(T) -> ControlFlow<()> + Send,
     ) {
         let results = Mutex::new((BTreeMap::new(), take));
-        self.share(|crew, batch, window| {
-            if crew.wait(|turns| turns.taking + MAX_BATCHES_AHEAD >= batch).is_none() {
+        self.run_workers(|workers, batch, buffer| {
+            if workers.wait(|progress| progress.taking + MAX_BATCHES_AHEAD >= batch).is_none() {
                 return Ok(());
             }
-            self.read(batch, window)?;
-            let turn = crew.wait(|turns| turns.cutting.0 == batch);
-            let Some(first) = turn.map(|mut turns| turns.cutting.1.take()) else { return Ok(()) };
-            let end_of = |start: &Checkpoint, window: &mut ReadBuffer| {
-                self.document.end_of(start, window, self.arrived)
+            self.read(batch, buffer)?;
+            let turn = workers.wait(|progress| progress.cutting.0 == batch);
+            let Some(first) = turn.map(|mut progress| progress.cutting.1.take()) else {
+                return Ok(());
             };
-            let starts = self.cut(batch, first, window, end_of)?;
-            crew.change(|turns| turns.cutting = (batch + 1, starts.last().cloned().flatten()));
-            let done = self.work(&starts, window, &work)?;
+            let end_of = |start: &Checkpoint, buffer: &mut ReadBuffer| {
+                self.document.end_of(start, buffer, self.arrived)
+            };
+            let starts = self.cut(batch, first, buffer, end_of)?;
+            workers.update(|progress| {
+                progress.cutting = (batch + 1, starts.last().cloned().flatten())
+            });
+            let done = self.work(&starts, buffer, &work)?;
 
             let (waiting, take) = &mut *lock(&results);
             waiting.insert(batch, done);
             loop {
-                let next = lock(&crew.turns).taking;
+                let next = lock(&workers.progress).taking;
                 let Some(done) = waiting.remove(&next) else { return Ok(()) };
                 if done.into_iter().try_for_each(&mut *take).is_break() {
-                    crew.change(|turns| turns.is_over = true);
+                    workers.update(|progress| progress.is_over = true);
                     return Ok(());
                 }
-                crew.change(|turns| turns.taking += 1);
+                workers.update(|progress| progress.taking += 1);
             }
         });
     }
 
     /// Like [`ParallelScan::run`], for work that needs no order, and no checkpoint's line or style. The
     /// first chunk need not be in the index if the format is seekable.
-    pub fn scan<T: Send>(
+    pub fn run_unordered<T: Send>(
         &self,
         work: impl Fn(&Chunk) -> Result<T, ReadError> + Sync,
         take: impl Fn(T) + Sync,
@@ -121,23 +150,24 @@ impl ParallelScan<'_> {
                 ControlFlow::Continue(())
             });
         }
-        let seek = |cell, window: &mut ReadBuffer| self.document.seek(cell, window, self.arrived);
-        self.share(|crew, batch, window| {
-            self.read(batch, window)?;
-            let first = match batch == self.chunks.start / BATCH_BYTES {
-                true => lock(&crew.turns).cutting.1.take(),
-                false => seek(batch * BATCH_BYTES, window)?,
+        let seek = |cell, buffer: &mut ReadBuffer| self.document.seek(cell, buffer, self.arrived);
+        self.run_workers(|workers, batch, buffer| {
+            self.read(batch, buffer)?;
+            let first = if batch == self.chunks.start / BATCH_BYTES {
+                lock(&workers.progress).cutting.1.take()
+            } else {
+                seek(batch * BATCH_BYTES, buffer)?
             };
-            let end_of = |start: &Checkpoint, window: &mut ReadBuffer| {
-                seek((start.offset + 1).next_multiple_of(CELL_BYTES as u64), window)
+            let end_of = |start: &Checkpoint, buffer: &mut ReadBuffer| {
+                seek((start.offset + 1).next_multiple_of(CELL_BYTES as u64), buffer)
             };
-            let starts = self.cut(batch, first, window, end_of)?;
-            self.work(&starts, window, &work)?.into_iter().for_each(&take);
+            let starts = self.cut(batch, first, buffer, end_of)?;
+            self.work(&starts, buffer, &work)?.into_iter().for_each(&take);
             Ok(())
         });
     }
 
-    /// Like [`ParallelScan::run`], for work that lays out a passage. Where a line was cut, that needs the
+    /// Like [`ParallelScan::run`], for work that lays out a chunk. Where a line was cut, that needs the
     /// `skip` from the chunk before, so it is done in order. `take` also gets the next chunk.
     pub fn lay_out<T: Send>(
         &self,
@@ -155,14 +185,14 @@ impl ParallelScan<'_> {
         };
         self.run(work, |(done, next)| {
             let Some(done) = done else { return ControlFlow::Continue(()) };
-            let result;
-            (result, skip) = done.unwrap_or_else(|parsed| lay_out(&parsed, skip));
+            let (result, next_skip) = done.unwrap_or_else(|parsed| lay_out(&parsed, skip));
+            skip = next_skip;
             take(result, next, skip)
         });
     }
 
     /// Gives each batch to one of the threads, the earliest first.
-    fn share(
+    fn run_workers(
         &self,
         handle: impl Fn(&Workers, u64, &mut ReadBuffer) -> Result<(), ReadError> + Sync,
     ) {
@@ -171,23 +201,26 @@ impl ParallelScan<'_> {
             Err(read_error) => return self.document.fail(read_error),
         };
         let (first, last) = (start.offset / BATCH_BYTES, self.end() / BATCH_BYTES);
-        let turns = Turns { cutting: (first, Some(start)), taking: first, is_over: false };
-        let crew =
-            Workers { next_batch: first.into(), turns: turns.into(), turned: Condvar::new() };
+        let progress = Progress { cutting: (first, Some(start)), taking: first, is_over: false };
+        let workers = Workers {
+            next_batch: first.into(),
+            progress: progress.into(),
+            progress_made: Condvar::new(),
+        };
         let run_batches = || {
-            let mut window = ReadBuffer::default();
+            let mut buffer = ReadBuffer::default();
             // A batch that is taken is seen through, since other threads may wait for it.
-            while !self.is_cancelled.load(Ordering::Relaxed) && !lock(&crew.turns).is_over {
-                let batch = crew.next_batch.fetch_add(1, Ordering::Relaxed);
+            while !self.is_cancelled.load(Ordering::Relaxed) && !lock(&workers.progress).is_over {
+                let batch = workers.next_batch.fetch_add(1, Ordering::Relaxed);
                 if batch > last {
                     return;
                 }
-                let outcome = panics::catch(|| handle(&crew, batch, &mut window));
+                let outcome = panics::catch(|| handle(&workers, batch, &mut buffer));
                 if let Err(read_error) =
                     outcome.unwrap_or_else(|cause| Err(ReadError::Unreadable(cause)))
                 {
                     self.document.fail(read_error);
-                    crew.change(|turns| turns.is_over = true);
+                    workers.update(|progress| progress.is_over = true);
                 }
             }
         };
@@ -206,11 +239,11 @@ impl ParallelScan<'_> {
         self.chunks.end.min(self.arrived)
     }
 
-    fn read(&self, batch: u64, window: &mut ReadBuffer) -> Result<(), ReadError> {
+    fn read(&self, batch: u64, buffer: &mut ReadBuffer) -> Result<(), ReadError> {
         let from = (batch * BATCH_BYTES).max(self.chunks.start);
         let until = ((batch + 1) * BATCH_BYTES).min(self.end()) + ReadBuffer::SLACK_BYTES;
-        window.move_before(from);
-        window.bytes(&self.document.source, from..until.min(self.arrived).max(from))?;
+        buffer.move_before(from);
+        buffer.bytes(&self.document.source, from..until.min(self.arrived).max(from))?;
         Ok(())
     }
 
@@ -219,14 +252,14 @@ impl ParallelScan<'_> {
         &self,
         batch: u64,
         first: Option<Checkpoint>,
-        window: &mut ReadBuffer,
+        buffer: &mut ReadBuffer,
         end_of: impl Fn(&Checkpoint, &mut ReadBuffer) -> Result<Option<Checkpoint>, ReadError>,
     ) -> Result<Vec<Option<Checkpoint>>, ReadError> {
         let mut starts = vec![first];
         while let Some(Some(start)) = starts.last()
             && start.offset < ((batch + 1) * BATCH_BYTES).min(self.chunks.end)
         {
-            starts.push(end_of(start, window)?);
+            starts.push(end_of(start, buffer)?);
         }
         Ok(starts)
     }
@@ -234,13 +267,13 @@ impl ParallelScan<'_> {
     fn work<T>(
         &self,
         starts: &[Option<Checkpoint>],
-        window: &mut ReadBuffer,
+        buffer: &mut ReadBuffer,
         work: &impl Fn(&Chunk) -> Result<T, ReadError>,
     ) -> Result<Vec<T>, ReadError> {
         let source = &self.document.source;
         let bounds = starts.iter().flatten().zip(&starts[1..]);
         bounds
-            .map(|(start, end)| work(&window.chunk(source, start, end.as_ref(), self.arrived)?))
+            .map(|(start, end)| work(&buffer.chunk(source, start, end.as_ref(), self.arrived)?))
             .collect()
     }
 }

@@ -1,4 +1,4 @@
-//! A stretch of a source held in memory, read further as it is needed.
+//! A range of a source held in memory, read further as it is needed.
 
 use std::io;
 use std::ops::Range;
@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::format::{Checkpoint, Chunk, LEAD_BYTES};
 use crate::source::Source;
 
+/// A buffer of the source from `start` on. Ranges asked of it must not begin before that.
 #[derive(Default)]
 pub struct ReadBuffer {
     start: u64,
@@ -19,7 +20,8 @@ impl ReadBuffer {
     pub const SLACK_BYTES: u64 = 4 << 10;
 
     pub fn move_to(&mut self, start: u64) {
-        (self.start, self.filled) = (start, 0);
+        self.start = start;
+        self.filled = 0;
     }
 
     /// Moves to where it can give a chunk that starts at `offset` or later.

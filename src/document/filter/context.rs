@@ -24,6 +24,7 @@ impl ChunkBoundary {
     }
 }
 
+/// What the chunks on either side need to know of a chunk.
 #[derive(Clone, Copy)]
 struct Summary {
     start: ChunkBoundary,
@@ -36,6 +37,8 @@ struct Summary {
 /// How many lines away the nearest one that passes is, if it is within the context.
 type Distance = Option<usize>;
 
+/// The context of a filter across chunks. It reads only the chunks next to the one asked about, so a
+/// filtered screen needs no pass over the whole document.
 pub struct ContextLines {
     document: Arc<Document>,
     context: usize,
@@ -52,104 +55,117 @@ impl ContextLines {
         ContextLines { document, context, arrived: arrived.into(), summaries, open }
     }
 
-    pub fn take_in(&self, arrived: u64) {
+    pub fn set_arrived(&self, arrived: u64) {
         self.arrived.store(arrived, Ordering::Relaxed);
     }
 
-    /// From the chunk's first line back, and from its last line on.
-    pub fn of(
+    /// The distance to the nearest passing line before the chunk, and to the nearest after it.
+    pub fn distances(
         &self,
-        lens: &FilteredParser,
+        filtered_parser: &FilteredParser,
         chunk: &Chunk,
     ) -> Result<(Distance, Distance), ReadError> {
-        let after = chunk.end.map(|end| self.after(lens, ChunkBoundary::at(end))).transpose()?;
-        Ok((self.before(lens, ChunkBoundary::at(chunk.start))?, after.flatten()))
+        let after =
+            chunk.end.map(|end| self.after(filtered_parser, ChunkBoundary::at(end))).transpose()?;
+        Ok((self.before(filtered_parser, ChunkBoundary::at(chunk.start))?, after.flatten()))
     }
 
     /// Whether growth has changed an answer that was given.
-    pub fn have_changed(&self, lens: &FilteredParser) -> Result<bool, ReadError> {
+    pub fn have_changed(&self, filtered_parser: &FilteredParser) -> Result<bool, ReadError> {
         let mut open = lock(&self.open);
-        for (seam, given) in std::mem::take(&mut *open) {
-            let (distance, is_open) = self.look_ahead(lens, seam)?;
+        for (boundary, given) in std::mem::take(&mut *open) {
+            let (distance, is_open) = self.look_ahead(filtered_parser, boundary)?;
             if distance != given {
                 return Ok(true);
             }
-            open.extend(is_open.then_some((seam, given)));
+            open.extend(is_open.then_some((boundary, given)));
         }
         Ok(false)
     }
 
     fn before(
         &self,
-        lens: &FilteredParser,
-        mut seam: ChunkBoundary,
+        filtered_parser: &FilteredParser,
+        mut boundary: ChunkBoundary,
     ) -> Result<Distance, ReadError> {
-        let mut distance = usize::from(!seam.is_in_line);
-        while seam.offset > 0 && distance <= self.context {
-            let known = lock(&self.summaries).range(..seam.offset).next_back().map(|(_, s)| *s);
-            let summary = match known.filter(|summary| summary.end == Some(seam)) {
+        let mut distance = usize::from(!boundary.is_in_line);
+        while boundary.offset > 0 && distance <= self.context {
+            let known = lock(&self.summaries).range(..boundary.offset).next_back().map(|(_, s)| *s);
+            let summary = match known.filter(|summary| summary.end == Some(boundary)) {
                 Some(summary) => summary,
-                None => match self.document.start_around(seam.offset - 1, self.arrived())? {
-                    Some(start) => self.summary(lens, start.offset)?,
+                None => match self.document.start_around(boundary.offset - 1, self.arrived())? {
+                    Some(start) => self.summary(filtered_parser, start.offset)?,
                     None => break,
                 },
             };
             if let Some((_, margin)) = summary.margins {
                 return Ok(self.within_context(distance + margin));
             }
-            seam = summary.start;
-            distance = (distance + summary.lines).saturating_sub(seam.is_in_line.into());
+            boundary = summary.start;
+            distance = (distance + summary.lines).saturating_sub(boundary.is_in_line.into());
         }
         Ok(None)
     }
 
-    fn after(&self, lens: &FilteredParser, seam: ChunkBoundary) -> Result<Distance, ReadError> {
-        if let (distance, false) = self.look_ahead(lens, seam)? {
+    fn after(
+        &self,
+        filtered_parser: &FilteredParser,
+        boundary: ChunkBoundary,
+    ) -> Result<Distance, ReadError> {
+        if let (distance, false) = self.look_ahead(filtered_parser, boundary)? {
             return Ok(distance);
         }
         // Asked again under the lock, so that no growth falls between the answer and its record.
         let mut open = lock(&self.open);
-        let (distance, _) = self.look_ahead(lens, seam)?;
-        Ok(*open.entry(seam).or_insert(distance))
+        let (distance, _) = self.look_ahead(filtered_parser, boundary)?;
+        Ok(*open.entry(boundary).or_insert(distance))
     }
 
     /// Also says whether the answer rests on the last chunk.
     fn look_ahead(
         &self,
-        lens: &FilteredParser,
-        mut seam: ChunkBoundary,
+        filtered_parser: &FilteredParser,
+        mut boundary: ChunkBoundary,
     ) -> Result<(Distance, bool), ReadError> {
-        let mut distance = usize::from(!seam.is_in_line);
+        let mut distance = usize::from(!boundary.is_in_line);
         while distance <= self.context {
-            let summary = self.summary(lens, seam.offset)?;
+            let summary = self.summary(filtered_parser, boundary.offset)?;
             let found = summary.margins.map(|(margin, _)| self.within_context(distance + margin));
             let (None, Some(end)) = (found, summary.end) else {
                 return Ok((found.flatten(), summary.end.is_none()));
             };
-            seam = end;
-            distance = (distance + summary.lines).saturating_sub(seam.is_in_line.into());
+            boundary = end;
+            distance = (distance + summary.lines).saturating_sub(boundary.is_in_line.into());
         }
         Ok((None, false))
     }
 
-    fn summary(&self, lens: &FilteredParser, chunk: u64) -> Result<Summary, ReadError> {
+    fn summary(&self, filtered_parser: &FilteredParser, chunk: u64) -> Result<Summary, ReadError> {
         if let Some(summary) = lock(&self.summaries).get(&chunk) {
             return Ok(*summary);
         }
         let (document, arrived) = (&self.document, self.arrived());
         let summary = document.with_chunk(chunk, arrived, |chunk| {
             let (start, end) = (ChunkBoundary::at(chunk.start), chunk.end.map(ChunkBoundary::at));
-            if lens.passes_none(chunk)
+            if filtered_parser.passes_none(chunk)
                 && !chunk.end.is_some_and(|end| end.is_mid_line)
-                && matches!(lens.parser.fidelity(chunk), Fidelity::Verbatim | Fidelity::Styled)
+                && matches!(
+                    filtered_parser.parser().fidelity(chunk),
+                    Fidelity::Verbatim | Fidelity::Styled
+                )
             {
                 let lines = scan::line_feeds(chunk.bytes).count();
                 return Ok(Summary { start, end, lines, margins: None });
             }
-            let judged = lens.judged(&lens.parser.parse(chunk), chunk, document, arrived)?;
-            let passes = || judged.iter().map(|(_, passes)| *passes);
+            let match_lines = filtered_parser.match_lines(
+                &filtered_parser.parser().parse(chunk),
+                chunk,
+                document,
+                arrived,
+            )?;
+            let passes = || match_lines.iter().map(|(_, passes)| *passes);
             let margins = passes().position(|p| p).zip(passes().rev().position(|p| p));
-            Ok(Summary { start, end, lines: judged.len(), margins })
+            Ok(Summary { start, end, lines: match_lines.len(), margins })
         })?;
         if summary.end.is_some() {
             lock(&self.summaries).insert(chunk, summary);

@@ -1,4 +1,4 @@
-//! Which lines the reader wants to see.
+//! Filters: which lines are shown, by `&` patterns, their context and `--pin`.
 
 pub mod context;
 pub mod parser;
@@ -23,6 +23,7 @@ const MAX_TERMS: usize = Matched::BITS as usize;
 /// A bit for each of a filter's terms whose pattern is found in a line.
 pub(super) type Matched = u64;
 
+/// One pattern of a filter.
 struct Term {
     /// As it was typed.
     text: String,
@@ -31,7 +32,7 @@ struct Term {
     is_negated: bool,
 }
 
-/// A line passes if it meets every term.
+/// A set of patterns. A line passes if it meets every one.
 #[derive(Clone)]
 pub struct Filter {
     terms: Arc<[Term]>,
@@ -73,7 +74,7 @@ impl Filter {
         self.terms.iter().map(|term| term.text.clone()).collect()
     }
 
-    /// The terms with a match that starts in the passage's own part of `line`, a range of its text.
+    /// The terms with a match that starts in the chunk's own part of `line`, a range of its text.
     pub(super) fn matched(&self, parsed: &ParsedChunk, line: Range<usize>) -> Matched {
         let is_whole = line.end < parsed.own_len && (line.start > 0 || parsed.lead.is_empty());
         let is_found = |term: &Term| match is_whole {
@@ -106,18 +107,18 @@ impl Filter {
     }
 }
 
-/// Where the text of the passage's first `count` source lines ends.
+/// Where the text of the chunk's first `count` source lines ends.
 pub(super) fn end_of_lines(parsed: &ParsedChunk, count: usize) -> usize {
     let Some(block) = parsed.blocks.iter().take_while(|block| block.line < count).last() else {
         return 0;
     };
     let mut line_feeds = scan::line_feeds(&parsed.text.as_str().as_bytes()[block.range.clone()]);
     let is_by_line = matches!(block.kind, Kind::Lines | Kind::Code { .. } | Kind::Listing { .. });
-    let last = line_feeds.nth(count - block.line - 1).filter(|_| is_by_line);
+    let last = if is_by_line { line_feeds.nth(count - block.line - 1) } else { None };
     last.map_or(block.range.end, |at| block.range.start + at + 1)
 }
 
-/// Shows these of the passage's lines and no others, with the context dimmed.
+/// Shows these of the chunk's lines and no others, with the context dimmed.
 pub(super) fn mark(parsed: &mut ParsedChunk, lines: impl Iterator<Item = (Range<usize>, Verdict)>) {
     let (mut shown, mut dimmed) = (Vec::<Range<usize>>::new(), Vec::new());
     for (line, verdict) in lines.filter(|(_, verdict)| *verdict != Verdict::Fails) {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::context::ContextLines;
 use super::{Filter, Matched, Verdict};
-use crate::document::filter::{self};
+use crate::document::filter;
 use crate::document::{Document, ReadError};
 use crate::format::{Chunk, ParsedChunk, Parser};
 use crate::panics::lock;
@@ -19,13 +19,15 @@ struct LongLine {
     is_open: bool,
 }
 
+/// A parser and a filter, for chunks that are read in any order. A stream that is not kept uses
+/// [`StreamingFilter`](super::streaming::StreamingFilter) instead, and must get the same result.
 pub struct FilteredParser {
-    pub parser: Parser,
-    pub filter: Option<Filter>,
+    parser: Parser,
+    filter: Option<Filter>,
     /// In order.
     long_lines: Mutex<Vec<LongLine>>,
     /// If the filter asks for context.
-    surroundings: Option<ContextLines>,
+    context_lines: Option<ContextLines>,
 }
 
 impl FilteredParser {
@@ -36,13 +38,24 @@ impl FilteredParser {
         arrived: u64,
     ) -> FilteredParser {
         let context = filter.as_ref().map(|filter| filter.context).filter(|&lines| lines > 0);
-        let surroundings = context.map(|lines| ContextLines::new(document.clone(), lines, arrived));
-        FilteredParser { parser, filter, long_lines: Mutex::default(), surroundings }
+        let context_lines =
+            context.map(|lines| ContextLines::new(document.clone(), lines, arrived));
+        FilteredParser { parser, filter, long_lines: Mutex::default(), context_lines }
     }
 
-    /// To be told before anything that lies beyond the last `arrived` is looked at.
-    pub fn take_in(&self, arrived: u64) {
-        self.surroundings.iter().for_each(|surroundings| surroundings.take_in(arrived));
+    pub fn parser(&self) -> &Parser {
+        &self.parser
+    }
+
+    pub fn filter(&self) -> Option<&Filter> {
+        self.filter.as_ref()
+    }
+
+    /// Records that the source has grown. It must be called before the new text is looked at.
+    pub fn set_arrived(&self, arrived: u64) {
+        if let Some(context_lines) = &self.context_lines {
+            context_lines.set_arrived(arrived);
+        }
     }
 
     /// Whether surely no line of a chunk passes the filter.
@@ -52,10 +65,10 @@ impl FilteredParser {
 
     /// Whether the filter surely hides all of a chunk, which then needs no parsing.
     pub fn hides_all(&self, chunk: &Chunk) -> bool {
-        let is_alone = |near: &ContextLines| near.of(self, chunk) == Ok((None, None));
+        let is_alone = |near: &ContextLines| near.distances(self, chunk) == Ok((None, None));
         self.pinned_lines(chunk) == 0
             && self.passes_none(chunk)
-            && self.surroundings.as_ref().is_none_or(is_alone)
+            && self.context_lines.as_ref().is_none_or(is_alone)
     }
 
     /// How many of a chunk's lines no filter hides.
@@ -75,24 +88,24 @@ impl FilteredParser {
     ) -> Result<ParsedChunk, ReadError> {
         let Some(filter) = &self.filter else { return Ok(parsed) };
         let pinned_len = filter::end_of_lines(&parsed, self.pinned_lines(chunk));
-        let judged = self.judged(&parsed, chunk, document, arrived)?;
+        let match_lines = self.match_lines(&parsed, chunk, document, arrived)?;
         let verdict = |(line, passes): &(Range<usize>, bool)| {
             if *passes || line.start < pinned_len { Verdict::Passes } else { Verdict::Fails }
         };
-        let mut verdicts: Vec<Verdict> = judged.iter().map(verdict).collect();
-        if let Some(surroundings) = &self.surroundings {
-            let (before, after) = surroundings.of(self, chunk)?;
-            let passing = || judged.iter().map(|(_, passes)| *passes);
-            spread(verdicts.iter_mut().zip(passing()), before, filter.context);
-            spread(verdicts.iter_mut().zip(passing()).rev(), after, filter.context);
+        let mut verdicts: Vec<Verdict> = match_lines.iter().map(verdict).collect();
+        if let Some(context_lines) = &self.context_lines {
+            let (before, after) = context_lines.distances(self, chunk)?;
+            let passing = || match_lines.iter().map(|(_, passes)| *passes);
+            mark_context(verdicts.iter_mut().zip(passing()), before, filter.context);
+            mark_context(verdicts.iter_mut().zip(passing()).rev(), after, filter.context);
         }
-        filter::mark(&mut parsed, judged.into_iter().map(|(line, _)| line).zip(verdicts));
+        filter::mark(&mut parsed, match_lines.into_iter().map(|(line, _)| line).zip(verdicts));
         Ok(parsed)
     }
 
     /// Each line of `parsed`, and whether it passes. One that goes on in other chunks is read
     /// there too, once.
-    pub fn judged(
+    pub fn match_lines(
         &self,
         parsed: &ParsedChunk,
         chunk: &Chunk,
@@ -100,7 +113,7 @@ impl FilteredParser {
         arrived: u64,
     ) -> Result<Vec<(Range<usize>, bool)>, ReadError> {
         let Some(filter) = &self.filter else { return Ok(Vec::new()) };
-        let judge = |line: Range<usize>| {
+        let match_line = |line: Range<usize>| {
             let cut = match chunk.end {
                 _ if line.start == 0 && chunk.start.overlap > 0 => Some(chunk.start.offset),
                 Some(end) if line.end == parsed.text.len() && end.overlap > 0 => Some(end.offset),
@@ -112,7 +125,7 @@ impl FilteredParser {
             };
             Ok((line, filter.is_met_by(matched)))
         };
-        parsed.units().map(judge).collect()
+        parsed.units().map(match_line).collect()
     }
 
     /// Reads what the source has gained, and says whether that changes what earlier chunks show: a
@@ -122,12 +135,12 @@ impl FilteredParser {
         let Some(filter) = &self.filter else { return Ok(false) };
         if let Some(line) = lock(&self.long_lines).last_mut().filter(|line| line.is_open) {
             let passed = filter.is_met_by(line.matched);
-            self.read_on(filter, line, document, arrived)?;
+            self.read_forward(filter, line, document, arrived)?;
             if filter.is_met_by(line.matched) != passed {
                 return Ok(true);
             }
         }
-        self.surroundings.as_ref().map_or(Ok(false), |near| near.have_changed(self))
+        self.context_lines.as_ref().map_or(Ok(false), |near| near.have_changed(self))
     }
 
     fn long_line_matches(
@@ -144,7 +157,7 @@ impl FilteredParser {
         }
         let mut line = LongLine { chunks: cut..=cut, matched: 0, is_open: false };
         self.read_back(filter, &mut line, document, arrived)?;
-        self.read_on(filter, &mut line, document, arrived)?;
+        self.read_forward(filter, &mut line, document, arrived)?;
         known.insert(index, line);
         Ok(known[index].matched)
     }
@@ -169,7 +182,7 @@ impl FilteredParser {
         Ok(())
     }
 
-    fn read_on(
+    fn read_forward(
         &self,
         filter: &Filter,
         line: &mut LongLine,
@@ -193,7 +206,7 @@ impl FilteredParser {
 
 /// Makes context of the lines that follow one that passes. Such a one lies `distance` lines before
 /// the first.
-fn spread<'a>(
+fn mark_context<'a>(
     lines: impl Iterator<Item = (&'a mut Verdict, bool)>,
     mut distance: Option<usize>,
     context: usize,

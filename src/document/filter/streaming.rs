@@ -1,13 +1,13 @@
-//! A filter for passages that come one after another and are not kept, as a printed stream's do.
+//! A filter for chunks that come one after another and are not kept, as a printed stream's do.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::{Filter, Matched, Verdict};
-use crate::document::filter::{self};
+use crate::document::filter;
 use crate::format::{Chunk, ParsedChunk, Parser};
 
-/// A passage with lines that are not yet decided.
+/// A chunk with lines that are not yet decided.
 struct Held {
     parsed: ParsedChunk,
     /// Those lines, each with its number in the stream.
@@ -15,7 +15,8 @@ struct Held {
     pinned_len: usize,
 }
 
-/// It holds back a line until it has ended, and for as long as one to come may make it context.
+/// A filter over a stream. It holds back a line until the line has ended, and for
+/// as long as one to come may make it context.
 pub struct StreamingFilter {
     filter: Filter,
     held: VecDeque<Held>,
@@ -38,14 +39,14 @@ impl StreamingFilter {
     }
 
     /// Whether the chunk may be left out unparsed.
-    pub fn passes_over(&self, parser: &Parser, chunk: &Chunk) -> bool {
+    pub fn can_skip(&self, parser: &Parser, chunk: &Chunk) -> bool {
         let is_pinned = chunk.start.line < Some(self.filter.pinned_lines(parser) as u64);
         self.filter.context == 0 && !is_pinned && self.filter.rules_out(parser, chunk)
     }
 
-    /// Takes the next passage, and gives `show` each that has more lines decided, with those marked.
+    /// Takes the next chunk, and gives `show` each that has more lines decided, with those marked.
     /// A chunk that has no end is the last.
-    pub fn sift(
+    pub fn push(
         &mut self,
         parser: &Parser,
         chunk: &Chunk,
@@ -56,9 +57,10 @@ impl StreamingFilter {
         while let Some(mut held) = self.held.pop_front() {
             let mut decided = Vec::new();
             while let Some((line, number)) = held.lines.front().cloned() {
-                let verdict = match line.start < held.pinned_len {
-                    true => Some(Verdict::Passes),
-                    false => self.verdict(number, chunk.end.is_none()),
+                let verdict = if line.start < held.pinned_len {
+                    Some(Verdict::Passes)
+                } else {
+                    self.verdict(number, chunk.end.is_none())
                 };
                 let Some(verdict) = verdict else { break };
                 decided.push((line, verdict));

@@ -57,11 +57,14 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
 
         let [mut printed, mut streamed, mut saved] = [const { Vec::new() }; 3];
         printer.print(&document, &mut printed).unwrap();
-        let mut feed = StreamPrinter::new(read_options, move |_| printer.clone());
+        let mut stream_printer = StreamPrinter::new(read_options, move |_| printer.clone());
         for piece in text.as_bytes().chunks(rng.usize(2000..200_000)) {
-            feed.push(piece, &mut streamed).and_then(|()| feed.settle(&mut streamed)).unwrap();
+            stream_printer
+                .push(piece, &mut streamed)
+                .and_then(|()| stream_printer.settle(&mut streamed))
+                .unwrap();
         }
-        feed.finish(&mut streamed).unwrap();
+        stream_printer.finish(&mut streamed).unwrap();
         let layout = Layout { wrap: Wrap::Char, ..LAYOUT };
         let mut pages = Pages::new(document, false, filter, layout);
         pages.export().write(&mut saved).unwrap();

@@ -1,4 +1,4 @@
-//! Finds the slips in a doky document that the viewer passes over in silence.
+//! Finds the mistakes in a doky document that the viewer passes over in silence.
 
 use std::ops::ControlFlow;
 
@@ -8,6 +8,7 @@ use crate::format::doky::{BEGIN_TABLE, END_TABLE, nearest_item};
 use crate::format::{Chunk, DiagnosticKind, ParsedChunk};
 use crate::text::visible::one_line;
 
+/// A message about one place in a document.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
     /// From 1, as is the column, which counts characters.
@@ -17,19 +18,20 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// The fault or the guess in a passage of data, which has at most one.
+    /// The fault or the guess in a chunk of data, which has at most one.
     pub fn from_data(parsed: &ParsedChunk) -> Option<Finding> {
-        let problem = parsed
+        let diagnostic = parsed
             .problems
             .iter()
             .find(|p| matches!(p.fault, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
-        let line = parsed.first_line? + problem.line as u64 + 1;
-        Some(Finding { line, column: problem.column + 1, message: message(&problem.fault) })
+        let line = parsed.first_line? + diagnostic.line as u64 + 1;
+        Some(Finding { line, column: diagnostic.column + 1, message: message(&diagnostic.fault) })
     }
 }
 
+/// All findings of a document, in order.
 pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
-    let mut diagnostics = Vec::new();
+    let mut findings = Vec::new();
     // A block still open at a chunk's end is a fault only if the document ends in it.
     let mut last_opened = None;
     let parse = |chunk: &Chunk| {
@@ -38,21 +40,19 @@ pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
         Ok((parsed.first_line.unwrap_or(0), parsed.problems, is_left_open))
     };
     ParallelScan::whole(document).run(parse, |(first_line, problems, is_left_open)| {
-        for problem in problems {
-            let (line, column) = (first_line + problem.line as u64 + 1, problem.column + 1);
-            let diagnostic = Finding { line, column, message: message(&problem.fault) };
-            match problem.fault {
-                DiagnosticKind::OpenCode | DiagnosticKind::OpenTable => {
-                    last_opened = Some(diagnostic)
-                }
-                _ => diagnostics.push(diagnostic),
+        for diagnostic in problems {
+            let (line, column) = (first_line + diagnostic.line as u64 + 1, diagnostic.column + 1);
+            let finding = Finding { line, column, message: message(&diagnostic.fault) };
+            match diagnostic.fault {
+                DiagnosticKind::OpenCode | DiagnosticKind::OpenTable => last_opened = Some(finding),
+                _ => findings.push(finding),
             }
         }
-        diagnostics.extend(last_opened.take_if(|_| is_left_open));
+        findings.extend(last_opened.take_if(|_| is_left_open));
         ControlFlow::Continue(())
     });
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
-    document.read_error().map_or(Ok(diagnostics), |read_error| Err(read_error.cause().into()))
+    findings.sort_by_key(|finding| (finding.line, finding.column));
+    document.read_error().map_or(Ok(findings), |read_error| Err(read_error.cause().into()))
 }
 
 fn message(fault: &DiagnosticKind) -> String {

@@ -11,7 +11,7 @@ use crate::format::{Chunk, ParsedChunk, Parser};
 use crate::layout::{Layout, Rows, Wrap, lay_out};
 use crate::text::scan;
 
-/// It can be taken to another thread.
+/// What a view shows, ready to be saved. It borrows nothing, so that another thread can write it.
 pub struct Export {
     pub document: Arc<Document>,
     parser: Parser,
@@ -35,18 +35,23 @@ impl Export {
     pub fn write(&self, out: &mut (dyn Write + Send)) -> Result<u64, PrintError> {
         let document = &self.document;
         let scan = ParallelScan::whole(document);
-        let lens =
-            FilteredParser::new(document, self.parser.clone(), self.filter.clone(), scan.arrived);
+        let filtered_parser =
+            FilteredParser::new(document, self.parser.clone(), self.filter.clone(), scan.arrived());
         let unselected = (!self.parser.selection.conditions.is_empty())
             .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
         let pick = |chunk: &Chunk| {
             let len = chunk.end.map(|end| (end.offset - chunk.start.offset) as usize);
             let bytes = &chunk.bytes[..len.unwrap_or(chunk.bytes.len())];
-            if lens.hides_all(chunk) {
+            if filtered_parser.hides_all(chunk) {
                 return Ok(Vec::new());
             }
-            let parsed = lens.filtered(lens.parser.parse(chunk), chunk, document, scan.arrived)?;
-            // What a condition leaves out is not in the passage at all.
+            let parsed = filtered_parser.filtered(
+                filtered_parser.parser().parse(chunk),
+                chunk,
+                document,
+                scan.arrived(),
+            )?;
+            // What a condition leaves out is not in the chunk at all.
             let whole = unselected.as_ref().map(|parser| parser.parse(chunk));
             Ok(self.shown_lines(parsed, whole, bytes))
         };

@@ -17,12 +17,14 @@ use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
 /// Cells taken by a line number and the space after it.
 const GUTTER: usize = 7;
 
+/// Why printing stopped.
 #[derive(Debug)]
 pub enum PrintError {
     Read(String),
     Write(io::Error),
 }
 
+/// The options of printed output, and the rendering of chunks by them.
 #[derive(Clone)]
 pub struct Printer {
     layout: Layout,
@@ -35,8 +37,8 @@ pub struct Printer {
     /// See [`AnsiOut::has_tones`].
     pub has_tones: bool,
     pub filter: Option<Filter>,
-    /// What was found wrong with the data printed. Its clones share this.
-    pub fault: Arc<OnceLock<Finding>>,
+    /// The first thing found wrong with the data printed. Clones of the printer share it.
+    pub(super) finding: Arc<OnceLock<Finding>>,
 }
 
 impl Printer {
@@ -53,7 +55,7 @@ impl Printer {
             is_highlighted: has_color,
             has_tones: false,
             filter: None,
-            fault: Arc::default(),
+            finding: Arc::default(),
         }
     }
 
@@ -61,7 +63,13 @@ impl Printer {
         self.layout
     }
 
-    pub fn adapted(&self, parser: &Parser) -> Parser {
+    /// The first thing found wrong with the data printed so far.
+    pub fn finding(&self) -> Option<Finding> {
+        self.finding.get().cloned()
+    }
+
+    /// `parser`, set to make the text that this printer needs.
+    pub fn adapt_parser(&self, parser: &Parser) -> Parser {
         Parser {
             palette: self.palette,
             keeps_code_whole: self.keeps_code_whole,
@@ -81,24 +89,24 @@ impl Printer {
         document: &Document,
         out: &mut (dyn Write + Send),
     ) -> Result<(), PrintError> {
-        let document = &Arc::new(document.read_by(self.adapted(&document.parser)));
+        let document = &Arc::new(document.with_parser(self.adapt_parser(&document.parser)));
         if let Some(objection) = document.objection() {
             return Err(PrintError::Read(objection));
         }
         let scan = ParallelScan::whole(document);
-        let lens = FilteredParser::new(
+        let filtered_parser = FilteredParser::new(
             document,
             document.parser.clone(),
             self.filter.clone(),
-            scan.arrived,
+            scan.arrived(),
         );
         let mut written = Ok(());
-        let parse = |chunk: &Chunk| match lens.hides_all(chunk) {
-            true => Ok(Some(ParsedChunk::default())),
-            false => {
-                let parsed = self.parse(&document.parser, chunk);
-                lens.filtered(parsed, chunk, document, scan.arrived).map(Some)
+        let parse = |chunk: &Chunk| {
+            if filtered_parser.hides_all(chunk) {
+                return Ok(Some(ParsedChunk::default()));
             }
+            let parsed = self.parse(&document.parser, chunk);
+            filtered_parser.filtered(parsed, chunk, document, scan.arrived()).map(Some)
         };
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());
@@ -121,15 +129,15 @@ impl Printer {
 
     pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> ParsedChunk {
         let mut parsed = parser.parse(chunk);
-        if let Some(fault) = Finding::from_data(&parsed) {
-            self.fault.get_or_init(|| fault);
+        if let Some(finding) = Finding::from_data(&parsed) {
+            self.finding.get_or_init(|| finding);
         }
         let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
         if self.is_highlighted && is_early && !parsed.code.is_empty() {
             let mut all = Vec::new();
             for code in &parsed.code {
                 let (text, range) = (parsed.text.as_str(), code.range.clone());
-                Highlighter::new(code.language).run(text, range, |tints, _| all.append(tints));
+                Highlighter::new(code.language).run(text, range, |spans, _| all.append(spans));
             }
             parsed.text.tint(all);
         }
@@ -145,7 +153,7 @@ impl Printer {
         self.render_rows(parsed, skip, buffer)
     }
 
-    /// Whether the passage's rows are its lines and nothing else, as they are for most pipes.
+    /// Whether the chunk's rows are its lines and nothing else, as they are for most pipes.
     fn prints_verbatim(&self, parsed: &ParsedChunk) -> bool {
         let text = parsed.text.as_str();
         let end_if_plain = |start: usize, block: &Block| {
@@ -166,7 +174,7 @@ impl Printer {
         let mut sink = RowPrinter {
             parsed,
             ansi: AnsiOut::new(buffer, self.palette),
-            strips: Strips::default(),
+            repeats: RepeatCache::default(),
             row_start: 0,
             margin_end: 0,
             has_line_numbers: self.has_line_numbers,
@@ -180,10 +188,11 @@ impl Printer {
     }
 }
 
+/// A sink that writes rows as text with ANSI colours.
 struct RowPrinter<'a> {
     parsed: &'a ParsedChunk,
     ansi: AnsiOut,
-    strips: Strips,
+    repeats: RepeatCache,
     row_start: usize,
     margin_end: usize,
     has_line_numbers: bool,
@@ -204,7 +213,7 @@ impl Sink for RowPrinter<'_> {
                 self.ansi.out.push_str(if times == 1 {
                     text
                 } else {
-                    self.strips.repeat(text, times)
+                    self.repeats.repeat(text, times)
                 });
             }
             Part::Pad(..) => {}
@@ -234,23 +243,25 @@ impl Sink for RowPrinter<'_> {
     }
 }
 
-/// Runs of the signs that borders and blanks are made of, to be copied from in one go.
+/// Runs of the symbols that borders and blanks are made of, to be copied from in one go.
 #[derive(Default)]
-struct Strips(Vec<(&'static str, String)>);
+struct RepeatCache(Vec<(&'static str, String)>);
 
-impl Strips {
+impl RepeatCache {
     #[inline]
-    fn repeat(&mut self, sign: &'static str, times: usize) -> &str {
+    fn repeat(&mut self, symbol: &'static str, times: usize) -> &str {
         let index =
-            self.0.iter().position(|(known, _)| std::ptr::eq(*known, sign)).unwrap_or_else(|| {
-                self.0.push((sign, String::new()));
-                self.0.len() - 1
-            });
-        let (strip, len) = (&mut self.0[index].1, sign.len() * times);
-        if strip.len() < len {
-            *strip = sign.repeat(2 * times);
+            self.0.iter().position(|(known, _)| std::ptr::eq(*known, symbol)).unwrap_or_else(
+                || {
+                    self.0.push((symbol, String::new()));
+                    self.0.len() - 1
+                },
+            );
+        let (run, len) = (&mut self.0[index].1, symbol.len() * times);
+        if run.len() < len {
+            *run = symbol.repeat(2 * times);
         }
-        &strip[..len]
+        &run[..len]
     }
 }
 
@@ -268,7 +279,7 @@ fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
         let parser = Parser { pretty: Some(true), ..Parser::new(format) };
         let parser = parser.fitted(FormatHint::Given(format).shown_format(&parser, sample), sample);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-        let parsed = printer.adapted(&parser).parse(&chunk);
+        let parsed = printer.adapt_parser(&parser).parse(&chunk);
         verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&parsed)));
         let rows = printer.render_rows(&parsed, 0, String::new());
         assert_eq!(printer.render(&parsed, 0, String::new()), rows, "{name} {source:?}");

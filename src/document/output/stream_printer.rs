@@ -14,7 +14,7 @@ enum FlushMode {
     /// Whole chunks, once the format is sure.
     Chunks,
     /// All that no later text can change, in the format that it seems to have.
-    Settled,
+    Stable,
 }
 
 pub struct StreamPrinter {
@@ -59,7 +59,7 @@ impl StreamPrinter {
 
     /// Prints all that no later text can change, for when the source has gone quiet.
     pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.print(FlushMode::Settled, out)
+        self.print(FlushMode::Stable, out)
     }
 
     /// No more text will come.
@@ -77,7 +77,7 @@ impl StreamPrinter {
 
     /// What was found wrong with the data printed, by the time it is finished.
     pub fn fault(&self) -> Arc<OnceLock<Finding>> {
-        self.chosen.as_ref().map(|(_, printer)| printer.fault.clone()).unwrap_or_default()
+        self.chosen.as_ref().map(|(_, printer)| printer.finding.clone()).unwrap_or_default()
     }
 
     pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -107,16 +107,16 @@ impl StreamPrinter {
         let may_change = |known: &Parser| !known.reads_like(&parser) && self.at.open.is_empty();
         if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
             let printer = (self.choose_printer)(&parser);
-            self.chosen = Some((printer.adapted(&parser), printer));
+            self.chosen = Some((printer.adapt_parser(&parser), printer));
         }
     }
 
-    fn print(&mut self, urge: FlushMode, out: &mut dyn Write) -> io::Result<()> {
+    fn print(&mut self, mode: FlushMode, out: &mut dyn Write) -> io::Result<()> {
         if !self.line_ends.is_decided() {
             return Ok(());
         }
         self.choose();
-        let is_sure = self.head.is_none() || urge == FlushMode::Settled;
+        let is_sure = self.head.is_none() || mode == FlushMode::Stable;
         let chosen =
             self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
         let Some((parser, printer)) = chosen else { return Ok(()) };
@@ -124,9 +124,9 @@ impl StreamPrinter {
             self.line_ends.normalize(&mut self.pending);
         }
         let mut rest = &self.pending[..];
-        let cut = |start: &Checkpoint, rest: &[u8]| match urge {
+        let cut = |start: &Checkpoint, rest: &[u8]| match mode {
             FlushMode::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
-            FlushMode::Settled => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
+            FlushMode::Stable => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
                 .take_while(|&len| len > 0)
                 .find_map(|target| parser.cut(start, rest, target)),
         };
@@ -170,8 +170,8 @@ impl Output {
                 let streaming_filter = self
                     .streaming_filter
                     .get_or_insert_with(|| StreamingFilter::new(filter.clone()));
-                if !streaming_filter.passes_over(parser, chunk) {
-                    streaming_filter.sift(parser, chunk, printer.parse(parser, chunk), show);
+                if !streaming_filter.can_skip(parser, chunk) {
+                    streaming_filter.push(parser, chunk, printer.parse(parser, chunk), show);
                 }
             }
         }

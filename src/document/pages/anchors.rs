@@ -36,14 +36,14 @@ impl AnchorIndex {
                 is_parsed.then(|| anchors_in(&document.parser, document.parser.parse(chunk)));
             Ok((first, (ended + usize::from(chunk.ends_unterminated())) as u64, anchors))
         };
-        ParallelScan { is_cancelled, ..ParallelScan::whole(document) }.run(
+        ParallelScan::whole(document).cancellable(is_cancelled).run(
             read,
             |(first, lines, found)| {
                 anchor_index.lines = first + lines;
                 if let (Some(anchors), Some(found)) = (&mut anchor_index.anchors, found) {
-                    found
-                        .iter()
-                        .for_each(|anchor| anchors.add(&anchor.name, first + anchor.line as u64));
+                    for anchor in found {
+                        anchors.add(&anchor.name, first + anchor.line as u64);
+                    }
                 }
                 match wanted.and_then(|anchor| anchor_index.line_of(anchor).ok()) {
                     Some(_) => ControlFlow::Break(()),
@@ -83,7 +83,8 @@ fn anchors_in(parser: &Parser, parsed: ParsedChunk) -> Vec<LinkAnchor> {
         let index = parsed.blocks.partition_point(|block| block.range.end <= heading.start);
         let block = parsed.blocks.get(index)?;
         if counted <= block.range.start {
-            (counted, line) = (block.range.start, block.line);
+            counted = block.range.start;
+            line = block.line;
         }
         line += scan::line_feeds(text.as_bytes().get(counted..heading.start)?).count();
         counted = heading.start;

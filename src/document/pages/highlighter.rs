@@ -20,23 +20,25 @@ use crate::text::{StyleSpan, scan};
 const MAX_LEAD_IN_BYTES: u64 = 1 << 20;
 const MAX_KEPT_STATES: usize = 256;
 
+/// How far a chunk's highlighting has got.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
     #[default]
-    Unasked,
-    Asked,
+    Unrequested,
+    Requested,
     /// It is coloured from a guessed state, and will be again.
-    Doubtful,
+    Guessed,
     Done,
 }
 
+/// The syntax colours of one chunk, which the worker fills in while the viewer reads them.
 #[derive(Default)]
 pub struct Colors {
     stage: Stage,
-    tints: Vec<StyleSpan>,
-    /// The offset up to which `tints` is complete.
+    spans: Vec<StyleSpan>,
+    /// The offset up to which `spans` is complete.
     reached: usize,
-    /// Colours from an earlier pass, shown until `tints` gets there.
+    /// Colours from an earlier pass, shown until `spans` gets there.
     earlier: Vec<StyleSpan>,
 }
 
@@ -53,23 +55,24 @@ impl Colors {
     }
 
     fn within(&self, range: Range<usize>) -> Vec<StyleSpan> {
-        let touching = |tints: &[StyleSpan]| {
-            let first = tints.partition_point(|tint| tint.range.end <= range.start);
-            first..tints.partition_point(|tint| tint.range.start < range.end).max(first)
+        let touching = |spans: &[StyleSpan]| {
+            let first = spans.partition_point(|tint| tint.range.end <= range.start);
+            first..spans.partition_point(|tint| tint.range.start < range.end).max(first)
         };
         let earlier = self.earlier[touching(&self.earlier)].iter();
         let earlier = earlier.filter(|tint| tint.range.start >= self.reached);
-        self.tints[touching(&self.tints)].iter().chain(earlier).cloned().collect()
+        self.spans[touching(&self.spans)].iter().chain(earlier).cloned().collect()
     }
 }
 
-/// Its thread starts with the first request, and ends when it is dropped.
+/// The handle of the highlighting thread, which starts with the first request, and ends when the
+/// handle is dropped.
 #[derive(Default)]
 pub struct BackgroundHighlighter(Option<Sender<Weak<CachedChunk>>>);
 
 impl BackgroundHighlighter {
     /// The colours known so far that touch `range`, and whether they may yet change.
-    pub fn tints(
+    pub fn spans(
         &mut self,
         document: &Arc<Document>,
         cached: &Arc<CachedChunk>,
@@ -81,17 +84,17 @@ impl BackgroundHighlighter {
             return (Vec::new(), false);
         }
         let mut colors = lock(&cached.colors);
-        if colors.stage == Stage::Unasked {
+        if colors.stage == Stage::Unrequested {
             let requests = self.0.get_or_insert_with(|| {
                 let (document, (requests, received)) = (document.clone(), channel());
                 std::thread::spawn(move || Worker::new(document).run(&received));
                 requests
             });
             let is_sent = requests.send(Arc::downgrade(cached)).is_ok();
-            colors.stage = if is_sent { Stage::Asked } else { Stage::Done };
+            colors.stage = if is_sent { Stage::Requested } else { Stage::Done };
         }
-        let is_pending = colors.stage == Stage::Doubtful
-            || colors.stage == Stage::Asked && colors.reached < range.end;
+        let is_pending = colors.stage == Stage::Guessed
+            || colors.stage == Stage::Requested && colors.reached < range.end;
         (colors.within(range), is_pending)
     }
 }
@@ -103,9 +106,10 @@ struct Unfinished {
     state: Highlighter,
 }
 
+/// The highlighting thread's state.
 struct Worker {
     document: Arc<Document>,
-    /// By chunk.
+    /// The grammar's state at the start of each chunk.
     starts: BTreeMap<u64, Highlighter>,
     unfinished: Option<Unfinished>,
 }
@@ -116,15 +120,15 @@ impl Worker {
     }
 
     fn run(mut self, requests: &Receiver<Weak<CachedChunk>>) {
-        let (mut asked, mut doubtful) = (Vec::new(), Vec::new());
+        let (mut requested, mut guessed) = (Vec::new(), Vec::new());
         loop {
-            if asked.is_empty() && doubtful.is_empty() {
+            if requested.is_empty() && guessed.is_empty() {
                 let Ok(request) = requests.recv() else { return };
-                asked.push(request);
+                requested.push(request);
             }
-            asked.extend(requests.try_iter());
-            let is_first_pass = !asked.is_empty();
-            let Some(cached) = asked.pop().or_else(|| doubtful.pop()).and_then(|p| p.upgrade())
+            requested.extend(requests.try_iter());
+            let is_first_pass = !requested.is_empty();
+            let Some(cached) = requested.pop().or_else(|| guessed.pop()).and_then(|p| p.upgrade())
             else {
                 continue;
             };
@@ -132,7 +136,7 @@ impl Worker {
             // Code that breaks its grammar stays plain.
             let stage = panics::catch(step).unwrap_or(Stage::Done);
             lock(&cached.colors).stage = stage;
-            doubtful.extend((stage == Stage::Doubtful).then(|| Arc::downgrade(&cached)));
+            guessed.extend((stage == Stage::Guessed).then(|| Arc::downgrade(&cached)));
         }
     }
 
@@ -156,7 +160,7 @@ impl Worker {
         match self.document.with_chunk(start, arrived, load) {
             Ok(before) if before.parsed.is_all_code && !before.is_last() => {
                 self.color(&before);
-                Stage::Doubtful
+                Stage::Guessed
             }
             _ => Stage::Done,
         }
@@ -166,7 +170,8 @@ impl Worker {
         let ParsedChunk { code, is_all_code, text, own_len, .. } = &cached.parsed;
         let (from, mut state) = match self.resume(cached) {
             Some((reached, state)) => (reached, Some(state)),
-            None => (0, self.starts.get(&cached.chunk).filter(|_| *is_all_code).cloned()),
+            None if *is_all_code => (0, self.starts.get(&cached.chunk).cloned()),
+            None => (0, None),
         };
         let mut is_exact = true;
         // A chunk that conditions have emptied still hands its state on, or `lead_in` never ends.
@@ -188,13 +193,13 @@ impl Worker {
             // The next chunk starts before the overlap that ends this one.
             let own_end = (*own_len).clamp(last_line, end);
             paint(cached, &mut state, last_line..own_end);
-            if let (true, Some(next)) = (is_all_code, cached.next) {
+            if *is_all_code && let Some(next) = cached.next {
                 self.keep(next, state.clone());
             }
             paint(cached, &mut state, own_end..end);
         }
         let can_improve = !is_exact && self.exact_start(cached.chunk).is_some();
-        if can_improve { Stage::Doubtful } else { Stage::Done }
+        if can_improve { Stage::Guessed } else { Stage::Done }
     }
 
     /// Gives `cached` the colours that it had before it grew, and says how to go on from them.
@@ -211,11 +216,11 @@ impl Worker {
                     );
                 is_same_code && now.text.as_str().starts_with(&before.text.as_str()[..old.reached])
             });
-        let tints = resumed.as_ref().map(|old| lock(&old.cached.colors).within(0..old.reached));
+        let spans = resumed.as_ref().map(|old| lock(&old.cached.colors).within(0..old.reached));
         let mut colors = lock(&cached.colors);
         colors.earlier = colors.within(0..usize::MAX);
-        (colors.tints, colors.reached) =
-            (tints.unwrap_or_default(), resumed.as_ref().map_or(0, |old| old.reached));
+        colors.spans = spans.unwrap_or_default();
+        colors.reached = resumed.as_ref().map_or(0, |old| old.reached);
         resumed.map(|old| (old.reached, old.state))
     }
 
@@ -231,9 +236,9 @@ impl Worker {
 
 /// Hands over each line's colours as they come, so that the top of a chunk need not wait.
 fn paint(cached: &CachedChunk, highlighter: &mut Highlighter, range: Range<usize>) {
-    highlighter.run(cached.parsed.text.as_str(), range, |tints, reached| {
+    highlighter.run(cached.parsed.text.as_str(), range, |spans, reached| {
         let mut colors = lock(&cached.colors);
-        colors.tints.append(tints);
+        colors.spans.append(spans);
         colors.reached = reached;
     });
 }

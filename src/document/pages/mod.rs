@@ -28,7 +28,7 @@ pub struct Page {
     pub cached: Arc<CachedChunk>,
     pub rows: Rows,
     /// How much of its text the page before shows, and of the next page's text this one.
-    pub(super) skip: usize,
+    skip: usize,
     next_skip: usize,
 }
 
@@ -42,6 +42,7 @@ impl Page {
     }
 }
 
+/// A page in the cache, and how far it is still valid.
 struct CacheEntry {
     page: Arc<Page>,
     /// The source's revision when its bytes were last read.
@@ -50,18 +51,20 @@ struct CacheEntry {
     is_laid_out: bool,
 }
 
+/// A document as one view sees it, through one filter and at one width: a cache of its pages, and
+/// the count of its rows.
 pub struct Pages {
     pub document: Arc<Document>,
-    pub(super) lens: Arc<FilteredParser>,
+    filtered_parser: Arc<FilteredParser>,
     layout: Layout,
     /// The source at the last [`Pages::refresh`], so that one frame sees one document.
     status: SourceStatus,
-    /// The last chunk of that supply, once it has been found.
+    /// The last chunk of that status, once it has been found.
     last_chunk: Option<u64>,
     /// The most recently used page is at the front.
     cache: VecDeque<CacheEntry>,
-    pub(super) count: RowCount,
-    colorist: BackgroundHighlighter,
+    count: RowCount,
+    highlighter: BackgroundHighlighter,
 }
 
 impl Pages {
@@ -74,23 +77,32 @@ impl Pages {
         let (parser, status) =
             (Parser { patterns, ..document.parser.clone() }, document.source.status());
         Pages {
-            lens: Arc::new(FilteredParser::new(&document, parser, filter, status.arrived)),
+            filtered_parser: Arc::new(FilteredParser::new(
+                &document,
+                parser,
+                filter,
+                status.arrived,
+            )),
             status,
             document,
             layout,
             last_chunk: None,
             cache: VecDeque::new(),
             count: RowCount::default(),
-            colorist: BackgroundHighlighter::default(),
+            highlighter: BackgroundHighlighter::default(),
         }
     }
 
     pub fn parser(&self) -> &Parser {
-        &self.lens.parser
+        self.filtered_parser.parser()
+    }
+
+    pub(super) fn filtered_parser(&self) -> &Arc<FilteredParser> {
+        &self.filtered_parser
     }
 
     pub fn filter(&self) -> Option<&Filter> {
-        self.lens.filter.as_ref()
+        self.filtered_parser.filter()
     }
 
     pub fn status(&self) -> &SourceStatus {
@@ -104,8 +116,11 @@ impl Pages {
     pub fn set_layout(&mut self, layout: Layout) {
         if layout != self.layout {
             self.cache.truncate(3);
-            self.cache.iter_mut().for_each(|entry| entry.is_laid_out = false);
-            (self.layout, self.count) = (layout, RowCount::default());
+            for entry in &mut self.cache {
+                entry.is_laid_out = false;
+            }
+            self.layout = layout;
+            self.count = RowCount::default();
         }
     }
 
@@ -114,14 +129,15 @@ impl Pages {
         let before = std::mem::replace(&mut self.status, self.document.source.status());
         if before.revision != self.status.revision {
             self.last_chunk = None;
-            self.lens.take_in(self.status.arrived);
+            self.filtered_parser.set_arrived(self.status.arrived);
         }
         before != self.status
     }
 
     /// Whether growth has changed what the filter shows of earlier chunks. These pages must then be replaced.
     pub fn is_invalidated(&self) -> bool {
-        self.or_fail(self.lens.is_invalidated(&self.document, self.status.arrived)) == Some(true)
+        self.or_fail(self.filtered_parser.is_invalidated(&self.document, self.status.arrived))
+            == Some(true)
     }
 
     /// Whether waiting would bring more than these pages have.
@@ -135,7 +151,12 @@ impl Pages {
         if is_paused {
             self.count.pause();
         } else if !self.is_counted() {
-            self.count.resume(&self.document, self.status.arrived, &self.lens, self.layout);
+            self.count.resume(
+                &self.document,
+                self.status.arrived,
+                &self.filtered_parser,
+                self.layout,
+            );
         }
         !self.is_counted() && self.document.read_error().is_none()
     }
@@ -168,12 +189,12 @@ impl Pages {
 
     /// The colours known so far that touch `range` of a page's text, and whether more are to come.
     pub fn highlights(&mut self, page: &Page, range: Range<usize>) -> (Vec<StyleSpan>, bool) {
-        self.colorist.tints(&self.document, &page.cached, range)
+        self.highlighter.spans(&self.document, &page.cached, range)
     }
 
     /// The page of `chunk`, which must be the start of a chunk of this document.
     ///
-    /// It is true to the supply of the last [`Pages::refresh`], and to all that is known now, so
+    /// It is true to the status of the last [`Pages::refresh`], and to all that is known now, so
     /// two calls may give different pages: the last chunk grows; a chunk that was reached by
     /// seeking gets its line numbers and its style once the index has it; and one that starts in a
     /// long line wraps from a guess until the page before it is counted or laid out. Only the last
@@ -187,7 +208,7 @@ impl Pages {
         let index = self.cache.iter().position(|entry| entry.page.chunk() == chunk);
         let entry = index.and_then(|index| self.cache.remove(index));
         let cached = self.current(chunk, entry.as_ref());
-        let skip = self.count.at(chunk).map(|tally| tally.skip).or_else(|| {
+        let skip = self.count.at(chunk).map(|total| total.skip).or_else(|| {
             let is_before = |c: &&CacheEntry| c.is_laid_out && c.page.cached.next == Some(chunk);
             self.cache.iter().find(is_before).map(|before| before.page.next_skip)
         });
@@ -209,7 +230,7 @@ impl Pages {
 
     /// The chunk parsed. What is cached is used only as far as it still holds.
     fn current(&self, chunk: u64, entry: Option<&CacheEntry>) -> Arc<CachedChunk> {
-        let Pages { document, lens, status, .. } = self;
+        let Pages { document, filtered_parser, status, .. } = self;
         let before = entry.map(|entry| &entry.page.cached);
         let is_unread = entry.is_none_or(|entry| entry.revision != status.revision);
         let reusable = before.filter(|before| {
@@ -219,19 +240,21 @@ impl Pages {
             document.read_error().is_some() || !is_guess && !has_grown
         });
         // A file that has grown may have been written to elsewhere, too.
-        if let Some(before) = reusable.filter(|_| !is_unread || !document.source.is_in_place()) {
+        if let Some(before) = reusable
+            && (!is_unread || !document.source.is_in_place())
+        {
             return before.clone();
         }
         let read = document.with_chunk(chunk, status.arrived, |bytes| match reusable {
-            Some(before) if before.digest == CachedChunk::digest_of(bytes) => Ok(before.clone()),
+            Some(before) if before.digest == CachedChunk::digest(bytes) => Ok(before.clone()),
             Some(_) => Err(ReadError::Changed),
             None => {
                 // The empty row after a final line feed is no line, and must not pass as one.
-                let parsed = match lens.filter {
-                    Some(_) => lens.parser.parse(bytes),
-                    None => lens.parser.parse_for_view(bytes),
+                let parsed = match filtered_parser.filter() {
+                    Some(_) => filtered_parser.parser().parse(bytes),
+                    None => filtered_parser.parser().parse_for_view(bytes),
                 };
-                let parsed = lens.filtered(parsed, bytes, document, status.arrived)?;
+                let parsed = filtered_parser.filtered(parsed, bytes, document, status.arrived)?;
                 Ok(Arc::new(CachedChunk::new(bytes, parsed, before.map(|before| &**before))))
             }
         });

@@ -40,7 +40,7 @@ impl Pages {
 
     fn chunk_before(&mut self, mut chunk: u64) -> RowLookup<u64> {
         for _ in 0..MAX_PROBES {
-            let before = match self.count.at(chunk).map(|tally| tally.rows_before) {
+            let before = match self.count.at(chunk).map(|total| total.rows_before) {
                 Some(0) => return RowLookup::PastEnd,
                 Some(rows_before) => Some(self.count.with_row(rows_before - 1).chunk),
                 None => self.chunk_around(chunk - 1),
@@ -66,7 +66,7 @@ impl Pages {
             }
             match self.chunk_after(at.chunk) {
                 RowLookup::Found(chunk) => at = RowPos { chunk, row: 0 },
-                reach => return (rows, reach == RowLookup::PastEnd),
+                lookup => return (rows, lookup == RowLookup::PastEnd),
             }
         }
     }
@@ -106,23 +106,23 @@ impl Pages {
 
     /// The rows counted so far, and whether they are all that has arrived.
     pub fn row_total(&mut self) -> (u64, bool) {
-        let tally = self.count.frontier();
-        match self.last_chunk() == Some(tally.chunk) {
-            true => (tally.rows_before + self.page(tally.chunk).rows.count() as u64, true),
-            false => (tally.rows_before, false),
+        let total = self.count.frontier();
+        if self.last_chunk() != Some(total.chunk) {
+            return (total.rows_before, false);
         }
+        (total.rows_before + self.page(total.chunk).rows.count() as u64, true)
     }
 
     pub fn row_at_number(&mut self, number: u64) -> RowLookup<RowPos> {
         // Asked first, since the count may get there at any moment.
         let frontier = self.count.frontier().chunk;
-        let tally = self.count.with_row(number);
-        if tally.chunk >= frontier && self.last_chunk() != Some(tally.chunk) {
+        let total = self.count.with_row(number);
+        if total.chunk >= frontier && self.last_chunk() != Some(total.chunk) {
             return RowLookup::Unknown;
         }
-        let row = usize::try_from(number - tally.rows_before).unwrap_or(usize::MAX);
-        if row < self.page(tally.chunk).rows.count() {
-            RowLookup::Found(RowPos { chunk: tally.chunk, row })
+        let row = usize::try_from(number - total.rows_before).unwrap_or(usize::MAX);
+        if row < self.page(total.chunk).rows.count() {
+            RowLookup::Found(RowPos { chunk: total.chunk, row })
         } else {
             RowLookup::PastEnd
         }
@@ -135,25 +135,26 @@ impl Pages {
         frontier.line.unwrap_or(0) + page.map_or(0, |page| page.cached.line_starts.len() as u64)
     }
 
-    /// The row that shows the text at `point`.
+    /// The row that shows the text at `pos`.
     pub fn row_at_text_pos(&mut self, TextPos { chunk, offset }: TextPos) -> RowPos {
         let page = self.page(chunk);
-        match offset < page.skip {
-            true => self.back(RowPos { chunk, row: 0 }, 1),
-            false => RowPos { chunk, row: page.rows.showing(offset) },
+        if offset < page.skip {
+            self.back(RowPos { chunk, row: 0 }, 1)
+        } else {
+            RowPos { chunk, row: page.rows.showing(offset) }
         }
     }
 
-    /// `point` and its row, or if a filter hides it, the next row that is shown and its start.
-    pub fn shown_from(&mut self, point: TextPos) -> (RowPos, TextPos) {
-        let page = self.page(point.chunk);
-        let Some(row) = page.rows.next_if_hidden(point.offset).filter(|_| self.filter().is_some())
-        else {
-            return (self.row_at_text_pos(point), point);
+    /// `pos` and its row, or if a filter hides it, the next row that is shown and its start.
+    pub fn shown_from(&mut self, pos: TextPos) -> (RowPos, TextPos) {
+        let page = self.page(pos.chunk);
+        let next = self.filter().and_then(|_| page.rows.next_if_hidden(pos.offset));
+        let Some(row) = next else {
+            return (self.row_at_text_pos(pos), pos);
         };
-        let position = RowPos { chunk: point.chunk, row };
+        let position = RowPos { chunk: pos.chunk, row };
         let Some((page, row)) = self.rows_from(position, 1).0.pop() else {
-            return (position, point);
+            return (position, pos);
         };
         let next = RowPos { chunk: page.chunk(), row };
         (next, self.text_pos_of(next))

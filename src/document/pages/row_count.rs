@@ -19,21 +19,22 @@ pub struct RowTotal {
     pub skip: usize,
 }
 
+/// The running total of rows at each chunk, and the job that extends it.
 pub struct RowCount {
-    tallies: Arc<Mutex<Vec<RowTotal>>>,
+    totals: Arc<Mutex<Vec<RowTotal>>>,
     job: Job,
 }
 
 impl Default for RowCount {
     fn default() -> RowCount {
-        RowCount { tallies: Arc::new(Mutex::new(vec![RowTotal::default()])), job: Job::default() }
+        RowCount { totals: Arc::new(Mutex::new(vec![RowTotal::default()])), job: Job::default() }
     }
 }
 
 impl RowCount {
     pub fn at(&self, chunk: u64) -> Option<RowTotal> {
-        let tallies = lock(&self.tallies);
-        tallies.binary_search_by_key(&chunk, |tally| tally.chunk).ok().map(|index| tallies[index])
+        let totals = lock(&self.totals);
+        totals.binary_search_by_key(&chunk, |total| total.chunk).ok().map(|index| totals[index])
     }
 
     /// The first chunk not yet counted.
@@ -43,8 +44,8 @@ impl RowCount {
 
     /// The chunk that holds `row`, or else the frontier.
     pub fn with_row(&self, row: u64) -> RowTotal {
-        let tallies = lock(&self.tallies);
-        tallies[tallies.partition_point(|tally| tally.rows_before <= row) - 1]
+        let totals = lock(&self.totals);
+        totals[totals.partition_point(|total| total.rows_before <= row) - 1]
     }
 
     pub fn pause(&self) {
@@ -55,24 +56,25 @@ impl RowCount {
         &mut self,
         document: &Arc<Document>,
         arrived: u64,
-        lens: &Arc<FilteredParser>,
+        filtered_parser: &Arc<FilteredParser>,
         layout: Layout,
     ) {
         // Asked before the frontier is, which a job that is just ending could still move.
         if self.job.is_running() {
             return;
         }
-        let (first, tallies, lens) = (self.frontier(), self.tallies.clone(), lens.clone());
+        let (first, totals, filtered_parser) =
+            (self.frontier(), self.totals.clone(), filtered_parser.clone());
         self.job.start(
             document,
             arrived.saturating_sub(first.chunk),
             move |document, is_cancelled| {
                 let parse = |chunk: &Chunk| match chunk.end {
                     None => Ok(None),
-                    Some(_) if lens.hides_all(chunk) => Ok(Some(ParsedChunk::default())),
-                    Some(_) => {
-                        lens.filtered(lens.parser.parse(chunk), chunk, document, arrived).map(Some)
-                    }
+                    Some(_) if filtered_parser.hides_all(chunk) => Ok(Some(ParsedChunk::default())),
+                    Some(_) => filtered_parser
+                        .filtered(filtered_parser.parser().parse(chunk), chunk, document, arrived)
+                        .map(Some),
                 };
                 let count = |parsed: &ParsedChunk, skip| {
                     let mut counter = Counter::default();
@@ -81,10 +83,10 @@ impl RowCount {
                 };
                 let mut rows_before = first.rows_before;
                 let scan =
-                    ParallelScan { document, chunks: first.chunk..u64::MAX, arrived, is_cancelled };
+                    ParallelScan::new(document, first.chunk..u64::MAX, arrived, is_cancelled);
                 scan.lay_out(first.skip, parse, count, |rows, next, skip| {
                     rows_before += rows;
-                    lock(&tallies).extend(next.map(|chunk| RowTotal { chunk, rows_before, skip }));
+                    lock(&totals).extend(next.map(|chunk| RowTotal { chunk, rows_before, skip }));
                     ControlFlow::Continue(())
                 });
             },

@@ -1,4 +1,4 @@
-//! Places: rows named by where their text is in the source, so that they outlive any layout.
+//! Rows named by where their text is in the source, so that they outlive any layout.
 
 use crate::document::{Document, Page, Pages, RowLookup, RowPos, Version};
 use crate::format::{Chunk, Kind};
@@ -20,7 +20,7 @@ pub struct SourcePos {
     bytes_into_line: usize,
     /// Borders and cells of a table row all start at the same text.
     rows_past_text: usize,
-    /// Whether the offset is that of the row's own text, which holds in any reading of the source.
+    /// Whether the offset is that of the row's own text, which holds in any document over the source.
     is_exact: bool,
 }
 
@@ -31,11 +31,12 @@ impl SourcePos {
 
     /// Whether both name one row, whatever is known of its line.
     pub fn is_at(self, other: SourcePos) -> bool {
-        let is_same_line = match self.version == other.version {
-            true => self.offset == other.offset,
-            false => self.line == other.line,
+        let is_same_line = if self.version == other.version {
+            self.offset == other.offset
+        } else {
+            self.line == other.line
         };
-        let within = |place: SourcePos| (place.bytes_into_line, place.rows_past_text);
+        let within = |pos: SourcePos| (pos.bytes_into_line, pos.rows_past_text);
         is_same_line && within(self) == within(other)
     }
 }
@@ -71,16 +72,11 @@ impl Pages {
         })
     }
 
-    /// `place`, which is on `top`, for another reading of the same source.
-    pub fn source_pos_in(
-        &mut self,
-        place: SourcePos,
-        top: RowPos,
-        document: &Document,
-    ) -> SourcePos {
-        let is_kept = place.is_exact && place.version == self.document.version;
+    /// `pos`, which is on `top`, for another document over the same source.
+    pub fn source_pos_in(&mut self, pos: SourcePos, top: RowPos, document: &Document) -> SourcePos {
+        let is_kept = pos.is_exact && pos.version == self.document.version;
         let offset =
-            if is_kept { place.offset } else { source_offset(&self.page(top.chunk), top.row) };
+            if is_kept { pos.offset } else { source_offset(&self.page(top.chunk), top.row) };
         let offset = offset.min(self.status().arrived);
         SourcePos { version: document.version, offset, is_exact: true, ..SourcePos::default() }
     }
@@ -93,28 +89,30 @@ impl Pages {
         self.document.with_chunk(position.chunk, self.status().arrived, path).ok()?
     }
 
-    /// `place`, with its line if that has become known.
-    pub fn with_line_number(&mut self, place: SourcePos) -> SourcePos {
-        let is_wanted = place.line.is_none() && place.version == self.document.version;
-        let chunk = is_wanted.then(|| self.chunk_around(place.offset)).flatten();
-        let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return place };
-        let line = page.cached.line_at(place.offset);
+    /// `pos`, with its line if that has become known.
+    pub fn with_line_number(&mut self, pos: SourcePos) -> SourcePos {
+        if pos.line.is_some() || pos.version != self.document.version {
+            return pos;
+        }
+        let Some(chunk) = self.chunk_around(pos.offset) else { return pos };
+        let page = self.page(chunk);
+        let line = page.cached.line_at(pos.offset);
         let is_piece = line == 0 && page.cached.is_joined;
-        SourcePos { line: page.cached.source_line(line).filter(|_| !is_piece), ..place }
+        SourcePos { line: if is_piece { None } else { page.cached.source_line(line) }, ..pos }
     }
 
-    /// The row at `place`, or the next after it if its line is not shown.
-    pub fn row_at_source_pos(&mut self, place: SourcePos) -> RowLookup<RowPos> {
-        let wanted_line = place.line.filter(|_| place.version != self.document.version);
+    /// The row at `pos`, or the next after it if its line is not shown.
+    pub fn row_at_source_pos(&mut self, pos: SourcePos) -> RowLookup<RowPos> {
+        let wanted_line = if pos.version == self.document.version { None } else { pos.line };
         let chunk = match wanted_line {
             Some(line) => Some(self.document.chunk_with_line(line)),
-            None if place.offset > self.status().arrived => return RowLookup::PastEnd,
-            None => self.chunk_around(place.offset),
+            None if pos.offset > self.status().arrived => return RowLookup::PastEnd,
+            None => self.chunk_around(pos.offset),
         };
         let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return RowLookup::Unknown };
         let (cached, rows) = (&page.cached, &page.rows);
-        let is_exact = place.is_exact && wanted_line.is_none();
-        let into_chunk = place.offset.saturating_sub(page.chunk());
+        let is_exact = pos.is_exact && wanted_line.is_none();
+        let into_chunk = pos.offset.saturating_sub(page.chunk());
         let anchors = &cached.parsed.anchors;
         if is_exact
             && let Some(next) =
@@ -129,7 +127,7 @@ impl Pages {
         }
         let line = match wanted_line.zip(cached.parsed.first_line) {
             Some((wanted, first)) => usize::try_from(wanted - first).unwrap_or(usize::MAX),
-            None => cached.line_at(place.offset),
+            None => cached.line_at(pos.offset),
         };
         // The line after a chunk's last line feed starts in it only if the chunk goes on.
         let is_beyond = line > cached.line_starts.len()
@@ -141,7 +139,7 @@ impl Pages {
         let has_line = rows.info(next).is_some_and(|row| row.line == line);
         let row = if has_line && is_exact {
             let into_line = if is_as_written(&page, next) {
-                place.offset - cached.offset_of_line(line)
+                pos.offset - cached.offset_of_line(line)
             } else {
                 0
             };
@@ -153,9 +151,9 @@ impl Pages {
                 rows.showing(start + into_line as usize).clamp(next, last)
             }
         } else if has_line {
-            let row = rows.showing(line_start(rows, line) + place.bytes_into_line);
+            let row = rows.showing(line_start(rows, line) + pos.bytes_into_line);
             let alike = rows.starting_like(row.max(next));
-            (alike.start + place.rows_past_text).clamp(next, alike.end - 1)
+            (alike.start + pos.rows_past_text).clamp(next, alike.end - 1)
         } else if self.filter().is_some() || self.parser().is_seekable() {
             next
         } else {

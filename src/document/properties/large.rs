@@ -32,7 +32,7 @@ fn a_cut_line_wraps_as_if_it_were_whole() {
 }
 
 #[test]
-fn sweeps_on_all_cores_agree_with_one_plain_pass() {
+fn scans_on_all_cores_agree_with_one_plain_pass() {
     for_seeds(2, |rng| {
         let parser = Parser::new(if rng.get_seed() == 0 { FormatId::DOKY } else { FormatId::TEXT });
         let text = compose(rng, &[PROSE, PROSE, DOKY], 300_000);
@@ -86,7 +86,7 @@ fn seeking_finds_the_chunks_that_reading_through_does() {
             std::ops::ControlFlow::Continue(())
         });
         chunks::parallel_scan::ParallelScan::whole(&sought)
-            .scan(bounds, |chunk| lock(&scanned).push(chunk));
+            .run_unordered(bounds, |chunk| lock(&scanned).push(chunk));
         lock(&scanned).sort();
         assert_eq!(*lock(&scanned), expected);
         for _ in 0..20 {

@@ -12,7 +12,7 @@ use crate::format::{Checkpoint, Chunk, Fidelity, FormatId, ParsedChunk, escape};
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
 use crate::source::{DetectedEncoding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
-use parts::{DOKY, HOSTILE, MARKDOWN, PROSE};
+use parts::{CONTROLS, DOKY, MARKDOWN, PROSE};
 
 fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
     (0..len)
@@ -33,7 +33,7 @@ fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
     for _ in 0..rng.usize(..12) {
         bytes.extend(compose(rng, &[PROSE, marks], 6).bytes());
         match rng.u8(..8) {
-            0 => bytes.extend(HOSTILE[rng.usize(..HOSTILE.len())]),
+            0 => bytes.extend(CONTROLS[rng.usize(..CONTROLS.len())]),
             1 => bytes.push(rng.u8(..)),
             _ => {}
         }
@@ -46,7 +46,7 @@ fn any_layout(rng: &mut Rng) -> Layout {
     Layout { width, wrap: [Wrap::Word, Wrap::Char][rng.usize(..2)] }
 }
 
-/// The passages of `bytes` cut every `target` bytes or so; one passage if `target` is `None`.
+/// The chunks of `bytes` cut every `target` bytes or so; one chunk if `target` is `None`.
 fn parse_chunks(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<ParsedChunk> {
     let (mut start, mut parse_chunks) = (Checkpoint::FIRST, Vec::new());
     loop {
@@ -201,12 +201,15 @@ fn rows_are_the_same_whole_and_in_pieces() {
     for_seeds(800, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
         let printer = Printer::new(layout, false, false);
-        let (mut feed, mut out) =
+        let (mut stream_printer, mut out) =
             (StreamPrinter::new(read_options(&parser), move |_| printer.clone()), Vec::new());
         for piece in bytes.chunks(rng.usize(1..20)) {
-            feed.push(piece, &mut out).and_then(|()| feed.settle(&mut out)).unwrap();
+            stream_printer
+                .push(piece, &mut out)
+                .and_then(|()| stream_printer.settle(&mut out))
+                .unwrap();
         }
-        feed.finish(&mut out).unwrap();
+        stream_printer.finish(&mut out).unwrap();
         assert_eq!(
             String::from_utf8(out).unwrap(),
             print(&parser, &bytes, &layout, false),

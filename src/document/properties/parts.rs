@@ -89,7 +89,7 @@ pub const MARKDOWN: &[&str] = &[
     "![](i)",
     "~~",
 ];
-pub const HOSTILE: &[&[u8]] = &[
+pub const CONTROLS: &[&[u8]] = &[
     b"\x1b",
     b"\x1b[",
     b"\x1b]0;",

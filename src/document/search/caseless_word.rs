@@ -8,26 +8,32 @@ const MAX_LETTERS: usize = 16;
 /// An escape sequence, and for simplicity any more of its line.
 const GAP: &str = r"(?:\x1b(?-u:.)*?)?";
 
-pub struct LooseWords {
+/// Words outside ASCII that a case-insensitive pattern needs, and a byte pattern that finds them.
+pub struct CaselessWords {
     /// Every match holds one of these, in some case.
-    pub words: Vec<String>,
+    words: Vec<String>,
     pattern: Regex,
 }
 
-impl LooseWords {
-    /// `None` where the clues' own bytes serve as well.
-    pub fn of(clues: &RequiredLiterals) -> Option<LooseWords> {
+impl CaselessWords {
+    /// `None` where the literals' own bytes serve as well.
+    pub fn new(literals: &RequiredLiterals) -> Option<CaselessWords> {
         let longest_word = |text: &String| {
             let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
             Some(words.max_by_key(|word| word.len())?.chars().take(MAX_LETTERS).collect())
         };
-        let words: Vec<String> = clues.texts.iter().map(longest_word).collect::<Option<_>>()?;
-        if !clues.ignores_case || words.iter().all(|word| word.is_ascii()) {
+        let words: Vec<String> = literals.texts.iter().map(longest_word).collect::<Option<_>>()?;
+        if !literals.ignores_case || words.iter().all(|word| word.is_ascii()) {
             return None;
         }
-        let loosely = |word: &String| word.chars().map(String::from).collect::<Vec<_>>().join(GAP);
-        let any = words.iter().map(loosely).collect::<Vec<_>>().join("|");
-        Some(LooseWords { pattern: Regex::new(&format!("(?i){any}")).ok()?, words })
+        let with_gaps =
+            |word: &String| word.chars().map(String::from).collect::<Vec<_>>().join(GAP);
+        let any = words.iter().map(with_gaps).collect::<Vec<_>>().join("|");
+        Some(CaselessWords { pattern: Regex::new(&format!("(?i){any}")).ok()?, words })
+    }
+
+    pub fn words(&self) -> &[String] {
+        &self.words
     }
 
     pub fn may_be_in(&self, bytes: &[u8]) -> bool {

@@ -6,10 +6,12 @@ use regex_syntax::hir::{Hir, HirKind};
 
 use super::target::IGNORE_CASE;
 
-/// Each clue is a pass over the text, so with more the pattern itself is faster.
-const MAX_CLUES: usize = 6;
+/// Each literal is a pass over the text, so with more the pattern itself is faster.
+const MAX_LITERALS: usize = 6;
 const MAX_STARTS: usize = 32;
 
+/// Text that every match must contain: `GET /` or `POST /` for `^\d+ (GET|POST) /\w+`. Looking for
+/// it in raw bytes is much faster than parsing them and running the pattern.
 pub struct RequiredLiterals {
     /// Every match holds all of one of these. Empty if no such text is known.
     pub texts: Vec<String>,
@@ -17,7 +19,7 @@ pub struct RequiredLiterals {
 }
 
 impl RequiredLiterals {
-    pub fn of(pattern: &Regex) -> RequiredLiterals {
+    pub fn new(pattern: &Regex) -> RequiredLiterals {
         // Parsed with its case, a word is one literal and not one for each way to write it.
         let source = pattern.as_str().strip_prefix(IGNORE_CASE);
         let parsed = regex_syntax::parse(source.unwrap_or(pattern.as_str()));
@@ -61,13 +63,14 @@ fn best_literals(pattern: &Hir) -> Vec<String> {
     let literals = |start: usize| {
         let found = Extractor::new().limit_class(1).extract(&Hir::concat(parts[start..].to_vec()));
         let texts = found.literals()?.iter().map(|text| String::from_utf8_lossy(text.as_bytes()));
-        Some(texts.map(String::from).collect::<Vec<_>>()).filter(|texts| texts.len() <= MAX_CLUES)
+        Some(texts.map(String::from).collect::<Vec<_>>())
+            .filter(|texts| texts.len() <= MAX_LITERALS)
     };
-    let worth = |texts: &Vec<String>| texts.iter().map(String::len).min().unwrap_or(0);
+    let score = |texts: &Vec<String>| texts.iter().map(String::len).min().unwrap_or(0);
     (0..parts.len().min(MAX_STARTS))
         .rev()
         .filter_map(literals)
-        .max_by_key(worth)
+        .max_by_key(score)
         .unwrap_or_default()
 }
 
@@ -77,8 +80,8 @@ mod tests {
     use crate::document::smart_pattern;
 
     #[test]
-    fn the_longest_literal_of_a_pattern_is_its_clue() {
-        for (pattern, clues) in [
+    fn the_longest_literal_of_a_pattern_is_required() {
+        for (pattern, literals) in [
             ("disk full", Some(vec!["disk full"])),
             (r"zq\w+ \d", Some(vec!["zq"])),
             (r"^\d+ (?:GET|POST) /\w+", Some(vec!["GET /", "POST /"])),
@@ -87,8 +90,8 @@ mod tests {
             (r"a|\d", None),
             ("x*", None),
         ] {
-            let found = RequiredLiterals::of(&smart_pattern(pattern, false).unwrap());
-            assert_eq!(found.pieces(|_| true, |_| true), clues, "{pattern}");
+            let found = RequiredLiterals::new(&smart_pattern(pattern, false).unwrap());
+            assert_eq!(found.pieces(|_| true, |_| true), literals, "{pattern}");
         }
     }
 }

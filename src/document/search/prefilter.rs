@@ -1,9 +1,9 @@
-//! Clears a chunk of a search without parsing it.
+//! Rules out chunks that cannot match a pattern, without parsing them.
 
 use memchr::memmem::Finder;
 use regex::Regex;
 
-use super::caseless_word::LooseWords;
+use super::caseless_word::CaselessWords;
 use super::literals::RequiredLiterals;
 use crate::format::{Chunk, Fidelity, Parser};
 use crate::text::offsets::{self, Probe};
@@ -14,35 +14,37 @@ const LOOKALIKES: [(char, &str); 2] = [('k', "\u{212a}"), ('s', "\u{17f}")];
 /// Makes both cases of an ASCII letter alike, and some other bytes too, which does no harm.
 const FOLD: u8 = 0x20;
 
+/// A quick test of a chunk's raw bytes. It may pass a chunk with no match, but never rules out one
+/// that has a match.
 pub struct Prefilter {
     pattern: Regex,
-    clues: RequiredLiterals,
+    literals: RequiredLiterals,
     /// What is or-ed into every byte before it is compared.
     fold: u8,
     /// For each [`Fidelity`], what a chunk with a match must hold one of.
     verbatim: Option<Vec<Finder<'static>>>,
     styled: Option<Vec<Vec<u8>>>,
     lookalikes: Vec<Finder<'static>>,
-    loose: Option<LooseWords>,
+    caseless: Option<CaselessWords>,
 }
 
 impl Prefilter {
     pub fn new(pattern: &Regex) -> Prefilter {
-        let clues = RequiredLiterals::of(pattern);
-        let fold = if clues.ignores_case { FOLD } else { 0 };
+        let literals = RequiredLiterals::new(pattern);
+        let fold = if literals.ignores_case { FOLD } else { 0 };
         let has =
-            |letter: char| clues.texts.iter().any(|text| text.to_lowercase().contains(letter));
+            |letter: char| literals.texts.iter().any(|text| text.to_lowercase().contains(letter));
         let lookalikes = LOOKALIKES.iter().filter(|(letter, _)| fold != 0 && has(*letter));
         // An escape that is not obeyed is displayed as `^[`, and a tab may be kept or not.
-        let styled = clues.pieces(|c| !matches!(c, '^' | '[' | '\t'), |_| true);
+        let styled = literals.pieces(|c| !matches!(c, '^' | '[' | '\t'), |_| true);
         Prefilter {
             pattern: pattern.clone(),
-            verbatim: clues.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
+            verbatim: literals.pieces(|_| true, |_| true).map(|pieces| finders(&pieces)),
             styled: styled
                 .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
             lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
-            loose: LooseWords::of(&clues),
-            clues,
+            caseless: CaselessWords::new(&literals),
+            literals,
             fold,
         }
     }
@@ -50,68 +52,72 @@ impl Prefilter {
     /// Whether the chunk surely has no match.
     pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
         let (bytes, fidelity) = (chunk.bytes, parser.fidelity(chunk));
-        let lacks_clues = match (fidelity, &self.verbatim, &self.styled) {
-            (Fidelity::Verbatim, Some(clues), _) => self.lacks(clues, bytes),
+        let lacks_literals = match (fidelity, &self.verbatim, &self.styled) {
+            (Fidelity::Verbatim, Some(literals), _) => self.lacks(literals, bytes),
             (Fidelity::Verbatim, None, _) if chunk.lead.is_empty() => {
                 let text = simdutf8::basic::from_utf8(bytes);
                 return text.is_ok_and(|text| !self.pattern.is_match(text));
             }
-            (Fidelity::Styled, _, Some(clues)) => {
-                !clues.iter().any(|hint| holds_loosely(bytes, hint, self.fold))
+            (Fidelity::Styled, _, Some(literals)) => {
+                !literals.iter().any(|literal| contains_styled(bytes, literal, self.fold))
             }
             (Fidelity::Reworded(is_made_up), ..) => {
-                let words = self.clues.pieces(char::is_alphanumeric, |word| !is_made_up(word));
+                let words = self.literals.pieces(char::is_alphanumeric, |word| !is_made_up(word));
                 words.is_some_and(|words| self.lacks(&finders(&words), bytes))
             }
             _ => false,
         };
-        lacks_clues && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
-            || self.lacks_loose_words(fidelity, bytes)
+        lacks_literals && self.lookalikes.iter().all(|other| other.find(bytes).is_none())
+            || self.lacks_caseless_words(fidelity, bytes)
     }
 
-    fn lacks_loose_words(&self, fidelity: Fidelity, bytes: &[u8]) -> bool {
-        let are_in_bytes = |loose: &&LooseWords| match fidelity {
+    fn lacks_caseless_words(&self, fidelity: Fidelity, bytes: &[u8]) -> bool {
+        let are_in_bytes = |caseless: &&CaselessWords| match fidelity {
             Fidelity::Verbatim | Fidelity::Styled => true,
-            Fidelity::Reworded(is_made_up) => !loose.words.iter().any(|word| is_made_up(word)),
+            Fidelity::Reworded(is_made_up) => !caseless.words().iter().any(|word| is_made_up(word)),
             Fidelity::Unknown => false,
         };
-        self.loose.as_ref().filter(are_in_bytes).is_some_and(|loose| !loose.may_be_in(bytes))
+        self.caseless
+            .as_ref()
+            .filter(are_in_bytes)
+            .is_some_and(|caseless| !caseless.may_be_in(bytes))
     }
 
-    fn lacks(&self, clues: &[Finder], bytes: &[u8]) -> bool {
-        clues.iter().all(|hint| match self.fold {
-            0 => hint.find(bytes).is_none(),
-            _ => !holds_folded(bytes, hint.needle()),
+    fn lacks(&self, literals: &[Finder], bytes: &[u8]) -> bool {
+        literals.iter().all(|literal| match self.fold {
+            0 => literal.find(bytes).is_none(),
+            _ => !contains_folded(bytes, literal.needle()),
         })
     }
 }
 
-fn finders(clues: &[&str]) -> Vec<Finder<'static>> {
-    clues.iter().map(|hint| Finder::new(hint).into_owned()).collect()
+fn finders(literals: &[&str]) -> Vec<Finder<'static>> {
+    literals.iter().map(|literal| Finder::new(literal).into_owned()).collect()
 }
 
-fn holds_folded(bytes: &[u8], hint: &[u8]) -> bool {
-    let probe = |shift: usize| Probe { shift, wanted: hint[shift], mask: FOLD };
-    let starts =
-        |at: usize| bytes[at..].get(..hint.len()).is_some_and(|b| b.eq_ignore_ascii_case(hint));
-    offsets::any::<false>(bytes, [0, hint.len() / 2, hint.len() - 1].map(probe), starts)
+fn contains_folded(bytes: &[u8], literal: &[u8]) -> bool {
+    let probe = |shift: usize| Probe { shift, wanted: literal[shift], mask: FOLD };
+    let starts = |at: usize| {
+        bytes[at..].get(..literal.len()).is_some_and(|b| b.eq_ignore_ascii_case(literal))
+    };
+    offsets::any::<false>(bytes, [0, literal.len() / 2, literal.len() - 1].map(probe), starts)
 }
 
-/// Whether `clue` stands in `bytes` with nothing but escape sequences and blanks in its way.
-fn holds_loosely(bytes: &[u8], hint: &[u8], fold: u8) -> bool {
-    // Where the clue starts, each of its first bytes follows until an escape does. A blank may be
-    // a tab, so from there on, as past the clue's end, any byte passes.
-    let word = hint.split(|&byte| byte == b' ').next().unwrap_or(hint);
+/// Whether `literal` stands in `bytes` with nothing but escape sequences and blanks in its way.
+fn contains_styled(bytes: &[u8], literal: &[u8], fold: u8) -> bool {
+    // Where the literal starts, each of its first bytes follows until an escape does. A blank may be
+    // a tab, so from there on, as past the literal's end, any byte passes.
+    let word = literal.split(|&byte| byte == b' ').next().unwrap_or(literal);
     let probe = |shift: usize| match word.get(shift) {
         Some(&wanted) => Probe { shift, wanted, mask: fold },
         None => Probe { shift, wanted: 0, mask: u8::MAX },
     };
-    let starts = |at: usize| starts_loosely(&bytes[at..], hint, fold);
+    let starts = |at: usize| starts_styled(&bytes[at..], literal, fold);
     offsets::any::<true>(bytes, [0, 1, 2].map(probe), starts)
 }
 
-fn starts_loosely(mut bytes: &[u8], hint: &[u8], fold: u8) -> bool {
-    hint.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
+fn starts_styled(mut bytes: &[u8], literal: &[u8], fold: u8) -> bool {
+    literal.iter().filter(|&&wanted| wanted != b' ').all(|wanted| {
         loop {
             let len = match bytes {
                 [b' ' | b'\t', ..] => Some(1),
@@ -169,9 +175,10 @@ mod tests {
             let shown = parsed.text.as_str();
             // Half the patterns are taken from the text, so that they are sure to be there.
             let taken: String = shown.chars().skip(rng.usize(..40)).take(rng.usize(1..7)).collect();
-            let pattern = match rng.bool() {
-                true => literal_pattern(&taken, rng.bool()),
-                false => smart_pattern(&made_up, rng.bool()),
+            let pattern = if rng.bool() {
+                literal_pattern(&taken, rng.bool())
+            } else {
+                smart_pattern(&made_up, rng.bool())
             };
             let pattern = pattern.unwrap();
             if Prefilter::new(&pattern).rules_out(&parser, &chunk) {
@@ -187,7 +194,7 @@ mod tests {
     }
 
     #[test]
-    fn letters_outside_ascii_are_clues_in_either_case() {
+    fn letters_outside_ascii_are_found_in_either_case() {
         let prefilter = Prefilter::new(&smart_pattern("игла", false).unwrap());
         let rules_out = |text: &str| {
             let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
@@ -198,7 +205,7 @@ mod tests {
     }
 
     #[test]
-    fn a_clue_is_found_wherever_it_stands_in_a_large_chunk() {
+    fn a_literal_is_found_wherever_it_stands_in_a_large_chunk() {
         let prefilter = Prefilter::new(&smart_pattern("needle", false).unwrap());
         for at in (240..270).chain([0, 990]) {
             for needle in ["NEEDLE", "nee\x1b[1mdle"] {
