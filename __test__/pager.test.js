@@ -277,3 +277,14 @@ test("doku's own colours are middle tones on a terminal, and the basic ones in a
   await doky.until("name");
   assert.equal(cellOf(doky, "name").getFgColor(), 4);
 });
+
+test("-F warns of JSON that a slow pipe cuts off, as --print does", async (t) => {
+  for (const flag of ["--print", "-F"]) {
+    const space = workspace(t, { start: '{\n"first": 1,\n"second": 2,\n', rest: '"third": [' });
+    const terminal = space.shell(`(cat start; ${awaiting("go")}; cat rest) | doku --format json ${flag}`);
+    await terminal.until("first");
+    space.write("go", "");
+    await terminal.ended();
+    assert.match(terminal.output, /third[^]*stdin:4:\d+: invalid JSON: it is cut off/, flag);
+  }
+});

@@ -4,11 +4,12 @@ mod one_screen;
 mod options;
 mod print;
 mod settings;
+mod streaming;
 #[cfg(test)]
 mod tests;
 mod view;
 
 pub use options::{ColorChoice, Options};
-pub use print::{Failure, Printed, check, feed, print, render};
+pub use print::{Failure, Printed, check, print, render, stream_printer as feed};
 pub use settings::{SETTINGS, Scope, Setting, Takes};
 pub use view::{Shown, show};

@@ -3,20 +3,25 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::print::{Printed, feed, print_source};
+use super::print::{Printed, failure, print_source, stream_printer};
+use super::streaming::{Event, Outcome, print_events};
 use super::{Failure, Options};
-use crate::document::{Document, Finding, Pages, RowPos, StreamPrinter};
+use crate::document::{Document, Finding, Pages, RowPos};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
-use crate::source::{Source, StreamState};
+use crate::source::{Source, SourceStatus, StreamState};
 use crate::terminal::Stdout;
 use crate::viewer::Size;
 
 /// A stream that ends or overflows within this leaves nothing printed behind the viewer.
-const PATIENCE: Duration = Duration::from_millis(200);
+const GRACE_PERIOD: Duration = Duration::from_millis(200);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
+/// The most text that is copied out of the source at once.
+const MAX_BLOCK_BYTES: u64 = 1 << 20;
+
+/// Whether a document fitted one screen.
 pub enum Fit {
     Printed(Printed),
     /// It needs the viewer, and this many of its lines have been printed.
@@ -31,62 +36,97 @@ pub fn print_while_it_fits(
     size: Size,
 ) -> Result<Fit, Failure> {
     let printing = Options { leaves_wrapping: true, ..options.clone() };
-    let (started, out) = (Instant::now(), &mut Stdout::default());
-    let (mut live, mut fed): (Option<StreamPrinter>, u64) = (None, 0);
-    let mut measured = None;
-    loop {
+    let mut input =
+        ScreenInput { origin, source: &source, options, size, measured: None, taken: 0 };
+    let started = Instant::now();
+    while started.elapsed() < GRACE_PERIOD {
         let status = source.status();
-        let is_new = measured.replace(status.revision) != Some(status.revision);
-        if is_new && !fits_screen(origin, &source, options, size) {
-            return Ok(Fit::Overflowed(live.map_or(0, |feed| feed.printed_lines())));
+        if input.overflows(&status) {
+            return Ok(Fit::Overflowed(0));
         }
-        if live.is_none() && status.state.has_ended() {
+        if status.state.has_ended() {
             return print_source(origin, source, &printing).map(Fit::Printed);
         }
         source.want(status.arrived);
-        if started.elapsed() < PATIENCE {
-            std::thread::sleep(POLL_INTERVAL);
-            continue;
-        }
-        let mut feed = live.take().unwrap_or_else(|| feed(origin.reading.clone(), &printing));
-        feed.encoding = source.encoding();
-        feed.push(&source.excerpt(fed, status.arrived.saturating_sub(fed) as usize), out)?;
-        if status.state.has_ended() {
-            feed.finish(out)?;
-            let printed = Printed { encoding: source.encoding(), fault: None };
-            let StreamState::Failed(cause) = status.state else { return Ok(Fit::Printed(printed)) };
-            return Err(Failure::Message(format!("{}: {cause}", origin.title)));
-        }
-        feed.settle(out)?;
-        (live, fed) = (Some(feed), status.arrived);
-        source.wait_past(fed);
+        std::thread::sleep(POLL_INTERVAL);
+    }
+    let printer = stream_printer(origin.reading.clone(), &printing);
+    let outcome = print_events(printer, |timeout| input.next(timeout), &mut Stdout::default());
+    match outcome.map_err(|error| failure(origin, error))? {
+        Outcome::Finished(printed) => Ok(Fit::Printed(printed)),
+        Outcome::Stopped(lines) => Ok(Fit::Overflowed(lines)),
     }
 }
 
-fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: Size) -> bool {
-    let document = Arc::new(Document::new(source.clone(), &origin.reading));
-    if document.objection().is_some() {
-        return false;
+/// The text of a source for as long as it fits the screen. The source keeps it all for the viewer.
+struct ScreenInput<'a> {
+    origin: &'a Origin,
+    source: &'a Arc<Source>,
+    options: &'a Options,
+    size: Size,
+    /// The source's revision when it was last found to fit.
+    measured: Option<u64>,
+    /// How many bytes have been handed to the printer.
+    taken: u64,
+}
+
+impl ScreenInput<'_> {
+    fn next(&mut self, timeout: Option<Duration>) -> Event {
+        loop {
+            let status = self.source.status();
+            if self.overflows(&status) {
+                return Event::Stop;
+            }
+            if status.arrived > self.taken {
+                let len = (status.arrived - self.taken).min(MAX_BLOCK_BYTES);
+                let text = self.source.excerpt(self.taken, len as usize);
+                self.taken += len;
+                return Event::Text(text, self.source.encoding());
+            }
+            match status.state {
+                StreamState::Ended => return Event::Ended,
+                StreamState::Failed(cause) => return Event::Failed(cause),
+                // A screenful is little to print, so there is no gain in waiting for more.
+                _ if timeout.is_some() => return Event::Quiet,
+                _ => {}
+            }
+            self.source.want(self.taken);
+            self.source.wait_past(self.taken);
+        }
     }
-    let printing = Options { leaves_wrapping: true, ..options.clone() };
-    let read_options = (&origin.reading.hint, document.parser.format);
-    let printer = printing.printer(read_options, Some(size.columns), false);
-    let (layout, filter) = (printer.layout(), printer.filter);
-    let has_ended = source.status().state.has_ended();
-    let rows_with = |wrap| {
-        let layout = Layout { wrap, ..layout };
-        let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);
-        // The empty row after a final line feed is where the shell's prompt will go.
-        let (rows, is_all) = pages.rows_from(RowPos::default(), size.rows + 1);
-        // Only the viewer can scroll a table sideways, and has a place to name a fault.
-        let is_printable = rows.iter().map(|(page, _)| &page.cached.parsed).all(|parsed| {
-            Sheet::new(&parsed.columns, &layout).width() <= size.columns
-                && !(has_ended && Finding::from_data(parsed).is_some())
-        });
-        (is_all && is_printable).then_some(rows.len())
-    };
-    // The terminal wraps what we do not.
-    let rows = rows_with(if layout.wrap == Wrap::None { Wrap::Char } else { layout.wrap });
-    // A reader who wants lines unwrapped needs the viewer for one that is too wide.
-    rows.is_some() && (options.wrap != Some(Wrap::None) || rows_with(Wrap::None) == rows)
+
+    /// Measures the source, unless it is as it was the last time.
+    fn overflows(&mut self, status: &SourceStatus) -> bool {
+        self.measured.replace(status.revision) != Some(status.revision) && !self.fits_screen()
+    }
+
+    fn fits_screen(&self) -> bool {
+        let ScreenInput { origin, source, options, size, .. } = *self;
+        let document = Arc::new(Document::new(source.clone(), &origin.reading));
+        if document.objection().is_some() {
+            return false;
+        }
+        let printing = Options { leaves_wrapping: true, ..options.clone() };
+        let format = (&origin.reading.hint, document.parser.format);
+        let printer = printing.printer(format, Some(size.columns), false);
+        let (layout, filter) = (printer.layout(), printer.filter);
+        // Once printing has begun, a fault in the data gets a warning after the text, as with `--print`.
+        let opens_on_fault = self.taken == 0 && source.status().state.has_ended();
+        let rows_with = |wrap| {
+            let layout = Layout { wrap, ..layout };
+            let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);
+            // The empty row after a final line feed is where the shell's prompt will go.
+            let (rows, is_all) = pages.rows_from(RowPos::default(), size.rows + 1);
+            // Only the viewer can scroll a table sideways, and show a fault where it is.
+            let is_printable = rows.iter().map(|(page, _)| &page.cached.parsed).all(|parsed| {
+                Sheet::new(&parsed.columns, &layout).width() <= size.columns
+                    && !(opens_on_fault && Finding::from_data(parsed).is_some())
+            });
+            (is_all && is_printable).then_some(rows.len())
+        };
+        // The terminal wraps what we do not.
+        let rows = rows_with(if layout.wrap == Wrap::None { Wrap::Char } else { layout.wrap });
+        // A reader who wants lines unwrapped needs the viewer for one that is too wide.
+        rows.is_some() && (options.wrap != Some(Wrap::None) || rows_with(Wrap::None) == rows)
+    }
 }

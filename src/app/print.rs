@@ -2,19 +2,16 @@
 
 use std::io::{self, Write};
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, sync_channel};
-use std::time::{Duration, Instant};
 
 use super::Options;
+use super::streaming::{Outcome, StreamEvents, print_events};
 use crate::document::{self, Document, Finding, PrintError, ReadOptions, StreamPrinter};
 use crate::format::{FormatHint, FormatId, Parser};
 use crate::open::Origin;
-use crate::source::{DetectedEncoding, Opened, Source, Stream, StreamState, describe_error};
+use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 
-/// After this much silence, a stream's text is printed without waiting for a whole chunk.
-const QUIET: Duration = Duration::from_millis(20);
-
+/// Why a document could not be shown or printed.
 #[derive(Debug, PartialEq)]
 pub enum Failure {
     /// The reader of our output has gone, which is its right.
@@ -31,14 +28,14 @@ impl From<io::Error> for Failure {
     }
 }
 
-fn failure(origin: &Origin, error: PrintError) -> Failure {
+pub(super) fn failure(origin: &Origin, error: PrintError) -> Failure {
     match error {
         PrintError::Read(cause) => Failure::Message(format!("{}: {cause}", origin.title)),
         PrintError::Write(error) => error.into(),
     }
 }
 
-/// How a document that was printed turned out to be.
+/// What was learned of a document while printing it, for the warnings that follow.
 pub struct Printed {
     pub encoding: DetectedEncoding,
     pub fault: Option<Finding>,
@@ -52,8 +49,16 @@ fn for_stdout(read_options: ReadOptions) -> ReadOptions {
 pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
     match (origin.open)().map_err(Failure::Message)? {
         Opened::InPlace(source) => print_source(origin, source, options),
-        Opened::Stream(stream) => print_stream(*stream, feed(origin.reading.clone(), options))
-            .map_err(|error| failure(origin, error)),
+        Opened::Stream(stream) => {
+            let events = StreamEvents::new(*stream);
+            let printer = stream_printer(origin.reading.clone(), options);
+            let outcome =
+                print_events(printer, |timeout| events.next(timeout), &mut Stdout::default());
+            match outcome.map_err(|error| failure(origin, error))? {
+                Outcome::Finished(printed) => Ok(printed),
+                Outcome::Stopped(_) => unreachable!("a stream's own events never stop it"),
+            }
+        }
     }
 }
 
@@ -76,64 +81,12 @@ pub(super) fn print_source(
     }
 }
 
-/// A feed that suits standard output.
-pub fn feed(read_options: ReadOptions, options: &Options) -> StreamPrinter {
+/// A stream printer that suits standard output.
+pub fn stream_printer(read_options: ReadOptions, options: &Options) -> StreamPrinter {
     let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
     let hint = read_options.hint.clone();
     StreamPrinter::new(for_stdout(read_options), move |parser| {
         options.printer((&hint, parser.format), columns, options.color.is_on(columns.is_some()))
-    })
-}
-
-fn print_stream(mut stream: Stream, mut feed: StreamPrinter) -> Result<Printed, PrintError> {
-    let (sender, blocks) = sync_channel(4);
-    std::thread::spawn(move || {
-        loop {
-            let mut text = Vec::new();
-            let block = match crate::panics::catch(|| stream.read(&mut text)).and_then(|read| read)
-            {
-                Ok(false) => return,
-                read => read.map(|_| (text, stream.encoding())),
-            };
-            let is_last = block.is_err();
-            if sender.send(block).is_err() || is_last {
-                return;
-            }
-        }
-    });
-    let out = &mut Stdout::default();
-    // A steady trickle is never quiet, and must not wait for a whole chunk either.
-    let mut settled_at = Instant::now();
-    let ending = loop {
-        let block = match blocks.recv_timeout(QUIET) {
-            Err(RecvTimeoutError::Timeout) => {
-                feed.settle(out).map_err(PrintError::Write)?;
-                blocks.recv().ok()
-            }
-            block => block.ok(),
-        };
-        match block {
-            Some(Ok((text, encoding))) => {
-                feed.encoding = encoding;
-                feed.push(&text, out).map_err(PrintError::Write)?;
-            }
-            Some(Err(cause)) => break Err(PrintError::Read(cause)),
-            None => break Ok(feed.encoding),
-        }
-        if let Some(objection) = feed.objection() {
-            return Err(PrintError::Read(objection));
-        }
-        if settled_at.elapsed() > 10 * QUIET {
-            feed.settle(out).map_err(PrintError::Write)?;
-            settled_at = Instant::now();
-        }
-    };
-    feed.close();
-    let (objection, fault) = (feed.objection(), feed.fault());
-    feed.finish(out).map_err(PrintError::Write)?;
-    let encoding = ending?;
-    objection.map_or(Ok(Printed { encoding, fault: fault.get().cloned() }), |cause| {
-        Err(PrintError::Read(cause))
     })
 }
 

@@ -8,6 +8,7 @@ use crate::source::{StreamState, describe_error};
 use crate::terminal::{Session, Terminal};
 use crate::viewer::{Message, Tab, Viewer};
 
+/// What became of the documents that were to be shown.
 pub enum Shown {
     /// Not yet started.
     Session(Box<Session>),
@@ -26,7 +27,9 @@ pub fn show(
 ) -> Result<Shown, Failure> {
     let folder = if let [only] = &origins[..] { only.as_folder() } else { None };
     let is_printable = origins.len() == 1 && folder.is_none();
-    folder.into_iter().for_each(|folder| origins[0] = folder);
+    if let Some(folder) = folder {
+        origins[0] = folder;
+    }
     let mut start = options.start.clone();
     let to_tab = |origin| Tab::new(origin, options.refresh(), start.take());
     let mut tabs: Vec<Tab> = origins.into_iter().map(to_tab).collect();

@@ -38,7 +38,7 @@ pub struct Printer {
     pub has_tones: bool,
     pub filter: Option<Filter>,
     /// The first thing found wrong with the data printed. Clones of the printer share it.
-    pub(super) finding: Arc<OnceLock<Finding>>,
+    finding: Arc<OnceLock<Finding>>,
 }
 
 impl Printer {

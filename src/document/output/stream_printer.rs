@@ -1,7 +1,6 @@
 //! Prints text as it arrives, keeping only what cannot be printed yet.
 
 use std::io::{self, Write};
-use std::sync::{Arc, OnceLock};
 
 use crate::document::filter::streaming::StreamingFilter;
 use crate::document::{Finding, Printer, ReadOptions};
@@ -17,6 +16,7 @@ enum FlushMode {
     Stable,
 }
 
+/// A printer that is given a document piece by piece.
 pub struct StreamPrinter {
     /// Chosen once the format is known.
     choose_printer: Box<dyn Fn(&Parser) -> Printer + Send>,
@@ -28,7 +28,7 @@ pub struct StreamPrinter {
     line_ends: LineEnds,
     at: Checkpoint,
     output: Output,
-    pub encoding: DetectedEncoding,
+    encoding: DetectedEncoding,
 }
 
 impl StreamPrinter {
@@ -49,11 +49,18 @@ impl StreamPrinter {
         }
     }
 
+    /// Records what the text was decoded from, which matters if that is binary data.
+    pub fn set_encoding(&mut self, encoding: DetectedEncoding) {
+        self.encoding = encoding;
+    }
+
     /// Takes in more text, and prints whole chunks of it.
     pub fn push(&mut self, bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
         self.line_ends.observe(bytes);
         self.pending.extend(bytes);
-        self.head.iter_mut().for_each(|head| head.extend(bytes));
+        if let Some(head) = &mut self.head {
+            head.extend(bytes);
+        }
         self.print(FlushMode::Chunks, out)
     }
 
@@ -71,24 +78,23 @@ impl StreamPrinter {
 
     /// Why the selection of records does not fit, once that is sure. Nothing is printed then.
     pub fn objection(&self) -> Option<String> {
-        let is_sure = self.head.is_none() && !self.pending.is_empty();
-        self.chosen.as_ref().filter(|_| is_sure)?.0.objection()
+        if self.head.is_some() || self.pending.is_empty() {
+            return None;
+        }
+        self.chosen.as_ref()?.0.objection()
     }
 
-    /// What was found wrong with the data printed, by the time it is finished.
-    pub fn fault(&self) -> Arc<OnceLock<Finding>> {
-        self.chosen.as_ref().map(|(_, printer)| printer.finding.clone()).unwrap_or_default()
-    }
-
-    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+    /// Prints the rest, and returns the first thing found wrong with the data.
+    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<Option<Finding>> {
         self.close();
         self.print(FlushMode::Chunks, out)?;
         let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.objection().is_none());
-        let Some((parser, printer)) = chosen else { return Ok(()) };
-        self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)
+        let Some((parser, printer)) = chosen else { return Ok(None) };
+        self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)?;
+        Ok(printer.finding())
     }
 
-    /// How many of the source's lines are behind it.
+    /// How many of the source's lines it has got past.
     pub fn printed_lines(&self) -> u64 {
         self.at.line.unwrap_or(0)
     }
@@ -134,7 +140,8 @@ impl StreamPrinter {
             let len = (end.offset - self.at.offset) as usize;
             let bytes = &rest[..len + end.overlap as usize];
             self.output.print(parser, printer, &Chunk::new(&self.at, Some(&end), bytes), out)?;
-            (self.at, rest) = (end, &rest[len..]);
+            self.at = end;
+            rest = &rest[len..];
         }
         self.pending.drain(..self.pending.len() - rest.len());
         Ok(())
@@ -158,8 +165,8 @@ impl Output {
     ) -> io::Result<()> {
         let mut written = Ok(());
         let mut show = |parsed: &ParsedChunk| {
-            let text;
-            (text, self.skip) = printer.render(parsed, self.skip, String::new());
+            let (text, next_skip) = printer.render(parsed, self.skip, String::new());
+            self.skip = next_skip;
             if written.is_ok() {
                 written = out.write_all(text.as_bytes());
             }

@@ -1,0 +1,109 @@
+//! The loop that prints a stream as it arrives, for `--print` and `--quit-if-one-screen`.
+
+use std::io::Write;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use super::Printed;
+use crate::document::{PrintError, StreamPrinter};
+use crate::panics;
+use crate::source::{DetectedEncoding, Stream};
+
+/// After this much silence, text is printed without waiting for a whole chunk.
+const QUIET: Duration = Duration::from_millis(20);
+/// A steady trickle is never quiet, and its text waits no longer than this.
+const MAX_DELAY: Duration = Duration::from_millis(200);
+const BLOCKS_AHEAD: usize = 4;
+
+/// What a stream does next.
+pub enum Event {
+    Text(Vec<u8>, DetectedEncoding),
+    /// Nothing has arrived in the time allowed.
+    Quiet,
+    Ended,
+    /// It ended early, for this reason.
+    Failed(String),
+    /// The rest is not to be printed.
+    Stop,
+}
+
+/// How the printing of a stream ended.
+pub enum Outcome {
+    Finished(Printed),
+    /// It was stopped after this many of its lines.
+    Stopped(u64),
+}
+
+/// Prints the text that `next_event` gives. That is told how long it may wait before it answers
+/// [`Event::Quiet`]; `None` means until something happens.
+pub fn print_events(
+    mut printer: StreamPrinter,
+    mut next_event: impl FnMut(Option<Duration>) -> Event,
+    out: &mut dyn Write,
+) -> Result<Outcome, PrintError> {
+    let mut encoding = DetectedEncoding::default();
+    let mut flushed_at = Instant::now();
+    let mut timeout = None;
+    let read_error = loop {
+        match next_event(timeout) {
+            Event::Text(text, detected) => {
+                encoding = detected;
+                printer.set_encoding(encoding);
+                printer.push(&text, out).map_err(PrintError::Write)?;
+                timeout = Some(QUIET);
+            }
+            Event::Quiet => timeout = None,
+            Event::Ended => break None,
+            Event::Failed(cause) => break Some(cause),
+            Event::Stop => return Ok(Outcome::Stopped(printer.printed_lines())),
+        }
+        if let Some(cause) = printer.objection() {
+            return Err(PrintError::Read(cause));
+        }
+        if timeout.is_none() || flushed_at.elapsed() > MAX_DELAY {
+            printer.settle(out).map_err(PrintError::Write)?;
+            flushed_at = Instant::now();
+        }
+    };
+    printer.close();
+    let query_error = printer.objection();
+    let fault = printer.finish(out).map_err(PrintError::Write)?;
+    match read_error.or(query_error) {
+        Some(cause) => Err(PrintError::Read(cause)),
+        None => Ok(Outcome::Finished(Printed { encoding, fault })),
+    }
+}
+
+/// The events of a stream that is read once, by a thread, and not kept.
+pub struct StreamEvents(Receiver<Event>);
+
+impl StreamEvents {
+    pub fn new(mut stream: Stream) -> StreamEvents {
+        let (sender, events) = sync_channel(BLOCKS_AHEAD);
+        let panic_sender = sender.clone();
+        let read_all = move || {
+            loop {
+                let mut text = Vec::new();
+                let event = match stream.read(&mut text) {
+                    Ok(true) => Event::Text(text, stream.encoding()),
+                    Ok(false) => Event::Ended,
+                    Err(cause) => Event::Failed(cause),
+                };
+                let is_last = !matches!(event, Event::Text(..));
+                if sender.send(event).is_err() || is_last {
+                    return;
+                }
+            }
+        };
+        panics::spawn(read_all, move |cause| drop(panic_sender.send(Event::Failed(cause))));
+        StreamEvents(events)
+    }
+
+    pub fn next(&self, timeout: Option<Duration>) -> Event {
+        match self.0.recv_timeout(timeout.unwrap_or(Duration::MAX)) {
+            Ok(event) => event,
+            Err(RecvTimeoutError::Timeout) => Event::Quiet,
+            Err(RecvTimeoutError::Disconnected) => Event::Ended,
+        }
+    }
+}
