@@ -10,6 +10,6 @@ mod tests;
 mod view;
 
 pub use options::{ColorChoice, Options};
-pub use print::{Failure, Printed, check, print, render, stream_printer as feed};
+pub use print::{Failure, Printed, check, print, render, stream_printer};
 pub use settings::{SETTINGS, Scope, Setting, Takes};
 pub use view::{Shown, show};

@@ -61,7 +61,7 @@ pub fn print_events(
             return Err(PrintError::Read(cause));
         }
         if timeout.is_none() || flushed_at.elapsed() > MAX_DELAY {
-            printer.settle(out).map_err(PrintError::Write)?;
+            printer.flush(out).map_err(PrintError::Write)?;
             flushed_at = Instant::now();
         }
     };

@@ -117,10 +117,10 @@ impl Viewer {
             Output::Terminal(running) => running.handle.send(move |viewer| viewer.append(&text)),
             Output::Printed(feed) => {
                 let reading = || self.options.origin_of_text(String::new(), "").reading;
-                let feed =
-                    feed.get_or_insert_with(|| Box::new(app::feed(reading(), &self.options)));
+                let feed = feed
+                    .get_or_insert_with(|| Box::new(app::stream_printer(reading(), &self.options)));
                 let out = &mut Stdout::default();
-                guarded(|| Ok(feed.push(text.as_bytes(), out).and_then(|()| feed.settle(out))?))?;
+                guarded(|| Ok(feed.push(text.as_bytes(), out).and_then(|()| feed.flush(out))?))?;
             }
         }
         Ok(())

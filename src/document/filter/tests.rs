@@ -61,7 +61,7 @@ fn viewing_printing_streaming_and_saving_show_the_same_lines() {
         for piece in text.as_bytes().chunks(rng.usize(2000..200_000)) {
             stream_printer
                 .push(piece, &mut streamed)
-                .and_then(|()| stream_printer.settle(&mut streamed))
+                .and_then(|()| stream_printer.flush(&mut streamed))
                 .unwrap();
         }
         stream_printer.finish(&mut streamed).unwrap();

@@ -65,7 +65,7 @@ impl StreamPrinter {
     }
 
     /// Prints all that no later text can change, for when the source has gone quiet.
-    pub fn settle(&mut self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
         self.print(FlushMode::Stable, out)
     }
 

@@ -103,11 +103,11 @@ fn rows(parse_chunks: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<
     all
 }
 
-fn read_options(parser: &Parser) -> ReadOptions {
+pub(super) fn read_options(parser: &Parser) -> ReadOptions {
     ReadOptions { hint: FormatHint::Given(parser.format), parser: parser.clone() }
 }
 
-fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
+pub(super) fn document(parser: &Parser, bytes: &[u8]) -> Arc<Document> {
     let reader = std::io::Cursor::new(bytes.to_vec());
     let source = Source::from_stream(Stream::new(
         || Ok(Box::new(reader)),
@@ -206,7 +206,7 @@ fn rows_are_the_same_whole_and_in_pieces() {
         for piece in bytes.chunks(rng.usize(1..20)) {
             stream_printer
                 .push(piece, &mut out)
-                .and_then(|()| stream_printer.settle(&mut out))
+                .and_then(|()| stream_printer.flush(&mut out))
                 .unwrap();
         }
         stream_printer.finish(&mut out).unwrap();
