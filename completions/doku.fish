@@ -1,43 +1,43 @@
-complete -c doku -l format -d 'doky, text, markdown, json, jsonl, csv, tsv or a language [default: by file name]' -r
-complete -c doku -l where -d 'Keep the records or rows that match, such as level>=warn; may be repeated' -r
-complete -c doku -l encoding -d 'Such as utf-16le, latin1 or shift_jis [default: detected]' -r
-complete -c doku -s x -l tabs -d 'Cells between tab stops in text and code [default: 8]' -r
-complete -c doku -l wrap -d 'Where lines break [default: word]' -r -f -a "word\t''
+complete -c doku -l format -d 'Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]' -r
+complete -c doku -l where -d 'Show only the log records or table rows that match, such as \'level>=warn\'; can be repeated' -r
+complete -c doku -l encoding -d 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]' -r
+complete -c doku -s x -l tabs -d 'Set the tab width for plain text and source code [default: 8]' -r
+complete -c doku -l wrap -d 'How to wrap long lines [default: word]' -r -f -a "word\t''
 char\t''
 none\t''"
-complete -c doku -l width -d 'The frame\'s greatest width, or that of printed text [default: 124]' -r
-complete -c doku -l pin -d 'Keep the first N lines on top, and through any filter' -r
-complete -c doku -l context -d 'Show N lines around each that passes a filter' -r
+complete -c doku -l width -d 'Set the frame\'s maximum width [default: 124], or the width of printed text' -r
+complete -c doku -l pin -d 'Keep the first N lines at the top, as a header' -r
+complete -c doku -l context -d 'Show N lines before and after each line that matches a filter' -r
 complete -c doku -l color -d 'When to use colour [default: auto]' -r -f -a "auto\t''
 always\t''
 never\t''"
-complete -c doku -l keys -d 'Whose keys to use [default: doku]' -r -f -a "doku\t''
+complete -c doku -l keys -d 'Which key bindings to use [default: doku]' -r -f -a "doku\t''
 less\t''"
-complete -c doku -l template -d 'Fill the file as a template first' -r -f -a "liquid\t''
+complete -c doku -l template -d 'Fill in the file as a template, and show the result' -r -f -a "liquid\t''
 typo\t''
 termfx\t''"
-complete -c doku -l data -d 'The template\'s data' -r -F
-complete -c doku -l var -d 'One more value for the template; may be repeated' -r
-complete -c doku -l pretty -d 'Render JSON logs, JSON and CSV even where there is no terminal'
-complete -c doku -s f -l follow -d 'Stay at the end as the file grows'
-complete -c doku -l watch -d 'Reload when the file changes'
-complete -c doku -s S -l chop-long-lines -d 'The same as --wrap none'
-complete -c doku -s N -l line-numbers -d 'Show source line numbers'
-complete -c doku -l frame -d 'Draw the frame around standard input too'
-complete -c doku -s i -l ignore-case -d 'Searches and filters ignore case'
-complete -c doku -l patterns -d 'Draw doky\'s arrows and rules'
-complete -c doku -l mouse -d 'Have the terminal report the wheel, as tmux needs'
-complete -c doku -s X -l keep-screen -d 'Leave the last screen\'s text in the terminal on quitting'
-complete -c doku -l print -d 'Print the rendered document and exit'
-complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if all fits one screen'
-complete -c doku -l check -d 'Report mistakes in doky files, and exit 1 if there are any'
-complete -c doku -l check-links -d 'Report links in Markdown files that lead nowhere, and exit 1 if there are any'
-complete -c doku -l no-pretty -d 'Show the source, of Markdown and doky too'
+complete -c doku -l data -d 'Read the template\'s data from this JSON file' -r -F
+complete -c doku -l var -d 'Set a template variable; can be repeated' -r
+complete -c doku -l pretty -d 'Pretty-print JSON logs, JSON and CSV even when writing to a pipe'
+complete -c doku -s f -l follow -d 'Stay at the end as the file grows, like tail -f'
+complete -c doku -l watch -d 'Reload the file when it changes'
+complete -c doku -s S -l chop-long-lines -d 'Do not wrap long lines; the same as --wrap none'
+complete -c doku -s N -l line-numbers -d 'Show line numbers'
+complete -c doku -l frame -d 'Draw the frame, even around stdin'
+complete -c doku -s i -l ignore-case -d 'Ignore case in searches and filters'
+complete -c doku -l patterns -d 'Draw text such as --> and ========== as arrows and rules'
+complete -c doku -l mouse -d 'Turn on mouse reporting, which the wheel needs in tmux'
+complete -c doku -s X -l keep-screen -d 'Leave the text on screen after quitting'
+complete -c doku -l print -d 'Print the document instead of opening the viewer'
+complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if everything fits on one screen'
+complete -c doku -l check -d 'Report mistakes in doky files; exit with status 1 if there are any'
+complete -c doku -l check-links -d 'Report broken links in Markdown files; exit with status 1 if there are any'
+complete -c doku -l no-pretty -d 'Show the source instead of rendering it'
 complete -c doku -l no-follow
 complete -c doku -l no-watch
 complete -c doku -l no-chop-long-lines
 complete -c doku -l no-line-numbers
-complete -c doku -l no-frame -d 'Show the text without the frame'
+complete -c doku -l no-frame -d 'Hide the frame and use the terminal\'s full width'
 complete -c doku -l no-ignore-case
 complete -c doku -l no-patterns
 complete -c doku -l no-mouse

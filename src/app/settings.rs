@@ -16,65 +16,65 @@ const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 pub const SETTINGS: &[Setting] = &[
     text("format", "FORMAT", |o, name| name.parse().map(|format| o.format = Some(format)))
         .api(Scope::Render)
-        .flag("doky, text, markdown, json, jsonl, csv, tsv or a language [default: by file name]"),
+        .flag("Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]"),
     switch("pretty", |o, is_on| o.pretty = Some(is_on))
         .api(Scope::Render)
-        .flag("Render JSON logs, JSON and CSV even where there is no terminal")
-        .listed_negation("Show the source, of Markdown and doky too"),
+        .flag("Pretty-print JSON logs, JSON and CSV even when writing to a pipe")
+        .listed_negation("Show the source instead of rendering it"),
     text("where", "CONDITION", |o, text| {
         text.parse().map(|condition| o.conditions.push(condition))
     })
     .list()
     .api(Scope::Render)
-    .flag("Keep the records or rows that match, such as level>=warn; may be repeated"),
+    .flag("Show only the log records or table rows that match, such as 'level>=warn'; can be repeated"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
-        .flag("Such as utf-16le, latin1 or shift_jis [default: detected]"),
+        .flag("Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),
     number("tabs", 1, MAX_TAB_STOP as u64, |o, cells| o.tabs = Some(cells as usize))
         .api(Scope::Render)
         .short('x')
-        .flag("Cells between tab stops in text and code [default: 8]"),
+        .flag("Set the tab width for plain text and source code [default: 8]"),
     switch("follow", |o, is_on| o.follow = is_on)
         .api(Scope::Viewer)
         .short('f')
-        .flag("Stay at the end as the file grows"),
+        .flag("Stay at the end as the file grows, like tail -f"),
     switch("watch", |o, is_on| o.watch = is_on)
         .api(Scope::File)
-        .flag("Reload when the file changes"),
+        .flag("Reload the file when it changes"),
     choice("wrap", "MODE", || names(&Wrap::ALL, Wrap::name), |o, i| o.wrap = Some(Wrap::ALL[i]))
         .api(Scope::Render)
-        .flag("Where lines break [default: word]"),
+        .flag("How to wrap long lines [default: word]"),
     switch("chopLongLines", |o, is_on| {
         o.wrap = if is_on { Some(Wrap::None) } else { o.wrap.filter(|&wrap| wrap != Wrap::None) }
     })
     .short('S')
-    .flag("The same as --wrap none"),
+    .flag("Do not wrap long lines; the same as --wrap none"),
     number("width", 1, MAX_WIDTH, |o, cells| o.width = Some(cells as usize))
         .api(Scope::Render)
-        .flag("The frame's greatest width, or that of printed text [default: 124]"),
+        .flag("Set the frame's maximum width [default: 124], or the width of printed text"),
     switch("lineNumbers", |o, is_on| o.line_numbers = is_on)
         .api(Scope::Render)
         .short('N')
-        .flag("Show source line numbers"),
+        .flag("Show line numbers"),
     switch("frame", |o, is_on| o.frame = Some(is_on))
         .api(Scope::Viewer)
-        .flag("Draw the frame around standard input too")
-        .listed_negation("Show the text without the frame"),
+        .flag("Draw the frame, even around stdin")
+        .listed_negation("Hide the frame and use the terminal's full width"),
     number("pin", 0, MAX_PINNED_LINES as u64, |o, lines| o.pin = Some(lines as usize))
         .api(Scope::Render)
-        .flag("Keep the first N lines on top, and through any filter"),
+        .flag("Keep the first N lines at the top, as a header"),
     text("filter", "PATTERN", Options::add_filter).list().api(Scope::Render),
     number("context", 0, MAX_CONTEXT as u64, |o, lines| o.context = lines as usize)
         .api(Scope::Render)
-        .flag("Show N lines around each that passes a filter"),
+        .flag("Show N lines before and after each line that matches a filter"),
     switch("ignoreCase", |o, is_on| o.ignore_case = is_on)
         .api(Scope::Render)
         .short('i')
-        .flag("Searches and filters ignore case"),
+        .flag("Ignore case in searches and filters"),
     switch("centered", |o, is_on| o.is_centered = is_on).api(Scope::File),
     switch("patterns", |o, is_on| o.patterns = is_on)
         .api(Scope::Render)
-        .flag("Draw doky's arrows and rules"),
+        .flag("Draw text such as --> and ========== as arrows and rules"),
     choice(
         "color",
         "WHEN",
@@ -85,21 +85,21 @@ pub const SETTINGS: &[Setting] = &[
     .flag("When to use colour [default: auto]"),
     choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
         .api(Scope::Viewer)
-        .flag("Whose keys to use [default: doku]"),
+        .flag("Which key bindings to use [default: doku]"),
     switch("mouse", |o, is_on| o.mouse = is_on)
         .api(Scope::Viewer)
-        .flag("Have the terminal report the wheel, as tmux needs"),
+        .flag("Turn on mouse reporting, which the wheel needs in tmux"),
     switch("keepScreen", |o, is_on| o.keep_screen = is_on)
         .api(Scope::Viewer)
         .short('X')
-        .flag("Leave the last screen's text in the terminal on quitting"),
+        .flag("Leave the text on screen after quitting"),
     switch("print", |o, is_on| o.print = is_on)
         .api(Scope::Viewer)
-        .flag("Print the rendered document and exit"),
+        .flag("Print the document instead of opening the viewer"),
     switch("quitIfOneScreen", |o, is_on| o.quit_if_one_screen = is_on)
         .api(Scope::Viewer)
         .short('F')
-        .flag("Print and exit if all fits one screen"),
+        .flag("Print and exit if everything fits on one screen"),
     text("base", "DIR", |o, folder| {
         // The host may change its folder while the document is open.
         o.base = std::path::absolute(folder).ok();

@@ -13,10 +13,17 @@ use crate::source::Input;
 use crate::viewer::Start;
 
 const AFTER_HELP: &str = "\
-+N opens at line N, +/TEXT at the first match, +G at the end; +&PATTERN shows only the
-lines that match. less's -R -r -K -M -m -n and -s are accepted, and do nothing.
-The DOKU variable holds default options, and every switch has a --no- form to undo one.
-In the viewer, h lists the keys.";
+Where to start, and what to show:
+  +N         Open at line N
+  +/TEXT     Open at the first match of TEXT
+  +G         Open at the end
+  +F         Open at the end and follow, like -f
+  +&PATTERN  Show only the lines that match, like grep; can be repeated
+
+In the viewer, / searches, h lists the keys and q quits.
+
+Put default options in the DOKU environment variable. Every on/off option has a --no- form.
+For compatibility with less, -R -r -K -M -m -n and -s are accepted and ignored.";
 
 /// A template engine, as `--template` names it.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -30,24 +37,24 @@ pub enum Engine {
 /// [`crate::app::SETTINGS`].
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// Files to show; with none, or -, standard input
+    /// Files to view. With no file, or with -, read stdin
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<OsString>,
 
-    /// Report mistakes in doky files, and exit 1 if there are any
+    /// Report mistakes in doky files; exit with status 1 if there are any
     #[arg(long)]
     pub check: bool,
-    /// Report links in Markdown files that lead nowhere, and exit 1 if there are any
+    /// Report broken links in Markdown files; exit with status 1 if there are any
     #[arg(long, conflicts_with = "check")]
     pub check_links: bool,
 
-    /// Fill the file as a template first
+    /// Fill in the file as a template, and show the result
     #[arg(long, value_name = "ENGINE")]
     pub template: Option<Engine>,
-    /// The template's data
+    /// Read the template's data from this JSON file
     #[arg(long, value_name = "FILE.json", value_hint = ValueHint::FilePath)]
     pub data: Option<PathBuf>,
-    /// One more value for the template; may be repeated
+    /// Set a template variable; can be repeated
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = variable)]
     pub variables: Vec<(String, String)>,
 }
@@ -89,7 +96,7 @@ impl Args {
 
     pub fn command() -> Command {
         let command = Args::augment_args(flags::with_settings(Command::new("doku")))
-            .about("A terminal viewer for doky, Markdown, code and logs of any size")
+            .about("A terminal viewer for Markdown, source code, logs, JSON, CSV and doky, at any size")
             .long_about(None)
             .version(env!("CARGO_PKG_VERSION"))
             .args_override_self(true)

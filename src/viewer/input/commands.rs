@@ -61,15 +61,15 @@ impl Verb {
     pub fn description(self) -> (&'static str, &'static str) {
         match self {
             Verb::Act(action) => ("", action.description()),
-            Verb::Find => ("TEXT", "find literal text from the top; with none, clear the search"),
-            Verb::Line => ("N", "go to a line of the source"),
-            Verb::Context => ("N", "show this many lines around each that passes the filter"),
-            Verb::Pin => ("N", "keep the first N lines on top"),
+            Verb::Find => ("TEXT", "find literal text; :find alone clears it"),
+            Verb::Line => ("N", "go to line N"),
+            Verb::Context => ("N", "show N lines around each filter match"),
+            Verb::Pin => ("N", "keep the first N lines at the top"),
             Verb::Write => ("FILE", Action::Write.description()),
-            Verb::Where => ("CONDITION", "keep the records that match too; with none, all"),
-            Verb::Hide => ("FIELD...", "hide fields or columns; with none, show all"),
-            Verb::SlideInterval => ("MS", "the slide's interval"),
-            Verb::RefreshTime => ("MS", "the least time between repaints"),
+            Verb::Where => ("CONDITION", "show matching records; :where alone resets"),
+            Verb::Hide => ("FIELD...", "hide fields or columns; :hide alone resets"),
+            Verb::SlideInterval => ("MS", "set the auto-scroll interval"),
+            Verb::RefreshTime => ("MS", "set the minimum time between redraws"),
         }
     }
 }
@@ -98,20 +98,21 @@ fn parse<'a>(line: &'a str, commands: Vec<&Command>) -> Result<(Verb, &'a str), 
     let word = line.split_whitespace().next().unwrap_or_default();
     Err(match choices.is_empty() {
         true => format!("Unknown command: {word}"),
-        false => format!("{word} takes: {}", choices.join(", ")),
+        false => format!("{word} needs one of: {}", choices.join(", ")),
     })
 }
 
 fn milliseconds(text: &str, least: f64) -> Result<Duration, String> {
     let number =
         text.trim().parse().ok().filter(|number| (least..=MAX_MILLISECONDS).contains(number));
-    let number = number.ok_or_else(|| format!("Not a time in ms: {:?}", text.trim()))?;
+    let number =
+        number.ok_or_else(|| format!("Expected a time in milliseconds, not {:?}", text.trim()))?;
     Ok(Duration::from_secs_f64(number / 1000.0))
 }
 
 fn line_count(text: &str, most: usize) -> Result<usize, String> {
     let count = text.trim().parse().ok().filter(|&count| count <= most);
-    count.ok_or_else(|| format!("Not a number from 0 to {most}: {:?}", text.trim()))
+    count.ok_or_else(|| format!("Expected a number from 0 to {most}, not {:?}", text.trim()))
 }
 
 impl Viewer {
@@ -136,7 +137,8 @@ impl Viewer {
             }
             (Verb::Line, number) => {
                 let line = number.trim().parse::<u64>().ok().and_then(|line| line.checked_sub(1));
-                let line = line.ok_or_else(|| format!("Not a line number: {:?}", number.trim()))?;
+                let line =
+                    line.ok_or_else(|| format!("Expected a line number, not {:?}", number.trim()))?;
                 self.jump(Goal::Line(line));
             }
             (Verb::Context, count) => self.look.context = line_count(count, MAX_CONTEXT)?,

@@ -65,12 +65,12 @@ fn page(viewer: &Viewer) -> String {
     let offered = listing.into_iter().filter(|(action, _)| viewer.offers(*action));
     let mut keys: Vec<(String, &str)> =
         offered.flat_map(|(action, names)| key_rows(names, action.description())).collect();
-    keys.push(("digits, then g".into(), "go to that line of the source"));
+    keys.push(("number, then g".into(), "go to that line"));
     keys.push(match keymap {
-        Keymap::Doku => ("digits, then Enter".into(), "put that row on top"),
-        Keymap::Less => {
-            ("digits, then a key".into(), "scroll that many rows, or search that often")
+        Keymap::Doku => {
+            ("number, then Enter".into(), "go to that row as displayed, counting from 0")
         }
+        Keymap::Less => ("number, then a key".into(), "move that many rows or matches"),
     });
     let commands = viewer.commands().into_iter().map(|command| {
         let (argument, description) = command.verb.description();
@@ -82,8 +82,8 @@ fn page(viewer: &Viewer) -> String {
     });
     let prompts = [
         ("Left, Right, Home, End", "move the cursor"),
-        ("Ctrl+W, Ctrl+U, Ctrl+K", "delete a word, to the start, to the end"),
-        ("Up, Down", "earlier entries"),
+        ("Ctrl+W, Ctrl+U, Ctrl+K", "delete a word, to the start, or to the end"),
+        ("Up, Down", "recall earlier entries"),
         ("Esc, Ctrl+C", "cancel, and go back to where you were"),
     ];
 
