@@ -69,7 +69,7 @@ impl Compression {
             return format!("the zstd data needs a window larger than the limit of {limit} GiB");
         }
         if error.kind() == io::ErrorKind::Unsupported {
-            return format!("the {} data is whole, but other data follows it", self.name());
+            return format!("the {} data is complete, but other data follows it", self.name());
         }
         format!("the {} data is cut short or damaged: {error}", self.name())
     }

@@ -248,7 +248,7 @@ pub fn read_at(file: &File, mut offset: u64, mut buffer: &mut [u8]) -> io::Resul
     while !buffer.is_empty() {
         match read_some_at(file, offset, buffer) {
             Ok(0) => {
-                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk"));
+                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated"));
             }
             Ok(len) => {
                 offset += len as u64;

@@ -328,7 +328,7 @@ mod tests {
                 assert_eq!(read_all(&padded), ("one\none\n".into(), None, Ok(false)));
             }
             let error = read_all(&[&compressed[..], b"\0\0junk"].concat()).2.unwrap_err();
-            assert!(error.ends_with("is whole, but other data follows it"), "{error}");
+            assert!(error.ends_with("is complete, but other data follows it"), "{error}");
         }
     }
 

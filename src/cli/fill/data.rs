@@ -46,7 +46,7 @@ impl Data {
             let slot = name.split('.').try_fold(&mut data, |slot, key| {
                 (slot.is_object() || slot.is_null()).then(|| &mut slot[key])
             });
-            *slot.ok_or_else(|| format!("--var {name}: the data has no object there"))? =
+            *slot.ok_or_else(|| format!("--var {name}: part of that path is not an object"))? =
                 value.as_str().into();
         }
         Ok(data)
@@ -97,7 +97,7 @@ fn foreign_syntax(text: &str, at: usize) -> Option<(usize, String)> {
     } else if starts_with(&["//", "/*", "#"]) {
         return Some((at, "a comment, which JSON does not allow".to_owned()));
     } else if starts_with(&["'"]) {
-        return Some((at, "a text in single quotes; JSON needs double ones".to_owned()));
+        return Some((at, "a string in single quotes; JSON needs double quotes".to_owned()));
     }
     let is_in_word = |c: char| c.is_ascii_alphabetic() || matches!(c, '-' | '+');
     let start = before.trim_end_matches(is_in_word).len();
@@ -105,7 +105,7 @@ fn foreign_syntax(text: &str, at: usize) -> Option<(usize, String)> {
     let word = &text[start..text.len() - after.len()];
     let instead = match word.trim_start_matches(['-', '+']) {
         _ if after.trim_start().starts_with(':') => return None,
-        "NaN" | "nan" | "Infinity" | "inf" => "null, or a text in quotes",
+        "NaN" | "nan" | "Infinity" | "inf" => "null, or a quoted string",
         "undefined" | "None" | "nil" => "null",
         "True" => "true",
         "False" => "false",
@@ -135,7 +135,7 @@ mod tests {
             ("{\"a\": nan}", "1:7", "nan is not a JSON value"),
             ("{\"a\": [-Infinity]}", "1:8", "-Infinity is not a JSON value"),
             ("{\"a\": True}", "1:7", "True is not a JSON value; write true"),
-            ("{'a': 1}", "1:2", "a text in single quotes"),
+            ("{'a': 1}", "1:2", "a string in single quotes"),
             ("{NaN: 1}", "1:2", "key must be a string"),
             ("{\"a\": \"\\# NaN\"}", "1:9", "invalid escape"),
             ("{\"a\": \"http://b\", \"c\": é}", "1:24", "expected value"),

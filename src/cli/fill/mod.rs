@@ -54,7 +54,10 @@ pub fn origin(
         _ => FormatId::TEXT,
     });
     if format != FormatId::TEXT && engine != Engine::Liquid {
-        return Err("typo and termfx templates are shown as text, so that values stay text".into());
+        return Err(
+            "typo and termfx templates are shown as text, so that values cannot act as markup"
+                .into(),
+        );
     }
     lock(&origin.paths).extend(data.path().map(PathBuf::from));
     let template = Template {
