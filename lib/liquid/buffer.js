@@ -1,3 +1,4 @@
+// The buffer that a render writes to when the caller gives no writer.
 "use strict";
 
 /** The default writer. */

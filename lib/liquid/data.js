@@ -25,7 +25,7 @@ function kindOf(object) {
 }
 
 /**
- * A field that a plain read must not answer: a map's entry, a method, or a way into the language's machinery.
+ * A field that a plain read must not answer: a map's entry, a method, or a way to the prototype chain.
  * @param {any} object
  * @param {string} name
  */

@@ -1,3 +1,4 @@
+// The engine class, which is the public API: parsing, rendering, and registering tags and filters.
 "use strict";
 const { WriteBuffer } = require("./buffer.js");
 const { native } = require("./native.js");
@@ -11,6 +12,7 @@ const { Watch } = require("./watch.js");
 /** @typedef {import("./index.js").RenderOptions} RenderOptions */
 /** @typedef {import("./index.js").Writeable} Writeable */
 
+/** A Liquid engine, with its options and its custom tags and filters. */
 class Engine {
   #options;
   #parser;

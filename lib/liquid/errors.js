@@ -1,8 +1,10 @@
+// The error classes of liquidts, and the helpers that Rust makes them with.
 "use strict";
 
 /** The name under which a template parsed from a string appears in messages. */
 const UNNAMED = "<template>";
 
+/** The base class of the engine's errors, with the place in the template where that is known. */
 class LiquidError extends Error {
   /** @type {string | undefined} */ file;
   /** @type {number | undefined} */ line;

@@ -1,3 +1,4 @@
+// The built-in loader of template files.
 "use strict";
 const fs = require("node:fs/promises");
 const path = require("node:path");

@@ -6,7 +6,7 @@ const { scanRows } = require("./rows.js");
 
 /**
  * @typedef {{ readonly opaque: unique symbol }} Handle something that lives in Rust
- * @typedef {unknown[] & { session?: Handle }} Shelf where a stopped render parks the objects that it holds
+ * @typedef {unknown[] & { session?: Handle }} Shelf keeps a paused render's objects alive
  * @typedef {string | any[]} Step a task's text, or its next request
  * @typedef {[owner: number, index: number] | undefined} Callback
  * @typedef {{ filter(name: string): Callback, next?(): number | undefined, tag?(depth: number): Callback }} Hooks

@@ -1,3 +1,4 @@
+// The validation of an engine's options and limits, and their copy in Rust.
 "use strict";
 const { native } = require("./native.js");
 

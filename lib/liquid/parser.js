@@ -1,3 +1,4 @@
+// The JavaScript side of parsing, which lets custom tags consume tokens.
 "use strict";
 const { UNNAMED } = require("./errors.js");
 const { native } = require("./native.js");
@@ -9,7 +10,7 @@ const { ParseStream, queue } = require("./tokens.js");
 /** @typedef {{ render(writer: any, scope: any, hash: object): unknown }} TagInstance */
 
 /**
- * Ties a token to its twin in Rust.
+ * The source and index of each token, by which Rust finds its own copy.
  * @type {WeakMap<Token, { source: Source, index: number }>}
  */
 const origins = new WeakMap();
@@ -96,7 +97,8 @@ class Parser {
     /** @type {Token | undefined} */
     let current;
     const next = () => {
-      [current, waiting] = [waiting ?? tokens.shift(), undefined];
+      current = waiting ?? tokens.shift();
+      waiting = undefined;
       if (current && originOf(current).source !== source) throw new TypeError("the tokens come from two templates");
       return current && originOf(current).index;
     };

@@ -15,6 +15,7 @@ const { Stop } = require("./watch.js");
 const Request = { pause: 0, write: 1, load: 2, filter: 3, tag: 4 };
 const Answer = { value: 0, templates: 1, failed: 2 };
 
+/** A render that has stopped at least once, and the loop that answers its requests. */
 class Session {
   /** @type {Map<number, any[]>} */
   #callbacks = new Map();

@@ -1,8 +1,9 @@
+// The `scope` object that a custom tag's render method is given.
 "use strict";
 const { errors } = require("./errors.js");
 const { native } = require("./native.js");
 
-/** The variables at a custom tag. They live in Rust; this is a way to them. */
+/** The variables at a custom tag. They live in Rust, and this is a handle to them. */
 class Scope {
   #session;
   #number;

@@ -1,3 +1,4 @@
+// Parsed templates, as handles to Rust, and the callbacks that they use.
 "use strict";
 const { native } = require("./native.js");
 const { planReads, startWithReads } = require("./read-ahead.js");

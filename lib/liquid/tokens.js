@@ -15,8 +15,15 @@ function queue(items) {
   let head = 0;
   const shift = () => (head < items.length ? items[head++] : undefined);
   /** @param {T} item */
-  const putBack = (item) => ((items[--head] = item), items.length - head);
-  const settled = () => (items.splice(0, head), (head = 0), items);
+  const putBack = (item) => {
+    items[--head] = item;
+    return items.length - head;
+  };
+  const settled = () => {
+    items.splice(0, head);
+    head = 0;
+    return items;
+  };
   /** @param {T[]} more */
   const unshift = (...more) => (more.length === 1 && head > 0 ? putBack(more[0]) : settled().unshift(...more));
   return new Proxy(items, {

@@ -6,7 +6,7 @@ const { describe, errors } = require("./errors.js");
 /** A timer cannot wait longer. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-/** What a watch throws. It knows no place in the template. */
+/** The error that a watchdog throws. It has no place in the template yet. */
 class Stop extends errors.RenderError {
   /** @param {Error} located the same failure as the engine tells it, which gains this one's name and cause */
   at(located) {
@@ -19,7 +19,7 @@ class Stop extends errors.RenderError {
 }
 
 /**
- * The watches of each signal share one listener: a server may give one signal to all its renders.
+ * The watchdogs of each signal share one listener: a server may give one signal to all its renders.
  * @type {WeakMap<AbortSignal, Set<() => void>>}
  */
 const watchers = new WeakMap();
@@ -39,7 +39,7 @@ function addWatcher(signal, wake) {
 }
 
 /**
- * The last one takes the listener along: Node never frees a signal from `AbortSignal.any` that has one.
+ * Removes the listener with the last watcher: Node never frees a signal from `AbortSignal.any` that has one.
  * @param {AbortSignal} signal
  * @param {() => void} wake
  */
@@ -50,6 +50,7 @@ function removeWatcher(signal, wake) {
   signal.removeEventListener("abort", wakeWatchers);
 }
 
+/** The abort signal and time limit of one render. */
 class Watch {
   #signal;
   #time;
@@ -74,7 +75,7 @@ class Watch {
   }
 
   /**
-   * None if there is nothing to watch.
+   * Returns a watchdog, or `undefined` if there is neither a signal nor a time limit.
    * @param {AbortSignal | null | undefined} signal
    * @param {number} time
    */

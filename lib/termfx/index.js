@@ -13,6 +13,7 @@ const native = require("../native.js");
  * @property {string} unknown what to print if the name is not registered
  */
 
+/** The variables and functions of one instance, which both versions of the API share. */
 class Registry {
   /** @type {Map<string, unknown>} */
   variables = new Map();
@@ -63,6 +64,7 @@ function argumentProblem(input, writer, method) {
   return undefined;
 }
 
+/** The API of termfx 1.2. */
 class Termfx {
   #registry = new Registry();
   #delimiters;
@@ -108,6 +110,7 @@ class Termfx {
 /** Version 1.1 says this of variables too. */
 const NAME_TAKEN = "function with the same name has already been registered";
 
+/** The API of termfx 1.1. */
 class New {
   #registry = new Registry();
 

@@ -20,6 +20,7 @@ const { engine, IN_BLOCK, toText } = require("./engine.js");
  * @property {number} slot where the result goes in the group
  */
 
+/** One render of a template whose plan has helpers to call. */
 class Render {
   /** @type {string | undefined} */
   #text;

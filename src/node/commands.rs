@@ -22,7 +22,7 @@ pub fn guarded<T>(work: impl FnOnce() -> std::result::Result<T, Failure>) -> Res
     })
 }
 
-/// On Unix it ends the process itself.
+/// Runs the `doku` command and returns its exit status. On Unix it ends the process itself.
 #[napi(catch_unwind)]
 pub fn run_cli(words: Vec<String>) -> i32 {
     // Node has replaced the bytes of a file name that is no UTF-8; the process still has them.
@@ -74,6 +74,7 @@ pub fn render(content: String, options: GivenOptions) -> Result<String> {
     String::from_utf8(out).map_err(|error| Error::from_reason(error.to_string()))
 }
 
+/// A mistake that `check` found, as JavaScript gets it.
 #[napi(object, object_from_js = false)]
 pub struct Diagnostic {
     pub line: f64,

@@ -8,6 +8,7 @@ use napi_derive::napi;
 
 use crate::app::{Options, SETTINGS, Scope, Takes};
 
+/// The options as JavaScript passed them, by name.
 pub type GivenOptions = HashMap<String, Either4<bool, f64, String, Vec<String>>>;
 
 /// The name and the type of each option that `call` takes: `render`, `viewer` or `file`.
@@ -31,6 +32,7 @@ pub fn option_types(call: String) -> Vec<Vec<&'static str>> {
     described.collect()
 }
 
+/// Validates the options and converts them.
 pub fn checked(mut given: GivenOptions) -> Result<Options> {
     let mut options = Options::default();
     for setting in SETTINGS {

@@ -5,6 +5,7 @@ use napi_derive::napi;
 
 use crate::template::termfx::{Delimiters, Piece, bare_lf_to_crlf, parse, unknown_tag};
 
+/// A variable or a call, as JavaScript gets it.
 #[napi(object, object_from_js = false)]
 pub struct TermfxTag {
     pub name: String,

@@ -2,7 +2,7 @@
 //! is read when the template names it.
 //!
 //! A handle lasts for one call from JavaScript. When a render stops halfway, the objects it still holds are
-//! parked in a JavaScript array, the shelf, which comes back with each later call.
+//! stored in a JavaScript array, `roots`, which keeps them alive and is passed to each later call.
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -44,7 +44,7 @@ pub struct Bridge {
     sent: Cell<usize>,
 }
 
-/// The span of one call from JavaScript.
+/// A guard for one call from JavaScript. Dropping it marks the call's handles as stale.
 pub struct Visit<'a>(&'a Bridge);
 
 impl Drop for Visit<'_> {
@@ -104,7 +104,7 @@ impl Bridge {
         self.free_slots.borrow_mut().push(slot);
     }
 
-    /// Comes before JavaScript allocates `bytes`. When its heap is full it ends the process.
+    /// Checks that JavaScript's heap has room for `bytes`. A full heap would end the process.
     pub fn send(&self, bytes: usize) -> Result<()> {
         self.sent.set(self.sent.get() + bytes);
         if self.sent.get() < BYTES_BETWEEN_QUESTIONS {
@@ -131,7 +131,8 @@ impl Bridge {
         js.to_string_if(text, |bytes| self.budget.reserve(bytes))
     }
 
-    /// Must end every visit that is not the last.
+    /// Stores the objects still in use in `shelf`. Every call but a render's last must end with
+    /// this.
     pub fn park(&self, shelf: Handle) -> Result<()> {
         let js = self.js()?;
         for object in self.unparked.take().iter().filter_map(Weak::upgrade) {
@@ -148,7 +149,7 @@ impl Bridge {
         if slot >= MAX_ARRAY_LENGTH {
             return Err(out_of_memory("JavaScript heap"));
         }
-        // The shelf moves to a larger place now and then.
+        // The array is reallocated now and then as it grows.
         if slot.is_multiple_of(1 << 16) {
             self.send(slot * ITEM_BYTES)?;
         }
@@ -215,7 +216,7 @@ impl Bridge {
         object
     }
 
-    /// For a user's callback. An object from JavaScript goes back as itself.
+    /// Converts a value for a user's callback. An object from JavaScript goes back as itself.
     pub fn to_handle(&self, value: &Value) -> Result<Handle> {
         self.copy(value, &Cell::new(0))
     }

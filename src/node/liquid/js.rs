@@ -20,14 +20,17 @@ const SHORT_TEXT: usize = 128;
 /// A JavaScript value. It and [`Js`] are valid only until the call from JavaScript returns.
 pub type Handle = sys::napi_value;
 
+/// A function that JavaScript can call.
 pub type Function = fn(&Call) -> Result<Handle>;
 
+/// One call from JavaScript.
 pub struct Call {
     pub js: Js,
-    /// Missing ones are `undefined`.
+    /// The arguments. Missing ones are `undefined`.
     pub arguments: [Handle; MAX_ARGUMENTS],
 }
 
+/// Access to JavaScript during one call.
 #[derive(Clone, Copy)]
 pub struct Js {
     env: sys::napi_env,
@@ -87,7 +90,7 @@ impl Js {
                 ) == Status::napi_ok
         };
         self.take_exception();
-        let message = is_described.then(|| self.to_string(message).ok()).flatten();
+        let message = if is_described { self.to_string(message).ok() } else { None };
         self.throw(exception);
         Error::new(message.unwrap_or_else(|| "JavaScript threw an exception".to_owned()))
     }
@@ -109,11 +112,14 @@ impl Js {
         unsafe { sys::napi_throw(self.env, exception) };
     }
 
-    /// Node-API refuses most calls while an exception is pending.
+    /// Runs `action` with any pending exception set aside, since Node-API refuses most calls during
+    /// one.
     pub fn despite_exception<T>(self, action: impl FnOnce() -> T) -> T {
         let exception = self.take_exception();
         let result = action();
-        exception.into_iter().for_each(|exception| self.throw(exception));
+        if let Some(exception) = exception {
+            self.throw(exception);
+        }
         result
     }
 
@@ -292,8 +298,8 @@ impl Js {
     }
 
     pub fn string(self, text: &str) -> Result<Handle> {
-        let (start, length) =
-            (if text.is_empty() { null() } else { text.as_ptr().cast() }, text.len() as isize);
+        let start = if text.is_empty() { null() } else { text.as_ptr().cast() };
+        let length = text.len() as isize;
         if text.is_ascii() {
             fetch!(self, napi_create_string_latin1, start, length)
         } else {

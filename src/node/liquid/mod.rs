@@ -44,7 +44,7 @@ pub fn add_liquid_functions(env: &Env, helpers: Object) -> napi::Result<()> {
     added.map_err(|error| napi::Error::from_reason(error.to_string()))
 }
 
-/// JavaScript has checked the settings.
+/// Converts an engine's options, which JavaScript has validated.
 fn options(&Call { js, arguments: [settings, ..] }: &Call) -> Result<Handle> {
     let flag = |name| js.to_bool(js.get(settings, name)?);
     let limit = |name| js.to_index(js.get(js.get(settings, "limits")?, name)?);

@@ -14,7 +14,8 @@ use crate::template::liquid::{Object, Query, Result, Scan, Shape, Value};
 /// A template can make a name of any length, and JavaScript gets copies of it.
 const LONG_NAME: usize = 1024;
 
-/// The first five are in the order of `kindOf` in lib/liquid/data.js.
+/// The kind of a JavaScript object. The first five are in the order of `kindOf` in
+/// lib/liquid/data.js.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Plain,
@@ -28,13 +29,14 @@ pub enum Kind {
     Function,
 }
 
+/// A JavaScript object that a render holds.
 pub struct JsObject {
     pub bridge: Rc<Bridge>,
-    /// With the number of the call that it is valid in.
+    /// Its handle, and the number of the call in which that is valid.
     pub handle: Cell<(Handle, u64)>,
-    /// Its place on the shelf.
+    /// Its index in the render's `roots` array, once it is stored there.
     pub slot: Cell<Option<usize>>,
-    /// Finding it takes a call into JavaScript, which reading a field that is there does not need.
+    /// Its kind. It is found on first use, since that takes a call which most reads do not need.
     kind: OnceCell<Kind>,
     identity: Cell<Option<usize>>,
     members: OnceCell<Rc<Self>>,

@@ -14,7 +14,7 @@ use crate::template::liquid::{
     Value,
 };
 
-/// In the order of `Answer` in lib/liquid/render.js.
+/// The kind of JavaScript's reply to a request, in the order of `Answer` in lib/liquid/render.js.
 #[derive(Clone, Copy)]
 enum Answer {
     Value,
@@ -74,13 +74,13 @@ pub fn start(
     js.array([js.wrap(session), Ok(shelf), Ok(step)])
 }
 
-/// Runs `action` on the session whose shelf is the first argument. JavaScript keeps the session on the shelf.
+/// Runs `action` on the session whose `roots` array is the first argument, and holds the session.
 fn visit(call: &Call, action: impl FnOnce(&Session) -> Result<Handle>) -> Result<Handle> {
     let Call { js, arguments: [shelf, ..] } = *call;
     let session = js.unwrap::<Session>(js.get(shelf, "session")?)?;
     let _visit = session.bridge.visit(js, Some(shelf))?;
     let result = action(&session);
-    // A tag may catch an error and go on, so what is still held is parked even then.
+    // A tag may catch an error and go on, so what is still held is stored even then.
     js.despite_exception(|| session.bridge.park(shelf))?;
     result
 }

@@ -1,4 +1,4 @@
-//! `where`, `map` and their kin over a JavaScript array. `lib/liquid/rows.js` reads the rows, many times faster than
+//! `where`, `map` and similar filters over a JavaScript array. `lib/liquid/rows.js` reads the rows, many times faster than
 //! Rust can, and the list that it makes stays in JavaScript: an item crosses only if the template uses it.
 
 use std::any::Any;
@@ -11,7 +11,7 @@ use super::js::{Handle, Js};
 use super::object::{JsObject, Kind};
 use crate::template::liquid::{Object, Query, Result, Scan, Shape, Value};
 
-/// What a scan made. To a template it is like any list that a filter builds.
+/// The JavaScript array that a scan made. To a template it is like any list that a filter builds.
 struct MadeList {
     array: Rc<JsObject>,
     length: Cell<usize>,

@@ -1,4 +1,4 @@
-//! What a render knows: its variables, its counters and how much of its limits it has used.
+//! The state of a render: its variables, its counters and how much of its limits it has used.
 
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::rc::{Rc, Weak};
@@ -13,9 +13,10 @@ use super::{
     Zone,
 };
 
+/// The name of a variable or a block.
 pub(super) type Name = Rc<str>;
 
-/// Shared by everything in one render.
+/// The state that all templates of one render share.
 pub struct Run {
     pub(super) options: Options,
     pub(super) budget: Rc<Budget>,
@@ -77,13 +78,13 @@ struct Variables {
     read_ahead: ReadAhead,
     assigned: RefCell<FxHashMap<Name, Value>>,
     counters: RefCell<FxHashMap<Name, i64>>,
-    /// Most renders need none.
+    /// The state of tags. It is made on first use, since most renders need none.
     memory: RefCell<Option<Box<Memory>>>,
     is_isolated: bool,
     own_scope: OnceCell<Rc<Scope>>,
 }
 
-/// What `self` stands for. Its links are weak because the variables may hold it.
+/// The value of `self`. Its references are weak because the variables may hold it.
 struct Scope {
     run: Weak<Run>,
     variables: Weak<Variables>,
@@ -117,7 +118,8 @@ struct Frame {
     parent: Option<Rc<Frame>>,
 }
 
-/// A point in a render. No borrow of its cells is held while data is read: a getter may run any code.
+/// The variables in scope at one point of a render. None of its cells stays borrowed while data is
+/// read, because a getter may run any code.
 #[derive(Clone)]
 pub struct Context {
     pub(super) run: Rc<Run>,
@@ -208,7 +210,7 @@ impl Context {
         self.replace(name, value);
     }
 
-    /// Assigns, and gives the old value.
+    /// Assigns a variable, and returns its old value.
     pub(super) fn replace(&self, name: &Name, value: Value) -> Value {
         self.variables.assigned.borrow_mut().insert(name.clone(), value).unwrap_or_default()
     }
@@ -233,7 +235,8 @@ impl Context {
         }
     }
 
-    /// Moves a counter and gives its old value. It starts at the data's number of that name, or at 0.
+    /// Adds `step` to a counter and returns its old value. It starts at the data's number of that
+    /// name, or at 0.
     pub(super) fn count(&self, name: &Name, step: i64) -> Result<i64> {
         let known = self.variables.counters.borrow().get(name).copied();
         let old = match known {
@@ -258,12 +261,12 @@ impl Context {
         Self { frame: Some(Rc::new(frame)), ..self.clone() }
     }
 
-    /// A level further in, where the fields of `object` are variables.
+    /// A nested context in which the fields of `object` are variables.
     pub fn push(&self, object: Value) -> Result<Self> {
         self.with_frame(object).deeper()
     }
 
-    /// The same variables, one block further in.
+    /// The same context, one level of nesting deeper.
     pub fn deeper(mut self) -> Result<Self> {
         self.depth += 1;
         self.options().limits.check_nesting(self.depth)?;

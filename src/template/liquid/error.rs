@@ -10,10 +10,11 @@ use crate::text::visible::one_line;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// Characters of a long line that are quoted on each side of the fault.
+/// Characters of a long line that are quoted on each side of the error.
 const EXCERPT_REACH: usize = 60;
 
-/// Displays as `file:line:column: message`, with the line quoted below.
+/// A syntax or render error. It displays as `file:line:column: message`, with the line quoted
+/// below.
 #[derive(Debug)]
 pub struct Error(Box<Details>);
 
@@ -39,7 +40,8 @@ impl Error {
         Self(Box::new(Details { message: message.into(), offset: None, source: None }))
     }
 
-    /// Errors travel outwards, so the first offset given is the most exact and stays.
+    /// Sets the offset, unless one is set. The first comes from the innermost node, so it is the
+    /// most exact.
     pub(super) fn at(mut self, offset: usize) -> Self {
         self.0.offset.get_or_insert(offset);
         self

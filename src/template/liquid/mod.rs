@@ -6,7 +6,7 @@
 //!
 //! A render is a future, which lets it stop halfway: whenever it needs a file or a user's callback,
 //! its [`Task`] hands the host a [`Request`] and waits for the [`Reply`]. [`fill`] is the simplest host.
-//! It also stops whenever its [`Budget`] says that the host is due a turn.
+//! It also stops whenever its [`Budget`] says that it is time to yield to the host.
 
 mod budget;
 mod context;

@@ -1,12 +1,13 @@
-//! What a caller may set, and the limits that stop a runaway template.
+//! The engine's options, and the limits that stop a runaway template.
 
 use std::time::Duration;
 
 use super::{Error, Result};
 
-/// Makes a value safe to put into a document.
+/// A function that makes a value safe to put into a document.
 pub type Escape = fn(&str) -> String;
 
+/// The options for parsing and rendering.
 #[derive(Clone, Copy, Default)]
 pub struct Options {
     pub strict_filters: bool,
@@ -18,16 +19,17 @@ pub struct Options {
     pub limits: Limits,
 }
 
+/// The most that one render may use.
 #[derive(Clone, Copy)]
 pub struct Limits {
-    /// Blocks within blocks, counted through includes. This is what bounds the stack.
+    /// The depth of nested blocks, counted through includes. This bounds the stack.
     pub nesting: usize,
     pub include_depth: usize,
-    /// Turns of all loops and includes in one render; also the longest list a filter may build.
+    /// The iterations of all loops and includes together; also the longest list a filter may build.
     pub loop_turns: usize,
     /// Bytes of output; also the longest text a filter or a capture may build.
     pub output_size: usize,
-    /// From a render's start, waiting included.
+    /// The time since the render's start, waiting included.
     pub time: Duration,
     /// Bytes that a render holds at one time. What the system has left is a limit too.
     pub memory: usize,

@@ -12,18 +12,19 @@ const SHORT_MARKUP: usize = 4096;
 /// Escaping holds at most this many times the text.
 const ESCAPE_GROWTH: usize = 10;
 
+/// The output of a render or of a capture.
 pub struct Output {
     run: Rc<Run>,
     sink: Sink,
-    /// Written so far, what the host has taken included.
+    /// The bytes written so far, including those that the host has taken.
     size: usize,
 }
 
 enum Sink {
     Page(String),
-    /// With the end of each write, for a host that wants them one by one.
+    /// Text and the end of each write in it, for a host that wants the writes one by one.
     Chunks(String, Vec<usize>),
-    /// It only notes where its values lie: they are escaped when it is printed.
+    /// Captured text. Its values are only marked, and are escaped when it is printed.
     Capture(Markup),
 }
 
@@ -38,7 +39,7 @@ impl Output {
         Self { run: context.run.clone(), sink: Sink::Capture(Markup::default()), size: 0 }
     }
 
-    /// Fails past a limit, and otherwise tells whether it is time to `rest`.
+    /// Records `work`. Fails if a limit is exceeded, and otherwise returns whether to call `rest`.
     #[inline]
     pub(super) fn is_due(&self, work: usize) -> Result<bool> {
         let is_full = matches!(&self.sink, Sink::Chunks(_, ends) if ends.len() >= CHUNKS_AT_ONCE);
@@ -81,13 +82,15 @@ impl Output {
 
     /// Writes a custom tag's text: markup, in which values may already stand escaped.
     pub(super) fn write_rendered(&mut self, text: &str) -> Result<()> {
-        if let (Sink::Capture(markup), Some(_)) = (&mut self.sink, self.run.options.escape) {
+        if let Sink::Capture(markup) = &mut self.sink
+            && self.run.options.escape.is_some()
+        {
             markup.push("", true, &self.run.budget)?;
         }
         self.write_markup(text)
     }
 
-    /// Writes the value unless that may take long, and tells whether it did.
+    /// Writes the value unless that may take long. Returns whether it did.
     #[inline]
     pub(super) fn write_at_once(&mut self, value: &Value) -> Result<bool> {
         match (value, &mut self.sink) {
@@ -116,7 +119,9 @@ impl Output {
         let mut items = Items::of(value, &run.budget)?;
         while let Some(item) = items.next().await? {
             let item = item.into_printable(&run.budget).await?;
-            if let (false, Value::Markup(markup)) = (self.write_at_once(&item)?, &item) {
+            if !self.write_at_once(&item)?
+                && let Value::Markup(markup) = &item
+            {
                 for piece in markup.pieces() {
                     self.write_piece(piece)?;
                     self.pace(1).await?;

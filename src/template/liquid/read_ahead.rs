@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::syntax::Path;
 use super::{Template, Value};
 
-/// More would not matter: a template with many reads spends its time elsewhere.
+/// The most paths that are read ahead. A template with more spends its time elsewhere.
 pub const MAX_READS_AHEAD: usize = 12;
 
 /// How far a host got along a path: the value reached, and the number of names that led to it.
@@ -27,7 +27,7 @@ impl Template {
 }
 
 impl ReadAhead {
-    /// `progress` is asked about each of the page's `sure_reads`, by position.
+    /// Calls `progress` with the index of each of the page's `sure_reads`.
     pub fn new<E>(
         page: &Template,
         progress: impl Fn(usize) -> Result<Progress, E>,

@@ -1,4 +1,4 @@
-//! A render in progress, and its dialogue with the host that drives it.
+//! A render in progress, and the requests that it makes of its host.
 
 use std::cell::Cell;
 use std::future::poll_fn;
@@ -9,6 +9,7 @@ use std::task::{Poll, Waker};
 use super::template::{Flow, render_all};
 use super::{Callback, Context, Error, Output, Result, Run, Template, Value};
 
+/// Something that a render needs from its host before it can go on.
 pub enum Request {
     /// Answered by [`Reply::Templates`].
     Load(String),
@@ -18,24 +19,27 @@ pub enum Request {
     Tag(Callback, Context, Vec<(Rc<str>, Value)>),
     /// Output so far and the end of each write in it, when it was asked for in chunks.
     Write(String, Vec<usize>),
-    /// A long render lets the host see to other work, and drop what it has lent out.
+    /// A yield in a long render, so that the host can do other work and free its handles.
     Pause,
 }
 
+/// The host's answer to a [`Request`].
 pub enum Reply {
     Continue,
     Value(Value),
     Templates(Vec<Rc<Template>>),
-    /// Becomes an error at the place that made the request.
+    /// A failure, which becomes an error at the place that made the request.
     Failed(String),
 }
 
+/// The result of resuming a task: the finished text, or the next request.
 pub enum Step {
     Done(String),
     Asks(Request),
 }
 
-/// Both slots are filled and emptied within one [`Task::resume`], so the tasks of a run share them.
+/// The slots through which a request and its reply pass. Both are filled and emptied within one
+/// [`Task::resume`], so the tasks of a run can share them.
 #[derive(Default)]
 pub(super) struct Mailbox {
     request: Cell<Option<Request>>,
@@ -70,6 +74,7 @@ impl Reply {
     }
 }
 
+/// A render in progress, which its host drives with [`Task::resume`].
 pub struct Task {
     run: Rc<Run>,
     rendering: Pin<Box<dyn Future<Output = Result<String>>>>,
@@ -98,10 +103,12 @@ impl Task {
 
     /// Starts the render, or answers its last request. A task that is done or has failed must be dropped.
     pub fn resume(&mut self, reply: Reply) -> Result<Step> {
-        match (std::mem::take(&mut self.is_paused), reply) {
-            (true, Reply::Failed(message)) => self.run.budget.end_pause(Some(message)),
-            (true, _) => self.run.budget.end_pause(None),
-            (false, reply) => self.run.mailbox.reply.set(Some(reply)),
+        if !std::mem::take(&mut self.is_paused) {
+            self.run.mailbox.reply.set(Some(reply));
+        } else if let Reply::Failed(message) = reply {
+            self.run.budget.end_pause(Some(message));
+        } else {
+            self.run.budget.end_pause(None);
         }
         match self.rendering.as_mut().poll(&mut std::task::Context::from_waker(Waker::noop())) {
             Poll::Ready(text) => text.map(Step::Done),

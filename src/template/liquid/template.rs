@@ -7,6 +7,7 @@ use super::budget::Later;
 use super::syntax::{Expression, Path, Pipeline, is_space};
 use super::{Context, Error, Output, Result, Source};
 
+/// A parsed template.
 pub struct Template {
     pub(super) source: Arc<Source>,
     pub(super) body: Body,
@@ -14,12 +15,15 @@ pub struct Template {
     pub(super) depth: usize,
     /// Bytes of memory, its source aside.
     pub(super) size: usize,
+    /// The variable paths that every render evaluates, which a host may read ahead.
     pub(super) sure_reads: Vec<Rc<Path>>,
 }
 
+/// The nodes of a template or of a block.
 #[derive(Default)]
 pub(super) struct Body(pub Vec<Node>);
 
+/// A text, an `{{ output }}` or a `{% tag %}`, with its offset in the source.
 pub(super) enum Node {
     Text(Box<str>, usize),
     Output(Pipeline, usize),
@@ -35,7 +39,7 @@ pub(super) enum Flow {
     Continue,
 }
 
-/// A tag that is done at once spares the cost of a future.
+/// The result of rendering a node, or a future of it. A node that is done at once needs no future.
 pub(super) enum Rendering<'a> {
     Done(Result<Flow>),
     Later(Later<'a, Flow>),
@@ -45,6 +49,7 @@ pub(super) fn later<'a>(rendering: impl Future<Output = Result<Flow>> + 'a) -> R
     Rendering::Later(Box::pin(rendering))
 }
 
+/// A parsed tag.
 pub(super) trait Tag {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a>;
 
@@ -114,7 +119,8 @@ impl Body {
     }
 }
 
-/// Shopify drops the whitespace of a block that holds nothing else to print. Tells whether it did.
+/// Drops the white space of a block that prints nothing else, as Shopify does. Returns whether it
+/// did.
 pub(super) fn strip_if_blank<'a>(bodies: impl IntoIterator<Item = &'a mut Body>) -> bool {
     let bodies: Vec<_> = bodies.into_iter().collect();
     let is_blank = bodies.iter().all(|body| body.is_blank());

@@ -1,5 +1,6 @@
-//! A template cut into text, variables and calls.
+//! The termfx parser, which splits a template into text, variables and calls.
 
+/// The strings that open and close a tag.
 #[derive(Clone, Copy)]
 pub struct Delimiters<'a> {
     open: &'a str,
@@ -9,15 +10,16 @@ pub struct Delimiters<'a> {
 impl<'a> Delimiters<'a> {
     pub const DEFAULT: Delimiters<'static> = Delimiters { open: "<<", close: ">>" };
 
-    /// `None` if either is empty.
+    /// Returns `None` if either delimiter is empty.
     pub fn new(open: &'a str, close: &'a str) -> Option<Delimiters<'a>> {
         (!open.is_empty() && !close.is_empty()).then_some(Delimiters { open, close })
     }
 }
 
+/// A run of text or one tag.
 #[derive(Debug, PartialEq)]
 pub enum Piece<'a> {
-    /// Never empty.
+    /// Text, which is never empty.
     Text(&'a str),
     /// A name, without its `$`.
     Variable(&'a str),
@@ -27,7 +29,7 @@ pub enum Piece<'a> {
     },
 }
 
-/// Each piece comes with the byte offset of its text or its opening delimiter.
+/// Parses a template. Each piece comes with the byte offset of its text or its opening delimiter.
 pub fn parse<'a>(source: &'a str, delimiters: Delimiters) -> Vec<(usize, Piece<'a>)> {
     let Delimiters { open, close } = delimiters;
     let mut pieces = Vec::new();

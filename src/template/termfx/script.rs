@@ -13,13 +13,14 @@ use crate::text::visible::defuse;
 /// One day.
 const MAX_SLEEP_MS: f64 = 86_400_000.0;
 
+/// One step of playing a template.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     Text(String),
     Sleep(Duration),
 }
 
-/// `sleep(ms)` is the only function. Control characters in values are defused.
+/// Renders a template. `sleep(ms)` is the only function, and values have their controls escaped.
 /// No two `Text` steps are adjacent.
 pub fn script(source: &str, data: &Value) -> Result<Vec<Step>, Error> {
     let mut steps = Vec::new();

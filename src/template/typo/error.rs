@@ -1,4 +1,4 @@
-//! A fault at a place in a template.
+//! The error of the typo and termfx engines.
 
 use std::fmt;
 
@@ -8,6 +8,7 @@ use crate::text::visible::one_line;
 /// The most text that one template may give. A few tags can repeat a large value without end.
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
+/// An error at a place in a template.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     /// Counted from 1.

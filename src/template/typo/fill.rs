@@ -11,7 +11,8 @@ use super::{Error, ascii, image, json};
 use crate::text::Layer;
 use crate::text::visible::defuse;
 
-/// Images and large letters are fitted to `columns`. Control characters in values are defused.
+/// Renders a template. Images and large letters are fitted to `columns`, and control characters in
+/// values are escaped.
 pub fn fill(source: &str, data: &Value, columns: usize) -> Result<String, Error> {
     let parts = plan(source, &Data(data))?;
     Filler { source, columns, colors: RecentColors::default() }.join(parts, 0)
@@ -138,7 +139,7 @@ mod tests {
     fn gives_the_recorded_results() {
         let cases: Vec<Value> =
             serde_json::from_str(include_str!("../../../__test__/cases/typo.json")).unwrap();
-        // Escape codes in values act under Node, but are defused here.
+        // Escape codes in values act under Node, but are escaped here.
         for case in cases.iter().filter(|case| !case["values"].to_string().contains("\\u001b")) {
             let text = fill(case["template"].as_str().unwrap(), &case["values"], 80).unwrap();
             let text = if case["clean"] == true { strip(&text) } else { text };

@@ -17,9 +17,10 @@ const MAX_DRAWN_PIXELS: usize = 250_000;
 const MAX_INDENT: usize = 200;
 const MAX_PIXEL_SIZE: usize = 20;
 
+/// Why an image could not be drawn.
 #[derive(Debug, PartialEq)]
 pub enum Failure {
-    /// Holds the absolute path. typo-image reports this one as a string, not an error.
+    /// There is no file at this absolute path. typo-image reports this as a string, not an error.
     NotFound(String),
     Other(String),
 }
@@ -33,6 +34,7 @@ impl fmt::Display for Failure {
     }
 }
 
+/// The options of the `~image` helper.
 pub struct Options {
     /// In pixels, as is `height`.
     width: Option<usize>,

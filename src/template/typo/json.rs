@@ -36,7 +36,10 @@ pub fn text(value: &Value) -> Cow<'_, str> {
 }
 
 fn number_text(number: &Number) -> String {
-    match number.as_f64().filter(|_| number.is_f64()) {
+    if !number.is_f64() {
+        return number.to_string();
+    }
+    match number.as_f64() {
         None => number.to_string(),
         Some(0.0) => "0".into(),
         Some(float) if float.abs() >= 1e21 => format!("{float:e}").replace('e', "e+"),

@@ -11,6 +11,7 @@ pub enum Scope {
     Block,
 }
 
+/// A style that a helper applies.
 #[derive(Clone, Copy, Debug)]
 pub enum Paint {
     Builtin(Style),

@@ -1,10 +1,11 @@
-//! A template cut into text, tags and blocks, in one pass.
+//! The typo parser, which splits a template into text, tags and blocks in one pass.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use memchr::{memchr, memchr_iter};
 
+/// A run of text, a tag, or one end of a block.
 #[derive(Debug, PartialEq)]
 pub struct Token<'a> {
     pub byte_offset: usize,
@@ -13,7 +14,7 @@ pub struct Token<'a> {
     pub kind: Kind,
 }
 
-/// Every `Open` has its `Close`, and they nest.
+/// The kind of a token. Every `Open` has its `Close`, and they nest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Text,
@@ -65,7 +66,7 @@ fn cut(text: &str, separator: char) -> (Cow<'_, str>, Cow<'_, str>) {
     (unescape(left), unescape(right))
 }
 
-/// `is_helper` says which names may open a block; any other block stays text.
+/// Parses a template. `is_helper` says which names may open a block; any other block stays text.
 pub fn parse<E>(
     source: &str,
     is_helper: impl Fn(&str) -> Result<bool, E>,

@@ -1,4 +1,5 @@
-//! Everything about a template that needs no helper but the built-in styles.
+//! The first pass of a render: it looks values up and applies the built-in styles, and leaves other
+//! helpers to the host as jobs.
 
 use std::mem;
 
@@ -21,6 +22,7 @@ pub trait Host {
     fn has_helper(&self, name: &str) -> Result<bool, Self::Error>;
 }
 
+/// A piece of a plan: finished text, or a job.
 pub enum Part<V> {
     Text(String),
     Job(Job<V>),
@@ -34,11 +36,13 @@ pub struct Job<V> {
     pub calls: Vec<Call<V>>,
 }
 
+/// What a job's first helper is given.
 pub enum Input<V> {
     Tag(Operand<V>),
     Block(Vec<Part<V>>),
 }
 
+/// One call of a helper, with the data after its colon.
 pub struct Call<V> {
     pub name: String,
     pub data: Option<Operand<V>>,
@@ -50,7 +54,7 @@ pub enum Operand<V> {
     Literal(String),
 }
 
-/// No two `Text` parts are adjacent, and none is empty.
+/// Plans a template. No two `Text` parts are adjacent, and none is empty.
 pub fn plan<H: Host>(source: &str, host: &H) -> Result<Vec<Part<H::Value>>, H::Error> {
     let is_helper = |name: &str| -> Result<bool, H::Error> {
         Ok(Paint::builtin(name).is_some() || host.has_helper(name)?)
@@ -107,7 +111,9 @@ struct Planner<'a, H: Host> {
 impl<'a, H: Host> Planner<'a, H> {
     fn tag(&mut self, token: &Token) -> Result<(), H::Error> {
         let (chain, text) = token.chain_and_text();
-        let items = || chain.split('|').filter(|_| !chain.is_empty()).map(Item::new);
+        // Splitting an empty chain would give one item with no name.
+        let max_items = if chain.is_empty() { 0 } else { usize::MAX };
+        let items = || chain.split('|').take(max_items).map(Item::new);
         if chain.bytes().filter(|&byte| byte == b'|').count() >= MAX_CHAIN_LENGTH {
             let message = format!("a tag has more than {MAX_CHAIN_LENGTH} helpers");
             return Err(Error::at(self.source, token.byte_offset, &message).into());
@@ -125,7 +131,9 @@ impl<'a, H: Host> Planner<'a, H> {
 
         // Only the innermost style can add a reset: the others see text that ends with a code.
         let out = &mut self.level.text;
-        self.paints.iter().rev().for_each(|paint| paint.open(out));
+        for paint in self.paints.iter().rev() {
+            paint.open(out);
+        }
         let text_start = out.len();
         match self.host.lookup(&text)? {
             Some(value) => self.host.write(&value, out)?,

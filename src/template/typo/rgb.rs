@@ -7,11 +7,13 @@ use lab::Lab;
 use super::paint::Paint;
 use crate::text::Layer;
 
+/// Red, green and blue.
 pub type Rgb = [u8; 3];
 
 /// CIEDE2000 divides a difference in lightness by at most this, and its other terms only add.
 const MAX_LIGHTNESS_WEIGHT: f32 = 1.75;
 
+/// One colour of the palette.
 pub struct Entry {
     pub index: u8,
     pub rgb: Rgb,
@@ -61,7 +63,7 @@ pub fn nearest(rgb: Rgb) -> u8 {
     best.1
 }
 
-/// Remembers recent answers of `nearest`, one per slot, so it never grows.
+/// A fixed-size cache of the results of [`nearest`].
 pub struct RecentColors(Vec<Option<(Rgb, u8)>>);
 
 impl Default for RecentColors {

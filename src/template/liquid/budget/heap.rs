@@ -1,4 +1,4 @@
-//! How many bytes this thread has allocated and not freed.
+//! A global allocator that counts the bytes each thread has allocated and not freed.
 //!
 //! Counting in the allocator leaves out nothing that a render holds, whichever tag or filter made it.
 
@@ -10,14 +10,15 @@ thread_local! {
     static BALANCE: Cell<isize> = const { Cell::new(0) };
 }
 
-/// Only a difference means anything: a thread may free what another allocated.
+/// The bytes that this thread has allocated, less those it has freed. Only the difference between
+/// two readings is meaningful, since a thread may free what another allocated.
 #[inline]
 pub fn balance() -> isize {
     BALANCE.get()
 }
 
-/// glibc puts off merging small freed blocks until a larger one is asked for, and then merges them all. Asking now
-/// keeps that from piling up into one long stall.
+/// Makes glibc merge its small freed blocks now. It otherwise waits for the next large allocation,
+/// and then merges them all in one long stall.
 pub fn settle() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(4096)));
 }

@@ -1,4 +1,5 @@
-//! Whether the system has memory left to give. Running out would end the whole process, so a render asks first.
+//! Checks of the system's free memory. Running out would end the whole process, so a render checks
+//! before it grows.
 
 use std::cell::Cell;
 use std::fs::read_to_string;
@@ -7,13 +8,13 @@ use std::time::{Duration, Instant};
 
 use super::heap;
 
-/// Asking takes longer than a render below this size does.
+/// The size below which a render is not checked, since the check would take longer than the render.
 const SMALL: usize = 4 << 20;
-/// The system is asked again once the thread holds this much more.
+/// The growth after which the system is checked again.
 const STEP: usize = 16 << 20;
-/// Left over for the host, and for the growth until the next question.
+/// The memory to leave for the host, and for growth until the next check.
 const MARGIN: usize = 3 * STEP;
-/// An answer is trusted for this long, since other processes take memory too.
+/// How long the result of a check is trusted, since other processes take memory too.
 const FRESH: Duration = Duration::from_millis(100);
 
 thread_local! {
@@ -38,7 +39,8 @@ pub fn can_give(more: usize, held: usize) -> bool {
     is_there
 }
 
-/// Meets a cap on the address space, and a system that promises no more than it has, as Windows.
+/// Tries an allocation. This detects a limit on the address space, and a system that does not
+/// overcommit, such as Windows.
 fn can_allocate(bytes: usize) -> bool {
     let mut trial = Vec::<u8>::new();
     let is_given = trial.try_reserve_exact(bytes).is_ok();
@@ -69,7 +71,7 @@ fn installed_bytes() -> Option<u64> {
     None
 }
 
-/// The least room under the caps of a container or a service. `groups` is the text of `/proc/self/cgroup`.
+/// The least free memory under any cgroup limit. `groups` is the text of `/proc/self/cgroup`.
 fn free_in_groups(root: &Path, groups: &str) -> Option<u64> {
     let free_in_line = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
@@ -82,7 +84,7 @@ fn free_in_groups(root: &Path, groups: &str) -> Option<u64> {
             let read = |name| read_to_string(root.join(controllers).join(group).join(name)).ok();
             let number = |name| read(name)?.trim().parse::<u64>().ok();
             let (cap, used, table) = (number(cap)?, number(used)?, read("memory.stat")?);
-            // Cached files count as used, but give way.
+            // Cached files count as used, but can be reclaimed.
             let files = ["active_file ", "inactive_file "]
                 .map(|name| entry(&table, &[cached, name].concat()).unwrap_or(0));
             Some(cap.saturating_sub(used.saturating_sub(files[0] + files[1])))

@@ -1,8 +1,8 @@
-//! The time and memory of one render, and when it should let its host run.
+//! The time and memory limits of one render, and when it should yield to its host.
 //!
-//! Whatever loops reports its work with [`Budget::pace`], and whatever grows by more than a small constant asks
-//! first, with [`Budget::reserve`] or [`Budget::grow`]. Work is a rough figure that decides only how soon the clock
-//! and the heap are looked at: one unit for a node, an item or 64 bytes.
+//! Every loop reports its work with [`Budget::tick`]. Code that allocates more than a small constant
+//! first calls [`Budget::reserve`] or [`Budget::grow`]. Work is a rough count that only decides how
+//! often the clock and the heap are checked: one unit for a node, an item or 64 bytes.
 
 mod heap;
 mod machine;
@@ -24,14 +24,17 @@ const SLICE: Duration = Duration::from_millis(8);
 const WORK_BETWEEN_REVIEWS: usize = 48;
 pub(super) const DISCARDED_AT_ONCE: usize = 1024;
 const BYTES_PER_UNIT: usize = 64;
-/// Less than this is left for the next review to find.
+/// The smallest allocation that is checked in advance. Smaller ones wait for the next periodic
+/// check.
 const NOTABLE_BYTES: usize = 16 << 10;
 
+/// A boxed future of a result.
 pub type Later<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
 
+/// The time and memory that one render has used, and its limits.
 pub struct Budget {
     pub limits: Limits,
-    /// Work left until the next review. It stays 0 while a pause is due.
+    /// The work left until the next check. It stays 0 while a pause is needed.
     credit: Cell<usize>,
     start: Instant,
     slice_start: Cell<Instant>,
@@ -44,7 +47,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Counts from now on: the time, and all that this thread allocates.
+    /// Starts counting the time, and all that this thread allocates.
     pub fn new(limits: Limits) -> Self {
         let start = Instant::now();
         Self {
@@ -59,7 +62,7 @@ impl Budget {
         }
     }
 
-    /// What the thread allocates from here to `enter` is someone else's.
+    /// Stops counting this thread's allocations, until [`Self::enter`].
     pub fn leave(&self) {
         self.balance_on_leaving.set(Some(heap::balance()));
     }
@@ -71,7 +74,7 @@ impl Budget {
         }
     }
 
-    /// The host has had its turn. With a `refusal`, the render fails where it paused.
+    /// Starts a new time slice after a pause. With a `refusal`, the render fails where it paused.
     pub(super) fn end_pause(&self, refusal: Option<String>) {
         self.slice_start.set(Instant::now());
         self.refusal.set(refusal);
@@ -87,7 +90,7 @@ impl Budget {
         self.spend(bytes / BYTES_PER_UNIT);
     }
 
-    /// Fails past a limit, and otherwise tells whether a pause is due.
+    /// Records `work`. Fails if a limit is exceeded, and otherwise returns whether to pause.
     #[inline]
     pub fn is_due(&self, work: usize) -> Result<bool> {
         self.spend(work);
@@ -141,15 +144,15 @@ impl Budget {
         self.expect(more)
     }
 
-    /// Comes before allocating `bytes`.
+    /// Checks that `bytes` can be allocated. Call it before allocating.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<()> {
         self.spend_on_bytes(bytes);
         if bytes < NOTABLE_BYTES { Ok(()) } else { self.check_memory(bytes) }
     }
 
-    /// Comes before a step that allocates `bytes` at worst. The limit is for what it does allocate, so only the
-    /// system is asked.
+    /// Checks that the system has `bytes` free, before a step that allocates at most that many. The
+    /// render's own limit applies only to what is really allocated, so it is not checked.
     #[inline]
     pub fn foresee(&self, bytes: usize) -> Result<()> {
         if bytes < NOTABLE_BYTES { Ok(()) } else { self.expect(bytes) }
@@ -178,7 +181,7 @@ impl Budget {
         Ok(())
     }
 
-    /// Comes before adding an entry. A full table moves to one of twice the size.
+    /// Checks that `map` can take one more entry. A full table moves to one of twice the size.
     pub fn reserve_entry<K, V>(&self, map: &FxHashMap<K, V>) -> Result<()> {
         if map.len() < map.capacity() {
             Ok(())
@@ -225,7 +228,7 @@ pub fn out_of_memory(owner: &str) -> Error {
     Error::new(format!("too much memory is needed (the memory limit is what the {owner} has left)"))
 }
 
-/// Runs work that waits for nothing but its own pauses, where the caller cannot pause.
+/// Runs a future to its end, for a caller that cannot pause. It must wait for nothing but pauses.
 pub(super) fn without_pausing<T>(work: impl Future<Output = T>) -> T {
     let mut work = pin!(work);
     loop {

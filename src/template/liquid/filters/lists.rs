@@ -84,13 +84,18 @@ async fn scan(input: &Value, query: Query<'_>, call: &Call<'_>) -> Result<Option
     };
     let Some(length) = input.as_array()?.map(|list| list.len()) else { return Ok(None) };
     call.budget.limits.check_items(length)?;
-    let (mut done, mut so_far, mut batch) = (0, Value::Nil, 16);
+    let mut done = 0;
+    let mut so_far = Value::Nil;
+    let mut batch = 16;
     while done < length {
         let (start, end) = (Instant::now(), length.min(done + batch));
         match rows.scan(field, query, done..end, so_far)? {
             Scan::Declined => return Ok(None),
             Scan::Done(answer) => return Ok(Some(answer)),
-            Scan::Partial(answer) => (done, so_far) = (end, answer),
+            Scan::Partial(answer) => {
+                done = end;
+                so_far = answer;
+            }
         }
         batch = if start.elapsed() < BATCH_TIME { batch * 4 } else { batch.div_ceil(2) };
         call.budget.pace(batch).await?;
@@ -200,8 +205,9 @@ async fn reverse(input: Value, call: &Call<'_>) -> Result<Value> {
 /// Stable, with nil last.
 async fn sort(input: Value, call: &Call<'_>, ignores_case: bool) -> Result<Value> {
     let budget = call.budget;
-    let (mut items, mut present, mut missing) =
-        (Items::of(&input, budget)?, Vec::new(), Vec::new());
+    let mut items = Items::of(&input, budget)?;
+    let mut present = Vec::new();
+    let mut missing = Vec::new();
     while let Some(item) = items.next().await? {
         match key_of(&item, call)? {
             None => return Ok(Value::Nil),

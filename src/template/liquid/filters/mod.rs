@@ -17,6 +17,7 @@ use pieces::{Cut, PIECE_BYTES};
 /// While it works, a text filter that is not cut into pieces holds at most this many times its input.
 const GROWTH: usize = 3;
 
+/// A built-in filter.
 pub(super) struct Filter {
     pub name: &'static str,
     /// The least and the most arguments it takes; never more than two.
@@ -27,12 +28,14 @@ pub(super) struct Filter {
 type Step = fn(Value, &Call) -> Result<Value>;
 type Steps = for<'a> fn(Value, &'a Call<'a>) -> Later<'a, Value>;
 
+/// How a filter runs.
 enum Work {
-    /// One step, which is no more than a pass over a text.
+    /// In one call, which makes at most one pass over a string.
     Brief(Step),
-    /// The same, on its input's text. With a `Cut`, a long text is done piece by piece.
+    /// In one call on its input as a string. With a `Cut`, a long string is filtered piece by
+    /// piece.
     OnText(Step, Option<Cut>),
-    /// It paces itself.
+    /// As a future, which pauses by itself.
     Long(Steps),
 }
 
@@ -148,7 +151,7 @@ impl<'a> Call<'a> {
         self.budget.push_str(out, text)
     }
 
-    /// Nil is as good as no argument.
+    /// The argument at `index`, unless it is missing or nil.
     fn optional(&self, index: usize) -> Option<&Value> {
         self.arguments.get(index).filter(|value| !value.is_nil())
     }

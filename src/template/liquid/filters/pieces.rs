@@ -6,7 +6,7 @@ use crate::template::liquid::{Result, Value};
 
 pub const PIECE_BYTES: usize = 64 << 10;
 
-/// Whether filtering the two sides of an offset apart gives what filtering them together does.
+/// A test of whether a string can be split at an offset without changing a filter's result.
 pub type Cut = fn(&[u8], usize) -> bool;
 
 pub const ANYWHERE: Cut = |_, _| true;
@@ -26,9 +26,12 @@ pub const AWAY_FROM_SIGMA: Cut = |text, at| {
 
 pub async fn apply(step: Step, cut: Option<Cut>, input: Value, call: &Call<'_>) -> Result<Value> {
     let input = input.into_printable(call.budget).await?;
-    let Some(cut) = cut.filter(|_| input.text_length() > PIECE_BYTES) else {
-        call.budget.foresee(GROWTH * input.text_length())?;
-        return call.take_step(step, input);
+    let cut = match cut {
+        Some(cut) if input.text_length() > PIECE_BYTES => cut,
+        _ => {
+            call.budget.foresee(GROWTH * input.text_length())?;
+            return call.take_step(step, input);
+        }
     };
     let Value::Markup(markup) = &input else {
         let (text, mut out) = (input.text()?, String::new());
@@ -38,7 +41,7 @@ pub async fn apply(step: Step, cut: Option<Cut>, input: Value, call: &Call<'_>) 
         }
         return Ok(out.into());
     };
-    // Whether the parts are kept is the filter's own affair: each piece's result tells.
+    // Each piece's result shows whether this filter keeps markup and data apart.
     let (mut out, mut start, mut keeps_parts) = (Markup::default(), 0, false);
     for piece in pieces(markup.text(), cut) {
         call.budget.pace(1).await?;

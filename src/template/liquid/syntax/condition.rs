@@ -6,6 +6,7 @@ use super::{Expression, Scanner};
 use crate::template::liquid::budget::without_pausing;
 use crate::template::liquid::{Context, Result, Value};
 
+/// The condition of an `if`, `elsif` or `unless`.
 pub struct Condition {
     first: Comparison,
     rest: Vec<(Joint, Comparison)>,
@@ -39,14 +40,15 @@ const OPERATORS: [(&str, Operator); 7] = [
     (">", Operator::Order(Ordering::is_gt)),
 ];
 
-/// Beside `==`, the words `empty` and `blank` ask a question of the other side. Elsewhere they are `""`.
+/// One side of a comparison. Beside `==`, the words `empty` and `blank` are predicates that test
+/// the other side. Elsewhere they are `""`.
 pub struct Operand {
     expression: Expression,
     question: Option<fn(&Value) -> Result<bool>>,
 }
 
 /// The value of `text` for a custom tag: a lone value, or with `allow_operators` a condition.
-/// The outer error is a fault of syntax, the inner one of evaluation.
+/// The outer error is a syntax error, the inner one an evaluation error.
 pub fn evaluate(text: &str, allow_operators: bool, context: &Context) -> Result<Result<Value>> {
     let mut scanner = Scanner::new(text, 0..text.len());
     let expression = Expression::parse(&mut scanner)?;
@@ -63,10 +65,13 @@ impl Condition {
         let first = Comparison::parse(&mut scanner)?;
         let mut rest = Vec::new();
         loop {
-            let joint = match () {
-                () if scanner.eat_word("and") => Joint::And,
-                () if scanner.eat_word("or") => Joint::Or,
-                () => return scanner.finish().map(|()| Self { first, rest }),
+            let joint = if scanner.eat_word("and") {
+                Joint::And
+            } else if scanner.eat_word("or") {
+                Joint::Or
+            } else {
+                scanner.finish()?;
+                return Ok(Self { first, rest });
             };
             rest.push((joint, Comparison::parse(&mut scanner)?));
         }

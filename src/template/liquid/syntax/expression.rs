@@ -7,17 +7,19 @@ use crate::template::liquid::context::Name;
 use crate::template::liquid::value::Number;
 use crate::template::liquid::{Context, Error, Result, Value};
 
-/// Brackets within brackets, as in `a[b[c]]`.
+/// The deepest nesting of brackets, as in `a[b[c]]`.
 const MAX_BRACKET_DEPTH: usize = 50;
 
+/// A literal, a variable path or a range.
 pub enum Expression {
     Literal(Value),
     Path(Rc<Path>),
     Range(Box<[Expression; 2]>),
 }
 
+/// A variable and the fields or indexes after it, such as `a.b[0]`.
 pub struct Path {
-    /// The first is the variable.
+    /// The steps, of which the first names the variable.
     steps: Vec<Step>,
     text: Box<str>,
     offset: usize,

@@ -7,22 +7,24 @@ use super::{is_space, is_word};
 use crate::template::liquid::error::shorten;
 use crate::template::liquid::{Budget, Error, Options, Result};
 
+/// A template's text, and its name for messages.
 #[derive(Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
 }
 
+/// The kind of a token.
 #[derive(Clone, Copy, PartialEq)]
 pub enum TokenKind {
     Text,
     Output,
     Tag,
-    /// Each line of a `liquid` tag is a tag token; this follows the last.
+    /// The end of a `liquid` tag, each of whose lines is a tag token.
     LiquidEnd,
 }
 
-/// Byte ranges of a source.
+/// A text, an output or a tag, as byte ranges of its source.
 #[derive(Clone)]
 pub struct Token {
     pub kind: TokenKind,
@@ -84,13 +86,14 @@ impl Lexer<'_> {
                 "liquid" => self.push_liquid(token)?,
                 _ => self.push_tag(token)?,
             }
-            (at, trim) = (mark.token.span.end, mark.after);
+            at = mark.token.span.end;
+            trim = mark.after;
         }
         self.push_text(at..self.text.len(), trim, Trim::Nothing);
         Ok(())
     }
 
-    /// For all the tokens that one tag and the text around it give.
+    /// Reserves room for all the tokens that one tag and the text around it can give.
     fn make_room(&mut self, offset: usize) -> Result<()> {
         self.budget.grow(&mut self.tokens, 5).map_err(|error| error.at(offset))
     }
@@ -121,14 +124,15 @@ impl Lexer<'_> {
         // The one dash of `{{-}}` serves both sides.
         let dash_after = self.text[open + 2..close].ends_with('-');
         let inside = self.trimmed(start..start.max(close - usize::from(dash_after)));
-        let trim = |has_dash, by_option: bool| match (
-            has_dash,
-            is_tag && by_option,
-            self.options.greedy,
-        ) {
-            (true, _, _) | (_, true, true) => Trim::All,
-            (_, true, false) => Trim::Line,
-            _ => Trim::Nothing,
+        let trim = |has_dash, by_option: bool| {
+            let by_option = is_tag && by_option;
+            if has_dash || by_option && self.options.greedy {
+                Trim::All
+            } else if by_option {
+                Trim::Line
+            } else {
+                Trim::Nothing
+            }
         };
         let span = open..close + 2;
         Ok(Delimited {

@@ -12,14 +12,14 @@ use crate::template::liquid::{Budget, Error, MAX_READS_AHEAD, Options, Result, T
 /// The most memory that one byte inside a tag can come to.
 const BYTES_PER_MARKUP_BYTE: usize = 128;
 
-/// The host's own numbers for a custom tag or filter.
+/// A custom tag or filter, identified by two numbers that the host chose.
 #[derive(Clone, Copy)]
 pub struct Callback {
     pub owner: usize,
     pub index: usize,
 }
 
-/// Supplies tokens, and the host's custom tags and filters, which come before the built-in ones.
+/// A source of tokens, and of the host's custom tags and filters, which override the built-in ones.
 pub trait Feed {
     fn next_token(&mut self) -> Result<Option<Token>>;
 
@@ -39,6 +39,7 @@ impl Feed for std::vec::IntoIter<Token> {
     }
 }
 
+/// The parser's state, which each tag uses to parse its arguments and body.
 pub struct Parser<'a> {
     text: &'a str,
     pub options: &'a Options,
@@ -51,7 +52,7 @@ pub struct Parser<'a> {
     /// Set from the first callback or file on: the data may change there, so nothing later is read ahead.
     pub may_run_host_code: bool,
     sure_reads: Vec<Rc<Path>>,
-    /// Without limits: it only keeps a huge source from taking more memory than the system has.
+    /// A budget with no limits, which only keeps a huge source from exhausting the system's memory.
     budget: Budget,
 }
 

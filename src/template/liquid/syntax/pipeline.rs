@@ -5,6 +5,7 @@ use crate::template::liquid::filters::{self, Filter};
 use crate::template::liquid::template::{Flow, Rendering, later};
 use crate::template::liquid::{Context, Error, Output, Request, Result, Value};
 
+/// An expression and its filters.
 pub struct Pipeline {
     input: Expression,
     stages: Vec<Stage>,
@@ -19,11 +20,11 @@ struct Stage {
 enum Callee {
     BuiltIn(&'static Filter),
     Custom(Callback),
-    /// As in Shopify, wrong arguments fail only when the filter is reached.
+    /// A built-in filter with wrong arguments. As in Shopify, it fails only when it is reached.
     Misused(String),
 }
 
-/// A value, and the filters that it has yet to pass.
+/// A partly evaluated pipeline: a value, and the filters that it has yet to pass.
 pub struct Unfinished<'a>(Value, &'a [Stage]);
 
 type Argument<'a> = (Option<&'a str>, Expression);

@@ -92,9 +92,18 @@ impl<'a> Scanner<'a> {
     /// `name:`, as it starts a named argument.
     pub fn key(&mut self) -> Option<&'a str> {
         let mut ahead = *self;
-        let name = ahead.identifier().filter(|_| ahead.eat(":"))?;
+        let name = ahead.identifier()?;
+        if !ahead.eat(":") {
+            return None;
+        }
         *self = ahead;
         Some(name)
+    }
+
+    /// Whether a `name:` comes next.
+    pub fn is_at_key(&self) -> bool {
+        let mut ahead = *self;
+        ahead.key().is_some()
     }
 
     pub fn string(&mut self) -> Result<Option<&'a str>> {
@@ -110,7 +119,10 @@ impl<'a> Scanner<'a> {
         let digits_end =
             |from: usize| from + self.rest[from..].bytes().take_while(u8::is_ascii_digit).count();
         let start = usize::from(self.rest.starts_with('-'));
-        let mut end = Some(digits_end(start)).filter(|end| *end > start)?;
+        let mut end = digits_end(start);
+        if end == start {
+            return None;
+        }
         if self.rest[end..].starts_with('.') && digits_end(end + 1) > end + 1 {
             end = digits_end(end + 1);
         }

@@ -11,7 +11,7 @@ struct Conditional {
 }
 
 struct Branch {
-    /// `else` has none.
+    /// The condition, or `None` for `else`.
     condition: Option<Condition>,
     is_negated: bool,
     offset: usize,
@@ -95,7 +95,7 @@ pub fn case(parser: &mut Parser, opening: &Token) -> Parsed {
     Ok(Box::new(Case { subject, arms, is_blank }))
 }
 
-/// Shopify ignores whatever follows the list.
+/// Parses the values of a `when`. As in Shopify, whatever follows them is ignored.
 fn when_values(mut scanner: Scanner) -> Result<Vec<Operand>> {
     let mut values = vec![Operand::parse(&mut scanner)?];
     while scanner.eat(",") || scanner.eat_word("or") {

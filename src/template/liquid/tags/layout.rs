@@ -10,6 +10,7 @@ use crate::template::liquid::syntax::{Expression, Pairs, Parser};
 use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later, render_all};
 use crate::template::liquid::{Context, Error, Output, Token, Value};
 
+/// The rendered `block`s of the current page, which replace those of its layout.
 #[derive(Default)]
 pub struct Blocks {
     /// The first rendering of each name, and the address of the tag that made it.

@@ -16,7 +16,7 @@ pub struct Loop {
     length: usize,
     index: Cell<usize>,
     parent: Option<Rc<Loop>>,
-    /// Only in a table.
+    /// The number of columns, for `tablerow` only.
     columns: Option<usize>,
 }
 
@@ -25,7 +25,7 @@ impl Loop {
         Self { name, length, index: Cell::new(0), parent: None, columns: None }
     }
 
-    /// As in Shopify, a turn that has ended is followed by the next index, be it past the last.
+    /// Sets the index. As in Shopify, it also advances past the last iteration.
     pub fn move_to(&self, index: usize) {
         self.index.set(index);
     }
@@ -118,7 +118,9 @@ impl Header {
                     header.columns = Some(Expression::parse(&mut scanner)?)
                 }
                 // Shopify accepts it, to no effect.
-                (Some("range"), "tablerow") => drop(Expression::parse(&mut scanner)?),
+                (Some("range"), "tablerow") => {
+                    Expression::parse(&mut scanner)?;
+                }
                 (None, "for") if scanner.eat_word("reversed") => header.is_reversed = true,
                 _ => return before.finish().map(|()| header),
             }
@@ -126,7 +128,7 @@ impl Header {
     }
 }
 
-/// The items that a loop's `offset` and `limit` leave.
+/// The items that remain after a loop's `offset` and `limit`.
 struct Window {
     list: List,
     start: usize,

@@ -19,7 +19,7 @@ use super::syntax::Parser;
 use super::template::{Node, Tag};
 use super::{Error, Result, Token, Value};
 
-/// What tags remember from one use to the next within a render.
+/// State that tags keep from one use to the next within a render.
 #[derive(Default)]
 pub(super) struct Memory {
     cycle_positions: FxHashMap<sequences::Group, usize>,
@@ -29,9 +29,10 @@ pub(super) struct Memory {
     blocks: layout::Blocks,
 }
 
+/// The result of parsing a tag.
 type Parsed = Result<Box<dyn Tag>>;
 
-/// Comments give no node.
+/// Parses a built-in tag. A comment gives no node.
 pub(super) fn parse(parser: &mut Parser, token: &Token) -> Result<Option<Node>> {
     let read: fn(&mut Parser, &Token) -> Parsed = match parser.name(token) {
         "assign" => variables::assign,

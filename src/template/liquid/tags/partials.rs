@@ -9,6 +9,7 @@ use crate::template::liquid::template::{Flow, Rendering, Tag, later, render_all}
 use crate::template::liquid::value::List;
 use crate::template::liquid::{Context, Error, Output, Result, Token, Value};
 
+/// The arguments of `include` and `render`.
 struct Arguments {
     file: Expression,
     /// What follows `with` or `for`.
@@ -30,12 +31,12 @@ pub fn partial(parser: &mut Parser, token: &Token) -> Parsed {
         return Err(scanner.expected("a file name in quotes"));
     }
     let file = Expression::parse(&mut scanner)?;
-    let mut keyword = |word| { scanner }.key().is_none() && scanner.eat_word(word);
+    let mut keyword = |word| !scanner.is_at_key() && scanner.eat_word(word);
     let is_loop = keyword("for");
     // In `with n: 2` there is no subject, only a pair.
-    let has_subject = (is_loop || keyword("with")) && { scanner }.key().is_none();
+    let has_subject = (is_loop || keyword("with")) && !scanner.is_at_key();
     let subject = if has_subject { Some(Expression::parse(&mut scanner)?) } else { None };
-    let has_alias = { scanner }.key().is_none() && scanner.eat_word("as");
+    let has_alias = !scanner.is_at_key() && scanner.eat_word("as");
     let alias = if has_alias { Some(scanner.target()?.into()) } else { None };
     let pairs = Pairs::parse(&mut scanner)?;
     let arguments = Arguments { file, subject, is_loop, alias, pairs, open_blocks: parser.depth };
@@ -58,7 +59,8 @@ impl Arguments {
 }
 
 impl Include {
-    /// One subject for each time the file is rendered. Without `with` or `for` it is the file's namesake.
+    /// One subject for each time the file is rendered. Without `with` or `for`, the subject is the
+    /// variable that has the file's name.
     fn subjects(&self, file: &str, context: &Context) -> Result<Option<List>> {
         let Arguments { subject, pairs, is_loop, .. } = &self.0;
         let subject = match subject {

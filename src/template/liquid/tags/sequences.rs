@@ -6,12 +6,12 @@ use crate::template::liquid::syntax::{Expression, Parser, Unfinished};
 use crate::template::liquid::template::{Body, Rendering, Tag, later};
 use crate::template::liquid::{Context, Output, Result, Token, Value};
 
-/// Cycles of one group share a position.
+/// The identity of a `cycle`. Cycles of one group share a position.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Group {
     Named(String),
     Literals(Name),
-    /// An unnamed cycle over variables stands alone; this is its address.
+    /// An unnamed cycle over variables, which shares with none. It is identified by its address.
     Alone(usize),
 }
 

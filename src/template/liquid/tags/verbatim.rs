@@ -20,14 +20,14 @@ impl Tag for Section {
     }
 }
 
-/// The lexer has made its inside one text.
+/// Parses `raw`, whose content the lexer has made one text token.
 pub fn raw(parser: &mut Parser, token: &Token) -> Parsed {
     parser.scanner(token).finish()?;
     let (body, _) = parser.body(token, &["endraw"])?;
     Ok(Box::new(Section { is_blank: body.0.is_empty(), body }))
 }
 
-/// The lexer has made each of its lines a tag.
+/// Parses `liquid`, each of whose lines the lexer has made a tag token.
 pub fn liquid(parser: &mut Parser, token: &Token) -> Parsed {
     let (body, _) = parser.body(token, &["%}"])?;
     Ok(Box::new(Section { is_blank: body.is_blank(), body }))

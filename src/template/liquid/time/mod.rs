@@ -24,7 +24,7 @@ pub struct Moment {
 }
 
 impl Moment {
-    /// `None` if it is out of range.
+    /// The moment at `millis` since 1970, or `None` if that is out of range.
     pub fn from_millis(millis: i64, zone: &dyn Zone) -> Result<Option<Self>> {
         DateTime::from_timestamp_millis(millis).map_or(Ok(None), |utc| Self::local(utc, zone))
     }

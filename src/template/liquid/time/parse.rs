@@ -46,7 +46,8 @@ pub fn parse(text: &str, zone: &dyn Zone) -> Result<Option<Moment>> {
         let Some(today) = Moment::now(zone)?.map(|now| now.wall_clock()) else { return Ok(None) };
         fields.year = today.year().try_into().ok();
         if fields.month.is_none() {
-            (fields.month, fields.day) = (Some(today.month()), fields.day.or(Some(today.day())));
+            fields.month = Some(today.month());
+            fields.day = fields.day.or(Some(today.day()));
         }
     }
     let Some(wall_clock) = fields.wall_clock().map(|clock| clock.and_utc()) else {
@@ -136,9 +137,15 @@ impl<'a> Reader<'a> {
         let fields = &mut self.fields;
         let (high, middle, low) = (number / 10_000, number / 100 % 100, number % 100);
         match digits.len() {
-            8 => (fields.year, fields.month, fields.day) = (Some(high), Some(middle), Some(low)),
+            8 => {
+                fields.year = Some(high);
+                fields.month = Some(middle);
+                fields.day = Some(low);
+            }
             6 if fields.day.is_some() => {
-                (fields.hour, fields.minute, fields.second) = (Some(high), middle, low)
+                fields.hour = Some(high);
+                fields.minute = middle;
+                fields.second = low;
             }
             _ if is_hour => fields.hour = Some(number),
             1 | 2 if fields.day.is_none() && number <= 31 => fields.day = Some(number),
@@ -156,12 +163,14 @@ impl<'a> Reader<'a> {
             None => return None,
         };
         self.fields.year = year_digits.and_then(year);
-        (self.fields.month, self.fields.day) = (Some(month.parse().ok()?), Some(day.parse().ok()?));
+        self.fields.month = Some(month.parse().ok()?);
+        self.fields.day = Some(day.parse().ok()?);
         Some(())
     }
 
     fn clock(&mut self, hour: u32, minute: &str) -> Option<()> {
-        (self.fields.hour, self.fields.minute) = (Some(hour), minute.parse().ok()?);
+        self.fields.hour = Some(hour);
+        self.fields.minute = minute.parse().ok()?;
         if let Some(second) = self.digits_after(':') {
             self.fields.second = second.parse().ok()?;
             if let Some(fraction) = self.digits_after('.') {
@@ -180,8 +189,10 @@ impl<'a> Reader<'a> {
             None if digits.len() > 2 => (number / 100, number % 100),
             None => (number, 0),
         };
-        self.fields.offset_seconds =
-            Some((hours < 24 && minutes < 60).then(|| sign * (hours * 60 + minutes) * 60)?);
+        if hours >= 24 || minutes >= 60 {
+            return None;
+        }
+        self.fields.offset_seconds = Some(sign * (hours * 60 + minutes) * 60);
         Some(())
     }
 

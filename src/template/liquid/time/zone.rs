@@ -2,6 +2,7 @@
 
 use crate::template::liquid::Result;
 
+/// A time zone. The host supplies it, so that dates agree with the host's own.
 pub trait Zone {
     /// How far local time is ahead of UTC at that instant.
     fn offset_seconds(&self, unix_seconds: i64) -> Result<i32>;

@@ -28,7 +28,7 @@ impl Value {
         }
     }
 
-    /// `None` for two containers.
+    /// Compares two values, unless both are containers.
     #[inline]
     fn equals_at_once(&self, other: &Self) -> Option<bool> {
         Some(match (self, other) {
@@ -159,7 +159,7 @@ impl Comparison<'_> {
     }
 }
 
-/// Hashes values so that equal ones get equal numbers. An object that many of them share is read once.
+/// A hasher of values, under which equal values hash alike. An object that many share is read once.
 pub struct Fingerprints<'a> {
     by_identity_and_depth: FxHashMap<(usize, usize), u64>,
     budget: &'a Budget,
@@ -217,7 +217,7 @@ impl<'a> Fingerprints<'a> {
         })
     }
 
-    /// A sum, because the order of the keys does not count.
+    /// Hashes an object as the sum of its fields' hashes, so that their order does not count.
     fn of_fields<'b>(&'b mut self, object: &'b dyn Object, depth: usize) -> Later<'b, u64> {
         Box::pin(async move {
             let mut sum = 0_u64;

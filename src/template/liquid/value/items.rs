@@ -7,13 +7,14 @@ use super::{List, Value, descend};
 use crate::template::liquid::budget::DISCARDED_AT_ONCE;
 use crate::template::liquid::{Budget, Result};
 
+/// An array that the template built or that came from JSON.
 pub struct Array {
     items: Strand<Value>,
     /// Known to hold no array, so that `concat` need not look at its items again.
     is_flat: bool,
 }
 
-/// Reads one item at a time, and keeps none.
+/// An iterator over a value's flattened items, which reads one at a time and keeps none.
 pub struct Items<'a> {
     /// The list being read, and the next index in it.
     place: (List, usize),
@@ -99,15 +100,13 @@ impl Value {
 
     /// Drops it, with pauses.
     pub(in crate::template::liquid) async fn discard(self, budget: &Budget) -> Result<()> {
-        match (self.is_slow_to_drop(), self) {
-            (true, Self::Array(array)) => {
-                Box::pin(budget.discard(
-                    Rc::into_inner(array).into_iter().flat_map(|array| array.items.into_unshared()),
-                ))
-                .await
-            }
-            _ => Ok(()),
+        if self.is_slow_to_drop()
+            && let Self::Array(array) = self
+            && let Some(array) = Rc::into_inner(array)
+        {
+            Box::pin(budget.discard(array.items.into_unshared())).await?;
         }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Array, Object, Shape, Value};
 use crate::template::liquid::Result;
 
+/// An indexed view of an array, a range or an object.
 pub enum List {
     Values(Rc<Array>),
     Range {

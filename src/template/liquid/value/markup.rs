@@ -7,6 +7,7 @@ use super::strand::Strand;
 use super::{Text, Value};
 use crate::template::liquid::{Budget, Result};
 
+/// A string that mixes a template's own text with data.
 #[derive(Default)]
 pub struct Markup {
     text: Text,
@@ -57,7 +58,7 @@ impl Markup {
         Ok(self.mask.get_or_insert_with(|| vec![0; self.text.len()].into()))
     }
 
-    /// Comes before the text grows by `length`.
+    /// Extends the mask for `length` bytes that are about to be added to the text.
     fn mark(&mut self, length: usize, is_data: bool, budget: &Budget) -> Result<()> {
         const RUN: usize = 4096;
         static RUNS: [[u8; RUN]; 2] = [[0; RUN], [1; RUN]];
@@ -99,7 +100,7 @@ impl Markup {
         part.text.push(&self.text[kept], budget).map(|()| part)
     }
 
-    /// What data has touched stays touched, even if none of the data is left.
+    /// An empty string that counts as holding data if this one does.
     fn emptied(&self) -> Self {
         Self { text: Text::default(), mask: self.has_data().then(Strand::default) }
     }

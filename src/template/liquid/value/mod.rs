@@ -27,7 +27,8 @@ use super::{Error, Moment, Result};
 /// How deep printing, flattening and comparing follow data. It is what ends a cycle.
 const MAX_DATA_DEPTH: usize = 200;
 
-/// A tag of one byte would have values moved in odd-sized pieces, which stalls the processor.
+/// A Liquid value. It is `repr(u64)` because with a one-byte tag, values would be copied in
+/// odd-sized pieces, which stalls the processor.
 #[derive(Clone, Default)]
 #[repr(u64)]
 pub enum Value {
@@ -42,7 +43,7 @@ pub enum Value {
     /// A text that is not escaped, or only in parts. There is none unless the render escapes values.
     Markup(Rc<Markup>),
     Time(Moment),
-    /// Both ends included.
+    /// A range that includes both ends.
     Range(i64, i64),
     Array(Rc<Array>),
     Object(Rc<dyn Object>),
@@ -50,6 +51,7 @@ pub enum Value {
     Scope(Rc<dyn Object>),
 }
 
+/// The depth one level below `depth`, or an error past [`MAX_DATA_DEPTH`].
 pub(super) fn descend(depth: usize) -> Result<usize> {
     if depth >= MAX_DATA_DEPTH {
         return Err(Error::new(format!(
@@ -68,7 +70,7 @@ impl Value {
         }
     }
 
-    /// In bytes; 0 for what is no text.
+    /// The length of a string in bytes, or 0 for any other value.
     #[inline]
     pub(super) fn text_length(&self) -> usize {
         self.as_str().map_or(0, str::len)
@@ -78,7 +80,8 @@ impl Value {
         matches!(self, Self::Array(_) | Self::Object(_))
     }
 
-    /// For filters and counts, where `self` is nil. So no list ever holds it.
+    /// The same value, except that `self` becomes nil. Filters get values this way, so no list
+    /// holds `self`.
     #[inline]
     pub(super) fn unless_scope(self) -> Self {
         if let Self::Scope(_) = self { Self::Nil } else { self }
@@ -107,7 +110,7 @@ impl Value {
         }
     }
 
-    /// For messages.
+    /// The value's type, in words for a message.
     pub(super) fn kind(&self) -> &'static str {
         match self {
             Self::Nil => "nil",

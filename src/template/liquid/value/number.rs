@@ -11,12 +11,14 @@ use crate::template::liquid::{Error, Result};
 const EXACT_INTEGER: u128 = 1 << 53;
 const EXACT_POWER: u32 = 22;
 
+/// An operand or a result of arithmetic.
 #[derive(Clone, Copy)]
 pub enum Number {
     Int(i128),
     Float(f64),
 }
 
+/// An arithmetic operator.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Operation {
     Add,
@@ -186,11 +188,14 @@ impl Decimal {
 
 /// Enough digits of the quotient that reading them gives the nearest float.
 fn long_division(dividend: i128, divisor: i128) -> Option<f64> {
-    let (mut digits, mut rest, mut places) =
-        (dividend.checked_div(divisor)?, dividend % divisor, 0);
+    let mut digits = dividend.checked_div(divisor)?;
+    let mut rest = dividend % divisor;
+    let mut places = 0;
     while rest != 0 && digits.unsigned_abs() < 10_u128.pow(30) {
         rest = rest.checked_mul(10)?;
-        (digits, rest, places) = (digits * 10 + rest / divisor, rest % divisor, places + 1);
+        digits = digits * 10 + rest / divisor;
+        rest %= divisor;
+        places += 1;
     }
     Some(Decimal { digits, places }.to_float())
 }

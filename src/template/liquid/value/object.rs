@@ -9,11 +9,13 @@ use indexmap::IndexMap;
 use super::Value;
 use crate::template::liquid::Result;
 
+/// The kind of an [`Object`].
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     List,
     Hash,
-    /// Its keys need not tell all it holds, so it is never empty and equals only itself.
+    /// An instance of a class. Its keys may not list all its fields, so it is never empty and
+    /// equals only itself.
     Instance,
 }
 
@@ -39,7 +41,7 @@ pub enum Scan {
     Declined,
 }
 
-/// Any read may run the host's code, and so may fail.
+/// An object or list of the host's data. Any read may run the host's code, and so may fail.
 pub trait Object: Any {
     fn shape(&self) -> Result<Shape>;
 
@@ -52,13 +54,13 @@ pub trait Object: Any {
         Ok(self.keys()?.len())
     }
 
-    /// Asked of lists only.
+    /// The item at an index. It is called for lists only.
     fn item(&self, _index: usize) -> Result<Value> {
         Ok(Value::Nil)
     }
 
-    /// Asked of lists only, for a host that is quicker at reading many rows than at handing each over. Goes on
-    /// through `rows`, with `so_far` from the rows before them.
+    /// Answers a query over `rows` of a list, continuing from the answer `so_far` for the earlier
+    /// rows. It is for a host that reads many rows faster than it can hand each one over.
     fn scan(&self, _field: &str, _: Query, _rows: Range<usize>, _so_far: Value) -> Result<Scan> {
         Ok(Scan::Declined)
     }
@@ -73,7 +75,7 @@ pub trait Object: Any {
         Ok(None)
     }
 
-    /// Two of the host's wrappers may stand for one object; they then give the same number.
+    /// A number that identifies the object. Two wrappers of one host object give the same number.
     fn identity(&self) -> Result<usize> {
         Ok(std::ptr::from_ref(self).addr())
     }

@@ -1,6 +1,6 @@
 //! A sequence that grows at either end without being copied, even while its shorter versions are still in use.
 //!
-//! Liquid builds a text or a list by making it anew from the old one in each turn of a loop. Long strands are
+//! Liquid builds a text or a list by making it anew from the old one in each turn of a loop. Long sequences are
 //! therefore views of a buffer with room at its ends, and the first view to grow at an end takes that room.
 
 use std::cell::{Cell, UnsafeCell};
@@ -10,9 +10,10 @@ use std::rc::Rc;
 
 use crate::template::liquid::{Budget, Result};
 
-/// A strand of fewer bytes is cheaper to copy than to share.
+/// A sequence of fewer bytes is cheaper to copy than to share.
 const SHARED_BYTES: usize = 512;
 
+/// A sequence that owns its items if it is short, and is otherwise a view of a shared buffer.
 #[derive(Clone)]
 pub struct Strand<T>(Storage<T>);
 
@@ -90,12 +91,12 @@ impl<T> Deref for Strand<T> {
 }
 
 impl<T: Clone> Strand<T> {
-    /// The items, if no other strand can see them.
+    /// The items, if no other sequence can see them.
     pub fn as_own(&mut self) -> Option<&mut Vec<T>> {
         if let Storage::Own(items) = &mut self.0 { Some(items) } else { None }
     }
 
-    /// Takes the items out one by one, if no other strand can see them.
+    /// Takes the items out one by one, if no other sequence can see them.
     pub fn into_unshared(mut self) -> impl Iterator<Item = T> {
         std::iter::from_fn(move || match &mut self.0 {
             Storage::Own(items) => items.pop(),

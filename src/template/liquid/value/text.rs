@@ -7,11 +7,13 @@ use std::ops::Deref;
 use super::strand::Strand;
 use crate::template::liquid::{Budget, Result};
 
+/// A string that shares its buffer with its shorter versions.
 #[derive(Clone, Default)]
 pub struct Text {
     /// Always whole UTF-8.
     bytes: Strand<u8>,
-    /// Kept up once it has been asked for, so that a loop can watch a growing text's size.
+    /// The length in characters. Once asked for, it is kept up to date, so that a loop can cheaply
+    /// check the size of a growing string.
     characters: Cell<Option<NonZeroUsize>>,
 }
 
