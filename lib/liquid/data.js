@@ -4,9 +4,9 @@ const { types } = require("node:util");
 
 /** The order is that of `Kind` in src/node/liquid/object.rs. */
 const Kind = { plain: 0, instance: 1, map: 2, set: 3, indexed: 4 };
-const MACHINERY = ["__proto__", "constructor", "prototype"];
+const PROTOTYPE_NAMES = ["__proto__", "constructor", "prototype"];
 /** The names that are only ever read by `readGuarded`. */
-const GUARDED_NAMES = [...MACHINERY, "size"];
+const GUARDED_NAMES = [...PROTOTYPE_NAMES, "size"];
 
 /** @type {WeakMap<object, number>} */
 const identities = new WeakMap();
@@ -32,7 +32,7 @@ function kindOf(object) {
 function readGuarded(object, name) {
   if (types.isMap(object)) return object.has(name) || String(+name) !== name ? object.get(name) : object.get(+name);
   const isOwn = Object.prototype.propertyIsEnumerable.call(object, name);
-  if (MACHINERY.includes(name)) return isOwn && typeof object[name] !== "function" ? object[name] : undefined;
+  if (PROTOTYPE_NAMES.includes(name)) return isOwn && typeof object[name] !== "function" ? object[name] : undefined;
   const value = object[name];
   return typeof value === "function" && !isOwn ? undefined : value;
 }

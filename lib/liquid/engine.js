@@ -7,7 +7,7 @@ const { Parser } = require("./parser.js");
 const { Session } = require("./render.js");
 const { Scope } = require("./scope.js");
 const { Template } = require("./template.js");
-const { Watch } = require("./watch.js");
+const { Watchdog } = require("./watchdog.js");
 
 /** @typedef {import("./index.js").RenderOptions} RenderOptions */
 /** @typedef {import("./index.js").Writeable} Writeable */
@@ -53,32 +53,32 @@ class Engine {
    * @returns {Promise<Writeable>}
    */
   async render(templates, data, options) {
-    return this.#render(templates, data, options, this.#watch(options));
+    return this.#render(templates, data, options, this.#watchdog(options));
   }
 
   /** @param {RenderOptions | undefined} options */
-  #watch(options) {
+  #watchdog(options) {
     const { limits } = this.options;
-    const watch = Watch.of(options?.signal, (options?.limits ? resolveLimits(options.limits, limits) : limits).time);
-    watch?.check();
-    return watch;
+    const watchdog = Watchdog.create(options?.signal, (options?.limits ? resolveLimits(options.limits, limits) : limits).time);
+    watchdog?.check();
+    return watchdog;
   }
 
   /**
    * @param {unknown} templates
    * @param {unknown} data
    * @param {RenderOptions | undefined} options
-   * @param {Watch | undefined} watch
+   * @param {Watchdog | undefined} watchdog
    */
-  #render(templates, data, options, watch) {
+  #render(templates, data, options, watchdog) {
     const writer = options?.writer;
     const started = this.#start(templates, data, options);
     if (typeof started === "string") {
-      watch?.check();
+      watchdog?.check();
       return writer ?? new WriteBuffer(started);
     }
-    const [handle, shelf, step] = started;
-    const session = new Session(this, options?.registers ?? this.options.registers, handle, shelf, watch);
+    const [handle, roots, step] = started;
+    const session = new Session(this, options?.registers ?? this.options.registers, handle, roots, watchdog);
     return session.finish(templates, step, writer ?? new WriteBuffer());
   }
 
@@ -126,12 +126,12 @@ class Engine {
    * @param {RenderOptions} [options]
    */
   async renderFile(path, data, options) {
-    const watch = this.#watch(options);
-    if (!watch) return this.render(await this.getTemplate(path), data, options);
+    const watchdog = this.#watchdog(options);
+    if (!watchdog) return this.render(await this.getTemplate(path), data, options);
     try {
-      return await this.#render(await watch.race(this.getTemplate(path)), data, options, watch);
+      return await this.#render(await watchdog.race(this.getTemplate(path)), data, options, watchdog);
     } finally {
-      watch.close();
+      watchdog.close();
     }
   }
 

@@ -6,7 +6,7 @@ const { scanRows } = require("./rows.js");
 
 /**
  * @typedef {{ readonly opaque: unique symbol }} Handle something that lives in Rust
- * @typedef {unknown[] & { session?: Handle }} Shelf keeps a paused render's objects alive
+ * @typedef {unknown[] & { session?: Handle }} Roots keeps a paused render's objects alive
  * @typedef {string | any[]} Step a task's text, or its next request
  * @typedef {[owner: number, index: number] | undefined} Callback
  * @typedef {{ filter(name: string): Callback, next?(): number | undefined, tag?(depth: number): Callback }} Hooks
@@ -20,15 +20,15 @@ const { scanRows } = require("./rows.js");
  * @property {(options: Handle, text: string, name: string, hooks?: Hooks) => Handle} parse
  * @property {(options: Handle, text: string, name: string) => [Handle, Row[]]} tokenize
  * @property {(lexed: Handle, hooks: Hooks, depth: number, onlyOne: boolean) => Handle} parseTokens
- * @property {(template: Handle) => string[][]} sureReads
+ * @property {(template: Handle) => string[][]} prefetchPaths
  * @property {(options: Handle, page: Handle | Handle[], data: unknown, globals: unknown, inChunks: boolean,
- *   progress: number, ...values: unknown[]) => string | [Handle, Shelf, Step]} start
- * @property {(shelf: Shelf, task: number, answer: number, value?: unknown) => Step} resume
- * @property {(shelf: Shelf, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
- * @property {(shelf: Shelf, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate
+ *   progress: number, ...values: unknown[]) => string | [Handle, Roots, Step]} start
+ * @property {(roots: Roots, task: number, answer: number, value?: unknown) => Step} resume
+ * @property {(roots: Roots, scope: number, task: number, body: Handle | Handle[], inChunks: boolean) => void} spawn
+ * @property {(roots: Roots, scope: number, text: string, allowOperators: boolean, atRoot: boolean) => any} evaluate
  * @property {(text: string) => any} evaluateConstant
- * @property {(shelf: Shelf, scope: number, name: string, value: unknown, atRoot: boolean) => void} bind
- * @property {(shelf: Shelf, scope: number, variables: object) => number} push
+ * @property {(roots: Roots, scope: number, name: string, value: unknown, atRoot: boolean) => void} bind
+ * @property {(roots: Roots, scope: number, variables: object) => number} push
  */
 
 /** @type {Native} */

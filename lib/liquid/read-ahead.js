@@ -13,7 +13,7 @@ const BASE = 16;
  * @returns {string[][]}
  */
 function planReads(template) {
-  return native.sureReads(template).map((names) => {
+  return native.prefetchPaths(template).map((names) => {
     const guarded = names.findIndex((name) => GUARDED_NAMES.includes(name));
     // A string that has been a key is quicker to look up.
     return names

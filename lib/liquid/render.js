@@ -7,7 +7,7 @@ const { native } = require("./native.js");
 const { Scope } = require("./scope.js");
 const { Template } = require("./template.js");
 const { nextTurn } = require("./turns.js");
-const { Stop } = require("./watch.js");
+const { WatchdogError } = require("./watchdog.js");
 
 /** @typedef {import("./index.js").Writeable} Writeable */
 
@@ -22,21 +22,21 @@ class Session {
   #lastTask = 0;
   #hasLentScope = false;
   #engine;
-  #watch;
+  #watchdog;
 
   /**
    * @param {{ getTemplate(path: string): Promise<unknown> }} engine
    * @param {Map<any, any>} registers
    * @param {import("./native.js").Handle} handle
-   * @param {import("./native.js").Shelf} shelf
-   * @param {import("./watch.js").Watch | undefined} watch
+   * @param {import("./native.js").Roots} roots
+   * @param {import("./watchdog.js").Watchdog | undefined} watchdog
    */
-  constructor(engine, registers, handle, shelf, watch) {
-    this.#watch = watch;
+  constructor(engine, registers, handle, roots, watchdog) {
+    this.#watchdog = watchdog;
     this.#engine = engine;
     this.registers = registers;
-    this.shelf = shelf;
-    shelf.session = handle;
+    this.roots = roots;
+    roots.session = handle;
   }
 
   /**
@@ -48,12 +48,12 @@ class Session {
     try {
       Template.collectCallbacks(page, this.#callbacks);
       await this.#drive(0, step, writer);
-      this.#watch?.check();
+      this.#watchdog?.check();
       return writer;
     } finally {
-      this.#watch?.close();
+      this.#watchdog?.close();
       // A tag may have kept its scope, which works for as long as it is held.
-      if (!this.#hasLentScope && this.shelf.session) native.release(this.shelf.session);
+      if (!this.#hasLentScope && this.roots.session) native.release(this.roots.session);
     }
   }
 
@@ -66,8 +66,8 @@ class Session {
   renderInScope(templates, scope, writer) {
     const task = ++this.#lastTask;
     Template.collectCallbacks(templates, this.#callbacks);
-    native.spawn(this.shelf, scope, task, Template.handles(templates), !(writer instanceof WriteBuffer));
-    return this.#drive(task, native.resume(this.shelf, task, Answer.value), writer);
+    native.spawn(this.roots, scope, task, Template.handles(templates), !(writer instanceof WriteBuffer));
+    return this.#drive(task, native.resume(this.roots, task, Answer.value), writer);
   }
 
   /**
@@ -80,14 +80,14 @@ class Session {
       const request = step[0];
       let value;
       try {
-        this.#watch?.check();
+        this.#watchdog?.check();
         value = this.#serve(step, writer);
-        if (typeof value?.then === "function") value = await (this.#watch?.race(value) ?? value);
-        this.#watch?.check();
+        if (typeof value?.then === "function") value = await (this.#watchdog?.race(value) ?? value);
+        this.#watchdog?.check();
       } catch (cause) {
         throw this.#locate(task, cause);
       }
-      step = native.resume(this.shelf, task, request === Request.load ? Answer.templates : Answer.value, value);
+      step = native.resume(this.roots, task, request === Request.load ? Answer.templates : Answer.value, value);
     }
     if (step !== "") writer.write(step);
   }
@@ -144,10 +144,10 @@ class Session {
    */
   #locate(task, cause) {
     try {
-      native.resume(this.shelf, task, Answer.failed, describe(cause));
+      native.resume(this.roots, task, Answer.failed, describe(cause));
     } catch (error) {
       if (hasPlace(error) && !hasPlace(cause)) {
-        if (cause instanceof Stop) return cause.at(/** @type {Error} */ (error));
+        if (cause instanceof WatchdogError) return cause.at(/** @type {Error} */ (error));
         return Object.defineProperty(error, "cause", { value: cause, writable: true, configurable: true });
       }
     }

@@ -52,7 +52,7 @@ class Scope {
   /** @param {object} variables */
   push(variables) {
     if (typeof variables !== "object" || variables === null) throw new TypeError("push takes an object of variables");
-    return new Scope(this.#session, native.push(this.#session.shelf, this.#number, variables));
+    return new Scope(this.#session, native.push(this.#session.roots, this.#number, variables));
   }
 
   /**
@@ -92,7 +92,7 @@ class Scope {
    */
   #evaluate(text, allowOperators, atRoot) {
     if (!text?.trim()) return undefined;
-    return native.evaluate(this.#session.shelf, this.#number, text, allowOperators, atRoot);
+    return native.evaluate(this.#session.roots, this.#number, text, allowOperators, atRoot);
   }
 
   /**
@@ -103,7 +103,7 @@ class Scope {
   #bind(path, value, atRoot) {
     const [name = "", ...keys] = path.match(/[^.[\]'"]+/g) ?? [];
     const whole = keys.length > 0 ? withField(this.#current(name, atRoot), keys, value) : value;
-    native.bind(this.#session.shelf, this.#number, name, whole, atRoot);
+    native.bind(this.#session.roots, this.#number, name, whole, atRoot);
     return this;
   }
 

@@ -19,13 +19,13 @@ function queue(items) {
     items[--head] = item;
     return items.length - head;
   };
-  const settled = () => {
+  const compacted = () => {
     items.splice(0, head);
     head = 0;
     return items;
   };
   /** @param {T[]} more */
-  const unshift = (...more) => (more.length === 1 && head > 0 ? putBack(more[0]) : settled().unshift(...more));
+  const unshift = (...more) => (more.length === 1 && head > 0 ? putBack(more[0]) : compacted().unshift(...more));
   return new Proxy(items, {
     get(_, key) {
       if (key === "shift") return shift;
@@ -34,10 +34,10 @@ function queue(items) {
       return isIndex(key) ? items[head + Number(key)] : Reflect.get(items, key);
     },
     has: (_, key) => (isIndex(key) ? head + Number(key) in items : key in items),
-    set: (_, key, value) => Reflect.set(settled(), key, value),
-    deleteProperty: (_, key) => Reflect.deleteProperty(settled(), key),
-    ownKeys: () => Reflect.ownKeys(settled()),
-    getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(settled(), key),
+    set: (_, key, value) => Reflect.set(compacted(), key, value),
+    deleteProperty: (_, key) => Reflect.deleteProperty(compacted(), key),
+    ownKeys: () => Reflect.ownKeys(compacted()),
+    getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(compacted(), key),
   });
 }
 

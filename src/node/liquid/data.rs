@@ -19,7 +19,7 @@ use crate::template::liquid::{
 /// JavaScript's numbers are exact below this.
 pub const SAFE_INTEGER: u64 = 1 << 53;
 /// JavaScript's heap is asked about its room each time this many bytes have gone there.
-const BYTES_BETWEEN_QUESTIONS: usize = 4 << 20;
+const BYTES_BETWEEN_CHECKS: usize = 4 << 20;
 /// An item of a JavaScript array, with the room that a growing array keeps.
 pub const ITEM_BYTES: usize = 12;
 /// A JavaScript value, its text or items aside.
@@ -34,10 +34,10 @@ pub struct Bridge {
     pub budget: Rc<Budget>,
     /// Set while a call from JavaScript is running.
     js: Cell<Option<Js>>,
-    shelf: Cell<Option<Handle>>,
+    roots: Cell<Option<Handle>>,
     /// Tells the handles of this call from stale ones.
     call_number: Cell<u64>,
-    unparked: RefCell<Vec<Weak<JsObject>>>,
+    unrooted: RefCell<Vec<Weak<JsObject>>>,
     free_slots: RefCell<Vec<usize>>,
     slots_used: Cell<usize>,
     /// Bytes sent to JavaScript since its heap was last asked.
@@ -45,12 +45,12 @@ pub struct Bridge {
 }
 
 /// A guard for one call from JavaScript. Dropping it marks the call's handles as stale.
-pub struct Visit<'a>(&'a Bridge);
+pub struct CallGuard<'a>(&'a Bridge);
 
-impl Drop for Visit<'_> {
+impl Drop for CallGuard<'_> {
     fn drop(&mut self) {
         self.0.js.set(None);
-        self.0.unparked.borrow_mut().clear();
+        self.0.unrooted.borrow_mut().clear();
         self.0.budget.leave();
     }
 }
@@ -60,16 +60,16 @@ impl Bridge {
         Rc::new(Self {
             budget: Rc::new(Budget::new(limits)),
             js: Cell::default(),
-            shelf: Cell::default(),
+            roots: Cell::default(),
             call_number: Cell::default(),
-            unparked: RefCell::default(),
+            unrooted: RefCell::default(),
             free_slots: RefCell::default(),
             slots_used: Cell::default(),
             sent: Cell::default(),
         })
     }
 
-    pub fn visit(&self, js: Js, shelf: Option<Handle>) -> Result<Visit<'_>> {
+    pub fn begin_call(&self, js: Js, roots: Option<Handle>) -> Result<CallGuard<'_>> {
         if self.js.get().is_some() {
             return Err(Error::new(
                 "a getter cannot use the scope of the render that is reading it",
@@ -77,9 +77,9 @@ impl Bridge {
         }
         self.budget.enter();
         self.js.set(Some(js));
-        self.shelf.set(shelf);
+        self.roots.set(roots);
         self.call_number.set(self.call_number.get() + 1);
-        Ok(Visit(self))
+        Ok(CallGuard(self))
     }
 
     fn js(&self) -> Result<Js> {
@@ -92,10 +92,10 @@ impl Bridge {
         let (js, now) = (self.js()?, self.call_number.get());
         self.budget.spend(READ_WORK);
         if object.handle.get().1 != now {
-            let parked = self.shelf.get().zip(object.slot.get());
-            let (shelf, slot) =
+            let parked = self.roots.get().zip(object.slot.get());
+            let (roots, slot) =
                 parked.ok_or_else(|| Error::new("an object was lost when its render failed"))?;
-            object.handle.set((js.element(shelf, slot)?, now));
+            object.handle.set((js.element(roots, slot)?, now));
         }
         Ok((js, object.handle.get().0))
     }
@@ -107,13 +107,13 @@ impl Bridge {
     /// Checks that JavaScript's heap has room for `bytes`. A full heap would end the process.
     pub fn send(&self, bytes: usize) -> Result<()> {
         self.sent.set(self.sent.get() + bytes);
-        if self.sent.get() < BYTES_BETWEEN_QUESTIONS {
+        if self.sent.get() < BYTES_BETWEEN_CHECKS {
             return Ok(());
         }
         self.sent.set(0);
-        let needed = bytes + BYTES_BETWEEN_QUESTIONS;
+        let needed = bytes + BYTES_BETWEEN_CHECKS;
         check_heap_room(self.js()?, needed)?;
-        self.budget.foresee(needed)
+        self.budget.check_headroom(needed)
     }
 
     #[inline]
@@ -131,14 +131,14 @@ impl Bridge {
         js.to_string_if(text, |bytes| self.budget.reserve(bytes))
     }
 
-    /// Stores the objects still in use in `shelf`. Every call but a render's last must end with
+    /// Stores the objects still in use in `roots`. Every call but a render's last must end with
     /// this.
-    pub fn park(&self, shelf: Handle) -> Result<()> {
+    pub fn save_roots(&self, roots: Handle) -> Result<()> {
         let js = self.js()?;
-        for object in self.unparked.take().iter().filter_map(Weak::upgrade) {
+        for object in self.unrooted.take().iter().filter_map(Weak::upgrade) {
             let free = self.free_slots.borrow_mut().pop();
             let slot = free.map_or_else(|| self.new_slot(), Ok)?;
-            js.set_element(shelf, slot, object.handle.get().0)?;
+            js.set_element(roots, slot, object.handle.get().0)?;
             object.slot.set(Some(slot));
         }
         Ok(())
@@ -180,7 +180,7 @@ impl Bridge {
                 }
             }
             ValueType::napi_bigint => {
-                let digits = js.spell(handle)?;
+                let digits = js.coerce_to_string(handle)?;
                 digits.parse().map_or_else(|_| digits.into(), Value::Int)
             }
             ValueType::napi_object if js.is_array(handle)? => {
@@ -204,15 +204,15 @@ impl Bridge {
 
     pub fn hold(self: &Rc<Self>, handle: Handle, kind: OnceCell<Kind>) -> Rc<JsObject> {
         let object = Rc::new(JsObject::new(self.clone(), (handle, self.call_number.get()), kind));
-        let mut unparked = self.unparked.borrow_mut();
+        let mut unrooted = self.unrooted.borrow_mut();
         // Most objects are dropped at once, and a weak reference would keep their memory.
-        while unparked.pop_if(|last| last.strong_count() == 0).is_some() {}
-        if unparked.len() == unparked.capacity() {
-            unparked.retain(|object| object.strong_count() > 0);
-            let alive = unparked.len();
-            unparked.reserve(alive);
+        while unrooted.pop_if(|last| last.strong_count() == 0).is_some() {}
+        if unrooted.len() == unrooted.capacity() {
+            unrooted.retain(|object| object.strong_count() > 0);
+            let alive = unrooted.len();
+            unrooted.reserve(alive);
         }
-        unparked.push(Rc::downgrade(&object));
+        unrooted.push(Rc::downgrade(&object));
         object
     }
 
@@ -248,7 +248,7 @@ impl Bridge {
                         self.copy(&object.field(&key)?.unwrap_or_default(), copied),
                     ])
                 };
-                js.help("fromEntries", &[js.array(object.keys()?.into_iter().map(entry))?])
+                js.call_helper("fromEntries", &[js.array(object.keys()?.into_iter().map(entry))?])
             }
             Value::Range(..) | Value::Array(_) | Value::Object(_) => {
                 let list = value.to_loop_items()?;
@@ -274,13 +274,13 @@ impl Bridge {
         if bytes > 0 {
             self.budget.reserve(copied.get())?;
         }
-        self.budget.is_due(1).map(drop)
+        self.budget.should_pause(1).map(drop)
     }
 }
 
 pub fn check_heap_room(js: Js, bytes: usize) -> Result<()> {
-    let has_room = bytes < BYTES_BETWEEN_QUESTIONS
-        || js.to_bool(js.help("hasHeapRoom", &[js.index(bytes)?])?)?;
+    let has_room = bytes < BYTES_BETWEEN_CHECKS
+        || js.to_bool(js.call_helper("hasHeapRoom", &[js.index(bytes)?])?)?;
     if has_room { Ok(()) } else { Err(out_of_memory("JavaScript heap")) }
 }
 
@@ -292,6 +292,7 @@ fn as_js_object(value: &Value) -> Option<&JsObject> {
 impl Zone for Bridge {
     fn offset_seconds(&self, unix_seconds: i64) -> Result<i32> {
         let js = self.js()?;
-        Ok(js.to_float(js.help("offsetSeconds", &[js.number(unix_seconds as f64)?])?)? as i32)
+        Ok(js.to_float(js.call_helper("offsetSeconds", &[js.number(unix_seconds as f64)?])?)?
+            as i32)
     }
 }

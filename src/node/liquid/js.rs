@@ -114,7 +114,7 @@ impl Js {
 
     /// Runs `action` with any pending exception set aside, since Node-API refuses most calls during
     /// one.
-    pub fn despite_exception<T>(self, action: impl FnOnce() -> T) -> T {
+    pub fn with_exception_suspended<T>(self, action: impl FnOnce() -> T) -> T {
         let exception = self.take_exception();
         let result = action();
         if let Some(exception) = exception {
@@ -136,7 +136,7 @@ impl Js {
             None => self.undefined()?,
         };
         let causes = self.array(cause.map(Ok))?;
-        self.throw(self.help(
+        self.throw(self.call_helper(
             "makeError",
             &[self.string(class)?, self.string(&error.to_string())?, place, causes],
         )?);
@@ -158,7 +158,7 @@ impl Js {
         self.check(unsafe { sys::napi_set_property(self.env, self.helpers, key, function) })
     }
 
-    pub fn help(self, name: &str, arguments: &[Handle]) -> Result<Handle> {
+    pub fn call_helper(self, name: &str, arguments: &[Handle]) -> Result<Handle> {
         self.call_method(self.helpers, name, arguments)
     }
 
@@ -230,7 +230,7 @@ impl Js {
         fetch!(self, napi_get_date_value, date)
     }
 
-    pub fn spell(self, value: Handle) -> Result<String> {
+    pub fn coerce_to_string(self, value: Handle) -> Result<String> {
         self.to_string(fetch!(self, napi_coerce_to_string, value)?)
     }
 

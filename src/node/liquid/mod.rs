@@ -24,7 +24,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("parse", parse::parse),
     ("tokenize", parse::tokenize),
     ("parseTokens", parse::parse_tokens),
-    ("sureReads", render::sure_reads),
+    ("prefetchPaths", render::prefetch_paths),
     ("start", render::start),
     ("resume", render::resume),
     ("spawn", render::spawn),

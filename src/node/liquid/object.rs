@@ -71,19 +71,19 @@ impl JsObject {
     fn members(&self) -> Result<Option<&Rc<Self>>> {
         if self.kind()? == Kind::Set && self.members.get().is_none() {
             self.bridge.send(self.count()? * ITEM_BYTES)?;
-            let members = self.bridge.hold(self.help("membersOf")?.1, Kind::Array.into());
+            let members = self.bridge.hold(self.call_helper("membersOf")?.1, Kind::Array.into());
             self.members.get_or_init(|| members);
         }
         Ok(self.members.get())
     }
 
-    fn help(&self, helper: &str) -> Result<(Js, Handle)> {
+    fn call_helper(&self, helper: &str) -> Result<(Js, Handle)> {
         let (js, handle) = self.current()?;
-        Ok((js, js.help(helper, &[handle])?))
+        Ok((js, js.call_helper(helper, &[handle])?))
     }
 
     fn optional_text(&self, helper: &str) -> Result<Option<String>> {
-        let (js, text) = self.help(helper)?;
+        let (js, text) = self.call_helper(helper)?;
         if js.is_undefined(text)? { Ok(None) } else { self.bridge.receive_text(js, text).map(Some) }
     }
 
@@ -91,7 +91,7 @@ impl JsObject {
         if let Some(kind) = self.kind.get() {
             return Ok(*kind);
         }
-        let (js, number) = self.help("kindOf")?;
+        let (js, number) = self.call_helper("kindOf")?;
         let kind = [Kind::Plain, Kind::Instance, Kind::Map, Kind::Set, Kind::Indexed]
             [js.to_index(number)?];
         Ok(*self.kind.get_or_init(|| kind))
@@ -125,12 +125,12 @@ impl Object for JsObject {
                 value_type => return self.bridge.to_value_of_type(js, found, value_type).map(Some),
             }
         }
-        let found = js.help("readGuarded", &[object, js.string(name)?])?;
+        let found = js.call_helper("readGuarded", &[object, js.string(name)?])?;
         if js.is_undefined(found)? { Ok(None) } else { self.bridge.to_value(found).map(Some) }
     }
 
     fn keys(&self) -> Result<Vec<String>> {
-        let (js, keys) = self.help("keysOf")?;
+        let (js, keys) = self.call_helper("keysOf")?;
         self.bridge.budget.reserve(js.length(keys)? * 2 * size_of::<String>())?;
         js.elements(keys, |key| self.bridge.receive_text(js, key))
     }
@@ -139,7 +139,7 @@ impl Object for JsObject {
         if self.kind()? == Kind::Array {
             return self.current().and_then(|(js, array)| js.length(array));
         }
-        self.help("countOf")
+        self.call_helper("countOf")
             .and_then(|(js, count)| js.to_index(count))
             .inspect(|count| self.bridge.budget.spend(*count))
     }
@@ -168,7 +168,8 @@ impl Object for JsObject {
         if let Some(identity) = self.identity.get() {
             return Ok(identity);
         }
-        let identity = self.help("identityOf").and_then(|(js, number)| js.to_index(number))?;
+        let identity =
+            self.call_helper("identityOf").and_then(|(js, number)| js.to_index(number))?;
         self.identity.set(Some(identity));
         Ok(identity)
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::data::check_heap_room;
 use super::js::{Call, Handle, Js};
 use crate::template::liquid::{
-    self, Callback, Error, Feed, Options, Result, Source, Token, TokenKind,
+    self, Callback, Error, Options, Result, Source, Token, TokenKind, TokenSource,
 };
 
 /// What a token takes in JavaScript, its texts aside.
@@ -102,7 +102,7 @@ struct OwnTokens {
     tokens: std::vec::IntoIter<Token>,
 }
 
-impl Feed for OwnTokens {
+impl TokenSource for OwnTokens {
     fn next_token(&mut self) -> Result<Option<Token>> {
         Ok(self.tokens.next())
     }
@@ -120,7 +120,7 @@ struct SharedTokens<'a> {
     tokens: &'a [Token],
 }
 
-impl Feed for SharedTokens<'_> {
+impl TokenSource for SharedTokens<'_> {
     fn next_token(&mut self) -> Result<Option<Token>> {
         let index = self.js.call_method(self.hooks, "next", &[])?;
         if self.js.is_undefined(index)? {

@@ -37,10 +37,10 @@ fn templates(js: Js, list: Handle) -> Result<Vec<Rc<Template>>> {
     js.elements(list, |template| js.unwrap(template))
 }
 
-pub fn sure_reads(&Call { js, arguments: [template, ..] }: &Call) -> Result<Handle> {
+pub fn prefetch_paths(&Call { js, arguments: [template, ..] }: &Call) -> Result<Handle> {
     js.array(
         js.unwrap::<Template>(template)?
-            .sure_reads()
+            .prefetch_paths()
             .map(|names| js.array(names.map(|name| js.string(name)))),
     )
 }
@@ -50,7 +50,7 @@ pub fn start(
 ) -> Result<Handle> {
     let options = *js.unwrap::<Options>(options)?;
     let bridge = Bridge::new(options.limits);
-    let _visit = bridge.visit(js, None)?;
+    let _guard = bridge.begin_call(js, None)?;
     let page = templates(js, page)?;
     let read_ahead = match (&page[..], js.to_float(progress)? as u64) {
         ([only], progress @ 1..) => ReadAhead::new(only, |index| {
@@ -64,30 +64,30 @@ pub fn start(
     let mut task = Task::new(page, context, js.to_bool(in_chunks)?);
     let request = match task.resume(Reply::Continue)? {
         Step::Done(text) => return bridge.send_text(&text),
-        Step::Asks(request) => request,
+        Step::Request(request) => request,
     };
     let session =
         Session { bridge: bridge.clone(), tasks: RefCell::default(), scopes: RefCell::default() };
     let step = session.hand_over(js, 0, task, request)?;
-    let shelf = js.array([])?;
-    bridge.park(shelf)?;
-    js.array([js.wrap(session), Ok(shelf), Ok(step)])
+    let roots = js.array([])?;
+    bridge.save_roots(roots)?;
+    js.array([js.wrap(session), Ok(roots), Ok(step)])
 }
 
 /// Runs `action` on the session whose `roots` array is the first argument, and holds the session.
-fn visit(call: &Call, action: impl FnOnce(&Session) -> Result<Handle>) -> Result<Handle> {
-    let Call { js, arguments: [shelf, ..] } = *call;
-    let session = js.unwrap::<Session>(js.get(shelf, "session")?)?;
-    let _visit = session.bridge.visit(js, Some(shelf))?;
+fn with_session(call: &Call, action: impl FnOnce(&Session) -> Result<Handle>) -> Result<Handle> {
+    let Call { js, arguments: [roots, ..] } = *call;
+    let session = js.unwrap::<Session>(js.get(roots, "session")?)?;
+    let _guard = session.bridge.begin_call(js, Some(roots))?;
     let result = action(&session);
     // A tag may catch an error and go on, so what is still held is stored even then.
-    js.despite_exception(|| session.bridge.park(shelf))?;
+    js.with_exception_suspended(|| session.bridge.save_roots(roots))?;
     result
 }
 
 pub fn resume(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, number, answer, value, ..] } = *call;
-    visit(call, |session| {
+    with_session(call, |session| {
         let number = js.to_index(number)?;
         let task = session.tasks.borrow_mut().remove(&number);
         let mut task = task.ok_or_else(|| Error::new("this render has ended"))?;
@@ -109,7 +109,7 @@ pub fn resume(call: &Call) -> Result<Handle> {
         };
         match task.resume(reply)? {
             Step::Done(text) => session.bridge.send_text(&text),
-            Step::Asks(request) => session.hand_over(js, number, task, request),
+            Step::Request(request) => session.hand_over(js, number, task, request),
         }
     })
 }
@@ -117,7 +117,7 @@ pub fn resume(call: &Call) -> Result<Handle> {
 /// Adds a task that renders in a custom tag's scope. `resume` starts it.
 pub fn spawn(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, number, body, in_chunks, ..] } = *call;
-    visit(call, |session| {
+    with_session(call, |session| {
         let task =
             Task::new(templates(js, body)?, session.scope(js, scope)?, js.to_bool(in_chunks)?);
         session.tasks.borrow_mut().insert(js.to_index(number)?, task);
@@ -127,7 +127,7 @@ pub fn spawn(call: &Call) -> Result<Handle> {
 
 pub fn evaluate(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, text, allow_operators, at_root, ..] } = *call;
-    visit(call, |session| {
+    with_session(call, |session| {
         let scope = session.scope(js, scope)?;
         let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
         evaluate_in(js, &session.bridge, &scope, text, js.to_bool(allow_operators)?)
@@ -138,7 +138,7 @@ pub fn evaluate(call: &Call) -> Result<Handle> {
 pub fn evaluate_constant(&Call { js, arguments: [text, ..] }: &Call) -> Result<Handle> {
     let options = Options { strict_variables: true, ..Options::default() };
     let bridge = Bridge::new(options.limits);
-    let _visit = bridge.visit(js, None)?;
+    let _guard = bridge.begin_call(js, None)?;
     let run = Run::new(options, bridge.budget.clone(), bridge.clone(), Value::Nil);
     evaluate_in(js, &bridge, &Context::new(run, Value::Nil, ReadAhead::default()), text, false)
 }
@@ -161,7 +161,7 @@ fn evaluate_in(
 
 pub fn bind(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, name, value, at_root, ..] } = *call;
-    visit(call, |session| {
+    with_session(call, |session| {
         let scope = session.scope(js, scope)?;
         let scope = if js.to_bool(at_root)? { scope.outermost() } else { scope };
         scope.bind(&js.to_string(name)?.into(), session.bridge.to_value(value)?);
@@ -171,7 +171,7 @@ pub fn bind(call: &Call) -> Result<Handle> {
 
 pub fn push(call: &Call) -> Result<Handle> {
     let Call { js, arguments: [_, scope, variables, ..] } = *call;
-    visit(call, |session| {
+    with_session(call, |session| {
         session.add_scope(js, session.scope(js, scope)?.push(session.bridge.to_value(variables)?)?)
     })
 }

@@ -12,25 +12,25 @@ use super::object::{JsObject, Kind};
 use crate::template::liquid::{Object, Query, Result, Scan, Shape, Value};
 
 /// The JavaScript array that a scan made. To a template it is like any list that a filter builds.
-struct MadeList {
+struct ScannedList {
     array: Rc<JsObject>,
     length: Cell<usize>,
 }
 
-impl MadeList {
-    fn of(value: &Value) -> Option<&Self> {
+impl ScannedList {
+    fn downcast(value: &Value) -> Option<&Self> {
         let Value::Object(object) = value else { return None };
         (&**object as &dyn Any).downcast_ref()
     }
 }
 
-impl Drop for MadeList {
+impl Drop for ScannedList {
     fn drop(&mut self) {
         self.array.bridge.budget.refund(self.length.get() * ITEM_BYTES);
     }
 }
 
-impl Object for MadeList {
+impl Object for ScannedList {
     fn shape(&self) -> Result<Shape> {
         Ok(Shape::List)
     }
@@ -78,7 +78,7 @@ pub fn scan(
         (bridge.send_text(field)?, bridge.to_handle(wanted.unwrap_or(&Value::Nil))?);
     let (number, start, end) = (js.index(number)?, js.index(range.start)?, js.index(range.end)?);
     let run = |made| {
-        outcome(js, js.help("scanRows", &[handle, start, end, field, number, wanted, made])?)
+        outcome(js, js.call_helper("scanRows", &[handle, start, end, field, number, wanted, made])?)
     };
     if let Query::First(_) = query {
         return Ok(match run(js.undefined()?)? {
@@ -90,11 +90,11 @@ pub fn scan(
     let list = match so_far {
         Value::Nil => {
             let array = bridge.hold(js.array([])?, Kind::Array.into());
-            Value::Object(Rc::new(MadeList { array, length: Cell::new(0) }))
+            Value::Object(Rc::new(ScannedList { array, length: Cell::new(0) }))
         }
         list => list,
     };
-    let Some(made) = MadeList::of(&list) else { return Ok(Scan::Declined) };
+    let Some(made) = ScannedList::downcast(&list) else { return Ok(Scan::Declined) };
     bridge.send((made.length.get() + range.len()) * ITEM_BYTES)?;
     let Some(length) = run(made.array.current()?.1)? else { return Ok(Scan::Declined) };
     bridge.budget.charge((length - made.length.replace(length)) * ITEM_BYTES);

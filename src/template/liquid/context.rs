@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::tags::{Loop, Memory};
+use super::tags::{Loop, TagState};
 use super::task::Mailbox;
 use super::template::Flow;
 use super::{
@@ -26,7 +26,7 @@ pub struct Run {
     pub(super) mailbox: Mailbox,
     /// A `break` or `continue` on its way out of a custom tag.
     pub(super) interruption: Cell<Flow>,
-    turns: Cell<usize>,
+    iterations: Cell<usize>,
     loaded: RefCell<FxHashMap<String, Rc<[Rc<Template>]>>>,
 }
 
@@ -44,16 +44,16 @@ impl Run {
             globals,
             mailbox: Mailbox::default(),
             interruption: Cell::default(),
-            turns: Cell::default(),
+            iterations: Cell::default(),
             loaded: RefCell::default(),
         })
     }
 
-    pub(super) async fn count_turn(&self, out: &mut Output) -> Result<()> {
-        let turns = self.turns.get() + 1;
-        self.turns.set(turns);
-        self.options.limits.check_turns(turns)?;
-        out.pace(1).await
+    pub(super) async fn count_iteration(&self, out: &mut Output) -> Result<()> {
+        let iterations = self.iterations.get() + 1;
+        self.iterations.set(iterations);
+        self.options.limits.check_iterations(iterations)?;
+        out.tick(1).await
     }
 
     /// The host is asked once for each name in a render.
@@ -79,7 +79,7 @@ struct Variables {
     assigned: RefCell<FxHashMap<Name, Value>>,
     counters: RefCell<FxHashMap<Name, i64>>,
     /// The state of tags. It is made on first use, since most renders need none.
-    memory: RefCell<Option<Box<Memory>>>,
+    tag_state: RefCell<Option<Box<TagState>>>,
     is_isolated: bool,
     own_scope: OnceCell<Rc<Scope>>,
 }
@@ -250,9 +250,9 @@ impl Context {
         Ok(old)
     }
 
-    pub(super) fn memory(&self) -> RefMut<'_, Memory> {
-        RefMut::map(self.variables.memory.borrow_mut(), |memory| {
-            &mut **memory.get_or_insert_default()
+    pub(super) fn tag_state(&self) -> RefMut<'_, TagState> {
+        RefMut::map(self.variables.tag_state.borrow_mut(), |tag_state| {
+            &mut **tag_state.get_or_insert_default()
         })
     }
 

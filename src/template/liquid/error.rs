@@ -11,7 +11,7 @@ use crate::text::visible::one_line;
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Characters of a long line that are quoted on each side of the error.
-const EXCERPT_REACH: usize = 60;
+const EXCERPT_CHARS: usize = 60;
 
 /// A syntax or render error. It displays as `file:line:column: message`, with the line quoted
 /// below.
@@ -80,7 +80,7 @@ impl fmt::Display for Error {
             return f.write_str(&message);
         };
         let shown = |text: &str| one_line(&text.replace('\t', " ")).into_owned();
-        let before = match before.char_indices().rev().nth(EXCERPT_REACH) {
+        let before = match before.char_indices().rev().nth(EXCERPT_CHARS) {
             Some((cut, _)) => format!("…{}", shown(&before[cut..])),
             None => shown(before),
         };
@@ -95,7 +95,7 @@ impl std::error::Error for Error {}
 
 /// The start of a text that may be too long for a message.
 pub(super) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(EXCERPT_REACH) {
+    match text.char_indices().nth(EXCERPT_CHARS) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
         None => text.to_owned(),
     }

@@ -39,11 +39,11 @@ pub(super) fn fill_with(
     loop {
         reply = match task.resume(reply)? {
             Step::Done(text) => return Ok(text),
-            Step::Asks(Request::Load(name)) => match load(&name) {
+            Step::Request(Request::Load(name)) => match load(&name) {
                 Ok((name, text)) => Reply::Templates(compile(name, text, &options)?),
                 Err(message) => Reply::Failed(message),
             },
-            Step::Asks(_) => Reply::Continue,
+            Step::Request(_) => Reply::Continue,
         };
     }
 }

@@ -32,7 +32,9 @@ pub use fill::fill;
 pub use options::{Escape, Limits, Options};
 use output::Output;
 pub use read_ahead::{MAX_READS_AHEAD, ReadAhead};
-pub use syntax::{Callback, Feed, Source, Token, TokenKind, evaluate, parse, parse_one, tokenize};
+pub use syntax::{
+    Callback, Source, Token, TokenKind, TokenSource, evaluate, parse, parse_one, tokenize,
+};
 pub use task::{Reply, Request, Step, Task};
 pub use template::Template;
 pub use time::{Moment, Zone};

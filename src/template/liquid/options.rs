@@ -57,8 +57,8 @@ impl Limits {
         check(depth, self.include_depth, "templates include each other too deeply", "includeDepth")
     }
 
-    pub(super) fn check_turns(&self, turns: usize) -> Result<()> {
-        check(turns, self.loop_turns, "too many loop turns", "loopTurns")
+    pub(super) fn check_iterations(&self, iterations: usize) -> Result<()> {
+        check(iterations, self.loop_turns, "too many loop turns", "loopTurns")
     }
 
     pub fn check_items(&self, items: usize) -> Result<()> {

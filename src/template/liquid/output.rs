@@ -6,7 +6,7 @@ use super::value::{Items, Markup};
 use super::{Context, Request, Result, Run, Value};
 
 /// A host that wants the writes one by one gets them in batches of about this many.
-const CHUNKS_AT_ONCE: usize = 1024;
+const CHUNK_BATCH: usize = 1024;
 /// Markup up to this length is escaped without looking for a pause.
 const SHORT_MARKUP: usize = 4096;
 /// Escaping holds at most this many times the text.
@@ -39,22 +39,22 @@ impl Output {
         Self { run: context.run.clone(), sink: Sink::Capture(Markup::default()), size: 0 }
     }
 
-    /// Records `work`. Fails if a limit is exceeded, and otherwise returns whether to call `rest`.
+    /// Records `work`. Fails if a limit is exceeded, and otherwise returns whether to call `flush_and_pause`.
     #[inline]
-    pub(super) fn is_due(&self, work: usize) -> Result<bool> {
-        let is_full = matches!(&self.sink, Sink::Chunks(_, ends) if ends.len() >= CHUNKS_AT_ONCE);
-        Ok(self.run.budget.is_due(work)? || is_full)
+    pub(super) fn should_pause(&self, work: usize) -> Result<bool> {
+        let is_full = matches!(&self.sink, Sink::Chunks(_, ends) if ends.len() >= CHUNK_BATCH);
+        Ok(self.run.budget.should_pause(work)? || is_full)
     }
 
     /// Hands over what is written, and pauses if that is due.
-    pub(super) async fn rest(&mut self) -> Result<()> {
+    pub(super) async fn flush_and_pause(&mut self) -> Result<()> {
         self.flush().await?;
-        self.run.budget.pace(0).await
+        self.run.budget.tick(0).await
     }
 
     #[inline]
-    pub(super) async fn pace(&mut self, work: usize) -> Result<()> {
-        if self.is_due(work)? { Box::pin(self.rest()).await } else { Ok(()) }
+    pub(super) async fn tick(&mut self, work: usize) -> Result<()> {
+        if self.should_pause(work)? { Box::pin(self.flush_and_pause()).await } else { Ok(()) }
     }
 
     /// Hands over the writes since the last call, if the host wants them one by one.
@@ -92,7 +92,7 @@ impl Output {
 
     /// Writes the value unless that may take long. Returns whether it did.
     #[inline]
-    pub(super) fn write_at_once(&mut self, value: &Value) -> Result<bool> {
+    pub(super) fn try_write_now(&mut self, value: &Value) -> Result<bool> {
         match (value, &mut self.sink) {
             (Value::Array(_) | Value::Object(_), _) => return Ok(false),
             (Value::Str(_) | Value::Markup(_), Sink::Capture(markup)) => {
@@ -111,23 +111,23 @@ impl Output {
     }
 
     pub(super) async fn write_value(&mut self, value: &Value) -> Result<()> {
-        if self.write_at_once(value)? { Ok(()) } else { Box::pin(self.write_items(value)).await }
+        if self.try_write_now(value)? { Ok(()) } else { Box::pin(self.write_items(value)).await }
     }
 
     async fn write_items(&mut self, value: &Value) -> Result<()> {
         let run = self.run.clone();
-        let mut items = Items::of(value, &run.budget)?;
+        let mut items = Items::new(value, &run.budget)?;
         while let Some(item) = items.next().await? {
             let item = item.into_printable(&run.budget).await?;
-            if !self.write_at_once(&item)?
+            if !self.try_write_now(&item)?
                 && let Value::Markup(markup) = &item
             {
                 for piece in markup.pieces() {
                     self.write_piece(piece)?;
-                    self.pace(1).await?;
+                    self.tick(1).await?;
                 }
             }
-            self.pace(0).await?;
+            self.tick(0).await?;
         }
         Ok(())
     }
@@ -145,7 +145,7 @@ impl Output {
             return self.count(text.len());
         }
         budget.limits.check_size(self.size + text.len())?;
-        budget.foresee(ESCAPE_GROWTH * text.len())?;
+        budget.check_headroom(ESCAPE_GROWTH * text.len())?;
         self.write_markup(&escape(text))
     }
 

@@ -21,19 +21,19 @@ pub struct ReadAhead(RefCell<Vec<(Rc<Path>, Progress)>>);
 
 impl Template {
     /// The leading names of each path that may be read ahead, in the order of evaluation.
-    pub fn sure_reads(&self) -> impl Iterator<Item = impl Iterator<Item = &str>> {
-        self.sure_reads.iter().map(|path| path.leading_names())
+    pub fn prefetch_paths(&self) -> impl Iterator<Item = impl Iterator<Item = &str>> {
+        self.prefetch_paths.iter().map(|path| path.leading_names())
     }
 }
 
 impl ReadAhead {
-    /// Calls `progress` with the index of each of the page's `sure_reads`.
+    /// Calls `progress` with the index of each of the page's `prefetch_paths`.
     pub fn new<E>(
         page: &Template,
         progress: impl Fn(usize) -> Result<Progress, E>,
     ) -> Result<Self, E> {
-        let mut reads = Vec::with_capacity(page.sure_reads.len());
-        for (index, path) in page.sure_reads.iter().enumerate().rev() {
+        let mut reads = Vec::with_capacity(page.prefetch_paths.len());
+        for (index, path) in page.prefetch_paths.iter().enumerate().rev() {
             reads.push((path.clone(), progress(index)?));
         }
         Ok(Self(RefCell::new(reads)))

@@ -35,7 +35,7 @@ pub enum Reply {
 /// The result of resuming a task: the finished text, or the next request.
 pub enum Step {
     Done(String),
-    Asks(Request),
+    Request(Request),
 }
 
 /// The slots through which a request and its reply pass. Both are filled and emptied within one
@@ -86,7 +86,7 @@ impl Task {
         let run = context.run.clone();
         let rendering = Box::pin(async move {
             let mut out = Output::new(&context, in_chunks);
-            out.pace(0).await?;
+            out.tick(0).await?;
             // In a custom tag's body, `break` skips what is left and reaches the loop once the tag returns.
             if context.run.interruption.get() == Flow::Next {
                 let flow = render_all(&templates, &context, &mut out).await?;
@@ -116,7 +116,7 @@ impl Task {
                 // Whatever waits without a request is the budget's pause.
                 let request = self.run.mailbox.request.take();
                 self.is_paused = request.is_none();
-                Ok(Step::Asks(request.unwrap_or(Request::Pause)))
+                Ok(Step::Request(request.unwrap_or(Request::Pause)))
             }
         }
     }

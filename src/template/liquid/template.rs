@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::budget::Later;
+use super::budget::BoxFuture;
 use super::syntax::{Expression, Path, Pipeline, is_space};
 use super::{Context, Error, Output, Result, Source};
 
@@ -16,7 +16,7 @@ pub struct Template {
     /// Bytes of memory, its source aside.
     pub(super) size: usize,
     /// The variable paths that every render evaluates, which a host may read ahead.
-    pub(super) sure_reads: Vec<Rc<Path>>,
+    pub(super) prefetch_paths: Vec<Rc<Path>>,
 }
 
 /// The nodes of a template or of a block.
@@ -42,11 +42,11 @@ pub(super) enum Flow {
 /// The result of rendering a node, or a future of it. A node that is done at once needs no future.
 pub(super) enum Rendering<'a> {
     Done(Result<Flow>),
-    Later(Later<'a, Flow>),
+    Pending(BoxFuture<'a, Flow>),
 }
 
 pub(super) fn later<'a>(rendering: impl Future<Output = Result<Flow>> + 'a) -> Rendering<'a> {
-    Rendering::Later(Box::pin(rendering))
+    Rendering::Pending(Box::pin(rendering))
 }
 
 /// A parsed tag.
@@ -54,7 +54,7 @@ pub(super) trait Tag {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a>;
 
     /// An expression that it evaluates every time, before its body.
-    fn sure_expression(&self) -> Option<&Expression> {
+    fn unconditional_expression(&self) -> Option<&Expression> {
         None
     }
 
@@ -81,11 +81,11 @@ impl Node {
         }
     }
 
-    pub fn sure_expression(&self) -> Option<&Expression> {
+    pub fn unconditional_expression(&self) -> Option<&Expression> {
         match self {
             Self::Text(..) => None,
             Self::Output(pipeline, _) => Some(pipeline.input()),
-            Self::Tag(tag, _) => tag.sure_expression(),
+            Self::Tag(tag, _) => tag.unconditional_expression(),
         }
     }
 }
@@ -97,11 +97,11 @@ impl Body {
             let place = |error: Error| error.at(*offset);
             let flow = match node.render(context, out) {
                 Rendering::Done(flow) => flow,
-                Rendering::Later(flow) => flow.await,
+                Rendering::Pending(flow) => flow.await,
             };
             let flow = flow.map_err(place)?;
-            if out.is_due(1).map_err(place)? {
-                Box::pin(out.rest()).await.map_err(place)?;
+            if out.should_pause(1).map_err(place)? {
+                Box::pin(out.flush_and_pause()).await.map_err(place)?;
             }
             if flow != Flow::Next {
                 return Ok(flow);

@@ -28,7 +28,7 @@ enum Plugin {
 }
 
 impl Plugin {
-    fn named(name: &str) -> Option<Plugin> {
+    fn from_name(name: &str) -> Option<Plugin> {
         match name {
             "rgb" => Some(Plugin::Rgb(Layer::Foreground)),
             "bg.rgb" => Some(Plugin::Rgb(Layer::Background)),
@@ -55,7 +55,7 @@ impl<'a> Host for Data<'a> {
     }
 
     fn has_helper(&self, name: &str) -> Result<bool, Error> {
-        Ok(Plugin::named(name).is_some())
+        Ok(Plugin::from_name(name).is_some())
     }
 }
 
@@ -95,7 +95,7 @@ impl Filler<'_> {
 
     fn call(&mut self, call: &Call<Found>, text: &str, scope: Scope) -> Result<String, String> {
         let data = || call.data.as_ref().map(operand_text).unwrap_or_default();
-        match Plugin::named(&call.name) {
+        match Plugin::from_name(&call.name) {
             Some(Plugin::Rgb(layer)) => {
                 let paint = self.colors.paint(&data(), layer);
                 Ok(paint.map_or_else(|| text.into(), |paint| paint.apply(text, scope)))

@@ -19,7 +19,7 @@ pub fn balance() -> isize {
 
 /// Makes glibc merge its small freed blocks now. It otherwise waits for the next large allocation,
 /// and then merges them all in one long stall.
-pub fn settle() {
+pub fn consolidate() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(4096)));
 }
 

@@ -5,7 +5,7 @@
 //! often the clock and the heap are checked: one unit for a node, an item or 64 bytes.
 
 mod heap;
-mod machine;
+mod system;
 
 use std::cell::Cell;
 use std::future::poll_fn;
@@ -20,29 +20,29 @@ pub(super) use heap::balance as heap_balance;
 use super::{Error, Limits, Result};
 
 /// A render pauses once it has run this long. With the step that it is in, that makes about 10 ms.
-const SLICE: Duration = Duration::from_millis(8);
-const WORK_BETWEEN_REVIEWS: usize = 48;
-pub(super) const DISCARDED_AT_ONCE: usize = 1024;
+const TIME_SLICE: Duration = Duration::from_millis(8);
+const WORK_BETWEEN_CHECKS: usize = 48;
+pub(super) const DISCARD_BATCH: usize = 1024;
 const BYTES_PER_UNIT: usize = 64;
 /// The smallest allocation that is checked in advance. Smaller ones wait for the next periodic
 /// check.
-const NOTABLE_BYTES: usize = 16 << 10;
+const MIN_CHECKED_BYTES: usize = 16 << 10;
 
 /// A boxed future of a result.
-pub type Later<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
+pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
 
 /// The time and memory that one render has used, and its limits.
 pub struct Budget {
     pub limits: Limits,
     /// The work left until the next check. It stays 0 while a pause is needed.
-    credit: Cell<usize>,
+    work_left: Cell<usize>,
     start: Instant,
     slice_start: Cell<Instant>,
     /// The heap's balance at which the render would hold nothing.
-    floor: Cell<isize>,
+    baseline: Cell<isize>,
     balance_on_leaving: Cell<Option<isize>>,
     /// Bytes held for the render where the heap's balance does not show them.
-    elsewhere: Cell<usize>,
+    host_bytes: Cell<usize>,
     refusal: Cell<Option<String>>,
 }
 
@@ -52,12 +52,12 @@ impl Budget {
         let start = Instant::now();
         Self {
             limits,
-            credit: Cell::new(WORK_BETWEEN_REVIEWS),
+            work_left: Cell::new(WORK_BETWEEN_CHECKS),
             start,
             slice_start: Cell::new(start),
-            floor: Cell::new(heap::balance()),
+            baseline: Cell::new(heap::balance()),
             balance_on_leaving: Cell::new(None),
-            elsewhere: Cell::new(0),
+            host_bytes: Cell::new(0),
             refusal: Cell::new(None),
         }
     }
@@ -69,8 +69,9 @@ impl Budget {
 
     pub fn enter(&self) {
         if let Some(before) = self.balance_on_leaving.take() {
-            self.floor.set(self.floor.get().wrapping_add(heap::balance().wrapping_sub(before)));
-            self.credit.set(0);
+            self.baseline
+                .set(self.baseline.get().wrapping_add(heap::balance().wrapping_sub(before)));
+            self.work_left.set(0);
         }
     }
 
@@ -82,7 +83,7 @@ impl Budget {
 
     #[inline]
     pub fn spend(&self, work: usize) {
-        self.credit.set(self.credit.get().saturating_sub(work));
+        self.work_left.set(self.work_left.get().saturating_sub(work));
     }
 
     #[inline]
@@ -92,25 +93,25 @@ impl Budget {
 
     /// Records `work`. Fails if a limit is exceeded, and otherwise returns whether to pause.
     #[inline]
-    pub fn is_due(&self, work: usize) -> Result<bool> {
+    pub fn should_pause(&self, work: usize) -> Result<bool> {
         self.spend(work);
-        if self.credit.get() > 0 { Ok(false) } else { self.review() }
+        if self.work_left.get() > 0 { Ok(false) } else { self.check_limits() }
     }
 
     #[cold]
-    fn review(&self) -> Result<bool> {
+    fn check_limits(&self) -> Result<bool> {
         let now = Instant::now();
         self.limits.check_time(now - self.start)?;
         self.check_memory(0)?;
-        let is_due = now - self.slice_start.get() >= SLICE;
-        self.credit.set(if is_due { 0 } else { WORK_BETWEEN_REVIEWS });
-        Ok(is_due)
+        let should_pause = now - self.slice_start.get() >= TIME_SLICE;
+        self.work_left.set(if should_pause { 0 } else { WORK_BETWEEN_CHECKS });
+        Ok(should_pause)
     }
 
     /// Fails past a limit, and pauses if that is due.
     #[inline]
-    pub async fn pace(&self, work: usize) -> Result<()> {
-        if self.is_due(work)? { self.pause().await } else { Ok(()) }
+    pub async fn tick(&self, work: usize) -> Result<()> {
+        if self.should_pause(work)? { self.pause().await } else { Ok(()) }
     }
 
     fn pause(&self) -> impl Future<Output = Result<()>> {
@@ -125,51 +126,53 @@ impl Budget {
 
     /// Drops many things, which takes as long as it took to make them.
     pub(super) async fn discard<T>(&self, mut items: impl Iterator<Item = T>) -> Result<()> {
-        while items.by_ref().take(DISCARDED_AT_ONCE).fold(0, |count, _| count + 1)
-            == DISCARDED_AT_ONCE
-        {
-            heap::settle();
-            self.pace(DISCARDED_AT_ONCE).await?;
+        while items.by_ref().take(DISCARD_BATCH).fold(0, |count, _| count + 1) == DISCARD_BATCH {
+            heap::consolidate();
+            self.tick(DISCARD_BATCH).await?;
         }
         Ok(())
     }
 
     fn held(&self) -> usize {
-        let on_heap = heap::balance().wrapping_sub(self.floor.get());
-        self.elsewhere.get().saturating_add_signed(on_heap)
+        let on_heap = heap::balance().wrapping_sub(self.baseline.get());
+        self.host_bytes.get().saturating_add_signed(on_heap)
     }
 
     fn check_memory(&self, more: usize) -> Result<()> {
         self.limits.check_memory(self.held().saturating_add(more))?;
-        self.expect(more)
+        self.check_system_memory(more)
     }
 
     /// Checks that `bytes` can be allocated. Call it before allocating.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<()> {
         self.spend_on_bytes(bytes);
-        if bytes < NOTABLE_BYTES { Ok(()) } else { self.check_memory(bytes) }
+        if bytes < MIN_CHECKED_BYTES { Ok(()) } else { self.check_memory(bytes) }
     }
 
     /// Checks that the system has `bytes` free, before a step that allocates at most that many. The
     /// render's own limit applies only to what is really allocated, so it is not checked.
     #[inline]
-    pub fn foresee(&self, bytes: usize) -> Result<()> {
-        if bytes < NOTABLE_BYTES { Ok(()) } else { self.expect(bytes) }
+    pub fn check_headroom(&self, bytes: usize) -> Result<()> {
+        if bytes < MIN_CHECKED_BYTES { Ok(()) } else { self.check_system_memory(bytes) }
     }
 
-    fn expect(&self, bytes: usize) -> Result<()> {
-        if machine::can_give(bytes, self.held()) { Ok(()) } else { Err(out_of_memory("system")) }
+    fn check_system_memory(&self, bytes: usize) -> Result<()> {
+        if system::has_free_memory(bytes, self.held()) {
+            Ok(())
+        } else {
+            Err(out_of_memory("system"))
+        }
     }
 
     /// Counts memory that the host holds for the render, until it is refunded.
     pub fn charge(&self, bytes: usize) {
         self.spend_on_bytes(bytes);
-        self.elsewhere.set(self.elsewhere.get() + bytes);
+        self.host_bytes.set(self.host_bytes.get() + bytes);
     }
 
     pub fn refund(&self, bytes: usize) {
-        self.elsewhere.set(self.elsewhere.get() - bytes);
+        self.host_bytes.set(self.host_bytes.get() - bytes);
     }
 
     /// Makes room for `more` items.
@@ -229,7 +232,7 @@ pub fn out_of_memory(owner: &str) -> Error {
 }
 
 /// Runs a future to its end, for a caller that cannot pause. It must wait for nothing but pauses.
-pub(super) fn without_pausing<T>(work: impl Future<Output = T>) -> T {
+pub(super) fn block_on<T>(work: impl Future<Output = T>) -> T {
     let mut work = pin!(work);
     loop {
         if let Poll::Ready(result) =

@@ -6,7 +6,7 @@ use base64::engine::general_purpose::{STANDARD, URL_SAFE};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::pieces::{ANYWHERE, BETWEEN_TRIPLES, OUTSIDE_ENTITIES, OUTSIDE_URL_ESCAPES};
-use super::{Call, Filter, in_pieces, long, on_text};
+use super::{Call, Filter, async_filter, in_pieces, on_text};
 use crate::template::liquid::{Budget, Error, Result, Value};
 
 pub const FILTERS: &[Filter] = &[
@@ -25,7 +25,7 @@ pub const FILTERS: &[Filter] = &[
         Ok(escape_html(&input.text()?, true).into())
     }),
     in_pieces("h", ANYWHERE, |input, _| unless_nil(&input, |text| Ok(escape_html(text, false)))),
-    long("strip_html", (0, 0), |input, call| Box::pin(strip_html(input, call))),
+    async_filter("strip_html", (0, 0), |input, call| Box::pin(strip_html(input, call))),
     in_pieces("unescape", OUTSIDE_ENTITIES, |input, _| Ok(unescape_html(&input.text()?).into())),
     in_pieces("url_decode", OUTSIDE_URL_ESCAPES, |input, _| unless_nil(&input, decode_url)),
     in_pieces("url_encode", ANYWHERE, |input, _| unless_nil(&input, |text| Ok(encode_url(text)))),
@@ -94,7 +94,7 @@ async fn remove_spans(
     let mut out = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find('<') {
-        budget.pace(1).await?;
+        budget.tick(1).await?;
         out.push_str(&rest[..at]);
         rest = &rest[at..];
         if let Some(index) = delimiters.iter().position(|(opener, _)| rest.starts_with(opener)) {

@@ -1,6 +1,6 @@
 //! Filters for more than one kind of value.
 
-use super::{Call, Filter, filter, long};
+use super::{Call, Filter, async_filter, filter};
 use crate::template::liquid::value::{Items, position};
 use crate::template::liquid::{Moment, Result, Value};
 
@@ -8,19 +8,19 @@ pub const FILTERS: &[Filter] = &[
     filter("date", (1, 1), date),
     filter("default", (0, 2), default),
     filter("first", (0, 0), |input, _| Ok(input.first()?.unwrap_or_default())),
-    long("json", (0, 0), |input, call| {
+    async_filter("json", (0, 0), |input, call| {
         Box::pin(async move { Ok(input.json(call.budget).await?.into()) })
     }),
     filter("last", (0, 0), |input, _| Ok(input.last()?.unwrap_or_default())),
-    long("raw", (0, 0), |input, call| Box::pin(raw(input, call))),
+    async_filter("raw", (0, 0), |input, call| Box::pin(raw(input, call))),
     filter("size", (0, 0), |input, _| Ok(input.size()?.unwrap_or(0).into())),
-    long("slice", (1, 2), |input, call| Box::pin(slice(input, call))),
+    async_filter("slice", (1, 2), |input, call| Box::pin(slice(input, call))),
 ];
 
 fn date(input: Value, call: &Call) -> Result<Value> {
     let format = call.text(0)?;
-    call.budget.foresee(input.text_length())?;
-    match Moment::of(&input, call.zone)? {
+    call.budget.check_headroom(input.text_length())?;
+    match Moment::from_value(&input, call.zone)? {
         Some(moment) if !format.is_empty() => Ok(moment.format(&format, call.budget)?.into()),
         _ => Ok(input),
     }
@@ -38,7 +38,7 @@ fn default(input: Value, call: &Call) -> Result<Value> {
 /// A capture is left as it is: the values in it stay text.
 async fn raw(input: Value, call: &Call<'_>) -> Result<Value> {
     let mark = async |value: Value| -> Result<Value> {
-        call.budget.foresee(value.text_length())?;
+        call.budget.check_headroom(value.text_length())?;
         Ok(match value.into_printable(call.budget).await? {
             value @ (Value::Nil | Value::Markup(_) | Value::Str(_)) => value.into_markup(),
             value => Value::from(value.text()?.into_owned()).into_markup(),
@@ -50,7 +50,7 @@ async fn raw(input: Value, call: &Call<'_>) -> Result<Value> {
     if input.as_array()?.is_none() {
         return mark(input).await;
     }
-    let (mut items, mut marked) = (Items::of(&input, call.budget)?, Vec::new());
+    let (mut items, mut marked) = (Items::new(&input, call.budget)?, Vec::new());
     while let Some(item) = items.next().await? {
         call.budget.push(&mut marked, mark(item).await?)?;
     }
@@ -69,7 +69,7 @@ async fn slice(input: Value, call: &Call<'_>) -> Result<Value> {
         let mut items = Vec::new();
         call.budget.grow(&mut items, kept.len())?;
         for index in kept {
-            call.budget.pace(1).await?;
+            call.budget.tick(1).await?;
             items.push(list.item(index)?);
         }
         return Ok(items.into());

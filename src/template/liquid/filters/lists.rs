@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::sorting::sort_by_key;
-use super::{Call, Filter, long};
+use super::{Call, Filter, async_filter};
 use crate::template::liquid::error::shorten;
 use crate::template::liquid::value::{
     Array, Fingerprints, Items, Markup, Number, Operation, position,
@@ -14,26 +14,26 @@ use crate::template::liquid::value::{
 use crate::template::liquid::{Error, Query, Result, Scan, Value};
 
 pub const FILTERS: &[Filter] = &[
-    long("compact", (0, 1), |input, call| Box::pin(compact(input, call))),
-    long("concat", (1, 1), |input, call| Box::pin(concat(input, call))),
-    long("find", (1, 2), |input, call| {
+    async_filter("compact", (0, 1), |input, call| Box::pin(compact(input, call))),
+    async_filter("concat", (1, 1), |input, call| Box::pin(concat(input, call))),
+    async_filter("find", (1, 2), |input, call| {
         Box::pin(search(input, call, |found| found.map_or(Value::Nil, |(_, item)| item)))
     }),
-    long("find_index", (1, 2), |input, call| {
+    async_filter("find_index", (1, 2), |input, call| {
         Box::pin(search(input, call, |found| found.map_or(Value::Nil, |(at, _)| at.into())))
     }),
-    long("has", (1, 2), |input, call| {
+    async_filter("has", (1, 2), |input, call| {
         Box::pin(search(input, call, |found| Value::Bool(found.is_some())))
     }),
-    long("join", (0, 1), |input, call| Box::pin(join(input, call))),
-    long("map", (1, 1), |input, call| Box::pin(map(input, call))),
-    long("reject", (1, 2), |input, call| Box::pin(select(input, call, false))),
-    long("reverse", (0, 0), |input, call| Box::pin(reverse(input, call))),
-    long("sort", (0, 1), |input, call| Box::pin(sort(input, call, false))),
-    long("sort_natural", (0, 1), |input, call| Box::pin(sort(input, call, true))),
-    long("sum", (0, 1), |input, call| Box::pin(sum(input, call))),
-    long("uniq", (0, 1), |input, call| Box::pin(uniq(input, call))),
-    long("where", (1, 2), |input, call| Box::pin(select(input, call, true))),
+    async_filter("join", (0, 1), |input, call| Box::pin(join(input, call))),
+    async_filter("map", (1, 1), |input, call| Box::pin(map(input, call))),
+    async_filter("reject", (1, 2), |input, call| Box::pin(select(input, call, false))),
+    async_filter("reverse", (0, 0), |input, call| Box::pin(reverse(input, call))),
+    async_filter("sort", (0, 1), |input, call| Box::pin(sort(input, call, false))),
+    async_filter("sort_natural", (0, 1), |input, call| Box::pin(sort(input, call, true))),
+    async_filter("sum", (0, 1), |input, call| Box::pin(sum(input, call))),
+    async_filter("uniq", (0, 1), |input, call| Box::pin(uniq(input, call))),
+    async_filter("where", (1, 2), |input, call| Box::pin(select(input, call, true))),
 ];
 
 /// Ruby's `item[key]`: a text gives the key if it contains it, and an integer one of its bits.
@@ -54,7 +54,7 @@ fn property(item: &Value, key: &Value, call: &Call) -> Result<Option<Value>> {
         (_, Some(text), _) => {
             let part = key.text()?;
             call.budget.spend_on_bytes(part.len());
-            call.budget.foresee(part.len())?;
+            call.budget.check_headroom(part.len())?;
             if text.contains(&*part) { (*part).into() } else { Value::Nil }
         }
         (Value::Int(bits), _, Value::Int(index)) => {
@@ -98,7 +98,7 @@ async fn scan(input: &Value, query: Query<'_>, call: &Call<'_>) -> Result<Option
             }
         }
         batch = if start.elapsed() < BATCH_TIME { batch * 4 } else { batch.div_ceil(2) };
-        call.budget.pace(batch).await?;
+        call.budget.tick(batch).await?;
     }
     Ok((length > 0).then_some(so_far))
 }
@@ -116,7 +116,7 @@ async fn select(input: Value, call: &Call<'_>, wanted: bool) -> Result<Value> {
     if let Some(kept) = scan(&input, query(call.optional(1)), call).await? {
         return Ok(kept);
     }
-    let (mut items, mut kept) = (Items::of(&input, call.budget)?, Vec::new());
+    let (mut items, mut kept) = (Items::new(&input, call.budget)?, Vec::new());
     while let Some(item) = items.next().await? {
         match matches(&item, call).await? {
             None => return Ok(Value::Nil),
@@ -136,7 +136,7 @@ async fn search(
         let Value::Int(index) = found else { return Ok(answer(None)) };
         return Ok(answer(input.index(&found)?.map(|item| (index as usize, item))));
     }
-    let (mut items, mut index) = (Items::of(&input, call.budget)?, 0);
+    let (mut items, mut index) = (Items::new(&input, call.budget)?, 0);
     while let Some(item) = items.next().await? {
         match matches(&item, call).await? {
             None => return Ok(Value::Nil),
@@ -148,7 +148,7 @@ async fn search(
 }
 
 async fn compact(input: Value, call: &Call<'_>) -> Result<Value> {
-    let (mut items, mut kept) = (Items::of(&input, call.budget)?, Vec::new());
+    let (mut items, mut kept) = (Items::new(&input, call.budget)?, Vec::new());
     while let Some(item) = items.next().await? {
         match key_of(&item, call)? {
             None => return Ok(Value::Nil),
@@ -170,7 +170,7 @@ async fn concat(input: Value, call: &Call<'_>) -> Result<Value> {
 async fn join(input: Value, call: &Call<'_>) -> Result<Value> {
     let separator = call.arguments.first().cloned().unwrap_or_else(|| " ".into());
     let mut has_markup = matches!(separator, Value::Markup(_));
-    let (mut items, mut joined) = (Items::of(&input, call.budget)?, Markup::default());
+    let (mut items, mut joined) = (Items::new(&input, call.budget)?, Markup::default());
     let mut before = None;
     while let Some(item) = items.next().await? {
         has_markup |= matches!(item, Value::Markup(_));
@@ -188,7 +188,7 @@ async fn map(input: Value, call: &Call<'_>) -> Result<Value> {
     if let Some(values) = scan(&input, Query::Values, call).await? {
         return Ok(values);
     }
-    let (mut items, mut values) = (Items::of(&input, call.budget)?, Vec::new());
+    let (mut items, mut values) = (Items::new(&input, call.budget)?, Vec::new());
     while let Some(item) = items.next().await? {
         call.budget
             .push(&mut values, property(&item, &call.arguments[0], call)?.unwrap_or_default())?;
@@ -197,7 +197,7 @@ async fn map(input: Value, call: &Call<'_>) -> Result<Value> {
 }
 
 async fn reverse(input: Value, call: &Call<'_>) -> Result<Value> {
-    let mut items = Items::of(&input, call.budget)?.collect().await?;
+    let mut items = Items::new(&input, call.budget)?.collect().await?;
     items.reverse();
     Ok(items.into())
 }
@@ -205,7 +205,7 @@ async fn reverse(input: Value, call: &Call<'_>) -> Result<Value> {
 /// Stable, with nil last.
 async fn sort(input: Value, call: &Call<'_>, ignores_case: bool) -> Result<Value> {
     let budget = call.budget;
-    let mut items = Items::of(&input, budget)?;
+    let mut items = Items::new(&input, budget)?;
     let mut present = Vec::new();
     let mut missing = Vec::new();
     while let Some(item) = items.next().await? {
@@ -228,7 +228,7 @@ async fn sort(input: Value, call: &Call<'_>, ignores_case: bool) -> Result<Value
 
 async fn sum(input: Value, call: &Call<'_>) -> Result<Value> {
     let terms = if call.optional(0).is_some() { map(input, call).await? } else { input };
-    let (mut terms, mut total) = (Items::of(&terms, call.budget)?, Number::Int(0));
+    let (mut terms, mut total) = (Items::new(&terms, call.budget)?, Number::Int(0));
     while let Some(term) = terms.next().await? {
         total = total.apply(Operation::Add, term.to_number())?;
     }
@@ -237,15 +237,15 @@ async fn sum(input: Value, call: &Call<'_>) -> Result<Value> {
 
 async fn uniq(input: Value, call: &Call<'_>) -> Result<Value> {
     let budget = call.budget;
-    let (mut items, mut kept) = (Items::of(&input, budget)?, Vec::new());
+    let (mut items, mut kept) = (Items::new(&input, budget)?, Vec::new());
     // By fingerprint, and by the order of arrival among those that share one.
     let mut seen: FxHashMap<(u64, usize), Value> = FxHashMap::default();
     let mut fingerprints = Fingerprints::new(budget);
     'items: while let Some(item) = items.next().await? {
         let Some(key) = key_of(&item, call)? else { return Ok(Value::Nil) };
-        let mut slot = (fingerprints.of(&key).await?, 0);
+        let mut slot = (fingerprints.fingerprint(&key).await?, 0);
         while let Some(earlier) = seen.get(&slot) {
-            budget.pace(1).await?;
+            budget.tick(1).await?;
             if earlier.equals(&key, budget).await? {
                 continue 'items;
             }

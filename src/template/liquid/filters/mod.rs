@@ -10,9 +10,9 @@ mod strings;
 
 use std::borrow::Cow;
 
-use super::budget::{Later, without_pausing};
+use super::budget::{BoxFuture, block_on};
 use super::{Budget, Result, Run, Value, Zone};
-use pieces::{Cut, PIECE_BYTES};
+use pieces::{PIECE_BYTES, SplitRule};
 
 /// While it works, a text filter that is not cut into pieces holds at most this many times its input.
 const GROWTH: usize = 3;
@@ -22,37 +22,37 @@ pub(super) struct Filter {
     pub name: &'static str,
     /// The least and the most arguments it takes; never more than two.
     arity: (usize, usize),
-    work: Work,
+    implementation: Implementation,
 }
 
-type Step = fn(Value, &Call) -> Result<Value>;
-type Steps = for<'a> fn(Value, &'a Call<'a>) -> Later<'a, Value>;
+type DirectFn = fn(Value, &Call) -> Result<Value>;
+type AsyncFilterFn = for<'a> fn(Value, &'a Call<'a>) -> BoxFuture<'a, Value>;
 
 /// How a filter runs.
-enum Work {
+enum Implementation {
     /// In one call, which makes at most one pass over a string.
-    Brief(Step),
-    /// In one call on its input as a string. With a `Cut`, a long string is filtered piece by
+    Direct(DirectFn),
+    /// In one call on its input as a string. With a `SplitRule`, a long string is filtered piece by
     /// piece.
-    OnText(Step, Option<Cut>),
+    OnText(DirectFn, Option<SplitRule>),
     /// As a future, which pauses by itself.
-    Long(Steps),
+    Async(AsyncFilterFn),
 }
 
-const fn filter(name: &'static str, arity: (usize, usize), step: Step) -> Filter {
-    Filter { name, arity, work: Work::Brief(step) }
+const fn filter(name: &'static str, arity: (usize, usize), step: DirectFn) -> Filter {
+    Filter { name, arity, implementation: Implementation::Direct(step) }
 }
 
-const fn on_text(name: &'static str, arity: (usize, usize), step: Step) -> Filter {
-    Filter { name, arity, work: Work::OnText(step, None) }
+const fn on_text(name: &'static str, arity: (usize, usize), step: DirectFn) -> Filter {
+    Filter { name, arity, implementation: Implementation::OnText(step, None) }
 }
 
-const fn in_pieces(name: &'static str, cut: Cut, step: Step) -> Filter {
-    Filter { name, arity: (0, 0), work: Work::OnText(step, Some(cut)) }
+const fn in_pieces(name: &'static str, can_split: SplitRule, step: DirectFn) -> Filter {
+    Filter { name, arity: (0, 0), implementation: Implementation::OnText(step, Some(can_split)) }
 }
 
-const fn long(name: &'static str, arity: (usize, usize), steps: Steps) -> Filter {
-    Filter { name, arity, work: Work::Long(steps) }
+const fn async_filter(name: &'static str, arity: (usize, usize), steps: AsyncFilterFn) -> Filter {
+    Filter { name, arity, implementation: Implementation::Async(steps) }
 }
 
 pub(super) fn find(name: &str) -> Option<&'static Filter> {
@@ -77,36 +77,39 @@ impl Filter {
         Err(format!("{} takes {wanted}, not {given}", self.name))
     }
 
-    /// Whether `apply_at_once` will do for this input.
+    /// Whether `apply_now` will do for this input.
     #[inline]
-    pub fn is_brief(&self, input: &Value) -> bool {
-        match self.work {
-            Work::Brief(_) => !input.is_slow_to_drop(),
-            Work::OnText(_, cut) => {
-                !input.is_container() && (cut.is_none() || input.text_length() <= PIECE_BYTES)
+    pub fn can_apply_now(&self, input: &Value) -> bool {
+        match self.implementation {
+            Implementation::Direct(_) => !input.is_slow_to_drop(),
+            Implementation::OnText(_, can_split) => {
+                !input.is_container() && (can_split.is_none() || input.text_length() <= PIECE_BYTES)
             }
-            Work::Long(_) => false,
+            Implementation::Async(_) => false,
         }
     }
 
-    pub fn apply_at_once(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
-        let (Work::Brief(step) | Work::OnText(step, _)) = self.work else {
-            return without_pausing(Box::pin(self.apply(input, arguments, run)));
+    pub fn apply_now(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
+        let (Implementation::Direct(step) | Implementation::OnText(step, _)) = self.implementation
+        else {
+            return block_on(Box::pin(self.apply(input, arguments, run)));
         };
-        if let Work::OnText(..) = self.work {
-            run.budget.foresee(GROWTH * input.text_length())?;
+        if let Implementation::OnText(..) = self.implementation {
+            run.budget.check_headroom(GROWTH * input.text_length())?;
         }
         let call = Call::new(arguments, run);
-        self.checked(call.take_step(step, input), &call)
+        self.checked(call.run_direct(step, input), &call)
     }
 
     pub async fn apply(&self, input: Value, arguments: &[Value], run: &Run) -> Result<Value> {
         let call = Call::new(arguments, run);
         let spent = input.is_slow_to_drop().then(|| input.clone());
-        let result = match self.work {
-            Work::Brief(step) => call.take_step(step, input),
-            Work::OnText(step, cut) => Box::pin(pieces::apply(step, cut, input, &call)).await,
-            Work::Long(steps) => steps(input, &call).await,
+        let result = match self.implementation {
+            Implementation::Direct(step) => call.run_direct(step, input),
+            Implementation::OnText(step, can_split) => {
+                Box::pin(pieces::apply(step, can_split, input, &call)).await
+            }
+            Implementation::Async(steps) => steps(input, &call).await,
         };
         let result = self.checked(result, &call)?;
         spent.unwrap_or_default().discard(call.budget).await.map(|()| result)
@@ -140,7 +143,7 @@ impl<'a> Call<'a> {
     }
 
     #[inline]
-    fn take_step(&self, step: Step, input: Value) -> Result<Value> {
+    fn run_direct(&self, step: DirectFn, input: Value) -> Result<Value> {
         self.budget.spend_on_bytes(input.text_length());
         step(input, self)
     }

@@ -22,7 +22,7 @@ pub async fn sort_by_key(mut pairs: Vec<Keyed>, budget: &Budget) -> Result<Vec<V
     for pairs in pairs.chunks_mut(run) {
         pairs.sort_by(order);
         budget.spend_on_bytes(longest_key);
-        budget.pace(pairs.len()).await?;
+        budget.tick(pairs.len()).await?;
     }
     let mut merged = Vec::new();
     while run < pairs.len() {
@@ -51,7 +51,7 @@ async fn check_order(pairs: &[Keyed], budget: &Budget) -> Result<usize> {
     let mut longest = first.text_length();
     for (key, _) in rest {
         budget.spend_on_bytes(key.text_length());
-        budget.pace(1).await?;
+        budget.tick(1).await?;
         if first.natural_order(key).is_none() && !first.equals(key, budget).await? {
             return Err(Error::new(format!("cannot order {} and {}", first.kind(), key.kind())));
         }
@@ -75,14 +75,14 @@ async fn merge(
         let Some(next) = side.split_off_first_mut() else { return Ok(()) };
         budget.spend_on_bytes(next.0.text_length());
         merged.push(take(next));
-        budget.pace(1).await?;
+        budget.tick(1).await?;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::template::liquid::budget::without_pausing;
+    use crate::template::liquid::budget::block_on;
 
     #[test]
     fn merging_gives_the_order_of_a_stable_sort() {
@@ -90,7 +90,7 @@ mod tests {
         for length in [0, 1, RUN_KEYS, RUN_KEYS + 1, 5 * RUN_KEYS - 7] {
             let keys: Vec<_> = (0..length).map(|_| rng.usize(..100)).collect();
             let pairs = keys.iter().enumerate().map(|(index, key)| ((*key).into(), index.into()));
-            let sorted = without_pausing(sort_by_key(pairs.collect(), &Budget::default())).unwrap();
+            let sorted = block_on(sort_by_key(pairs.collect(), &Budget::default())).unwrap();
             let mut expected: Vec<_> = (0..length).collect();
             expected.sort_by_key(|index| keys[*index]);
             assert!(sorted.iter().map(|item| item.to_integer().unwrap() as usize).eq(expected));

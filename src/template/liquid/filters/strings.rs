@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::pieces::{ANYWHERE, AWAY_FROM_SIGMA, OUTSIDE_LINE_ENDS};
-use super::{Call, Filter, in_pieces, long, on_text};
+use super::{Call, Filter, async_filter, in_pieces, on_text};
 use crate::template::liquid::syntax::is_space;
 use crate::template::liquid::value::Markup;
 use crate::template::liquid::{Result, Value};
@@ -19,14 +19,14 @@ pub const FILTERS: &[Filter] = &[
         Ok(replace_newlines(&input.text()?, "<br />\n").into())
     }),
     on_text("prepend", (1, 1), |input, call| concatenate(call.arguments[0].clone(), &input, call)),
-    long("remove", (1, 1), |input, call| Box::pin(replace(input, call))),
+    async_filter("remove", (1, 1), |input, call| Box::pin(replace(input, call))),
     on_text("remove_first", (1, 1), |input, call| {
         replace_one(&input, call, |text, old| text.find(old))
     }),
     on_text("remove_last", (1, 1), |input, call| {
         replace_one(&input, call, |text, old| text.rfind(old))
     }),
-    long("replace", (1, 2), |input, call| Box::pin(replace(input, call))),
+    async_filter("replace", (1, 2), |input, call| Box::pin(replace(input, call))),
     on_text("replace_first", (1, 2), |input, call| {
         replace_one(&input, call, |text, old| text.find(old))
     }),
@@ -34,14 +34,14 @@ pub const FILTERS: &[Filter] = &[
         replace_one(&input, call, |text, old| text.rfind(old))
     }),
     on_text("rstrip", (0, 0), |input, call| strip(input, call, false, true)),
-    long("split", (1, 1), |input, call| Box::pin(split(input, call))),
-    long("squish", (0, 0), |input, call| Box::pin(squish(input, call))),
+    async_filter("split", (1, 1), |input, call| Box::pin(split(input, call))),
+    async_filter("squish", (0, 0), |input, call| Box::pin(squish(input, call))),
     on_text("strip", (0, 0), |input, call| strip(input, call, true, true)),
     in_pieces("strip_newlines", OUTSIDE_LINE_ENDS, |input, call| {
         piecewise(&input, call, |text| replace_newlines(text, ""))
     }),
     on_text("truncate", (0, 2), truncate),
-    long("truncatewords", (0, 2), |input, call| Box::pin(truncate_words(input, call))),
+    async_filter("truncatewords", (0, 2), |input, call| Box::pin(truncate_words(input, call))),
     in_pieces("upcase", ANYWHERE, |input, call| {
         recase(input, call, str::make_ascii_uppercase, str::to_uppercase)
     }),
@@ -123,7 +123,7 @@ async fn replace(input: Value, call: &Call<'_>) -> Result<Value> {
     call.budget.grow_text(&mut out, text.len())?;
     let mut copied = 0;
     for (at, _) in text.match_indices(&*old) {
-        call.budget.pace(1).await?;
+        call.budget.tick(1).await?;
         call.push(&mut out, &text[copied..at])?;
         call.push(&mut out, &new)?;
         copied = at + old.len();
@@ -148,7 +148,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 async fn join_words(words: impl Iterator<Item = &str>, call: &Call<'_>) -> Result<(String, usize)> {
     let (mut out, mut count) = (String::new(), 0);
     for word in words {
-        call.budget.pace(1).await?;
+        call.budget.tick(1).await?;
         call.budget.push_str(&mut out, if count == 0 { "" } else { " " })?;
         call.budget.push_str(&mut out, word)?;
         count += 1;
@@ -172,7 +172,7 @@ async fn split(input: Value, call: &Call<'_>) -> Result<Value> {
     };
     let mut items = Vec::new();
     for part in parts {
-        call.budget.pace(1).await?;
+        call.budget.tick(1).await?;
         call.budget.limits.check_items(items.len() + 1)?;
         call.budget.reserve(part.len())?;
         call.budget.push(&mut items, Value::from(part))?;

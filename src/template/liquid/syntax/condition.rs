@@ -3,16 +3,16 @@
 use std::cmp::Ordering;
 
 use super::{Expression, Scanner};
-use crate::template::liquid::budget::without_pausing;
+use crate::template::liquid::budget::block_on;
 use crate::template::liquid::{Context, Result, Value};
 
 /// The condition of an `if`, `elsif` or `unless`.
 pub struct Condition {
     first: Comparison,
-    rest: Vec<(Joint, Comparison)>,
+    rest: Vec<(Connective, Comparison)>,
 }
 
-enum Joint {
+enum Connective {
     And,
     Or,
 }
@@ -44,7 +44,7 @@ const OPERATORS: [(&str, Operator); 7] = [
 /// the other side. Elsewhere they are `""`.
 pub struct Operand {
     expression: Expression,
-    question: Option<fn(&Value) -> Result<bool>>,
+    predicate: Option<fn(&Value) -> Result<bool>>,
 }
 
 /// The value of `text` for a custom tag: a lone value, or with `allow_operators` a condition.
@@ -54,7 +54,7 @@ pub fn evaluate(text: &str, allow_operators: bool, context: &Context) -> Result<
     let expression = Expression::parse(&mut scanner)?;
     if allow_operators && !scanner.is_done() {
         let condition = Condition::parse(Scanner::new(text, 0..text.len()))?;
-        return Ok(without_pausing(condition.holds(context)).map(Value::Bool));
+        return Ok(block_on(condition.holds(context)).map(Value::Bool));
     }
     scanner.finish()?;
     Ok(expression.evaluate(context))
@@ -65,15 +65,15 @@ impl Condition {
         let first = Comparison::parse(&mut scanner)?;
         let mut rest = Vec::new();
         loop {
-            let joint = if scanner.eat_word("and") {
-                Joint::And
+            let connective = if scanner.eat_word("and") {
+                Connective::And
             } else if scanner.eat_word("or") {
-                Joint::Or
+                Connective::Or
             } else {
                 scanner.finish()?;
                 return Ok(Self { first, rest });
             };
-            rest.push((joint, Comparison::parse(&mut scanner)?));
+            rest.push((connective, Comparison::parse(&mut scanner)?));
         }
     }
 
@@ -84,10 +84,10 @@ impl Condition {
     /// Liquid has no precedence: `a and b or c` is `a and (b or c)`.
     pub async fn holds(&self, context: &Context) -> Result<bool> {
         let mut holds = self.first.holds(context).await?;
-        for (joint, next) in &self.rest {
-            match (joint, holds) {
-                (Joint::And, false) | (Joint::Or, true) => break,
-                _ => context.budget().pace(1).await?,
+        for (connective, next) in &self.rest {
+            match (connective, holds) {
+                (Connective::And, false) | (Connective::Or, true) => break,
+                _ => context.budget().tick(1).await?,
             }
             holds = next.holds(context).await?;
         }
@@ -119,8 +119,8 @@ impl Comparison {
             }
             Operator::Order(wanted) => {
                 let (a, b) = (left.evaluate(context)?, right.evaluate(context)?);
-                Ok(left.question.is_none()
-                    && right.question.is_none()
+                Ok(left.predicate.is_none()
+                    && right.predicate.is_none()
                     && a.order(&b)?.is_some_and(wanted))
             }
         }
@@ -131,12 +131,12 @@ impl Operand {
     pub fn parse(scanner: &mut Scanner) -> Result<Self> {
         let start = *scanner;
         let expression = Expression::parse(scanner)?;
-        let question: Option<fn(&Value) -> Result<bool>> = match scanner.since(start) {
+        let predicate: Option<fn(&Value) -> Result<bool>> = match scanner.since(start) {
             "empty" => Some(Value::is_empty),
             "blank" => Some(Value::is_blank),
             _ => None,
         };
-        Ok(Self { expression, question })
+        Ok(Self { expression, predicate })
     }
 
     fn evaluate(&self, context: &Context) -> Result<Value> {
@@ -144,12 +144,12 @@ impl Operand {
     }
 
     pub async fn equals(&self, other: &Self, context: &Context) -> Result<bool> {
-        match (self.question, other.question) {
+        match (self.predicate, other.predicate) {
             (None, None) => {
                 self.evaluate(context)?.equals(&other.evaluate(context)?, context.budget()).await
             }
-            (Some(question), None) => question(&other.evaluate(context)?),
-            (None, Some(question)) => question(&self.evaluate(context)?),
+            (Some(predicate), None) => predicate(&other.evaluate(context)?),
+            (None, Some(predicate)) => predicate(&self.evaluate(context)?),
             (Some(_), Some(_)) => Ok(false),
         }
     }

@@ -181,7 +181,7 @@ impl Pairs {
     }
 
     /// Picks the pairs out of a custom tag's arguments, whose syntax is otherwise its own.
-    pub fn gather(mut scanner: Scanner) -> Self {
+    pub fn parse_lenient(mut scanner: Scanner) -> Self {
         let mut pairs = Vec::new();
         while !scanner.is_done() {
             if let Some(key) = scanner.key() {

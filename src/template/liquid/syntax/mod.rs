@@ -12,8 +12,8 @@ pub(super) use condition::{Condition, Operand};
 pub(super) use expression::{Expression, Pairs, Path};
 pub use lexer::{Source, Token, TokenKind, tokenize};
 pub(super) use parser::Parser;
-pub use parser::{Callback, Feed, parse, parse_one};
-pub(super) use pipeline::{Pipeline, Unfinished};
+pub use parser::{Callback, TokenSource, parse, parse_one};
+pub(super) use pipeline::{PartialResult, Pipeline};
 pub(super) use scanner::Scanner;
 
 /// Whitespace as Ruby sees it: ASCII only, vertical tab included.

@@ -20,7 +20,7 @@ pub struct Callback {
 }
 
 /// A source of tokens, and of the host's custom tags and filters, which override the built-in ones.
-pub trait Feed {
+pub trait TokenSource {
     fn next_token(&mut self) -> Result<Option<Token>>;
 
     /// Called for the token last supplied, which stands within `depth` blocks. The host may consume more.
@@ -33,7 +33,7 @@ pub trait Feed {
     }
 }
 
-impl Feed for std::vec::IntoIter<Token> {
+impl TokenSource for std::vec::IntoIter<Token> {
     fn next_token(&mut self) -> Result<Option<Token>> {
         Ok(self.next())
     }
@@ -43,7 +43,7 @@ impl Feed for std::vec::IntoIter<Token> {
 pub struct Parser<'a> {
     text: &'a str,
     pub options: &'a Options,
-    pub feed: &'a mut dyn Feed,
+    pub feed: &'a mut dyn TokenSource,
     /// Blocks open around the current token, those of custom tags aside.
     pub depth: usize,
     /// Blocks open around the whole parse, when a custom tag asked for it.
@@ -51,7 +51,7 @@ pub struct Parser<'a> {
     deepest: usize,
     /// Set from the first callback or file on: the data may change there, so nothing later is read ahead.
     pub may_run_host_code: bool,
-    sure_reads: Vec<Rc<Path>>,
+    prefetch_paths: Vec<Rc<Path>>,
     /// A budget with no limits, which only keeps a huge source from exhausting the system's memory.
     budget: Budget,
 }
@@ -60,7 +60,7 @@ pub struct Parser<'a> {
 pub fn parse(
     source: &Arc<Source>,
     options: &Options,
-    feed: &mut dyn Feed,
+    feed: &mut dyn TokenSource,
     depth: usize,
 ) -> Result<Template> {
     build(source, options, feed, depth, |parser| parser.nodes(&[]).map(|(body, _)| body))
@@ -70,7 +70,7 @@ pub fn parse(
 pub fn parse_one(
     source: &Arc<Source>,
     options: &Options,
-    feed: &mut dyn Feed,
+    feed: &mut dyn TokenSource,
     depth: usize,
 ) -> Result<Template> {
     build(source, options, feed, depth, |parser| {
@@ -85,7 +85,7 @@ pub fn parse_one(
 fn build(
     source: &Arc<Source>,
     options: &Options,
-    feed: &mut dyn Feed,
+    feed: &mut dyn TokenSource,
     outer_depth: usize,
     read: fn(&mut Parser) -> Result<Body>,
 ) -> Result<Template> {
@@ -98,7 +98,7 @@ fn build(
         outer_depth,
         deepest: 0,
         may_run_host_code: false,
-        sure_reads: Vec::new(),
+        prefetch_paths: Vec::new(),
         budget: Budget::default(),
     };
     let body = read(&mut parser).map_err(|error| error.within(source))?;
@@ -107,7 +107,7 @@ fn build(
         size: usize::try_from(heap_balance().wrapping_sub(balance_before)).unwrap_or(0),
         body,
         depth: parser.deepest,
-        sure_reads: parser.sure_reads,
+        prefetch_paths: parser.prefetch_paths,
     })
 }
 
@@ -158,15 +158,16 @@ impl<'a> Parser<'a> {
 
     fn make_room(&self, token: &Token, body: &mut Body) -> Result<()> {
         let growth = if token.kind == TokenKind::Text { 1 } else { BYTES_PER_MARKUP_BYTE };
-        self.budget.foresee(token.markup.len().saturating_mul(growth))?;
-        self.budget.is_due(1)?;
+        self.budget.check_headroom(token.markup.len().saturating_mul(growth))?;
+        self.budget.should_pause(1)?;
         self.budget.grow(&mut body.0, 1)
     }
 
     fn node(&mut self, token: &Token, body: &mut Body) -> Result<()> {
         let offset = token.span.start;
-        let is_sure =
-            self.depth == 0 && !self.may_run_host_code && self.sure_reads.len() < MAX_READS_AHEAD;
+        let is_unconditional = self.depth == 0
+            && !self.may_run_host_code
+            && self.prefetch_paths.len() < MAX_READS_AHEAD;
         let node = match token.kind {
             TokenKind::Text => Ok(Some(Node::Text(self.text[token.span.clone()].into(), offset))),
             TokenKind::Output => self.output(token).map(Some),
@@ -176,8 +177,8 @@ impl<'a> Parser<'a> {
             }
         };
         let Some(node) = node.map_err(|error| error.at(offset))? else { return Ok(()) };
-        if is_sure && let Some(Expression::Path(path)) = node.sure_expression() {
-            self.sure_reads.push(path.clone());
+        if is_unconditional && let Some(Expression::Path(path)) = node.unconditional_expression() {
+            self.prefetch_paths.push(path.clone());
         }
         body.0.push(node);
         Ok(())

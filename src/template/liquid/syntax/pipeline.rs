@@ -21,11 +21,11 @@ enum Callee {
     BuiltIn(&'static Filter),
     Custom(Callback),
     /// A built-in filter with wrong arguments. As in Shopify, it fails only when it is reached.
-    Misused(String),
+    BadArguments(String),
 }
 
 /// A partly evaluated pipeline: a value, and the filters that it has yet to pass.
-pub struct Unfinished<'a>(Value, &'a [Stage]);
+pub struct PartialResult<'a>(Value, &'a [Stage]);
 
 type Argument<'a> = (Option<&'a str>, Expression);
 
@@ -51,9 +51,11 @@ impl Pipeline {
             } else if let Some(filter) = filters::find(name) {
                 stages.push(match arrange(filter, arguments) {
                     Ok(arguments) => Stage { callee: Callee::BuiltIn(filter), arguments, offset },
-                    Err(message) => {
-                        Stage { callee: Callee::Misused(message), arguments: Vec::new(), offset }
-                    }
+                    Err(message) => Stage {
+                        callee: Callee::BadArguments(message),
+                        arguments: Vec::new(),
+                        offset,
+                    },
                 });
             } else if parser.options.strict_filters {
                 return Err(Error::new(format!("undefined filter: {name}")).at(offset));
@@ -69,18 +71,17 @@ impl Pipeline {
 
     /// Evaluates as much as needs neither the host nor a pause, which is usually all.
     #[inline]
-    pub fn start(&self, context: &Context) -> Result<Unfinished<'_>> {
+    pub fn start(&self, context: &Context) -> Result<PartialResult<'_>> {
         let (mut value, mut rest) = (self.input.evaluate(context)?, &self.stages[..]);
         while let [stage @ Stage { callee: Callee::BuiltIn(filter), .. }, others @ ..] = rest
-            && filter.is_brief(&value)
-            && !context.budget().is_due(1)?
+            && filter.can_apply_now(&value)
+            && !context.budget().should_pause(1)?
         {
-            value = stage
-                .apply_at_once(filter, value, context)
-                .map_err(|error| error.at(stage.offset))?;
+            value =
+                stage.apply_now(filter, value, context).map_err(|error| error.at(stage.offset))?;
             rest = others;
         }
-        Ok(Unfinished(value, rest))
+        Ok(PartialResult(value, rest))
     }
 
     #[inline]
@@ -96,8 +97,8 @@ impl Pipeline {
     }
 }
 
-impl<'a> Unfinished<'a> {
-    pub fn of(value: Value) -> Self {
+impl<'a> PartialResult<'a> {
+    pub fn from_value(value: Value) -> Self {
         Self(value, &[])
     }
 
@@ -122,7 +123,7 @@ impl<'a> Unfinished<'a> {
         context: &'a Context,
         out: &'a mut Output,
     ) -> Rendering<'a> {
-        let is_written = if self.1.is_empty() { out.write_at_once(&self.0) } else { Ok(false) };
+        let is_written = if self.1.is_empty() { out.try_write_now(&self.0) } else { Ok(false) };
         if !matches!(is_written, Ok(false)) {
             return Rendering::Done(is_written.map(|_| Flow::Next));
         }
@@ -135,13 +136,12 @@ impl<'a> Unfinished<'a> {
 }
 
 impl Stage {
-    fn apply_at_once(&self, filter: &Filter, input: Value, context: &Context) -> Result<Value> {
+    fn apply_now(&self, filter: &Filter, input: Value, context: &Context) -> Result<Value> {
         let keeps_markup = self.keeps_markup(&input);
         let argument =
             |expression: &Expression| expression.evaluate(context).map(Value::unless_scope);
-        let apply = |arguments: &[Value]| {
-            filter.apply_at_once(input.unless_scope(), arguments, &context.run)
-        };
+        let apply =
+            |arguments: &[Value]| filter.apply_now(input.unless_scope(), arguments, &context.run);
         let result = match &self.arguments[..] {
             [] => apply(&[]),
             [only] => apply(&[argument(only)?]),
@@ -151,7 +151,7 @@ impl Stage {
     }
 
     async fn apply(&self, input: Value, context: &Context, out: &mut Output) -> Result<Value> {
-        out.pace(1).await?;
+        out.tick(1).await?;
         let arguments = self
             .arguments
             .iter()
@@ -175,7 +175,7 @@ impl Stage {
                 let request = Request::Filter(*callback, values);
                 Ok(context.run.mailbox.ask(request, out).await?.into_value())
             }
-            Callee::Misused(message) => Err(Error::new(message)),
+            Callee::BadArguments(message) => Err(Error::new(message)),
         }
     }
 

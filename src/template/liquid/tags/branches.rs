@@ -52,13 +52,13 @@ impl Tag for Conditional {
                 if holds != *is_negated {
                     return body.render(context, out).await;
                 }
-                context.budget().pace(1).await?;
+                context.budget().tick(1).await?;
             }
             Ok(Flow::Next)
         })
     }
 
-    fn sure_expression(&self) -> Option<&Expression> {
+    fn unconditional_expression(&self) -> Option<&Expression> {
         Some(self.branches.first()?.condition.as_ref()?.first_expression())
     }
 
@@ -113,12 +113,12 @@ impl Tag for Case {
                 let mut times = usize::from(values.is_empty() && !has_matched);
                 for value in values {
                     times += usize::from(self.subject.equals(value, context).await?);
-                    context.budget().pace(1).await?;
+                    context.budget().tick(1).await?;
                     has_matched |= times > 0;
                 }
                 for time in 0..times {
                     if time > 0 {
-                        context.run.count_turn(out).await?;
+                        context.run.count_iteration(out).await?;
                     }
                     match body.render(context, out).await? {
                         Flow::Next => {}

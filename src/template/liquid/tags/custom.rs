@@ -11,7 +11,7 @@ struct Custom {
 
 pub fn custom(callback: Callback, parser: &Parser, token: &Token) -> Node {
     Node::Tag(
-        Box::new(Custom { callback, pairs: Pairs::gather(parser.scanner(token)) }),
+        Box::new(Custom { callback, pairs: Pairs::parse_lenient(parser.scanner(token)) }),
         token.span.start,
     )
 }
@@ -19,7 +19,7 @@ pub fn custom(callback: Callback, parser: &Parser, token: &Token) -> Node {
 impl Tag for Custom {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         later(async move {
-            context.run.count_turn(out).await?;
+            context.run.count_iteration(out).await?;
             let request = Request::Tag(
                 self.callback,
                 context.clone().deeper()?,

@@ -57,8 +57,8 @@ impl Tag for Layout {
             let file = file_name(&self.file, context)?;
             let pairs = self.pairs.evaluate(context)?;
             let inner = context.with_frame(Value::Nil).enter_file(0)?;
-            context.run.count_turn(out).await?;
-            let blocks_before = context.memory().blocks.in_order.len();
+            context.run.count_iteration(out).await?;
+            let blocks_before = context.tag_state().blocks.in_order.len();
             self.page.render(context, &mut Output::capture(context)).await?;
             let templates = context.run.load(&file, out).await?;
             for (key, value) in pairs {
@@ -66,7 +66,7 @@ impl Tag for Layout {
             }
             let flow = render_all(&templates, &inner, out).await?;
             // An included file may have a layout of its own, and the next one may use the same names.
-            context.memory().blocks.forget_after(blocks_before);
+            context.tag_state().blocks.forget_after(blocks_before);
             Ok(flow)
         })
     }
@@ -88,7 +88,7 @@ impl Tag for Block {
             let address = std::ptr::from_ref(self).addr();
             // A block in a loop does not replace itself.
             let kept = context
-                .memory()
+                .tag_state()
                 .blocks
                 .kept
                 .get(&self.name)
@@ -100,7 +100,7 @@ impl Tag for Block {
             let mut captured = Output::capture(context);
             let flow = self.body.render(context, &mut captured).await?;
             let text = captured.into_value();
-            context.memory().blocks.keep_first(&self.name, &text, address);
+            context.tag_state().blocks.keep_first(&self.name, &text, address);
             out.write_value(&text).await.map(|()| flow)
         })
     }

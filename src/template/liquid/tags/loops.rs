@@ -129,13 +129,13 @@ impl Header {
 }
 
 /// The items that remain after a loop's `offset` and `limit`.
-struct Window {
+struct LoopSlice {
     list: List,
     start: usize,
     length: usize,
 }
 
-impl Window {
+impl LoopSlice {
     fn new(collection: &Value, offset: i64, limit: Option<i64>, context: &Context) -> Result<Self> {
         let list = collection.to_loop_items()?;
         context.budget().spend(list.len());
@@ -172,7 +172,7 @@ pub fn for_loop(parser: &mut Parser, token: &Token) -> Parsed {
 }
 
 impl For {
-    fn window(&self, context: &Context) -> Result<Window> {
+    fn slice(&self, context: &Context) -> Result<LoopSlice> {
         let header = &self.header;
         let integer = |argument: &Option<Expression>| match argument
             .as_ref()
@@ -182,29 +182,29 @@ impl For {
             Some(value) => value?.to_integer().map(Some),
         };
         let offset = if header.continues {
-            context.memory().loop_ends.get(&header.name).copied()
+            context.tag_state().loop_ends.get(&header.name).copied()
         } else {
             integer(&header.offset)?
         };
         let offset = offset.unwrap_or(0);
-        let window = Window::new(
+        let slice = LoopSlice::new(
             &header.collection.evaluate(context)?,
             offset,
             integer(&header.limit)?,
             context,
         )?;
         context
-            .memory()
+            .tag_state()
             .loop_ends
-            .insert(header.name.clone(), offset.saturating_add_unsigned(window.length as u64));
-        Ok(window)
+            .insert(header.name.clone(), offset.saturating_add_unsigned(slice.length as u64));
+        Ok(slice)
     }
 }
 
 impl Tag for For {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         later(async move {
-            let Window { list, start, length } = self.window(context)?;
+            let LoopSlice { list, start, length } = self.slice(context)?;
             if length == 0 {
                 return self.otherwise.render(context, out).await;
             }
@@ -216,12 +216,13 @@ impl Tag for For {
             inner.for_loop = Some(state.clone());
             inner.bind(&self.header.variable, Value::Nil);
             inner.bind(&self.header.loop_variable, Value::Object(state.clone()));
-            for turn in 0..length {
-                context.run.count_turn(out).await?;
-                let index = if self.header.is_reversed { length - 1 - turn } else { turn };
+            for iteration in 0..length {
+                context.run.count_iteration(out).await?;
+                let index =
+                    if self.header.is_reversed { length - 1 - iteration } else { iteration };
                 inner.bind(&self.header.variable, list.item(start + index)?);
                 let flow = self.body.render(&inner, out).await?;
-                state.move_to(turn + 1);
+                state.move_to(iteration + 1);
                 if flow == Flow::Break {
                     break;
                 }
@@ -230,7 +231,7 @@ impl Tag for For {
         })
     }
 
-    fn sure_expression(&self) -> Option<&Expression> {
+    fn unconditional_expression(&self) -> Option<&Expression> {
         Some(&self.header.collection)
     }
 
@@ -251,7 +252,7 @@ pub fn table_row(parser: &mut Parser, token: &Token) -> Parsed {
 
 impl TableRow {
     /// The items and the number of columns, unless there is no collection at all.
-    fn plan(&self, context: &Context) -> Result<Option<(Window, usize)>> {
+    fn plan(&self, context: &Context) -> Result<Option<(LoopSlice, usize)>> {
         let header = &self.header;
         let integer = |argument: &Option<Expression>| {
             argument
@@ -263,22 +264,22 @@ impl TableRow {
         if !collection.is_truthy() || matches!(collection, Value::Scope(_)) {
             return Ok(None);
         }
-        let window = Window::new(
+        let slice = LoopSlice::new(
             &collection,
             integer(&header.offset)?.unwrap_or(0),
             integer(&header.limit)?,
             context,
         )?;
         let columns = integer(&header.columns)?
-            .map_or(window.length, |count| usize::try_from(count).unwrap_or(0));
-        Ok(Some((window, if columns == 0 { usize::MAX } else { columns })))
+            .map_or(slice.length, |count| usize::try_from(count).unwrap_or(0));
+        Ok(Some((slice, if columns == 0 { usize::MAX } else { columns })))
     }
 }
 
 impl Tag for TableRow {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         later(async move {
-            let Some((Window { list, start, length }, columns)) = self.plan(context)? else {
+            let Some((LoopSlice { list, start, length }, columns)) = self.plan(context)? else {
                 return Ok(Flow::Next);
             };
             let state = Rc::new(Loop {
@@ -288,14 +289,17 @@ impl Tag for TableRow {
             let inner = context.with_frame(Value::Nil);
             inner.bind(&self.header.loop_variable, Value::Object(state.clone()));
             out.write_markup("<tr class=\"row1\">\n")?;
-            for turn in 0..length {
-                context.run.count_turn(out).await?;
-                state.move_to(turn);
-                inner.bind(&self.header.variable, list.item(start + turn)?);
-                if turn > 0 && turn % columns == 0 {
-                    out.write_markup(&format!("</tr>\n<tr class=\"row{}\">", turn / columns + 1))?;
+            for iteration in 0..length {
+                context.run.count_iteration(out).await?;
+                state.move_to(iteration);
+                inner.bind(&self.header.variable, list.item(start + iteration)?);
+                if iteration > 0 && iteration % columns == 0 {
+                    out.write_markup(&format!(
+                        "</tr>\n<tr class=\"row{}\">",
+                        iteration / columns + 1
+                    ))?;
                 }
-                out.write_markup(&format!("<td class=\"col{}\">", turn % columns + 1))?;
+                out.write_markup(&format!("<td class=\"col{}\">", iteration % columns + 1))?;
                 let flow = self.body.render(&inner, out).await?;
                 out.write_markup("</td>")?;
                 if flow == Flow::Break {

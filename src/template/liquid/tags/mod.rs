@@ -21,7 +21,7 @@ use super::{Error, Result, Token, Value};
 
 /// State that tags keep from one use to the next within a render.
 #[derive(Default)]
-pub(super) struct Memory {
+pub(super) struct TagState {
     cycle_positions: FxHashMap<sequences::Group, usize>,
     /// Where each loop stopped, for `offset: continue`.
     loop_ends: FxHashMap<Name, i64>,

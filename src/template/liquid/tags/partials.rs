@@ -69,7 +69,7 @@ impl Include {
                 return Ok(None);
             }
             None => match context.find(file)? {
-                Some(namesake) => namesake,
+                Some(same_name) => same_name,
                 None => return Ok(None),
             },
         };
@@ -93,11 +93,11 @@ impl Tag for Include {
             for (key, value) in &self.0.pairs.0 {
                 inner.bind(key, value.evaluate(&inner)?);
             }
-            let turns = subjects.as_ref().map_or(1, List::len);
-            for turn in 0..turns {
-                context.run.count_turn(out).await?;
+            let iterations = subjects.as_ref().map_or(1, List::len);
+            for iteration in 0..iterations {
+                context.run.count_iteration(out).await?;
                 if let Some(subjects) = &subjects {
-                    inner.bind(&self.0.variable(&file), subjects.item(turn)?);
+                    inner.bind(&self.0.variable(&file), subjects.item(iteration)?);
                 }
                 match render_all(&templates, &inner, out).await? {
                     Flow::Next => {}
@@ -125,18 +125,18 @@ impl Tag for Render {
                 }
                 _ => None,
             };
-            let turns = items.as_ref().map_or(1, List::len);
-            for turn in 0..turns {
-                context.run.count_turn(out).await?;
+            let iterations = items.as_ref().map_or(1, List::len);
+            for iteration in 0..iterations {
+                context.run.count_iteration(out).await?;
                 let inner = context.isolated().enter_file(arguments.open_blocks)?;
                 for (key, value) in &arguments.pairs.0 {
                     inner.assign(key, value.evaluate(context)?);
                 }
                 if let Some(items) = &items {
-                    let state = Loop::new(file.as_str().into(), turns);
-                    state.move_to(turn);
+                    let state = Loop::new(file.as_str().into(), iterations);
+                    state.move_to(iteration);
                     inner.assign(&"forloop".into(), Value::Object(Rc::new(state)));
-                    inner.assign(&arguments.variable(&file), items.item(turn)?);
+                    inner.assign(&arguments.variable(&file), items.item(iteration)?);
                 } else if let Some(subject) = &subject {
                     inner.assign(&arguments.variable(&file), subject.clone());
                 }

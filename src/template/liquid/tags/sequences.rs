@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::template::liquid::context::Name;
-use crate::template::liquid::syntax::{Expression, Parser, Unfinished};
+use crate::template::liquid::syntax::{Expression, Parser, PartialResult};
 use crate::template::liquid::template::{Body, Rendering, Tag, later};
 use crate::template::liquid::{Context, Output, Result, Token, Value};
 
@@ -58,7 +58,7 @@ impl Cycle {
     fn next_value(&self, context: &Context) -> Result<Value> {
         let group = self.group(context)?;
         let position = {
-            let mut memory = context.memory();
+            let mut memory = context.tag_state();
             let stored = memory.cycle_positions.entry(group).or_default();
             std::mem::replace(stored, if *stored + 1 < self.values.len() { *stored + 1 } else { 0 })
         };
@@ -69,7 +69,7 @@ impl Cycle {
 impl Tag for Cycle {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         match self.next_value(context) {
-            Ok(value) => Unfinished::of(value).print(context, out),
+            Ok(value) => PartialResult::from_value(value).print(context, out),
             Err(error) => Rendering::Done(Err(error)),
         }
     }
@@ -91,8 +91,8 @@ impl Tag for IfChanged {
             let mut captured = Output::capture(context);
             let flow = self.body.render(context, &mut captured).await?;
             let value = captured.into_value();
-            if context.memory().last_change.as_str() != value.as_str() {
-                context.memory().last_change = value.clone();
+            if context.tag_state().last_change.as_str() != value.as_str() {
+                context.tag_state().last_change = value.clone();
                 out.write_value(&value).await?;
             }
             Ok(flow)

@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::template::liquid::context::Name;
-use crate::template::liquid::syntax::{Expression, Parser, Pipeline, Unfinished};
+use crate::template::liquid::syntax::{Expression, Parser, PartialResult, Pipeline};
 use crate::template::liquid::template::{Body, Flow, Rendering, Tag, later};
 use crate::template::liquid::{Context, Output, Result, Token, Value};
 
@@ -22,7 +22,7 @@ pub fn assign(parser: &mut Parser, token: &Token) -> Parsed {
 impl Tag for Assign {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         let end = async |old: Value| old.discard(context.budget()).await.map(|()| Flow::Next);
-        match self.value.start(context).map(Unfinished::into_finished) {
+        match self.value.start(context).map(PartialResult::into_finished) {
             Ok(Ok(value)) => match context.replace(&self.name, value) {
                 old if old.is_slow_to_drop() => later(async move { end(old).await }),
                 _ => Rendering::Done(Ok(Flow::Next)),
@@ -34,7 +34,7 @@ impl Tag for Assign {
         }
     }
 
-    fn sure_expression(&self) -> Option<&Expression> {
+    fn unconditional_expression(&self) -> Option<&Expression> {
         Some(self.value.input())
     }
 
@@ -83,7 +83,7 @@ impl Tag for Counter {
     fn render<'a>(&'a self, context: &'a Context, out: &'a mut Output) -> Rendering<'a> {
         let written = context
             .count(&self.name, self.step)
-            .and_then(|old| out.write_at_once(&Value::Int(old.min(old.saturating_add(self.step)))));
+            .and_then(|old| out.try_write_now(&Value::Int(old.min(old.saturating_add(self.step)))));
         Rendering::Done(written.map(|_| Flow::Next))
     }
 }

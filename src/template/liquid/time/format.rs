@@ -32,8 +32,8 @@ impl Moment {
             let width = modifiers.width.unwrap_or(0);
             budget.limits.check_size(out.len().saturating_add(width))?;
             budget.reserve(width)?;
-            budget.foresee(2 * width)?;
-            budget.is_due(1)?;
+            budget.check_headroom(2 * width)?;
+            budget.should_pause(1)?;
             match directive.chars().next().and_then(|letter| self.field(letter, &modifiers)) {
                 Some(field) => {
                     budget.push_str(&mut out, &modifiers.apply(field))?;

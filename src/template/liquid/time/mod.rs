@@ -45,7 +45,7 @@ impl Moment {
     }
 
     /// Reads a date, seconds since 1970, `"now"`, `"today"` or a date in words.
-    pub(super) fn of(value: &Value, zone: &dyn Zone) -> Result<Option<Self>> {
+    pub(super) fn from_value(value: &Value, zone: &dyn Zone) -> Result<Option<Self>> {
         let from_seconds = |seconds: i64| Self::from_millis(seconds.saturating_mul(1000), zone);
         match (value, value.as_str().map(str::to_ascii_lowercase).as_deref()) {
             (Value::Time(moment), _) => Ok(Some(*moment)),

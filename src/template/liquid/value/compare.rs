@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Number, Object, Shape, Value, descend};
-use crate::template::liquid::budget::Later;
+use crate::template::liquid::budget::BoxFuture;
 use crate::template::liquid::{Budget, Error, Result};
 
 /// Levels of an array or object that go into its fingerprint.
@@ -20,7 +20,7 @@ impl Value {
         other: &Self,
         budget: &Budget,
     ) -> Result<bool> {
-        match self.equals_at_once(other) {
+        match self.equals_shallow(other) {
             Some(are_equal) => Ok(are_equal),
             None => {
                 Comparison { met: FxHashMap::default(), budget }.containers(self, other, 0).await
@@ -30,7 +30,7 @@ impl Value {
 
     /// Compares two values, unless both are containers.
     #[inline]
-    fn equals_at_once(&self, other: &Self) -> Option<bool> {
+    fn equals_shallow(&self, other: &Self) -> Option<bool> {
         Some(match (self, other) {
             (Self::Nil, Self::Nil) => true,
             (Self::Bool(a), Self::Bool(b)) => a == b,
@@ -90,7 +90,7 @@ impl Value {
         };
         for item in list.iter() {
             budget.spend_on_bytes(wanted.text_length());
-            budget.pace(1).await?;
+            budget.tick(1).await?;
             if item?.equals(wanted, budget).await? {
                 return Ok(true);
             }
@@ -109,14 +109,19 @@ struct Comparison<'a> {
 impl Comparison<'_> {
     async fn parts(&mut self, a: &Value, b: &Value, depth: usize) -> Result<bool> {
         self.budget.spend_on_bytes(a.text_length());
-        self.budget.pace(1).await?;
-        match a.equals_at_once(b) {
+        self.budget.tick(1).await?;
+        match a.equals_shallow(b) {
             Some(are_equal) => Ok(are_equal),
             None => self.containers(a, b, depth).await,
         }
     }
 
-    fn containers<'a>(&'a mut self, a: &'a Value, b: &'a Value, depth: usize) -> Later<'a, bool> {
+    fn containers<'a>(
+        &'a mut self,
+        a: &'a Value,
+        b: &'a Value,
+        depth: usize,
+    ) -> BoxFuture<'a, bool> {
         Box::pin(async move {
             if let (Value::Object(a), Value::Object(b)) = (a, b) {
                 let pair = (a.identity()?, b.identity()?);
@@ -170,13 +175,13 @@ impl<'a> Fingerprints<'a> {
         Self { by_identity_and_depth: FxHashMap::default(), budget }
     }
 
-    pub async fn of(&mut self, value: &Value) -> Result<u64> {
-        self.down_to(value, FINGERPRINT_DEPTH).await
+    pub async fn fingerprint(&mut self, value: &Value) -> Result<u64> {
+        self.hash_to_depth(value, FINGERPRINT_DEPTH).await
     }
 
-    async fn down_to(&mut self, value: &Value, depth: usize) -> Result<u64> {
+    async fn hash_to_depth(&mut self, value: &Value, depth: usize) -> Result<u64> {
         self.budget.spend_on_bytes(value.text_length());
-        self.budget.pace(1).await?;
+        self.budget.tick(1).await?;
         Ok(match value {
             Value::Nil | Value::Scope(_) => 0,
             Value::Bool(truth) => hash(truth),
@@ -189,7 +194,7 @@ impl<'a> Fingerprints<'a> {
             Value::Range(first, last) => hash((first, last)),
             Value::Object(object) if object.shape()? == Shape::Instance => hash(object.identity()?),
             _ if depth == 0 => 0,
-            Value::Array(_) => self.of_items(value, depth).await?,
+            Value::Array(_) => self.hash_items(value, depth).await?,
             Value::Object(object) => {
                 let key = (object.identity()?, depth);
                 if let Some(known) = self.by_identity_and_depth.get(&key) {
@@ -197,9 +202,9 @@ impl<'a> Fingerprints<'a> {
                 }
                 let is_list = object.shape()? == Shape::List;
                 let fingerprint = if is_list {
-                    self.of_items(value, depth).await
+                    self.hash_items(value, depth).await
                 } else {
-                    self.of_fields(&**object, depth).await
+                    self.hash_fields(&**object, depth).await
                 }?;
                 self.budget.reserve_entry(&self.by_identity_and_depth)?;
                 *self.by_identity_and_depth.entry(key).or_insert(fingerprint)
@@ -207,23 +212,23 @@ impl<'a> Fingerprints<'a> {
         })
     }
 
-    fn of_items<'b>(&'b mut self, list: &'b Value, depth: usize) -> Later<'b, u64> {
+    fn hash_items<'b>(&'b mut self, list: &'b Value, depth: usize) -> BoxFuture<'b, u64> {
         Box::pin(async move {
             let mut so_far = 1;
             for item in list.to_loop_items()?.iter() {
-                so_far = hash((so_far, self.down_to(&item?, depth - 1).await?));
+                so_far = hash((so_far, self.hash_to_depth(&item?, depth - 1).await?));
             }
             Ok(so_far)
         })
     }
 
     /// Hashes an object as the sum of its fields' hashes, so that their order does not count.
-    fn of_fields<'b>(&'b mut self, object: &'b dyn Object, depth: usize) -> Later<'b, u64> {
+    fn hash_fields<'b>(&'b mut self, object: &'b dyn Object, depth: usize) -> BoxFuture<'b, u64> {
         Box::pin(async move {
             let mut sum = 0_u64;
             for key in object.keys()? {
                 let field =
-                    self.down_to(&object.field(&key)?.unwrap_or_default(), depth - 1).await?;
+                    self.hash_to_depth(&object.field(&key)?.unwrap_or_default(), depth - 1).await?;
                 sum = sum.wrapping_add(hash((key, field)));
             }
             Ok(sum)

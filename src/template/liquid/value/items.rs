@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use super::strand::Strand;
+use super::shared_vec::SharedVec;
 use super::{List, Value, descend};
-use crate::template::liquid::budget::DISCARDED_AT_ONCE;
+use crate::template::liquid::budget::DISCARD_BATCH;
 use crate::template::liquid::{Budget, Result};
 
 /// An array that the template built or that came from JSON.
 pub struct Array {
-    items: Strand<Value>,
+    items: SharedVec<Value>,
     /// Known to hold no array, so that `concat` need not look at its items again.
     is_flat: bool,
 }
@@ -24,7 +24,7 @@ pub struct Items<'a> {
 }
 
 impl<'a> Items<'a> {
-    pub fn of(value: &Value, budget: &'a Budget) -> Result<Self> {
+    pub fn new(value: &Value, budget: &'a Budget) -> Result<Self> {
         let list = match value.as_list()? {
             Some(list) => budget.limits.check_items(list.len()).map(|()| list)?,
             None if value.is_nil() => Vec::new().into(),
@@ -36,7 +36,7 @@ impl<'a> Items<'a> {
     #[inline]
     pub async fn next(&mut self) -> Result<Option<Value>> {
         loop {
-            self.budget.pace(1).await?;
+            self.budget.tick(1).await?;
             let (list, index) = &mut self.place;
             if *index == list.len() {
                 let Some(outer) = self.outer_places.pop() else { return Ok(None) };
@@ -69,10 +69,10 @@ impl<'a> Items<'a> {
 impl Array {
     /// The items of `head`, flattened, and then those of `tail` as they are.
     pub async fn concatenate(head: &Value, tail: &List, budget: &Budget) -> Result<Self> {
-        let mut items = Strand::default();
+        let mut items = SharedVec::default();
         match head {
             Value::Array(head) if head.is_flat => items.join(&head.items, budget)?,
-            _ => items = Items::of(head, budget)?.collect().await?.into(),
+            _ => items = Items::new(head, budget)?.collect().await?.into(),
         }
         budget.limits.check_items(items.len().saturating_add(tail.len()))?;
         if let List::Values(tail) = tail
@@ -82,7 +82,7 @@ impl Array {
         }
         let mut is_flat = true;
         for item in tail.iter() {
-            budget.pace(1).await?;
+            budget.tick(1).await?;
             let item = item?;
             is_flat = is_flat && item.as_array()?.is_none();
             items.append(&[item], budget)?;
@@ -95,7 +95,7 @@ impl Value {
     /// Whether it should be ended by `discard`.
     #[inline]
     pub(in crate::template::liquid) fn is_slow_to_drop(&self) -> bool {
-        matches!(self, Self::Array(array) if Rc::strong_count(array) == 1 && array.len() > DISCARDED_AT_ONCE)
+        matches!(self, Self::Array(array) if Rc::strong_count(array) == 1 && array.len() > DISCARD_BATCH)
     }
 
     /// Drops it, with pauses.

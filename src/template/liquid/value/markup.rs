@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::strand::Strand;
+use super::shared_vec::SharedVec;
 use super::{Text, Value};
 use crate::template::liquid::{Budget, Result};
 
@@ -12,7 +12,7 @@ use crate::template::liquid::{Budget, Result};
 pub struct Markup {
     text: Text,
     /// For each byte, 1 if it is data. There is none until data is pushed, be it empty.
-    mask: Option<Strand<u8>>,
+    mask: Option<SharedVec<u8>>,
 }
 
 impl Markup {
@@ -51,7 +51,7 @@ impl Markup {
         self.text.join(text, budget)
     }
 
-    fn mask(&mut self, budget: &Budget) -> Result<&mut Strand<u8>> {
+    fn mask(&mut self, budget: &Budget) -> Result<&mut SharedVec<u8>> {
         if self.mask.is_none() {
             budget.reserve(self.text.len())?;
         }
@@ -102,7 +102,7 @@ impl Markup {
 
     /// An empty string that counts as holding data if this one does.
     fn emptied(&self) -> Self {
-        Self { text: Text::default(), mask: self.has_data().then(Strand::default) }
+        Self { text: Text::default(), mask: self.has_data().then(SharedVec::default) }
     }
 }
 

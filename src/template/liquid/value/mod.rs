@@ -7,7 +7,7 @@ mod markup;
 mod number;
 mod object;
 mod print;
-mod strand;
+mod shared_vec;
 mod text;
 
 use std::rc::Rc;

@@ -75,8 +75,9 @@ impl Number {
         {
             return Ok(Self::Int(exact));
         }
-        let exact =
-            Decimal::of(self).zip(Decimal::of(other)).and_then(|(a, b)| a.apply(operation, b));
+        let exact = Decimal::from_number(self)
+            .zip(Decimal::from_number(other))
+            .and_then(|(a, b)| a.apply(operation, b));
         Ok(Self::Float(
             exact.unwrap_or_else(|| on_floats(self.to_float(), operation, other.to_float())),
         ))
@@ -84,7 +85,7 @@ impl Number {
 
     /// Halves go away from zero. With no places to keep, the result is an integer.
     pub fn round(self, places: i64) -> Result<Self> {
-        let Some(decimal) = Decimal::of(self) else {
+        let Some(decimal) = Decimal::from_number(self) else {
             return if places > 0 { Ok(self) } else { self.whole(f64::round) };
         };
         let dropped = i64::from(decimal.places).saturating_sub(places);
@@ -137,7 +138,7 @@ struct Decimal {
 }
 
 impl Decimal {
-    fn of(number: Number) -> Option<Self> {
+    fn from_number(number: Number) -> Option<Self> {
         let float = match number {
             Number::Int(integer) => return Some(Self { digits: integer, places: 0 }),
             Number::Float(float) => float,

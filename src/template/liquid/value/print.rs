@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::{Value, descend};
-use crate::template::liquid::budget::{Later, without_pausing};
+use crate::template::liquid::budget::{BoxFuture, block_on};
 use crate::template::liquid::{Budget, Limits, Result};
 
-const QUOTED_AT_ONCE: usize = 64 << 10;
+const QUOTE_BATCH_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Notation {
@@ -35,7 +35,7 @@ impl Value {
             Self::Float(number) => float_text(*number),
             Self::Time(moment) => moment.format("%Y-%m-%d %H:%M:%S %z", &Budget::default())?,
             Self::Range(first, last) => format!("{first}..{last}"),
-            Self::Array(_) | Self::Object(_) => without_pausing(self.printed(&Budget::default()))?,
+            Self::Array(_) | Self::Object(_) => block_on(self.printed(&Budget::default()))?,
         })
     }
 
@@ -54,7 +54,7 @@ impl Value {
     }
 
     pub(in crate::template::liquid) fn inspect(&self) -> Result<String> {
-        without_pausing(self.printed(&Budget::default()))
+        block_on(self.printed(&Budget::default()))
     }
 
     pub(in crate::template::liquid) async fn json(&self, budget: &Budget) -> Result<String> {
@@ -103,8 +103,8 @@ impl Printer<'_> {
     async fn quoted(&mut self, mut text: &str) -> Result<()> {
         self.push("\"")?;
         while !text.is_empty() {
-            self.budget.pace(0).await?;
-            let end = (QUOTED_AT_ONCE..text.len()).find(|at| text.is_char_boundary(*at));
+            self.budget.tick(0).await?;
+            let end = (QUOTE_BATCH_BYTES..text.len()).find(|at| text.is_char_boundary(*at));
             let (piece, rest) = text.split_at(end.unwrap_or(text.len()));
             let quoted = serde_json::Value::from(piece).to_string();
             self.push(&quoted[1..quoted.len() - 1])?;
@@ -144,7 +144,7 @@ impl Printer<'_> {
         }
     }
 
-    fn container<'a>(&'a mut self, value: &'a Value, depth: usize) -> Later<'a, ()> {
+    fn container<'a>(&'a mut self, value: &'a Value, depth: usize) -> BoxFuture<'a, ()> {
         Box::pin(async move {
             let depth = descend(depth)?;
             let (comma, arrow) =
@@ -154,7 +154,7 @@ impl Printer<'_> {
             self.limits.check_items(items.len())?;
             self.push(if is_list { "[" } else { "{" })?;
             for (index, item) in items.iter().enumerate() {
-                self.budget.pace(1).await?;
+                self.budget.tick(1).await?;
                 self.push(if index == 0 { "" } else { comma })?;
                 match item? {
                     Value::Array(entry) if !is_list => {

@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::ops::Deref;
 
-use super::strand::Strand;
+use super::shared_vec::SharedVec;
 use crate::template::liquid::{Budget, Result};
 
 /// A string that shares its buffer with its shorter versions.
 #[derive(Clone, Default)]
 pub struct Text {
     /// Always whole UTF-8.
-    bytes: Strand<u8>,
+    bytes: SharedVec<u8>,
     /// The length in characters. Once asked for, it is kept up to date, so that a loop can cheaply
     /// check the size of a growing string.
     characters: Cell<Option<NonZeroUsize>>,

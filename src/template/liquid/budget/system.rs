@@ -9,33 +9,36 @@ use std::time::{Duration, Instant};
 use super::heap;
 
 /// The size below which a render is not checked, since the check would take longer than the render.
-const SMALL: usize = 4 << 20;
+const MIN_CHECKED_BYTES: usize = 4 << 20;
 /// The growth after which the system is checked again.
-const STEP: usize = 16 << 20;
+const RECHECK_BYTES: usize = 16 << 20;
 /// The memory to leave for the host, and for growth until the next check.
-const MARGIN: usize = 3 * STEP;
+const MARGIN_BYTES: usize = 3 * RECHECK_BYTES;
 /// How long the result of a check is trusted, since other processes take memory too.
-const FRESH: Duration = Duration::from_millis(100);
+const RECHECK_AFTER: Duration = Duration::from_millis(100);
 
 thread_local! {
     /// The heap's balance up to which the last answer holds, and when it was given. The renders of a thread share it.
-    static ASSURED: Cell<Option<(isize, Instant)>> = const { Cell::new(None) };
+    static LAST_CHECK: Cell<Option<(isize, Instant)>> = const { Cell::new(None) };
 }
 
 /// Whether a render that holds `held` bytes may take `more`. A small render always may.
-pub fn can_give(more: usize, held: usize) -> bool {
-    if held.saturating_add(more) < SMALL {
+pub fn has_free_memory(more: usize, held: usize) -> bool {
+    if held.saturating_add(more) < MIN_CHECKED_BYTES {
         return true;
     }
     let wanted = heap::balance().saturating_add_unsigned(more);
-    if ASSURED.get().is_some_and(|(assured, when)| wanted <= assured && when.elapsed() < FRESH) {
+    if LAST_CHECK.get().is_some_and(|(checked_up_to, when)| {
+        wanted <= checked_up_to && when.elapsed() < RECHECK_AFTER
+    }) {
         return true;
     }
-    let needed = more.saturating_add(MARGIN);
+    let needed = more.saturating_add(MARGIN_BYTES);
     // The larger a render is, the more it leaves to other processes.
     let is_there = can_allocate(needed)
         && free_bytes(held).is_none_or(|free| free >= needed.saturating_add(held / 4) as u64);
-    ASSURED.set(is_there.then(|| (wanted.saturating_add_unsigned(STEP), Instant::now())));
+    LAST_CHECK
+        .set(is_there.then(|| (wanted.saturating_add_unsigned(RECHECK_BYTES), Instant::now())));
     is_there
 }
 
@@ -125,6 +128,6 @@ mod tests {
 
     #[test]
     fn no_system_gives_an_exabyte() {
-        assert!(can_give(2 * STEP, 0) && !can_give(1 << 60, 0));
+        assert!(has_free_memory(2 * RECHECK_BYTES, 0) && !has_free_memory(1 << 60, 0));
     }
 }

@@ -7,7 +7,7 @@ const { describe, errors } = require("./errors.js");
 const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** The error that a watchdog throws. It has no place in the template yet. */
-class Stop extends errors.RenderError {
+class WatchdogError extends errors.RenderError {
   /** @param {Error} located the same failure as the engine tells it, which gains this one's name and cause */
   at(located) {
     for (const key of ["name", "code", "cause"]) {
@@ -51,7 +51,7 @@ function removeWatcher(signal, wake) {
 }
 
 /** The abort signal and time limit of one render. */
-class Watch {
+class Watchdog {
   #signal;
   #time;
   #deadline;
@@ -59,7 +59,7 @@ class Watch {
   #timer;
   /** @type {Set<(error: unknown) => void>} */
   #waiting = new Set();
-  /** @type {Stop | undefined} */
+  /** @type {WatchdogError | undefined} */
   #stop;
   #isArmed = false;
   #isClosed = false;
@@ -79,12 +79,12 @@ class Watch {
    * @param {AbortSignal | null | undefined} signal
    * @param {number} time
    */
-  static of(signal, time) {
-    if (signal == null) return time === Infinity ? undefined : new Watch(undefined, time);
+  static create(signal, time) {
+    if (signal == null) return time === Infinity ? undefined : new Watchdog(undefined, time);
     if (typeof signal.aborted !== "boolean" || typeof signal.addEventListener !== "function") {
       throw new TypeError("the signal option must be an AbortSignal");
     }
-    return new Watch(signal, time);
+    return new Watchdog(signal, time);
   }
 
   /** Throws if the render must end. */
@@ -134,13 +134,13 @@ class Watch {
     if (this.#stop || this.#isClosed) return this.#stop;
     if (this.#signal?.aborted) {
       const cause = this.#signal.reason;
-      this.#stop = new Stop(`the render was aborted by its signal: ${describe(cause)}`, { cause });
+      this.#stop = new WatchdogError(`the render was aborted by its signal: ${describe(cause)}`, { cause });
       Object.assign(this.#stop, { name: "AbortError", code: "ABORT_ERR" });
     } else if (this.#time < Infinity && performance.now() > this.#deadline) {
-      this.#stop = new Stop(`the render took too long (the time limit is ${this.#time} ms)`);
+      this.#stop = new WatchdogError(`the render took too long (the time limit is ${this.#time} ms)`);
     }
     return this.#stop;
   }
 }
 
-module.exports = { Stop, Watch };
+module.exports = { WatchdogError, Watchdog };

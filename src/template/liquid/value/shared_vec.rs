@@ -15,7 +15,7 @@ const SHARED_BYTES: usize = 512;
 
 /// A sequence that owns its items if it is short, and is otherwise a view of a shared buffer.
 #[derive(Clone)]
-pub struct Strand<T>(Storage<T>);
+pub struct SharedVec<T>(Storage<T>);
 
 #[derive(Clone)]
 enum Storage<T> {
@@ -74,7 +74,7 @@ impl<T> Drop for Buffer<T> {
     }
 }
 
-impl<T> Deref for Strand<T> {
+impl<T> Deref for SharedVec<T> {
     type Target = [T];
 
     #[inline]
@@ -90,7 +90,7 @@ impl<T> Deref for Strand<T> {
     }
 }
 
-impl<T: Clone> Strand<T> {
+impl<T: Clone> SharedVec<T> {
     /// The items, if no other sequence can see them.
     pub fn as_own(&mut self) -> Option<&mut Vec<T>> {
         if let Storage::Own(items) = &mut self.0 { Some(items) } else { None }
@@ -177,13 +177,13 @@ impl<T: Clone> Strand<T> {
     }
 }
 
-impl<T> From<Vec<T>> for Strand<T> {
+impl<T> From<Vec<T>> for SharedVec<T> {
     fn from(items: Vec<T>) -> Self {
         Self(Storage::Own(items))
     }
 }
 
-impl<T> Default for Strand<T> {
+impl<T> Default for SharedVec<T> {
     fn default() -> Self {
         Vec::new().into()
     }
@@ -198,24 +198,24 @@ mod tests {
         let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::default());
         let numbers: Vec<_> = (0..50).map(Rc::new).collect();
         for _ in 0..100 {
-            let mut versions = vec![(Strand::default(), Vec::new())];
+            let mut versions = vec![(SharedVec::default(), Vec::new())];
             for _ in 0..40 {
                 let fresh = numbers[rng.usize(..50)..].to_vec();
-                let fresh = (Strand::from(fresh.clone()), fresh);
+                let fresh = (SharedVec::from(fresh.clone()), fresh);
                 let recent = versions.len().saturating_sub(3)..versions.len();
                 let mut pick =
                     || if rng.bool() { &fresh } else { &versions[rng.usize(recent.clone())] };
-                let ((mut strand, mut plain), (tail, plain_tail)) = (pick().clone(), pick());
-                strand.join(tail, &budget).unwrap();
+                let ((mut shared, mut plain), (tail, plain_tail)) = (pick().clone(), pick());
+                shared.join(tail, &budget).unwrap();
                 plain.extend_from_slice(plain_tail);
                 if plain.len() < 2000 {
-                    versions.push((strand, plain));
+                    versions.push((shared, plain));
                 }
             }
-            assert!(versions.iter().all(|(strand, plain)| strand[..] == plain[..]));
+            assert!(versions.iter().all(|(shared, plain)| shared[..] == plain[..]));
             versions
                 .into_iter()
-                .for_each(|(strand, _)| strand.into_unshared().take(30).for_each(drop));
+                .for_each(|(shared, _)| shared.into_unshared().take(30).for_each(drop));
         }
         assert!(numbers.iter().all(|number| Rc::strong_count(number) == 1));
     }
