@@ -5,12 +5,13 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
 use napi::sys::{self, Status, ValueType};
 
+use crate::panics;
 use crate::template::liquid::{Error, MAX_READS_AHEAD, Result};
 
 const MAX_ARGUMENTS: usize = 6 + MAX_READS_AHEAD;
@@ -368,7 +369,6 @@ unsafe extern "C" fn enter(env: sys::napi_env, info: sys::napi_callback_info) ->
         (Js::new(env, helpers), *data.cast::<Function>())
     };
     let call = Call { js, arguments };
-    let result = catch_unwind(AssertUnwindSafe(|| function(&call)))
-        .unwrap_or_else(|_| Err(Error::new("the Liquid engine failed; this is a bug in doku")));
+    let result = panics::catch(|| function(&call)).unwrap_or_else(|cause| Err(Error::new(cause)));
     result.or_else(|error| js.throw_as("RenderError", &error)).unwrap_or(null_mut())
 }
