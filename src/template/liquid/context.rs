@@ -56,7 +56,7 @@ impl Run {
         out.tick(1).await
     }
 
-    /// The host is asked once for each name in a render.
+    /// Gets a file's templates. The host is asked only once for each name in a render.
     pub(super) async fn load(&self, name: &str, out: &mut Output) -> Result<Rc<[Rc<Template>]>> {
         if let Some(templates) = self.loaded.borrow().get(name) {
             return Ok(templates.clone());
@@ -215,7 +215,7 @@ impl Context {
         self.variables.assigned.borrow_mut().insert(name.clone(), value).unwrap_or_default()
     }
 
-    /// Ends the assigned variables with pauses, unless a custom tag can still reach them.
+    /// Drops the assigned variables with pauses, unless a custom tag can still reach them.
     pub(super) async fn discard(self) -> Result<()> {
         if Rc::strong_count(&self.variables) == 1 {
             for value in self.variables.assigned.take().into_values() {

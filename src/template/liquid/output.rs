@@ -46,7 +46,7 @@ impl Output {
         Ok(self.run.budget.should_pause(work)? || is_full)
     }
 
-    /// Hands over what is written, and pauses if that is due.
+    /// Flushes the output, and pauses if the time slice is used up.
     pub(super) async fn flush_and_pause(&mut self) -> Result<()> {
         self.flush().await?;
         self.run.budget.tick(0).await

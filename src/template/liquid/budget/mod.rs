@@ -108,7 +108,7 @@ impl Budget {
         Ok(should_pause)
     }
 
-    /// Fails past a limit, and pauses if that is due.
+    /// Records `work`. Fails if a limit is exceeded, and pauses if the time slice is used up.
     #[inline]
     pub async fn tick(&self, work: usize) -> Result<()> {
         if self.should_pause(work)? { self.pause().await } else { Ok(()) }
@@ -124,7 +124,7 @@ impl Budget {
         })
     }
 
-    /// Drops many things, which takes as long as it took to make them.
+    /// Drops many items with pauses in between, since that takes as long as making them did.
     pub(super) async fn discard<T>(&self, mut items: impl Iterator<Item = T>) -> Result<()> {
         while items.by_ref().take(DISCARD_BATCH).fold(0, |count, _| count + 1) == DISCARD_BATCH {
             heap::consolidate();

@@ -81,7 +81,7 @@ impl Condition {
         &self.first.left.expression
     }
 
-    /// Liquid has no precedence: `a and b or c` is `a and (b or c)`.
+    /// Evaluates the condition. Liquid has no precedence: `a and b or c` is `a and (b or c)`.
     pub async fn holds(&self, context: &Context) -> Result<bool> {
         let mut holds = self.first.holds(context).await?;
         for (connective, next) in &self.rest {

@@ -1,3 +1,5 @@
+//! Tests of the Liquid engine, and the data and files that they share.
+
 mod budgets;
 mod escaping;
 mod filters;

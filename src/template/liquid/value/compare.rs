@@ -54,7 +54,8 @@ impl Value {
         }
     }
 
-    /// For `<` and its kin. Values that have no order give none; two kinds that each have their own are an error.
+    /// The order for `<` and similar operators, or `None` if a value has no order. Comparing two
+    /// ordered types, such as a number and a string, is an error.
     pub(in crate::template::liquid) fn order(&self, other: &Self) -> Result<Option<Ordering>> {
         let order = self.natural_order(other);
         let has_order = |value: &Self| value.natural_order(value).is_some();

@@ -92,13 +92,13 @@ impl Array {
 }
 
 impl Value {
-    /// Whether it should be ended by `discard`.
+    /// Whether the value should be dropped with `discard`.
     #[inline]
     pub(in crate::template::liquid) fn is_slow_to_drop(&self) -> bool {
         matches!(self, Self::Array(array) if Rc::strong_count(array) == 1 && array.len() > DISCARD_BATCH)
     }
 
-    /// Drops it, with pauses.
+    /// Drops the value, with pauses if it is a long array.
     pub(in crate::template::liquid) async fn discard(self, budget: &Budget) -> Result<()> {
         if self.is_slow_to_drop()
             && let Self::Array(array) = self
