@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+
 use super::Scanner;
 use crate::template::liquid::context::Name;
 use crate::template::liquid::value::Number;
@@ -170,14 +172,17 @@ fn follow(mut found: Option<Value>, steps: &[Step], context: &Context) -> Result
 }
 
 impl Pairs {
-    /// Reads to the end of the tag. Commas are optional.
+    /// Reads to the end of the tag. Commas are optional. As in Shopify, a repeated key keeps its
+    /// first place and its last value, and its earlier values are never evaluated.
     pub fn parse(scanner: &mut Scanner) -> Result<Self> {
-        let mut pairs = Vec::new();
+        let mut pairs = IndexMap::new();
         loop {
             scanner.eat(",");
-            let Some(key) = scanner.key() else { return scanner.finish().map(|()| Self(pairs)) };
-            pairs.push((key.into(), Expression::parse(scanner)?));
+            let Some(key) = scanner.key() else { break };
+            pairs.insert(Name::from(key), Expression::parse(scanner)?);
         }
+        scanner.finish()?;
+        Ok(Self(pairs.into_iter().collect()))
     }
 
     /// Picks the pairs out of a custom tag's arguments, whose syntax is otherwise its own.

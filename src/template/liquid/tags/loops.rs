@@ -72,7 +72,8 @@ impl Object for Loop {
     }
 }
 
-/// `item in collection limit: 2`, the arguments of both loops.
+/// The arguments of `for` and `tablerow`, as in `item in collection limit: 2`. If an attribute is
+/// given twice, the last wins.
 struct Header {
     variable: Name,
     /// `forloop` or `tablerowloop`.
@@ -83,6 +84,7 @@ struct Header {
     limit: Option<Expression>,
     offset: Option<Expression>,
     columns: Option<Expression>,
+    /// Whether the last `offset` is `continue`. If so, `offset` is ignored.
     continues: bool,
     is_reversed: bool,
 }
@@ -112,7 +114,10 @@ impl Header {
             let before = scanner;
             match (scanner.key(), tag) {
                 (Some("offset"), "for") if scanner.eat_word("continue") => header.continues = true,
-                (Some("offset"), _) => header.offset = Some(Expression::parse(&mut scanner)?),
+                (Some("offset"), _) => {
+                    header.offset = Some(Expression::parse(&mut scanner)?);
+                    header.continues = false;
+                }
                 (Some("limit"), _) => header.limit = Some(Expression::parse(&mut scanner)?),
                 (Some("cols"), "tablerow") => {
                     header.columns = Some(Expression::parse(&mut scanner)?)

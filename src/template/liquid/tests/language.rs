@@ -57,6 +57,34 @@ fn judges_conditions() {
 }
 
 #[test]
+fn the_last_of_a_repeated_attribute_wins() {
+    let skip_one = "{% for n in (1..4) limit: 1 %}{% endfor %}";
+    for (attributes, expected) in [
+        ("offset: continue offset: 3", "4"),
+        ("offset: 3 offset: continue", "234"),
+        ("offset: continue, offset: nil", "1234"),
+        ("offset: 3 offset: 2", "34"),
+        ("limit: 1 limit: 3", "123"),
+        ("limit: 1 limit: nil", "1234"),
+        ("limit: 'bad' offset: 'bad' limit: 1 offset: 1", "2"),
+        ("reversed reversed", "4321"),
+    ] {
+        let source =
+            format!("{skip_one}{{% for n in (1..4) {attributes} %}}{{{{ n }}}}{{% endfor %}}");
+        assert_renders(&[(&source, expected)]);
+    }
+    assert_renders(&[
+        ("{% for n in (1..4) offset: continue offset: 3 %}{{ n }}{% endfor %}", "4"),
+        (
+            "{% tablerow n in (1..9) cols: 5 offset: 5 limit: 5 cols: 1 offset: 1 limit: 2 %}{{ n }}{% endtablerow %}",
+            "<tr class=\"row1\">\n<td class=\"col1\">2</td></tr>\n<tr class=\"row2\"><td class=\"col1\">3</td></tr>\n",
+        ),
+        ("{% assign x = 0 %}{% include 'show', x: 1, x: x %}", "[|0]"),
+        ("{% render 'show', x: (1..numbers), x: 2 %}", "[|2]"),
+    ]);
+}
+
+#[test]
 fn loops() {
     assert_renders(&[
         (
