@@ -16,6 +16,7 @@ class LiquidError extends Error {
   }
 }
 
+// One class for each error name that liquidts exports.
 class TokenizationError extends LiquidError {}
 class ParseError extends LiquidError {}
 class RenderError extends LiquidError {}

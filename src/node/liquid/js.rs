@@ -5,7 +5,6 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
-
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 

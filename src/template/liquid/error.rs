@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Source;
 use crate::text::visible::one_line;
 
+/// A result whose error is a Liquid [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Characters of a long line that are quoted on each side of the error.

@@ -1,3 +1,5 @@
+//! Tests of a render's time and memory limits, and of its pauses.
+
 use std::time::Duration;
 
 use fastrand::Rng;

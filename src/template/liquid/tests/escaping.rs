@@ -1,3 +1,5 @@
+//! Tests of how values are escaped.
+
 use super::assert_renders_with;
 use crate::template::liquid::Options;
 

@@ -1,3 +1,5 @@
+//! Tests of the built-in filters.
+
 use super::assert_renders;
 
 #[track_caller]

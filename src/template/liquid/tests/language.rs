@@ -1,3 +1,5 @@
+//! Tests of expressions and tags.
+
 use super::{assert_renders, assert_renders_with};
 use crate::template::liquid::Options;
 

@@ -1,3 +1,5 @@
+//! Seeded property tests of the engine.
+
 use fastrand::Rng;
 
 use super::render_with;

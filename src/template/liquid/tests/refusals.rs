@@ -1,3 +1,5 @@
+//! Tests of errors and of templates that exceed a limit.
+
 use super::{assert_fails_with, assert_renders_with, render_with};
 use crate::template::liquid::{Limits, Options};
 
