@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Printer};
-use crate::format::{Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, Parser, RecordQuery};
+use crate::format::{
+    Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, ParseOptions, Parser, RecordQuery,
+};
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::Input;
@@ -88,15 +90,16 @@ pub struct Options {
 
 impl Options {
     pub fn parser(&self) -> Parser {
-        Parser {
+        let conditions = self.conditions.iter().map(|c| c.clone().with_case(self.case())).collect();
+        let options = ParseOptions {
             tabs: Tabs::Stops(self.tabs.unwrap_or(DEFAULT_TAB_STOP)),
             patterns: self.patterns,
             palette: self.viewer_palette(),
             pretty: self.pretty,
-            selection: RecordQuery { conditions: self.conditions.clone(), hidden: Vec::new() }
-                .into(),
-            ..Parser::new(FormatId::DOKY)
-        }
+            query: RecordQuery { conditions, hidden: Vec::new() }.into(),
+            ..ParseOptions::default()
+        };
+        Parser { options, ..Parser::new(FormatId::DOKY) }
     }
 
     pub(super) fn viewer_palette(&self) -> Palette {
@@ -162,13 +165,13 @@ impl Options {
     ) -> Printer {
         let width = match (self.width, columns) {
             (Some(width), Some(columns)) => Some(width.min(columns)),
-            (None, Some(columns)) if format.traits().is_reflowed => {
+            (None, Some(columns)) if format.info().is_reflowed => {
                 Some(columns.min(MAX_FRAME_WIDTH))
             }
             (width, columns) => width.or(columns),
         };
         let is_left = self.leaves_wrapping && self.width.is_none() && format != FormatId::DOKY;
-        let is_wrapped = width.is_some() && !is_left || format.traits().is_reflowed;
+        let is_wrapped = width.is_some() && !is_left || format.info().is_reflowed;
         let wrap = self.wrap.unwrap_or(if is_wrapped { Wrap::Word } else { Wrap::None });
         let layout = Layout { width: width.unwrap_or(DEFAULT_WIDTH), wrap };
         let mut printer = Printer::new(layout, has_color, self.line_numbers);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Options;
 use super::streaming::{Outcome, StreamEvents, print_events};
 use crate::document::{self, Document, Finding, PrintError, ReadOptions, StreamPrinter};
-use crate::format::{FormatHint, FormatId, Parser};
+use crate::format::{FormatHint, FormatId};
 use crate::open::Origin;
 use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
 use crate::terminal::{Stdout, stdout_size};
@@ -111,8 +111,10 @@ pub fn check(origin: &Origin) -> Result<Vec<Finding>, String> {
         FormatHint::Content => None,
     };
     let hint = FormatHint::Given(format.unwrap_or(FormatId::DOKY));
-    let parser =
-        Parser { pretty: None, selection: Arc::default(), ..origin.reading.parser.clone() };
+    let parser = origin.reading.parser.with_options(|options| {
+        options.pretty = None;
+        options.query = Arc::default();
+    });
     let document = Document::new(source, &ReadOptions { hint, parser });
     document::check(&document).map_err(|cause| format!("{}: {cause}", origin.title))
 }

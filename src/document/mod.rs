@@ -17,6 +17,9 @@ mod search;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
+#[cfg(test)]
+pub use crate::pattern::smart_pattern;
+pub use crate::pattern::{Case, literal_pattern};
 pub use chunks::parallel_scan::ParallelScan;
 pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
 pub use output::check::{Finding, check};
@@ -28,9 +31,7 @@ pub use pages::navigation::{RowLookup, RowPos};
 pub use pages::source_pos::SourcePos;
 pub use pages::{Page, Pages};
 pub use read_options::ReadOptions;
-#[cfg(test)]
-pub use search::target::smart_pattern;
-pub use search::target::{Case, SearchTarget, literal_pattern};
+pub use search::target::SearchTarget;
 pub use search::{Direction, Outcome, Search, TextPos};
 
 use crate::format::{FormatHint, Parser};
@@ -106,7 +107,7 @@ impl Document {
 
     /// Why the selection of records does not fit. Any fits a document that has nothing.
     pub fn objection(&self) -> Option<String> {
-        self.parser.objection().filter(|_| self.source.status().arrived > 0)
+        self.parser.validate().err().filter(|_| self.source.status().arrived > 0)
     }
 
     pub fn read_error(&self) -> Option<ReadError> {

@@ -14,7 +14,7 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The options for a screen, which shows a rendering unless the source is asked for.
     pub fn on_screen(mut self) -> ReadOptions {
-        self.parser.pretty.get_or_insert(true);
+        self.parser.options.pretty.get_or_insert(true);
         self
     }
 
@@ -23,7 +23,7 @@ impl ReadOptions {
             DetectedEncoding::Binary => FormatId::BINARY,
             _ => self.hint.shown_format(&self.parser, sample),
         };
-        self.parser.fitted(format, sample)
+        self.parser.for_document(format, sample)
     }
 }
 
@@ -69,7 +69,7 @@ impl Detection {
         self.has_cr_line_ends == source.has_cr_line_ends()
             && self.is_binary == (source.encoding() == DetectedEncoding::Binary)
             && (!self.sampled_at.as_ref().is_some_and(is_new)
-                || self.parser(source).reads_like(parser))
+                || self.parser(source).parses_like(parser))
     }
 }
 

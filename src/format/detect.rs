@@ -84,7 +84,7 @@ impl FormatId {
         let by_extension = |name| {
             let extension = extension(name)?;
             let has_it = |known: &&str| known.eq_ignore_ascii_case(extension);
-            let syntax = FORMATS.into_iter().find(|s| s.traits().extensions.iter().any(has_it));
+            let syntax = FORMATS.into_iter().find(|s| s.info().extensions.iter().any(has_it));
             syntax.map(FormatId::of)
         };
         // Rotated logs: `app.log.1`, `app.log-20260131`.

@@ -24,7 +24,7 @@ pub use model::parsed_chunk::{
     TableStyle,
 };
 pub use model::state::FormatState;
-pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, Parser};
+pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, ParseOptions, Parser};
 pub use registry::{Fidelity, FormatId};
 pub use shared::lines::CELL_BYTES;
 pub use shared::patterns;

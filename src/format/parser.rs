@@ -27,35 +27,32 @@ pub enum Highlighting {
     Printed,
 }
 
-/// Checkpoints outlive a change to any field but `format`, `learned` and `highlighting`.
+/// The user's and the output's choices for parsing, which are the same whatever the format.
 #[derive(Clone, Debug)]
-pub struct Parser {
-    pub format: FormatId,
-    /// What the format has learned of the whole document.
-    pub learned: FormatState,
+pub struct ParseOptions {
     pub highlighting: Highlighting,
-    /// Whether a rendering is asked for, or the source. With neither, prose is rendered and data is
-    /// not. This and the selection have a say in the format.
+    /// Whether to pretty-print (`Some(true)`) or to show the source (`Some(false)`). With `None`,
+    /// prose is rendered and data is not. Detection goes by this and by the query.
     pub pretty: Option<bool>,
-    pub selection: Arc<RecordQuery>,
-    /// For the formats that leave this to the options.
+    pub query: Arc<RecordQuery>,
+    /// How tabs expand, in the formats that do not fix that themselves.
     pub tabs: Tabs,
+    /// Whether ASCII arrows and rules are shown as symbols.
     pub patterns: bool,
-    /// What the output can show. Markdown tells the rest by signs, and a link by its address.
+    /// The styles that the output can show. Markdown falls back on symbols for the others.
     pub palette: Palette,
-    /// Whether code among prose stays unwrapped, as a program that reads it needs.
+    /// Whether code blocks stay unwrapped, so that a program can read them.
     pub keeps_code_whole: bool,
+    /// The time that doky's date command shows.
     pub start_date: chrono::DateTime<chrono::Utc>,
 }
 
-impl Parser {
-    pub fn new(format: FormatId) -> Parser {
-        Parser {
-            format,
-            learned: FormatState::EMPTY,
+impl Default for ParseOptions {
+    fn default() -> ParseOptions {
+        ParseOptions {
             highlighting: Highlighting::Viewed,
             pretty: None,
-            selection: Arc::default(),
+            query: Arc::default(),
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
             palette: Palette::Full,
@@ -63,23 +60,56 @@ impl Parser {
             start_date: chrono::Utc::now(),
         }
     }
+}
 
-    /// This parser's choices, for a document in `format`.
-    pub fn fitted(&self, format: FormatId, sample: &mut dyn Sample) -> Parser {
-        Parser { format, learned: format.syntax.learn(sample), ..self.clone() }
+impl ParseOptions {
+    pub fn is_pretty(&self) -> bool {
+        self.pretty == Some(true)
+    }
+}
+
+/// A format set up for one document: it cuts the source into chunks and parses them.
+///
+/// Its checkpoints stay valid when any option changes, except `highlighting`.
+#[derive(Clone, Debug)]
+pub struct Parser {
+    pub format: FormatId,
+    /// What the format has learned from a sample of the document, such as a table's delimiter.
+    pub learned: FormatState,
+    pub options: ParseOptions,
+}
+
+impl Parser {
+    /// Returns a parser with the default options that has seen no document yet.
+    pub fn new(format: FormatId) -> Parser {
+        Parser { format, learned: FormatState::EMPTY, options: ParseOptions::default() }
     }
 
-    pub fn reads_like(&self, other: &Parser) -> bool {
+    /// Returns a parser for the same document with other options.
+    pub fn with_options(&self, change: impl FnOnce(&mut ParseOptions)) -> Parser {
+        let mut parser = self.clone();
+        change(&mut parser.options);
+        parser
+    }
+
+    /// Returns a parser with the same options for the sampled document, which is in `format`.
+    pub fn for_document(&self, format: FormatId, sample: &mut dyn Sample) -> Parser {
+        Parser { format, learned: format.syntax.learn(sample), options: self.options.clone() }
+    }
+
+    /// Whether both have the same format and have learned the same.
+    pub fn parses_like(&self, other: &Parser) -> bool {
         self.format == other.format && self.learned == other.learned
     }
 
     pub fn is_pretty(&self) -> bool {
-        self.pretty == Some(true)
+        self.options.is_pretty()
     }
 
-    /// Takes over what a reader may have changed.
-    pub fn choose_like(&mut self, other: &Parser) {
-        (self.pretty, self.selection) = (other.pretty, other.selection.clone());
+    /// Copies the options that the user can change in the viewer.
+    pub fn copy_choices_from(&mut self, other: &Parser) {
+        self.options.pretty = other.options.pretty;
+        self.options.query = other.options.query.clone();
     }
 
     /// Whether it shows fields that can be hidden.
@@ -93,8 +123,8 @@ impl Parser {
     }
 
     /// Why the selection does not fit the document, as far as it has been sampled.
-    pub fn objection(&self) -> Option<String> {
-        self.format.syntax.objection(self)
+    pub fn validate(&self) -> Result<(), String> {
+        self.format.syntax.objection(self).map_or(Ok(()), Err)
     }
 
     pub fn is_table(&self) -> bool {
@@ -108,16 +138,16 @@ impl Parser {
 
     /// Whether [`Parser::seek`] works.
     pub fn is_seekable(&self) -> bool {
-        self.format.traits().chunking == Chunking::Seekable
-            && self.highlighting != Highlighting::Printed
+        self.format.info().chunking == Chunking::Seekable
+            && self.options.highlighting != Highlighting::Printed
     }
 
     /// How long a chunk that starts at `start` should be: short enough to lay out between two keys.
     pub fn chunk_target(&self, start: &Checkpoint) -> usize {
-        match self.format.traits().chunking {
+        match self.format.info().chunking {
             Chunking::Sequential(len) => len,
             _ if start.offset == 0
-                && self.highlighting == Highlighting::Printed
+                && self.options.highlighting == Highlighting::Printed
                 && self.format != FormatId::TEXT =>
             {
                 highlight::MAX_PRINTED_BYTES
@@ -150,17 +180,17 @@ impl Parser {
     pub fn parse(&self, chunk: &Chunk) -> ParsedChunk {
         let mut builder = self.builder(chunk.bytes.len());
         builder.writer.pen.style = chunk.start.style;
-        builder.passage.first_line = chunk.start.line;
-        builder.passage.starts_mid_line = chunk.start.is_mid_line;
-        builder.passage.fills_wrapped_rows = !self.format.traits().is_reflowed;
+        builder.parsed.first_line = chunk.start.line;
+        builder.parsed.starts_mid_line = chunk.start.is_mid_line;
+        builder.parsed.fills_wrapped_rows = !self.format.info().is_reflowed;
         if !chunk.lead.is_empty() {
             let mut writer = self.writer(chunk.lead.len());
             writer.write(&chunk::decode(chunk.lead));
-            builder.passage.lead = writer.into_text().as_str().into();
+            builder.parsed.lead = writer.into_text().as_str().into();
         }
         self.format.syntax.parse(self, chunk, &mut builder);
         if chunk.end.is_none_or(|end| end.overlap == 0) {
-            builder.passage.own_len = builder.offset();
+            builder.parsed.own_len = builder.offset();
         }
         builder.finish()
     }
@@ -170,7 +200,7 @@ impl Parser {
     pub fn parse_for_view(&self, chunk: &Chunk) -> ParsedChunk {
         let mut passage = self.parse(chunk);
         let ends_in_line_feed = chunk.bytes.last().is_none_or(|&byte| byte == b'\n');
-        let is_wanted = !self.format.traits().is_reflowed || passage.blocks.is_empty();
+        let is_wanted = !self.format.info().is_reflowed || passage.blocks.is_empty();
         if chunk.end.is_none() && ends_in_line_feed && is_wanted {
             passage.push_empty_line(chunk::count_lines(chunk.bytes));
         }
@@ -201,9 +231,9 @@ impl Parser {
     }
 
     pub(super) fn writer(&self, capacity: usize) -> Writer {
-        let traits = self.format.traits();
+        let traits = self.format.info();
         let mut writer =
-            Writer::new(capacity + 2, traits.tabs.unwrap_or(self.tabs), traits.controls);
+            Writer::new(capacity + 2, traits.tabs.unwrap_or(self.options.tabs), traits.controls);
         writer.reads_stand_ins = traits.reads_stand_ins;
         writer
     }
@@ -214,12 +244,12 @@ impl Parser {
 
     /// Has all that is written highlighted as part of one source file.
     pub(super) fn color_as(&self, builder: &mut Builder, language: impl Fn() -> Option<Language>) {
-        if self.highlighting != Highlighting::Off
+        if self.options.highlighting != Highlighting::Off
             && let Some(language) = language()
         {
             let range = 0..builder.offset();
-            builder.passage.code.push(CodeRange { range, language });
-            builder.passage.is_all_code = true;
+            builder.parsed.code.push(CodeRange { range, language });
+            builder.parsed.is_all_code = true;
         }
     }
 }

@@ -56,7 +56,7 @@ pub enum Fidelity {
 
 /// A format. It has no state: what it needs to know is in the parser and in the checkpoints.
 pub trait Format: Sync {
-    fn traits(&self) -> &FormatInfo;
+    fn info(&self) -> &FormatInfo;
 
     /// Whether input that has no name is in this format.
     fn recognizes(&self, _: &mut dyn Sample) -> bool {
@@ -107,7 +107,7 @@ pub trait Format: Sync {
 
     /// Why the parser's selection of records and fields does not fit the document.
     fn objection(&self, parser: &Parser) -> Option<String> {
-        let condition = &parser.selection.conditions.first()?.source;
+        let condition = &parser.options.query.conditions.first()?.source;
         let advice = "it needs a JSON object on each line, or --format csv or tsv";
         Some(format!("no records for {condition:?} to choose from; {advice}"))
     }
@@ -164,23 +164,23 @@ impl FormatId {
 
     /// The name that `--format` takes for it.
     pub fn name(self) -> &'static str {
-        self.traits().names[0]
+        self.info().names[0]
     }
 
-    pub fn traits(self) -> &'static FormatInfo {
-        self.syntax.traits()
+    pub fn info(self) -> &'static FormatInfo {
+        self.syntax.info()
     }
 }
 
 impl PartialEq for FormatId {
     fn eq(&self, other: &FormatId) -> bool {
-        self.traits().names == other.traits().names && self.language == other.language
+        self.info().names == other.info().names && self.language == other.language
     }
 }
 
 impl fmt::Debug for FormatId {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(self.language.map_or(self.traits().names[0], Language::name))
+        out.write_str(self.language.map_or(self.info().names[0], Language::name))
     }
 }
 
@@ -189,7 +189,7 @@ impl FromStr for FormatId {
 
     fn from_str(name: &str) -> Result<FormatId, String> {
         let lower = name.to_ascii_lowercase();
-        let named = FORMATS.into_iter().find(|syntax| syntax.traits().names.contains(&&*lower));
+        let named = FORMATS.into_iter().find(|syntax| syntax.info().names.contains(&&*lower));
         let format = (named.map(FormatId::of).or_else(|| Shape::named(&lower)))
             .or_else(|| Language::named(name).map(FormatId::of_language));
         format.ok_or_else(|| {

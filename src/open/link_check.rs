@@ -61,7 +61,7 @@ fn read(origin: &Origin) -> Result<Document, String> {
 
 /// The line, the column and the address of each link and image, in the source's order.
 fn links_in(document: &Document, chunk: &Chunk) -> Vec<(u64, usize, String)> {
-    let mut stops = document.parser.parse(chunk).stops;
+    let mut stops = document.parser.parse(chunk).selectables;
     stops.sort_by_key(|stop| stop.source_offset);
     let source = String::from_utf8_lossy(chunk.bytes);
     let mut chars = source.char_indices().peekable();

@@ -20,7 +20,7 @@ impl Origin {
         let metadata =
             path.metadata().map_err(|error| format!("{name}: {}", describe_error(&error)))?;
         // A choice of records was made for the document that it was made in.
-        let parser = Parser { selection: Default::default(), ..self.reading.parser.clone() };
+        let parser = self.reading.parser.with_options(|options| options.query = Default::default());
         if metadata.is_dir() {
             let readme = if has_anchor { directory::readme(&path) } else { None };
             match readme {

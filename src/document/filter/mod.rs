@@ -12,8 +12,9 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::search::prefilter::Prefilter;
-use super::search::target::{Case, matches_in_line};
+use super::search::target::matches_in_line;
 use crate::format::{Chunk, Kind, ParsedChunk, Parser};
+use crate::pattern::Case;
 use crate::text::{Attribute, Style, StyleSpan, scan};
 
 pub const MAX_CONTEXT: usize = 1000;

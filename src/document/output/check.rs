@@ -21,11 +21,11 @@ impl Finding {
     /// The fault or the guess in a chunk of data, which has at most one.
     pub fn from_data(parsed: &ParsedChunk) -> Option<Finding> {
         let diagnostic = parsed
-            .problems
+            .diagnostics
             .iter()
-            .find(|p| matches!(p.fault, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
+            .find(|p| matches!(p.kind, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
         let line = parsed.first_line? + diagnostic.line as u64 + 1;
-        Some(Finding { line, column: diagnostic.column + 1, message: message(&diagnostic.fault) })
+        Some(Finding { line, column: diagnostic.column + 1, message: message(&diagnostic.kind) })
     }
 }
 
@@ -37,13 +37,13 @@ pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
     let parse = |chunk: &Chunk| {
         let parsed = document.parser.parse(chunk);
         let is_left_open = parsed.ends_open && chunk.end.is_none();
-        Ok((parsed.first_line.unwrap_or(0), parsed.problems, is_left_open))
+        Ok((parsed.first_line.unwrap_or(0), parsed.diagnostics, is_left_open))
     };
     ParallelScan::whole(document).run(parse, |(first_line, problems, is_left_open)| {
         for diagnostic in problems {
             let (line, column) = (first_line + diagnostic.line as u64 + 1, diagnostic.column + 1);
-            let finding = Finding { line, column, message: message(&diagnostic.fault) };
-            match diagnostic.fault {
+            let finding = Finding { line, column, message: message(&diagnostic.kind) };
+            match diagnostic.kind {
                 DiagnosticKind::OpenCode | DiagnosticKind::OpenTable => last_opened = Some(finding),
                 _ => findings.push(finding),
             }

@@ -37,8 +37,8 @@ impl Export {
         let scan = ParallelScan::whole(document);
         let filtered_parser =
             FilteredParser::new(document, self.parser.clone(), self.filter.clone(), scan.arrived());
-        let unselected = (!self.parser.selection.conditions.is_empty())
-            .then(|| Parser { selection: Arc::default(), ..self.parser.clone() });
+        let unselected = (!self.parser.options.query.conditions.is_empty())
+            .then(|| self.parser.with_options(|options| options.query = Arc::default()));
         let pick = |chunk: &Chunk| {
             let len = chunk.end.map(|end| (end.offset - chunk.start.offset) as usize);
             let bytes = &chunk.bytes[..len.unwrap_or(chunk.bytes.len())];

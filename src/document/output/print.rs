@@ -70,17 +70,15 @@ impl Printer {
 
     /// `parser`, set to make the text that this printer needs.
     pub fn adapt_parser(&self, parser: &Parser) -> Parser {
-        Parser {
-            palette: self.palette,
-            keeps_code_whole: self.keeps_code_whole,
-            highlighting: if self.is_highlighted {
-                Highlighting::Printed
-            } else {
-                Highlighting::Off
-            },
-            tabs: if self.keeps_tabs { Tabs::Kept } else { parser.tabs },
-            ..parser.clone()
-        }
+        parser.with_options(|options| {
+            options.palette = self.palette;
+            options.keeps_code_whole = self.keeps_code_whole;
+            options.highlighting =
+                if self.is_highlighted { Highlighting::Printed } else { Highlighting::Off };
+            if self.keeps_tabs {
+                options.tabs = Tabs::Kept;
+            }
+        })
     }
 
     /// Prints all that the document's source holds now.
@@ -276,8 +274,9 @@ fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
         let source: String = (0..rng.usize(..20)).map(|_| rng.choice(parts).unwrap()).collect();
         let name = rng.choice(["text", "doky", "markdown", "json", "jsonl", "csv"]).unwrap();
         let (format, sample) = (name.parse().unwrap(), &mut source.as_bytes());
-        let parser = Parser { pretty: Some(true), ..Parser::new(format) };
-        let parser = parser.fitted(FormatHint::Given(format).shown_format(&parser, sample), sample);
+        let parser = Parser::new(format).with_options(|options| options.pretty = Some(true));
+        let parser =
+            parser.for_document(FormatHint::Given(format).shown_format(&parser, sample), sample);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
         let parsed = printer.adapt_parser(&parser).parse(&chunk);
         verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&parsed)));

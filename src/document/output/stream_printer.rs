@@ -81,14 +81,14 @@ impl StreamPrinter {
         if self.head.is_some() || self.pending.is_empty() {
             return None;
         }
-        self.chosen.as_ref()?.0.objection()
+        self.chosen.as_ref()?.0.validate().err()
     }
 
     /// Prints the rest, and returns the first thing found wrong with the data.
     pub fn finish(mut self, out: &mut dyn Write) -> io::Result<Option<Finding>> {
         self.close();
         self.print(FlushMode::Chunks, out)?;
-        let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.objection().is_none());
+        let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.validate().is_ok());
         let Some((parser, printer)) = chosen else { return Ok(None) };
         self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)?;
         Ok(printer.finding())
@@ -110,7 +110,7 @@ impl StreamPrinter {
             self.head = None;
         }
         // A block that is open is known only to the format that opened it.
-        let may_change = |known: &Parser| !known.reads_like(&parser) && self.at.open.is_empty();
+        let may_change = |known: &Parser| !known.parses_like(&parser) && self.at.open.is_empty();
         if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
             let printer = (self.choose_printer)(&parser);
             self.chosen = Some((printer.adapt_parser(&parser), printer));
@@ -124,7 +124,7 @@ impl StreamPrinter {
         self.choose();
         let is_sure = self.head.is_none() || mode == FlushMode::Stable;
         let chosen =
-            self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.objection().is_none());
+            self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.validate().is_ok());
         let Some((parser, printer)) = chosen else { return Ok(()) };
         if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(&mut self.pending);

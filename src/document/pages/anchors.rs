@@ -24,7 +24,7 @@ impl AnchorIndex {
     ) -> Result<AnchorIndex, String> {
         let Parser { format, .. } = document.parser;
         let has_anchors =
-            format.traits().is_reflowed || [FormatId::DOKY, FormatId::TEXT].contains(&format);
+            format.info().is_reflowed || [FormatId::DOKY, FormatId::TEXT].contains(&format);
         let is_parsed = has_anchors && wanted.is_none_or(|anchor| line_named(anchor).is_none());
         let mut anchor_index =
             AnchorIndex { anchors: has_anchors.then(Anchors::default), lines: 0 };
@@ -74,7 +74,7 @@ fn line_named(anchor: &str) -> Option<u64> {
 
 /// Markdown names its own. In other formats, each heading is one.
 fn anchors_in(parser: &Parser, parsed: ParsedChunk) -> Vec<LinkAnchor> {
-    if parser.format.traits().is_reflowed {
+    if parser.format.info().is_reflowed {
         return parsed.link_anchors;
     }
     let text = parsed.text.as_str();

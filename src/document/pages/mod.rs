@@ -74,8 +74,10 @@ impl Pages {
         filter: Option<Filter>,
         layout: Layout,
     ) -> Pages {
-        let (parser, status) =
-            (Parser { patterns, ..document.parser.clone() }, document.source.status());
+        let (parser, status) = (
+            document.parser.with_options(|options| options.patterns = patterns),
+            document.source.status(),
+        );
         Pages {
             filtered_parser: Arc::new(FilteredParser::new(
                 &document,

@@ -38,7 +38,7 @@ fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
             _ => {}
         }
     }
-    (Parser { patterns: rng.bool(), ..Parser::new(format) }, bytes)
+    (Parser::new(format).with_options(|options| options.patterns = rng.bool()), bytes)
 }
 
 fn any_layout(rng: &mut Rng) -> Layout {
@@ -154,7 +154,7 @@ fn layout_loses_no_visible_character() {
     for_seeds(1500, |rng| {
         let ((mut parser, bytes), layout) = (any_document(rng), any_layout(rng));
         // A rule is cut to one row on purpose.
-        parser.patterns = false;
+        parser.options.patterns = false;
         let parse_chunks = parse_chunks(&parser, &bytes, None);
         let mut shown = ink(&rows(&parse_chunks, &layout, Palette::Bare).concat());
         for c in ink(parse_chunks[0].text.as_str()) {
@@ -269,7 +269,7 @@ fn escaped_text_renders_as_itself() {
             ],
             len,
         );
-        let doky = Parser { patterns: true, ..Parser::new(FormatId::DOKY) };
+        let doky = Parser::new(FormatId::DOKY).with_options(|options| options.patterns = true);
         let shown = |parser: &Parser, source: String| {
             parse_chunks(parser, source.as_bytes(), None).remove(0).text.as_str().to_owned()
         };

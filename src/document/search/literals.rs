@@ -4,7 +4,7 @@ use regex::Regex;
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::target::IGNORE_CASE;
+use crate::pattern::IGNORE_CASE;
 
 /// Each literal is a pass over the text, so with more the pattern itself is faster.
 const MAX_LITERALS: usize = 6;

@@ -163,7 +163,7 @@ mod tests {
             let texts = [1, 3, 8].map(|kinds| compose(&lists[..kinds], 24));
             let made_up = compose(&[LETTERS, LETTERS, OPERATORS], 3);
             let mut parser = Parser::new(formats[rng.usize(..formats.len())]);
-            parser.tabs = if rng.bool() { Tabs::Kept } else { parser.tabs };
+            parser.options.tabs = if rng.bool() { Tabs::Kept } else { parser.options.tabs };
             let text = texts[rng.usize(..3)].as_bytes();
             // Only a long chunk is looked at in blocks.
             let filler = "..\n".repeat(if rng.bool() { 100 } else { 0 });

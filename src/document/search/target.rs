@@ -2,58 +2,11 @@
 
 use std::ops::Range;
 
-use regex::{Regex, RegexBuilder};
+use regex::Regex;
 
 use super::prefilter::Prefilter;
 use crate::format::{ParsedChunk, Parser};
 use crate::text::scan::last_line_start;
-
-/// Starts the source of a pattern that ignores case.
-pub const IGNORE_CASE: &str = "(?i)";
-
-pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
-    build(&regex::escape(text), ignores_case).map_err(|_| "The search text is too long".into())
-}
-
-/// A regular expression, or literal text if it is no valid one. Case matters only if it has a capital.
-pub fn smart_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
-    let mut letters = text.chars();
-    let mut has_capital = false;
-    while let Some(letter) = letters.next() {
-        has_capital |= letter.is_uppercase();
-        // The capital in `\S` or `\W` is not one to look for.
-        if letter == '\\' {
-            letters.next();
-        }
-    }
-    build(text, ignores_case || !has_capital)
-        .or_else(|_| literal_pattern(text, ignores_case || !text.contains(char::is_uppercase)))
-}
-
-/// When the case of a pattern's letters matters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Case {
-    Exact,
-    /// If it has a capital.
-    #[default]
-    Smart,
-    Ignored,
-}
-
-impl Case {
-    /// A regular expression, or literal text if it is no valid one.
-    pub fn pattern(self, text: &str) -> Result<Regex, String> {
-        match self {
-            Case::Exact => build(text, false).or_else(|_| literal_pattern(text, false)),
-            _ => smart_pattern(text, self == Case::Ignored),
-        }
-    }
-}
-
-fn build(pattern: &str, ignores_case: bool) -> Result<Regex, regex::Error> {
-    let flags = if ignores_case { IGNORE_CASE } else { "" };
-    RegexBuilder::new(&format!("{flags}{pattern}")).multi_line(true).build()
-}
 
 #[derive(Clone, Debug)]
 pub enum SearchTarget {
@@ -77,7 +30,7 @@ impl SearchTarget {
         let text = parsed.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
         if matches!(self, SearchTarget::Stops) {
-            let ranges = parsed.stops.iter().map(|stop| stop.range.clone());
+            let ranges = parsed.selectables.iter().map(|stop| stop.range.clone());
             return ranges.filter(|r| !r.is_empty() && parsed.shows(r.clone())).for_each(found);
         }
         let SearchTarget::Text(pattern) = self else {

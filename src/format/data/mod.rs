@@ -47,23 +47,23 @@ impl Shape {
     }
 
     fn language(self) -> Option<Language> {
-        Language::named(if self == Shape::Log { "json" } else { self.syntax().traits().names[0] })
+        Language::named(if self == Shape::Log { "json" } else { self.syntax().info().names[0] })
     }
 
     /// The format of source text that `--format` says to have this shape.
     pub(super) fn named(name: &str) -> Option<FormatId> {
-        let shape = Shape::ALL.into_iter().find(|s| s.syntax().traits().names.contains(&name))?;
+        let shape = Shape::ALL.into_iter().find(|s| s.syntax().info().names.contains(&name))?;
         let source = shape.language().map_or(FormatId::TEXT, FormatId::of_language);
         Some(FormatId { shape: Some(shape), ..source })
     }
 
     pub(super) fn shown_by(format: FormatId) -> Option<Shape> {
-        Shape::ALL.into_iter().find(|shape| shape.syntax().traits().names == format.traits().names)
+        Shape::ALL.into_iter().find(|shape| shape.syntax().info().names == format.info().names)
     }
 
     pub(super) fn of_file(name: &str) -> Option<Shape> {
         let extension = format_extension(name)?;
-        Shape::ALL.into_iter().find(|s| s.syntax().traits().extensions.contains(&&*extension))
+        Shape::ALL.into_iter().find(|s| s.syntax().info().extensions.contains(&&*extension))
     }
 
     /// By a file's extension, or by `--format`.
@@ -101,7 +101,7 @@ impl Shape {
 
     fn of_content(parser: &Parser, sample: &mut dyn Sample) -> Option<Shape> {
         let head = sample.head(SAMPLE_BYTES);
-        let is_selected = !parser.selection.conditions.is_empty();
+        let is_selected = !parser.options.query.conditions.is_empty();
         let census = log::LineCounts::of(head);
         match json::opening(head) {
             // An answer from a web service may well have a time and a message, but no level.
@@ -121,9 +121,9 @@ impl Shape {
 
 /// The format that a document is shown in.
 pub fn shown_as(hint: &FormatHint, parser: &Parser, sample: &mut dyn Sample) -> FormatId {
-    let is_selected = !parser.selection.conditions.is_empty();
+    let is_selected = !parser.options.query.conditions.is_empty();
     let is_chosen = matches!(hint, FormatHint::Given(format) if Shape::shown_by(*format).is_some());
-    if is_chosen || parser.pretty.is_none() && !is_selected {
+    if is_chosen || parser.options.pretty.is_none() && !is_selected {
         return hint.format(sample);
     }
     let told = Shape::as_told(hint, parser, sample);
@@ -132,7 +132,7 @@ pub fn shown_as(hint: &FormatHint, parser: &Parser, sample: &mut dyn Sample) -> 
         return FormatId::of(shape.syntax());
     }
     let source = hint.format(sample);
-    let is_prose = source == FormatId::DOKY || source.traits().is_reflowed;
+    let is_prose = source == FormatId::DOKY || source.info().is_reflowed;
     match told.or_else(|| Shape::of_source(hint, source, parser, sample)) {
         Some(shape) if parser.is_pretty() => FormatId::of(shape.syntax()),
         Some(shape) if is_selected && shape != Shape::Json => {
@@ -141,9 +141,8 @@ pub fn shown_as(hint: &FormatHint, parser: &Parser, sample: &mut dyn Sample) -> 
         Some(shape) => {
             FormatId { language: source.language.or_else(|| shape.language()), ..source }
         }
-        None if is_prose && parser.pretty == Some(false) => {
-            let language =
-                source.traits().is_reflowed.then(|| Language::named("markdown")).flatten();
+        None if is_prose && parser.options.pretty == Some(false) => {
+            let language = source.info().is_reflowed.then(|| Language::named("markdown")).flatten();
             FormatId { language, ..FormatId::of(&Code::Markup) }
         }
         None => source,

@@ -17,7 +17,7 @@ const TRAITS: FormatInfo =
     FormatInfo { names: &["code"], controls: Controls::Source, ..lines::TRAITS };
 
 impl Format for Code {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         match self {
             Code::Program => &TRAITS,
             Code::Markup => &FormatInfo { names: &["markup"], reads_stand_ins: true, ..TRAITS },

@@ -17,7 +17,7 @@ const MIN_HASH_DIGITS: usize = 4;
 pub struct Diff;
 
 impl Format for Diff {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo {
             names: &["diff", "patch"],
             extensions: &["diff", "patch"],

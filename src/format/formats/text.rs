@@ -11,26 +11,30 @@ use crate::text::Controls;
 pub struct Text;
 
 impl Format for Text {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
     }
 
     fn learn(&self, sample: &mut dyn Sample) -> FormatState {
-        if man_sections::is_in(sample) { FormatState::of(Manual) } else { FormatState::EMPTY }
+        if man_sections::is_in(sample) { FormatState::new(Manual) } else { FormatState::EMPTY }
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
-        lines::parse(chunk, builder, parser.patterns);
+        lines::parse(chunk, builder, parser.options.patterns);
         parser.color_as(builder, || parser.format.language);
         if self.has_sections(parser) {
-            let starts_mid_line = builder.passage.starts_mid_line;
-            builder.passage.headings =
+            let starts_mid_line = builder.parsed.starts_mid_line;
+            builder.parsed.headings =
                 man_sections::headings(builder.writer.text().as_str(), starts_mid_line);
         }
     }
 
     fn fidelity(&self, parser: &Parser, chunk: &Chunk) -> Fidelity {
-        if parser.patterns { Fidelity::Unknown } else { lines::fidelity(chunk, Controls::Obeyed) }
+        if parser.options.patterns {
+            Fidelity::Unknown
+        } else {
+            lines::fidelity(chunk, Controls::Obeyed)
+        }
     }
 
     fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
@@ -45,7 +49,7 @@ impl Format for Text {
 pub struct Binary;
 
 impl Format for Binary {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
     }
 

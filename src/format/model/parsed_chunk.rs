@@ -38,11 +38,11 @@ pub struct ParsedChunk {
     pub headings: Vec<Heading>,
     pub code: Vec<CodeRange>,
     /// In the order of their starts.
-    pub stops: Vec<Selectable>,
+    pub selectables: Vec<Selectable>,
     pub link_anchors: Vec<LinkAnchor>,
     /// Whether its one range of code goes on from the chunk before and into the next.
     pub is_all_code: bool,
-    pub problems: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
     /// Whether a doky block is still open where the passage ends.
     pub ends_open: bool,
     /// Whether the text ends with the empty row after a final line feed, which is no line.
@@ -60,8 +60,9 @@ impl ParsedChunk {
     }
 
     /// The link or the code that starts at `offset`.
-    pub fn stop_at(&self, offset: usize) -> Option<&Selectable> {
-        let later = &self.stops[self.stops.partition_point(|stop| stop.range.start < offset)..];
+    pub fn selectable_at(&self, offset: usize) -> Option<&Selectable> {
+        let later =
+            &self.selectables[self.selectables.partition_point(|stop| stop.range.start < offset)..];
         later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
     }
 
@@ -239,7 +240,7 @@ pub struct Diagnostic {
     pub line: usize,
     /// In characters, from 0.
     pub column: usize,
-    pub fault: DiagnosticKind,
+    pub kind: DiagnosticKind,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -258,13 +259,13 @@ pub enum DiagnosticKind {
 /// A passage in the making: a format writes text, then says what block it was.
 pub struct Builder {
     pub writer: Writer,
-    pub passage: ParsedChunk,
+    pub parsed: ParsedChunk,
     block_start: usize,
 }
 
 impl Builder {
     pub fn new(writer: Writer) -> Builder {
-        Builder { writer, passage: ParsedChunk::default(), block_start: 0 }
+        Builder { writer, parsed: ParsedChunk::default(), block_start: 0 }
     }
 
     #[inline]
@@ -282,7 +283,7 @@ impl Builder {
         let end = self.offset();
         let range = std::mem::replace(&mut self.block_start, end)..end;
         if !range.is_empty() || matches!(kind, Kind::Divider(_) | Kind::TableEnd { .. }) {
-            self.passage.blocks.push(Block { range, line, kind, margin });
+            self.parsed.blocks.push(Block { range, line, kind, margin });
         }
     }
 
@@ -291,11 +292,11 @@ impl Builder {
     pub fn end_cell(&mut self, start: usize) -> &str {
         self.writer.end_line();
         let text = self.writer.text().as_str();
-        self.passage.cell_ends.push(text.len());
+        self.parsed.cell_ends.push(text.len());
         &text[start..text.len() - 1]
     }
 
     pub fn finish(self) -> ParsedChunk {
-        ParsedChunk { text: self.writer.into_text(), ..self.passage }
+        ParsedChunk { text: self.writer.into_text(), ..self.parsed }
     }
 }

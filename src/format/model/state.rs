@@ -20,7 +20,7 @@ pub struct FormatState(Option<Arc<dyn Value>>);
 impl FormatState {
     pub const EMPTY: FormatState = FormatState(None);
 
-    pub fn of(value: impl Any + Debug + PartialEq + Send + Sync) -> FormatState {
+    pub fn new(value: impl Any + Debug + PartialEq + Send + Sync) -> FormatState {
         FormatState(Some(Arc::new(value)))
     }
 

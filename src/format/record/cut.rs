@@ -42,7 +42,7 @@ pub fn parse(
     } else if chunk.end.is_none() {
         builder.writer.end_line();
     }
-    builder.passage.own_len = builder.offset();
+    builder.parsed.own_len = builder.offset();
     piece(builder, beyond);
     let line = if is_cut { chunk::count_lines(middle) } else { 0 };
     builder.end_block(Kind::Lines, line, Margin::default());

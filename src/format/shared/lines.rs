@@ -32,14 +32,14 @@ struct Redrawn(StyledText);
 
 /// The cut in the first cell that has one, from the cell that starts at `target`.
 pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
-    let controls = parser.format.traits().controls;
+    let controls = parser.format.info().controls;
     let mut cut = find_cut(bytes, target)?;
     let mut open = FormatState::EMPTY;
     if controls == Controls::Obeyed
         && let Some(at) = memchr(b'\r', &bytes[cut.len..][..cut.overlap])
     {
         cut = Cut { len: cut.len + at, overlap: 0 };
-        open = last_line(parser, state, &bytes[..cut.len]).map_or(open, FormatState::of);
+        open = last_line(parser, state, &bytes[..cut.len]).map_or(open, FormatState::new);
     }
     if controls.lets_styles_pass() {
         let mut pen = Pen::new(state.style);
@@ -100,7 +100,7 @@ pub fn is_clean(bytes: &[u8], controls: Controls) -> bool {
 
 pub fn parse(chunk: &Chunk, builder: &mut Builder, has_patterns: bool) {
     let redrawn: Option<&Redrawn> = chunk.start.open.get();
-    builder.passage.starts_mid_line &= redrawn.is_none();
+    builder.parsed.starts_mid_line &= redrawn.is_none();
     builder.writer.is_input_clean = is_clean(chunk.bytes, builder.writer.controls);
     // The source line on which the pending block began.
     let mut block_line = 0;
@@ -109,7 +109,7 @@ pub fn parse(chunk: &Chunk, builder: &mut Builder, has_patterns: bool) {
             // The next chunk goes on with it.
             builder.writer.take_line(MAX_REDRAWN_BYTES);
         }
-        builder.passage.own_len = builder.offset();
+        builder.parsed.own_len = builder.offset();
         builder.writer.restart_columns();
         if let (1, Some(Redrawn(earlier))) = (index, redrawn) {
             builder.writer.resume_line(earlier);

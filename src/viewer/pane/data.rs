@@ -9,7 +9,7 @@ impl Pane {
     /// Shows another reading of the same source, with the same text on top.
     pub fn reread(&mut self, document: Document) {
         self.goal.take_if(|goal| matches!(goal, Goal::SourcePos { .. }));
-        if document.parser.selection.hidden != self.pages.parser().selection.hidden {
+        if document.parser.options.query.hidden != self.pages.parser().options.query.hidden {
             self.table = Table::default();
         }
         self.place = self.pages.source_pos_in(self.place, self.top, &document);
@@ -17,12 +17,12 @@ impl Pane {
     }
 
     pub(super) fn is_selecting(&self) -> bool {
-        !self.pages.parser().selection.conditions.is_empty()
+        !self.pages.parser().options.query.conditions.is_empty()
     }
 
     pub fn data_note(&mut self) -> Option<String> {
         let parser = self.pages.parser();
-        let (selection, objection) = (parser.selection.clone(), parser.objection());
+        let (selection, objection) = (parser.options.query.clone(), parser.validate().err());
         let conditions: Vec<&str> = selection.conditions.iter().map(|c| &*c.source).collect();
         let is_counted = self.pages.is_counted();
         let rows = self.visible_rows();

@@ -163,7 +163,7 @@ impl Pane {
     /// Brings the layout in line with the look and the terminal's size.
     pub fn adapt(&mut self, look: &ViewOptions, size: Size) {
         let geometry = look.geometry(size);
-        if look.patterns != self.pages.parser().patterns {
+        if look.patterns != self.pages.parser().options.patterns {
             self.open_pages(self.document().clone(), look.patterns, self.pages.filter().cloned());
             self.return_to(self.place);
         }
@@ -221,7 +221,7 @@ impl Pane {
     }
 
     fn reopen_pages(&mut self, document: Arc<Document>, filter: Option<Filter>) {
-        self.open_pages(document, self.pages.parser().patterns, filter);
+        self.open_pages(document, self.pages.parser().options.patterns, filter);
         self.return_to(self.place);
     }
 
@@ -412,7 +412,7 @@ impl Pane {
         // The last line of a stream may only be unfinished.
         let is_whole = !parsed.is_last() || self.pages.status().state.has_ended();
         let unclosed =
-            parsed.parsed.problems.iter().find(|p| p.fault == DiagnosticKind::UnclosedCommand);
+            parsed.parsed.diagnostics.iter().find(|p| p.kind == DiagnosticKind::UnclosedCommand);
         if let Some(line) = unclosed.filter(|_| is_whole).and_then(|p| parsed.source_line(p.line)) {
             self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
             self.has_named_unclosed = true;

@@ -47,7 +47,7 @@ impl Pane {
 
     pub fn selected(&mut self) -> Option<Target> {
         let TextPos { chunk, offset } = self.shown_selection()?;
-        Some(self.pages.page(chunk).cached.parsed.stop_at(offset)?.target.clone())
+        Some(self.pages.page(chunk).cached.parsed.selectable_at(offset)?.target.clone())
     }
 
     /// Says whether there was one to see.
@@ -64,7 +64,7 @@ impl Pane {
         {
             return *times += 1;
         }
-        if !self.pages.parser().format.traits().is_reflowed {
+        if !self.pages.parser().format.info().is_reflowed {
             return self.message = Some(Message::Error("Only Markdown has links to select".into()));
         }
         let top = self.pages.text_pos_of(self.top);
@@ -73,7 +73,7 @@ impl Pane {
             (None, Direction::Forward) => {
                 // One that begins above the screen may reach into it.
                 let page = self.pages.page(top.chunk);
-                let stops = &page.cached.parsed.stops;
+                let stops = &page.cached.parsed.selectables;
                 let reaching = stops.iter().find(|stop| stop.range.contains(&top.offset));
                 TextPos { offset: reaching.map_or(top.offset, |stop| stop.range.start), ..top }
             }
@@ -117,7 +117,7 @@ impl Pane {
 
     fn choose(&mut self, point: TextPos) {
         let page = self.pages.page(point.chunk);
-        let stop = page.cached.parsed.stop_at(point.offset);
+        let stop = page.cached.parsed.selectable_at(point.offset);
         self.selection.chosen = stop.map(|stop| (point.chunk, stop.range.clone()));
         let position = self.pages.row_at_text_pos(point);
         if self.shown_selection().is_none() {

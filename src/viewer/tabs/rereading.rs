@@ -12,8 +12,8 @@ impl Viewer {
     pub fn switch_pretty(&mut self) -> String {
         let before = self.pane().document().parser.clone();
         let is_pretty = !before.is_pretty();
-        let document = self.document_with(|parser| parser.pretty = Some(is_pretty));
-        if document.parser.format == before.format && before.selection.conditions.is_empty() {
+        let document = self.document_with(|parser| parser.options.pretty = Some(is_pretty));
+        if document.parser.format == before.format && before.options.query.conditions.is_empty() {
             return "This document has only its source to show".into();
         }
         self.adopt(document);
@@ -42,10 +42,11 @@ impl Viewer {
     }
 
     fn select(&mut self, change: impl FnOnce(&mut RecordQuery)) -> Result<(), String> {
-        let document = self.document_with(|parser| change(Arc::make_mut(&mut parser.selection)));
-        let objection = document.parser.objection();
+        let document =
+            self.document_with(|parser| change(Arc::make_mut(&mut parser.options.query)));
+        let objection = document.parser.validate().err();
         // What was wrong before is no reason to refuse this.
-        let is_new = objection != self.pane().document().parser.objection();
+        let is_new = objection != self.pane().document().parser.validate().err();
         objection.filter(|_| is_new).map_or(Ok(()), Err)?;
         self.adopt(document);
         Ok(())
@@ -58,7 +59,7 @@ impl Viewer {
     }
 
     fn adopt(&mut self, document: Document) {
-        self.tab().origin.reading.parser.choose_like(&document.parser);
+        self.tab().origin.reading.parser.copy_choices_from(&document.parser);
         self.pane().reread(document);
     }
 }

@@ -223,7 +223,7 @@ impl Tab {
     }
 
     pub fn replace(&mut self, mut origin: Origin) {
-        origin.reading.parser.choose_like(&self.origin.reading.parser);
+        origin.reading.parser.copy_choices_from(&self.origin.reading.parser);
         self.origin = origin;
         self.reopen();
     }

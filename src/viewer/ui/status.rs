@@ -147,7 +147,7 @@ impl Viewer {
                 let switch = (self.file_count() > 1)
                     .then_some((Action::SwitchFile(Direction::Forward), "next file"));
                 let format = self.tabs[self.current].format().filter(|_| self.help.is_none());
-                let select = (format.filter(|format| format.traits().is_reflowed))
+                let select = (format.filter(|format| format.info().is_reflowed))
                     .map(|_| (Action::Select(Direction::Forward), "link"));
                 let back = self.jumps.can_go_back().then_some((Action::Back, "back"));
                 let switch = [back, select, switch].into_iter().flatten();

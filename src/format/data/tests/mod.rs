@@ -29,7 +29,7 @@ fn kept(format: &str, condition: &str, source: &str) -> String {
 fn parser_for(format: &str, source: &[u8]) -> Parser {
     let parser = options(format, Some(true), &[]).parser();
     let format = FormatHint::Given(format.parse().unwrap()).shown_format(&parser, &mut &source[..]);
-    parser.fitted(format, &mut &source[..])
+    parser.for_document(format, &mut &source[..])
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn content_tells_a_log_from_json_and_from_text() {
         let hint =
             if name.is_empty() { FormatHint::Content } else { FormatHint::Name(name.into()) };
         let shown = hint.shown_format(&parser, &mut content.as_bytes());
-        assert_eq!(shown.traits().names[0], format, "{name} {content}");
+        assert_eq!(shown.info().names[0], format, "{name} {content}");
     }
 }
 
@@ -319,7 +319,7 @@ fn the_first_fault_in_json_has_its_place() {
             None,
             source.as_bytes(),
         ));
-        let found = passage.problems.first().map(|p| (p.line, p.column, p.fault.clone()));
+        let found = passage.diagnostics.first().map(|p| (p.line, p.column, p.kind.clone()));
         assert_eq!(
             found,
             fault.map(|(line, column, cause)| (line, column, DiagnosticKind::Json(cause))),

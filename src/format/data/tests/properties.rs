@@ -99,7 +99,7 @@ fn digest(passages: &[ParsedChunk]) -> (String, Vec<u64>, Vec<(u64, usize, Diagn
         text += &passage.text.as_str()[..passage.own_len];
         let is_record = |kind: &Kind| matches!(kind, Kind::Record | Kind::Cells { .. });
         records.extend(passage.blocks.iter().filter(|b| is_record(&b.kind)).map(|b| line(b.line)));
-        faults.extend(passage.problems.iter().map(|p| (line(p.line), p.column, p.fault.clone())));
+        faults.extend(passage.diagnostics.iter().map(|p| (line(p.line), p.column, p.kind.clone())));
     }
     // Where the blanks at the end begin depends on the chunk that has them.
     faults

@@ -60,7 +60,7 @@ fn width_of(cell: &str) -> usize {
 }
 
 impl Format for Csv {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &self.traits
     }
 
@@ -69,7 +69,7 @@ impl Format for Csv {
         // Half a row would mislead.
         let len =
             Some(scan::last_line_start(head)).filter(|&len| len > 0 && head.len() == SAMPLE_BYTES);
-        FormatState::of(Dialect::of(&head[..len.unwrap_or(head.len())], self.delimiter))
+        FormatState::new(Dialect::of(&head[..len.unwrap_or(head.len())], self.delimiter))
     }
 
     fn cut(
@@ -119,7 +119,7 @@ impl Format for Csv {
             let part = if has_header { Part::Header } else { Part::Body };
             rows.write(builder, &chunk::decode(&bytes[header..]), part);
         });
-        builder.passage.columns = rows.columns;
+        builder.parsed.columns = rows.columns;
     }
 
     fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
@@ -128,7 +128,7 @@ impl Format for Csv {
 
     fn objection(&self, parser: &Parser) -> Option<String> {
         let dialect: &Dialect = parser.learned.get()?;
-        let selection = &parser.selection;
+        let selection = &parser.options.query;
         let mut names = selection.conditions.iter().map(|c| &c.field).chain(&selection.hidden);
         let unknown = names.find(|name| dialect.column(name).is_none())?;
         let known = &dialect.names[..dialect.names.len().min(MAX_LISTED_NAMES)];
@@ -163,7 +163,7 @@ struct RowWriter<'a> {
 
 impl<'a> RowWriter<'a> {
     fn new(parser: &'a Parser, dialect: &'a Dialect) -> RowWriter<'a> {
-        let selection = &parser.selection;
+        let selection = &parser.options.query;
         let conditions =
             selection.conditions.iter().map(|c| (c, dialect.column(&c.field))).collect();
         let hidden: Vec<usize> =
@@ -189,9 +189,11 @@ impl<'a> RowWriter<'a> {
             let source = &text[start..end];
             let has_line_feeds = splitter.line_end(start).is_some_and(|line_end| line_end < end);
             let is_too_long = source.len() > MAX_RECORD_BYTES;
-            if part == Part::Body && self.line < GUESS_LINES && builder.passage.problems.is_empty()
+            if part == Part::Body
+                && self.line < GUESS_LINES
+                && builder.parsed.diagnostics.is_empty()
             {
-                builder.passage.problems.extend(self.guess_in(text, &cells));
+                builder.parsed.diagnostics.extend(self.guess_in(text, &cells));
             }
             let is_dropped = cells.is_empty()
                 || part == Part::Body && !is_too_long && !self.passes(text, &cells)
@@ -220,7 +222,7 @@ impl<'a> RowWriter<'a> {
         let guess = reading.find_map(|&(_, column)| {
             self.dialect.guess_at(cells.get(column?)?.text(text).trim())
         })?;
-        Some(Diagnostic { line: self.line, column: 0, fault: DiagnosticKind::Guess(guess) })
+        Some(Diagnostic { line: self.line, column: 0, kind: DiagnosticKind::Guess(guess) })
     }
 
     fn passes(&self, text: &str, cells: &[Cell]) -> bool {
@@ -247,7 +249,7 @@ impl<'a> RowWriter<'a> {
         has_line_feeds: bool,
     ) {
         let style = if part == Part::Header { HEADER } else { Style::PLAIN };
-        let first = builder.passage.cell_ends.len();
+        let first = builder.parsed.cell_ends.len();
         let shown = cells.iter().enumerate().filter(|(column, _)| !self.hidden.contains(column));
         let needs = &mut self.columns.needs;
         for (column, (_, cell)) in shown.enumerate() {
@@ -267,7 +269,7 @@ impl<'a> RowWriter<'a> {
                 needs[column] = needs[column].max(width_of(written));
             }
         }
-        let cells = first..builder.passage.cell_ends.len();
+        let cells = first..builder.parsed.cell_ends.len();
         builder.end_block(Kind::Cells { cells, has_line_feeds }, self.line, Margin::default());
     }
 }

@@ -92,7 +92,7 @@ impl Reader<'_> {
     pub(super) fn end_code(&mut self, width: usize, language: Option<Language>) {
         let end = self.builder.offset();
         let range = end - self.builder.pending().len()..end;
-        self.builder.passage.code.extend(language.map(|language| CodeRange { range, language }));
+        self.builder.parsed.code.extend(language.map(|language| CodeRange { range, language }));
         self.end_block(Kind::Code { width, padding: CODE_STYLE });
     }
 }

@@ -65,7 +65,11 @@ impl Reader<'_> {
             Instruction::Shrug => writer.write("¯\\_(ツ)_/¯"),
             Instruction::Newline => writer.end_line(),
             Instruction::StartDate => writer.write(
-                &self.parser.start_date.to_rfc3339_opts(chrono::SecondsFormat::Millis, true),
+                &self
+                    .parser
+                    .options
+                    .start_date
+                    .to_rfc3339_opts(chrono::SecondsFormat::Millis, true),
             ),
             Instruction::Header if !is_in_cell => self.note_heading(),
             _ => {}
@@ -74,11 +78,11 @@ impl Reader<'_> {
 
     fn note_heading(&mut self) {
         let start = scan::last_line_start(self.builder.writer.text().as_str().as_bytes());
-        self.builder.passage.headings.push(Heading { start, level: 1 });
+        self.builder.parsed.headings.push(Heading { start, level: 1 });
     }
 
     fn write_prose(&mut self, text: &str) {
-        if self.parser.patterns {
+        if self.parser.options.patterns {
             self.builder.writer.write(&patterns::replace(text));
         } else {
             self.builder.writer.write(text);

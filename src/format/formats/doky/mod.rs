@@ -49,7 +49,7 @@ pub struct CodeShape {
 pub struct Doky;
 
 impl Format for Doky {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo {
             names: &["doky", "doxy"],
             extensions: &["doky", "doxy"],
@@ -76,7 +76,7 @@ impl Format for Doky {
     }
 
     fn fidelity(&self, parser: &Parser, chunk: &Chunk) -> Fidelity {
-        let is_prose = !parser.patterns && chunk.start.open.is_empty();
+        let is_prose = !parser.options.patterns && chunk.start.open.is_empty();
         if is_prose { byte_scan::fidelity(chunk.bytes, true) } else { Fidelity::Unknown }
     }
 
@@ -171,7 +171,7 @@ fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> 
         _ => None,
     };
     state.style = pen.style;
-    state.open = open.map_or(FormatState::EMPTY, FormatState::of);
+    state.open = open.map_or(FormatState::EMPTY, FormatState::new);
     Some(cut)
 }
 

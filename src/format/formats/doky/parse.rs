@@ -19,16 +19,16 @@ pub fn parse(parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
     reader.builder.writer.is_input_clean = byte_scan::is_verbatim(chunk.bytes, false);
     let mut own_problems = 0;
     for piece in chunk.pieces() {
-        reader.builder.passage.own_len = reader.builder.offset();
-        own_problems = reader.builder.passage.problems.len();
+        reader.builder.parsed.own_len = reader.builder.offset();
+        own_problems = reader.builder.parsed.diagnostics.len();
         let source = chunk::decode(piece);
         let mut lexer = Lexer::new(source.as_bytes(), mode, is_mid_line);
         reader.read(&source, &mut lexer, is_mid_line);
         mode = lexer.mode;
         is_mid_line |= !piece.is_empty();
     }
-    reader.builder.passage.problems.truncate(own_problems);
-    reader.builder.passage.ends_open = mode != Mode::Prose;
+    reader.builder.parsed.diagnostics.truncate(own_problems);
+    reader.builder.parsed.ends_open = mode != Mode::Prose;
     reader.finish(chunk);
 }
 
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
         self.column = (0, 0);
         while let Some(token) = lexer.next() {
             match token {
-                Token::Text(range) if self.parser.patterns => {
+                Token::Text(range) if self.parser.options.patterns => {
                     self.prose_with_patterns(source, range, is_mid_line)
                 }
                 Token::Code(block) => self.code(source, &block),
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
                 self.end_code(shape.width, shape.language);
             }
             Some(OpenBlock::Table(shape, next_row)) if is_last => {
-                self.builder.passage.tables.push(shape);
+                self.builder.parsed.tables.push(shape);
                 self.end_table(next_row);
             }
             _ => {
@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
         let start = from + scan::last_line_start(&source.as_bytes()[from..offset]);
         let column = if start == from { column } else { 0 } + source[start..offset].chars().count();
         self.column = (offset, column);
-        self.builder.passage.problems.push(Diagnostic { line, column, fault });
+        self.builder.parsed.diagnostics.push(Diagnostic { line, column, kind: fault });
     }
 
     pub(super) fn end_block(&mut self, kind: Kind) {

@@ -62,7 +62,7 @@ impl Reader<'_> {
         let mut measured = TableShape::new(&STYLE);
         self.table_rows(source, block.body.clone(), &mut next_row, &mut measured);
         let shape = known.unwrap_or_else(|| Arc::new(measured));
-        self.builder.passage.tables.push(shape.clone());
+        self.builder.parsed.tables.push(shape.clone());
         if block.is_closed {
             self.end_table(next_row);
         } else {
@@ -72,7 +72,7 @@ impl Reader<'_> {
 
     pub(super) fn end_table(&mut self, next_row: NextRow) {
         if next_row != NextRow::Header {
-            self.end_block(Kind::TableEnd { table: self.builder.passage.tables.len() - 1 });
+            self.end_block(Kind::TableEnd { table: self.builder.parsed.tables.len() - 1 });
         }
     }
 
@@ -110,7 +110,7 @@ impl Reader<'_> {
     fn row(&mut self, source: &str, row: Row, mut shape: Option<&mut TableShape>) {
         let Row { cells, role, .. } = row;
         let style = if role == Role::Header { HEADER_STYLE } else { Style::PLAIN };
-        let first_cell = self.builder.passage.cell_ends.len();
+        let first_cell = self.builder.parsed.cell_ends.len();
         for (column, cell) in cells.iter().enumerate() {
             let range = row.start + cell.start..row.start + cell.end;
             let text_start = self.builder.offset();
@@ -130,7 +130,7 @@ impl Reader<'_> {
                 shape.make_room(column, text);
             }
         }
-        let table = self.builder.passage.tables.len();
+        let table = self.builder.parsed.tables.len();
         self.end_block(Kind::TableRow { table, cells: first_cell..first_cell + cells.len(), role });
     }
 }

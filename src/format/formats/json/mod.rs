@@ -52,7 +52,7 @@ impl State {
 
     /// For the checkpoint after `bytes`, which its walker has been through.
     fn saved_after(self, bytes: &[u8]) -> FormatState {
-        FormatState::of(Saved {
+        FormatState::new(Saved {
             column: self.column_after(bytes),
             walker: PackedWalker::of(self.walker),
         })
@@ -92,7 +92,7 @@ impl Visitor for TokenFinder {
 }
 
 impl Format for Json {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo {
             names: &["json"],
             extensions: &["json", "geojson", "har"],
@@ -107,7 +107,7 @@ impl Format for Json {
         let is_indented =
             scan::line_feeds(head).any(|at| matches!(head[at + 1..], [b' ' | b'\t', ..]));
         let is_minified = matches!(head, [] | [b'{' | b'[', ..]) && !is_indented;
-        if is_minified { FormatState::EMPTY } else { FormatState::of(KeepsLines) }
+        if is_minified { FormatState::EMPTY } else { FormatState::new(KeepsLines) }
     }
 
     fn cut(
@@ -143,7 +143,7 @@ impl Format for Json {
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         builder.writer.is_input_clean = lines::is_clean(chunk.bytes, Controls::Source);
         let (keeps_lines, mut state) = (!parser.learned.is_empty(), State::at(chunk.start));
-        builder.passage.starts_row = chunk.start.overlap == 0;
+        builder.parsed.starts_row = chunk.start.overlap == 0;
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
         let texts = chunk.pieces().map(chunk::decode);
         let is_row_open = chunk.start.overlap > 0;
@@ -151,7 +151,7 @@ impl Format for Json {
             builder,
             piece: ("", 0),
             keeps_lines,
-            has_styles: parser.palette != Palette::Bare,
+            has_styles: parser.options.palette != Palette::Bare,
             held: (0..0, Style::PLAIN),
             is_row_open,
             lines: (0, 0),
@@ -159,7 +159,7 @@ impl Format for Json {
         };
         for (index, text) in texts.iter().enumerate() {
             rows.piece = (text, rows.piece.1 + rows.piece.0.len());
-            rows.builder.passage.own_len = rows.builder.offset();
+            rows.builder.parsed.own_len = rows.builder.offset();
             rows.builder.writer.restart_columns();
             state.walker.walk(text.as_bytes(), index == 1 && !is_cut, &mut rows);
             rows.write_held();
@@ -176,10 +176,10 @@ impl Format for Json {
             let before = &text.as_bytes()[..at];
             let before = if at == text.len() { before.trim_ascii_end() } else { before };
             let (line, column) = (chunk::count_lines(before), state.column_after(before));
-            builder.passage.problems.push(Diagnostic {
+            builder.parsed.diagnostics.push(Diagnostic {
                 line,
                 column,
-                fault: DiagnosticKind::Json(cause),
+                kind: DiagnosticKind::Json(cause),
             });
         }
     }

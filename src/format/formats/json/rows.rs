@@ -79,7 +79,7 @@ impl Visitor for RowWriter<'_, '_> {
             from = 1;
         }
         let text = (self.builder.offset() + 1 - from) as u32;
-        self.builder.passage.anchors.push(Anchor { text, source: (self.piece.1 + at) as u32 });
+        self.builder.parsed.anchors.push(Anchor { text, source: (self.piece.1 + at) as u32 });
         put_own(self.builder, &BREAK[from..1 + 2 * depth], Style::PLAIN);
         ControlFlow::Continue(())
     }

@@ -23,7 +23,7 @@ const BANNER_LINES: usize = 5;
 pub struct Log;
 
 impl Format for Log {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         &FormatInfo {
             names: &["jsonl", "ndjson"],
             extensions: &["jsonl", "ndjson"],
@@ -36,7 +36,7 @@ impl Format for Log {
         cut::parse(parser, chunk, builder, |builder, bytes, first_line| {
             let text = chunk::decode(bytes);
             let (mut record, mut rows) = (Record::default(), RowWriter::default());
-            let conditions = &parser.selection.conditions;
+            let conditions = &parser.options.query.conditions;
             for (line, number) in scan::lines(&text).zip(first_line..) {
                 if line.len() > MAX_RECORD_BYTES {
                     cut::put_source(builder, line, number);
@@ -53,7 +53,7 @@ impl Format for Log {
                         as_printed(builder, |b| cut::put(b, record.prefix, Style::PLAIN));
                         // This settles a carriage return in the prefix.
                         builder.offset();
-                        rows.write(builder, &record, roles, &parser.selection.hidden);
+                        rows.write(builder, &record, roles, &parser.options.query.hidden);
                         builder.end_block(Kind::Record, number, Margin::default());
                     }
                 }
@@ -77,7 +77,7 @@ impl Format for Log {
     }
 
     fn objection(&self, parser: &Parser) -> Option<String> {
-        parser.selection.conditions.iter().find_map(|c| c.objection(sort_of(&c.field)))
+        parser.options.query.conditions.iter().find_map(|c| c.objection(sort_of(&c.field)))
     }
 }
 

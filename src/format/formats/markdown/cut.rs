@@ -28,7 +28,7 @@ pub struct OpenBlock {
 impl OpenBlock {
     /// The state that reopens no block and puts no blank row before the next chunk.
     fn without_gap() -> FormatState {
-        FormatState::of(OpenBlock { prefix: "".into() })
+        FormatState::new(OpenBlock { prefix: "".into() })
     }
 }
 
@@ -77,7 +77,7 @@ pub fn cut(
     } else {
         prefix(state).into()
     };
-    state.open = FormatState::of(OpenBlock { prefix });
+    state.open = FormatState::new(OpenBlock { prefix });
     Some(Cut { len: elided.offset_in_source(forced.len), overlap: 0 })
 }
 

@@ -51,7 +51,7 @@ pub enum Markdown {
 }
 
 impl Format for Markdown {
-    fn traits(&self) -> &FormatInfo {
+    fn info(&self) -> &FormatInfo {
         match self {
             Markdown::GitHub => &TRAITS,
             Markdown::Mdx => &FormatInfo { names: &["mdx"], extensions: &[], ..TRAITS },
@@ -66,7 +66,7 @@ impl Format for Markdown {
         let mut definitions = Definitions::default();
         definitions.collect_from(sample.head(Definitions::SEARCHED_BYTES));
         definitions.collect_from(&tail);
-        FormatState::of(definitions)
+        FormatState::new(definitions)
     }
 
     fn cut(

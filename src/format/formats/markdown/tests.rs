@@ -99,7 +99,7 @@ fn math_may_follow_any_sign_but_leaves_addresses_alone() {
 fn a_bare_address_has_a_host_and_only_its_own_brackets() {
     let source = "(see http://a/b_(c)). It starts with http:// or www. (http://d)";
     let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-    let stops = Parser::new(FormatId::MARKDOWN).parse(&chunk).stops;
+    let stops = Parser::new(FormatId::MARKDOWN).parse(&chunk).selectables;
     let targets: Vec<_> = stops.into_iter().map(|stop| stop.target).collect();
     assert_eq!(targets, ["http://a/b_(c)", "http://d"].map(|to| Target::Link(to.into())));
 }
@@ -357,7 +357,7 @@ fn anchors_are_named_as_on_github() {
     let names = ["a-b_c-d", "ü-é", "a-b_c-d-1", "tada-go", "old", "fn-n", "a-b_c-d-1-1"];
     assert_eq!(names.map(|name| anchors.line_of(name)), [0, 1, 2, 3, 4, 6, 9].map(Some));
     assert_eq!(anchors.line_of("a"), None);
-    let targets: Vec<_> = passage.stops.into_iter().map(|stop| stop.target).collect();
+    let targets: Vec<_> = passage.selectables.into_iter().map(|stop| stop.target).collect();
     assert_eq!(targets, [Target::Link("x".into()), Target::Image("y".into())]);
 }
 

@@ -102,7 +102,7 @@ impl Renderer<'_> {
     /// Gives the line being read a name that links can lead to.
     pub fn anchor(&mut self, name: &str) {
         let name = AnchorName::Given(stand_in::reveal(name).into());
-        self.builder.passage.link_anchors.push(LinkAnchor { line: self.line, name });
+        self.builder.parsed.link_anchors.push(LinkAnchor { line: self.line, name });
     }
 
     pub fn open_heading(&mut self, level: u8) {
@@ -110,7 +110,7 @@ impl Renderer<'_> {
         self.flush_pending();
         if !self.is_in_table() {
             let start = self.builder.offset();
-            self.builder.passage.headings.push(Heading { start, level });
+            self.builder.parsed.headings.push(Heading { start, level });
         }
         self.push_style(match level {
             1 => BOLD.fg(theme::MAGENTA),
@@ -149,9 +149,9 @@ impl Renderer<'_> {
             return;
         };
         let name = AnchorName::Title(stand_in::reveal(&text).into());
-        self.builder.passage.link_anchors.push(LinkAnchor { line, name });
+        self.builder.parsed.link_anchors.push(LinkAnchor { line, name });
         if level <= 2 && !self.is_in_table() {
-            let line = self.builder.passage.blocks.last().map_or(line, |last| last.line);
+            let line = self.builder.parsed.blocks.last().map_or(line, |last| last.line);
             self.end_block(Kind::Divider(if level == 1 { "━" } else { "─" }), line);
         }
         self.gap();

@@ -60,7 +60,7 @@ impl Renderer<'_> {
             let range = self.listing(code, Style::PLAIN);
             let language = fence.as_ref().and_then(|fence| language_of(fence.info));
             let colored = language.map(|language| CodeRange { range: range.clone(), language });
-            self.builder.passage.code.extend(colored);
+            self.builder.parsed.code.extend(colored);
             self.add_selectable(range, Target::Code(stand_in::reveal(code).into()));
         }
         if let Some(end) = fence.and_then(|fence| fence.end) {

@@ -75,7 +75,7 @@ impl Renderer<'_> {
     fn delimiter_for(&self, span: Span) -> &'static str {
         match span {
             Span::Code if !self.has_color() && !self.is_in_code() => "`",
-            Span::Strikethrough if self.parser.palette == Palette::Bare => "~~",
+            Span::Strikethrough if self.parser.options.palette == Palette::Bare => "~~",
             _ => "",
         }
     }
@@ -147,7 +147,7 @@ impl Renderer<'_> {
 
     fn add_selectable_from(&mut self, position: usize, range: Range<usize>, target: Target) {
         let source_offset = position.saturating_sub(self.prefix_len);
-        let stops = &mut self.builder.passage.stops;
+        let stops = &mut self.builder.parsed.selectables;
         // An outer element is added after those inside it, but must be sorted before them.
         let later = stops.iter().rev().take_while(|stop| stop.range.start > range.start).count();
         stops.insert(stops.len() - later, Selectable { range, source_offset, target });
@@ -186,7 +186,7 @@ impl Renderer<'_> {
         let text = self.builder.writer.text().as_str()[range.clone()].trim_matches([' ', '`']);
         let says_address = !text.is_empty()
             && address.strip_suffix(text).is_some_and(|s| matches!(s, "" | "mailto:" | "http://"));
-        if self.parser.palette == Palette::Bare && !says_address {
+        if self.parser.options.palette == Palette::Bare && !says_address {
             let is_apart =
                 self.builder.pending().bytes().last().is_none_or(|b| b" \n".contains(&b));
             let space = if is_apart { "" } else { " " };

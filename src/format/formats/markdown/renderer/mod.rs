@@ -126,7 +126,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn has_color(&self) -> bool {
-        self.parser.palette == Palette::Full
+        self.parser.options.palette == Palette::Full
     }
 
     fn style(&self) -> Style {
@@ -252,7 +252,7 @@ impl<'a> Renderer<'a> {
             if !is_listing || !self.builder.pending().ends_with('\n') {
                 self.builder.writer.end_line();
             }
-            let listing = Kind::Listing { is_wrapped: !self.parser.keeps_code_whole };
+            let listing = Kind::Listing { is_wrapped: !self.parser.options.keeps_code_whole };
             self.end_block(if is_listing { listing } else { Kind::Lines }, line);
         }
     }
@@ -265,7 +265,7 @@ impl<'a> Renderer<'a> {
 
     fn flush_gap(&mut self) {
         if std::mem::take(&mut self.is_gap_pending) && !self.is_after_gap {
-            let last_line = self.builder.passage.blocks.last().map_or(0, |block| block.line);
+            let last_line = self.builder.parsed.blocks.last().map_or(0, |block| block.line);
             let margin = self.margin(false);
             self.builder.writer.end_line();
             self.builder.end_block(Kind::Lines, last_line.max(self.line.saturating_sub(1)), margin);
@@ -280,7 +280,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn margin(&mut self, takes_markers: bool) -> Margin {
-        let margins = &mut self.builder.passage.margins;
+        let margins = &mut self.builder.parsed.margins;
         let containers = &mut self.containers[..self.margins];
         let start = margins.len();
         for container in containers.iter_mut() {

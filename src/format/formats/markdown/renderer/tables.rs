@@ -65,7 +65,7 @@ impl Renderer<'_> {
     }
 
     fn column(&self) -> usize {
-        self.table.as_ref().map_or(0, |t| self.builder.passage.cell_ends.len() - t.first_cell)
+        self.table.as_ref().map_or(0, |t| self.builder.parsed.cell_ends.len() - t.first_cell)
     }
 
     pub fn open_table(&mut self, aligns: Vec<Align>) {
@@ -80,7 +80,7 @@ impl Renderer<'_> {
             nested: 0,
             role: Role::Header,
             line: self.line,
-            first_cell: self.builder.passage.cell_ends.len(),
+            first_cell: self.builder.parsed.cell_ends.len(),
             has_plain_cell: false,
             are_cells_headings: false,
             cell_start: None,
@@ -175,7 +175,7 @@ impl Renderer<'_> {
             return self.end_line();
         }
         self.end_cell();
-        let end = self.builder.passage.cell_ends.len();
+        let end = self.builder.parsed.cell_ends.len();
         let Some(table) = self.table.as_mut().filter(|table| table.first_cell < end) else {
             return;
         };
@@ -191,7 +191,7 @@ impl Renderer<'_> {
         let next = if is_header { Role::FirstBody } else { Role::Body };
         let role = std::mem::replace(&mut table.role, next);
         let line = table.line;
-        let table = self.builder.passage.tables.len();
+        let table = self.builder.parsed.tables.len();
         self.end_block(Kind::TableRow { table, cells, role }, line);
     }
 
@@ -206,8 +206,8 @@ impl Renderer<'_> {
             if closed.role == Role::FirstBody {
                 closed.shape.labels.clear();
             }
-            let table = self.builder.passage.tables.len();
-            self.builder.passage.tables.push(Arc::new(closed.shape));
+            let table = self.builder.parsed.tables.len();
+            self.builder.parsed.tables.push(Arc::new(closed.shape));
             self.end_block(Kind::TableEnd { table }, self.line);
         }
         self.gap();
