@@ -56,6 +56,17 @@ describe("the published packages", () => {
     assert.equal(published.match(/^\+ doku/gm).length, PLATFORMS.length + 1);
   });
 
+  test("are followed by a prerelease, which does not become the latest", async () => {
+    const version = "99.0.0-rc.1";
+    const folder = makeFolder({ "package.json": JSON.stringify({ name: "doku", version }) });
+    const tarball = { name: "doku", version, file: (await run("npm pack --silent", folder, env)).trim() };
+    const script = JSON.stringify(require.resolve("../scripts/release/publish.js"));
+    writeFiles(folder, { "publish.js": `require(${script}).publishAll(${JSON.stringify([tarball])});` });
+    await run("node publish.js", folder, env);
+    const tags = JSON.parse(await run("npm view doku dist-tags --json --prefer-online", folder, env));
+    assert.deepEqual(tags, { latest: manifest.version, next: version });
+  });
+
   test("bring one binary, this platform's, with its notices", () => {
     const platforms = PLATFORMS.filter(({ packageName }) => fs.existsSync(installed(packageName)));
     // npm before 11 may not see a package's libc.

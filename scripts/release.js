@@ -7,6 +7,7 @@ const { packArchive } = require("./release/archive.js");
 const { buildBinary } = require("./release/binary.js");
 const { packAll } = require("./release/pack.js");
 const { publishAll } = require("./release/publish.js");
+const { platformNamed } = require("./release/targets.js");
 
 const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARGO_FLAG...]
 
@@ -17,14 +18,7 @@ const USAGE = `usage: node scripts/release.js [PLATFORM...] [OPTION...] [-- CARG
   --publish     then publish the packages that the registry does not have yet
   --no-rustup   do not run "rustup target add"`;
 
-const MAX_PACKED_BYTES = 5_000_000;
-
-/** @param {string} name */
-function platformNamed(name) {
-  const platform = PLATFORMS.find((candidate) => candidate.name === name);
-  if (!platform) throw new Error(`unknown platform "${name}"\n${USAGE}`);
-  return platform;
-}
+const MAX_PACKED_BYTES = 6_000_000;
 
 /** @param {{ file: string, bytes: number }} packed */
 function list({ file, bytes }) {

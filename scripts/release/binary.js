@@ -1,11 +1,13 @@
 // Builds one platform's release binaries: the addon and the executable.
 "use strict";
-const { spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const { compileTargets } = require("../build.js");
+const { addTarget, requireZig } = require("./targets.js");
 
 const GLIBC_FLOOR = "2.17";
+/** Without it, Apple's compiler would build the C libraries for the newest macOS that it knows. */
+const MACOS_FLOOR = "13.0";
 /** zig has musl's start files, and a toolchain that builds its own standard library has none. */
 const STATIC_FLAGS = "-C target-feature=+crt-static -C link-self-contained=no";
 const root = path.join(__dirname, "..", "..");
@@ -24,16 +26,6 @@ function makeEmptyLibnode() {
 }
 
 /**
- * @param {string} command
- * @param {string[]} args
- * @param {string} advice
- */
-function runOrAdvise(command, args, advice) {
-  const { status } = spawnSync(command, args, { cwd: root, stdio: ["ignore", "ignore", "inherit"] });
-  if (status !== 0) throw new Error(`"${command} ${args.join(" ")}" failed: ${advice}`);
-}
-
-/**
  * macOS and Windows build their own binaries with the system's linker. All else goes through zig,
  * which on Linux too is what sets the glibc floor.
  * @param {{ platform: import("../../lib/platforms.js").Platform, file: string, executable: string }} binary where they go
@@ -46,13 +38,13 @@ function buildBinary({ platform, file, executable }, { cargoFlags, useRustup }) 
   const target = platform.libc === "glibc" ? `${triple}.${GLIBC_FLOOR}` : triple;
 
   console.error(`release: building ${platform.name} (${target})`);
-  if (usesZig) runOrAdvise("cargo", ["zigbuild", "--help"], 'install it with "pip install cargo-zigbuild ziglang"');
-  if (useRustup) runOrAdvise("rustup", ["target", "add", triple], "pass --no-rustup if rustup does not manage Rust");
+  if (usesZig) requireZig();
+  if (useRustup) addTarget(triple);
   /** @type {(targets: string[], env?: NodeJS.ProcessEnv) => string[]} */
   const make = (targets, env) =>
     compileTargets([...targets, "--release", "--target", target, ...cargoFlags], {
       subcommand: usesZig ? "zigbuild" : "build",
-      env: { ...env, ...(usesMingw && { LIBNODE_PATH: makeEmptyLibnode() }) },
+      env: { ...env, MACOSX_DEPLOYMENT_TARGET: MACOS_FLOOR, ...(usesMingw && { LIBNODE_PATH: makeEmptyLibnode() }) },
     });
   // With musl the executable is static, so it runs on any Linux. The addon cannot be.
   const [library, program] =

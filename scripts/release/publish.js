@@ -18,8 +18,10 @@ function isPublished(spec) {
 /** @param {import("./pack.js").Tarball[]} tarballs each after those it depends on */
 function publishAll(tarballs) {
   for (const { name, version, file } of tarballs) {
+    // npm wants a tag for a prerelease. Given none, it also refuses to move `latest` back to an older version.
+    const tag = version.includes("-") ? " --tag next" : "";
     if (isPublished(`${name}@${version}`)) console.log(`${name}@${version} is published already`);
-    else execSync(`npm publish "${file}"`, { stdio: "inherit" });
+    else execSync(`npm publish "${file}"${tag}`, { stdio: "inherit" });
   }
 }
 
