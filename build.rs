@@ -1,10 +1,18 @@
 use std::env;
 use std::path::Path;
 
+/// The stack of the executable's main thread, as on Linux and macOS. MSVC's default is 1 MB, which
+/// Liquid nearly fills at its nesting limit.
+const MAIN_STACK_BYTES: usize = 8 << 20;
+
 fn main() {
     napi_build::setup();
-    if env::var("TARGET").is_ok_and(|target| target.ends_with("windows-gnullvm")) {
+    let target = env::var("TARGET").expect("cargo sets TARGET");
+    if target.ends_with("windows-gnullvm") {
         export_only_the_entry_point();
+    }
+    if target.ends_with("windows-msvc") {
+        println!("cargo::rustc-link-arg-bins=/STACK:{MAIN_STACK_BYTES}");
     }
 }
 

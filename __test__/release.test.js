@@ -18,6 +18,12 @@ test("the third-party notices are current", () => {
   assert.ok(fs.readFileSync(NOTICES_FILE, "utf8") === renderNotices(), 'run "npm run notices" and commit the result');
 });
 
+test("the addon and the executable have different names, so that Windows can link both at once", async () => {
+  const [{ targets }] = JSON.parse(await run("cargo metadata --format-version=1 --no-deps", ROOT)).packages;
+  const nameOf = (kind) => targets.find((target) => target.kind.includes(kind)).name;
+  assert.notEqual(nameOf("cdylib"), nameOf("bin"));
+});
+
 test("an unknown platform is refused, with the known ones", async () => {
   await assertRefuses("amiga", /unknown platform "amiga".*darwin-arm64/s);
 });
@@ -50,7 +56,7 @@ test("each platform's executable is in an archive with its companions, and in no
   }
 });
 
-test("a package of 5 MB fails the release", async () => {
-  const out = makeFolder({ "binaries/darwin-x64.node": randomBytes(5_000_000) });
-  await assertRefuses(`--pack-only --out "${out}" darwin-x64`, /over the limit of 5 MB: doku\.js-darwin-x64\n/);
+test("a package of 6 MB fails the release", async () => {
+  const out = makeFolder({ "binaries/darwin-x64.node": randomBytes(6_000_000) });
+  await assertRefuses(`--pack-only --out "${out}" darwin-x64`, /over the limit of 6 MB: doku\.js-darwin-x64\n/);
 });

@@ -32,7 +32,7 @@ function compileTargets(cargoArgs, { subcommand = "build", env } = {}) {
     .split("\n")
     .filter((line) => line.startsWith("{"))
     .map((line) => JSON.parse(line))
-    .filter((message) => message.target?.name === "doku");
+    .filter((message) => ["doku", "doku_addon"].includes(message.target?.name));
   const made = new Map([
     ["--lib", artifacts.flatMap(({ filenames }) => filenames ?? []).find((file) => /\.(so|dylib|dll)$/.test(file))],
     ["--bins", artifacts.find(({ executable }) => executable)?.executable],
