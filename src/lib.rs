@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `panics` | a panic as an error |
 //! | `pattern` | typed text to a regular expression, with smart case |
+//! | `shell` | a command line's words, and the program that it names |
 //! | `text` | styles, styled text, cell widths, ANSI in and out |
 //! | `debug_log` | the file that `DOKU_LOG` names |
 //! | `source` | UTF-8 bytes from a string, file or stream; decoding; growth |
@@ -35,6 +36,7 @@ mod node;
 mod open;
 mod panics;
 mod pattern;
+mod shell;
 mod source;
 mod template;
 mod terminal;

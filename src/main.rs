@@ -15,6 +15,7 @@ mod layout;
 mod open;
 mod panics;
 mod pattern;
+mod shell;
 mod source;
 mod template;
 mod terminal;

@@ -18,6 +18,7 @@ use crate::document::Finding;
 use crate::format::{FormatHint, FormatId};
 use crate::open::{LinkChecker, Origin};
 use crate::panics;
+use crate::shell;
 use crate::source::{DetectedEncoding, Input, describe_error};
 use crate::terminal::{Ending, Producer, SessionHandle, Stdout, Terminal};
 use crate::text::visible::{defuse, one_line};
@@ -30,7 +31,7 @@ const EXIT_USAGE: i32 = 2;
 /// name.
 pub fn run(words: Vec<OsString>) -> i32 {
     let defaults = std::env::var("DOKU").unwrap_or_default();
-    let Some(defaults) = shlex::split(&defaults) else {
+    let Some(defaults) = shell::split(&defaults) else {
         print_error("the DOKU variable has an unclosed quote");
         return EXIT_USAGE;
     };

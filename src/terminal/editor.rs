@@ -5,12 +5,13 @@ use std::fs::File;
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
 
+use crate::shell;
 use crate::source::describe_error;
 
-/// `words` are the program and its arguments. No shell sees them.
+/// `words` are the program and its arguments.
 pub fn run(words: &[OsString]) -> Result<(), String> {
     let Some((program, arguments)) = words.split_first() else { return Ok(()) };
-    let mut command = Command::new(program);
+    let mut command = shell::command(program);
     // Node has its standard streams closed on exec, so they must be handed over by name.
     command.stdin(keyboard().map_or(Stdio::inherit(), Stdio::from));
     command.stdout(io::stdout()).stderr(io::stderr());
@@ -56,7 +57,18 @@ fn run_to_end(editor: &mut Command) -> io::Result<ExitStatus> {
     status
 }
 
-#[cfg(not(unix))]
+/// Ctrl+C in the editor goes to every process on the console, and is not meant for us. The handler
+/// stays, because the event may reach us after the editor has ended. To the viewer Ctrl+C is a key.
+#[cfg(windows)]
 fn run_to_end(editor: &mut Command) -> io::Result<ExitStatus> {
+    use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
+
+    extern "system" fn is_handled(event: u32) -> i32 {
+        (event == CTRL_C_EVENT).into()
+    }
+
+    static HANDLER: std::sync::Once = std::sync::Once::new();
+    // SAFETY: the handler touches no state, and only the command, which never unloads it, edits.
+    HANDLER.call_once(|| _ = unsafe { SetConsoleCtrlHandler(Some(is_handled), 1) });
     editor.status()
 }

@@ -1,8 +1,9 @@
-//! Hands an address to `$BROWSER` or the system's opener: as one argument, and through no shell.
+//! Hands an address to `$BROWSER` or the system's opener, as one argument in which nothing is expanded.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
+use crate::shell;
 use crate::source::describe_error;
 
 const SYSTEM_OPENER: &[&str] = if cfg!(windows) {
@@ -19,7 +20,7 @@ pub fn open(address: &str) -> Result<(), String> {
     let mut failure = "BROWSER names no program".into();
     for words in commands(&std::env::var("BROWSER").unwrap_or_default(), address) {
         let Some((program, arguments)) = words.split_first() else { continue };
-        let mut command = Command::new(program);
+        let mut command = shell::command(program);
         command.args(arguments).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         // Closing the terminal must not close the browser.
         #[cfg(unix)]
@@ -41,7 +42,7 @@ fn commands(browser: &str, address: &str) -> Vec<Vec<String>> {
     let command = |entry: &str| {
         let mut words = match Path::new(entry).is_file() {
             true => vec![entry.into()],
-            false => shlex::split(entry).filter(|words| !words.is_empty())?,
+            false => shell::split(entry).filter(|words| !words.is_empty())?,
         };
         match words.iter_mut().skip(1).find(|word| *word == "%s") {
             Some(word) => *word = address.into(),

@@ -1,9 +1,8 @@
 //! What reaches beyond the viewer to the reader's files: the editor, and `:write`.
 //!
 //! Only the command allows these, since a program that shows a document has not offered its user's
-//! disk. No name passes through a shell.
+//! disk.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -12,13 +11,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::editor;
 use crate::document::{Export, PrintError};
 use crate::panics;
 use crate::source::describe_error;
 use crate::viewer::input::pending::Pending;
 use crate::viewer::{Message, Request, TickRate, Viewer};
 
-const DEFAULT_EDITOR: &str = if cfg!(windows) { "notepad" } else { "vi" };
 const STREAM_WAIT: Duration = Duration::from_millis(2);
 
 /// A file being written beside the viewer. Dropping this waits until the file is whole.
@@ -39,18 +38,6 @@ impl Drop for Saving {
         self.hurry();
         self.thread.take().map(JoinHandle::join);
     }
-}
-
-/// The words of `$VISUAL` or `$EDITOR`, split as a shell would but with nothing expanded.
-fn editor() -> Result<Vec<OsString>, String> {
-    let named = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-    let editor = named("VISUAL").or_else(|| named("EDITOR")).unwrap_or(DEFAULT_EDITOR.into());
-    if Path::new(&editor).is_absolute() && Path::new(&editor).is_file() {
-        return Ok(vec![editor.into()]);
-    }
-    let words = shlex::split(&editor).filter(|words| !words.is_empty());
-    let words = words.ok_or_else(|| format!("Not an editor's command: {editor}"))?;
-    Ok(words.into_iter().map(OsString::from).collect())
 }
 
 fn write_to(file: &File, extract: &Export) -> Result<u64, String> {
@@ -76,7 +63,13 @@ fn overwrite(path: &Path, extract: &Export) -> Result<u64, String> {
     let new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path)).map_err(described)?;
     new.as_file().set_permissions(permissions).map_err(described)?;
     let lines = write_to(new.as_file(), extract)?;
-    new.persist(&path).map(|_| lines).map_err(|failure| described(failure.error))
+    // On Windows `persist` cannot replace a file that is open, and `rename` can.
+    let new = new.into_temp_path().keep().map_err(|failure| described(failure.error))?;
+    if let Err(error) = fs::rename(&new, &path) {
+        let _ = fs::remove_file(&new);
+        return Err(described(error));
+    }
+    Ok(lines)
 }
 
 impl Viewer {
@@ -84,13 +77,7 @@ impl Viewer {
         let path = self.tab().file().ok_or("Only a file can be edited")?;
         let line =
             self.pane().top_line().ok_or("Lines were not yet counted this far; try again")?;
-        let mut words = editor()?;
-        if words[0] != "notepad" {
-            words.push(format!("+{}", line + 1).into());
-        }
-        // The path is absolute, so it cannot be taken for an option.
-        words.push(path.into());
-        Ok(Request::Edit(words))
+        editor::command(&path, line + 1).map(Request::Edit)
     }
 
     /// Takes the outcome of [`Request::Edit`].

@@ -2,4 +2,5 @@
 
 pub mod browser;
 pub mod clipboard;
+mod editor;
 pub mod files;
