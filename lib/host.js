@@ -35,7 +35,9 @@ function guardTerminal(restore) {
     if (process.listenerCount(signal) > 1 + countCleanupListeners()) return;
     restore();
     release();
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+    if (process.listenerCount(signal) > 0) return;
+    // Windows cannot raise SIGHUP, which there means that the console has closed.
+    process.kill(process.pid, process.platform === "win32" && signal === "SIGHUP" ? "SIGTERM" : signal);
   };
   const release = () => {
     process.off("exit", restore).off("uncaughtExceptionMonitor", onCrash);

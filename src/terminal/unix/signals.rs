@@ -22,11 +22,28 @@ pub type Handler = extern "C" fn(c_int, Option<&libc::siginfo_t>, *mut c_void);
 
 fn current_action(signal: c_int) -> libc::sigaction {
     // SAFETY: a `sigaction` may be all zeros, and the call writes one.
-    unsafe {
+    let mut action = unsafe {
         let mut action = mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut action);
         action
+    };
+    // macOS obeys this flag but never reports it. Put back without it, Node's handler would raise
+    // its signal for ever.
+    if cfg!(target_os = "macos") && looks_like_nodes_own(signal, &action) {
+        action.sa_flags |= libc::SA_RESETHAND;
     }
+    action
+}
+
+/// Node sets its one-shot handler with no other flag, and with every signal blocked. That for a
+/// JavaScript listener has `SA_RESTART`.
+fn looks_like_nodes_own(signal: c_int, action: &libc::sigaction) -> bool {
+    // SAFETY: the pointer is to an initialised set.
+    let is_blocked = |other| unsafe { libc::sigismember(&action.sa_mask, other) == 1 };
+    matches!(signal, libc::SIGINT | libc::SIGTERM)
+        && !matches!(action.sa_sigaction, libc::SIG_DFL | libc::SIG_IGN)
+        && action.sa_flags & (libc::SA_RESTART | libc::SA_SIGINFO) == 0
+        && WATCHED.into_iter().all(is_blocked)
 }
 
 /// Node's own handler for SIGINT and SIGTERM is one-shot: it tidies up and raises the signal again.
@@ -141,4 +158,22 @@ pub fn replace(signal: c_int, old: libc::sighandler_t, new: libc::sighandler_t) 
 pub fn send_to_job(signal: c_int) {
     // SAFETY: `kill` takes no pointers.
     unsafe { libc::kill(0, signal) };
+}
+
+#[test]
+fn nodes_own_handler_is_known_without_its_one_shot_flag() {
+    let mut nodes = current_action(libc::SIGTERM);
+    nodes.sa_sigaction = 0x1000;
+    nodes.sa_flags = 0;
+    nodes.sa_mask = signal_set(1..32);
+    assert!(looks_like_nodes_own(libc::SIGTERM, &nodes));
+    assert!(looks_like_nodes_own(libc::SIGINT, &nodes));
+    // The inspector's handler is set alike, but is not one-shot.
+    assert!(!looks_like_nodes_own(libc::SIGUSR1, &nodes));
+    let listener = libc::sigaction { sa_flags: libc::SA_RESTART, ..nodes };
+    let ignored = libc::sigaction { sa_sigaction: libc::SIG_IGN, ..nodes };
+    let foreign = libc::sigaction { sa_mask: signal_set([]), ..nodes };
+    for action in [listener, ignored, foreign] {
+        assert!(!looks_like_nodes_own(libc::SIGTERM, &action));
+    }
 }
