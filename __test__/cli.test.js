@@ -131,7 +131,7 @@ test("a closed pipe ends it quietly", (t) => {
 });
 
 test("Markdown is printed as it streams", async () => {
-  const child = spawn(DOKU[0], [DOKU[1], "--format", "markdown", "--color", "never"]);
+  const child = spawn(DOKU[0], [...DOKU.slice(1), "--format", "markdown", "--color", "never"]);
   child.stdin.write("- one\n\ntwo\n");
   assert.equal(String(await once(child.stdout, "data")), "• one\n");
   child.stdin.write("more\n\nmid-li");

@@ -8,18 +8,22 @@ const { UnicodeGraphemesAddon } = require(require.resolve("@xterm/addon-unicode-
 const { Terminal: Emulator } = require("@xterm/headless");
 const { EXECUTABLE } = require("./build.js");
 
-/** The `doku` command of this checkout, as a program and the file it runs. DOKU_COMMAND=executable picks that build. */
+/** The `doku` command of this checkout, as a program and its arguments. DOKU_COMMAND=executable picks that build. */
 const DOKU =
   process.env.DOKU_COMMAND === "executable"
-    ? ["env", EXECUTABLE]
+    ? [EXECUTABLE]
     : [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
 /** Variables that would change how the programs under test start or look. */
 const UNSET = ["NO_COLOR", "FORCE_COLOR", "DOKU", "LESS", "LESSOPEN", "LESSSECURE", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
 const PATIENCE_MS = 60_000;
+const IS_WINDOWS = process.platform === "win32";
 
 /** @param {NodeJS.ProcessEnv} [extra] */
 function cleanEnvironment(extra) {
-  const inherited = Object.entries(process.env).filter(([name]) => !UNSET.includes(name));
+  const inherited = Object.entries(process.env)
+    // Windows ignores the case of a name, so its `Path` must not stay beside a new `PATH`.
+    .map(([name, value]) => /** @type {const} */ ([IS_WINDOWS ? name.toUpperCase() : name, value]))
+    .filter(([name]) => !UNSET.includes(name));
   // An empty DOKU_HISTORY keeps searches out of the user's own history.
   return { ...Object.fromEntries(inherited), TERM: "xterm-256color", LC_ALL: "C.UTF-8", DOKU_HISTORY: "", ...extra };
 }
@@ -131,7 +135,7 @@ class Terminal {
   }
 
   close() {
-    if (!this.exit) this.pty.kill("SIGKILL");
+    if (!this.exit) this.pty.kill(IS_WINDOWS ? undefined : "SIGKILL");
   }
 }
 

@@ -13,15 +13,44 @@ defaults:
   run:
     shell: bash
 
+env:
+  # Warnings fail the lint, and each new Rust brings new ones.
+  RUSTUP_TOOLCHAIN: 1.95.0
+
 jobs:
   test:
     runs-on: ubuntu-24.04
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-node@v6
         with:
           node-version: 24
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt --no-self-update
       - run: bash .ci/run
+      - run: npm run lint:targets
+
+  # The oldest Rust and Node that Cargo.toml and package.json allow.
+  oldest:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - id: oldest
+        run: |
+          echo "rust=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)" >> "$GITHUB_OUTPUT"
+          echo "node=$(jq -r '.engines.node | ltrimstr(">=")' package.json)" >> "$GITHUB_OUTPUT"
+      - uses: actions/setup-node@v6
+        with:
+          node-version: ${{ steps.oldest.outputs.node }}
+      - run: npm ci --ignore-scripts
+      - env:
+          RUSTUP_TOOLCHAIN: ${{ steps.oldest.outputs.rust }}
+        run: |
+          rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
+          cargo check --locked --all-targets
+          npm run build -- --profile quick
+      - run: node --test __test__/platform.test.js
 
   binary:
     strategy:
@@ -37,16 +66,16 @@ jobs:
           - { platform: win32-x64, runner: windows-2025 }
     name: ${{ matrix.platform }}
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 60
     env:
       PLATFORM: ${{ matrix.platform }}
       IMAGE: ${{ matrix.image }}
-      TESTS: __test__/loader.test.js __test__/install-registry.test.js
     steps:
-      - run: git config --global core.autocrlf false
       - uses: actions/checkout@v6
       - uses: actions/setup-node@v6
         with:
           node-version: 24
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
       - if: runner.os == 'Linux'
         run: |
           python3 -m venv "$RUNNER_TEMP/zig"
@@ -56,20 +85,27 @@ jobs:
       - run: node scripts/release.js --build-only "$PLATFORM"
       - if: ${{ !matrix.image }}
         run: cargo test --locked
-      - name: Install and run the binary that will be published
+      - name: Put the release's binaries where the tests look
         run: |
           mkdir -p native
           cp "dist/binaries/$PLATFORM.node" "native/doku.$(node -p 'process.platform + "-" + process.arch').node"
-          read -ra tests <<< "$TESTS"
-          if [ -n "$IMAGE" ]; then
-            docker run --rm -v "$PWD:/doku" -w /doku "$IMAGE" node --test "${tests[@]}"
-          else
-            node --test "${tests[@]}"
-          fi
-      - name: Run the executable that will be attached
+          cp "dist/binaries/$PLATFORM.executable" "$(node -p 'require("./scripts/build.js").EXECUTABLE')"
+      - name: Install and load the addon
         run: |
-          cp "dist/binaries/$PLATFORM.executable" "$RUNNER_TEMP/doku.exe" # Only Windows minds the name.
-          "$RUNNER_TEMP/doku.exe" README.md | grep -F "A terminal viewer"
+          command=(node --test __test__/loader.test.js __test__/install-registry.test.js)
+          if [ -n "$IMAGE" ]; then
+            docker run --rm -v "$PWD:/doku" -w /doku "$IMAGE" "${command[@]}"
+          else
+            "${command[@]}"
+          fi
+      # The tests' pty library has no build for musl. On Windows its threads would keep Node running.
+      - name: Drive the addon in a terminal
+        if: ${{ !matrix.image }}
+        run: node --test --test-force-exit __test__/platform.test.js
+      - name: Drive the executable in a terminal
+        env:
+          DOKU_COMMAND: executable
+        run: node --test --test-force-exit __test__/platform.test.js
       - uses: actions/upload-artifact@v6
         with:
           name: binary-${{ matrix.platform }}
@@ -78,7 +114,7 @@ jobs:
           overwrite: true
 
   pack:
-    needs: [test, binary]
+    needs: [test, oldest, binary]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v6
@@ -132,5 +168,7 @@ jobs:
         env:
           GH_TOKEN: ${{ github.token }}
         run: |
-          gh release view "$GITHUB_REF_NAME" > /dev/null || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+          flags=(--verify-tag --generate-notes)
+          if [[ $GITHUB_REF_NAME == *-* ]]; then flags+=(--prerelease); fi
+          gh release view "$GITHUB_REF_NAME" > /dev/null || gh release create "$GITHUB_REF_NAME" "${flags[@]}"
           gh release upload "$GITHUB_REF_NAME" dist/*.tar.gz --clobber

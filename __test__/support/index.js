@@ -23,8 +23,8 @@ function workspace(t, files = {}, packageRoot = ROOT) {
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
   fs.mkdirSync(at("node_modules/.bin"), { recursive: true });
-  fs.symlinkSync(packageRoot, at("node_modules/doku.js"));
-  fs.symlinkSync(DOKU[1], at("node_modules/.bin/doku"));
+  fs.symlinkSync(packageRoot, at("node_modules/doku.js"), "junction");
+  fs.symlinkSync(DOKU.at(-1), at("node_modules/.bin/doku"));
   const PATH = [at("node_modules/.bin"), path.dirname(process.execPath), process.env.PATH].join(path.delimiter);
 
   const open = (command, options) => {
