@@ -3,9 +3,12 @@
 //! Text that is not a valid regular expression is searched for literally.
 
 use std::convert::Infallible;
+use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
-use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassSetItem, ClassUnicode, ClassUnicodeKind};
+use regex_syntax::ast::{
+    self, AssertionKind, Ast, ClassAsciiKind, ClassSetItem, ClassUnicode, ClassUnicodeKind,
+};
 
 /// Starts the source of every pattern from this module that ignores case.
 pub const IGNORE_CASE: &str = "(?i)";
@@ -37,7 +40,8 @@ pub enum Case {
 }
 
 impl Case {
-    /// Compiles a pattern for displayed text, whose lines end in LF.
+    /// Compiles a pattern for displayed text, whose lines end in LF. Each line is matched by itself, so
+    /// `\A` and `\z` mean the same as `^` and `$`.
     pub fn pattern(self, text: &str) -> Result<Regex, String> {
         self.compile(text, false)
     }
@@ -47,7 +51,7 @@ impl Case {
         self.compile(text, true)
     }
 
-    fn compile(self, text: &str, allows_crlf: bool) -> Result<Regex, String> {
+    fn compile(self, text: &str, is_for_value: bool) -> Result<Regex, String> {
         let compile = |source: &str| {
             let ignores_case = match self {
                 Case::Exact => false,
@@ -55,8 +59,9 @@ impl Case {
                 Case::Ignored => true,
             };
             let flags = if ignores_case { IGNORE_CASE } else { "" };
+            let source = if is_for_value { source.into() } else { with_line_anchors(source) };
             let source = format!("{flags}{source}");
-            RegexBuilder::new(&source).multi_line(true).crlf(allows_crlf).build()
+            RegexBuilder::new(&source).multi_line(true).crlf(is_for_value).build()
         };
         compile(text)
             .or_else(|_| compile(&regex::escape(text)))
@@ -75,6 +80,48 @@ pub fn literal_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> 
 pub fn smart_pattern(text: &str, ignores_case: bool) -> Result<Regex, String> {
     let case = if ignores_case { Case::Ignored } else { Case::Smart };
     case.pattern(text)
+}
+
+/// Rewrites the anchors for the start and end of the text as those of a line. Many lines are
+/// searched in one pass, and otherwise such an anchor would match wherever a chunk happens to end.
+fn with_line_anchors(source: &str) -> String {
+    let mut rewritten = source.to_owned();
+    let hir = regex_syntax::ParserBuilder::new().multi_line(true).build().parse(source);
+    if hir.is_ok_and(|hir| hir.properties().look_set().contains_anchor_haystack())
+        && let Ok(parsed) = ast::parse::Parser::new().parse(source)
+    {
+        let Ok(anchors) = ast::visit(&parsed, AnchorFinder { found: Vec::new() });
+        for (range, replacement) in anchors.into_iter().rev() {
+            rewritten.replace_range(range, replacement);
+        }
+    }
+    rewritten
+}
+
+/// Walks a parsed pattern for [`with_line_anchors`].
+struct AnchorFinder {
+    /// Where each anchor is in the source, and what replaces it.
+    found: Vec<(Range<usize>, &'static str)>,
+}
+
+impl ast::Visitor for AnchorFinder {
+    type Output = Vec<(Range<usize>, &'static str)>;
+    type Err = Infallible;
+
+    fn finish(self) -> Result<Self::Output, Infallible> {
+        Ok(self.found)
+    }
+
+    fn visit_pre(&mut self, node: &Ast) -> Result<(), Infallible> {
+        let Ast::Assertion(assertion) = node else { return Ok(()) };
+        let replacement = match assertion.kind {
+            AssertionKind::StartText | AssertionKind::StartLine => "(?m:^)",
+            AssertionKind::EndText | AssertionKind::EndLine => "(?m:$)",
+            _ => return Ok(()),
+        };
+        self.found.push((assertion.span.start.offset..assertion.span.end.offset, replacement));
+        Ok(())
+    }
 }
 
 /// Whether a regular expression has a literal capital, or a class such as `\p{Lu}` that would mean
@@ -160,6 +207,14 @@ mod tests {
             for regex in [Case::Smart.pattern(pattern), Case::Smart.value_pattern(pattern)] {
                 assert_eq!(regex.unwrap().is_match(text), is_found, "{pattern} in {text}");
             }
+        }
+    }
+
+    #[test]
+    fn text_anchors_are_line_anchors_except_in_a_value() {
+        for pattern in [r"\Aé\z", "(?-m)^é$", r"x|(\A)+é\z"] {
+            assert_eq!(Case::Smart.pattern(pattern).unwrap().find_iter("a\né\néa\né\n").count(), 2);
+            assert!(!Case::Smart.value_pattern(pattern).unwrap().is_match("a\né\n"));
         }
     }
 

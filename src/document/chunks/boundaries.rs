@@ -44,6 +44,30 @@ impl Document {
         Ok(Some(known))
     }
 
+    /// The source line that `chunk` starts on, if that is below `limit`. The index is extended no
+    /// further than to that line.
+    pub fn first_line_below(
+        &self,
+        chunk: u64,
+        limit: u64,
+        arrived: u64,
+    ) -> Result<Option<u64>, ReadError> {
+        let mut buffer = ReadBuffer::default();
+        loop {
+            let (start, _) = lock(&self.index).around(chunk);
+            if start.line >= Some(limit) {
+                return Ok(None);
+            }
+            if start.offset == chunk {
+                return Ok(start.line);
+            }
+            buffer.move_before(start.offset);
+            if self.end_of(&start, &mut buffer, arrived)?.is_none_or(|end| end.offset > chunk) {
+                return Err(ReadError::Changed);
+            }
+        }
+    }
+
     /// The checkpoint of a chunk that is known to exist.
     pub fn start_of(&self, chunk: u64, arrived: u64) -> Result<Checkpoint, ReadError> {
         let start = self.start_around(chunk, arrived)?;

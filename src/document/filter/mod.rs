@@ -12,7 +12,6 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::search::prefilter::Prefilter;
-use super::search::target::matches_in_line;
 use crate::format::{Chunk, Kind, ParsedChunk, Parser};
 use crate::pattern::Case;
 use crate::text::{Attribute, Style, StyleSpan, scan};
@@ -75,13 +74,21 @@ impl Filter {
         self.terms.iter().map(|term| term.text.clone()).collect()
     }
 
-    /// The terms with a match that starts in the chunk's own part of `line`, a range of its text.
+    /// The terms that match `line`, a range of the chunk's text. A match that starts in the overlap
+    /// is left to the next chunk, which sees more of what follows it.
     pub(super) fn matched(&self, parsed: &ParsedChunk, line: Range<usize>) -> Matched {
         let is_whole = line.end < parsed.own_len && (line.start > 0 || parsed.lead.is_empty());
-        let is_found = |term: &Term| match is_whole {
-            true => term.pattern.is_match(&parsed.text.as_str()[line.clone()]),
-            false => (matches_in_line(&term.pattern, parsed, line.clone()).first())
-                .is_some_and(|found| found.start < parsed.own_len),
+        let text = &parsed.text.as_str()[line.clone()];
+        let is_found = |term: &Term| {
+            if is_whole {
+                return term.pattern.is_match(text);
+            }
+            // The lead's first character is only context, so that the cut is no line's start or word's.
+            let lead = if line.start == 0 { parsed.lead.as_str() } else { "" };
+            let from = lead.chars().next().map_or(0, char::len_utf8);
+            let start =
+                term.pattern.find_at(&[lead, text].concat(), from).map(|found| found.start());
+            start.is_some_and(|start| line.start + start < lead.len() + parsed.own_len)
         };
         self.terms
             .iter()

@@ -64,17 +64,26 @@ impl FilteredParser {
     }
 
     /// Whether the filter surely hides all of a chunk, which then needs no parsing.
-    pub fn hides_all(&self, chunk: &Chunk) -> bool {
+    pub fn hides_all(&self, chunk: &Chunk, document: &Document, arrived: u64) -> bool {
         let is_alone = |near: &ContextLines| near.distances(self, chunk) == Ok((None, None));
-        self.pinned_lines(chunk) == 0
-            && self.passes_none(chunk)
+        self.passes_none(chunk)
+            && self.pinned_lines(chunk, document, arrived) == Ok(0)
             && self.context_lines.as_ref().is_none_or(is_alone)
     }
 
     /// How many of a chunk's lines no filter hides.
-    fn pinned_lines(&self, chunk: &Chunk) -> usize {
-        let filter = self.filter.as_ref().filter(|_| chunk.start.offset == 0);
-        filter.map_or(0, |filter| filter.pinned_lines(&self.parser))
+    fn pinned_lines(
+        &self,
+        chunk: &Chunk,
+        document: &Document,
+        arrived: u64,
+    ) -> Result<usize, ReadError> {
+        let pinned = self.filter.as_ref().map_or(0, |filter| filter.pinned_lines(&self.parser));
+        let first_line = match chunk.start.line {
+            Some(line) => Some(line),
+            None => document.first_line_below(chunk.start.offset, pinned as u64, arrived)?,
+        };
+        Ok(first_line.map_or(0, |first| (pinned as u64).saturating_sub(first) as usize))
     }
 
     /// `parsed`, parsed from `chunk`, with the lines marked that the filter shows. For their
@@ -87,7 +96,8 @@ impl FilteredParser {
         arrived: u64,
     ) -> Result<ParsedChunk, ReadError> {
         let Some(filter) = &self.filter else { return Ok(parsed) };
-        let pinned_len = filter::end_of_lines(&parsed, self.pinned_lines(chunk));
+        let pinned_len =
+            filter::end_of_lines(&parsed, self.pinned_lines(chunk, document, arrived)?);
         let match_lines = self.match_lines(&parsed, chunk, document, arrived)?;
         let verdict = |(line, passes): &(Range<usize>, bool)| {
             if *passes || line.start < pinned_len { Verdict::Passes } else { Verdict::Fails }

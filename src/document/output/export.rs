@@ -42,7 +42,7 @@ impl Export {
         let pick = |chunk: &Chunk| {
             let len = chunk.end.map(|end| (end.offset - chunk.start.offset) as usize);
             let bytes = &chunk.bytes[..len.unwrap_or(chunk.bytes.len())];
-            if filtered_parser.hides_all(chunk) {
+            if filtered_parser.hides_all(chunk, document, scan.arrived()) {
                 return Ok(Vec::new());
             }
             let parsed = filtered_parser.filtered(

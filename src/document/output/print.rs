@@ -100,7 +100,7 @@ impl Printer {
         );
         let mut written = Ok(());
         let parse = |chunk: &Chunk| {
-            if filtered_parser.hides_all(chunk) {
+            if filtered_parser.hides_all(chunk, document, scan.arrived()) {
                 return Ok(Some(ParsedChunk::default()));
             }
             let parsed = self.parse(&document.parser, chunk);

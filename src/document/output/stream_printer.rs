@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use crate::document::filter::streaming::StreamingFilter;
 use crate::document::{Finding, Printer, ReadOptions};
-use crate::format::{Checkpoint, Chunk, ParsedChunk, Parser, Sample};
+use crate::format::{Checkpoint, Chunk, LEAD_BYTES, ParsedChunk, Parser, Sample};
 use crate::source::{DetectedEncoding, LineEnds};
+use crate::text::scan;
 
 /// How much is printed.
 #[derive(Clone, Copy, PartialEq)]
@@ -152,6 +153,8 @@ impl StreamPrinter {
 #[derive(Default)]
 struct Output {
     skip: usize,
+    /// The end of the chunk before, if it cut a line. See [`Chunk::lead`].
+    lead: Vec<u8>,
     streaming_filter: Option<StreamingFilter>,
 }
 
@@ -163,6 +166,15 @@ impl Output {
         chunk: &Chunk,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let lead = std::mem::take(&mut self.lead);
+        let chunk = &Chunk { lead: &lead, ..*chunk };
+        if let Some(end) = chunk.end
+            && end.overlap > 0
+        {
+            let own = &chunk.bytes[..chunk.bytes.len() - end.overlap as usize];
+            let tail = &own[own.len().saturating_sub(LEAD_BYTES)..];
+            self.lead = tail[scan::last_line_start(tail)..].to_vec();
+        }
         let mut written = Ok(());
         let mut show = |parsed: &ParsedChunk| {
             let (text, next_skip) = printer.render(parsed, self.skip, String::new());

@@ -71,7 +71,9 @@ impl RowCount {
             move |document, is_cancelled| {
                 let parse = |chunk: &Chunk| match chunk.end {
                     None => Ok(None),
-                    Some(_) if filtered_parser.hides_all(chunk) => Ok(Some(ParsedChunk::default())),
+                    Some(_) if filtered_parser.hides_all(chunk, document, arrived) => {
+                        Ok(Some(ParsedChunk::default()))
+                    }
                     Some(_) => filtered_parser
                         .filtered(filtered_parser.parser().parse(chunk), chunk, document, arrived)
                         .map(Some),

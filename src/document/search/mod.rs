@@ -157,7 +157,10 @@ impl Search {
                         .is_some_and(|s| s.rules_out(filtered_parser.parser(), chunk));
                     let mut count = 0;
                     // Headings count even where the filter hides them.
-                    if !is_ruled_out && (prefilter.is_none() || !filtered_parser.hides_all(chunk)) {
+                    if !is_ruled_out
+                        && (prefilter.is_none()
+                            || !filtered_parser.hides_all(chunk, document, arrived))
+                    {
                         let parsed = filtered_parser.filtered(
                             filtered_parser.parser().parse(chunk),
                             chunk,

@@ -84,11 +84,7 @@ fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
 /// The matches in `line`, a range of the passage's text. Where the line began in the chunk before,
 /// the search starts in what that one shows, so that the cut is no line's start and no word's, and
 /// a match that crosses it is not found twice.
-pub fn matches_in_line(
-    pattern: &Regex,
-    parsed: &ParsedChunk,
-    line: Range<usize>,
-) -> Vec<Range<usize>> {
+fn matches_in_line(pattern: &Regex, parsed: &ParsedChunk, line: Range<usize>) -> Vec<Range<usize>> {
     let lead = if line.start == 0 { parsed.lead.as_str() } else { "" };
     let text = [lead, &parsed.text.as_str()[line.clone()]].concat();
     let mut from = lead.chars().next().map_or(0, char::len_utf8);
