@@ -84,8 +84,10 @@ impl Document {
     pub fn new(source: Arc<Source>, read_options: &ReadOptions) -> Document {
         static VERSIONS: AtomicU64 = AtomicU64::new(1);
         let mut detection = Detection::new(&source, read_options.clone());
+        let parser = detection.parser(&source);
+        parser.log_choice();
         Document {
-            parser: detection.parser(&source),
+            parser,
             source,
             version: Version(VERSIONS.fetch_add(1, Ordering::Relaxed)),
             detection: Mutex::new(detection),

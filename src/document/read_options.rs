@@ -1,6 +1,6 @@
 //! From the start of a source to its parser, and whether more of the source would change that.
 
-use crate::format::{FormatHint, FormatId, Parser, Sample};
+use crate::format::{Detected, FormatHint, FormatId, Parser, Sample};
 use crate::source::{DetectedEncoding, Source, SourceStatus};
 
 /// How to read a source, as far as that is known before its first byte.
@@ -19,11 +19,13 @@ impl ReadOptions {
     }
 
     pub fn parser(&self, sample: &mut dyn Sample, encoding: DetectedEncoding) -> Parser {
-        let format = match encoding {
-            DetectedEncoding::Binary => FormatId::BINARY,
-            _ => self.hint.shown_format(&self.parser, sample),
+        let Detected { format, reason } = match encoding {
+            DetectedEncoding::Binary => {
+                Detected { format: FormatId::BINARY, reason: "it is not text" }
+            }
+            _ => self.hint.detect(&self.parser.options, sample),
         };
-        self.parser.for_document(format, sample)
+        Parser { reason, ..self.parser.for_document(format, sample) }
     }
 }
 

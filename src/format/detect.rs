@@ -1,67 +1,138 @@
-//! Which format a document is in, by what it is called or what it holds.
+//! Decides which format a document is in, from `--format`, its name or its content.
+//!
+//! There are two steps. The first finds the format of the source, in which a data file is just
+//! highlighted code. The second puts a rendering in its place if the options ask for one.
 
-use super::formats::{diff, doky};
-use super::registry::{FORMATS, Format};
-use super::{FormatId, Language, Parser, data};
+use super::formats::json::{self, Likelihood};
+use super::formats::{doky, log};
+use super::highlight::language::Language;
+use super::model::sample::{SAMPLE_BYTES, Sample};
+use super::parser::{FormatId, ParseOptions};
+use super::registry::Rendering;
 
-const ARCHIVE_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
-/// Like data, files with these extensions are source unless a rendering is asked for.
-const MARKDOWN_DIALECTS: [&str; 3] = ["mdx", "qmd", "rmd"];
+const COMPRESSION_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
 const SHEBANG_BYTES: usize = 256;
 
-/// The two ends of a document that may still be arriving. Whoever offers one notes what was asked
-/// for and not there, and asks again when there is more; so ask for no more than is needed.
-pub trait Sample {
-    /// Shorter than `len` if that is all there is so far.
-    fn head(&mut self, len: usize) -> &[u8];
-
-    /// Up to `len` bytes from the end, once it has come, of a document longer than `least_size`.
-    fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>>;
-}
-
-/// What decides a document's format.
+/// What is known about a document's format before its content is read.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FormatHint {
+    /// The user or the program has named the format.
     Given(FormatId),
-    /// A file's name without its folder. Where it says nothing, the content decides.
+    /// A file's name without its folder. Where the name says nothing, the content decides.
     Name(String),
-    /// For standard input, which is never doky unless it is said to be.
+    /// Only the content can tell, as for stdin. It is never taken for doky.
     Content,
 }
 
+/// A detected format, and the rule that chose it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Detected {
+    pub format: FormatId,
+    /// For the debug log.
+    pub reason: &'static str,
+}
+
+fn because(reason: &'static str) -> impl Fn(FormatId) -> Detected {
+    move |format| Detected { format, reason }
+}
+
 impl FormatHint {
-    /// The format that `parser`'s choices ask for: a rendering, or the source.
-    pub fn shown_format(&self, parser: &Parser, sample: &mut dyn Sample) -> FormatId {
-        let extension = match self {
-            FormatHint::Name(name) if parser.is_pretty() => format_extension(name),
-            _ => None,
+    /// Finds the format to show the document in: a rendering or the source, as `options` ask.
+    pub fn detect(&self, options: &ParseOptions, sample: &mut dyn Sample) -> Detected {
+        let has_conditions = !options.query.conditions.is_empty();
+        let is_given_as_data = matches!(self, FormatHint::Given(format) if format.is_data());
+        if is_given_as_data || options.pretty.is_none() && !has_conditions {
+            return self.detect_source(sample);
+        }
+        let declared = self.declared_rendering(has_conditions, sample);
+        // Finding the source's format would load the languages, which a rendering does not need.
+        if let Some(declared) = declared
+            && options.is_pretty()
+        {
+            return declared;
+        }
+        let source = self.detect_source(sample);
+        let data = declared
+            .filter(|declared| declared.format.is_data())
+            .or_else(|| self.undeclared_data(source.format, has_conditions, sample));
+        let Some(data) = data else {
+            return if options.pretty == Some(false) { unrendered(source) } else { source };
         };
-        let dialect = extension.filter(|extension| MARKDOWN_DIALECTS.contains(&&**extension));
-        dialect
-            .and_then(|name| name.parse().ok())
-            .unwrap_or_else(|| data::shown_as(self, parser, sample))
+        let language = source.format.language();
+        let format = if options.is_pretty() {
+            data.format
+        } else if has_conditions && data.format.has_records() {
+            // The data format picks the records, and shows each as its source.
+            data.format.with_language(language)
+        } else {
+            source.format.with_language(language.or_else(|| data.format.source_language()))
+        };
+        Detected { format, ..data }
     }
 
-    pub fn format(&self, sample: &mut dyn Sample) -> FormatId {
-        let format = match self {
-            FormatHint::Given(format) => Some(*format),
-            FormatHint::Name(name) => FormatId::by_name(name, sample)
-                .or_else(|| diff::Diff.recognizes(sample).then_some(FormatId::of(&diff::Diff)))
-                .or_else(|| doky::is_in(sample, is_txt(unpacked(name))).then_some(FormatId::DOKY)),
-            FormatHint::Content => (FORMATS.into_iter().find(|syntax| syntax.recognizes(sample)))
-                .map(FormatId::of)
-                .or_else(|| by_shebang(sample)),
+    /// Finds the format that the document has when neither a rendering nor the source is asked for.
+    fn detect_source(&self, sample: &mut dyn Sample) -> Detected {
+        let detected = match self {
+            FormatHint::Given(format) => Some(Detected { format: *format, reason: "it was given" }),
+            FormatHint::Name(name) => detect_file(name, sample),
+            FormatHint::Content => FormatId::all()
+                .find(|format| format.recognizes(sample))
+                .map(because("the content starts like it"))
+                .or_else(|| from_shebang(sample).map(because("the shebang names it"))),
         };
-        format.unwrap_or(FormatId::TEXT)
+        detected.unwrap_or(Detected { format: FormatId::TEXT, reason: "no other format fits" })
     }
 
-    /// Whether `format`, which this clue led to, is only a guess from how the content starts. A
+    /// The format that `--format` or the extension names, if it is one that is not always rendered.
+    fn declared_rendering(
+        &self,
+        has_conditions: bool,
+        sample: &mut dyn Sample,
+    ) -> Option<Detected> {
+        let name = match self {
+            FormatHint::Given(format) => return format.data_format().map(because("it was given")),
+            FormatHint::Name(name) => name,
+            FormatHint::Content => return None,
+        };
+        let format =
+            from_file_name(name).filter(|format| format.rendering() != Rendering::Always)?;
+        // Many programs write a record on each line, and call the file `.json`.
+        if format == FormatId::JSON
+            && let Some(detected) = detect_json(has_conditions, sample)
+        {
+            return Some(detected);
+        }
+        Some(Detected { format, reason: "the extension names it" })
+    }
+
+    /// The data format of a document whose name does not give one. `source` is its source's format.
+    fn undeclared_data(
+        &self,
+        source: FormatId,
+        has_conditions: bool,
+        sample: &mut dyn Sample,
+    ) -> Option<Detected> {
+        if source.language().is_some_and(|language| language.name() == "JSON") {
+            return Some(Detected { format: FormatId::JSON, reason: "the language is JSON" });
+        }
+        let may_be_data = match self {
+            FormatHint::Given(_) => false,
+            FormatHint::Name(name) => !has_extension(strip_compression(name), "txt"),
+            FormatHint::Content => true,
+        };
+        if !may_be_data || source != FormatId::TEXT {
+            return None;
+        }
+        detect_json(has_conditions, sample)
+    }
+
+    /// Whether `format`, which this hint led to, is only a guess from how the content starts. A
     /// file's shebang counts as its name.
     pub fn is_guess(&self, format: FormatId) -> bool {
         match self {
             FormatHint::Given(_) => false,
             FormatHint::Name(name) => {
-                format == FormatId::of(&diff::Diff) && FormatId::by_name_alone(name).is_none()
+                format == FormatId::DIFF && FormatId::by_name_alone(name).is_none()
             }
             FormatHint::Content => true,
         }
@@ -69,68 +140,109 @@ impl FormatHint {
 }
 
 impl FormatId {
-    /// For a document whose content can have no say, as if `--format` had given it.
+    /// The format for a file's name where the content has no say, as if `--format` had given it.
     pub fn by_name_alone(name: &str) -> Option<FormatId> {
-        let format = FormatId::by_name(name, &mut &b""[..])?;
-        Some(FormatId { shape: data::Shape::of_file(name), ..format })
+        let source = FormatId::by_name(name, &mut &b""[..])?;
+        Some(source.with_data_format(from_file_name(name).filter(|format| format.is_data())))
     }
 
-    /// `None` for `.txt`, and for an unknown name with no shebang.
+    /// The format of a file's source. `None` for `.txt`, and for an unknown name with no shebang.
     pub fn by_name(name: &str, sample: &mut dyn Sample) -> Option<FormatId> {
-        let name = unpacked(name);
+        let name = strip_compression(name);
         if is_txt(name) {
             return None;
         }
         let by_extension = |name| {
-            let extension = extension(name)?;
-            let has_it = |known: &&str| known.eq_ignore_ascii_case(extension);
-            let syntax = FORMATS.into_iter().find(|s| s.info().extensions.iter().any(has_it));
-            syntax.map(FormatId::of)
+            FormatId::from_extension(extension(name)?)
+                .filter(|format| format.rendering() == Rendering::Always)
         };
         // Rotated logs: `app.log.1`, `app.log-20260131`.
         let unrotated = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
         by_extension(name)
             .or_else(|| by_extension(unrotated).filter(|&format| format == FormatId::TEXT))
-            .or_else(|| Language::of_file(name).map(FormatId::of_language))
-            .or_else(|| by_shebang(sample))
+            .or_else(|| Language::of_file(name).map(FormatId::from_language))
+            .or_else(|| from_shebang(sample))
     }
+}
+
+fn detect_file(name: &str, sample: &mut dyn Sample) -> Option<Detected> {
+    if let Some(format) = FormatId::by_name(name, sample) {
+        return Some(Detected { format, reason: "the file name or the shebang names it" });
+    }
+    if FormatId::DIFF.recognizes(sample) {
+        return Some(Detected { format: FormatId::DIFF, reason: "the content starts like it" });
+    }
+    if doky::is_in(sample, is_txt(strip_compression(name))) {
+        return Some(Detected { format: FormatId::DOKY, reason: "the content has doky markup" });
+    }
+    None
+}
+
+/// Tells a JSON document from a JSON log, and both from other text.
+fn detect_json(has_conditions: bool, sample: &mut dyn Sample) -> Option<Detected> {
+    let head = sample.head(SAMPLE_BYTES);
+    let lines = log::LineCounts::new(head);
+    let (format, reason) = match json::likelihood(head) {
+        // A reply from a web service may well have a time and a message, but no level.
+        Likelihood::OneValue if lines.starts_with_record && (has_conditions || lines.has_level) => {
+            (FormatId::JSON_LOG, "the content is one record")
+        }
+        Likelihood::OneValue => (FormatId::JSON, "the content is one JSON value"),
+        Likelihood::Likely if !lines.starts_with_record => {
+            (FormatId::JSON, "the content starts like JSON")
+        }
+        _ if lines.suggest_a_log() || has_conditions && lines.records > 0 => {
+            (FormatId::JSON_LOG, "enough lines are JSON records")
+        }
+        Likelihood::Likely => (FormatId::JSON, "the content starts like JSON"),
+        Likelihood::Unlikely => return None,
+    };
+    Some(Detected { format, reason })
+}
+
+/// Replaces doky or Markdown by the format that shows its source.
+fn unrendered(detected: Detected) -> Detected {
+    let language = if detected.format.info().is_reflowed {
+        Language::named("markdown")
+    } else if detected.format == FormatId::DOKY {
+        None
+    } else {
+        return detected;
+    };
+    let format = FormatId::MARKUP_SOURCE.with_language(language);
+    Detected { format, reason: "the source was asked for" }
+}
+
+fn from_file_name(name: &str) -> Option<FormatId> {
+    FormatId::from_extension(extension(strip_compression(name))?)
+}
+
+fn from_shebang(sample: &mut dyn Sample) -> Option<FormatId> {
+    if sample.head(2) != b"#!" {
+        return None;
+    }
+    let first_line = sample.head(SHEBANG_BYTES).split(|&byte| byte == b'\n').next()?;
+    Language::of_shebang(&String::from_utf8_lossy(first_line)).map(FormatId::from_language)
 }
 
 fn extension(name: &str) -> Option<&str> {
     name.rsplit_once('.').map(|(_, last)| last)
 }
 
-/// In lower case, and not an archive's.
-pub(super) fn format_extension(name: &str) -> Option<String> {
-    extension(unpacked(name)).map(str::to_ascii_lowercase)
+fn has_extension(name: &str, wanted: &str) -> bool {
+    extension(name).is_some_and(|last| last.eq_ignore_ascii_case(wanted))
 }
 
 fn is_txt(name: &str) -> bool {
-    extension(name).is_some_and(|last| last.eq_ignore_ascii_case("txt")) && name != "CMakeLists.txt"
+    has_extension(name, "txt") && name != "CMakeLists.txt"
 }
 
-fn unpacked(name: &str) -> &str {
-    let is_archive =
-        |last: &str| ARCHIVE_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(last));
-    name.rsplit_once('.').filter(|(_, last)| is_archive(last)).map_or(name, |(stem, _)| stem)
-}
-
-fn by_shebang(sample: &mut dyn Sample) -> Option<FormatId> {
-    if sample.head(2) != b"#!" {
-        return None;
-    }
-    let first_line = sample.head(SHEBANG_BYTES).split(|&byte| byte == b'\n').next()?;
-    Language::of_shebang(&String::from_utf8_lossy(first_line)).map(FormatId::of_language)
-}
-
-/// A whole document.
-impl Sample for &[u8] {
-    fn head(&mut self, len: usize) -> &[u8] {
-        &self[..len.min(self.len())]
-    }
-
-    fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>> {
-        (self.len() > least_size).then(|| self[self.len().saturating_sub(len)..].into())
+/// The name without an extension such as `.gz`.
+fn strip_compression(name: &str) -> &str {
+    let is_compressed = COMPRESSION_EXTENSIONS.iter().any(|known| has_extension(name, known));
+    match name.rsplit_once('.') {
+        Some((stem, _)) if is_compressed => stem,
+        _ => name,
     }
 }
 
@@ -139,7 +251,7 @@ mod tests {
     use super::*;
 
     fn named(name: &str, content: &str) -> Result<FormatId, String> {
-        Ok(FormatHint::Name(name.into()).format(&mut content.as_bytes()))
+        Ok(FormatHint::Name(name.into()).detect_source(&mut content.as_bytes()).format)
     }
 
     #[test]
@@ -212,7 +324,7 @@ mod tests {
             ("diff is a program\n", "text"),
         ] {
             assert_eq!(
-                Ok(FormatHint::Content.format(&mut content.as_bytes())),
+                Ok(FormatHint::Content.detect_source(&mut content.as_bytes()).format),
                 format.parse(),
                 "{content}"
             );

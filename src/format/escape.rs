@@ -1,15 +1,17 @@
 //! Text made safe to put into a document: rendering it gives the text back.
 
-use super::FormatId;
+use super::parser::FormatId;
 use crate::text::stand_in;
 use crate::text::visible::defuse;
 
 /// Each character of `text`, and whether doky could take it for part of a mark.
 fn doky_chars(text: &str) -> impl Iterator<Item = (char, bool)> {
     let in_pattern = |c: Option<char>| c.is_none_or(|c| "-_=<>:~!".contains(c));
-    let (mut chars, mut before) = (text.chars().peekable(), None);
+    let mut chars = text.chars().peekable();
+    let mut before = None;
     std::iter::from_fn(move || {
-        let (c, after) = (chars.next()?, chars.peek().copied());
+        let c = chars.next()?;
+        let after = chars.peek().copied();
         // The document around the text could complete a mark that starts at either end.
         let at_edge = before.is_none() || after.is_none();
         let is_mark = match c {
@@ -24,7 +26,7 @@ fn doky_chars(text: &str) -> impl Iterator<Item = (char, bool)> {
     })
 }
 
-/// In doky's own quotes, so the result is readable. Safe in prose and in table cells.
+/// Escapes text with doky's own quotes, so the result is readable. Safe in prose and in table cells.
 pub fn quote_for_doky(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for (c, is_mark) in doky_chars(&defuse(text)) {
@@ -40,14 +42,16 @@ pub fn quote_for_doky(text: &str) -> String {
 /// The escape for a template's values. A template may put one anywhere, in code and in a doky
 /// string too, so marks become stand-ins.
 pub fn for_values(format: FormatId) -> fn(&str) -> String {
-    format.syntax.value_escape()
+    format.value_escape()
 }
 
+/// Replaces doky's markup characters by stand-ins.
 pub(super) fn hide_from_doky(text: &str) -> String {
     let hide = |(c, is_mark)| stand_in::hide(c, is_mark || matches!(c, '"' | '}'));
     doky_chars(&defuse(text)).map(hide).collect()
 }
 
+/// Replaces Markdown's markup characters by stand-ins.
 pub(super) fn hide_from_markdown(text: &str) -> String {
     let text = defuse(text);
     let hide = |(at, c): (usize, char)| {

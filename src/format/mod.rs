@@ -1,8 +1,22 @@
-//! Source text to blocks of styled text, one chunk at a time.
+//! Parses source text into blocks of styled text, one chunk at a time.
 //!
-//! A format is a module with a [`registry::Format`]. All others know only the [`Parser`].
+//! The rest of the program knows only [`Parser`]. Within this module, each part imports only from
+//! those listed above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `highlight` | languages and syntax highlighting |
+//! | `model` | what a format is given and what it returns |
+//! | `record` | fields, values and conditions, for logs and tables |
+//! | `shared` | parts of parsing that several formats use |
+//! | `parser` | the `Format` trait, `Parser` and `ParseOptions` |
+//! | `escape` | text made safe to put into a document |
+//! | `formats` | the formats, one module each |
+//! | `registry` | the table of formats |
+//! | `detect` | which format a document is in |
+//!
+//! To add a format, implement `Format` in a module of `formats`, and add a row to the registry.
 
-mod data;
 mod detect;
 pub mod escape;
 mod formats;
@@ -12,19 +26,23 @@ mod parser;
 mod record;
 mod registry;
 mod shared;
+#[cfg(test)]
+mod tests;
 
-pub use data::{Columns, Condition, RecordQuery};
-pub use detect::{FormatHint, Sample};
+pub use detect::{Detected, FormatHint};
 pub use formats::doky;
 pub use highlight::language::Language;
 pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
+pub use model::fidelity::Fidelity;
 pub use model::links::{Address, AnchorName, Anchors, LinkAnchor, Selectable, Target};
 pub use model::parsed_chunk::{
-    Align, Block, Border, CodeRange, DiagnosticKind, Heading, Kind, ParsedChunk, Role, TableShape,
-    TableStyle,
+    Align, Block, Border, CodeRange, Columns, DiagnosticKind, Heading, Kind, ParsedChunk, Role,
+    TableShape, TableStyle,
 };
+pub use model::sample::Sample;
 pub use model::state::FormatState;
-pub use parser::{DEFAULT_TAB_STOP, Highlighting, MAX_TAB_STOP, ParseOptions, Parser};
-pub use registry::{Fidelity, FormatId};
+pub use parser::{DEFAULT_TAB_STOP, FormatId, Highlighting, MAX_TAB_STOP, ParseOptions, Parser};
+pub use record::condition::Condition;
+pub use record::query::RecordQuery;
 pub use shared::lines::CELL_BYTES;
 pub use shared::patterns;

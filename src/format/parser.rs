@@ -1,29 +1,230 @@
-//! A format with the choices that shape its text: what cuts a source and parses its chunks.
+//! The [`Format`] trait, and the [`Parser`] through which the rest of the program uses a format.
+//! This module knows none of the formats themselves.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::data::Shape;
-use super::model::chunk::{self, Checkpoint, Chunk};
-use super::model::parsed_chunk::Builder;
-use super::registry::{Chunking, Fidelity};
-use super::shared::lines::CELL_BYTES;
-use super::{
-    CodeRange, FormatId, FormatState, Heading, Language, ParsedChunk, RecordQuery, Sample,
-    highlight,
-};
-use crate::text::{Palette, Style, Tabs, Writer};
+use super::highlight::{self, language::Language};
+use super::model::chunk::{self, Checkpoint, Chunk, Cut};
+use super::model::fidelity::Fidelity;
+use super::model::parsed_chunk::{Builder, CodeRange, Heading, ParsedChunk};
+use super::model::sample::Sample;
+use super::model::state::FormatState;
+use super::record::query::RecordQuery;
+use super::shared::lines::{self, CELL_BYTES};
+use crate::text::visible::defuse;
+use crate::text::{Controls, Palette, Style, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
 pub const MAX_TAB_STOP: usize = 32;
 
-/// What syntax colours are wanted for.
+/// The facts that hold for every document in a format.
+pub struct FormatInfo {
+    /// The names that `--format` takes. Messages use the first.
+    pub names: &'static [&'static str],
+    /// File extensions, in lower case.
+    pub extensions: &'static [&'static str],
+    pub chunking: Chunking,
+    /// Whether lines are joined into paragraphs, which need a width even without a terminal.
+    pub is_reflowed: bool,
+    /// What becomes of control characters and escape sequences.
+    pub controls: Controls,
+    /// How tabs expand. `None` leaves it to the options.
+    pub tabs: Option<Tabs>,
+    /// Whether the private characters that protect a template's values are turned back into text.
+    pub reads_stand_ins: bool,
+}
+
+impl FormatInfo {
+    /// The defaults for a format that shows each source line as a line.
+    pub const LINES: FormatInfo = FormatInfo {
+        names: &[],
+        extensions: &[],
+        chunking: Chunking::Seekable,
+        is_reflowed: false,
+        controls: Controls::Obeyed,
+        tabs: None,
+        reads_stand_ins: false,
+    };
+}
+
+/// How a format's source is cut into chunks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Chunking {
+    /// By [`lines::cut`], which can start anywhere. A chunk's text and rows must not depend on its
+    /// checkpoint's line or style, since those may be guesses.
+    Seekable,
+    /// Each cut needs the one before, and is about this many bytes after it.
+    Sequential(usize),
+}
+
+/// A document format. It has no state: what it needs to know is in the parser and the checkpoints.
+///
+/// Only `info` and `parse` are required. The other defaults suit a format of plain lines.
+pub trait Format: Sync {
+    fn info(&self) -> &FormatInfo;
+
+    /// Whether input that has no name is in this format.
+    fn recognizes(&self, _: &mut dyn Sample) -> bool {
+        false
+    }
+
+    /// Finds what all chunks need to know about the document. It becomes [`Parser::learned`].
+    fn learn(&self, _: &mut dyn Sample) -> FormatState {
+        FormatState::EMPTY
+    }
+
+    /// Finds the end of the chunk that starts `bytes`, at `target` bytes or soon after, and advances
+    /// the style and the open block of `state` to there. Returns `None` while the answer depends on
+    /// bytes yet to come. The parser's options must not affect the answer.
+    fn cut(
+        &self,
+        parser: &Parser,
+        state: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        lines::cut(state, bytes, target, self.info().controls, |len| parser.writer(len))
+    }
+
+    /// Writes the chunk's text and blocks. A line that the chunk's end cuts gets no line feed.
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder);
+
+    /// How closely the chunk's text will follow its bytes. This must be much faster than parsing.
+    fn fidelity(&self, _: &Parser, _: &Chunk) -> Fidelity {
+        Fidelity::Unknown
+    }
+
+    /// Whether it is never syntax highlighted unless a language comes with it.
+    fn is_plain_text(&self) -> bool {
+        false
+    }
+
+    /// The chunk's headings, in order.
+    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+        parsed.headings.clone()
+    }
+
+    /// The name, in the outline and the status line, of the heading that starts `text`.
+    fn title(&self, text: &str) -> String {
+        text.lines().next().unwrap_or_default().trim().into()
+    }
+
+    /// Whether the status line names the current section.
+    fn has_sections(&self, _: &Parser) -> bool {
+        false
+    }
+
+    /// Whether documents consist of records with fields, to which a [`RecordQuery`] applies.
+    fn has_records(&self) -> bool {
+        false
+    }
+
+    /// Checks the parser's query against the document. A format that has records passes its schema
+    /// to [`RecordQuery::validate`].
+    fn validate(&self, parser: &Parser) -> Result<(), String> {
+        let Some(condition) = parser.options.query.conditions.first() else { return Ok(()) };
+        let advice = "it needs a JSON object on each line, or --format csv or tsv";
+        Err(format!("no records for {:?} to choose from; {advice}", condition.source))
+    }
+
+    /// The source lines, from 0, of a table's header. `None` if the document is not a table.
+    fn header_lines(&self, _: &Parser) -> Option<Range<usize>> {
+        None
+    }
+
+    /// Whether [`Format::path_at`] has answers.
+    fn has_paths(&self) -> bool {
+        false
+    }
+
+    /// The path, such as `.items[2].name`, of the value at an offset in the chunk's bytes.
+    fn path_at(&self, _: &Chunk, _: usize) -> Option<String> {
+        None
+    }
+
+    /// The function that makes a template's value safe to put anywhere in a document.
+    fn value_escape(&self) -> fn(&str) -> String {
+        |text| defuse(text).into_owned()
+    }
+}
+
+/// A handle to a format, with the language that highlights it. The registry hands these out.
+#[derive(Clone, Copy)]
+pub struct FormatId {
+    implementation: &'static dyn Format,
+    language: Option<Language>,
+    /// For the source of a data file: the format that renders it, if the user has named that.
+    data_format: Option<&'static dyn Format>,
+}
+
+impl FormatId {
+    pub(super) const fn new(implementation: &'static dyn Format) -> FormatId {
+        FormatId { implementation, language: None, data_format: None }
+    }
+
+    pub(super) fn with_language(self, language: Option<Language>) -> FormatId {
+        FormatId { language, ..self }
+    }
+
+    pub(super) fn with_data_format(self, format: Option<FormatId>) -> FormatId {
+        FormatId { data_format: format.map(|format| format.implementation), ..self }
+    }
+
+    /// The name that `--format` takes for it.
+    pub fn name(self) -> &'static str {
+        self.info().names[0]
+    }
+
+    pub fn info(self) -> &'static FormatInfo {
+        self.implementation.info()
+    }
+
+    pub(super) fn language(self) -> Option<Language> {
+        self.language
+    }
+
+    pub(super) fn data_format(self) -> Option<FormatId> {
+        self.data_format.map(FormatId::new)
+    }
+
+    pub(super) fn recognizes(self, sample: &mut dyn Sample) -> bool {
+        self.implementation.recognizes(sample)
+    }
+
+    pub(super) fn has_records(self) -> bool {
+        self.implementation.has_records()
+    }
+
+    pub(super) fn value_escape(self) -> fn(&str) -> String {
+        self.implementation.value_escape()
+    }
+
+    fn is_plain_text(self) -> bool {
+        self.language.is_none() && self.implementation.is_plain_text()
+    }
+}
+
+impl PartialEq for FormatId {
+    fn eq(&self, other: &FormatId) -> bool {
+        self.info().names == other.info().names && self.language == other.language
+    }
+}
+
+impl fmt::Debug for FormatId {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.language.map_or(self.name(), Language::name))
+    }
+}
+
+/// What syntax highlighting is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Highlighting {
     Off,
-    /// Any chunk, some time after it is shown.
+    /// Any chunk, some time after the viewer shows it.
     Viewed,
-    /// The start of the document, which is one chunk so that its grammar reads it in one go.
+    /// The start of a printed document, which is one chunk so that the grammar reads it in one go.
     Printed,
 }
 
@@ -77,12 +278,19 @@ pub struct Parser {
     /// What the format has learned from a sample of the document, such as a table's delimiter.
     pub learned: FormatState,
     pub options: ParseOptions,
+    /// The rule by which detection chose the format, for the debug log.
+    pub reason: &'static str,
 }
 
 impl Parser {
     /// Returns a parser with the default options that has seen no document yet.
     pub fn new(format: FormatId) -> Parser {
-        Parser { format, learned: FormatState::EMPTY, options: ParseOptions::default() }
+        Parser {
+            format,
+            learned: FormatState::EMPTY,
+            options: ParseOptions::default(),
+            reason: "it was given",
+        }
     }
 
     /// Returns a parser for the same document with other options.
@@ -94,7 +302,12 @@ impl Parser {
 
     /// Returns a parser with the same options for the sampled document, which is in `format`.
     pub fn for_document(&self, format: FormatId, sample: &mut dyn Sample) -> Parser {
-        Parser { format, learned: format.syntax.learn(sample), options: self.options.clone() }
+        Parser { format, learned: format.implementation.learn(sample), ..self.clone() }
+    }
+
+    /// Writes the format and the reason for it to the debug log.
+    pub fn log_choice(&self) {
+        log::debug!("format {} ({:?}), because {}", self.format.name(), self.format, self.reason);
     }
 
     /// Whether both have the same format and have learned the same.
@@ -114,26 +327,26 @@ impl Parser {
 
     /// Whether it shows fields that can be hidden.
     pub fn has_fields(&self) -> bool {
-        self.is_pretty() && Shape::shown_by(self.format).is_some_and(|shape| shape != Shape::Json)
+        self.is_pretty() && self.format.has_records()
     }
 
     /// Whether [`Parser::path_at`] has answers.
     pub fn has_paths(&self) -> bool {
-        Shape::shown_by(self.format) == Some(Shape::Json)
+        self.format.implementation.has_paths()
     }
 
-    /// Why the selection does not fit the document, as far as it has been sampled.
+    /// Checks the query against the document, as far as that has been sampled.
     pub fn validate(&self) -> Result<(), String> {
-        self.format.syntax.objection(self).map_or(Ok(()), Err)
+        self.format.implementation.validate(self)
     }
 
     pub fn is_table(&self) -> bool {
-        self.format.syntax.header_lines(self).is_some()
+        self.format.implementation.header_lines(self).is_some()
     }
 
-    /// Where in the document's structure an offset in the chunk's bytes lies.
+    /// The path, such as `.items[2].name`, of the value at an offset in the chunk's bytes.
     pub fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {
-        self.format.syntax.path_at(chunk, offset)
+        self.format.implementation.path_at(chunk, offset)
     }
 
     /// Whether [`Parser::seek`] works.
@@ -142,13 +355,13 @@ impl Parser {
             && self.options.highlighting != Highlighting::Printed
     }
 
-    /// How long a chunk that starts at `start` should be: short enough to lay out between two keys.
+    /// How long a chunk that starts at `start` should be: short enough to lay out between two key presses.
     pub fn chunk_target(&self, start: &Checkpoint) -> usize {
         match self.format.info().chunking {
             Chunking::Sequential(len) => len,
             _ if start.offset == 0
                 && self.options.highlighting == Highlighting::Printed
-                && self.format != FormatId::TEXT =>
+                && !self.format.is_plain_text() =>
             {
                 highlight::MAX_PRINTED_BYTES
             }
@@ -161,7 +374,7 @@ impl Parser {
     pub fn cut(&self, start: &Checkpoint, bytes: &[u8], target: usize) -> Option<Checkpoint> {
         let mut end = start.clone();
         let target = target.max(start.overlap as usize + 1);
-        let cut = self.format.syntax.cut(self, &mut end, bytes, target)?;
+        let cut = self.format.implementation.cut(self, &mut end, bytes, target)?;
         end.offset += cut.len as u64;
         end.line = start.line.map(|line| line + chunk::count_lines(&bytes[..cut.len]) as u64);
         end.overlap = cut.overlap as u32;
@@ -176,7 +389,7 @@ impl Parser {
         Some(Checkpoint { style: Style::PLAIN, ..self.cut(&before, bytes, 1)? })
     }
 
-    /// A line that the chunk's end cuts is left without its line feed.
+    /// Parses one chunk. A line that the chunk's end cuts gets no line feed.
     pub fn parse(&self, chunk: &Chunk) -> ParsedChunk {
         let mut builder = self.builder(chunk.bytes.len());
         builder.writer.pen.style = chunk.start.style;
@@ -188,7 +401,7 @@ impl Parser {
             writer.write(&chunk::decode(chunk.lead));
             builder.parsed.lead = writer.into_text().as_str().into();
         }
-        self.format.syntax.parse(self, chunk, &mut builder);
+        self.format.implementation.parse(self, chunk, &mut builder);
         if chunk.end.is_none_or(|end| end.overlap == 0) {
             builder.parsed.own_len = builder.offset();
         }
@@ -198,43 +411,43 @@ impl Parser {
     /// Parses like [`Parser::parse`], and ends the document as the viewer shows it: a final line
     /// feed yields one last empty row.
     pub fn parse_for_view(&self, chunk: &Chunk) -> ParsedChunk {
-        let mut passage = self.parse(chunk);
+        let mut parsed = self.parse(chunk);
         let ends_in_line_feed = chunk.bytes.last().is_none_or(|&byte| byte == b'\n');
-        let is_wanted = !self.format.info().is_reflowed || passage.blocks.is_empty();
+        let is_wanted = !self.format.info().is_reflowed || parsed.blocks.is_empty();
         if chunk.end.is_none() && ends_in_line_feed && is_wanted {
-            passage.push_empty_line(chunk::count_lines(chunk.bytes));
+            parsed.push_empty_line(chunk::count_lines(chunk.bytes));
         }
-        passage
+        parsed
     }
 
     pub fn fidelity(&self, chunk: &Chunk) -> Fidelity {
-        self.format.syntax.fidelity(self, chunk)
+        self.format.implementation.fidelity(self, chunk)
     }
 
-    /// The passage's headings, in order.
-    pub fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
-        self.format.syntax.headings(passage)
+    /// The chunk's headings, in order.
+    pub fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+        self.format.implementation.headings(parsed)
     }
 
-    /// What the heading at `start` of the passage's text is called.
-    pub fn title(&self, passage: &ParsedChunk, start: usize) -> String {
-        self.format.syntax.title(&passage.text.as_str()[start..])
+    /// What the heading at `start` of the chunk's text is called.
+    pub fn title(&self, parsed: &ParsedChunk, start: usize) -> String {
+        self.format.implementation.title(&parsed.text.as_str()[start..])
     }
 
     pub fn has_sections(&self) -> bool {
-        self.format.syntax.has_sections(self)
+        self.format.implementation.has_sections(self)
     }
 
-    /// The source lines that stay on top unless the reader says otherwise: a table's header.
+    /// The source lines that stay on top unless the user says otherwise: a table's header.
     pub fn pinned_lines(&self) -> Range<usize> {
-        self.format.syntax.header_lines(self).unwrap_or_default()
+        self.format.implementation.header_lines(self).unwrap_or_default()
     }
 
     pub(super) fn writer(&self, capacity: usize) -> Writer {
-        let traits = self.format.info();
+        let info = self.format.info();
         let mut writer =
-            Writer::new(capacity + 2, traits.tabs.unwrap_or(self.options.tabs), traits.controls);
-        writer.reads_stand_ins = traits.reads_stand_ins;
+            Writer::new(capacity + 2, info.tabs.unwrap_or(self.options.tabs), info.controls);
+        writer.reads_stand_ins = info.reads_stand_ins;
         writer
     }
 
@@ -242,8 +455,12 @@ impl Parser {
         Builder::new(self.writer(capacity))
     }
 
-    /// Has all that is written highlighted as part of one source file.
-    pub(super) fn color_as(&self, builder: &mut Builder, language: impl Fn() -> Option<Language>) {
+    /// Marks all the text written so far for highlighting, as part of one source file.
+    pub(super) fn highlight_as(
+        &self,
+        builder: &mut Builder,
+        language: impl Fn() -> Option<Language>,
+    ) {
         if self.options.highlighting != Highlighting::Off
             && let Some(language) = language()
         {

@@ -275,8 +275,8 @@ fn text_that_is_printed_verbatim_is_what_its_rows_would_be() {
         let name = rng.choice(["text", "doky", "markdown", "json", "jsonl", "csv"]).unwrap();
         let (format, sample) = (name.parse().unwrap(), &mut source.as_bytes());
         let parser = Parser::new(format).with_options(|options| options.pretty = Some(true));
-        let parser =
-            parser.for_document(FormatHint::Given(format).shown_format(&parser, sample), sample);
+        let parser = parser
+            .for_document(FormatHint::Given(format).detect(&parser.options, sample).format, sample);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
         let parsed = printer.adapt_parser(&parser).parse(&chunk);
         verbatim.set(verbatim.get() + usize::from(printer.prints_verbatim(&parsed)));

@@ -113,6 +113,9 @@ impl StreamPrinter {
         // A block that is open is known only to the format that opened it.
         let may_change = |known: &Parser| !known.parses_like(&parser) && self.at.open.is_empty();
         if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
+            if self.chosen.as_ref().is_none_or(|(known, _)| known.format != parser.format) {
+                parser.log_choice();
+            }
             let printer = (self.choose_printer)(&parser);
             self.chosen = Some((printer.adapt_parser(&parser), printer));
         }

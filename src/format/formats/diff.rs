@@ -2,8 +2,9 @@
 
 use super::diff_outline::{self, starts_with_hash};
 use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Fidelity, Format, FormatInfo};
+use crate::format::parser::{Format, FormatInfo};
 use crate::format::shared::lines;
 use crate::format::{Heading, Language, ParsedChunk, Parser, Sample};
 use crate::text::{Controls, StyledText, Tabs, Writer};
@@ -14,6 +15,7 @@ const FIRST_LINES_BYTES: usize = 1 << 10;
 const PREAMBLE_BYTES: usize = 32 << 10;
 const MIN_HASH_DIGITS: usize = 4;
 
+/// The format of diffs, patches and git logs.
 pub struct Diff;
 
 impl Format for Diff {
@@ -22,14 +24,15 @@ impl Format for Diff {
             names: &["diff", "patch"],
             extensions: &["diff", "patch"],
             controls: Controls::ColoredSource,
-            ..lines::TRAITS
+            ..FormatInfo::LINES
         }
     }
 
     fn recognizes(&self, sample: &mut dyn Sample) -> bool {
         let head = uncolored(sample.head(FIRST_LINES_BYTES));
         let mut lines = head.as_str().lines().map(without_graph);
-        let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+        let first = lines.next().unwrap_or_default();
+        let second = lines.next().unwrap_or_default();
         let hash_after = |word| first.strip_prefix(word).is_some_and(starts_with_hash);
         let is_sure = hash_after("commit ")
             || hash_after("From ") && first.ends_with("Mon Sep 17 00:00:00 2001")
@@ -54,7 +57,7 @@ impl Format for Diff {
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         lines::parse(chunk, builder, false);
         if !starts_a_line_in_color(chunk.bytes) {
-            parser.color_as(builder, || Language::named("diff"));
+            parser.highlight_as(builder, || Language::named("diff"));
         }
     }
 
@@ -62,8 +65,8 @@ impl Format for Diff {
         lines::fidelity(chunk, Controls::ColoredSource)
     }
 
-    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
-        diff_outline::headings(passage)
+    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+        diff_outline::headings(parsed)
     }
 
     fn title(&self, text: &str) -> String {

@@ -26,7 +26,7 @@ fn split_graph(line: &str) -> (&str, &str) {
 /// The line from its hash on, if it starts a commit.
 fn commit(line: &str) -> Option<&str> {
     let (graph, line) = split_graph(line);
-    let mail = line.strip_prefix("From ").filter(|_| line.ends_with("Mon Sep 17 00:00:00 2001"));
+    let mail = line.strip_prefix("From ").filter(|rest| rest.ends_with("Mon Sep 17 00:00:00 2001"));
     let hash = line.strip_prefix("commit ").or(mail).unwrap_or(line);
     ((graph.is_empty() || graph.contains('*')) && starts_with_hash(hash)).then_some(hash)
 }
@@ -47,22 +47,23 @@ fn file(line: &str) -> Option<&str> {
     let halves = paths.split_at_checked(paths.len() / 2).map(|(old, new)| (old, new.trim_start()));
     let (old, new) = halves.unwrap_or_default();
     let unprefixed = |path: &'_ str| path.find('/').map_or(0, |slash| slash + 1);
-    Some(match () {
-        _ if old == new && !new.is_empty() => new,
-        _ if old[unprefixed(old)..] == new[unprefixed(new)..] && !new.is_empty() => {
-            let path = &new[unprefixed(new)..];
-            path.strip_suffix('"').unwrap_or(path)
-        }
-        _ => match paths.rsplit_once(" \"b/") {
-            Some((_, new)) => new.strip_suffix('"').unwrap_or(new),
-            None => paths.rsplit_once(" b/").map_or(paths, |(_, new)| new),
-        },
-    })
+    if old == new && !new.is_empty() {
+        return Some(new);
+    }
+    if old[unprefixed(old)..] == new[unprefixed(new)..] && !new.is_empty() {
+        let path = &new[unprefixed(new)..];
+        return Some(path.strip_suffix('"').unwrap_or(path));
+    }
+    if let Some((_, new)) = paths.rsplit_once(" \"b/") {
+        return Some(new.strip_suffix('"').unwrap_or(new));
+    }
+    Some(paths.rsplit_once(" b/").map_or(paths, |(_, new)| new))
 }
 
 /// A path that git has put in quotes, where it writes the bytes outside ASCII in octal.
 fn unescaped(path: &str) -> Option<String> {
-    let (mut rest, mut bytes) = (path, Vec::new());
+    let mut rest = path;
+    let mut bytes = Vec::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         bytes.extend(plain.bytes());
         let (byte, len) = match escape.bytes().next()? {
@@ -78,7 +79,7 @@ fn unescaped(path: &str) -> Option<String> {
 
 /// The file of a unified diff that has no line before its `---`.
 fn bare_file(text: &str) -> Option<&str> {
-    let mut lines = text.starts_with("--- ").then(|| text.lines().skip(1))?;
+    let mut lines = text.strip_prefix("--- ")?.lines().skip(1);
     let name = lines.next()?.strip_prefix("+++ ")?;
     // A tab, which is spaces by now, comes before the time.
     let is_time = |at: &usize| name[at + 1..].split('-').next().is_some_and(is_year);
@@ -90,19 +91,22 @@ fn is_year(word: &str) -> bool {
     word.len() == 4 && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-pub fn headings(passage: &ParsedChunk) -> Vec<Heading> {
-    let (text, mut headings, mut start) = (passage.text.as_str(), Vec::new(), 0);
+pub fn headings(parsed: &ParsedChunk) -> Vec<Heading> {
+    let text = parsed.text.as_str();
+    let mut headings = Vec::new();
+    let mut start = 0;
     // Whether the file whose `---` may come has been named already, as the chunk before may have.
-    let mut is_named = passage.first_line != Some(0);
+    let mut is_named = parsed.first_line != Some(0);
     for whole in scan::lines(text) {
         let line = whole.trim_end();
-        let level = match () {
-            _ if start == 0 && passage.starts_mid_line => None,
-            _ if commit(line).is_some() => Some(1),
-            _ if file(line).is_some() || !is_named && bare_file(&text[start..]).is_some() => {
-                Some(2)
-            }
-            _ => None,
+        let level = if start == 0 && parsed.starts_mid_line {
+            None
+        } else if commit(line).is_some() {
+            Some(1)
+        } else if file(line).is_some() || !is_named && bare_file(&text[start..]).is_some() {
+            Some(2)
+        } else {
+            None
         };
         is_named = level == Some(2) || is_named && !line.starts_with(['@', ' ', '+']);
         headings.extend(level.map(|level| Heading { start, level }));

@@ -9,7 +9,7 @@ const RECOGNIZED_BYTES: usize = 1 << 10;
 const SUBSECTION_INDENT: usize = 3;
 const PYDOC_TITLES: [&str; 2] = ["Help on ", "Python Library Documentation: "];
 
-/// What text has learned of a document that is a manual page.
+/// The state that marks a text document as a manual page.
 #[derive(Debug, PartialEq)]
 pub struct Manual;
 
@@ -30,7 +30,8 @@ fn is_pydoc_title(line: &str) -> bool {
 }
 
 pub fn headings(text: &str, starts_mid_line: bool) -> Vec<Heading> {
-    let (mut headings, mut start) = (Vec::new(), 0);
+    let mut headings = Vec::new();
+    let mut start = 0;
     for line in scan::lines(text) {
         let title = line.trim();
         let level = match line.len() - line.trim_start_matches(' ').len() {

@@ -3,10 +3,11 @@
 pub mod code;
 pub mod csv;
 pub mod diff;
-pub mod diff_outline;
+mod diff_outline;
 pub mod doky;
 pub mod json;
 pub mod log;
-pub mod man_sections;
+mod man_sections;
 pub mod markdown;
+mod records;
 pub mod text;

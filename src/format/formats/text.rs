@@ -1,18 +1,20 @@
-//! Text: lines as a terminal would show them. And binary data, of which it would show too little.
+//! Plain text, shown as a terminal would show it, and binary data.
 
 use super::man_sections::{self, Manual};
 use crate::format::model::chunk::Chunk;
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Fidelity, Format, FormatInfo};
+use crate::format::parser::{Format, FormatInfo};
 use crate::format::shared::{lines, underlines};
 use crate::format::{FormatState, Heading, ParsedChunk, Parser, Sample};
 use crate::text::Controls;
 
+/// Plain text, which may have ANSI colours.
 pub struct Text;
 
 impl Format for Text {
     fn info(&self) -> &FormatInfo {
-        &FormatInfo { names: &["text"], extensions: &["log", "out", "err"], ..lines::TRAITS }
+        &FormatInfo { names: &["text"], extensions: &["log", "out", "err"], ..FormatInfo::LINES }
     }
 
     fn learn(&self, sample: &mut dyn Sample) -> FormatState {
@@ -21,7 +23,7 @@ impl Format for Text {
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         lines::parse(chunk, builder, parser.options.patterns);
-        parser.color_as(builder, || parser.format.language);
+        parser.highlight_as(builder, || parser.format.language());
         if self.has_sections(parser) {
             let starts_mid_line = builder.parsed.starts_mid_line;
             builder.parsed.headings =
@@ -37,8 +39,12 @@ impl Format for Text {
         }
     }
 
-    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
-        underlines::headings(passage)
+    fn is_plain_text(&self) -> bool {
+        true
+    }
+
+    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+        underlines::headings(parsed)
     }
 
     fn has_sections(&self, parser: &Parser) -> bool {
@@ -46,11 +52,12 @@ impl Format for Text {
     }
 }
 
+/// Binary data, in which every control character is shown by its name.
 pub struct Binary;
 
 impl Format for Binary {
     fn info(&self) -> &FormatInfo {
-        &FormatInfo { names: &["binary"], controls: Controls::Named, ..lines::TRAITS }
+        &FormatInfo { names: &["binary"], controls: Controls::Named, ..FormatInfo::LINES }
     }
 
     fn parse(&self, _: &Parser, chunk: &Chunk, builder: &mut Builder) {

@@ -1,6 +1,6 @@
 //! Chunks: the pieces of a source that are parsed one at a time, and where they are cut.
 
-use crate::format::FormatState;
+use super::state::FormatState;
 use crate::text::{Style, scan};
 
 /// A longer line is parsed in pieces.
@@ -39,6 +39,7 @@ impl Checkpoint {
     };
 }
 
+/// A piece of the source, with the checkpoints at its ends. It is all that a format needs to parse it.
 pub struct Chunk<'a> {
     pub start: &'a Checkpoint,
     /// `None` for the last chunk.
@@ -78,6 +79,7 @@ impl<'a> Chunk<'a> {
     }
 }
 
+/// Where a chunk ends: its length, and how many more bytes it parses (see [`Checkpoint::overlap`]).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cut {
     pub len: usize,

@@ -1,4 +1,4 @@
-//! What leads somewhere in a passage, what can be led to, and what an address means.
+//! Links: the items that can be selected, the anchors that they lead to, and their addresses.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -11,13 +11,14 @@ use regex::Regex;
 /// A link, an image or a block of code.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Selectable {
-    /// In the passage's text. Empty for what cannot be selected.
+    /// In the chunk's text. Empty for what cannot be selected.
     pub range: Range<usize>,
     /// Where it is written, counted from the chunk's start.
     pub source_offset: usize,
     pub target: Target,
 }
 
+/// What a [`Selectable`] opens or copies.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
     Link(String),
@@ -26,13 +27,15 @@ pub enum Target {
     Code(String),
 }
 
+/// A place that a link's `#fragment` can lead to.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LinkAnchor {
-    /// Counted from the passage's first.
+    /// Counted from the chunk's first.
     pub line: usize,
     pub name: AnchorName,
 }
 
+/// The name of a [`LinkAnchor`].
 #[derive(Clone, Debug, PartialEq)]
 pub enum AnchorName {
     /// A heading's text, from which its name is made.
@@ -84,6 +87,7 @@ fn slug(title: &str) -> String {
     DROPPED.replace_all(&title.trim().to_lowercase(), "").replace(' ', "-")
 }
 
+/// A link's destination, by kind.
 #[derive(Debug, PartialEq)]
 pub enum Address {
     /// For a browser or a mail program.
@@ -113,7 +117,7 @@ impl Address {
         }
     }
 
-    /// Whether it means the same wherever it stands.
+    /// Whether the address has a scheme, and so does not depend on the document that it is in.
     pub fn is_whole(address: &str) -> bool {
         scheme(address).is_some()
     }

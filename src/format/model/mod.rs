@@ -1,6 +1,8 @@
 //! What formats are given and what they return: chunks, parsed chunks, links and parser state.
 
 pub mod chunk;
+pub mod fidelity;
 pub mod links;
 pub mod parsed_chunk;
+pub mod sample;
 pub mod state;

@@ -4,22 +4,22 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::links::{LinkAnchor, Selectable};
-use crate::format::{Columns, Language};
+use crate::format::highlight::language::Language;
 use crate::text::{Style, StyledText, Writer, cells, scan};
 
 /// One chunk of a document, parsed. Nothing in it depends on the width.
 #[derive(Debug, Default)]
 pub struct ParsedChunk {
-    /// Everything a reader can search, with a line feed after each line and each table cell.
+    /// Everything the user can search, with a line feed after each line and each table cell.
     pub text: StyledText,
     /// Text past this offset repeats the next chunk's start; see [`crate::format::Checkpoint::overlap`].
     pub own_len: usize,
-    /// The source line that the passage starts on, from 0, if known. Lines in it count from here.
+    /// The source line that the chunk starts on, from 0, if known. Lines in it count from here.
     pub first_line: Option<u64>,
     pub starts_mid_line: bool,
-    /// Whether it starts a row of its own even so.
+    /// Whether it starts a new row although it starts in the middle of a line, as minified JSON does.
     pub starts_row: bool,
-    /// What is displayed just before a passage that goes on with a line.
+    /// The text displayed just before the chunk, if the chunk continues a line.
     pub lead: String,
     /// Whether a style that is open where a line wraps fills the rest of that row.
     pub fills_wrapped_rows: bool,
@@ -29,7 +29,7 @@ pub struct ParsedChunk {
     /// Where each table cell ends in the text, after its line feed.
     pub cell_ends: Vec<usize>,
     pub tables: Vec<Arc<TableShape>>,
-    /// Those of its [`Kind::Cells`].
+    /// The columns of its [`Kind::Cells`] blocks.
     pub columns: Columns,
     /// In order, where a source line is shown as many lines.
     pub anchors: Vec<Anchor>,
@@ -37,15 +37,15 @@ pub struct ParsedChunk {
     pub margins: StyledText,
     pub headings: Vec<Heading>,
     pub code: Vec<CodeRange>,
-    /// In the order of their starts.
+    /// Links, images and code blocks, in the order of their starts.
     pub selectables: Vec<Selectable>,
     pub link_anchors: Vec<LinkAnchor>,
-    /// Whether its one range of code goes on from the chunk before and into the next.
+    /// Whether its one range of code continues from the previous chunk and into the next.
     pub is_all_code: bool,
     pub diagnostics: Vec<Diagnostic>,
-    /// Whether a doky block is still open where the passage ends.
+    /// Whether a doky block is still open where the chunk ends.
     pub ends_open: bool,
-    /// Whether the text ends with the empty row after a final line feed, which is no line.
+    /// Whether the text ends with the empty row after a final line feed, which is not a source line.
     pub has_added_row: bool,
 }
 
@@ -62,8 +62,8 @@ impl ParsedChunk {
     /// The link or the code that starts at `offset`.
     pub fn selectable_at(&self, offset: usize) -> Option<&Selectable> {
         let later =
-            &self.selectables[self.selectables.partition_point(|stop| stop.range.start < offset)..];
-        later.iter().find(|stop| !stop.range.is_empty()).filter(|stop| stop.range.start == offset)
+            &self.selectables[self.selectables.partition_point(|item| item.range.start < offset)..];
+        later.iter().find(|item| !item.range.is_empty()).filter(|item| item.range.start == offset)
     }
 
     /// What a filter shows or hides as one: each line, or all the lines of a record. The ranges
@@ -71,7 +71,8 @@ impl ParsedChunk {
     pub fn units(&self) -> impl Iterator<Item = Range<usize>> {
         let is_record = |block: &&Block| matches!(block.kind, Kind::Record | Kind::Cells { .. });
         let mut records = self.blocks.iter().filter(is_record).peekable();
-        let (text, mut next) = (self.text.as_str().as_bytes(), 0);
+        let text = self.text.as_str().as_bytes();
+        let mut next = 0;
         std::iter::from_fn(move || {
             let rest = text.get(next..).filter(|rest| !rest.is_empty())?;
             let end = match records.next_if(|record| record.range.start == next) {
@@ -85,19 +86,25 @@ impl ParsedChunk {
     pub fn push_empty_line(&mut self, line: usize) {
         let start = self.text.len();
         self.text.push("\n", Style::PLAIN);
-        (self.own_len, self.has_added_row) = (self.text.len(), true);
-        let (kind, margin) = (Kind::Lines, Margin::default());
-        self.blocks.push(Block { range: start..start + 1, line, kind, margin });
+        self.own_len = self.text.len();
+        self.has_added_row = true;
+        self.blocks.push(Block {
+            range: start..start + 1,
+            line,
+            kind: Kind::Lines,
+            margin: Margin::default(),
+        });
     }
 }
 
-/// The start of a line in the text, and the offset in the chunk's bytes that it shows.
+/// Maps the start of a line in the text to the offset in the chunk's bytes that it shows.
 #[derive(Clone, Copy, Debug)]
 pub struct Anchor {
     pub text: u32,
     pub source: u32,
 }
 
+/// A range of the text that is laid out in one way, and the source line on which it starts.
 #[derive(Clone, Debug)]
 pub struct Block {
     pub range: Range<usize>,
@@ -113,6 +120,7 @@ pub struct Margin {
     pub rest: Range<usize>,
 }
 
+/// How a [`Block`] is laid out.
 #[derive(Clone, Debug)]
 pub enum Kind {
     /// Consecutive source lines.
@@ -149,7 +157,7 @@ pub enum Kind {
     },
 }
 
-/// Which border a table row has above it.
+/// A table row's place in its table, which decides the border above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Header,
@@ -157,12 +165,23 @@ pub enum Role {
     Body,
 }
 
+/// The alignment of a table column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
     #[default]
     Left,
     Center,
     Right,
+}
+
+/// The columns of a CSV or TSV table, as one chunk shows them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Columns {
+    /// Each column's width in the document's sample. It is the same in all chunks.
+    pub sampled: Vec<usize>,
+    /// The same, widened for this chunk's own rows.
+    pub needs: Vec<usize>,
+    pub aligns: Vec<Align>,
 }
 
 /// A border's left end, line, crossing and right end.
@@ -183,6 +202,7 @@ pub struct TableStyle {
     pub has_equal_columns: bool,
 }
 
+/// The measurements of a Markdown or doky table, from which its layout is computed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TableShape {
     pub style: &'static TableStyle,
@@ -222,6 +242,7 @@ impl TableShape {
     }
 }
 
+/// A heading, for the outline and for jumping between sections.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Heading {
     /// Where its line starts in the text.
@@ -229,12 +250,14 @@ pub struct Heading {
     pub level: u8,
 }
 
+/// A range of the text to be syntax highlighted.
 #[derive(Clone, Debug)]
 pub struct CodeRange {
     pub range: Range<usize>,
     pub language: Language,
 }
 
+/// An error or a warning about the source, with its position in the chunk.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
     pub line: usize,
@@ -243,11 +266,12 @@ pub struct Diagnostic {
     pub kind: DiagnosticKind,
 }
 
+/// What a [`Diagnostic`] reports.
 #[derive(Clone, Debug, PartialEq)]
 pub enum DiagnosticKind {
     UnknownItem(String),
     UnclosedCommand,
-    /// A block opened here and is still open where the passage ends.
+    /// A block opened here and is still open where the chunk ends.
     OpenCode,
     OpenTable,
     /// Why a document is no valid JSON.
@@ -256,7 +280,7 @@ pub enum DiagnosticKind {
     Guess(String),
 }
 
-/// A passage in the making: a format writes text, then says what block it was.
+/// Builds a [`ParsedChunk`]: a format writes text, then says what kind of block it was.
 pub struct Builder {
     pub writer: Writer,
     pub parsed: ParsedChunk,

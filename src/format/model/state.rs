@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+/// Any value that can be compared with one of an unknown type.
 trait Value: Any + Debug + Send + Sync {
     fn equals(&self, other: &dyn Any) -> bool;
 }
@@ -14,6 +15,7 @@ impl<T: Any + Debug + PartialEq + Send + Sync> Value for T {
     }
 }
 
+/// A value of a format's own type, or nothing. Other code can only keep it and compare it.
 #[derive(Clone, Debug)]
 pub struct FormatState(Option<Arc<dyn Value>>);
 

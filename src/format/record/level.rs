@@ -2,7 +2,7 @@
 
 use crate::text::{Attribute, Style, theme};
 
-/// The first six are what pino's and bunyan's numbers stand for.
+/// Names and ranks. The first six are what pino's and bunyan's numbers stand for.
 const LEVELS: [(&str, i32); 20] = [
     ("TRACE", 10),
     ("DEBUG", 20),
@@ -26,16 +26,18 @@ const LEVELS: [(&str, i32); 20] = [
     ("EMERGENCY", 80),
 ];
 
+/// A log level.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
+    /// Its severity on pino's scale, where info is 30.
     pub rank: i32,
     /// `None` for a level between those that have names.
     pub name: Option<&'static str>,
 }
 
 impl Level {
-    /// A name in either case, a number, or a name with a step as slog writes it: `INFO+2`.
-    pub fn of(text: &str) -> Option<Level> {
+    /// Reads a name in either case, a number, or a name with a step as slog writes it: `INFO+2`.
+    pub fn parse(text: &str) -> Option<Level> {
         let text = uncolored(text).unwrap_or(text);
         if let Ok(rank) = text.strip_suffix(".0").unwrap_or(text).parse() {
             let named = LEVELS[..6].iter().find(|(_, known)| *known == rank);
@@ -65,13 +67,13 @@ impl Level {
 
 /// The name in `\u001b[33mwarn\u001b[39m`, which winston writes when it colours a record.
 fn uncolored(text: &str) -> Option<&str> {
-    const OPENING: &str = r"\u001b[";
-    let (_, rest) = text.strip_prefix(OPENING)?.split_once('m')?;
-    let (name, end) = rest.split_once(OPENING)?;
+    const CSI: &str = r"\u001b[";
+    let (_, rest) = text.strip_prefix(CSI)?.split_once('m')?;
+    let (name, end) = rest.split_once(CSI)?;
     (end == "39m" || end == "0m").then_some(name)
 }
 
-/// Whether `word` is one slip of the hand from a level's name.
+/// Whether `word` is one typo away from a level's name.
 pub fn is_near_a_name(word: &str) -> bool {
     let word = word.to_uppercase();
     LEVELS.iter().any(|(name, _)| strsim::osa_distance(name, &word) == 1)

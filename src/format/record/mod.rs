@@ -1,8 +1,89 @@
-//! Records of logs and tables: their fields, the types of their values, and conditions on them.
+//! The model of a record that logs and tables share: named fields, typed values, and conditions.
+//!
+//! A format takes part by implementing two traits. Its [`Schema`] turns a field's name into a
+//! [`Field`], once for a chunk. Its [`Record`] gives the text of that field in one record, however
+//! many lines the record takes. What the text means is decided here, from the field's
+//! [`ValueType`] and [`Notation`], and so is the same in every format.
 
 pub mod condition;
-pub mod cut;
-pub mod date_order;
 pub mod level;
 pub mod number;
+pub mod predicate;
+pub mod query;
+pub mod role;
 pub mod time;
+
+use std::borrow::Cow;
+
+use number::{Decimal, Number};
+use time::DateOrder;
+
+/// What a document knows about the fields of its records.
+pub trait Schema {
+    /// How the format finds a field in a record, such as a column's index.
+    type Key;
+
+    /// Looks a field up by the name that the user typed. The error says why no record can have it.
+    fn field(&self, name: &str) -> Result<Field<Self::Key>, String>;
+}
+
+/// One log entry or table row.
+pub trait Record {
+    /// The key of the format's [`Schema`].
+    type Key;
+
+    /// The field's text without quotes or escapes, or `None` if this record lacks the field.
+    fn value(&self, key: &Self::Key) -> Option<Cow<'_, str>>;
+}
+
+/// A field of a document's records: where to find it, and how to read its values.
+pub struct Field<K> {
+    pub key: K,
+    pub value_type: ValueType,
+    /// Whether the values are known to be of that type. If not, only the field's name suggests it,
+    /// and a condition may compare them with anything. A `level` column can hold `A`, `B` and `C`.
+    pub is_strict: bool,
+    pub notation: Notation,
+}
+
+/// What a field's values are, which decides how they compare.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ValueType {
+    /// Numbers, times or text: each condition reads the values as whatever its operand is.
+    Any,
+    /// Log levels, which compare by rank.
+    Level,
+    /// Dates and times.
+    Time,
+}
+
+/// How a document writes its numbers and dates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Notation {
+    /// As programs do: `1234.5` and ISO 8601.
+    Plain,
+    /// As a spreadsheet does in some locale: also `1.234,50 €` and `14/03/2026`.
+    Spreadsheet(Decimal, DateOrder),
+}
+
+impl Notation {
+    pub fn number(self, text: &str) -> Option<Number> {
+        match self {
+            Notation::Plain => Number::parse(text),
+            Notation::Spreadsheet(decimal, _) => Number::parse_lenient(text, decimal),
+        }
+    }
+
+    /// Reads a date, with or without a time of day, or a Unix timestamp.
+    pub fn time(self, text: &str) -> Option<time::Time> {
+        time::Time::parse(text).or_else(|| self.local_date(text))
+    }
+
+    /// Reads a date that has its year last, if this notation has such dates.
+    fn local_date(self, text: &str) -> Option<time::Time> {
+        match self {
+            Notation::Plain => None,
+            Notation::Spreadsheet(_, order) => time::Time::parse_year_last(text, order),
+        }
+    }
+}

@@ -1,11 +1,13 @@
-//! Numbers as people and programs write them. They are read to be compared and aligned, and never
-//! written back.
+//! Numbers as people and programs write them. They are parsed to be compared and aligned, and are
+//! never written back.
 
 use std::cmp::Ordering;
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₽', '₩'];
-const GROUP_SIGNS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
+/// Thousands separators that no locale uses for decimals.
+const GROUP_SEPARATORS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
+/// The decimal separator.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Decimal {
     #[default]
@@ -13,26 +15,31 @@ pub enum Decimal {
     Comma,
 }
 
+/// A number from a field or a condition.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
-    /// Kept apart, since an id may have more digits than a float.
-    Whole(i128),
-    Real(f64),
+    /// Integers are kept exact, since an id may have more digits than a float holds.
+    Integer(i128),
+    Float(f64),
 }
 
 impl Number {
-    /// As in JSON.
-    pub fn plain(text: &str) -> Option<Number> {
+    /// Reads a number as JSON has it.
+    pub fn parse(text: &str) -> Option<Number> {
         // Rust would read `inf` and `NaN` too.
-        text.bytes().next_back().filter(u8::is_ascii_digit)?;
-        text.parse().map(Number::Whole).or_else(|_| text.parse().map(Number::Real)).ok()
+        if !text.as_bytes().last()?.is_ascii_digit() {
+            return None;
+        }
+        text.parse().map(Number::Integer).or_else(|_| text.parse().map(Number::Float)).ok()
     }
 
-    /// As in a spreadsheet: `1,234.50`, `1.234,50 €`, `-$5`, `(5)` or `12%`.
-    pub fn typed(text: &str, decimal: Decimal) -> Option<Number> {
+    /// Reads a number as a spreadsheet has it: `1,234.50`, `1.234,50 €`, `-$5`, `(5)` or `12%`.
+    pub fn parse_formatted(text: &str, decimal: Decimal) -> Option<Number> {
         let (point, group) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
         let text = text.trim();
-        if let Some(number) = Number::plain(text).filter(|_| !text.contains(group)) {
+        if let Some(number) = Number::parse(text)
+            && !text.contains(group)
+        {
             return Some(number);
         }
         let is_unit = |c: char| c == '%' || c.is_whitespace() || CURRENCIES.contains(&c);
@@ -40,33 +47,46 @@ impl Number {
         let negated =
             text.strip_prefix(['-', '−']).or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
         let text = negated.unwrap_or(text.trim_start_matches('+')).trim_matches(is_unit);
-        let (whole, part) = text.split_once(point).map_or((text, None), |(w, p)| (w, Some(p)));
-        let mut groups = whole.split(|c| c == group || GROUP_SIGNS.contains(&c));
-        let first =
-            groups.next().filter(|first| first.bytes().all(|byte| byte.is_ascii_digit()))?;
-        let mut plain = format!("{}{first}", if negated.is_some() { "-" } else { "" });
-        let leads_groups = (1..=3).contains(&first.len()) && !first.starts_with('0');
-        for digits in groups {
-            plain.push_str(Some(digits).filter(|digits| digits.len() == 3 && leads_groups)?);
+        let (whole, fraction) = match text.split_once(point) {
+            Some((whole, fraction)) => (whole, Some(fraction)),
+            None => (text, None),
+        };
+        let mut groups = whole.split(|c| c == group || GROUP_SEPARATORS.contains(&c));
+        let first = groups.next()?;
+        if !first.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
         }
-        plain.extend(part.into_iter().flat_map(|part| [".", part]));
-        Number::plain(&plain)
+        let mut plain = format!("{}{first}", if negated.is_some() { "-" } else { "" });
+        let may_be_grouped = (1..=3).contains(&first.len()) && !first.starts_with('0');
+        for digits in groups {
+            if digits.len() != 3 || !may_be_grouped {
+                return None;
+            }
+            plain.push_str(digits);
+        }
+        if let Some(fraction) = fraction {
+            plain.extend([".", fraction]);
+        }
+        Number::parse(&plain)
     }
 
-    /// Like [`Number::typed`], but `decimal` decides only where either sign would do.
-    pub fn likeliest(text: &str, decimal: Decimal) -> Option<Number> {
+    /// Like [`Number::parse_formatted`], but `decimal` decides only where either separator fits.
+    pub fn parse_lenient(text: &str, decimal: Decimal) -> Option<Number> {
         let other = if decimal == Decimal::Point { Decimal::Comma } else { Decimal::Point };
-        Number::typed(text, decimal).or_else(|| Number::typed(text, other))
+        Number::parse_formatted(text, decimal).or_else(|| Number::parse_formatted(text, other))
     }
 
     pub fn compare(self, other: Number) -> Option<Ordering> {
-        let real = |number| match number {
-            Number::Whole(whole) => whole as f64,
-            Number::Real(real) => real,
-        };
         match (self, other) {
-            (Number::Whole(own), Number::Whole(other)) => Some(own.cmp(&other)),
-            _ => real(self).partial_cmp(&real(other)),
+            (Number::Integer(own), Number::Integer(other)) => Some(own.cmp(&other)),
+            _ => self.to_float().partial_cmp(&other.to_float()),
+        }
+    }
+
+    fn to_float(self) -> f64 {
+        match self {
+            Number::Integer(integer) => integer as f64,
+            Number::Float(float) => float,
         }
     }
 }

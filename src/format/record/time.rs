@@ -1,45 +1,80 @@
-//! Times as logs write them, and as they are shown: in the local zone, to the millisecond.
+//! The one parser of dates and times in data, and how a time is shown: in the local zone, to the
+//! millisecond.
 
 use chrono::{DateTime, NaiveDate};
 
 use crate::text::zone::offset_seconds;
 
-pub const SECOND: i128 = 1_000_000_000;
+const SECOND: i64 = 1_000_000_000;
+const HOUR: i64 = 3600 * SECOND;
 const DAY_SECONDS: i64 = 86_400;
 
+/// An instant, with the precision that it was written in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Time {
-    /// Since 1970 in UTC.
+    /// Seconds since 1970 in UTC.
     seconds: i64,
     nanoseconds: u32,
-    /// How many nanoseconds it stands for: a date is a whole day.
+    /// How many nanoseconds it stands for: a date alone is a whole day.
     pub span: i64,
 }
 
-/// A time of day, as nanoseconds since midnight.
+/// A time of day without a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Clock {
+pub struct TimeOfDay {
+    /// Nanoseconds since midnight.
     pub start: i64,
+    /// How many nanoseconds it stands for: `9:30` is a whole minute.
     pub span: i64,
 }
 
-fn digits(text: &mut &[u8], count: usize) -> Option<u32> {
-    let taken = text.split_off(..count)?;
-    taken
-        .iter()
-        .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0')))
+/// Which number comes first in a date such as `3/4/2026`. With dots it is always the day.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum DateOrder {
+    #[default]
+    MonthFirst,
+    DayFirst,
 }
 
-fn skip(text: &mut &[u8], signs: &[u8]) -> Option<u8> {
-    let sign = *text.first().filter(|sign| signs.contains(sign))?;
+// Each `take` function reads from the start of `text`, and advances it past what it has read.
+
+fn take_digits(text: &mut &[u8], count: usize) -> Option<u32> {
+    let mut number = 0;
+    for byte in text.split_off(..count)? {
+        if !byte.is_ascii_digit() {
+            return None;
+        }
+        number = number * 10 + u32::from(byte - b'0');
+    }
+    Some(number)
+}
+
+fn take_one_or_two_digits(text: &mut &[u8]) -> Option<u32> {
+    let count = if text.get(1).is_some_and(u8::is_ascii_digit) { 2 } else { 1 };
+    take_digits(text, count)
+}
+
+fn take_any(text: &mut &[u8], bytes: &[u8]) -> Option<u8> {
+    let byte = *text.first().filter(|byte| bytes.contains(byte))?;
     *text = &text[1..];
-    Some(sign)
+    Some(byte)
 }
 
-/// The digits after a decimal point as nanoseconds, and what the last of them counts.
-fn fraction(text: &mut &[u8]) -> (i64, i64) {
-    let (mut sum, mut unit) = (0, SECOND as i64);
-    while let Some(digit) = skip(text, b"0123456789") {
+/// Takes `word` in either case, and returns whether it was there.
+fn take_word(text: &mut &[u8], word: &[u8]) -> bool {
+    let is_there = text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    if is_there {
+        *text = &text[word.len()..];
+    }
+    is_there
+}
+
+/// Takes the digits after a decimal point. Returns their value and the last one's unit, both in
+/// nanoseconds.
+fn take_fraction(text: &mut &[u8]) -> (i64, i64) {
+    let mut sum = 0;
+    let mut unit = SECOND;
+    while let Some(digit) = take_any(text, b"0123456789") {
         if unit > 1 {
             unit /= 10;
             sum += i64::from(digit - b'0') * unit;
@@ -48,79 +83,119 @@ fn fraction(text: &mut &[u8]) -> (i64, i64) {
     (sum, unit)
 }
 
-impl Clock {
-    /// `9:30`, `10:30:15` or `10:30:15.250`.
-    pub fn of(text: &str) -> Option<Clock> {
+/// Reads all of `text` as a zone: `Z`, `UTC`, `GMT`, `+01`, `+0100`, `+01:00` or `UTC+01:00`.
+/// Returns its offset in seconds.
+fn parse_zone(mut text: &[u8]) -> Option<i32> {
+    let text = &mut text;
+    let is_named = take_word(text, b"Z") || take_word(text, b"UTC") || take_word(text, b"GMT");
+    if is_named && text.is_empty() {
+        return Some(0);
+    }
+    let sign = if take_any(text, b"+-")? == b'-' { -1 } else { 1 };
+    let hours = take_digits(text, 2)?;
+    take_any(text, b":");
+    let minutes = if text.is_empty() { 0 } else { take_digits(text, 2)? };
+    text.is_empty().then_some(sign * (hours * 3600 + minutes * 60) as i32)
+}
+
+impl TimeOfDay {
+    const WHOLE_DAY: TimeOfDay = TimeOfDay { start: 0, span: DAY_SECONDS * SECOND };
+
+    /// Reads `9:30`, `10:30:15`, `10:30:15.250` or `9:30 PM`.
+    pub fn parse(text: &str) -> Option<TimeOfDay> {
         let mut rest = text.as_bytes();
-        Clock::take(&mut rest).filter(|_| rest.is_empty())
+        let time = TimeOfDay::take(&mut rest)?;
+        rest.is_empty().then_some(time)
     }
 
-    fn take(text: &mut &[u8]) -> Option<Clock> {
-        let second = SECOND as i64;
-        let hour_len = if text.get(1) == Some(&b':') { 1 } else { 2 };
-        let hour = digits(text, hour_len).filter(|&hour| hour < 24)?;
-        skip(text, b":")?;
-        let minutes = i64::from(hour * 60 + digits(text, 2).filter(|&minute| minute < 60)?);
-        if skip(text, b":").is_none() {
-            return Some(Clock { start: minutes * 60 * second, span: 60 * second });
+    fn take(text: &mut &[u8]) -> Option<TimeOfDay> {
+        let hour = take_one_or_two_digits(text).filter(|&hour| hour < 24)?;
+        take_any(text, b":")?;
+        let minute = take_digits(text, 2).filter(|&minute| minute < 60)?;
+        let mut start = i64::from(hour * 60 + minute) * 60 * SECOND;
+        let mut span = 60 * SECOND;
+        if take_any(text, b":").is_some() {
+            start += i64::from(take_digits(text, 2).filter(|&second| second <= 60)?) * SECOND;
+            span = SECOND;
+            if take_any(text, b".,").is_some() {
+                let (fraction, unit) = take_fraction(text);
+                start += fraction;
+                span = unit;
+            }
         }
-        let seconds = minutes * 60 + i64::from(digits(text, 2).filter(|&seconds| seconds <= 60)?);
-        let (part, span) = skip(text, b".,").map_or((0, second), |_| fraction(text));
-        Some(Clock { start: seconds * second + part, span })
+        if let [half @ (b'A' | b'a' | b'P' | b'p'), b'M' | b'm', rest @ ..] =
+            text.trim_ascii_start()
+        {
+            start %= 12 * HOUR;
+            if half.eq_ignore_ascii_case(&b'P') {
+                start += 12 * HOUR;
+            }
+            *text = rest;
+        }
+        Some(TimeOfDay { start, span })
     }
 }
 
 impl Time {
-    pub fn of(text: &str) -> Option<Time> {
-        Time::of_date(text).or_else(|| Time::of_number(text))
+    /// Reads a time as programs write it: ISO 8601, or a Unix timestamp.
+    pub fn parse(text: &str) -> Option<Time> {
+        Time::parse_iso(text).or_else(|| Time::parse_timestamp(text))
     }
 
-    /// ISO 8601, from a date alone to nanoseconds. With no zone it is local.
-    pub fn of_date(text: &str) -> Option<Time> {
+    /// Reads ISO 8601, from a date alone down to nanoseconds.
+    pub fn parse_iso(text: &str) -> Option<Time> {
         let text = &mut text.as_bytes();
-        let year = digits(text, 4)?;
-        let month = skip(text, b"-/").and_then(|_| digits(text, 2))?;
-        let day = skip(text, b"-/").and_then(|_| digits(text, 2))?;
-        let midnight = NaiveDate::from_ymd_opt(year as i32, month, day)?.and_hms_opt(0, 0, 0)?;
-        let clock = match skip(text, b"Tt ") {
-            Some(_) => Clock::take(text)?,
-            None => Clock { start: 0, span: DAY_SECONDS * SECOND as i64 },
+        let year = take_digits(text, 4)?;
+        take_any(text, b"-/")?;
+        let month = take_digits(text, 2)?;
+        take_any(text, b"-/")?;
+        let day = take_digits(text, 2)?;
+        let date = NaiveDate::from_ymd_opt(year as i32, month, day)?;
+        let time = match take_any(text, b"Tt ") {
+            Some(_) => TimeOfDay::take(text)?,
+            None => TimeOfDay::WHOLE_DAY,
         };
-        let wall = midnight.and_utc().timestamp() + clock.start / SECOND as i64;
-        skip(text, b" ");
-        let offset = match skip(text, b"Zz+-") {
-            None => offset_seconds(wall - i64::from(offset_seconds(wall))),
-            Some(b'Z' | b'z') => 0,
-            Some(sign) => {
-                let hours = digits(text, 2)?;
-                skip(text, b":");
-                let minutes = if text.is_empty() { 0 } else { digits(text, 2)? };
-                (hours * 3600 + minutes * 60) as i32 * if sign == b'-' { -1 } else { 1 }
-            }
-        };
-        let nanoseconds = (clock.start % SECOND as i64) as u32;
-        text.is_empty().then_some(Time {
-            seconds: wall - i64::from(offset),
-            nanoseconds,
-            span: clock.span,
-        })
+        Time::in_zone(date, time, text)
     }
 
-    /// Seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their size.
-    /// One that would lie before 1973 is a duration or a count.
-    fn of_number(text: &str) -> Option<Time> {
-        let (whole, part) = text.split_once('.').unwrap_or((text, ""));
-        let mut rest = part.as_bytes();
-        let (part, _) = fraction(&mut rest);
-        let Some(whole) = whole.parse::<i64>().ok().filter(|_| rest.is_empty()) else {
+    /// Reads a date as spreadsheets save it: `3/14/2026`, `14/03/26` or `14.03.2026 09:30`. If what
+    /// follows the date is not a time, the result is the whole day.
+    pub fn parse_year_last(text: &str, order: DateOrder) -> Option<Time> {
+        let (date, rest) = text.split_once(' ').unwrap_or((text, ""));
+        let date = parse_year_last_date(date.trim_end_matches(','), order)?;
+        let rest = &mut rest.trim().as_bytes();
+        TimeOfDay::take(rest)
+            .and_then(|time| Time::in_zone(date, time, rest))
+            .or_else(|| Time::in_zone(date, TimeOfDay::WHOLE_DAY, b""))
+    }
+
+    /// `zone` is all the text after the time. If it is empty, the time is local.
+    fn in_zone(date: NaiveDate, time: TimeOfDay, zone: &[u8]) -> Option<Time> {
+        let wall = date.and_hms_opt(0, 0, 0)?.and_utc().timestamp() + time.start / SECOND;
+        let offset = match zone.strip_prefix(b" ").unwrap_or(zone) {
+            [] => offset_seconds(wall - i64::from(offset_seconds(wall))),
+            zone => parse_zone(zone)?,
+        };
+        let nanoseconds = (time.start % SECOND) as u32;
+        Some(Time { seconds: wall - i64::from(offset), nanoseconds, span: time.span })
+    }
+
+    /// Reads seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their
+    /// size. A number that would lie before 1973 is taken for a duration or a count.
+    fn parse_timestamp(text: &str) -> Option<Time> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let mut rest = fraction.as_bytes();
+        let (fraction, _) = take_fraction(&mut rest);
+        let (Ok(whole), []) = (whole.parse::<i64>(), rest) else {
+            // It may have an exponent.
             let number = text.parse::<f64>().ok().filter(|n| (1e8..9e18).contains(n))?;
-            return Time::of_number(&format!("{number:.6}"));
+            return Time::parse_timestamp(&format!("{number:.6}"));
         };
         let (seconds, nanoseconds) = match whole {
             ..100_000_000 => return None,
-            100_000_000..100_000_000_000 => (whole, part),
+            100_000_000..100_000_000_000 => (whole, fraction),
             100_000_000_000..100_000_000_000_000 => {
-                (whole / 1000, whole % 1000 * 1_000_000 + part / 1000)
+                (whole / 1000, whole % 1000 * 1_000_000 + fraction / 1000)
             }
             100_000_000_000_000..100_000_000_000_000_000 => {
                 (whole / 1_000_000, whole % 1_000_000 * 1000)
@@ -130,30 +205,55 @@ impl Time {
         Some(Time { seconds, nanoseconds: nanoseconds as u32, span: 1 })
     }
 
+    /// Nanoseconds since 1970 in UTC, by which times are ordered.
     pub fn in_nanoseconds(self) -> i128 {
-        i128::from(self.seconds) * SECOND + i128::from(self.nanoseconds)
+        i128::from(self.seconds) * i128::from(SECOND) + i128::from(self.nanoseconds)
     }
 
     fn local_seconds(self) -> i64 {
         self.seconds + i64::from(offset_seconds(self.seconds))
     }
 
+    /// The local time of day, in nanoseconds.
     pub fn since_local_midnight(self) -> i128 {
-        i128::from(self.local_seconds().rem_euclid(DAY_SECONDS)) * SECOND
-            + i128::from(self.nanoseconds)
+        let seconds = self.local_seconds().rem_euclid(DAY_SECONDS);
+        i128::from(seconds * SECOND + i64::from(self.nanoseconds))
     }
 }
 
-/// Writes times, and asks the zone and the calendar only when the minute changes.
+fn parse_year_last_date(date: &str, order: DateOrder) -> Option<NaiveDate> {
+    let text = &mut date.as_bytes();
+    let first = take_one_or_two_digits(text)?;
+    let separator = take_any(text, b"/.-")?;
+    let second = take_one_or_two_digits(text)?;
+    take_any(text, &[separator])?;
+    // `1.2.10` is a version, and `26-01-02` could be anything.
+    let may_be_short = separator == b'/' || separator == b'.' && date.len() == "31.12.25".len();
+    let year = match text.len() {
+        4 => take_digits(text, 4)?,
+        2 if may_be_short => match take_digits(text, 2)? {
+            year @ ..69 => 2000 + year,
+            year => 1900 + year,
+        },
+        _ => return None,
+    };
+    if order == DateOrder::DayFirst || separator == b'.' {
+        NaiveDate::from_ymd_opt(year as i32, second, first)
+    } else {
+        NaiveDate::from_ymd_opt(year as i32, first, second)
+    }
+}
+
+/// Formats times. It consults the zone and the calendar only when the minute changes.
 #[derive(Default)]
-pub struct TimeWriter {
+pub struct TimeFormatter {
     minute: Option<i64>,
     text: String,
 }
 
-impl TimeWriter {
-    /// `2026-03-14 09:26:53.589`
-    pub fn text(&mut self, time: Time) -> &str {
+impl TimeFormatter {
+    /// Returns the local time in the form `2026-03-14 09:26:53.589`.
+    pub fn format(&mut self, time: Time) -> &str {
         const SECONDS_LEN: usize = "53.589".len();
         let minute = time.seconds.div_euclid(60);
         if self.minute.replace(minute) == Some(minute) {
@@ -163,8 +263,8 @@ impl TimeWriter {
             self.text = local.naive_utc().to_string();
             self.text.truncate(self.text.len() - "53".len());
         }
-        let (seconds, milliseconds) =
-            (time.seconds.rem_euclid(60) as u32, time.nanoseconds / 1_000_000);
+        let seconds = time.seconds.rem_euclid(60) as u32;
+        let milliseconds = time.nanoseconds / 1_000_000;
         let digit = |number: u32| char::from(b'0' + (number % 10) as u8);
         self.text.extend([digit(seconds / 10), digit(seconds), '.']);
         self.text.extend([milliseconds / 100, milliseconds / 10, milliseconds].map(digit));

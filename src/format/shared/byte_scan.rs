@@ -1,6 +1,6 @@
 //! Tells at vector speed whether some bytes hold anything for a parser to do. Most of a log does not.
 
-use crate::format::Fidelity;
+use crate::format::model::fidelity::Fidelity;
 use crate::text::stand_in::LEAD_BYTE;
 
 const BLOCK_BYTES: usize = 512;

@@ -7,39 +7,35 @@ use memchr::memchr;
 
 use super::{byte_scan, patterns, underlines};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP_BYTES};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
-use crate::format::registry::{Chunking, Fidelity, FormatInfo};
-use crate::format::{FormatState, Parser};
-use crate::text::{Controls, Pen, StyledText, scan};
+use crate::format::model::state::FormatState;
+use crate::text::{Controls, Pen, StyledText, Writer, scan};
 
 pub const CELL_BYTES: usize = 64 << 10;
 /// A line that is redrawn is carried over a cut if it is no longer than this.
 const MAX_REDRAWN_BYTES: usize = 4 << 10;
 
-pub const TRAITS: FormatInfo = FormatInfo {
-    names: &[],
-    extensions: &[],
-    chunking: Chunking::Seekable,
-    is_reflowed: false,
-    controls: Controls::Obeyed,
-    tabs: None,
-    reads_stand_ins: false,
-};
-
 /// A progress bar as it stood at a carriage return where its line was cut.
 #[derive(Debug, PartialEq)]
 struct Redrawn(StyledText);
 
-/// The cut in the first cell that has one, from the cell that starts at `target`.
-pub fn cut(parser: &Parser, state: &mut Checkpoint, bytes: &[u8], target: usize) -> Option<Cut> {
-    let controls = parser.format.info().controls;
+/// Finds the cut in the first cell that has one, from the cell that starts at `target`.
+/// `new_writer` makes the format's writer, given a capacity.
+pub fn cut(
+    state: &mut Checkpoint,
+    bytes: &[u8],
+    target: usize,
+    controls: Controls,
+    new_writer: impl Fn(usize) -> Writer,
+) -> Option<Cut> {
     let mut cut = find_cut(bytes, target)?;
     let mut open = FormatState::EMPTY;
     if controls == Controls::Obeyed
         && let Some(at) = memchr(b'\r', &bytes[cut.len..][..cut.overlap])
     {
         cut = Cut { len: cut.len + at, overlap: 0 };
-        open = last_line(parser, state, &bytes[..cut.len]).map_or(open, FormatState::new);
+        open = last_line(state, &bytes[..cut.len], new_writer).map_or(open, FormatState::new);
     }
     if controls.lets_styles_pass() {
         let mut pen = Pen::new(state.style);
@@ -66,9 +62,13 @@ fn find_cut(bytes: &[u8], mut cell: usize) -> Option<Cut> {
     Some(Cut { len: if underlined < cell + CELL_BYTES { underlined } else { len }, overlap: 0 })
 }
 
-fn last_line(parser: &Parser, start: &Checkpoint, bytes: &[u8]) -> Option<Redrawn> {
+fn last_line(
+    start: &Checkpoint,
+    bytes: &[u8],
+    new_writer: impl Fn(usize) -> Writer,
+) -> Option<Redrawn> {
     let (before, line) = bytes.split_at(scan::last_line_start(bytes));
-    let mut writer = parser.writer(line.len());
+    let mut writer = new_writer(line.len());
     writer.pen.style = start.style;
     writer.pen.skim(before);
     if let (Some(Redrawn(earlier)), []) = (start.open.get(), before) {
@@ -80,13 +80,13 @@ fn last_line(parser: &Parser, start: &Checkpoint, bytes: &[u8]) -> Option<Redraw
 
 pub fn fidelity(chunk: &Chunk, controls: Controls) -> Fidelity {
     if chunk.start.open.is_empty() {
-        likeness_of_bytes(chunk.bytes, controls)
+        fidelity_of_bytes(chunk.bytes, controls)
     } else {
         Fidelity::Unknown
     }
 }
 
-pub fn likeness_of_bytes(bytes: &[u8], controls: Controls) -> Fidelity {
+pub fn fidelity_of_bytes(bytes: &[u8], controls: Controls) -> Fidelity {
     if controls.names_an_override_in(bytes) {
         Fidelity::Unknown
     } else {
@@ -123,7 +123,8 @@ pub fn parse(chunk: &Chunk, builder: &mut Builder, has_patterns: bool) {
             let is_whole = index == 1
                 && (number > 0 || !chunk.start.is_mid_line)
                 && (line.ends_with('\n') || chunk.end.is_none());
-            let Some(rule) = patterns::rule(line).filter(|_| is_whole) else {
+            let rule = if is_whole { patterns::rule(line) } else { None };
+            let Some(rule) = rule else {
                 builder.writer.write(&patterns::replace(line));
                 continue;
             };

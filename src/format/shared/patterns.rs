@@ -1,4 +1,4 @@
-//! Patterns: ASCII stand-ins shown as the signs they stand for.
+//! The `patterns` option: ASCII arrows and rules are shown as the symbols that they imitate.
 
 use std::borrow::Cow;
 
@@ -27,7 +27,7 @@ pub fn rule(line: &str) -> Option<String> {
     (line.len() >= MIN_RULE && line.iter().all(|&b| b == line[0])).then(|| sign.repeat(line.len()))
 }
 
-/// Escape sequences are left alone: a link's address may hold `!=`.
+/// Replaces the patterns in `text`. Escape sequences are left alone: a link's address may hold `!=`.
 pub fn replace(text: &str) -> Cow<'_, str> {
     if memchr::memchr3(b'=', b'-', b'_', text.as_bytes()).is_none() {
         return text.into();

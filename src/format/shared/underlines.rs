@@ -1,6 +1,7 @@
 //! Headings where a format has no mark for them: lines that are underlined by a rule.
 
-use crate::format::{Heading, Kind, LOOKAHEAD_BYTES, ParsedChunk};
+use crate::format::model::chunk::LOOKAHEAD_BYTES;
+use crate::format::model::parsed_chunk::{Heading, Kind, ParsedChunk};
 
 fn underline_level(line: &str) -> Option<u8> {
     let line = line.trim_end();
@@ -22,12 +23,12 @@ pub fn underline_len(bytes: &[u8]) -> usize {
     end.filter(is_underline).map_or(0, |end| end + 1)
 }
 
-/// With those that the passage has already.
-pub fn headings(passage: &ParsedChunk) -> Vec<Heading> {
-    let text = passage.text.as_str();
-    let mut headings = passage.headings.clone();
+/// The underlined headings, merged with those that the format has marked.
+pub fn headings(parsed: &ParsedChunk) -> Vec<Heading> {
+    let text = parsed.text.as_str();
+    let mut headings = parsed.headings.clone();
     let mut title = None;
-    for block in &passage.blocks {
+    for block in &parsed.blocks {
         if !matches!(block.kind, Kind::Lines | Kind::Rule) {
             title = None;
             continue;

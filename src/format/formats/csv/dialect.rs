@@ -1,24 +1,27 @@
-//! What the start of a table says of all of it: its delimiter, its header and its columns.
+//! Detects a table's delimiter, header, columns and notation from its start.
 
 use std::ops::Range;
 
 use super::split::Splitter;
 use super::{MAX_COLUMNS, width_of};
 use crate::format::Align;
-use crate::format::record::date_order::DateOrder;
+use crate::format::record::level::Level;
 use crate::format::record::number::{Decimal, Number};
+use crate::format::record::time::{DateOrder, Time, TimeOfDay};
+use crate::format::record::{Notation, ValueType};
 
 /// Where two fit equally well, the first is taken: a comma is the likeliest to be part of a value.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
 const TRIED_ROWS: usize = 100;
 const MAX_TITLE_ROWS: usize = 20;
 
+/// How one table is written, and what its columns are.
 #[derive(Debug, Default, PartialEq)]
 pub struct Dialect {
     pub delimiter: u8,
-    pub decimal: Decimal,
-    pub date_order: DateOrder,
-    /// Whether no value speaks for the one or the other, and only the delimiter has decided.
+    decimal: Decimal,
+    date_order: DateOrder,
+    /// Whether the values leave it open, so that only the delimiter has decided.
     is_decimal_guessed: bool,
     is_date_order_guessed: bool,
     /// The length of Excel's `sep=;` line.
@@ -27,10 +30,13 @@ pub struct Dialect {
     pub header: usize,
     pub header_lines: Range<usize>,
     pub names: Vec<String>,
+    /// For each name, the column's type, and whether its values confirm that type.
+    pub types: Vec<(ValueType, bool)>,
     pub widths: Vec<usize>,
     pub aligns: Vec<Align>,
 }
 
+/// A record of the sample.
 struct Row {
     bytes: Range<usize>,
     /// Up to the last that is not empty.
@@ -40,7 +46,7 @@ struct Row {
 
 impl Row {
     fn is_mostly_numbers(&self) -> bool {
-        let numbers = self.cells.iter().filter(|cell| Number::plain(cell).is_some());
+        let numbers = self.cells.iter().filter(|cell| Number::parse(cell).is_some());
         2 * numbers.count() >= self.cells.len()
     }
 }
@@ -48,7 +54,8 @@ impl Row {
 fn rows(text: &str, mut at: usize, delimiter: u8) -> impl Iterator<Item = Row> {
     let splitter = Splitter { bytes: text.as_bytes(), delimiter, is_closed: true };
     std::iter::from_fn(move || {
-        let (start, mut cells) = (at, Vec::new());
+        let start = at;
+        let mut cells = Vec::new();
         let take = |cell: super::split::Cell| cells.push(cell.text(text).into_owned());
         at = splitter.record(at, take).filter(|&end| end > start)?;
         let len = cells.len();
@@ -65,7 +72,8 @@ fn commonest(counts: impl Iterator<Item = usize>) -> (usize, usize) {
     runs.max_by_key(|&(_, times)| times).unwrap_or_default()
 }
 
-fn declared(text: &str) -> Option<(u8, usize)> {
+/// The delimiter that Excel's `sep=;` line declares, and that line's length.
+fn declared_delimiter(text: &str) -> Option<(u8, usize)> {
     let line = text.split_inclusive('\n').next()?;
     let bare = line.trim_end_matches(['\r', '\n']);
     let bare = bare.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(bare);
@@ -81,11 +89,11 @@ fn declared(text: &str) -> Option<(u8, usize)> {
 /// prose. A spreadsheet that separates by semicolons saves a single column so, with no quotes.
 fn is_one_column(text: &str) -> bool {
     let is_prose = |line: &str| {
-        let is_words = |part: &str| part.starts_with(' ') && Number::plain(part.trim()).is_none();
+        let is_words = |part: &str| part.starts_with(' ') && Number::parse(part.trim()).is_none();
         !line.contains('"') && line.split(',').skip(1).all(is_words)
     };
     let is_value =
-        |line: &&str| Number::likeliest(line, Decimal::Comma).is_some() || is_prose(line);
+        |line: &&str| Number::parse_lenient(line, Decimal::Comma).is_some() || is_prose(line);
     let lines: Vec<&str> = text.lines().take(TRIED_ROWS).collect();
     let [name, first, ..] = lines[..] else { return false };
     [name, first].iter().all(|line| !line.is_empty() && !line.starts_with('#'))
@@ -96,7 +104,7 @@ fn is_one_column(text: &str) -> bool {
 }
 
 /// The delimiter that splits the most rows, and the most of them alike.
-fn guessed(text: &str, usual: u8) -> u8 {
+fn guess_delimiter(text: &str, usual: u8) -> u8 {
     if is_one_column(text) {
         return b';';
     }
@@ -122,7 +130,10 @@ fn comment_count(rows: &[Row]) -> usize {
     let (marked, body) = rows.split_at(rows.iter().take_while(is_marked).count());
     let is_table = body.iter().any(|row| row.cells.len() > 1);
     let last = marked.iter().rposition(|row| row.cells.len() == 1);
-    last.filter(|_| is_table).map_or(0, |last| last + 1)
+    match last {
+        Some(last) if is_table => last + 1,
+        _ => 0,
+    }
 }
 
 /// The index of the first row that is neither empty nor a title.
@@ -147,9 +158,9 @@ fn header_index(rows: &[Row]) -> usize {
     if is_table && index < MAX_TITLE_ROWS && !rows[index].cells.is_empty() { index } else { first }
 }
 
-/// Of two habits, the one that more cells can be read by alone, and whether there are as many.
-/// Semicolons then speak for the second, which is the European one.
-fn habit<T: Copy>(
+/// Picks the one of two conventions that can read more cells, and says whether it was a tie. On a
+/// tie, a semicolon as the delimiter picks the second, which is the European one.
+fn pick_convention<T: Copy>(
     body: &[Row],
     delimiter: u8,
     [first, second]: [T; 2],
@@ -162,16 +173,35 @@ fn habit<T: Copy>(
     (if lead > 0 || lead == 0 && delimiter == b';' { second } else { first }, lead == 0)
 }
 
+/// A column's type, and whether its values confirm it. Only the name makes a column one of levels,
+/// since a number or a word can be anything.
+fn column_type(name: &str, values: &[&str], notation: Notation) -> (ValueType, bool) {
+    let are_most = |is_it: &dyn Fn(&str) -> bool| {
+        2 * values.iter().filter(|value| is_it(value)).count() > values.len()
+    };
+    let by_name = ValueType::from_key(&name.to_ascii_lowercase());
+    if by_name == ValueType::Level {
+        let is_level = |value: &str| Level::parse(value).is_some_and(|level| level.name.is_some());
+        return (ValueType::Level, are_most(&is_level));
+    }
+    // A large number is a Unix timestamp only under a name such as `time`.
+    let is_time = |value: &str| match Number::parse(value) {
+        Some(_) => by_name == ValueType::Time && Time::parse(value).is_some(),
+        None => notation.time(value).is_some() || TimeOfDay::parse(value).is_some(),
+    };
+    if are_most(&is_time) { (ValueType::Time, true) } else { (ValueType::Any, false) }
+}
+
 impl Dialect {
     /// `usual` is the delimiter that the file's name promises.
-    pub fn of(head: &[u8], usual: u8) -> Dialect {
+    pub fn detect(head: &[u8], usual: u8) -> Dialect {
         // Offsets in it must be the source's.
         let valid = |piece: std::str::Utf8Chunk| {
             [piece.valid(), &"?".repeat(piece.invalid().len())].concat()
         };
         let text: String = head.utf8_chunks().map(valid).collect();
         let (delimiter, declaration_len) =
-            declared(&text).unwrap_or_else(|| (guessed(&text, usual), 0));
+            declared_delimiter(&text).unwrap_or_else(|| (guess_delimiter(&text, usual), 0));
         let rows: Vec<Row> = rows(&text, declaration_len, delimiter).collect();
         let mut dialect =
             Dialect { delimiter, declaration_len, header: declaration_len, ..Dialect::default() };
@@ -184,43 +214,64 @@ impl Dialect {
         let first_line = line_of(header.bytes.start);
         dialect.header = header.bytes.start;
         dialect.header_lines = first_line..line_of(header.bytes.end).max(first_line + 1);
-        let (tried, signs) =
-            (&body[..body.len().min(TRIED_ROWS)], [Decimal::Point, Decimal::Comma]);
-        (dialect.decimal, dialect.is_decimal_guessed) =
-            habit(tried, delimiter, signs, |cell, sign| Number::typed(cell, sign).is_some());
+        let tried = &body[..body.len().min(TRIED_ROWS)];
+        let decimals = [Decimal::Point, Decimal::Comma];
+        let (decimal, is_tie) = pick_convention(tried, delimiter, decimals, |cell, decimal| {
+            Number::parse_formatted(cell, decimal).is_some()
+        });
+        dialect.decimal = decimal;
+        dialect.is_decimal_guessed = is_tie;
         let orders = [DateOrder::MonthFirst, DateOrder::DayFirst];
-        (dialect.date_order, dialect.is_date_order_guessed) =
-            habit(body, delimiter, orders, |cell, order| order.read(cell).is_some());
+        let (date_order, is_tie) = pick_convention(body, delimiter, orders, |cell, order| {
+            Time::parse_year_last(cell, order).is_some()
+        });
+        dialect.date_order = date_order;
+        dialect.is_date_order_guessed = is_tie;
         dialect.names = header.cells.iter().map(|name| name.trim().to_owned()).collect();
+        for (column, name) in dialect.names.iter().enumerate() {
+            let cells = tried.iter().filter_map(|row| row.cells.get(column));
+            let values: Vec<&str> =
+                cells.map(|cell| cell.trim()).filter(|cell| !cell.is_empty()).collect();
+            dialect.types.push(column_type(name, &values, dialect.notation()));
+        }
         // For each column, by how many its numbers outnumber its other values.
-        let mut leads: Vec<isize> = Vec::new();
+        let mut balances: Vec<isize> = Vec::new();
         let table =
             std::iter::once(header).chain(body).filter(|row| row.cells.len() <= MAX_COLUMNS);
         for (index, row) in table.enumerate() {
-            leads.resize(leads.len().max(row.cells.len()), 0);
-            dialect.widths.resize(leads.len(), 0);
+            balances.resize(balances.len().max(row.cells.len()), 0);
+            dialect.widths.resize(balances.len(), 0);
             for (column, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
             {
                 dialect.widths[column] = dialect.widths[column].max(width_of(cell));
                 if (1..=TRIED_ROWS).contains(&index) {
-                    leads[column] +=
-                        if Number::likeliest(cell, dialect.decimal).is_some() { 1 } else { -1 };
+                    balances[column] +=
+                        if Number::parse_lenient(cell, dialect.decimal).is_some() { 1 } else { -1 };
                 }
             }
         }
-        dialect.aligns =
-            leads.iter().map(|&lead| if lead > 0 { Align::Right } else { Align::Left }).collect();
+        dialect.aligns = balances
+            .iter()
+            .map(|&balance| if balance > 0 { Align::Right } else { Align::Left })
+            .collect();
         dialect
     }
 
-    /// What the reader should know of a value that is compared, if its reading is a guess.
-    pub fn guess_at(&self, value: &str) -> Option<String> {
+    pub fn notation(&self) -> Notation {
+        Notation::Spreadsheet(self.decimal, self.date_order)
+    }
+
+    /// Says how `value` is read, if it has two readings and the choice was a guess.
+    pub fn describe_guess(&self, value: &str) -> Option<String> {
         fn differ<T: PartialEq>([one, other]: [Option<T>; 2]) -> bool {
             one.zip(other).is_some_and(|(one, other)| one != other)
         }
-        let as_date =
-            || [DateOrder::MonthFirst, DateOrder::DayFirst].map(|order| order.read(value));
-        let as_number = || [Decimal::Point, Decimal::Comma].map(|sign| Number::typed(value, sign));
+        let as_date = || {
+            [DateOrder::MonthFirst, DateOrder::DayFirst]
+                .map(|order| Time::parse_year_last(value, order))
+        };
+        let as_number =
+            || [Decimal::Point, Decimal::Comma].map(|sign| Number::parse_formatted(value, sign));
         let reading = match (self.date_order, self.decimal) {
             (order, _) if self.is_date_order_guessed && differ(as_date()) => match order {
                 DateOrder::MonthFirst => "the month first",
@@ -234,7 +285,7 @@ impl Dialect {
         Some(format!("{value} is guessed to have {reading}"))
     }
 
-    /// By its name, or else by that in another case.
+    /// The index of the column with this name. An exact match comes before one in another case.
     pub fn column(&self, name: &str) -> Option<usize> {
         let find = |is_it: &dyn Fn(&str) -> bool| self.names.iter().position(|known| is_it(known));
         find(&|known| known == name)

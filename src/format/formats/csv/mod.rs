@@ -1,20 +1,23 @@
 //! CSV and TSV: a row of cells for each record, with every value as it was typed.
 
 mod dialect;
+mod schema;
 mod split;
 
 use std::ops::Range;
 
-use crate::format::data::{Condition, SAMPLE_BYTES};
+use crate::format::formats::records::{self, MAX_RECORD_BYTES};
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, OVERLAP_BYTES};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind, Kind, Margin};
-use crate::format::record::condition::ValueType;
-use crate::format::record::cut::{self, MAX_RECORD_BYTES};
-use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
-use crate::format::shared::lines;
-use crate::format::{Align, FormatState, Parser, Sample};
+use crate::format::model::sample::SAMPLE_BYTES;
+use crate::format::parser::{Chunking, Format, FormatInfo};
+use crate::format::record::Record;
+use crate::format::record::query::Matcher;
+use crate::format::{Columns, FormatState, Parser, Sample};
 use crate::text::{Attribute, Controls, Style, cells, scan};
 use dialect::Dialect;
+use schema::TableRecord;
 use split::{Cell, Splitter};
 
 /// A row with more is shown as source.
@@ -22,34 +25,24 @@ const MAX_COLUMNS: usize = 2000;
 const CHUNK_BYTES: usize = 64 << 10;
 /// A guess is looked for in this many lines of each chunk, since it slows a condition down.
 const GUESS_LINES: usize = 50;
-const MAX_LISTED_NAMES: usize = 20;
 const HEADER: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
 
-/// The columns that a passage shows.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Columns {
-    /// The cells that each takes in the document's start. They are alike in all passages.
-    pub sampled: Vec<usize>,
-    /// The same, widened for this passage's own rows.
-    pub needs: Vec<usize>,
-    pub aligns: Vec<Align>,
-}
-
+/// The CSV or the TSV format. They differ only in the delimiter that they expect.
 pub struct Csv {
-    traits: FormatInfo,
+    info: FormatInfo,
     delimiter: u8,
 }
 
 const fn named(names: &'static [&'static str], delimiter: u8) -> Csv {
     let chunking = Chunking::Sequential(CHUNK_BYTES);
-    let traits = FormatInfo {
+    let info = FormatInfo {
         names,
         extensions: names,
         chunking,
         controls: Controls::Source,
-        ..lines::TRAITS
+        ..FormatInfo::LINES
     };
-    Csv { traits, delimiter }
+    Csv { info, delimiter }
 }
 
 pub static CSV: Csv = named(&["csv"], b',');
@@ -61,15 +54,16 @@ fn width_of(cell: &str) -> usize {
 
 impl Format for Csv {
     fn info(&self) -> &FormatInfo {
-        &self.traits
+        &self.info
     }
 
     fn learn(&self, sample: &mut dyn Sample) -> FormatState {
         let head = sample.head(SAMPLE_BYTES);
         // Half a row would mislead.
-        let len =
-            Some(scan::last_line_start(head)).filter(|&len| len > 0 && head.len() == SAMPLE_BYTES);
-        FormatState::new(Dialect::of(&head[..len.unwrap_or(head.len())], self.delimiter))
+        let whole_lines = scan::last_line_start(head);
+        let is_cut = head.len() == SAMPLE_BYTES && whole_lines > 0;
+        let head = if is_cut { &head[..whole_lines] } else { head };
+        FormatState::new(Dialect::detect(head, self.delimiter))
     }
 
     fn cut(
@@ -102,18 +96,22 @@ impl Format for Csv {
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         let Some(dialect) = parser.learned.get() else { return };
         let mut rows = RowWriter::new(parser, dialect);
-        cut::parse(parser, chunk, builder, |builder, bytes, line| {
+        records::parse(parser, chunk, builder, |builder, bytes, line| {
             // Each part is decoded alone, since the header's offset counts bytes of the source.
-            let offset = |at: usize| match chunk.start.is_mid_line {
-                true => 0,
-                false => ((at as u64).saturating_sub(chunk.start.offset) as usize).min(bytes.len()),
+            let offset = |at: usize| {
+                if chunk.start.is_mid_line {
+                    0
+                } else {
+                    ((at as u64).saturating_sub(chunk.start.offset) as usize).min(bytes.len())
+                }
             };
-            let (title, header) = (offset(dialect.declaration_len), offset(dialect.header));
+            let title = offset(dialect.declaration_len);
+            let header = offset(dialect.header);
             let has_header =
                 chunk.start.offset <= dialect.header as u64 && !chunk.start.is_mid_line;
             rows.line = line + chunk::count_lines(&bytes[..title]);
             if title > 0 && !parser.is_pretty() {
-                cut::put_source(builder, &chunk::decode(&bytes[..title]), line);
+                records::write_source(builder, &chunk::decode(&bytes[..title]), line);
             }
             rows.write(builder, &chunk::decode(&bytes[title..header]), Part::Title);
             let part = if has_header { Part::Header } else { Part::Body };
@@ -123,27 +121,29 @@ impl Format for Csv {
     }
 
     fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
-        cut::fidelity(chunk, |_| false)
+        records::fidelity(chunk, |_| false)
     }
 
-    fn objection(&self, parser: &Parser) -> Option<String> {
-        let dialect: &Dialect = parser.learned.get()?;
-        let selection = &parser.options.query;
-        let mut names = selection.conditions.iter().map(|c| &c.field).chain(&selection.hidden);
-        let unknown = names.find(|name| dialect.column(name).is_none())?;
-        let known = &dialect.names[..dialect.names.len().min(MAX_LISTED_NAMES)];
-        let more = if known.len() < dialect.names.len() { ", …" } else { "" };
-        Some(match known {
-            [] => format!("no column {unknown:?}; there is no header"),
-            _ => format!("no column {unknown:?}; the columns are {}{more}", known.join(", ")),
-        })
+    fn has_records(&self) -> bool {
+        true
+    }
+
+    fn validate(&self, parser: &Parser) -> Result<(), String> {
+        match parser.learned.get::<Dialect>() {
+            Some(dialect) => parser.options.query.validate(dialect),
+            None => Ok(()),
+        }
     }
 
     fn header_lines(&self, parser: &Parser) -> Option<Range<usize>> {
-        Some(parser.learned.get::<Dialect>().filter(|_| parser.is_pretty())?.header_lines.clone())
+        if !parser.is_pretty() {
+            return None;
+        }
+        Some(parser.learned.get::<Dialect>()?.header_lines.clone())
     }
 }
 
+/// The part of a table that a record is in.
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
     Title,
@@ -151,11 +151,11 @@ enum Part {
     Body,
 }
 
+/// Writes the records of one chunk.
 struct RowWriter<'a> {
     parser: &'a Parser,
     dialect: &'a Dialect,
-    /// Each with its column, unless there is none of that name.
-    conditions: Vec<(&'a Condition, Option<usize>)>,
+    matcher: Matcher<'a, usize>,
     hidden: Vec<usize>,
     columns: Columns,
     line: usize,
@@ -163,23 +163,23 @@ struct RowWriter<'a> {
 
 impl<'a> RowWriter<'a> {
     fn new(parser: &'a Parser, dialect: &'a Dialect) -> RowWriter<'a> {
-        let selection = &parser.options.query;
-        let conditions =
-            selection.conditions.iter().map(|c| (c, dialect.column(&c.field))).collect();
+        let query = &parser.options.query;
+        let matcher = query.matcher(dialect);
         let hidden: Vec<usize> =
-            selection.hidden.iter().filter_map(|name| dialect.column(name)).collect();
+            query.hidden.iter().filter_map(|name| dialect.column(name)).collect();
         let shown = || (0..dialect.widths.len()).filter(|column| !hidden.contains(column));
         let sampled: Vec<usize> = shown().map(|column| dialect.widths[column]).collect();
         let aligns = shown().map(|column| dialect.aligns[column]).collect();
         let columns = Columns { needs: sampled.clone(), sampled, aligns };
-        RowWriter { parser, dialect, conditions, hidden, columns, line: 0 }
+        RowWriter { parser, dialect, matcher, hidden, columns, line: 0 }
     }
 
     /// `text` starts with a record of `part`.
     fn write(&mut self, builder: &mut Builder, text: &str, mut part: Part) {
         let splitter =
             Splitter { bytes: text.as_bytes(), delimiter: self.dialect.delimiter, is_closed: true };
-        let (mut start, mut cells) = (0, Vec::new());
+        let mut start = 0;
+        let mut cells = Vec::new();
         while start < text.len() {
             cells.clear();
             let end = splitter.record(start, |cell| cells.push(cell)).unwrap_or(text.len());
@@ -188,59 +188,48 @@ impl<'a> RowWriter<'a> {
             );
             let source = &text[start..end];
             let has_line_feeds = splitter.line_end(start).is_some_and(|line_end| line_end < end);
+            let record = TableRecord { text, cells: &cells };
             let is_too_long = source.len() > MAX_RECORD_BYTES;
             if part == Part::Body
                 && self.line < GUESS_LINES
                 && builder.parsed.diagnostics.is_empty()
             {
-                builder.parsed.diagnostics.extend(self.guess_in(text, &cells));
+                builder.parsed.diagnostics.extend(self.guess_warning(&record));
             }
             let is_dropped = cells.is_empty()
-                || part == Part::Body && !is_too_long && !self.passes(text, &cells)
+                || part == Part::Body && !is_too_long && !self.matcher.matches(&record)
                 || part == Part::Title && !self.parser.is_pretty();
             if is_dropped {
+                // Only its lines are counted.
             } else if !self.parser.is_pretty() || is_too_long || cells.len() > MAX_COLUMNS {
-                cut::put_source(builder, source, self.line);
+                records::write_source(builder, source, self.line);
             } else if part == Part::Title {
                 let padding = [char::from(self.dialect.delimiter), ' ', '\r', '\n'];
                 let title = match cells[..] {
                     [only] => only.text(text),
                     _ => source.trim_end_matches(padding).into(),
                 };
-                cut::put_source(builder, &title, self.line);
+                records::write_source(builder, &title, self.line);
             } else {
-                self.row(builder, text, &cells, part, has_line_feeds);
+                self.write_cells(builder, text, &cells, part, has_line_feeds);
             }
             self.line += if has_line_feeds { chunk::count_lines(source.as_bytes()) } else { 1 };
             start = end;
-            part = if part == Part::Header { Part::Body } else { part };
+            if part == Part::Header {
+                part = Part::Body;
+            }
         }
     }
 
-    fn guess_in(&self, text: &str, cells: &[Cell]) -> Option<Diagnostic> {
-        let mut reading = self.conditions.iter().filter(|(condition, _)| condition.reads_values());
-        let guess = reading.find_map(|&(_, column)| {
-            self.dialect.guess_at(cells.get(column?)?.text(text).trim())
-        })?;
+    /// A warning, if a condition reads a value that has two readings and the table does not say which.
+    fn guess_warning(&self, record: &TableRecord) -> Option<Diagnostic> {
+        let mut columns = self.matcher.parsed_fields();
+        let guess =
+            columns.find_map(|column| self.dialect.describe_guess(&record.value(column)?))?;
         Some(Diagnostic { line: self.line, column: 0, kind: DiagnosticKind::Guess(guess) })
     }
 
-    fn passes(&self, text: &str, cells: &[Cell]) -> bool {
-        self.conditions.iter().all(|&(condition, column)| {
-            let Some(column) = column else { return false };
-            let value = cells.get(column).map(|cell| cell.text(text)).unwrap_or_default();
-            let is_level = condition.names_a_level()
-                && ["level", "severity"]
-                    .iter()
-                    .any(|name| condition.field.eq_ignore_ascii_case(name));
-            let Dialect { decimal, date_order, .. } = *self.dialect;
-            let sort =
-                if is_level { ValueType::Level } else { ValueType::Cell(decimal, date_order) };
-            condition.holds(Some(value.trim()), sort)
-        })
-    }
-
-    fn row(
+    fn write_cells(
         &mut self,
         builder: &mut Builder,
         text: &str,
@@ -259,7 +248,7 @@ impl<'a> RowWriter<'a> {
             if !builder.writer.is_input_clean && scan::find_any(value.as_bytes(), b"\t").is_some() {
                 value = value.replace('\t', " ").into();
             }
-            cut::put(builder, &value, style);
+            records::write_text(builder, &value, style);
             let written = builder.end_cell(start);
             if column == needs.len() {
                 needs.push(0);

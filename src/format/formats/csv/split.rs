@@ -8,9 +8,10 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memrchr};
 
-use crate::format::record::cut::MAX_RECORD_BYTES;
+use crate::format::formats::records::MAX_RECORD_BYTES;
 use crate::text::scan;
 
+/// Where a cell's text is in the source.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {
     /// Without its quotes, or the blanks around one that has none.
@@ -31,6 +32,7 @@ impl Cell {
     }
 }
 
+/// Splits bytes into records and cells.
 #[derive(Clone, Copy)]
 pub struct Splitter<'a> {
     pub bytes: &'a [u8],
@@ -39,6 +41,7 @@ pub struct Splitter<'a> {
     pub is_closed: bool,
 }
 
+/// What an opening quote turns out to start.
 enum Quoted {
     /// With where the delimiter or the line feed after it is.
     Cell(Cell, usize),
@@ -51,7 +54,8 @@ impl Splitter<'_> {
     /// on bytes yet to come.
     #[inline(always)]
     pub fn record(self, mut at: usize, mut take: impl FnMut(Cell)) -> Option<usize> {
-        let (bytes, limit) = (self.bytes, at + MAX_RECORD_BYTES);
+        let bytes = self.bytes;
+        let limit = at + MAX_RECORD_BYTES;
         loop {
             let opening = at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
             let quoted =
@@ -67,12 +71,8 @@ impl Splitter<'_> {
                     let end = found.map_or(bytes.len(), |len| at + len);
                     let len =
                         bytes[opening..end].iter().rposition(|&byte| byte != b' ' && byte != b'\r');
-                    let (start, has_quotes_within) = (opening, false);
-                    take(Cell {
-                        start,
-                        end: start + len.map_or(0, |last| last + 1),
-                        has_quotes_within,
-                    });
+                    let cell_end = opening + len.map_or(0, |last| last + 1);
+                    take(Cell { start: opening, end: cell_end, has_quotes_within: false });
                     end
                 }
             };

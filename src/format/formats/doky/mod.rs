@@ -15,8 +15,9 @@ use memchr::memmem;
 pub use command::{BEGIN_TABLE, END_TABLE, ITEMS, Instruction, nearest_item};
 
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
+use crate::format::parser::{Chunking, Format, FormatInfo};
 use crate::format::shared::{byte_scan, underlines};
 use crate::format::{
     FormatState, Heading, Language, ParsedChunk, Parser, Sample, TableShape, escape,

@@ -10,14 +10,15 @@ use std::ops::{ControlFlow, Range};
 
 pub use walk::{MAX_DEPTH, is_scalar, word_len};
 
-use crate::format::data::SAMPLE_BYTES;
+use crate::format::formats::records;
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, OVERLAP_BYTES};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind};
-use crate::format::record::cut;
-use crate::format::registry::{Chunking, Fidelity, Format, FormatInfo};
+use crate::format::model::sample::SAMPLE_BYTES;
+use crate::format::parser::{Chunking, Format, FormatInfo};
 use crate::format::shared::lines;
 use crate::format::{FormatState, Parser, Sample};
-use crate::text::{Controls, Palette, Style, scan};
+use crate::text::{Controls, Palette, scan};
 use rows::RowWriter;
 use walk::{PackedWalker, Token, Visitor, Walker};
 
@@ -25,18 +26,21 @@ use walk::{PackedWalker, Token, Visitor, Walker};
 /// to the system after each.
 const CHUNK_BYTES: usize = 32 << 10;
 
+/// The JSON format.
 pub struct Json;
 
 /// What is learned of a document that is indented already, or is no array or object.
 #[derive(Debug, PartialEq)]
 struct KeepsLines;
 
+/// A [`State`] as a checkpoint keeps it.
 #[derive(Debug, PartialEq)]
 struct Saved {
     walker: PackedWalker,
     column: usize,
 }
 
+/// Where in the document's structure the parser is.
 #[derive(Default)]
 struct State {
     walker: Walker,
@@ -54,7 +58,7 @@ impl State {
     fn saved_after(self, bytes: &[u8]) -> FormatState {
         FormatState::new(Saved {
             column: self.column_after(bytes),
-            walker: PackedWalker::of(self.walker),
+            walker: PackedWalker::new(self.walker),
         })
     }
 
@@ -98,7 +102,7 @@ impl Format for Json {
             extensions: &["json", "geojson", "har"],
             chunking: Chunking::Sequential(CHUNK_BYTES),
             controls: Controls::Source,
-            ..lines::TRAITS
+            ..FormatInfo::LINES
         }
     }
 
@@ -142,40 +146,30 @@ impl Format for Json {
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         builder.writer.is_input_clean = lines::is_clean(chunk.bytes, Controls::Source);
-        let (keeps_lines, mut state) = (!parser.learned.is_empty(), State::at(chunk.start));
+        let keeps_lines = !parser.learned.is_empty();
+        let mut state = State::at(chunk.start);
         builder.parsed.starts_row = chunk.start.overlap == 0;
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
         let texts = chunk.pieces().map(chunk::decode);
         let is_row_open = chunk.start.overlap > 0;
-        let mut rows = RowWriter {
-            builder,
-            piece: ("", 0),
-            keeps_lines,
-            has_styles: parser.options.palette != Palette::Bare,
-            held: (0..0, Style::PLAIN),
-            is_row_open,
-            lines: (0, 0),
-            fault: None,
-        };
+        let has_styles = parser.options.palette != Palette::Bare;
+        let mut rows = RowWriter::new(builder, keeps_lines, has_styles, is_row_open);
         for (index, text) in texts.iter().enumerate() {
-            rows.piece = (text, rows.piece.1 + rows.piece.0.len());
-            rows.builder.parsed.own_len = rows.builder.offset();
-            rows.builder.writer.restart_columns();
+            rows.start_piece(text);
             state.walker.walk(text.as_bytes(), index == 1 && !is_cut, &mut rows);
-            rows.write_held();
+            rows.flush();
         }
         if chunk.end.is_none() {
             state.walker.finish(0, &mut rows);
         }
-        if if keeps_lines { chunk.ends_unterminated() } else { rows.is_row_open && !is_cut } {
-            cut::put_own(rows.builder, "\n", Style::PLAIN);
-        }
-        rows.end_block();
-        if let Some((at, cause)) = rows.fault {
+        let lacks_line_feed =
+            if keeps_lines { chunk.ends_unterminated() } else { rows.is_row_open() && !is_cut };
+        if let Some((at, cause)) = rows.finish(lacks_line_feed) {
             let text = texts.concat();
             let before = &text.as_bytes()[..at];
             let before = if at == text.len() { before.trim_ascii_end() } else { before };
-            let (line, column) = (chunk::count_lines(before), state.column_after(before));
+            let line = chunk::count_lines(before);
+            let column = state.column_after(before);
             builder.parsed.diagnostics.push(Diagnostic {
                 line,
                 column,
@@ -185,7 +179,11 @@ impl Format for Json {
     }
 
     fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
-        cut::fidelity(chunk, |_| false)
+        records::fidelity(chunk, |_| false)
+    }
+
+    fn has_paths(&self) -> bool {
+        true
     }
 
     fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {
@@ -195,16 +193,17 @@ impl Format for Json {
     }
 }
 
-/// What the start of a document says of its being JSON.
-pub enum Opening {
+/// How likely a document is to be JSON, judging by its start.
+pub enum Likelihood {
     /// One array or object, valid as far as it goes.
     OneValue,
-    /// It starts as little else does, but more follows or it has a fault.
+    /// It starts like JSON, but has several values or an error.
     Likely,
-    Other,
+    Unlikely,
 }
 
-pub fn opening(head: &[u8]) -> Opening {
+/// Judges the start of a document.
+pub fn likelihood(head: &[u8]) -> Likelihood {
     #[derive(Default)]
     struct TopRows(usize);
 
@@ -215,17 +214,18 @@ pub fn opening(head: &[u8]) -> Opening {
         }
     }
 
-    let signs: Vec<u8> =
+    let first_bytes: Vec<u8> =
         head.iter().copied().filter(|b| !b.is_ascii_whitespace()).take(3).collect();
-    if !matches!(signs[..], [b'{' | b'[', ..]) {
-        return Opening::Other;
+    if !matches!(first_bytes[..], [b'{' | b'[', ..]) {
+        return Likelihood::Unlikely;
     }
-    let (mut walker, mut rows) = (Walker::default(), TopRows::default());
+    let mut walker = Walker::default();
+    let mut rows = TopRows::default();
     walker.walk(head, false, &mut rows);
-    match signs[..] {
+    match first_bytes[..] {
         // Its first row and its last.
-        _ if !walker.has_faulted && rows.0 <= 2 => Opening::OneValue,
-        [b'{', b'"', ..] | [b'[', b'{', b'"'] => Opening::Likely,
-        _ => Opening::Other,
+        _ if !walker.has_error && rows.0 <= 2 => Likelihood::OneValue,
+        [b'{', b'"', ..] | [b'[', b'{', b'"'] => Likelihood::Likely,
+        _ => Likelihood::Unlikely,
     }
 }

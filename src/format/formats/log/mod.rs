@@ -1,61 +1,69 @@
 //! JSON logs: a record a line, among lines of any other text.
 
-mod record;
+mod object;
 mod roles;
 mod row;
+mod schema;
 
 use crate::format::Parser;
-use crate::format::data::Condition;
+use crate::format::formats::records::{self, MAX_RECORD_BYTES};
 use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
-use crate::format::record::cut::{self, MAX_RECORD_BYTES};
+use crate::format::parser::{Format, FormatInfo};
 use crate::format::record::level;
-use crate::format::registry::{Fidelity, Format, FormatInfo};
-use crate::format::shared::lines;
 use crate::text::{Controls, Style, scan};
-use record::Record;
-use roles::{Lead, Roles, sort_of};
+use object::JsonObject;
+use roles::{Headline, Roles};
 use row::RowWriter;
+use schema::{LogRecord, LogSchema};
 
 /// A logger's record this near the start makes a log, whatever follows.
 const BANNER_LINES: usize = 5;
 
-pub struct Log;
+/// The JSON log format, also known as JSON Lines.
+pub struct JsonLog;
 
-impl Format for Log {
+impl Format for JsonLog {
     fn info(&self) -> &FormatInfo {
         &FormatInfo {
             names: &["jsonl", "ndjson"],
             extensions: &["jsonl", "ndjson"],
             controls: Controls::Source,
-            ..lines::TRAITS
+            ..FormatInfo::LINES
         }
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
-        cut::parse(parser, chunk, builder, |builder, bytes, first_line| {
+        records::parse(parser, chunk, builder, |builder, bytes, first_line| {
             let text = chunk::decode(bytes);
-            let (mut record, mut rows) = (Record::default(), RowWriter::default());
-            let conditions = &parser.options.query.conditions;
+            let mut object = JsonObject::default();
+            let mut rows = RowWriter::default();
+            let query = &parser.options.query;
+            let matcher = query.matcher(&LogSchema);
             for (line, number) in scan::lines(&text).zip(first_line..) {
                 if line.len() > MAX_RECORD_BYTES {
-                    cut::put_source(builder, line, number);
+                    records::write_source(builder, line, number);
                     continue;
                 }
-                let roles = record.read(line).then(|| Roles::of(&record));
-                if !conditions.iter().all(|c| roles.is_some_and(|roles| holds(c, &record, roles))) {
+                let roles = object.read(line).then(|| Roles::new(&object));
+                let is_shown = match roles {
+                    Some(roles) => matcher.matches(&LogRecord { object: &object, roles }),
+                    None => query.conditions.is_empty(),
+                };
+                if !is_shown {
                     continue;
                 }
-                match roles {
-                    _ if !parser.is_pretty() => cut::put_source(builder, line, number),
-                    None => as_printed(builder, |b| cut::put_source(b, line, number)),
-                    Some(roles) => {
-                        as_printed(builder, |b| cut::put(b, record.prefix, Style::PLAIN));
-                        // This settles a carriage return in the prefix.
-                        builder.offset();
-                        rows.write(builder, &record, roles, &parser.options.query.hidden);
-                        builder.end_block(Kind::Record, number, Margin::default());
-                    }
+                if !parser.is_pretty() {
+                    records::write_source(builder, line, number);
+                } else if let Some(roles) = roles {
+                    with_colors(builder, |b| records::write_text(b, object.prefix, Style::PLAIN));
+                    // This resolves a carriage return in the prefix.
+                    builder.offset();
+                    rows.write(builder, &object, roles, &query.hidden);
+                    builder.end_block(Kind::Record, number, Margin::default());
+                } else {
+                    with_colors(builder, |b| records::write_source(b, line, number));
                 }
             }
         });
@@ -72,17 +80,21 @@ impl Format for Log {
                 _ => {}
             }
         }
-        let may_be_escaped = |word: &str| !word.is_ascii() || is_made_up(word);
-        cut::fidelity(chunk, if has_escapes { may_be_escaped } else { is_made_up })
+        let may_be_escaped = |word: &str| !word.is_ascii() || may_be_added(word);
+        records::fidelity(chunk, if has_escapes { may_be_escaped } else { may_be_added })
     }
 
-    fn objection(&self, parser: &Parser) -> Option<String> {
-        parser.options.query.conditions.iter().find_map(|c| c.objection(sort_of(&c.field)))
+    fn has_records(&self) -> bool {
+        true
+    }
+
+    fn validate(&self, parser: &Parser) -> Result<(), String> {
+        parser.options.query.validate(&LogSchema)
     }
 }
 
 /// Whether `word` may be part of a time, of an element's index or of a level's name.
-fn is_made_up(word: &str) -> bool {
+fn may_be_added(word: &str) -> bool {
     word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_digit()) || level::is_in_a_name(word)
 }
 
@@ -93,22 +105,17 @@ fn spells_plain_letter(digits: &[u8]) -> bool {
     letter.is_some_and(|c| c.is_ascii_alphanumeric() || matches!(c, '\u{17f}' | '\u{212a}'))
 }
 
-/// What is no record is what a program printed, and keeps its colours.
-fn as_printed(builder: &mut Builder, write: impl FnOnce(&mut Builder)) {
+/// Writes text that is not part of a record. A program printed it, so it keeps its ANSI colours.
+fn with_colors(builder: &mut Builder, write: impl FnOnce(&mut Builder)) {
     builder.writer.controls = Controls::Obeyed;
     write(builder);
     builder.writer.controls = Controls::Source;
 }
 
-fn holds(condition: &Condition, record: &Record, roles: Roles) -> bool {
-    let value = roles.resolve(record, &condition.field).map(|at| record.fields[at].value.decoded());
-    condition.holds(value.as_deref(), sort_of(&condition.field))
-}
-
-/// What the first lines of a document are.
+/// Counts of the kinds of line at the start of a document, from which a log is detected.
 #[derive(Default)]
 pub struct LineCounts {
-    /// Those that are not blank.
+    /// The lines that are not blank.
     lines: usize,
     pub records: usize,
     /// The records that have a logger's keys.
@@ -121,27 +128,28 @@ pub struct LineCounts {
 }
 
 impl LineCounts {
-    pub fn of(head: &[u8]) -> LineCounts {
+    pub fn new(head: &[u8]) -> LineCounts {
         let text = chunk::decode(head);
-        let (mut census, mut record) = (LineCounts::default(), Record::default());
+        let mut counts = LineCounts::default();
+        let mut record = JsonObject::default();
         for line in scan::lines(&text).filter(|line| !line.trim().is_empty()) {
             if record.read(line) {
-                let lead = Lead::of(&record, Roles::of(&record));
-                let is_logged = lead.has_level() || lead.time.is_some();
-                census.has_level |= lead.has_level();
-                census.records += 1;
-                census.logged += usize::from(is_logged);
-                census.is_logged_early |= is_logged && census.lines < BANNER_LINES;
-                census.bare += usize::from(!is_logged && record.prefix.is_empty());
-                census.starts_with_record |= census.lines == 0 && record.prefix.is_empty();
+                let headline = Headline::new(&record, Roles::new(&record));
+                let is_logged = headline.has_level() || headline.time.is_some();
+                counts.has_level |= headline.has_level();
+                counts.records += 1;
+                counts.logged += usize::from(is_logged);
+                counts.is_logged_early |= is_logged && counts.lines < BANNER_LINES;
+                counts.bare += usize::from(!is_logged && record.prefix.is_empty());
+                counts.starts_with_record |= counts.lines == 0 && record.prefix.is_empty();
             }
-            census.lines += 1;
+            counts.lines += 1;
         }
-        census
+        counts
     }
 
     /// A banner or a crash may outnumber the records, but a manual that quotes one is no log.
-    pub fn is_of_a_log(&self) -> bool {
+    pub fn suggest_a_log(&self) -> bool {
         self.is_logged_early
             || self.logged > 0 && self.logged * 20 >= self.lines
             || self.bare > 1 && self.bare * 2 >= self.lines

@@ -1,13 +1,14 @@
-//! A record as a row, and the rows that follow it.
+//! Pretty-prints a log record: one row, and more below it for values that have several lines.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::record::{Record, Text, Type, has_lines};
-use super::roles::{Lead, Role, Roles};
+use super::object::{JsonObject, MemberKind, Text, has_lines};
+use super::roles::{Headline, Roles};
+use crate::format::formats::records::{write_raw, write_text};
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::record::cut::{put, put_own};
-use crate::format::record::time::TimeWriter;
+use crate::format::record::role::FieldRole;
+use crate::format::record::time::TimeFormatter;
 use crate::text::{Attribute, Style, scan};
 
 const DIM: Style = Style::PLAIN.with(Attribute::Dim);
@@ -16,10 +17,10 @@ const INDENT: &str = "    ";
 /// Each field repeats the keys above it. Of those, only this much is shown before an ellipsis.
 const MAX_PATH_BYTES: usize = 256;
 
-/// Its buffers serve one record after another.
+/// Writes records as rows. Its buffers are reused from one record to the next.
 #[derive(Default)]
 pub struct RowWriter {
-    times: TimeWriter,
+    times: TimeFormatter,
     /// All fields that share the row. They have one style, and so are written in one go.
     fields: String,
     /// The lines that follow, each after a line feed, and where their keys are.
@@ -36,13 +37,14 @@ impl RowWriter {
     pub fn write(
         &mut self,
         builder: &mut Builder,
-        record: &Record,
+        record: &JsonObject,
         roles: Roles,
         hidden: &[String],
     ) {
-        let lead = Lead::of(record, roles);
+        let headline = Headline::new(record, roles);
         let is_hidden = |index: usize| {
-            let has_role = |name: &str| Role::of_name(name).and_then(|role| roles.field(role));
+            let has_role =
+                |name: &str| FieldRole::from_alias(name).and_then(|role| roles.field(role));
             hidden.iter().any(|name| record.is_named(index, name) || has_role(name) == Some(index))
         };
         self.fields.clear();
@@ -50,27 +52,30 @@ impl RowWriter {
         self.labels.clear();
         self.path.clear();
         self.has_decoded = false;
-        let message = lead.message.filter(|&at| !is_hidden(at)).map(|at| record.fields[at].value);
+        let message =
+            headline.message.filter(|&at| !is_hidden(at)).map(|at| record.fields[at].value);
         self.has_decoded |= message.is_some_and(|message| message.is_escaped);
         let message = message.unwrap_or_default().decoded();
         let line_end = scan::find_any(message.as_bytes(), b"\n");
         let (message, more) =
             line_end.map_or((&*message, ""), |at| (&message[..at], &message[at + 1..]));
         indent(more, 1, &mut self.below);
-        self.gather(record, 0..record.fields.len(), &|index| lead.has(index) || is_hidden(index));
+        self.add_fields(record, 0..record.fields.len(), &|index| {
+            headline.has(index) || is_hidden(index)
+        });
 
         let was_clean = builder.writer.is_input_clean;
         builder.writer.is_input_clean &= !self.has_decoded;
-        // The blanks that are owed if more follows.
+        // The spaces to write before the next part, if there is one.
         let mut gap = "";
-        if let Some((_, time)) = lead.time.filter(|&(at, _)| !is_hidden(at)) {
-            put_own(builder, self.times.text(time), DIM);
+        if let Some((_, time)) = headline.time.filter(|&(at, _)| !is_hidden(at)) {
+            write_raw(builder, self.times.format(time), DIM);
             gap = " ";
         }
-        if let Some((at, level)) = lead.level.filter(|&(at, _)| !is_hidden(at)) {
+        if let Some((at, level)) = headline.level.filter(|&(at, _)| !is_hidden(at)) {
             let name = level.and_then(|level| level.name).unwrap_or(record.fields[at].value.raw);
-            put_own(builder, gap, DIM);
-            put(
+            write_raw(builder, gap, DIM);
+            write_text(
                 builder,
                 name,
                 level.map_or(Style::PLAIN.with(Attribute::Bold), |level| level.style()),
@@ -79,30 +84,38 @@ impl RowWriter {
         }
         for (text, style) in [(message, Style::PLAIN), (self.fields.get(1..).unwrap_or(""), DIM)] {
             if !text.is_empty() {
-                put_own(builder, gap, style);
-                put(builder, text, style);
+                write_raw(builder, gap, style);
+                write_text(builder, text, style);
                 gap = " ";
             }
         }
         let mut from = 0;
         for label in &self.labels {
-            put(builder, &self.below[from..label.start], Style::PLAIN);
-            put(builder, &self.below[label.clone()], DIM);
+            write_text(builder, &self.below[from..label.start], Style::PLAIN);
+            write_text(builder, &self.below[label.clone()], DIM);
             from = label.end;
         }
-        put(builder, &self.below[from..], Style::PLAIN);
+        write_text(builder, &self.below[from..], Style::PLAIN);
         builder.writer.end_line();
         builder.writer.is_input_clean = was_clean;
     }
 
     /// Adds the fields in `range`, which are the children of `self.path` and their descendants.
-    fn gather(&mut self, record: &Record, range: Range<usize>, skips: &impl Fn(usize) -> bool) {
+    fn add_fields(
+        &mut self,
+        record: &JsonObject,
+        range: Range<usize>,
+        skips: &impl Fn(usize) -> bool,
+    ) {
         let mut index = range.start;
         while index < range.end {
             let field = &record.fields[index];
             self.has_decoded |= field.key.is_escaped | field.value.is_escaped;
             if skips(index) {
-            } else if field.of_type == Type::Object {
+                index = field.end;
+                continue;
+            }
+            if field.kind == MemberKind::Object {
                 let len = self.path.len();
                 if len < MAX_PATH_BYTES {
                     let key = key_text(field.key);
@@ -111,10 +124,10 @@ impl RowWriter {
                     self.path.push_str(&key[..kept.unwrap_or(0)]);
                     self.path.push_str(if self.path.len() < MAX_PATH_BYTES { "." } else { "…." });
                 }
-                self.gather(record, index + 1..field.end, skips);
+                self.add_fields(record, index + 1..field.end, skips);
                 self.path.truncate(len);
             } else {
-                self.add(&key_text(field.key), field.value, field.of_type == Type::String);
+                self.add(&key_text(field.key), field.value, field.kind == MemberKind::String);
             }
             index = field.end;
         }
@@ -157,8 +170,10 @@ impl RowWriter {
 /// A key never breaks its row.
 #[inline(always)]
 fn key_text(key: Text<'_>) -> Cow<'_, str> {
-    let decoded = key.is_escaped.then(|| key.decoded());
-    decoded.filter(|text| !text.contains('\n')).unwrap_or(key.raw.into())
+    match key.decoded() {
+        Cow::Owned(text) if !text.contains('\n') => text.into(),
+        _ => key.raw.into(),
+    }
 }
 
 fn indent(text: &str, depth: usize, out: &mut String) {

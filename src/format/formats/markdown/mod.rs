@@ -17,7 +17,7 @@ use pulldown_cmark::Options;
 
 use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
 use crate::format::model::parsed_chunk::Builder;
-use crate::format::registry::{Chunking, Format, FormatInfo};
+use crate::format::parser::{Chunking, Format, FormatInfo};
 use crate::format::{FormatState, Parser, Sample, escape};
 use crate::text::{Controls, Tabs};
 use definitions::Definitions;
@@ -30,7 +30,7 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS);
 
-const TRAITS: FormatInfo = FormatInfo {
+const INFO: FormatInfo = FormatInfo {
     names: &["markdown", "md"],
     extensions: &["md", "markdown", "mdown", "mkd"],
     chunking: Chunking::Sequential(CHUNK_BYTES),
@@ -53,9 +53,11 @@ pub enum Markdown {
 impl Format for Markdown {
     fn info(&self) -> &FormatInfo {
         match self {
-            Markdown::GitHub => &TRAITS,
-            Markdown::Mdx => &FormatInfo { names: &["mdx"], extensions: &[], ..TRAITS },
-            Markdown::Quarto => &FormatInfo { names: &["qmd", "rmd"], extensions: &[], ..TRAITS },
+            Markdown::GitHub => &INFO,
+            Markdown::Mdx => &FormatInfo { names: &["mdx"], extensions: &["mdx"], ..INFO },
+            Markdown::Quarto => {
+                &FormatInfo { names: &["qmd", "rmd"], extensions: &["qmd", "rmd"], ..INFO }
+            }
         }
     }
 

@@ -1,11 +1,11 @@
 //! Reads JSON as a run of tokens, from any checkpoint on. It builds no tree and refuses nothing:
 //! every byte is part of a token, and the first that does not fit is reported.
 
-mod parked;
+mod packed;
 
 use std::ops::{ControlFlow, Range};
 
-pub use parked::PackedWalker;
+pub use packed::PackedWalker;
 
 use crate::text::scan;
 
@@ -14,7 +14,7 @@ pub const MAX_DEPTH: usize = 100;
 /// Of a key, this much is kept for naming paths.
 const MAX_KEY_BYTES: u8 = 200;
 
-/// None but `Blank` holds a line feed.
+/// The kind of a token. None but `Blank` holds a line feed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Token {
     Open,
@@ -31,6 +31,7 @@ pub enum Token {
     Blank,
 }
 
+/// What the grammar allows next.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Expected {
     #[default]
@@ -49,6 +50,7 @@ enum Inside {
     Comment,
 }
 
+/// An array or object that is open, and the member that has been reached in it.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Frame {
     is_object: bool,
@@ -58,6 +60,7 @@ struct Frame {
     fresh_key: Option<Range<usize>>,
 }
 
+/// Receives what a [`Walker`] reads.
 pub trait Visitor {
     /// The token at `at` starts a row where JSON is indented. To stop leaves it unread.
     #[inline(always)]
@@ -72,11 +75,12 @@ pub trait Visitor {
     }
 
     /// Called at most once in a document.
-    fn fault(&mut self, _at: usize, _cause: &'static str) {}
+    fn error(&mut self, _at: usize, _cause: &'static str) {}
 }
 
 impl Visitor for () {}
 
+/// A JSON tokenizer that can stop after any byte and resume later.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Walker {
     frames: Vec<Frame>,
@@ -87,7 +91,7 @@ pub struct Walker {
     last: Token,
     is_after_blank: bool,
     inside: Option<Inside>,
-    pub has_faulted: bool,
+    pub has_error: bool,
 }
 
 #[inline(always)]
@@ -149,7 +153,7 @@ impl Walker {
     /// For the document's end, which is at `at`.
     pub fn finish(&mut self, at: usize, visitor: &mut impl Visitor) {
         if !self.is_at_top() || matches!(self.inside, Some(Inside::String { .. })) {
-            self.fault(at, "it is cut off", visitor);
+            self.error(at, "it is cut off", visitor);
         }
     }
 
@@ -186,11 +190,12 @@ impl Walker {
                 visitor.row(at, self.frames.len() - usize::from(closes))?;
             }
             let follows_colon = self.last == Token::Colon && self.excess == 0;
-            let token;
-            (token, at) = self.token(bytes, at, is_closed, visitor);
+            let (token, end) = self.token(bytes, at, is_closed, visitor);
+            at = end;
             let is_sign = matches!(token, Token::Close | Token::Comma | Token::Colon);
             let is_spaced = !starts_row && !is_sign && (follows_colon || self.is_after_blank);
-            (self.last, self.is_after_blank) = (token, false);
+            self.last = token;
+            self.is_after_blank = false;
             visitor.token(token, start..at, is_spaced)?;
         }
         ControlFlow::Continue(())
@@ -331,7 +336,7 @@ impl Walker {
                 [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', ..] => 2,
                 [b'\\', b'u', digits @ ..] if digits.iter().take(4).all(u8::is_ascii_hexdigit) => 2,
                 [b'\n', ..] | [b'\r', b'\n', ..] => {
-                    self.fault(at, "a string is not closed", visitor);
+                    self.error(at, "a string is not closed", visitor);
                     return at;
                 }
                 [first, ..] => {
@@ -340,7 +345,7 @@ impl Walker {
                     } else {
                         "a control character in a string"
                     };
-                    self.fault(at, cause, visitor);
+                    self.error(at, cause, visitor);
                     1
                 }
             };
@@ -364,14 +369,14 @@ impl Walker {
                     (Expected::Separator, true) => "expected , or }",
                     (Expected::Separator, false) => "expected , or ]",
                 };
-            self.fault(at, cause, visitor);
+            self.error(at, cause, visitor);
         }
     }
 
     #[cold]
-    fn fault(&mut self, at: usize, cause: &'static str, visitor: &mut impl Visitor) {
-        if !std::mem::replace(&mut self.has_faulted, true) {
-            visitor.fault(at, cause);
+    fn error(&mut self, at: usize, cause: &'static str, visitor: &mut impl Visitor) {
+        if !std::mem::replace(&mut self.has_error, true) {
+            visitor.error(at, cause);
         }
     }
 

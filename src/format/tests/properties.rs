@@ -1,10 +1,9 @@
-//! Seeded properties of the three formats.
+//! Seeded properties of the data formats.
 
 use fastrand::Rng;
 
 use super::*;
 use crate::document::properties::for_seeds;
-use crate::format::{Fidelity, Kind, ParsedChunk};
 
 const JSON: &[&str] = &[
     "{",
@@ -77,29 +76,29 @@ fn any_document(rng: &mut Rng) -> (Parser, String) {
     (parser_for(format, source.as_bytes()), source)
 }
 
-fn passages(parser: &Parser, bytes: &[u8], target: usize) -> Vec<ParsedChunk> {
-    let (mut start, mut passages) = (Checkpoint::FIRST, Vec::new());
+fn chunks(parser: &Parser, bytes: &[u8], target: usize) -> Vec<ParsedChunk> {
+    let (mut start, mut chunks) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
         let end = parser.cut(&start, rest, target);
         let len = end
             .as_ref()
             .map_or(rest.len(), |end| (end.offset - start.offset) as usize + end.overlap as usize);
-        passages.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
-        let Some(end) = end else { return passages };
+        chunks.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
+        let Some(end) = end else { return chunks };
         start = end;
     }
 }
 
 /// The text, and where the records and the faults are.
-fn digest(passages: &[ParsedChunk]) -> (String, Vec<u64>, Vec<(u64, usize, DiagnosticKind)>) {
+fn digest(chunks: &[ParsedChunk]) -> (String, Vec<u64>, Vec<(u64, usize, DiagnosticKind)>) {
     let (mut text, mut records, mut faults) = (String::new(), Vec::new(), Vec::new());
-    for passage in passages {
-        let line = |line: usize| passage.first_line.unwrap() + line as u64;
-        text += &passage.text.as_str()[..passage.own_len];
+    for parsed in chunks {
+        let line = |line: usize| parsed.first_line.unwrap() + line as u64;
+        text += &parsed.text.as_str()[..parsed.own_len];
         let is_record = |kind: &Kind| matches!(kind, Kind::Record | Kind::Cells { .. });
-        records.extend(passage.blocks.iter().filter(|b| is_record(&b.kind)).map(|b| line(b.line)));
-        faults.extend(passage.diagnostics.iter().map(|p| (line(p.line), p.column, p.kind.clone())));
+        records.extend(parsed.blocks.iter().filter(|b| is_record(&b.kind)).map(|b| line(b.line)));
+        faults.extend(parsed.diagnostics.iter().map(|p| (line(p.line), p.column, p.kind.clone())));
     }
     // Where the blanks at the end begin depends on the chunk that has them.
     faults
@@ -113,10 +112,10 @@ fn digest(passages: &[ParsedChunk]) -> (String, Vec<u64>, Vec<(u64, usize, Diagn
 fn text_is_the_same_whole_and_from_checkpoints() {
     for_seeds(4000, |rng| {
         let (parser, source) = any_document(rng);
-        let whole = digest(&passages(&parser, source.as_bytes(), 1 << 20));
+        let whole = digest(&chunks(&parser, source.as_bytes(), 1 << 20));
         assert!(!whole.0.contains(|c: char| c.is_control() && !"\n\t".contains(c)), "{source:?}");
         assert_eq!(
-            digest(&passages(&parser, source.as_bytes(), rng.usize(1..20))),
+            digest(&chunks(&parser, source.as_bytes(), rng.usize(1..20))),
             whole,
             "{source:?}"
         );
@@ -133,9 +132,9 @@ fn rows_too_long_for_a_chunk_are_the_same_too() {
         ("csv", format!("a,b\n1,2\n{long},x\n3,4\n{long}")),
     ] {
         let parser = parser_for(format, source.as_bytes());
-        let cut = passages(&parser, source.as_bytes(), 32 << 10);
+        let cut = chunks(&parser, source.as_bytes(), 32 << 10);
         assert!(cut.len() > 2);
-        assert!(digest(&cut) == digest(&passages(&parser, source.as_bytes(), 1 << 24)), "{format}");
+        assert!(digest(&cut) == digest(&chunks(&parser, source.as_bytes(), 1 << 24)), "{format}");
     }
 }
 
@@ -148,7 +147,7 @@ fn json_loses_nothing_but_blanks_and_finds_the_faults_that_serde_does() {
         let source =
             format!("[{}]", compose(rng, if has_comments { JSON } else { &JSON[..20] }, len));
         let (text, _, faults) =
-            digest(&passages(&parser_for("json", source.as_bytes()), source.as_bytes(), 1 << 20));
+            digest(&chunks(&parser_for("json", source.as_bytes()), source.as_bytes(), 1 << 20));
         assert_eq!(ink(&text), ink(&source));
         let mut values =
             serde_json::Deserializer::from_str(&source).into_iter::<serde_json::Value>();
@@ -179,7 +178,7 @@ fn cells_are_those_that_the_csv_crate_wrote() {
                 expected += &(cell.replace("\r\n", "\n") + "\n");
             }
         }
-        let cut = passages(&parser_for("csv", &source), &source, rng.usize(1..50));
+        let cut = chunks(&parser_for("csv", &source), &source, rng.usize(1..50));
         assert_eq!(digest(&cut).0, expected, "{:?}", String::from_utf8_lossy(&source));
     });
 }
@@ -190,10 +189,10 @@ fn a_word_on_screen_is_in_the_bytes_unless_it_is_said_to_be_made_up() {
     for_seeds(4000, |rng| {
         let (parser, source) = any_document(rng);
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
-        let Fidelity::Reworded(is_made_up) = parser.fidelity(&chunk) else { return };
+        let Fidelity::Reworded(may_be_added) = parser.fidelity(&chunk) else { return };
         promised.set(promised.get() + 1);
         for word in parser.parse(&chunk).text.as_str().split(|c: char| !c.is_alphanumeric()) {
-            assert!(source.contains(word) || is_made_up(word), "{word} of {source:?}");
+            assert!(source.contains(word) || may_be_added(word), "{word} of {source:?}");
         }
     });
     assert!(promised.get() > 1000);

@@ -13,6 +13,7 @@ const MAX_PREFIX_BYTES: usize = 256;
 static INDEXES: LazyLock<[String; 100]> =
     LazyLock::new(|| std::array::from_fn(|index| index.to_string()));
 
+/// A key or a value, as the line has it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Text<'a> {
     /// As written, but for a string's quotes.
@@ -20,29 +21,32 @@ pub struct Text<'a> {
     pub is_escaped: bool,
 }
 
+/// What a member's value is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Type {
+pub enum MemberKind {
     String,
     /// One that has fields, or an array that is taken apart. They follow it in the list.
     Object,
     Other,
 }
 
+/// A key with its value, at any depth of an object.
 #[derive(Clone, Copy, Debug)]
-pub struct Field<'a> {
+pub struct Member<'a> {
     pub key: Text<'a>,
     pub value: Text<'a>,
-    pub of_type: Type,
+    pub kind: MemberKind,
     pub parent: Option<usize>,
     /// The index after its last descendant.
     pub end: usize,
 }
 
-/// It is filled anew for each line, so that its memory is used again.
+/// The JSON object on one line. It is refilled for each line, so that its memory is reused.
 #[derive(Default)]
-pub struct Record<'a> {
+pub struct JsonObject<'a> {
+    /// The text before the object, such as a container's name.
     pub prefix: &'a str,
-    pub fields: Vec<Field<'a>>,
+    pub fields: Vec<Member<'a>>,
     line: &'a str,
     at: usize,
 }
@@ -92,18 +96,20 @@ fn unicode_escape(text: &str) -> Option<(char, usize)> {
     (!letter.is_control() || "\n\t".contains(letter)).then_some((letter, 6 * letter.len_utf16()))
 }
 
-impl<'a> Record<'a> {
-    /// Says whether `line` is an object, with nothing after it and at most a prefix before it.
+impl<'a> JsonObject<'a> {
+    /// Reads `line`, and returns whether it is an object, with nothing after it and at most a prefix before it.
     pub fn read(&mut self, line: &'a str) -> bool {
         let bytes = line.as_bytes();
         let start = bytes.iter().take(MAX_PREFIX_BYTES).position(|&byte| byte == b'{');
         let Some(start) = start else { return false };
-        (self.prefix, self.line, self.at) = (&line[..start], line, start);
+        self.prefix = &line[..start];
+        self.line = line;
+        self.at = start;
         self.fields.clear();
         self.object(None, 1).is_some() && self.peek().is_none() && !self.fields.is_empty()
     }
 
-    /// Whether the keys that lead to a field, joined by dots, are `path`.
+    /// Whether the keys that headline to a field, joined by dots, are `path`.
     pub fn is_named(&self, index: usize, path: &str) -> bool {
         let field = &self.fields[index];
         match (path.strip_suffix(&*field.key.decoded()), field.parent) {
@@ -146,7 +152,9 @@ impl<'a> Record<'a> {
         loop {
             self.peek().filter(|&byte| byte == b'"')?;
             let key = self.string()?;
-            self.take(b':').then_some(())?;
+            if !self.take(b':') {
+                return None;
+            }
             self.field(key, parent, depth)?;
             if !self.take(b',') {
                 return self.take(b'}').then_some(());
@@ -157,7 +165,8 @@ impl<'a> Record<'a> {
     #[inline(always)]
     fn field(&mut self, key: Text<'a>, parent: Option<usize>, depth: usize) -> Option<()> {
         let index = self.fields.len();
-        let mut field = Field { key, value: key, of_type: Type::String, parent, end: index + 1 };
+        let mut field =
+            Member { key, value: key, kind: MemberKind::String, parent, end: index + 1 };
         if self.peek()? == b'"' {
             field.value = self.string()?;
             self.fields.push(field);
@@ -165,10 +174,11 @@ impl<'a> Record<'a> {
             let start = self.at;
             self.fields.push(field);
             self.value(Some(index), depth)?;
-            let (raw, end) = (&self.line[start..self.at], self.fields.len());
-            let of_type = if end > index + 1 { Type::Object } else { Type::Other };
+            let raw = &self.line[start..self.at];
+            let end = self.fields.len();
+            let kind = if end > index + 1 { MemberKind::Object } else { MemberKind::Other };
             self.fields[index] =
-                Field { value: Text { raw, is_escaped: false }, of_type, end, ..field };
+                Member { value: Text { raw, is_escaped: false }, kind, end, ..field };
         }
         Some(())
     }
@@ -176,16 +186,21 @@ impl<'a> Record<'a> {
     /// An array is one value, shown as it is written, unless that would flatten a stack trace.
     fn array(&mut self, parent: Option<usize>, depth: usize) -> Option<()> {
         self.at += 1;
-        let (first, mut keys) = (self.fields.len(), INDEXES.iter());
-        let (mut has_more, mut is_short) = (self.peek()? != b']', true);
+        let first = self.fields.len();
+        let mut keys = INDEXES.iter();
+        let mut has_more = self.peek()? != b']';
+        let mut is_short = true;
         while has_more {
             match keys.next() {
                 Some(raw) => self.field(Text { raw, is_escaped: false }, parent, depth)?,
-                None => is_short = self.value(None, depth).map(|()| false)?,
+                None => {
+                    self.value(None, depth)?;
+                    is_short = false;
+                }
             }
             has_more = self.take(b',');
         }
-        let is_tall = |field: &Field| field.value.is_escaped && has_lines(&field.value.decoded());
+        let is_tall = |field: &Member| field.value.is_escaped && has_lines(&field.value.decoded());
         if !is_short || !self.fields[first..].iter().any(is_tall) {
             self.fields.truncate(first);
         }
@@ -212,15 +227,18 @@ impl<'a> Record<'a> {
 
     #[inline(always)]
     fn string(&mut self) -> Option<Text<'a>> {
-        let (bytes, start) = (self.line.as_bytes(), self.at + 1);
-        let (mut at, mut is_escaped) = (start, false);
+        let bytes = self.line.as_bytes();
+        let start = self.at + 1;
+        let mut at = start;
+        let mut is_escaped = false;
         loop {
             at += scan::find_any(bytes.get(at..)?, b"\"\\")?;
             if bytes[at] == b'"' {
                 self.at = at + 1;
                 return Some(Text { raw: &self.line[start..at], is_escaped });
             }
-            (at, is_escaped) = (at + 2, true);
+            at += 2;
+            is_escaped = true;
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Frame, Walker};
 
+/// A [`Walker`] with its frames packed into bytes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PackedWalker {
     /// It has no frames.
@@ -11,7 +12,7 @@ pub struct PackedWalker {
 }
 
 impl PackedWalker {
-    pub fn of(walker: Walker) -> PackedWalker {
+    pub fn new(walker: Walker) -> PackedWalker {
         let mut frames = Vec::new();
         for frame in &walker.frames {
             frames.push(u8::from(frame.is_object));
@@ -26,7 +27,8 @@ impl PackedWalker {
         let mut bytes = &self.frames[..];
         let next_frame = || {
             let [is_object, index @ .., key_len] = *bytes.split_off(..10)?.first_chunk::<10>()?;
-            let (index, key) = (u64::from_le_bytes(index), bytes.split_off(..key_len.into())?);
+            let index = u64::from_le_bytes(index);
+            let key = bytes.split_off(..key_len.into())?;
             Some(Frame { is_object: is_object == 1, index, key: key.into(), fresh_key: None })
         };
         Walker { frames: std::iter::from_fn(next_frame).collect(), ..self.rest.clone() }
@@ -38,12 +40,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_walker_resumes_as_it_was_parked() {
+    fn a_walker_resumes_as_it_was_packed() {
         let source = format!(r#"{{"a":[1,2,{{"":{{"{}":["cut"#, "é".repeat(300));
         for len in 0..=source.len() {
             let mut walker = Walker::default();
             walker.walk(&source.as_bytes()[..len], false, &mut ());
-            assert_eq!(PackedWalker::of(walker.clone()).resume(), walker);
+            assert_eq!(PackedWalker::new(walker.clone()).resume(), walker);
         }
     }
 }

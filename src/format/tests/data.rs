@@ -1,36 +1,6 @@
-//! Data and the text that it renders to.
-
-mod properties;
+//! Data formats, and the text that they render to.
 
 use super::*;
-use crate::app::{Options, render};
-use crate::format::{Checkpoint, Chunk, DiagnosticKind};
-
-fn options(format: &str, pretty: Option<bool>, conditions: &[&str]) -> Options {
-    let conditions = conditions.iter().map(|text| text.parse().unwrap()).collect();
-    Options { format: format.parse().ok(), pretty, conditions, ..Options::default() }
-}
-
-fn rendered(options: &Options, source: &str) -> Result<String, String> {
-    let mut out = Vec::new();
-    let origin = options.origin_of_text("t".into(), source);
-    render(&origin, options, false, &mut out).map_err(|failure| format!("{failure:?}"))?;
-    Ok(String::from_utf8(out).unwrap())
-}
-
-fn pretty(format: &str, source: &str) -> String {
-    rendered(&options(format, Some(true), &[]), source).unwrap()
-}
-
-fn kept(format: &str, condition: &str, source: &str) -> String {
-    rendered(&options(format, None, &[condition]), source).unwrap()
-}
-
-fn parser_for(format: &str, source: &[u8]) -> Parser {
-    let parser = options(format, Some(true), &[]).parser();
-    let format = FormatHint::Given(format.parse().unwrap()).shown_format(&parser, &mut &source[..]);
-    parser.for_document(format, &mut &source[..])
-}
 
 #[test]
 fn content_tells_a_log_from_json_and_from_text() {
@@ -64,7 +34,7 @@ fn content_tells_a_log_from_json_and_from_text() {
     ] {
         let hint =
             if name.is_empty() { FormatHint::Content } else { FormatHint::Name(name.into()) };
-        let shown = hint.shown_format(&parser, &mut content.as_bytes());
+        let shown = hint.detect(&parser.options, &mut content.as_bytes()).format;
         assert_eq!(shown.info().names[0], format, "{name} {content}");
     }
 }
@@ -314,12 +284,12 @@ fn the_first_fault_in_json_has_its_place() {
         ("[\"\\x\"]", Some((0, 2, "a bad escape"))),
         ("{\n /* a\n b */ \"a\": 1 // c\n}\n[-0.5e+3]", None),
     ] {
-        let passage = parser_for("json", source.as_bytes()).parse(&Chunk::new(
+        let parsed = parser_for("json", source.as_bytes()).parse(&Chunk::new(
             &Checkpoint::FIRST,
             None,
             source.as_bytes(),
         ));
-        let found = passage.diagnostics.first().map(|p| (p.line, p.column, p.kind.clone()));
+        let found = parsed.diagnostics.first().map(|p| (p.line, p.column, p.kind.clone()));
         assert_eq!(
             found,
             fault.map(|(line, column, cause)| (line, column, DiagnosticKind::Json(cause))),
@@ -354,4 +324,65 @@ fn files_as_people_save_them_give_the_same_table() {
         pretty("csv", "a,b\n\"x,y\nz,\"w\"\n5\" n,v\n"),
         "a     b\n\"x    y\nz     w\n5\" n  v\n"
     );
+}
+
+#[test]
+fn a_table_and_a_log_refuse_the_same_conditions() {
+    let table =
+        "time,level,due\n2026-03-14T09:30:00Z,info,3/14/2026\n2026-03-14T09:31:00Z,error,\n";
+    let log = r#"{"time":"2026-03-14T09:30:00Z","level":"info"}"#;
+    let error = |format, condition, source| {
+        rendered(&options(format, None, &[condition]), source).unwrap_err()
+    };
+    for condition in ["level>=wran", "level=wran", "level=warn,error", "time>yesterday"] {
+        assert_eq!(error("csv", condition, table), error("jsonl", condition, log));
+    }
+    assert!(error("csv", "due<soon", table).contains("is no time"));
+}
+
+#[test]
+fn every_level_key_compares_by_rank_in_a_table() {
+    for key in ["level", "Severity", "levelname", "lvl", "log.level"] {
+        let table = format!("{key},n\nINFO,1\nERROR,2\nWARNING,3\n");
+        for operand in ["warn", "40"] {
+            let expected = format!("{key},n\nERROR,2\nWARNING,3\n");
+            assert_eq!(kept("csv", &format!("{key}>={operand}"), &table), expected);
+        }
+    }
+}
+
+#[test]
+fn a_column_is_not_held_to_the_type_that_its_name_suggests() {
+    for (name, low, high, condition) in [
+        ("level", "A", "C", "level>=B"),
+        ("level", "2", "2.5", "level>2"),
+        ("level", "10", "20", "level>12.5"),
+        ("severity", "low", "Critical", "severity=critical"),
+        ("time", "early", "late", "time>f"),
+        ("time", "9", "10", "time>9"),
+        ("day", "2026-01-31", "2026-02-01", "day>=2026-02"),
+    ] {
+        let table = format!("{name},n\n{low},1\n{high},2\n");
+        assert_eq!(kept("csv", condition, &table), format!("{name},n\n{high},2\n"), "{condition}");
+    }
+}
+
+#[test]
+fn a_time_is_read_alike_after_any_date() {
+    for time in ["2026-01-02 13:00 UTC", "2026-01-02 1:00 PM GMT", "1/2/2026 2:00 pm +0100"] {
+        let table = format!("at,n\n{time},1\n");
+        assert_eq!(kept("csv", "at=2026-01-02T13:00Z", &table), table);
+    }
+}
+
+#[test]
+fn a_pattern_has_the_case_rule_of_a_search() {
+    let log = "{\"msg\":\"disk FULL\"}\n";
+    assert_eq!(kept("jsonl", "msg~DISK", log), "");
+    assert_eq!(kept("jsonl", r"msg~\p{L}+ full", log), log);
+    let ignoring = Options { ignore_case: true, ..options("jsonl", None, &["msg~DISK"]) };
+    assert_eq!(rendered(&ignoring, log).unwrap(), log);
+    let mut filtering = options("text", None, &[]);
+    filtering.add_filter(r"\p{L}+ full").unwrap();
+    assert_eq!(rendered(&filtering, "Disk FULL\nfine\n").unwrap(), "Disk FULL\n");
 }

@@ -1,0 +1,50 @@
+//! A table's part in the shared model of records.
+
+use std::borrow::Cow;
+
+use super::dialect::Dialect;
+use super::split::Cell;
+use crate::format::record::{Field, Record, Schema};
+
+/// An error message lists no more of the columns.
+const MAX_LISTED_NAMES: usize = 20;
+
+/// A table's fields are its columns, and the key is a column's index.
+impl Schema for Dialect {
+    type Key = usize;
+
+    fn field(&self, name: &str) -> Result<Field<usize>, String> {
+        let column = self.column(name).ok_or_else(|| unknown_column(name, &self.names))?;
+        let (value_type, is_strict) = self.types[column];
+        Ok(Field { key: column, value_type, is_strict, notation: self.notation() })
+    }
+}
+
+fn unknown_column(name: &str, names: &[String]) -> String {
+    if names.is_empty() {
+        return format!("no column {name:?}; there is no header");
+    }
+    let listed = names[..names.len().min(MAX_LISTED_NAMES)].join(", ");
+    let more = if names.len() > MAX_LISTED_NAMES { ", …" } else { "" };
+    format!("no column {name:?}; the columns are {listed}{more}")
+}
+
+/// One row of a table: its cells, and the text that they point into.
+pub struct TableRecord<'a> {
+    pub text: &'a str,
+    pub cells: &'a [Cell],
+}
+
+impl Record for TableRecord<'_> {
+    type Key = usize;
+
+    /// A short row has every field all the same, with empty values.
+    #[inline]
+    fn value(&self, &column: &usize) -> Option<Cow<'_, str>> {
+        let Some(cell) = self.cells.get(column) else { return Some("".into()) };
+        Some(match cell.text(self.text) {
+            Cow::Borrowed(text) => text.trim().into(),
+            Cow::Owned(text) => text.trim().to_owned().into(),
+        })
+    }
+}

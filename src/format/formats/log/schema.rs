@@ -1,0 +1,48 @@
+//! A JSON log's part in the shared model of records.
+
+use std::borrow::Cow;
+
+use super::object::JsonObject;
+use super::roles::Roles;
+use crate::format::record::role::FieldRole;
+use crate::format::record::{Field, Notation, Record, Schema, ValueType};
+
+/// The schema of every JSON log. Any record may have any field, and its name gives its type.
+pub struct LogSchema;
+
+/// How a field is found in a log record: by its role if it has one there, or else by its path.
+pub struct FieldPath {
+    role: Option<FieldRole>,
+    /// The keys that lead to it, joined by dots.
+    path: String,
+}
+
+impl Schema for LogSchema {
+    type Key = FieldPath;
+
+    fn field(&self, name: &str) -> Result<Field<FieldPath>, String> {
+        Ok(Field {
+            key: FieldPath { role: FieldRole::from_alias(name), path: name.into() },
+            value_type: ValueType::from_key(name),
+            is_strict: true,
+            notation: Notation::Plain,
+        })
+    }
+}
+
+/// One line of a JSON log, with the roles of its fields.
+pub struct LogRecord<'a> {
+    pub object: &'a JsonObject<'a>,
+    pub roles: Roles,
+}
+
+impl Record for LogRecord<'_> {
+    type Key = FieldPath;
+
+    #[inline]
+    fn value(&self, key: &FieldPath) -> Option<Cow<'_, str>> {
+        let by_role = key.role.and_then(|role| self.roles.field(role));
+        let index = by_role.or_else(|| self.object.find(&key.path))?;
+        Some(self.object.fields[index].value.decoded())
+    }
+}
