@@ -82,7 +82,7 @@ test("archives are known by content, and a cut one gives what it has", (t) => {
     assert.ok(space.print(["two"]).stdout === lines + lines, packer);
     const { stdout, stderr, status } = space.print(["cut"]);
     assert.ok(stdout.length > 100_000 && lines.startsWith(stdout.trimEnd()), packer);
-    assert.match(stderr, new RegExp(`^doku: cut: the ${packer} data is cut short`));
+    assert.match(stderr, new RegExp(`^doku: cut: the ${packer} data is truncated`));
     assert.equal(status, 1);
   }
 });
@@ -106,7 +106,7 @@ test("a doky file renders alike however it was saved", (t) => {
     assert.equal(space.print([name]).stdout, expected, name);
     assert.equal(space.print(["--format", "doky"], { input: bytes }).stdout, expected, `${name} piped`);
   }
-  assert.equal(space.print(["latin1"]).stderr, "doku: latin1: guessed to be windows-1252; see --encoding\n");
+  assert.equal(space.print(["latin1"]).stderr, "doku: latin1: guessed the encoding windows-1252; use --encoding to change it\n");
   assert.equal(space.print(["--encoding", "utf-16"], { input: Buffer.from([0xfe, 0xff, 0, 0x61]) }).stdout, "a\n");
   assert.match(space.print(["latin1", "--encoding", "koi8-r"]).stdout, /crХme/);
 });

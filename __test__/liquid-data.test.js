@@ -94,7 +94,7 @@ test("cycles", async () => {
   await assertRenders("{{ a.next.next.id }} {{ a }}", data, '1 {"id"=>1, "next"=>{...}}');
   await assertRenders("{% if a == b %}same{% endif %} {{ both | uniq | size }}", data, "same 1");
   for (const source of ["{{ list }}", "{{ list | join }}", "{{ a | json }}"]) {
-    await assert.rejects(Liquid().parseAndRender(source, data), /^RenderError: .*(holds itself|circular)/);
+    await assert.rejects(Liquid().parseAndRender(source, data), /^RenderError: .*(contains itself|circular)/);
   }
 });
 

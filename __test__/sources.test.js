@@ -118,7 +118,7 @@ test("several files keep their places, and one that cannot be read is named", as
 test("a cut archive shows what it has, then the error", async (t) => {
   const packed = gzipSync(numbered(9000));
   const terminal = workspace(t, { "a.gz": packed.subarray(0, 5000) }).view(["a.gz"], { columns: 120 });
-  await terminal.until(/█ line 1 [^]*a\.gz: the gzip data is cut short/);
+  await terminal.until(/█ line 1 [^]*a\.gz: the gzip data is truncated/);
 });
 
 test("a log written over in place sends nothing of its own to the terminal", async (t) => {
@@ -178,6 +178,6 @@ test("data from standard input serves every template, and every fill", async (t)
 
 test("input that cannot be kept is an error, also after the viewer", async (t) => {
   const terminal = workspace(t).shell('seq 2000000 | TMPDIR=/nowhere doku; echo "status $?"', { columns: 120 });
-  await terminal.until("cannot keep the input in /nowhere");
-  await terminal.type("q", /^doku: stdin: cannot keep the input in \/nowhere: no such file or directory\nstatus 1/m);
+  await terminal.until("cannot write a temporary file in /nowhere");
+  await terminal.type("q", /^doku: stdin: cannot write a temporary file in \/nowhere: no such file or directory\nstatus 1/m);
 });

@@ -258,13 +258,16 @@ fn print_warnings(title: &str, printed: Printed) {
     }
     match printed.encoding {
         DetectedEncoding::Binary => {
-            print_error(&format!("{title}: binary file; control bytes are named"))
+            print_error(&format!("{title}: binary file; control bytes are shown by name"))
         }
         // Unlike a guess at UTF-16, one at a code page can well be wrong.
         DetectedEncoding::Guessed(page) | DetectedEncoding::Mixed(page)
             if page.is_ascii_compatible() =>
         {
-            print_error(&format!("{title}: guessed to be {}; see --encoding", page.name()))
+            print_error(&format!(
+                "{title}: guessed the encoding {}; use --encoding to change it",
+                page.name()
+            ))
         }
         _ => {}
     }

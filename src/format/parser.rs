@@ -126,7 +126,7 @@ pub trait Format: Sync {
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         let Some(condition) = parser.options.query.conditions.first() else { return Ok(()) };
         let advice = "it needs a JSON object on each line, or --format csv or tsv";
-        Err(format!("no records for {:?} to choose from; {advice}", condition.source))
+        Err(format!("no records for {:?} to match; {advice}", condition.source))
     }
 
     /// The source lines, from 0, of a table's header. `None` if the document is not a table.

@@ -71,7 +71,7 @@ impl Compression {
         if error.kind() == io::ErrorKind::Unsupported {
             return format!("the {} data is complete, but other data follows it", self.name());
         }
-        format!("the {} data is cut short or damaged: {error}", self.name())
+        format!("the {} data is truncated or damaged: {error}", self.name())
     }
 
     /// Each of these reads on through further members.

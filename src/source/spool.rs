@@ -126,7 +126,11 @@ impl Spool {
             }
             self.append(&text).map_err(|error| {
                 let folder = std::env::temp_dir();
-                format!("cannot keep the input in {}: {}", folder.display(), describe_error(&error))
+                format!(
+                    "cannot write a temporary file in {}: {}",
+                    folder.display(),
+                    describe_error(&error)
+                )
             })?;
             text.clear();
             let mut state = self.state();

@@ -352,6 +352,6 @@ mod tests {
         let compressed = gzip(&lines);
         let (text, _, end) = read_all(&compressed[..compressed.len() / 2]);
         assert!(text.len() > lines.len() / 3 && lines.starts_with(&text));
-        assert!(end.unwrap_err().starts_with("the gzip data is cut short"));
+        assert!(end.unwrap_err().starts_with("the gzip data is truncated"));
     }
 }

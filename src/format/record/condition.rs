@@ -99,7 +99,7 @@ fn parse(source: &str) -> Result<Condition, String> {
         return Err(format!("no value after {sign}"));
     }
     if !is_quoted && joins_another(value) {
-        return Err("give each condition by itself, or put the value in quotes".into());
+        return Err("give each condition separately, or put the value in quotes".into());
     }
     let operand = unquote(value).unwrap_or(value);
     let pattern = match operator {

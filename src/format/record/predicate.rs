@@ -104,7 +104,7 @@ impl<'a, K> Predicate<'a, K> {
         // A logger may have levels of its own. They can be equal, though they have no rank.
         let is_typo = !is_verbatim && level::is_near_a_name(text);
         if operator.is_ordering() || is_typo {
-            return Some(format!("{text:?} is no level, such as debug, info, warn or error"));
+            return Some(format!("{text:?} is not a level, such as debug, info, warn or error"));
         }
         None
     }
@@ -117,7 +117,7 @@ impl<'a, K> Predicate<'a, K> {
         if !self.condition.operator.is_ordering() || is_date_prefix {
             return None;
         }
-        Some(format!("{text:?} is no time, such as 2026-03-14, 2026-03-14T09:30 or 09:30"))
+        Some(format!("{text:?} is not a time, such as 2026-03-14, 2026-03-14T09:30 or 09:30"))
     }
 
     /// A field that the record lacks differs from everything, and is neither above nor below it.

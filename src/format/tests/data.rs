@@ -249,11 +249,11 @@ fn a_bad_condition_is_named() {
     }
     for (format, condition, cause) in [
         ("csv", "amout>1", "amout\\\"; the columns are a, amount"),
-        ("jsonl", "level>loud", "is no level"),
+        ("jsonl", "level>loud", "is not a level"),
         ("jsonl", "level=warn,error", "use level~warn|error"),
-        ("jsonl", "level=wran", "is no level"),
+        ("jsonl", "level=wran", "is not a level"),
         ("json", "a=1", "a JSON object on each line"),
-        ("jsonl", "time>noon", "is no time"),
+        ("jsonl", "time>noon", "is not a time"),
         ("markdown", "a=1", "no records for"),
     ] {
         let error = rendered(&options(format, None, &[condition]), "a,amount\n").unwrap_err();
@@ -337,7 +337,7 @@ fn a_table_and_a_log_refuse_the_same_conditions() {
     for condition in ["level>=wran", "level=wran", "level=warn,error", "time>yesterday"] {
         assert_eq!(error("csv", condition, table), error("jsonl", condition, log));
     }
-    assert!(error("csv", "due<soon", table).contains("is no time"));
+    assert!(error("csv", "due<soon", table).contains("is not a time"));
 }
 
 #[test]

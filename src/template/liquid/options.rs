@@ -58,7 +58,7 @@ impl Limits {
     }
 
     pub(super) fn check_iterations(&self, iterations: usize) -> Result<()> {
-        check(iterations, self.loop_turns, "too many loop turns", "loopTurns")
+        check(iterations, self.loop_turns, "too many loop iterations", "loopTurns")
     }
 
     pub fn check_items(&self, items: usize) -> Result<()> {

@@ -226,7 +226,7 @@ impl Lexer<'_> {
                 break;
             }
             if word == "doc" && name == "doc" {
-                return Err(Error::new("a doc block cannot hold another").at(open));
+                return Err(Error::new("a doc block cannot contain another").at(open));
             }
         }
         unfinished.map_or_else(|| Err(not_closed(self.text, opening)), |open| self.delimited(open))

@@ -111,7 +111,7 @@ impl<'a> Scanner<'a> {
             return Ok(None);
         };
         let length =
-            self.rest[1..].find(quote).ok_or_else(|| self.error("a quoted text is not closed"))?;
+            self.rest[1..].find(quote).ok_or_else(|| self.error("a string is not closed"))?;
         Ok(Some(&self.take(length + 2)[1..=length]))
     }
 

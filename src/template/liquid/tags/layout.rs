@@ -42,7 +42,7 @@ struct Layout {
 pub fn layout(parser: &mut Parser, token: &Token) -> Parsed {
     if parser.depth > 0 {
         return Err(Error::new(
-            "layout takes the rest of the file, so it cannot follow another or stand in a block",
+            "layout takes the rest of the file, so it cannot follow another or be inside a block",
         ));
     }
     let mut scanner = parser.scanner(token);

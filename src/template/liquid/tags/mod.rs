@@ -59,7 +59,7 @@ pub(super) fn parse(parser: &mut Parser, token: &Token) -> Result<Option<Node>> 
 
 fn unknown(name: &str) -> Error {
     if name.starts_with("end") || matches!(name, "else" | "elsif" | "when") {
-        return Error::new(format!("{{% {name} %}} belongs to no block that is open here"));
+        return Error::new(format!("{{% {name} %}} does not belong to any open block"));
     }
     Error::new(format!("Could not find tag with name: {name}"))
 }

@@ -47,7 +47,7 @@ pub fn file_name(file: &Expression, context: &Context) -> Result<String> {
     let name = file.evaluate(context)?;
     match name.as_str() {
         Some(name) => context.budget().reserve(name.len()).map(|()| name.to_owned()),
-        None => Err(Error::new(format!("a template's name must be a text, not {}", name.kind()))),
+        None => Err(Error::new(format!("a template's name must be a string, not {}", name.kind()))),
     }
 }
 
@@ -83,7 +83,7 @@ impl Tag for Include {
         later(async move {
             if context.is_isolated() {
                 return Err(Error::new(
-                    "include is not allowed in a file that the render tag reached; use render",
+                    "include is not allowed in a file loaded by the render tag; use render",
                 ));
             }
             let file = file_name(&self.0.file, context)?;

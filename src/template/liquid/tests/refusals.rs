@@ -20,11 +20,11 @@ fn names_the_place_and_the_cause() {
         Options::default(),
         &[
             ("a\n {% if x %}", "page:2:2: tag {% if x %} not closed"),
-            ("{% if x %}{% endfor %}", "1:11: {% endfor %} belongs to no block"),
+            ("{% if x %}{% endfor %}", "1:11: {% endfor %} does not belong to any open block"),
             ("a {{ b", "1:3: {{ is not closed by }}"),
             ("{% ? %}", "1:1: illegal tag syntax"),
             ("{% ghost %}", "Could not find tag with name: ghost"),
-            ("{{ 'a }}", "1:4: a quoted text is not closed"),
+            ("{{ 'a }}", "1:4: a string is not closed"),
             ("{% for x in y step: 2 %}{% endfor %}", "1:15: unexpected \"step:\""),
             ("{% liquid if x %}{% endif %}", "1:11: tag if x not closed"),
             (
@@ -40,7 +40,7 @@ fn names_the_place_and_the_cause() {
             ("{{ people | sort }}", "sort: cannot order an object and an object"),
             ("{{ '/w==' | base64_decode }}", "not UTF-8"),
             ("\n{% include 'gone' %}", "page:2:1: there is no file gone"),
-            ("{% include nothing %}", "must be a text, not nil"),
+            ("{% include nothing %}", "must be a string, not nil"),
             ("{% include 'broken' %}", "broken.liquid:2:8: divided_by: divided by 0"),
             ("{% render 'self' %}", "self.liquid:1:1: include is not allowed"),
         ],

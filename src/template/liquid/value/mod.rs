@@ -55,7 +55,7 @@ pub enum Value {
 pub(super) fn descend(depth: usize) -> Result<usize> {
     if depth >= MAX_DATA_DEPTH {
         return Err(Error::new(format!(
-            "the data holds itself, or is nested more than {MAX_DATA_DEPTH} deep"
+            "the data contains itself, or is nested more than {MAX_DATA_DEPTH} deep"
         )));
     }
     Ok(depth + 1)
