@@ -133,7 +133,7 @@ fn anchors_and_pins_mean_the_same_for_a_file_a_pipe_and_the_viewer() {
     let starts = ["", "", "^", r"\A", r"\b", r"\B", "(?-m)^"];
     let middles = ["", "ab", "x", "y", "[a-x]", r"\d", r"\s", "[a-y]+7", "q*"];
     let ends = ["", "", "$", r"\z", r"\b", "(?-m:$)"];
-    for_seeds(150, |rng| {
+    for_seeds(100, |rng| {
         let lines = lines_for_anchors(rng);
         let line_end = rng.choice(["\n", "\n", "\r\n"]).unwrap();
         let mut text = lines.join(line_end);

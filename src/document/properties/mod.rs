@@ -1,5 +1,6 @@
 //! Seeded properties of the whole pipeline, on documents made of awkward parts.
 
+mod data;
 mod large;
 mod parts;
 
@@ -9,10 +10,11 @@ use fastrand::Rng;
 
 use super::*;
 use crate::format::{Checkpoint, Chunk, Fidelity, FormatId, ParsedChunk, escape};
+use crate::layout::columns::Sheet;
 use crate::layout::{Counter, Layout, Part, Rows, Wrap, lay_out};
 use crate::source::{DetectedEncoding, Stream};
 use crate::text::{AnsiOut, Palette, cells};
-use parts::{CONTROLS, DOKY, MARKDOWN, PROSE};
+use parts::{CONTROLS, DIFF, DOKY, MARKDOWN, MDX, PROSE, QUARTO};
 
 fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
     (0..len)
@@ -23,22 +25,52 @@ fn compose(rng: &mut Rng, lists: &[&[&str]], len: usize) -> String {
         .collect()
 }
 
-fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
-    let code = "rs".parse().unwrap();
-    let diff = "diff".parse().unwrap();
-    let formats = [FormatId::DOKY, FormatId::DOKY, FormatId::MARKDOWN, FormatId::TEXT, code, diff];
-    let format = formats[rng.usize(..formats.len())];
-    let marks = if format == FormatId::MARKDOWN { MARKDOWN } else { DOKY };
+/// Prose with marks, and some bytes that do not belong in it.
+fn any_marked_text(rng: &mut Rng, marks: &[&[&str]]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for _ in 0..rng.usize(..12) {
+        let marks = rng.choice(marks).unwrap();
         bytes.extend(compose(rng, &[PROSE, marks], 6).bytes());
         match rng.u8(..8) {
-            0 => bytes.extend(CONTROLS[rng.usize(..CONTROLS.len())]),
+            0 => bytes.extend(*rng.choice(CONTROLS).unwrap()),
             1 => bytes.push(rng.u8(..)),
             _ => {}
         }
     }
-    (Parser::new(format).with_options(|options| options.patterns = rng.bool()), bytes)
+    bytes
+}
+
+/// Most data stays whole. The rest is cut off, or gets a control somewhere.
+fn sometimes_damaged(data: String, rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = data.into_bytes();
+    let at = rng.usize(..=bytes.len());
+    match rng.u8(..8) {
+        0 => bytes.truncate(at),
+        1 => drop(bytes.splice(at..at, rng.choice(CONTROLS).unwrap().iter().copied())),
+        _ => {}
+    }
+    bytes
+}
+
+/// A document in any format of the registry, or in a programming language, with its parser.
+fn any_document(rng: &mut Rng) -> (Parser, Vec<u8>) {
+    let formats: Vec<FormatId> =
+        FormatId::all().chain([FormatId::DOKY, "rs".parse().unwrap()]).collect();
+    let format = *rng.choice(&formats).unwrap();
+    let bytes = match format.name() {
+        "markdown" => any_marked_text(rng, &[MARKDOWN]),
+        "mdx" => any_marked_text(rng, &[MARKDOWN, MDX]),
+        "qmd" => any_marked_text(rng, &[MARKDOWN, QUARTO]),
+        "diff" => any_marked_text(rng, &[DOKY, DIFF]),
+        "json" => sometimes_damaged(data::json(rng), rng),
+        "jsonl" => sometimes_damaged(data::log(rng), rng),
+        "csv" => sometimes_damaged(data::table(rng, ","), rng),
+        "tsv" => sometimes_damaged(data::table(rng, "\t"), rng),
+        _ => any_marked_text(rng, &[DOKY]),
+    };
+    let parser = Parser::new(format).with_options(|options| options.patterns = rng.bool());
+    let options = read_options(&parser).on_screen();
+    (options.parser(&mut &bytes[..], DetectedEncoding::default()), bytes)
 }
 
 fn any_layout(rng: &mut Rng) -> Layout {
@@ -48,23 +80,23 @@ fn any_layout(rng: &mut Rng) -> Layout {
 
 /// The chunks of `bytes` cut every `target` bytes or so; one chunk if `target` is `None`.
 fn parse_chunks(parser: &Parser, bytes: &[u8], target: Option<usize>) -> Vec<ParsedChunk> {
-    let (mut start, mut parse_chunks) = (Checkpoint::FIRST, Vec::new());
+    let (mut start, mut chunks) = (Checkpoint::FIRST, Vec::new());
     loop {
         let rest = &bytes[start.offset as usize..];
         let end = target.and_then(|target| parser.cut(&start, rest, target));
         let len = end
             .as_ref()
             .map_or(rest.len(), |end| (end.offset - start.offset) as usize + end.overlap as usize);
-        parse_chunks.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
-        let Some(end) = end else { return parse_chunks };
+        chunks.push(parser.parse(&Chunk::new(&start, end.as_ref(), &rest[..len])));
+        let Some(end) = end else { return chunks };
         start = end;
     }
 }
 
 /// Each row as a terminal would be sent it, fill and source line included if there is colour.
-fn rows(parse_chunks: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<String> {
+fn rows(chunks: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<String> {
     let (mut all, mut skip) = (Vec::new(), 0);
-    for parsed in parse_chunks {
+    for parsed in chunks {
         let (mut rows, mut counter) = (Rows::default(), Counter::default());
         let counted_skip = lay_out(parsed, layout, skip, &mut counter);
         skip = lay_out(parsed, layout, skip, &mut rows);
@@ -76,18 +108,20 @@ fn rows(parse_chunks: &[ParsedChunk], layout: &Layout, palette: Palette) -> Vec<
         for row in 0..rows.count() {
             let mut ansi = AnsiOut::new(String::new(), palette);
             for part in rows.parts(row) {
-                let (sign, times, style) = match part.clone() {
+                let (symbol, times, style) = match part.clone() {
                     Part::Text(range) => {
-                        (ansi.write(&parsed.text, range), ("", 0, Default::default())).1
+                        ansi.write(&parsed.text, range);
+                        ("", 0, Default::default())
                     }
                     Part::Margin(range) => {
-                        (ansi.write(&parsed.margins, range), ("", 0, Default::default())).1
+                        ansi.write(&parsed.margins, range);
+                        ("", 0, Default::default())
                     }
-                    Part::Repeat(sign, times, style) => (sign, times, style),
+                    Part::Repeat(symbol, times, style) => (symbol, times, style),
                     Part::Pad(times, style) => (" ", times, style),
                 };
                 ansi.set_style(style, None);
-                ansi.out.push_str(&sign.repeat(times));
+                ansi.out.push_str(&symbol.repeat(times));
             }
             let info = rows.info(row).unwrap();
             if palette == Palette::Full {
@@ -140,10 +174,14 @@ pub fn for_seeds(count: u64, check: impl Fn(&mut Rng)) {
 fn no_row_is_too_wide_or_holds_a_control() {
     for_seeds(1500, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
-        for row in rows(&parse_chunks(&parser, &bytes, None), &layout, Palette::Bare) {
+        let chunks = parse_chunks(&parser, &bytes, None);
+        // A table that is too wide scrolls sideways.
+        let max_width = layout.width.max(Sheet::new(&chunks[0].columns, &layout).width());
+        for row in rows(&chunks, &layout, Palette::Bare) {
             assert!(
-                cells::width(&row) <= layout.width && !row.contains(char::is_control),
-                "{row:?} in {layout:?}"
+                cells::width(&row) <= max_width && !row.contains(char::is_control),
+                "{row:?} in {layout:?} as {:?}",
+                parser.format
             );
         }
     });
@@ -155,9 +193,9 @@ fn layout_loses_no_visible_character() {
         let ((mut parser, bytes), layout) = (any_document(rng), any_layout(rng));
         // A rule is cut to one row on purpose.
         parser.options.patterns = false;
-        let parse_chunks = parse_chunks(&parser, &bytes, None);
-        let mut shown = ink(&rows(&parse_chunks, &layout, Palette::Bare).concat());
-        for c in ink(parse_chunks[0].text.as_str()) {
+        let chunks = parse_chunks(&parser, &bytes, None);
+        let mut shown = ink(&rows(&chunks, &layout, Palette::Bare).concat());
+        for c in ink(chunks[0].text.as_str()) {
             let at = shown.iter().position(|&shown| shown == c);
             shown.swap_remove(at.unwrap_or_else(|| {
                 panic!("{c:?} of {:?} is lost", String::from_utf8_lossy(&bytes))
@@ -186,19 +224,13 @@ fn rows_are_the_same_whole_and_from_checkpoints() {
         let whole = rows(&parse_chunks(&parser, &bytes, None), &layout, Palette::Full);
         let cut =
             rows(&parse_chunks(&parser, &bytes, Some(rng.usize(1..40))), &layout, Palette::Full);
-        assert_eq!(
-            whole,
-            cut,
-            "{:?} as {:?}",
-            String::from_utf8_lossy(&bytes),
-            parser.format == FormatId::MARKDOWN
-        );
+        assert_eq!(whole, cut, "{:?} as {:?}", String::from_utf8_lossy(&bytes), parser.format);
     });
 }
 
 #[test]
 fn rows_are_the_same_whole_and_in_pieces() {
-    for_seeds(800, |rng| {
+    for_seeds(1500, |rng| {
         let ((parser, bytes), layout) = (any_document(rng), any_layout(rng));
         let printer = Printer::new(layout, false, false);
         let (mut stream_printer, mut out) =
@@ -210,12 +242,17 @@ fn rows_are_the_same_whole_and_in_pieces() {
                 .unwrap();
         }
         stream_printer.finish(&mut out).unwrap();
-        assert_eq!(
-            String::from_utf8(out).unwrap(),
-            print(&parser, &bytes, &layout, false),
-            "{:?}",
-            String::from_utf8_lossy(&bytes)
-        );
+        let mut streamed = String::from_utf8(out).unwrap();
+        let mut whole = print(&parser, &bytes, &layout, false);
+        // A stream's columns are measured on the rows so far, so its cells may wrap elsewhere.
+        if parser.is_table() {
+            for text in [&mut streamed, &mut whole] {
+                let mut characters = ink(text);
+                characters.sort_unstable();
+                *text = characters.into_iter().collect();
+            }
+        }
+        assert_eq!(streamed, whole, "{:?} as {:?}", String::from_utf8_lossy(&bytes), parser.format);
     });
 }
 
@@ -247,8 +284,8 @@ fn a_stray_control_elsewhere_changes_no_other_row() {
         let text = compose(rng, &[&PROSE[..8], DOKY], 40);
         let (parser, layout) = (Parser::new(FormatId::DOKY), any_layout(rng));
         let rows_after = |first: &str| {
-            let parse_chunks = parse_chunks(&parser, format!("{first}\n{text}").as_bytes(), None);
-            rows(&parse_chunks, &layout, Palette::Full)
+            let chunks = parse_chunks(&parser, format!("{first}\n{text}").as_bytes(), None);
+            rows(&chunks, &layout, Palette::Full)
         };
         assert_eq!(rows_after(""), rows_after("\x07"));
     });

@@ -104,3 +104,25 @@ pub const CONTROLS: &[&[u8]] = &[
     b"\x1b[K",
     "\u{202e}".as_bytes(),
 ];
+pub const MDX: &[&str] = &[
+    "\nimport A from './a'\n",
+    "\nexport const b = {\n c: 1 }\n",
+    "\n<Tabs>\n",
+    "\n</Tabs>\n",
+    "<A b={1} />",
+    "{/* note */}",
+    "{a + b}",
+    "{",
+    "}",
+];
+pub const QUARTO: &[&str] =
+    &["\n```{r}\n", "\n#| echo: false\n", "\n::: {.callout-note}\n", "{#id}"];
+pub const DIFF: &[&str] = &[
+    "\ndiff --git a/f b/f\n",
+    "\n--- a/f\n+++ b/f\n",
+    "\n@@ -1,2 +1,2 @@\n",
+    "\n+",
+    "\n-",
+    "\n ",
+    "\ncommit 0123abc\n",
+];

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::split::Splitter;
-use super::{MAX_COLUMNS, width_of};
+use super::{MAX_COLUMNS, shown_width};
 use crate::format::Align;
 use crate::format::record::level::Level;
 use crate::format::record::number::{Decimal, Number};
@@ -243,7 +243,7 @@ impl Dialect {
             dialect.widths.resize(balances.len(), 0);
             for (column, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
             {
-                dialect.widths[column] = dialect.widths[column].max(width_of(cell));
+                dialect.widths[column] = dialect.widths[column].max(shown_width(cell));
                 if (1..=TRIED_ROWS).contains(&index) {
                     balances[column] +=
                         if Number::parse_lenient(cell, dialect.decimal).is_some() { 1 } else { -1 };

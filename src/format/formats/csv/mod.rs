@@ -14,8 +14,9 @@ use crate::format::model::sample::SAMPLE_BYTES;
 use crate::format::parser::{Chunking, Format, FormatInfo};
 use crate::format::record::Record;
 use crate::format::record::query::Matcher;
+use crate::format::shared::lines::is_clean;
 use crate::format::{Columns, FormatState, Parser, Sample};
-use crate::text::{Attribute, Controls, Style, cells, scan};
+use crate::text::{Attribute, Controls, Style, Tabs, Writer, cells, scan};
 use dialect::Dialect;
 use schema::TableRecord;
 use split::{Cell, Splitter};
@@ -50,6 +51,16 @@ pub static TSV: Csv = named(&["tsv"], b'\t');
 
 fn width_of(cell: &str) -> usize {
     cell.lines().map(cells::width).max().unwrap_or(0)
+}
+
+/// The width of a cell of the source, once its control characters are shown by name.
+fn shown_width(cell: &str) -> usize {
+    if is_clean(cell.as_bytes(), Controls::Source) {
+        return width_of(cell);
+    }
+    let mut writer = Writer::new(cell.len(), Tabs::Stops(1), Controls::Source);
+    writer.write(cell);
+    width_of(writer.into_text().as_str())
 }
 
 impl Format for Csv {
