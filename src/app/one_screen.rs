@@ -103,7 +103,7 @@ impl ScreenInput<'_> {
     fn fits_screen(&self) -> bool {
         let ScreenInput { origin, source, options, size, .. } = *self;
         let document = Arc::new(Document::new(source.clone(), &origin.reading));
-        if document.objection().is_some() {
+        if document.validate().is_err() {
             return false;
         }
         let printing = Options { leaves_wrapping: true, ..options.clone() };

@@ -57,16 +57,14 @@ pub fn print_events(
             Event::Failed(cause) => break Some(cause),
             Event::Stop => return Ok(Outcome::Stopped(printer.printed_lines())),
         }
-        if let Some(cause) = printer.objection() {
-            return Err(PrintError::Read(cause));
-        }
+        printer.validate().map_err(PrintError::Read)?;
         if timeout.is_none() || flushed_at.elapsed() > MAX_DELAY {
             printer.flush(out).map_err(PrintError::Write)?;
             flushed_at = Instant::now();
         }
     };
     printer.close();
-    let query_error = printer.objection();
+    let query_error = printer.validate().err();
     let fault = printer.finish(out).map_err(PrintError::Write)?;
     match read_error.or(query_error) {
         Some(cause) => Err(PrintError::Read(cause)),

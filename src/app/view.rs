@@ -46,9 +46,9 @@ pub fn show(
     if !options.conditions.is_empty()
         && is_whole
         && tabs.len() == 1
-        && let Some(objection) = Document::new(source.clone(), &tabs[0].origin.reading).objection()
+        && let Err(cause) = Document::new(source.clone(), &tabs[0].origin.reading).validate()
     {
-        return Err(Failure::Message(format!("{}: {objection}", tabs[0].origin.title)));
+        return Err(Failure::Message(format!("{}: {cause}", tabs[0].origin.title)));
     }
     let no_size = |error| Failure::Message(format!("terminal: {}", describe_error(&error)));
     let size = terminal.size().map_err(no_size)?;

@@ -107,9 +107,12 @@ impl Document {
         !lock(&self.detection).still_chooses(&self.parser, &self.source)
     }
 
-    /// Why the selection of records does not fit. Any fits a document that has nothing.
-    pub fn objection(&self) -> Option<String> {
-        self.parser.validate().err().filter(|_| self.source.status().arrived > 0)
+    /// Checks that the query fits the document. Any query fits an empty one.
+    pub fn validate(&self) -> Result<(), String> {
+        if self.source.status().arrived == 0 {
+            return Ok(());
+        }
+        self.parser.validate()
     }
 
     pub fn read_error(&self) -> Option<ReadError> {

@@ -55,8 +55,8 @@ pub fn check(document: &Document) -> Result<Vec<Finding>, String> {
     document.read_error().map_or(Ok(findings), |read_error| Err(read_error.cause().into()))
 }
 
-fn message(fault: &DiagnosticKind) -> String {
-    match fault {
+fn message(kind: &DiagnosticKind) -> String {
+    match kind {
         DiagnosticKind::UnclosedCommand => {
             "unclosed command: a }@, a quote or a comma is missing".into()
         }

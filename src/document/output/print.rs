@@ -88,9 +88,7 @@ impl Printer {
         out: &mut (dyn Write + Send),
     ) -> Result<(), PrintError> {
         let document = &Arc::new(document.with_parser(self.adapt_parser(&document.parser)));
-        if let Some(objection) = document.objection() {
-            return Err(PrintError::Read(objection));
-        }
+        document.validate().map_err(PrintError::Read)?;
         let scan = ParallelScan::whole(document);
         let filtered_parser = FilteredParser::new(
             document,

@@ -77,12 +77,14 @@ impl StreamPrinter {
         self.head = None;
     }
 
-    /// Why the selection of records does not fit, once that is sure. Nothing is printed then.
-    pub fn objection(&self) -> Option<String> {
-        if self.head.is_some() || self.pending.is_empty() {
-            return None;
+    /// Checks that the query fits the document, once its format is sure. If not, nothing is printed.
+    pub fn validate(&self) -> Result<(), String> {
+        match &self.chosen {
+            Some((parser, _)) if self.head.is_none() && !self.pending.is_empty() => {
+                parser.validate()
+            }
+            _ => Ok(()),
         }
-        self.chosen.as_ref()?.0.validate().err()
     }
 
     /// Prints the rest, and returns the first thing found wrong with the data.

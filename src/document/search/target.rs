@@ -1,4 +1,4 @@
-//! What a search looks for in a passage's displayed text.
+//! What a search looks for in a chunk's displayed text.
 
 use std::ops::Range;
 
@@ -8,6 +8,7 @@ use super::prefilter::Prefilter;
 use crate::format::{ParsedChunk, Parser};
 use crate::text::scan::last_line_start;
 
+/// What a search steps through: matches of a pattern, headings, or things that can be selected.
 #[derive(Clone, Debug)]
 pub enum SearchTarget {
     Text(Regex),
@@ -51,7 +52,7 @@ impl SearchTarget {
         }
         // One pass over all lines is fastest, until a match is empty or crosses a line end.
         let mut hits = pattern.find_iter(&text[from..]).map(|hit| shifted(hit.range(), from));
-        let Some(doubtful) = hits.find(|hit| {
+        let Some(first_unsure) = hits.find(|hit| {
             let is_sure = !hit.is_empty() && !text[hit.clone()].contains('\n');
             if is_sure {
                 found(hit.clone());
@@ -60,12 +61,12 @@ impl SearchTarget {
         }) else {
             return;
         };
-        let mut start = last_line_start(&text.as_bytes()[..doubtful.start]).max(from);
+        let mut start = last_line_start(&text.as_bytes()[..first_unsure.start]).max(from);
         for line in text[start..].split('\n') {
             let mut are_all_empty = None;
             for hit in pattern.find_iter(line).map(|hit| shifted(hit.range(), start)) {
                 *are_all_empty.get_or_insert(true) &= hit.is_empty();
-                if !hit.is_empty() && hit.start >= doubtful.start {
+                if !hit.is_empty() && hit.start >= first_unsure.start {
                     found(hit);
                 }
             }
@@ -81,7 +82,7 @@ fn shifted(range: Range<usize>, by: usize) -> Range<usize> {
     range.start + by..range.end + by
 }
 
-/// The matches in `line`, a range of the passage's text. Where the line began in the chunk before,
+/// The matches in `line`, a range of the chunk's text. Where the line began in the chunk before,
 /// the search starts in what that one shows, so that the cut is no line's start and no word's, and
 /// a match that crosses it is not found twice.
 fn matches_in_line(pattern: &Regex, parsed: &ParsedChunk, line: Range<usize>) -> Vec<Range<usize>> {
