@@ -1,9 +1,14 @@
 //! The viewer as a state machine: keys and time go in, frames come out. It touches no terminal.
+//!
+//! [`Viewer`] holds parts that each own their state. This file has its entry points, and `dispatch`
+//! has what each key and command does.
 
+mod dispatch;
 mod external;
 mod input;
 mod options;
 mod pane;
+mod slide;
 mod tabs;
 #[cfg(test)]
 mod tests;
@@ -20,16 +25,19 @@ pub use ui::frame::Frame;
 
 use crate::document::Direction;
 use crate::open::Origin;
-use external::files::Saving;
-use input::counts::ScrollAmounts;
-use input::history::Histories;
-use input::pending::Pending;
-use input::prompt::Prompt;
-use pane::Pane;
+use external::save::Saver;
+use input::scrolling::Scrolling;
+use input::{Input, KeyContext};
+use pane::screen_text;
+use slide::Slide;
+use tabs::Tabs;
 use tabs::jumps::Jumps;
 use tabs::links::LinkNavigator;
+use ui::Scene;
 use ui::outline::Outline;
+use ui::status::StatusLine;
 
+/// A document up to this size is counted before its first frame.
 const PREPARED_BYTES: u64 = 128 << 10;
 
 /// What the viewer asks of whoever runs it.
@@ -46,177 +54,215 @@ pub enum Request {
     Edit(Vec<OsString>),
 }
 
+/// Text for the status line, shown until the next key.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Message {
     Note(String),
     Error(String),
 }
 
-enum Mode {
-    Reading,
-    Prompt(Box<Prompt>),
-    Outline(Outline),
-}
-
 /// How soon the viewer wants another [`Viewer::tick`], the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TickRate {
-    /// The reader is waiting for a result.
+    /// The user is waiting for a result.
     Awaited,
     /// The frame may change at any moment.
     Changing,
     Idle,
 }
 
+/// The interactive viewer. Each entry point that needs the pane starts with [`Tabs::update`].
 pub struct Viewer {
-    tabs: Vec<Tab>,
-    current: usize,
-    help: Option<Tab>,
-    look: ViewOptions,
-    size: Size,
-    keymap: Keymap,
-    mode: Mode,
-    /// Shown until the next key.
-    message: Option<Message>,
-    histories: Histories,
-    pending: Option<Pending>,
-    steps: ScrollAmounts,
+    tabs: Tabs,
+    input: Input,
+    /// The list of headings, while it is shown in place of the text.
+    outline: Option<Outline>,
+    status: StatusLine,
+    scrolling: Scrolling,
+    slide: Slide,
     jumps: Jumps,
-    walk: LinkNavigator,
+    links: LinkNavigator,
+    saver: Saver,
     /// Whether links to other files and to the web are followed.
     pub may_leave_document: bool,
     /// Whether the editor and `:write` are offered.
     pub may_touch_files: bool,
-    saving: Option<Saving>,
-    /// Whether no key has been pressed yet.
-    is_untouched: bool,
-    slide_interval: Duration,
-    /// When the slide last moved, while it is on.
-    slid_at: Option<Instant>,
     /// The least time between repaints.
     pub refresh_time: Duration,
 }
 
 impl Viewer {
-    /// `tabs` is not empty.
-    pub fn new(tabs: Vec<Tab>, look: ViewOptions, keymap: Keymap, size: Size) -> Viewer {
+    /// `tabs` must not be empty.
+    pub fn new(tabs: Vec<Tab>, options: ViewOptions, keymap: Keymap, size: Size) -> Viewer {
         Viewer {
-            walk: LinkNavigator::new(),
-            may_leave_document: true,
-            tabs,
-            current: 0,
-            help: None,
-            look,
-            size,
-            keymap,
-            mode: Mode::Reading,
-            message: None,
-            histories: Histories::default(),
-            pending: None,
-            steps: ScrollAmounts::default(),
+            tabs: Tabs::new(tabs, options, size),
+            input: Input::new(keymap),
+            outline: None,
+            status: StatusLine::default(),
+            scrolling: Scrolling::default(),
+            slide: Slide::default(),
             jumps: Jumps::default(),
+            links: LinkNavigator::new(),
+            saver: Saver::default(),
+            may_leave_document: true,
             may_touch_files: false,
-            saving: None,
-            is_untouched: true,
-            slide_interval: Duration::from_secs(1),
-            slid_at: None,
             refresh_time: Duration::ZERO,
         }
     }
 
     pub fn show(&mut self, message: Message) {
-        self.message = Some(message);
+        self.status.show(message);
     }
 
     /// Recalls searches from `file`, and adds new ones to it.
     pub fn keep_history_in(&mut self, file: Option<PathBuf>) {
-        self.histories.file = file;
+        self.input.keep_history_in(file);
     }
 
     pub fn resize(&mut self, size: Size) {
-        self.size = size;
+        self.tabs.resize(size);
     }
 
     /// Adds to a document that was given as text.
     pub fn append(&mut self, text: &str) {
-        let given = self.file_index();
-        self.tabs[given].append(text);
+        self.tabs.current_file_mut().append(text);
     }
 
-    /// Shows another document at the same place.
+    /// Shows another document at the same position.
     pub fn replace(&mut self, origin: Origin) {
-        let given = self.file_index();
-        self.tabs[given].replace(origin);
+        self.tabs.current_file_mut().replace(origin);
     }
 
-    /// The tab on screen, which is the help page while that is open.
-    fn tab(&mut self) -> &mut Tab {
-        self.help.as_mut().unwrap_or(&mut self.tabs[self.current])
-    }
-
-    /// The pane on screen, laid out for the present look and size.
-    fn pane(&mut self) -> &mut Pane {
-        let tab = self.help.as_mut().unwrap_or(&mut self.tabs[self.current]);
-        tab.pane(&self.look, self.size)
-    }
-
-    /// Lets the document decide on the frame, which it can once it is open.
-    fn choose_frame(&mut self) {
-        self.look.is_piped = self.tabs[self.current].is_piped();
-        self.look.is_table = self.pane().is_table();
-        self.look.is_piped = self.tabs[self.current].is_piped();
-    }
-
-    /// Readies the first frame. A large document is not counted until that is drawn.
+    /// Gets the first frame ready. A large document is not counted until that is drawn.
     pub fn prepare(&mut self) {
-        self.choose_frame();
-        if self.pane().document().source.status().arrived <= PREPARED_BYTES {
+        self.tabs.update();
+        if self.tabs.pane().document().source.status().arrived <= PREPARED_BYTES {
             self.tick(Instant::now());
         }
     }
 
-    /// Moves on all that does not wait for a key.
-    pub fn tick(&mut self, now: Instant) -> TickRate {
-        self.search_typed_text();
-        let mut tick_rate = self.tick_saving().min(self.tick_walk());
-        if let Some(slid_at) = &mut self.slid_at {
-            let steps = (now - *slid_at).div_duration_f64(self.slide_interval).min(1000.0) as u32;
-            *slid_at = if steps < 1000 { *slid_at + self.slide_interval * steps } else { now };
-            if steps > 0 {
-                self.pane().scroll(Direction::Forward, steps as usize);
-                tick_rate = TickRate::Changing;
-            }
-        }
-        if self.tab().tick(now) {
-            tick_rate = TickRate::Changing;
-        }
-        let is_outlining = matches!(self.mode, Mode::Outline(_));
-        tick_rate = tick_rate.min(self.pane().tick(is_outlining));
-        self.settle_jump();
-        let news = self.pane().message.take().or_else(|| self.tab().message.take());
-        if let Some(news) = news {
-            self.show(news);
-            tick_rate = tick_rate.min(TickRate::Changing);
-        }
-        tick_rate.min(self.tick_outline())
+    /// Handles one key.
+    pub fn press(&mut self, key: Key) -> Option<Request> {
+        self.tabs.update();
+        self.status.on_key();
+        self.tabs.pane_mut().take_message();
+        self.tabs.catch_up(false);
+        let context = KeyContext {
+            is_doky: self.tabs.is_doky(),
+            is_table: self.tabs.pane().is_table(),
+            has_selection: self.tabs.pane_mut().selected().is_some(),
+            is_outline_open: self.outline.is_some(),
+            may_touch_files: self.may_touch_files,
+        };
+        let intent = self.input.press(key, context)?;
+        let request = self.dispatch(intent).unwrap_or_else(|error| {
+            self.status.show(Message::Error(error));
+            None
+        });
+        self.tabs.update();
+        self.jumps.record_if_moved(&self.tabs);
+        request
     }
 
-    /// How long the viewer may be left alone if no key comes.
-    pub fn patience(&mut self, tick_rate: TickRate, now: Instant) -> Duration {
-        let wait = Duration::from_millis(match tick_rate {
-            // Each look at a growing document costs a layout, and nobody reads that fast.
-            _ if self.pane().is_streaming() => 25,
+    /// Puts pasted text into the prompt, if one is open. It is never taken for keys.
+    pub fn paste(&mut self, text: &str) {
+        self.input.paste(text);
+    }
+
+    /// Takes the result of a [`Request::Edit`].
+    pub fn after_edit(&mut self, result: Result<(), String>) {
+        self.tabs.tab_mut().reload();
+        if let Err(error) = result {
+            self.status.show(Message::Error(error));
+        }
+    }
+
+    /// Does all that waits for no key, and says how soon it wants to be called again.
+    pub fn tick(&mut self, now: Instant) -> TickRate {
+        self.tabs.update();
+        self.input.search_typed_text(&mut self.tabs);
+        // The user may have turned to something else while a link was looked up.
+        if self.input.prompt().is_some() || self.outline.is_some() {
+            self.links.cancel();
+        }
+        let mut rate = self.saver.tick(&mut self.status);
+        rate = rate.min(self.links.tick(&mut self.tabs, &mut self.jumps, &mut self.status));
+        let rows = self.slide.advance(now);
+        if rows > 0 {
+            self.tabs.pane_mut().scroll(Direction::Forward, rows);
+            rate = rate.min(TickRate::Changing);
+        }
+        rate = rate.min(self.tabs.tick(now, self.outline.is_some()));
+        self.jumps.record_if_moved(&self.tabs);
+        if let Some(message) = self.tabs.take_message() {
+            self.status.show(message);
+            rate = rate.min(TickRate::Changing);
+        }
+        rate.min(self.tick_outline())
+    }
+
+    /// Closes the outline if it turns out to have no headings.
+    fn tick_outline(&mut self) -> TickRate {
+        let Some(outline) = &mut self.outline else { return TickRate::Idle };
+        let rate = outline.tick(self.tabs.pane_mut());
+        if outline.is_empty(self.tabs.pane()) {
+            self.outline = None;
+            self.status.show(Message::Error("No headings".into()));
+        }
+        rate
+    }
+
+    /// How long to wait for a key after a [`Viewer::tick`] that returned `rate`.
+    pub fn patience(&self, rate: TickRate, now: Instant) -> Duration {
+        let wait = Duration::from_millis(match rate {
+            // Each tick of a growing document costs a layout, and nobody reads that fast.
+            _ if self.tabs.pane().is_streaming() => 25,
             TickRate::Awaited => 2,
             TickRate::Changing => 8,
             TickRate::Idle => 50,
         });
-        let slide =
-            self.slid_at.map(|at| (at + self.slide_interval).saturating_duration_since(now));
-        slide.map_or(wait, |slide| slide.min(wait))
+        self.slide.time_to_next_row(now).map_or(wait, |slide| slide.min(wait))
+    }
+
+    /// Draws the screen.
+    pub fn frame(&mut self) -> Frame {
+        self.tabs.update();
+        self.input.search_typed_text(&mut self.tabs);
+        ui::frame::draw(&mut Scene {
+            tabs: &mut self.tabs,
+            outline: self.outline.as_mut(),
+            input: &self.input,
+            status: &self.status,
+            is_opening_link: self.links.is_busy(),
+            is_saving: self.saver.is_busy(),
+            can_go_back: self.jumps.can_go_back(),
+        })
+    }
+
+    /// What is left on the terminal when the screen is kept: the document's rows, except those of
+    /// its first `printed_lines`, which are there already.
+    pub fn parting_frame(&mut self, printed_lines: u64) -> Frame {
+        self.outline = None;
+        self.input.close_prompt();
+        self.tabs.close_overlay();
+        self.tabs.pane_mut().clear_search();
+        let mut frame = self.frame();
+        frame.keep_text_only();
+        if frame.text_rows.start == 0 {
+            let lines = screen_text::source_lines(self.tabs.pane_mut().viewport_mut());
+            let printed = lines.iter().take_while(|line| line.is_some_and(|l| l < printed_lines));
+            frame.drop_first_rows(printed.count());
+        }
+        frame
     }
 }
 
 /// `1 line`, `2 lines`.
-fn counted(count: u64, unit: &str) -> String {
+fn pluralize(count: u64, unit: &str) -> String {
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The number, or `…` while it is not known.
+fn number_or_ellipsis(number: Option<u64>) -> String {
+    number.map_or("…".into(), |number| number.to_string())
 }

@@ -1,32 +1,30 @@
-//! How the reader has chosen to see documents, and the geometry that follows.
+//! How the user has chosen to see documents, and the screen geometry that follows.
 
 use crate::document::Case;
 use crate::layout::Wrap;
 use crate::text::Color;
 
 pub const MAX_FRAME_WIDTH: usize = 124;
-pub const BLOCKS: [&str; 4] = ["█", "░", "▒", "▓"];
-pub const BORDER_COLORS: [u8; 8] = [4, 1, 2, 3, 5, 6, 7, 0];
-/// A block and a space on either side.
+const BLOCKS: [&str; 4] = ["█", "░", "▒", "▓"];
+const BORDER_COLORS: [u8; 8] = [4, 1, 2, 3, 5, 6, 7, 0];
+/// The frame takes a block and a space on either side.
 const FRAME_SIDES: usize = 4;
 
+/// The size of a terminal, in cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
     pub columns: usize,
     pub rows: usize,
 }
 
+/// The user's display settings. They hold for all tabs, and say nothing about any one document.
 #[derive(Clone, Debug, Default)]
 pub struct ViewOptions {
     pub wrap: Wrap,
     pub patterns: bool,
     pub line_numbers: bool,
-    /// `None` gives a frame to all but piped text and tables.
+    /// Whether to draw the frame. `None` leaves it to the document's [`Framing`].
     pub frame: Option<bool>,
-    /// Whether the document on screen is such text, which its producer has sized to the terminal.
-    pub is_piped: bool,
-    /// Whether it is a table, which needs all the width that there is.
-    pub is_table: bool,
     /// How many lines stay on top. `None` leaves it to the format.
     pub pin: Option<usize>,
     /// How many lines are shown around each that passes a filter.
@@ -35,37 +33,41 @@ pub struct ViewOptions {
     pub max_width: Option<usize>,
     pub is_frame_centered: bool,
     pub is_text_centered: bool,
-    /// Indexes into [`BLOCKS`] and [`BORDER_COLORS`].
+    /// An index into [`BLOCKS`].
     pub block: usize,
+    /// An index into [`BORDER_COLORS`].
     pub border: usize,
+    /// Whether the frame's top and bottom have the border colour too.
     pub has_one_color: bool,
 }
 
+/// Whether a document gets a frame when the user has not chosen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Framing {
+    Framed,
+    /// For a table, which needs all the width, and for piped text, which its producer has sized.
+    FullWidth,
+}
+
+/// Where the frame and the text go on the terminal.
 #[derive(Clone, Copy, Debug)]
 pub struct Geometry {
     pub left: usize,
-    /// Of the frame and the status row.
+    /// The width of the frame and of the status line.
     pub width: usize,
     pub text_width: usize,
     pub text_height: usize,
     pub has_frame: bool,
 }
 
-impl ViewOptions {
-    pub fn border_color(&self) -> Color {
-        Color::basic(BORDER_COLORS[self.border])
-    }
-
-    pub fn is_frameless(&self) -> bool {
-        self.frame.map_or(self.is_piped || self.is_table, |has_frame| !has_frame)
-    }
-
+impl Geometry {
     /// A terminal too small for a frame shows the text alone.
-    pub fn geometry(&self, size: Size) -> Geometry {
-        let default_width = if self.is_frameless() { usize::MAX } else { MAX_FRAME_WIDTH };
-        let width = size.columns.min(self.max_width.unwrap_or(default_width)).max(1);
-        let has_frame = !self.is_frameless() && width > FRAME_SIDES && size.rows > 4;
-        let is_centered = self.is_frame_centered && has_frame;
+    pub fn new(options: &ViewOptions, size: Size, framing: Framing) -> Geometry {
+        let wants_frame = options.wants_frame(framing);
+        let default_width = if wants_frame { MAX_FRAME_WIDTH } else { usize::MAX };
+        let width = size.columns.min(options.max_width.unwrap_or(default_width)).max(1);
+        let has_frame = wants_frame && width > FRAME_SIDES && size.rows > 4;
+        let is_centered = options.is_frame_centered && has_frame;
         Geometry {
             left: if is_centered { (size.columns - width) / 2 } else { 0 },
             width,
@@ -73,5 +75,43 @@ impl ViewOptions {
             text_height: size.rows.saturating_sub(if has_frame { 4 } else { 1 }).max(1),
             has_frame,
         }
+    }
+}
+
+impl ViewOptions {
+    /// The geometry of an ordinary document, which has a frame by default.
+    pub fn geometry(&self, size: Size) -> Geometry {
+        Geometry::new(self, size, Framing::Framed)
+    }
+
+    pub fn wants_frame(&self, framing: Framing) -> bool {
+        self.frame.unwrap_or(framing == Framing::Framed)
+    }
+
+    pub fn border_color(&self) -> Color {
+        Color::basic(BORDER_COLORS[self.border])
+    }
+
+    /// The character that the frame's sides are drawn with.
+    pub fn block_character(&self) -> &'static str {
+        BLOCKS[self.block]
+    }
+
+    /// Moves on to the next border colour, and returns its name.
+    pub fn next_border_color(&mut self) -> &'static str {
+        self.border = (self.border + 1) % BORDER_COLORS.len();
+        Color::NAMES[usize::from(BORDER_COLORS[self.border])]
+    }
+
+    pub fn next_block(&mut self) {
+        self.block = (self.block + 1) % BLOCKS.len();
+    }
+
+    pub fn next_wrap(&mut self) {
+        self.wrap = Wrap::ALL[(self.wrap as usize + 1) % Wrap::ALL.len()];
+    }
+
+    pub fn toggle_wrap(&mut self) {
+        self.wrap = if self.wrap == Wrap::None { Wrap::default() } else { Wrap::None };
     }
 }

@@ -3,14 +3,11 @@
 use std::time::Duration;
 
 use super::action::Action;
-use crate::document::{MAX_CONTEXT, MAX_PINNED_LINES, literal_pattern};
-use crate::viewer::pane::Goal;
-use crate::viewer::tabs::jumps::JumpKind;
-use crate::viewer::{Request, Viewer};
 
 /// A day. Anything longer is a slip, and could overflow the clock.
 const MAX_MILLISECONDS: f64 = 86_400_000.0;
 
+/// What a command does. `Viewer::run_command` carries it out.
 #[derive(Clone, Copy)]
 pub enum Verb {
     Act(Action),
@@ -25,6 +22,7 @@ pub enum Verb {
     RefreshTime,
 }
 
+/// A row of the command table.
 pub struct Command {
     /// Each word in its long and its short form.
     pub words: &'static [[&'static str; 2]],
@@ -34,7 +32,7 @@ pub struct Command {
 const SWITCH: [&str; 2] = ["switch", "sw"];
 const TOGGLE: [&str; 2] = ["toggle", "to"];
 
-pub const COMMANDS: &[Command] = &[
+const COMMANDS: &[Command] = &[
     Command { words: &[["find", "f"]], verb: Verb::Find },
     Command { words: &[["line", "line"]], verb: Verb::Line },
     Command { words: &[["context", "context"]], verb: Verb::Context },
@@ -81,12 +79,22 @@ fn after_word<'a>(line: &'a str, forms: &[&str; 2]) -> Option<&'a str> {
     forms.iter().any(|form| form.eq_ignore_ascii_case(word)).then_some(rest)
 }
 
-fn parse<'a>(line: &'a str, commands: Vec<&Command>) -> Result<(Verb, &'a str), String> {
+/// The commands that a viewer has.
+pub fn offered(may_touch_files: bool) -> impl Iterator<Item = &'static Command> {
+    COMMANDS.iter().filter(move |command| match command.verb {
+        Verb::Act(action) => action.is_offered(may_touch_files),
+        Verb::Write => Action::Write.is_offered(may_touch_files),
+        _ => true,
+    })
+}
+
+/// Splits a command line into its verb and its argument.
+pub fn parse(line: &str, may_touch_files: bool) -> Result<(Verb, &str), String> {
     if line.trim().bytes().all(|byte| byte.is_ascii_digit()) {
         return Ok((Verb::Line, line));
     }
     let mut choices = Vec::new();
-    for command in commands {
+    for command in offered(may_touch_files) {
         match command.words.iter().try_fold(line, after_word) {
             Some(argument) => return Ok((command.verb, argument)),
             None if after_word(line, &command.words[0]).is_some() => {
@@ -96,13 +104,13 @@ fn parse<'a>(line: &'a str, commands: Vec<&Command>) -> Result<(Verb, &'a str), 
         }
     }
     let word = line.split_whitespace().next().unwrap_or_default();
-    Err(match choices.is_empty() {
-        true => format!("Unknown command: {word}"),
-        false => format!("{word} needs one of: {}", choices.join(", ")),
-    })
+    if choices.is_empty() {
+        return Err(format!("Unknown command: {word}"));
+    }
+    Err(format!("{word} needs one of: {}", choices.join(", ")))
 }
 
-fn milliseconds(text: &str, least: f64) -> Result<Duration, String> {
+pub fn parse_milliseconds(text: &str, least: f64) -> Result<Duration, String> {
     let number =
         text.trim().parse().ok().filter(|number| (least..=MAX_MILLISECONDS).contains(number));
     let number =
@@ -110,45 +118,13 @@ fn milliseconds(text: &str, least: f64) -> Result<Duration, String> {
     Ok(Duration::from_secs_f64(number / 1000.0))
 }
 
-fn line_count(text: &str, most: usize) -> Result<usize, String> {
+pub fn parse_count(text: &str, most: usize) -> Result<usize, String> {
     let count = text.trim().parse().ok().filter(|&count| count <= most);
     count.ok_or_else(|| format!("Expected a number from 0 to {most}, not {:?}", text.trim()))
 }
 
-impl Viewer {
-    /// Those that this viewer offers.
-    pub fn commands(&self) -> Vec<&'static Command> {
-        let is_offered = |verb| !matches!(verb, Verb::Write) || self.offers(Action::Write);
-        COMMANDS.iter().filter(|command| is_offered(command.verb)).collect()
-    }
-
-    pub fn run_command(&mut self, line: &str) -> Result<Option<Request>, String> {
-        if line.trim().is_empty() {
-            return Ok(None);
-        }
-        match parse(line, self.commands())? {
-            (Verb::Act(action), extra) if extra.trim().is_empty() => return Ok(self.act(action)),
-            (Verb::Act(_), extra) => return Err(format!("Unexpected argument: {extra}")),
-            (Verb::Find, text) if text.trim().is_empty() => self.pane().clear_search(),
-            (Verb::Find, text) => {
-                let pattern = literal_pattern(text, self.ignores_case())?;
-                self.depart(JumpKind::Jump);
-                self.pane().find_from_top(pattern, text);
-            }
-            (Verb::Line, number) => {
-                let line = number.trim().parse::<u64>().ok().and_then(|line| line.checked_sub(1));
-                let line =
-                    line.ok_or_else(|| format!("Expected a line number, not {:?}", number.trim()))?;
-                self.jump(Goal::Line(line));
-            }
-            (Verb::Context, count) => self.look.context = line_count(count, MAX_CONTEXT)?,
-            (Verb::Pin, count) => self.look.pin = Some(line_count(count, MAX_PINNED_LINES)?),
-            (Verb::Write, name) => self.write(name.trim())?,
-            (Verb::Where, condition) => self.select_where(condition)?,
-            (Verb::Hide, names) => self.hide(names)?,
-            (Verb::SlideInterval, time) => self.slide_interval = milliseconds(time, 0.001)?,
-            (Verb::RefreshTime, time) => self.refresh_time = milliseconds(time, 0.0)?,
-        }
-        Ok(None)
-    }
+/// Reads a line number that counts from 1, and returns it counted from 0.
+pub fn parse_line_number(text: &str) -> Result<u64, String> {
+    let line = text.trim().parse::<u64>().ok().and_then(|line| line.checked_sub(1));
+    line.ok_or_else(|| format!("Expected a line number, not {:?}", text.trim()))
 }

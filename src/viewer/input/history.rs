@@ -8,39 +8,49 @@ use std::fs::{DirBuilder, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::prompt::Purpose;
+use super::prompt::PromptKind;
 
 /// Of a longer file only the end is recalled.
 const MAX_READ_BYTES: u64 = 4 << 20;
 
-/// The oldest first.
+/// The earlier entries of each kind of prompt, the oldest first.
 #[derive(Default)]
 pub struct Histories {
     numbers: Vec<String>,
     commands: Vec<String>,
     /// `None` until they are first needed.
     patterns: Option<Vec<String>>,
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
 }
 
 impl Histories {
-    pub fn of(&mut self, purpose: Purpose) -> &mut Vec<String> {
-        match purpose {
-            Purpose::Row | Purpose::Count => &mut self.numbers,
-            Purpose::Command => &mut self.commands,
-            Purpose::Search(_) | Purpose::Filter => self.patterns.get_or_insert_with(|| {
+    /// Histories that keep their search patterns in `file`, if there is one.
+    pub fn new(file: Option<PathBuf>) -> Histories {
+        Histories { file, ..Histories::default() }
+    }
+
+    /// The entries for `kind`. The file is read when patterns are first asked for.
+    pub fn load(&mut self, kind: PromptKind) -> &[String] {
+        self.load_mut(kind)
+    }
+
+    fn load_mut(&mut self, kind: PromptKind) -> &mut Vec<String> {
+        match kind {
+            PromptKind::Row | PromptKind::Count => &mut self.numbers,
+            PromptKind::Command => &mut self.commands,
+            PromptKind::Search(_) | PromptKind::Filter => self.patterns.get_or_insert_with(|| {
                 self.file.as_deref().and_then(|path| read(path).ok()).unwrap_or_default()
             }),
         }
     }
 
-    pub fn remember(&mut self, purpose: Purpose, text: &str) {
-        let history = self.of(purpose);
+    pub fn remember(&mut self, kind: PromptKind, text: &str) {
+        let history = self.load_mut(kind);
         if text.is_empty() || history.last().is_some_and(|last| last == text) {
             return;
         }
         history.push(text.into());
-        if let (Purpose::Search(_) | Purpose::Filter, Some(path)) = (purpose, &self.file) {
+        if let (PromptKind::Search(_) | PromptKind::Filter, Some(path)) = (kind, &self.file) {
             // A home folder that cannot be written to is no reason to interrupt a search.
             let _ = append(path, text);
         }
@@ -49,14 +59,15 @@ impl Histories {
 
 /// Opening a FIFO would block.
 fn refuse_special(path: &Path) -> io::Result<()> {
-    let is_special = path.metadata().is_ok_and(|facts| !facts.is_file());
+    let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
     if is_special { Err(io::ErrorKind::InvalidInput.into()) } else { Ok(()) }
 }
 
 /// An entry that occurs several times is recalled once, as its latest.
 fn read(path: &Path) -> io::Result<Vec<String>> {
     refuse_special(path)?;
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    let mut file = File::open(path)?;
+    let mut bytes = Vec::new();
     let start = file.metadata()?.len().saturating_sub(MAX_READ_BYTES);
     file.seek(SeekFrom::Start(start))?;
     file.take(MAX_READ_BYTES).read_to_end(&mut bytes)?;
@@ -72,15 +83,16 @@ fn read(path: &Path) -> io::Result<Vec<String>> {
 
 fn append(path: &Path, entry: &str) -> io::Result<()> {
     refuse_special(path)?;
-    let (mut folders, mut opening) = (DirBuilder::new(), OpenOptions::new());
+    let mut folders = DirBuilder::new();
+    let mut options = OpenOptions::new();
     #[cfg(unix)]
     {
         use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
         folders.mode(0o700);
-        opening.mode(0o600);
+        options.mode(0o600);
     }
     folders.recursive(true).create(path.parent().unwrap_or(Path::new("")))?;
-    let mut file = opening.read(true).append(true).create(true).open(path)?;
+    let mut file = options.read(true).append(true).create(true).open(path)?;
     // An editor may have left the last line without its line feed.
     let mut last = *b"\n";
     if file.seek(SeekFrom::End(-1)).is_ok() {
@@ -94,7 +106,7 @@ mod tests {
     use super::*;
 
     fn kept_in(path: &Path) -> Histories {
-        Histories { file: Some(path.into()), ..Histories::default() }
+        Histories::new(Some(path.into()))
     }
 
     #[test]
@@ -103,7 +115,7 @@ mod tests {
         let path = folder.path().join("history");
         std::fs::write(&path, "needle\n^line \\d+$\n!noise\n  spaced \n# crème 界\n").unwrap();
         assert_eq!(
-            kept_in(&path).of(Purpose::Filter),
+            kept_in(&path).load(PromptKind::Filter),
             &["needle", "^line \\d+$", "!noise", "  spaced ", "# crème 界"]
         );
     }
@@ -113,9 +125,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("history");
         std::fs::write(&path, b"\xef\xbb\xbfa\r\n\nb\x1b[2J\xff\na\nunended").unwrap();
-        kept_in(&path).remember(Purpose::Filter, "new");
-        kept_in(&path).remember(Purpose::Command, "line 3");
-        assert_eq!(kept_in(&path).of(Purpose::Filter), &["b [2J\u{fffd}", "a", "unended", "new"]);
+        kept_in(&path).remember(PromptKind::Filter, "new");
+        kept_in(&path).remember(PromptKind::Command, "line 3");
+        assert_eq!(
+            kept_in(&path).load(PromptKind::Filter),
+            &["b [2J\u{fffd}", "a", "unended", "new"]
+        );
     }
 
     #[test]
@@ -127,11 +142,11 @@ mod tests {
                 scope.spawn(move || {
                     let mut histories = kept_in(path);
                     (0..100).for_each(|n| {
-                        histories.remember(Purpose::Filter, &format!("{viewer} {n}"))
+                        histories.remember(PromptKind::Filter, &format!("{viewer} {n}"))
                     });
                 });
             }
         });
-        assert_eq!(kept_in(path).of(Purpose::Filter).len(), 400);
+        assert_eq!(kept_in(path).load(PromptKind::Filter).len(), 400);
     }
 }

@@ -6,6 +6,7 @@ use super::action::{Action, Distance};
 use crate::document::Case;
 use crate::document::Direction::{Backward, Forward};
 
+/// A key press, decoded from the terminal's bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Char(char),
@@ -45,6 +46,7 @@ impl fmt::Display for Key {
 
 use Key::*;
 
+/// A row of a key table: an action and its keys.
 pub struct Binding {
     pub keys: &'static [Key],
     pub action: Action,
@@ -109,7 +111,7 @@ const FROM_LESS: &[Binding] = &[
     bind(&[Char('%')], Action::Percent),
     bind(&[Char('m')], Action::Mark),
     bind(&[Char('\'')], Action::GoToMark),
-    bind(&[Char('=')], Action::Facts),
+    bind(&[Char('=')], Action::FileInfo),
     bind(&[Char('v')], Action::Edit),
 ];
 
@@ -139,7 +141,7 @@ const LESS: &[Binding] = &[
     bind(&[Ctrl('c')], Action::Stop),
     // less marks the bottom row with it, and so comes back to the same screen.
     bind(&[Char('M')], Action::Mark),
-    bind(&[Ctrl('g')], Action::Facts),
+    bind(&[Ctrl('g')], Action::FileInfo),
     bind(&[Char('s')], Action::Write),
     bind(&[Char('r'), Ctrl('r')], Action::Repaint),
     bind(&[Char('R')], Action::Reload),
@@ -172,6 +174,7 @@ fn find(table: &[Binding], key: Key) -> Option<Action> {
     table.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
 }
 
+/// A set of key bindings: those of doku.js, or those of less.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Keymap {
     #[default]

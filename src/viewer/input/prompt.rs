@@ -4,12 +4,14 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::document::Direction;
 use crate::viewer::Key;
-use crate::viewer::pane::Bookmark;
+use crate::viewer::pane::{Bookmark, Query};
+use crate::viewer::tabs::Tabs;
 
 const MAX_BYTES: usize = 4 << 10;
 
+/// What a prompt asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
+pub enum PromptKind {
     Row,
     /// Digits before a key of less's.
     Count,
@@ -18,49 +20,94 @@ pub enum Purpose {
     Filter,
 }
 
-impl Purpose {
+impl PromptKind {
     pub fn is_number(self) -> bool {
-        matches!(self, Purpose::Row | Purpose::Count)
+        matches!(self, PromptKind::Row | PromptKind::Count)
     }
 }
 
+/// An open prompt: the line being typed, and how to undo a search that runs as it is typed.
 pub struct Prompt {
-    pub purpose: Purpose,
-    pub text: String,
+    kind: PromptKind,
+    text: String,
     /// A byte offset in the text.
-    pub cursor: usize,
-    /// Where a search as you type began, and goes back to.
-    pub bookmark: Bookmark,
+    cursor: usize,
     /// The count that was typed before it opened, or 1.
-    pub count: usize,
-    /// Whether the text has changed since it was last searched for.
-    pub is_edited: bool,
-    /// How many entries back in the history the text came from, and what was typed before that.
+    count: usize,
+    /// For a search, where it began and goes back to.
+    bookmark: Option<Bookmark>,
+    /// The text that was last searched for.
+    searched: String,
+    /// How many entries back in the history the text came from.
     recalled: usize,
+    /// What was typed before the history was entered.
     draft: String,
 }
 
 impl Prompt {
-    pub fn new(purpose: Purpose, bookmark: Bookmark) -> Prompt {
+    pub fn new(kind: PromptKind, count: usize) -> Prompt {
         Prompt {
-            purpose,
+            kind,
             text: String::new(),
             cursor: 0,
-            bookmark,
-            count: 1,
-            is_edited: false,
+            count,
+            bookmark: None,
+            searched: String::new(),
             recalled: 0,
             draft: String::new(),
         }
     }
 
+    /// The prompt of a search that starts at `bookmark`.
+    pub fn search(direction: Direction, count: usize, bookmark: Bookmark) -> Prompt {
+        Prompt { bookmark: Some(bookmark), ..Prompt::new(PromptKind::Search(direction), count) }
+    }
+
+    pub fn kind(&self) -> PromptKind {
+        self.kind
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn text_before_cursor(&self) -> &str {
+        &self.text[..self.cursor]
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn bookmark(&self) -> Option<&Bookmark> {
+        self.bookmark.as_ref()
+    }
+
+    /// If this is a search whose text has changed, goes back to its start and searches again.
+    pub fn search_typed_text(&mut self, tabs: &mut Tabs) {
+        let (PromptKind::Search(direction), Some(bookmark)) = (self.kind, &self.bookmark) else {
+            return;
+        };
+        if self.text == self.searched {
+            return;
+        }
+        self.searched.clone_from(&self.text);
+        tabs.pane_mut().restore(bookmark);
+        if !self.text.is_empty()
+            && let Ok(pattern) = tabs.options().case.pattern(&self.text)
+        {
+            let query = Query::incremental(pattern, &self.text, direction);
+            tabs.pane_mut().start_search(query, self.count);
+        }
+    }
+
     pub fn label(&self) -> &'static str {
-        match self.purpose {
-            Purpose::Row => "Row: ",
-            Purpose::Count | Purpose::Command => ":",
-            Purpose::Search(Direction::Forward) => "/",
-            Purpose::Search(Direction::Backward) => "?",
-            Purpose::Filter => "&",
+        match self.kind {
+            PromptKind::Row => "Row: ",
+            PromptKind::Count | PromptKind::Command => ":",
+            PromptKind::Search(Direction::Forward) => "/",
+            PromptKind::Search(Direction::Backward) => "?",
+            PromptKind::Filter => "&",
         }
     }
 
@@ -71,8 +118,8 @@ impl Prompt {
             .chars()
             .map(|c| if c.is_control() { ' ' } else { c })
         {
-            let is_point = c == '.' && self.purpose == Purpose::Count && !self.text.contains('.');
-            let is_allowed = !self.purpose.is_number() || c.is_ascii_digit() || is_point;
+            let is_point = c == '.' && self.kind == PromptKind::Count && !self.text.contains('.');
+            let is_allowed = !self.kind.is_number() || c.is_ascii_digit() || is_point;
             if self.text.len() < MAX_BYTES && is_allowed {
                 self.text.insert(self.cursor, c);
                 self.cursor += c.len_utf8();
@@ -116,6 +163,7 @@ impl Prompt {
             self.draft = self.text.clone();
         }
         self.text = history.get(history.len() - back).unwrap_or(&self.draft).clone();
-        (self.recalled, self.cursor) = (back, self.text.len());
+        self.recalled = back;
+        self.cursor = self.text.len();
     }
 }

@@ -1,421 +1,602 @@
-//! One document on screen: where the reader is in it, and where they have asked to be.
+//! A pane: one document on screen.
+//!
+//! Its parts own the state: the [`Viewport`], the [`Navigation`], the [`SearchState`], the
+//! [`Headings`], the [`Cursor`] and the [`TableColumns`]. [`Pane`] passes commands to them, and keeps
+//! them in step when the document, the options or the terminal change.
 
-mod data;
-mod facts;
-mod goal;
+mod columns;
+mod cursor;
+mod headings;
+mod navigation;
 mod paint;
-mod pin;
-mod searching;
-mod selecting;
-mod table;
+pub mod screen_text;
+mod search;
+mod viewport;
 
-use std::ops::Range;
 use std::sync::Arc;
 
-pub use goal::Goal;
-pub use paint::RowFigures;
-pub use searching::Bookmark;
+pub use navigation::Position;
+pub use search::Query;
+pub use viewport::{RowFigures, ScrollPos, Viewport};
 
-use super::{Message, Size, TickRate, ViewOptions};
+use super::options::{Geometry, ViewOptions};
+use super::{Keymap, Message, TickRate};
 use crate::document::{
-    Case, Direction, Document, Export, Filter, Page, Pages, RowLookup, RowPos, Search,
-    SearchTarget, SourcePos, TextPos,
+    Case, Direction, Document, Filter, Pages, RowLookup, RowPos, SourcePos, TextPos, Version,
 };
-use crate::format::DiagnosticKind;
-use crate::layout::{Layout, Wrap};
+use crate::format::{DiagnosticKind, Target};
+use crate::layout::Layout;
 use crate::source::StreamState;
-use searching::Query;
-use selecting::Cursor;
-use table::Table;
+use crate::text::StyledText;
+use columns::TableColumns;
+use cursor::Cursor;
+use headings::Headings;
+use navigation::{Goal, Navigation, Seek, Step};
+use paint::Painter;
+use search::SearchState;
+use viewport::Resized;
 
-const MIN_NUMBER_DIGITS: usize = 3;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Following {
-    Off,
-    On,
-    /// A search has taken the reader away, and following goes on if it comes to nothing.
-    Paused,
-}
-
-/// What a pane shows, in terms that outlive its layout and its document.
-#[derive(Clone, Copy)]
-pub struct ScrollPos {
-    pub place: SourcePos,
-    pub left: usize,
-}
-
-/// What the look says of filters and searches.
+/// The options that a filter is built with.
 #[derive(Clone, Copy, PartialEq)]
-struct Matching {
+struct FilterOptions {
     case: Case,
     context: usize,
     pin: Option<usize>,
 }
 
-impl Matching {
-    fn of(look: &ViewOptions) -> Matching {
-        Matching { case: look.case, context: look.context, pin: look.pin }
+impl FilterOptions {
+    fn new(options: &ViewOptions) -> FilterOptions {
+        FilterOptions { case: options.case, context: options.context, pin: options.pin }
     }
 }
 
-pub struct Pane {
-    pages: Pages,
-    /// Goes up whenever rows are added or `pages` is replaced.
-    edition: u64,
-    top: RowPos,
-    /// What was on top when the reader last moved. Changes of layout and reloads come back to it,
-    /// so that a series of them does not drift.
-    place: SourcePos,
-    /// Of the rows that scroll.
-    height: usize,
-    /// Rows of the first page.
-    pinned: Range<usize>,
-    /// Cells taken by line numbers.
-    gutter: usize,
-    /// Cells scrolled out to the left.
-    left: usize,
-    table: Table,
-    goal: Option<Goal>,
-    following: Following,
-    matching: Matching,
+/// Where the user was and what they were searching for, to come back to if a search is cancelled.
+#[derive(Clone)]
+pub struct Bookmark {
+    scroll_pos: ScrollPos,
     query: Option<Query>,
-    search: Option<Search>,
-    headings: Option<Search>,
-    selection: Cursor,
-    /// The heading last jumped to, which near the end may not be on top.
-    heading: Option<(TextPos, RowPos)>,
-    /// Whether the source has changed since the last tick.
-    is_news: bool,
-    awaits_colors: bool,
-    has_named_unclosed: bool,
-    pub message: Option<Message>,
+    /// The version of the document that the query's current match is in.
+    version: Version,
 }
 
+impl Bookmark {
+    pub fn scroll_pos(&self) -> ScrollPos {
+        self.scroll_pos
+    }
+}
+
+/// One document on screen: where the user is in it, and where they have asked to be.
+pub struct Pane {
+    viewport: Viewport,
+    navigation: Navigation,
+    search: SearchState,
+    headings: Headings,
+    cursor: Cursor,
+    columns: TableColumns,
+    filter_options: FilterOptions,
+    /// A counter that goes up whenever rows are added or the pages are replaced.
+    generation: u64,
+    /// Whether the source has changed since the last tick.
+    has_source_changed: bool,
+    awaits_colors: bool,
+    has_reported_unclosed: bool,
+    message: Option<Message>,
+}
+
+/// What a pane shows. None of these moves the view or starts a job.
 impl Pane {
-    pub fn new(document: Document, look: &ViewOptions, size: Size) -> Pane {
-        let layout = Layout { width: look.geometry(size).text_width, wrap: look.wrap };
+    pub fn document(&self) -> &Arc<Document> {
+        &self.viewport.pages().document
+    }
+
+    pub fn viewport(&self) -> &Viewport {
+        &self.viewport
+    }
+
+    pub fn viewport_mut(&mut self) -> &mut Viewport {
+        &mut self.viewport
+    }
+
+    pub fn navigation(&self) -> &Navigation {
+        &self.navigation
+    }
+
+    pub fn search(&self) -> &SearchState {
+        &self.search
+    }
+
+    pub fn columns(&self) -> &TableColumns {
+        &self.columns
+    }
+
+    /// The headings, and the viewport to ask them with.
+    pub fn headings(&mut self) -> (&mut Headings, &mut Viewport) {
+        (&mut self.headings, &mut self.viewport)
+    }
+
+    /// What is derived from the pane's text holds for as long as this stays the same.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.viewport.pages().parser().is_table()
+    }
+
+    pub fn is_streaming(&self) -> bool {
+        self.viewport.pages().status().state == StreamState::Arriving
+    }
+
+    pub fn awaits_colors(&self) -> bool {
+        self.awaits_colors
+    }
+
+    /// The row that the status line, `=` and the editor refer to: the first that scrolls.
+    pub fn current_row(&self) -> RowPos {
+        self.viewport.top()
+    }
+
+    /// The source line of the current row, from 0, once that is known.
+    pub fn current_line(&mut self) -> Option<u64> {
+        let RowPos { chunk, row } = self.current_row();
+        let page = self.viewport.pages_mut().page(chunk);
+        page.rows.info(row).map_or(Some(0), |info| page.cached.source_line(info.line))
+    }
+
+    /// The link or the code that the cursor is on.
+    pub fn selected(&mut self) -> Option<Target> {
+        self.cursor.target(&mut self.viewport)
+    }
+
+    pub fn match_count(&mut self) -> Option<String> {
+        self.search.match_count(self.viewport.pages_mut())
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark {
+            scroll_pos: self.viewport.scroll_pos(),
+            query: self.search.query().cloned(),
+            version: self.document().version,
+        }
+    }
+
+    /// What the user is waiting for.
+    pub fn activity(&self) -> Option<&'static str> {
+        let is_following = self.navigation.is_following();
+        match self.navigation.goal() {
+            Some(Goal::Match { .. }) if self.search.is_exhausted(self.viewport.pages()) => {
+                Some("Not found so far… Esc stops")
+            }
+            Some(Goal::Match { .. } | Goal::Heading(_) | Goal::Selectable(_)) => {
+                Some("Searching… Esc stops")
+            }
+            _ if is_following && self.document().source.is_final() => Some("Input has ended"),
+            _ if is_following => Some("Following"),
+            Some(_) => Some("Reading… Esc stops"),
+            None => None,
+        }
+    }
+}
+
+/// The user's commands.
+impl Pane {
+    /// Moves by `count` rows. All vertical movement keys end here.
+    pub fn scroll(&mut self, direction: Direction, count: usize) {
+        if self.navigation.awaits_match() && self.search.is_exhausted(self.viewport.pages()) {
+            self.navigation.take_goal();
+        }
+        self.navigation.scroll(&mut self.viewport, direction, count);
+    }
+
+    /// Scrolls sideways: a table by a column, and text by `cells` or else by half the width.
+    pub fn pan(&mut self, direction: Direction, cells: Option<usize>) {
+        if self.is_table() {
+            self.columns.pan(direction, self.viewport.width());
+        } else {
+            self.viewport.pan(direction, cells);
+        }
+    }
+
+    pub fn go_to(&mut self, position: Position) {
+        self.start(Goal::Position(position));
+    }
+
+    pub fn go_to_scroll_pos(&mut self, ScrollPos { top, left }: ScrollPos) {
+        self.viewport.set_left(if self.viewport.is_wrapped() { 0 } else { left });
+        self.go_to(Position::Saved { top, scrolled: 0 });
+    }
+
+    pub fn go_to_heading(&mut self, direction: Direction, times: usize) {
+        let from = self.headings.search_start(&mut self.viewport, direction);
+        self.start_or_merge(Goal::Heading(Seek { from, direction, times }));
+    }
+
+    pub fn show_heading(&mut self, heading: TextPos) {
+        self.headings.show(&mut self.viewport, &mut self.navigation, heading);
+    }
+
+    pub fn set_following(&mut self, is_on: bool) {
+        self.navigation.set_following(is_on);
+        self.advance();
+    }
+
+    /// Moves the cursor to the next link or block of code.
+    pub fn select_next(&mut self, direction: Direction) {
+        if !self.viewport.pages().parser().format.info().is_reflowed {
+            self.message = Some(Message::Error("Only Markdown has links to select".into()));
+            return;
+        }
+        let from = self.cursor.search_start(&mut self.viewport, direction);
+        self.start_or_merge(Goal::Selectable(Seek { from, direction, times: 1 }));
+    }
+
+    /// Drops the cursor's selection, and says whether it was on screen.
+    pub fn clear_selection(&mut self) -> bool {
+        self.cursor.clear(&mut self.viewport)
+    }
+
+    /// Searches for `query`, and goes to its match number `times`.
+    pub fn start_search(&mut self, query: Query, times: usize) {
+        let goal = self.search.start(&mut self.viewport, query, times);
+        self.start(goal);
+    }
+
+    /// Accepts the search that was being typed.
+    pub fn confirm_search(&mut self) {
+        match self.search.confirm(&mut self.viewport) {
+            Some(retry) if !self.navigation.awaits_match() => self.start(retry),
+            _ => self.navigation.accept_match(),
+        }
+    }
+
+    pub fn repeat_search(&mut self, is_reversed: bool, times: usize, keymap: Keymap) {
+        match self.search.repeat(&mut self.viewport, is_reversed, times, keymap) {
+            Some(goal) => self.start_or_merge(goal),
+            None => self.message = Some(Message::Error("No search yet".into())),
+        }
+    }
+
+    pub fn set_search_direction(&mut self, direction: Direction) {
+        self.search.set_direction(direction);
+    }
+
+    /// Makes `query` the one that `n` repeats, without moving.
+    pub fn adopt_query(&mut self, query: Query) {
+        self.search.adopt(query);
+    }
+
+    pub fn toggle_highlight(&mut self) {
+        self.search.toggle_highlight();
+    }
+
+    pub fn clear_search(&mut self) {
+        self.search.set_query(None);
+        self.navigation.abandon_match();
+    }
+
+    pub fn restore(&mut self, bookmark: &Bookmark) {
+        self.viewport.set_left(bookmark.scroll_pos.left);
+        self.search.set_query(bookmark.query.clone());
+        if bookmark.version != self.document().version {
+            self.search.restart();
+        }
+        self.navigation.take_goal();
+        self.navigation.resume_following();
+        self.return_to(bookmark.scroll_pos.top);
+    }
+
+    /// Gives up what the user is waiting for, and says whether there was anything.
+    pub fn cancel(&mut self) -> bool {
+        if self.navigation.awaits_match() {
+            self.clear_search();
+            self.message = Some(Message::Note("Search stopped".into()));
+            return true;
+        }
+        let had_goal = self.navigation.goal().is_some();
+        let was_following = self.navigation.is_following();
+        if had_goal {
+            self.headings.cancel_scan();
+        }
+        self.navigation.set_following(false);
+        self.message = was_following.then(|| Message::Note("Follow off".into()));
+        had_goal || was_following
+    }
+
+    /// Shows only the lines that match all of `patterns`.
+    pub fn set_filter(&mut self, patterns: &[String]) -> Result<(), String> {
+        let FilterOptions { case, context, pin } = self.filter_options;
+        let filter = Filter::parse(patterns, case)?.map(|filter| filter.with_context(context, pin));
+        self.reopen(
+            self.document().clone(),
+            self.viewport.pages().parser().options.patterns,
+            filter,
+        );
+        Ok(())
+    }
+
+    /// Adds a pattern to the filter.
+    pub fn narrow_filter(&mut self, pattern: &str) -> Result<(), String> {
+        let mut patterns = self.viewport.pages().filter().map(Filter::texts).unwrap_or_default();
+        patterns.retain(|known| known != pattern);
+        patterns.push(pattern.into());
+        self.set_filter(&patterns)
+    }
+}
+
+/// Keeping the parts up to date.
+impl Pane {
+    /// A pane at the start of `document`. It needs a [`Pane::update`] before it is used.
+    pub fn new(document: Document, options: &ViewOptions, geometry: Geometry) -> Pane {
+        let layout = Layout { width: geometry.text_width, wrap: options.wrap };
         Pane {
-            pages: Pages::new(Arc::new(document), look.patterns, None, layout),
-            edition: 0,
-            top: RowPos::default(),
-            place: SourcePos::from_line(0),
-            height: 1,
-            pinned: 0..0,
-            gutter: 0,
-            left: 0,
-            table: Table::default(),
-            goal: None,
-            following: Following::Off,
-            matching: Matching::of(look),
-            query: None,
-            search: None,
-            headings: None,
-            selection: Cursor::default(),
-            heading: None,
-            is_news: true,
+            viewport: Viewport::new(Pages::new(Arc::new(document), options.patterns, None, layout)),
+            navigation: Navigation::default(),
+            search: SearchState::default(),
+            headings: Headings::default(),
+            cursor: Cursor::default(),
+            columns: TableColumns::default(),
+            filter_options: FilterOptions::new(options),
+            generation: 0,
+            has_source_changed: true,
             awaits_colors: false,
-            has_named_unclosed: false,
+            has_reported_unclosed: false,
             message: None,
         }
     }
 
-    pub fn document(&self) -> &Arc<Document> {
-        &self.pages.document
+    pub fn take_message(&mut self) -> Option<Message> {
+        self.message.take()
     }
 
-    /// What is derived from the pane's text holds for as long as this stays the same.
-    pub fn edition(&self) -> u64 {
-        self.edition
-    }
-
-    pub fn height(&self) -> usize {
-        self.height
-    }
-
-    /// With the pinned rows.
-    pub fn full_height(&self) -> usize {
-        self.height + self.pinned.len()
-    }
-
-    pub fn spot(&self) -> ScrollPos {
-        ScrollPos { place: self.place, left: self.left }
-    }
-
-    pub fn extract(&self) -> Export {
-        self.pages.export()
-    }
-
-    pub fn is_streaming(&self) -> bool {
-        self.pages.status().state == StreamState::Arriving
-    }
-
-    pub fn is_following(&self) -> bool {
-        self.following != Following::Off
-    }
-
-    pub fn follow(&mut self, is_on: bool) {
-        self.goal = is_on.then_some(Goal::End);
-        self.following = if is_on { Following::On } else { Following::Off };
-        self.pursue();
-    }
-
-    /// Brings the layout in line with the look and the terminal's size.
-    pub fn adapt(&mut self, look: &ViewOptions, size: Size) {
-        let geometry = look.geometry(size);
-        if look.patterns != self.pages.parser().options.patterns {
-            self.open_pages(self.document().clone(), look.patterns, self.pages.filter().cloned());
-            self.return_to(self.place);
+    /// Brings the rows in line with the options, the terminal's size and the row count.
+    pub fn update(&mut self, options: &ViewOptions, geometry: Geometry) {
+        let pages = self.viewport.pages();
+        if options.patterns != pages.parser().options.patterns {
+            self.reopen(pages.document.clone(), options.patterns, pages.filter().cloned());
         }
-        let before = std::mem::replace(&mut self.matching, Matching::of(look));
-        if before.case != look.case {
-            self.recase_query(look.case);
+        let before = std::mem::replace(&mut self.filter_options, FilterOptions::new(options));
+        if before.case != options.case {
+            self.search.set_case(options.case);
         }
-        if let Some(filter) = self.pages.filter().filter(|_| before != self.matching) {
+        if before != self.filter_options
+            && let Some(filter) = self.viewport.pages().filter()
+        {
             self.message = self.set_filter(&filter.texts()).err().map(Message::Error);
         }
-        let digits = || self.pages.known_line().saturating_add(1).ilog10() as usize + 1;
-        let gutter =
-            look.line_numbers.then(digits).map_or(0, |digits| digits.max(MIN_NUMBER_DIGITS) + 1);
-        let gutter = if gutter == 0 { 0 } else { gutter.max(self.gutter) };
-        // The count brings longer numbers, which must not push the end off the screen.
-        let stays_at_end = (1..gutter).contains(&self.gutter)
-            && self.top > self.first_top()
-            && self.pages.rows_from(self.top, self.height + 1).0.len() <= self.height;
-        self.gutter = if gutter < geometry.text_width { gutter } else { 0 };
-        let layout = Layout { width: geometry.text_width - self.gutter, wrap: look.wrap };
-        let is_relaid = layout != self.pages.layout();
-        self.pages.set_layout(layout);
-        self.pinned = self.rows_to_pin(look.pin, geometry.text_height);
-        let height = geometry.text_height - self.pinned.len();
-        if std::mem::replace(&mut self.height, height) != height || is_relaid {
-            self.left = if look.wrap == Wrap::None { self.left } else { 0 };
-            self.return_to(self.place);
-            if stays_at_end && self.goal.is_none() {
-                self.show_end();
-            }
+        let resized = self.viewport.resize(options, geometry);
+        if resized != Resized::No {
+            self.return_to(self.viewport.scroll_pos().top);
         }
+        if resized == Resized::AtEnd && self.navigation.goal().is_none() {
+            self.viewport.show_end();
+        }
+        self.viewport.correct_top();
     }
 
-    /// Shows the lines that meet all of `texts`, as [`Filter::parse`] reads them.
-    pub fn set_filter(&mut self, texts: &[String]) -> Result<(), String> {
-        let Matching { case, context, pin } = self.matching;
-        let filter = Filter::parse(texts, case)?.map(|filter| filter.with_context(context, pin));
-        self.reopen_pages(self.document().clone(), filter);
-        Ok(())
-    }
-
-    pub fn narrow_filter(&mut self, text: &str) -> Result<(), String> {
-        let mut texts = self.pages.filter().map(Filter::texts).unwrap_or_default();
-        texts.retain(|known| known != text);
-        texts.push(text.into());
-        self.set_filter(&texts)
-    }
-
-    /// Shows another document, or this one read anew, at the same source line.
+    /// Shows another document, or this one reloaded, at the same source line.
     pub fn replace(&mut self, document: Document) {
-        self.goal = self.goal.map(Goal::restarted);
-        (self.top, self.gutter) = (RowPos::default(), 0);
-        self.table.forget_widths();
-        self.reopen_pages(Arc::new(document), self.pages.filter().cloned());
+        self.navigation.restart();
+        self.columns.forget_widths();
+        self.reopen_as_before(Arc::new(document));
     }
 
-    fn reopen_pages(&mut self, document: Arc<Document>, filter: Option<Filter>) {
-        self.open_pages(document, self.pages.parser().options.patterns, filter);
-        self.return_to(self.place);
-    }
-
-    /// Drops all that was derived from the old pages.
-    fn open_pages(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
-        self.pages = Pages::new(document, patterns, filter, self.pages.layout());
-        (self.headings, self.heading, self.is_news) = (None, None, true);
-        self.selection = Cursor::default();
-        self.edition += 1;
-        self.restart_search();
-    }
-
-    /// Puts `place` on top, or makes it the goal if it cannot be found yet and there is no other.
-    fn return_to(&mut self, place: SourcePos) {
-        self.place = place;
-        match self.pages.row_at_source_pos(place) {
-            RowLookup::Found(top) => self.top = top,
-            _ => self.goal = self.goal.or(Some(Goal::SourcePos { place, rows_on: 0 })),
+    /// Shows another parse of the same source, with the same text on top.
+    pub fn replace_parse(&mut self, document: Document) {
+        self.navigation.abandon_saved_position();
+        if document.parser.options.query.hidden
+            != self.viewport.pages().parser().options.query.hidden
+        {
+            self.columns = TableColumns::default();
         }
-        if self.following == Following::On {
-            self.goal = Some(Goal::End);
-        }
-        self.pursue();
-        self.visible_rows();
-    }
-
-    fn move_to(&mut self, top: RowPos) {
-        self.top = top;
-        self.visible_rows();
-        // In a document that has changed, the top says nothing of where the reader was.
-        if self.document().read_error().is_none() {
-            // Under the pinned lines is the start, and stays so if they are unpinned.
-            let top = if self.top == self.first_top() { RowPos::default() } else { self.top };
-            self.place = self.pages.source_pos_of(top);
-        }
-    }
-
-    /// The rows on screen that scroll. The last page is always full, so this may move the top back.
-    fn visible_rows(&mut self) -> Vec<(Arc<Page>, usize)> {
-        self.top = self.top.max(self.first_top());
-        let (mut rows, is_end) = self.pages.rows_from(self.top, self.height);
-        if is_end {
-            self.top.row = self.top.row.min(self.pages.page(self.top.chunk).rows.count());
-            self.top = self.pages.back(self.top, self.height - rows.len()).max(self.first_top());
-            rows = self.pages.rows_from(self.top, self.height).0;
-        }
-        if let Some((page, row)) = rows.first() {
-            self.top = RowPos { chunk: page.chunk(), row: *row };
-        }
-        rows
-    }
-
-    pub fn scroll(&mut self, direction: Direction, count: usize) {
-        let is_back = direction == Direction::Backward;
-        if is_back {
-            self.following = Following::Off;
-        }
-        if let Some(Goal::SourcePos { rows_on, .. }) = &mut self.goal {
-            *rows_on += if is_back { -(count as isize) } else { count as isize };
-            return;
-        }
-        // Once the end is on screen, the reader has been where they asked to be.
-        let is_at_end = self.pages.last_chunk().is_some() || !self.pages.status().state.has_ended();
-        let is_silent = self.pages.status().state == StreamState::Silent;
-        let is_in_vain = self.is_search_in_vain();
-        self.goal.take_if(|goal| match goal {
-            Goal::Match { .. } => is_in_vain,
-            Goal::End => is_back && is_at_end,
-            Goal::Row(_) | Goal::Line(_) => is_silent,
-            _ => false,
-        });
-        let top = match direction {
-            Direction::Backward => self.pages.back(self.top, count),
-            Direction::Forward => self.pages.forward(self.top, count),
-        };
-        self.move_to(top);
-    }
-
-    /// By `cells`, or else by half the width.
-    pub fn pan(&mut self, direction: Direction, cells: Option<usize>) {
-        let width = self.pages.layout().width;
-        let step = cells.unwrap_or(width.div_ceil(2));
-        self.left = match direction {
-            Direction::Backward => self.left.saturating_sub(step),
-            Direction::Forward => {
-                let rows = self.screen_rows();
-                let widest = rows.iter().map(|(page, row)| paint::row_width(page, *row)).max();
-                (self.left + step).min(widest.unwrap_or(0).saturating_sub(width)).max(self.left)
-            }
-        };
+        self.viewport.anchor_in(&document);
+        self.replace(document);
     }
 
     /// Takes in what the source has gained.
     pub fn refresh(&mut self) {
-        let revision = self.pages.status().revision;
-        self.is_news |= self.pages.refresh();
-        if revision == self.pages.status().revision {
+        let revision = self.viewport.pages().status().revision;
+        self.has_source_changed |= self.viewport.refresh();
+        if revision == self.viewport.pages().status().revision {
             return;
         }
-        self.edition += 1;
-        if self.pages.is_invalidated() {
-            self.reopen_pages(self.document().clone(), self.pages.filter().cloned());
+        self.generation += 1;
+        if self.viewport.pages().is_invalidated() {
+            self.reopen_as_before(self.document().clone());
         }
     }
 
     /// Does all that waits for no key, and says how soon it wants to be called again.
     ///
-    /// It takes in the source's growth, and that is the only time in a turn that the document's
-    /// extent changes. It gets as near to the goal as is possible now, and keeps at most one sweep
-    /// running: the one that the reader is waiting for, else the count of rows, else the count of
-    /// matches, else the search for the section's start. It never waits for a sweep or for the source. [`TickRate::Idle`] promises that the
-    /// frame is final until the source changes or a key comes; [`TickRate::Awaited`], that a goal is
-    /// left which waits for more than a silent producer.
-    pub fn tick(&mut self, is_outlining: bool) -> TickRate {
+    /// It takes in the source's growth, gets as near to the goal as is possible now, and keeps one
+    /// background job running. It never waits for that job or for the source. [`TickRate::Idle`]
+    /// promises that the frame is final until the source changes or a key comes;
+    /// [`TickRate::Awaited`], that a goal is left which waits for more than a silent producer.
+    pub fn tick(&mut self, needs_all_headings: bool) -> TickRate {
         self.refresh();
-        let is_news = std::mem::take(&mut self.is_news);
-        if self.following == Following::On && is_news {
-            self.goal = Some(Goal::End);
+        let has_source_changed = std::mem::take(&mut self.has_source_changed);
+        if has_source_changed {
+            self.navigation.follow_end();
         }
-        let had_goal = self.goal.is_some();
-        self.pursue();
-        self.ask_for_more();
-        self.name_unclosed_command();
+        let had_goal = self.navigation.goal().is_some();
+        self.advance();
+        self.viewport.correct_top();
+        self.request_input();
+        self.report_unclosed_command();
 
-        let awaits_match = matches!(self.goal, Some(Goal::Match { .. }));
-        let awaits_heading = is_outlining || matches!(self.goal, Some(Goal::Heading { .. }));
-        let is_sweeping = self.sweep_stops()
-            || (awaits_match && self.sweep_matches())
-            || (awaits_heading && self.sweep_headings());
-        let was_counted = self.pages.is_counted();
-        // An end that needs no count comes sooner if its stream has the cores.
-        let is_chasing = (self.goal, self.following) == (Some(Goal::End), Following::Off)
-            && self.is_streaming()
-            && self.pages.parser().is_seekable()
-            && self.pages.filter().is_none();
-        let is_counting = self.pages.count_rows(is_sweeping || is_chasing);
-        if is_counting
-            && !awaits_match
-            && let Some(search) = &self.search
-        {
-            search.stop();
-        }
-        let is_tallying = !is_counting && !is_sweeping && self.sweep_matches();
-        let is_busy = is_counting || is_sweeping || is_tallying || awaits_heading;
-        let is_tallying = is_tallying || !is_busy && self.sweep_for_section();
-        self.pursue();
-        self.place = self.pages.with_line_number(self.place);
+        let awaits_headings =
+            needs_all_headings || matches!(self.navigation.goal(), Some(Goal::Heading(_)));
+        let is_scanning = self.run_awaited_scan(awaits_headings);
+        let was_counted = self.viewport.pages_mut().is_counted();
+        let is_counting = self.run_row_count(is_scanning);
+        let is_scanning_for_status = !is_scanning
+            && !is_counting
+            && (self.search.scan(self.viewport.pages_mut(), self.navigation.goal())
+                || !awaits_headings && self.headings.scan_for_section(&mut self.viewport));
+        self.advance();
+        self.viewport.number_anchor();
+
+        let has_goal = self.navigation.goal().is_some();
+        let pages = self.viewport.pages_mut();
         let awaits_producer =
-            self.pages.status().state == StreamState::Silent && was_counted && !is_sweeping;
-        if self.goal.is_some() && !awaits_producer {
+            pages.status().state == StreamState::Silent && was_counted && !is_scanning;
+        if has_goal && !awaits_producer {
             return TickRate::Awaited;
         }
-        let has_arrived = had_goal && self.goal.is_none();
-        let is_changing =
-            has_arrived || is_news || is_sweeping || is_tallying || self.awaits_colors;
-        let has_counted = is_counting || !was_counted && self.pages.is_counted();
-        if is_changing || has_counted { TickRate::Changing } else { TickRate::Idle }
+        let is_busy = is_scanning || is_counting || is_scanning_for_status || self.awaits_colors;
+        let has_finished = had_goal && !has_goal || !was_counted && pages.is_counted();
+        if is_busy || has_finished || has_source_changed {
+            TickRate::Changing
+        } else {
+            TickRate::Idle
+        }
+    }
+
+    /// The rows on screen, each as wide as the pane if `is_padded`.
+    pub fn paint(&mut self, is_centered: bool, is_padded: bool) -> Vec<StyledText> {
+        let rows = self.viewport.screen_rows();
+        self.columns.measure(&rows);
+        let mut painter =
+            Painter::new(&mut self.viewport, &mut self.search, &self.cursor, &self.columns);
+        let painted =
+            rows.iter().map(|(page, row)| painter.row(page, *row, is_centered, is_padded));
+        let painted = painted.collect();
+        self.awaits_colors = painter.awaits_colors();
+        painted
+    }
+
+    fn start(&mut self, goal: Goal) {
+        self.navigation.start(goal);
+        self.advance();
+    }
+
+    fn start_or_merge(&mut self, goal: Goal) {
+        if !self.navigation.merge(goal) {
+            self.start(goal);
+        }
+    }
+
+    /// Gets as near to the goal as is possible now. In a document that has changed, the goal is kept
+    /// for the one that will replace it.
+    fn advance(&mut self) {
+        while let Some(goal) = self.navigation.take_goal() {
+            let is_readable = self.document().read_error().is_none();
+            let step = if is_readable { self.step(goal) } else { Step::Done };
+            if self.document().read_error().is_some() {
+                self.message = None;
+                self.navigation.take_goal();
+                if self.document().has_changed() {
+                    self.navigation.keep_goal(goal);
+                }
+                return;
+            }
+            match step {
+                Step::Done => {}
+                Step::Next(rest) => self.navigation.keep_goal(rest),
+                Step::Failed(error) => self.message = Some(Message::Error(error)),
+            }
+            if self.navigation.goal() == Some(goal) {
+                // What is typed so far may match nowhere, and is no reason to drain a stream.
+                if !self.search.is_being_typed() {
+                    self.document().source.want(self.viewport.pages().status().arrived);
+                }
+                return;
+            }
+        }
+    }
+
+    /// Hands `goal` to the part that can reach it.
+    fn step(&mut self, goal: Goal) -> Step {
+        let Pane { viewport, navigation, search, headings, cursor, columns, .. } = self;
+        // This is asked first: if the stream ends afterwards, the next step sees all of it.
+        let has_more = viewport.pages().has_more();
+        match goal {
+            Goal::Position(position) => navigation.step(viewport, position, has_more),
+            Goal::Match { seek, has_wrapped } => {
+                search.step(viewport, navigation, columns, (seek, has_wrapped), has_more)
+            }
+            Goal::Heading(seek) => headings.step(viewport, navigation, seek, has_more),
+            Goal::Selectable(seek) => cursor.step(viewport, seek, has_more),
+        }
+    }
+
+    /// Runs the scan that the user is waiting for, and says whether it has more to do.
+    fn run_awaited_scan(&mut self, awaits_headings: bool) -> bool {
+        let goal = self.navigation.goal();
+        let pages = self.viewport.pages_mut();
+        self.cursor.scan(pages, goal)
+            || self.navigation.awaits_match() && self.search.scan(pages, goal)
+            || awaits_headings && self.headings.scan(pages, goal)
+    }
+
+    /// Counts rows unless something more urgent needs the cores, and says whether any are left.
+    fn run_row_count(&mut self, is_scanning: bool) -> bool {
+        // An end that needs no count comes sooner if its stream has the cores.
+        let is_reading_to_end = self.navigation.awaits_end()
+            && self.is_streaming()
+            && self.viewport.pages().parser().is_seekable()
+            && self.viewport.pages().filter().is_none();
+        let is_counting = self.viewport.pages_mut().count_rows(is_scanning || is_reading_to_end);
+        if is_counting && !self.navigation.awaits_match() {
+            self.search.pause_scan();
+        }
+        is_counting
     }
 
     /// Lets a stream run on past the screen, which under a filter may be any way ahead.
-    fn ask_for_more(&mut self) {
-        self.visible_rows();
-        let is_filtered = self.pages.filter().is_some() || self.is_selecting();
-        let is_short = is_filtered && self.pages.rows_from(self.top, self.height + 1).1;
-        let wanted = if is_short { self.pages.status().arrived } else { self.top.chunk };
-        self.document().source.want(wanted);
+    fn request_input(&mut self) {
+        let pages = self.viewport.pages();
+        let arrived = pages.status().arrived;
+        let is_filtered =
+            pages.filter().is_some() || !pages.parser().options.query.conditions.is_empty();
+        let is_short = is_filtered && self.viewport.shows_end();
+        self.document().source.want(if is_short { arrived } else { self.viewport.top().chunk });
     }
 
-    /// The search for headings, and the pages to ask it with.
-    pub fn headings(&mut self) -> (&mut Search, &mut Pages) {
-        (self.headings.get_or_insert_with(|| Search::new(SearchTarget::Headings)), &mut self.pages)
-    }
-
-    fn sweep_headings(&mut self) -> bool {
-        let course = match self.goal {
-            Some(Goal::Heading { from, direction, .. }) => Some((from.chunk, direction)),
-            _ => None,
-        };
-        let (headings, pages) = self.headings();
-        headings.scan(pages, course)
-    }
-
-    fn name_unclosed_command(&mut self) {
-        if self.has_named_unclosed {
+    fn report_unclosed_command(&mut self) {
+        if self.has_reported_unclosed {
             return;
         }
-        let parsed = self.pages.page(self.top.chunk).cached.clone();
+        let chunk = self.viewport.top().chunk;
+        let parsed = self.viewport.pages_mut().page(chunk).cached.clone();
         // The last line of a stream may only be unfinished.
-        let is_whole = !parsed.is_last() || self.pages.status().state.has_ended();
-        let unclosed =
-            parsed.parsed.diagnostics.iter().find(|p| p.kind == DiagnosticKind::UnclosedCommand);
-        if let Some(line) = unclosed.filter(|_| is_whole).and_then(|p| parsed.source_line(p.line)) {
-            self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
-            self.has_named_unclosed = true;
+        if parsed.is_last() && !self.viewport.pages().status().state.has_ended() {
+            return;
         }
+        let mut problems = parsed.parsed.diagnostics.iter();
+        if let Some(unclosed) = problems.find(|p| p.kind == DiagnosticKind::UnclosedCommand)
+            && let Some(line) = parsed.source_line(unclosed.line)
+        {
+            self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
+            self.has_reported_unclosed = true;
+        }
+    }
+
+    fn reopen_as_before(&mut self, document: Arc<Document>) {
+        let pages = self.viewport.pages();
+        self.reopen(document, pages.parser().options.patterns, pages.filter().cloned());
+    }
+
+    /// Lays `document` out afresh, drops all that was derived from the old pages, and returns to
+    /// the anchor.
+    fn reopen(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
+        let layout = self.viewport.pages().layout();
+        self.viewport.set_pages(Pages::new(document, patterns, filter, layout));
+        self.headings = Headings::default();
+        self.cursor = Cursor::default();
+        self.search.restart();
+        self.has_source_changed = true;
+        self.generation += 1;
+        self.return_to(self.viewport.scroll_pos().top);
+    }
+
+    /// Puts `top` on top, or makes it the goal if it cannot be found yet and there is no other.
+    fn return_to(&mut self, top: SourcePos) {
+        self.viewport.set_anchor(top);
+        if !matches!(self.viewport.show_source_pos(top), RowLookup::Found(_)) {
+            self.navigation.keep_goal(Goal::Position(Position::Saved { top, scrolled: 0 }));
+        }
+        self.navigation.follow_end();
+        self.advance();
+        self.viewport.correct_top();
     }
 }

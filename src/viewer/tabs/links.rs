@@ -1,40 +1,55 @@
-//! Following links. A linked file gets a tab after those of the given files, and the list of jumps
-//! leads back.
+//! Following links. A linked file gets a tab after those of the given files, and the jump list leads
+//! back.
 
-use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-use super::jumps::JumpKind;
-use super::loading::Attempt;
+use super::Tabs;
+use super::jumps::{JumpKind, Jumps};
+use super::loader::{self, LoadResult};
 use crate::document::Document;
-use crate::format::{Address, Target};
+use crate::format::Address;
 use crate::open::{AnchorIndex, Origin};
-use crate::panics::{self, lock};
+use crate::panics;
 use crate::source::Source;
 use crate::viewer::external::browser;
-use crate::viewer::pane::Goal;
-use crate::viewer::{Message, Mode, Request, TickRate, Viewer, counted};
+use crate::viewer::pane::Position;
+use crate::viewer::ui::status::StatusLine;
+use crate::viewer::{Message, TickRate};
 
 /// Most links are found within this, so that keys typed ahead act on the page that they lead to.
-const PATIENCE: Duration = Duration::from_millis(100);
-/// Others give up their file and their memory, and are read anew if the reader comes back.
-const MAX_OPEN_TABS: usize = 16;
+const LOOKUP_WAIT: Duration = Duration::from_millis(100);
 
 /// Where a link leads: a source line, from 0, of this document or of another.
 struct Destination {
-    other: Option<(Origin, Attempt)>,
+    other: Option<(Origin, LoadResult)>,
     line: u64,
 }
 
-/// A link that is being looked up beside the viewer, since its anchor may be far into a large file.
+/// A link that is being looked up on another thread, since its anchor may be far into a large file.
 struct Lookup {
     from_tab: usize,
-    outcome: Receiver<Result<Destination, String>>,
+    result: Receiver<Result<Destination, String>>,
     is_cancelled: Arc<AtomicBool>,
+}
+
+impl Lookup {
+    fn start(tabs: &Tabs, path: PathBuf, anchor: String) -> Lookup {
+        let origin = tabs.tab().origin.clone();
+        let source = tabs.pane().document().source.clone();
+        let (sender, result) = channel();
+        let is_cancelled = Arc::<AtomicBool>::default();
+        let lookup =
+            Lookup { from_tab: tabs.current(), result, is_cancelled: is_cancelled.clone() };
+        std::thread::spawn(move || {
+            let find = || find_destination(&origin, source, &path, &anchor, &is_cancelled);
+            drop(sender.send(panics::catch(find).and_then(|found| found)));
+        });
+        lookup
+    }
 }
 
 impl Drop for Lookup {
@@ -43,166 +58,107 @@ impl Drop for Lookup {
     }
 }
 
+/// The links that are being opened: one in a document, and any number in the browser.
 pub struct LinkNavigator {
-    /// How many of the tabs, the last ones, were reached by links.
-    linked: usize,
-    /// The given tab that the reader last left by a link.
-    home: usize,
-    /// Linked tabs, the one last shown first.
-    open: VecDeque<usize>,
     lookup: Option<Lookup>,
-    browser_failures: (Sender<String>, Receiver<String>),
+    browser_error_sender: Sender<String>,
+    browser_errors: Receiver<String>,
 }
 
 impl LinkNavigator {
     pub fn new() -> LinkNavigator {
-        LinkNavigator {
-            linked: 0,
-            home: 0,
-            open: VecDeque::new(),
-            lookup: None,
-            browser_failures: channel(),
-        }
+        let (browser_error_sender, browser_errors) = channel();
+        LinkNavigator { lookup: None, browser_error_sender, browser_errors }
     }
 
-    /// Says whether a link was being looked up.
+    /// Whether a link is being looked up.
+    pub fn is_busy(&self) -> bool {
+        self.lookup.is_some()
+    }
+
+    /// Stops looking a link up, and says whether there was one.
     pub fn cancel(&mut self) -> bool {
         self.lookup.take().is_some()
     }
-}
 
-impl Viewer {
-    /// How many files were given.
-    pub fn file_count(&self) -> usize {
-        self.tabs.len() - self.walk.linked
-    }
-
-    /// Which of the given files the reader is in, or has walked from.
-    pub fn file_index(&self) -> usize {
-        if self.current < self.file_count() { self.current } else { self.walk.home }
-    }
-
-    /// For the status row.
-    pub fn walk_note(&mut self) -> Option<String> {
-        if self.walk.lookup.is_some() {
-            return Some("Opening… Esc stops".into());
-        }
-        Some(match self.pane().selected()? {
-            Target::Link(address) | Target::Image(address) => address,
-            Target::Code(code) => {
-                format!("Enter copies {}", counted(code.lines().count() as u64, "line"))
+    /// Follows the link to `address`. Without `may_leave_document`, it must be an anchor.
+    pub fn follow(
+        &mut self,
+        address: &str,
+        may_leave_document: bool,
+        tabs: &mut Tabs,
+        jumps: &mut Jumps,
+        status: &mut StatusLine,
+    ) -> Result<(), String> {
+        match Address::parse(address) {
+            Address::Local { path, anchor } if may_leave_document || path == Path::new("") => {
+                self.lookup = Some(Lookup::start(tabs, path, anchor));
+                self.finish_lookup(LOOKUP_WAIT, tabs, jumps)
             }
-        })
-    }
-
-    pub fn follow_selection(&mut self) -> Option<Request> {
-        let address = match self.pane().selected()? {
-            Target::Code(code) => return self.copy(code),
-            Target::Link(address) | Target::Image(address) => Address::parse(&address),
-        };
-        match address {
-            Address::Local { path, anchor } if self.may_leave_document || path == Path::new("") => {
-                self.look_up(&path, anchor)
-            }
-            Address::Web(address) if self.may_leave_document => self.browse(address),
-            Address::Foreign(scheme) => {
-                self.show(Message::Error(format!("{scheme}: addresses are not opened")))
-            }
-            _ => self.show(Message::Error("LESSSECURE forbids that".into())),
-        }
-        None
-    }
-
-    pub fn walk_back(&mut self) {
-        self.walk.cancel();
-        if !self.go_back() {
-            self.show(Message::Error("No link has been followed".into()));
+            Address::Web(address) if may_leave_document => self.browse(address, status),
+            Address::Foreign(scheme) => Err(format!("{scheme}: addresses are not opened")),
+            _ => Err("LESSSECURE forbids that".into()),
         }
     }
 
-    fn browse(&mut self, address: String) {
+    fn browse(&self, address: String, status: &mut StatusLine) -> Result<(), String> {
         if address.contains(char::is_control) {
-            return self.show(Message::Error("The address has a control character".into()));
+            return Err("The address has a control character".into());
         }
-        self.show(Message::Note(format!("Opening {address}")));
-        let failures = self.walk.browser_failures.0.clone();
-        // Nobody listens once the viewer has ended.
-        std::thread::spawn(move || drop(browser::open(&address).map_err(|e| failures.send(e))));
-    }
-
-    fn look_up(&mut self, path: &Path, anchor: String) {
-        let (origin, source) = (self.tab().origin.clone(), self.pane().document().source.clone());
-        let (path, (sender, outcome)) = (path.to_owned(), channel());
-        let is_cancelled = Arc::<AtomicBool>::default();
-        let lookup = Lookup { from_tab: self.current, outcome, is_cancelled: is_cancelled.clone() };
-        self.walk.lookup = Some(lookup);
+        status.show(Message::Note(format!("Opening {address}")));
+        let errors = self.browser_error_sender.clone();
         std::thread::spawn(move || {
-            let find = || destination(&origin, source, &path, &anchor, &is_cancelled);
-            drop(sender.send(panics::catch(find).and_then(|found| found)));
+            if let Err(error) = panics::catch(|| browser::open(&address)).and_then(|opened| opened)
+            {
+                // Nobody listens once the viewer has ended.
+                let _ = errors.send(error);
+            }
         });
-        self.take_lookup(PATIENCE);
+        Ok(())
     }
 
-    pub fn tick_walk(&mut self) -> TickRate {
-        let failure = self.walk.browser_failures.1.try_recv().ok();
-        let is_busy = failure.is_some() || self.walk.lookup.is_some();
-        failure.into_iter().for_each(|failure| self.show(Message::Error(failure)));
-        self.take_lookup(Duration::ZERO);
-        if is_busy { TickRate::Changing } else { TickRate::Idle }
+    /// Goes to a link that has been found meanwhile, and reports any that has failed.
+    pub fn tick(
+        &mut self,
+        tabs: &mut Tabs,
+        jumps: &mut Jumps,
+        status: &mut StatusLine,
+    ) -> TickRate {
+        let mut rate = if self.is_busy() { TickRate::Changing } else { TickRate::Idle };
+        if let Ok(error) = self.browser_errors.try_recv() {
+            status.show(Message::Error(error));
+            rate = TickRate::Changing;
+        }
+        if let Err(error) = self.finish_lookup(Duration::ZERO, tabs, jumps) {
+            status.show(Message::Error(error));
+        }
+        rate
     }
 
-    fn take_lookup(&mut self, patience: Duration) {
-        // The reader may have turned to something else meanwhile.
-        let is_reading = matches!(self.mode, Mode::Reading) && self.help.is_none();
-        self.walk.lookup.take_if(|lookup| !is_reading || lookup.from_tab != self.current);
-        let lookup = self.walk.lookup.as_ref();
-        let Some(outcome) = lookup.and_then(|l| l.outcome.recv_timeout(patience).ok()) else {
-            return;
-        };
-        self.walk.lookup = None;
-        match outcome {
-            Ok(Destination { other, line }) => {
-                self.depart(JumpKind::Link);
-                other.into_iter().for_each(|(origin, attempt)| self.show_linked(origin, attempt));
-                self.pane().go(if line == 0 { Goal::Start } else { Goal::Line(line) });
-            }
-            Err(fault) => self.show(Message::Error(fault)),
+    /// Goes to the link's destination, if that is known within `timeout`.
+    fn finish_lookup(
+        &mut self,
+        timeout: Duration,
+        tabs: &mut Tabs,
+        jumps: &mut Jumps,
+    ) -> Result<(), String> {
+        // The user may have turned to another page meanwhile.
+        self.lookup.take_if(|lookup| tabs.has_overlay() || lookup.from_tab != tabs.current());
+        let Some(lookup) = &self.lookup else { return Ok(()) };
+        let Ok(result) = lookup.result.recv_timeout(timeout) else { return Ok(()) };
+        self.lookup = None;
+        let Destination { other, line } = result?;
+        jumps.start(tabs, JumpKind::Link);
+        if let Some((origin, loaded)) = other {
+            tabs.show_linked(origin, loaded);
         }
-    }
-
-    /// A file has one tab however often it is linked to. Places in it outlive its being read anew.
-    fn show_linked(&mut self, origin: Origin, attempt: Attempt) {
-        let paths = lock(&origin.paths).clone();
-        let tab = self.tabs[self.current].linked(origin, attempt);
-        let mut linked = self.file_count()..self.tabs.len();
-        let known = linked.find(|&index| *lock(&self.tabs[index].origin.paths) == paths);
-        match known {
-            Some(index) => self.tabs[index] = tab,
-            None => {
-                self.tabs.push(tab);
-                self.walk.linked += 1;
-            }
-        }
-        self.show_tab(known.unwrap_or(self.tabs.len() - 1));
-    }
-
-    /// To be called before the tab at `index` is shown.
-    pub fn note_visit(&mut self, index: usize) {
-        self.walk.home = self.file_index();
-        if index >= self.file_count() {
-            self.walk.open.retain(|&open| open != index);
-            self.walk.open.push_front(index);
-        }
-        if self.walk.open.len() > MAX_OPEN_TABS
-            && let Some(oldest) = self.walk.open.pop_back()
-        {
-            self.tabs[oldest].close();
-        }
+        tabs.pane_mut().go_to(if line == 0 { Position::Start } else { Position::Line(line) });
+        Ok(())
     }
 }
 
-/// `source` is that of `origin`, which holds the link.
-fn destination(
+/// Resolves a link in the document that `origin` and `source` are of.
+fn find_destination(
     origin: &Origin,
     source: Arc<Source>,
     path: &Path,
@@ -214,17 +170,18 @@ fn destination(
         AnchorIndex::build(&document, Some(anchor), is_cancelled)?.line_of(anchor)
     };
     if path == Path::new("") {
-        let line = line_in(origin, source).map_err(|fault| format!("{}: {fault}", origin.title))?;
+        let line = line_in(origin, source).map_err(|error| format!("{}: {error}", origin.title))?;
         return Ok(Destination { other: None, line });
     }
     let linked = origin.linked(path, !anchor.is_empty())?;
-    let attempt = Attempt::at(&linked);
-    let (source, mut line) = (attempt.source.clone()?, 0);
+    let loaded = loader::load(&linked);
+    let source = loaded.source.clone()?;
+    let mut line = 0;
     if !anchor.is_empty() {
-        // An archive or another encoding comes as a stream.
+        // A compressed file, or one in another encoding, comes as a stream.
         source.want(u64::MAX);
         source.wait_past(u64::MAX);
-        line = line_in(&linked, source).map_err(|fault| format!("{}: {fault}", path.display()))?;
+        line = line_in(&linked, source).map_err(|error| format!("{}: {error}", path.display()))?;
     }
-    Ok(Destination { other: Some((linked, attempt)), line })
+    Ok(Destination { other: Some((linked, loaded)), line })
 }

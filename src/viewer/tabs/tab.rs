@@ -1,27 +1,29 @@
 //! One of the viewer's documents: opened when first shown, and kept in step with its files.
 //!
-//! A document that is followed or watched is looked at ten times a second, by its path. Any other
+//! A document that is followed or watched is polled ten times a second, by its path. Any other
 //! holds still until a key comes, and then takes in what has happened to the file that is open.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::loading::{Attempt, Opening};
+use super::loader::{self, LoadResult, Loader};
 use crate::document::{Direction, Document};
-use crate::format::{FormatHint, FormatId};
+use crate::format::{FormatHint, FormatId, Parser};
 use crate::open::{Origin, OriginKind};
 use crate::panics::lock;
 use crate::source::{Change, PathChange, Source, StreamState, Watch};
-use crate::viewer::pane::{Goal, Pane};
+use crate::viewer::options::Geometry;
+use crate::viewer::pane::{Pane, Position, Query};
 use crate::viewer::{Message, Size, ViewOptions};
 
-const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Most documents open within this, and so never show a wait.
-const OPENING_PATIENCE: Duration = Duration::from_millis(4);
+const OPEN_WAIT: Duration = Duration::from_millis(4);
 /// A larger file that grows is a log, and could grow again before it had been read again.
 const MAX_RELOADED_BYTES: u64 = 16 << 20;
 
+/// How a tab keeps up with a file that changes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Refresh {
     /// Stay at the end as the file grows.
@@ -41,13 +43,14 @@ pub enum Start {
 
 /// The way from an origin to the screen. Until the end of it, the document before stays there.
 enum Loading {
-    NotBegun,
-    Opening(Opening),
+    NotStarted,
+    Opening(Loader),
     /// Waiting until a stream is read keeps the screen from going blank meanwhile.
     Reading(Arc<Source>),
     Done,
 }
 
+/// One document of the viewer: where it comes from, how far it is loaded, and its pane.
 pub struct Tab {
     pub origin: Origin,
     refresh: Refresh,
@@ -58,13 +61,15 @@ pub struct Tab {
     pane: Option<Pane>,
     /// Whether the pane is an empty one that waits for the first document.
     is_blank: bool,
+    /// Whether the pane has yet to get the filters and the follow mode.
+    is_pane_new: bool,
     watches: Vec<Watch>,
-    looked_at: Option<Instant>,
+    polled_at: Option<Instant>,
     /// What the path was last seen to lead to, beside the file that is open.
     path_change: PathChange,
-    /// Why the document is not whole or not current, once the reader has been told.
+    /// Why the document is not whole or not current, once the user has been told.
     failure: Option<String>,
-    pub message: Option<Message>,
+    message: Option<Message>,
 }
 
 impl Tab {
@@ -74,21 +79,24 @@ impl Tab {
             refresh,
             start,
             filters: Vec::new(),
-            loading: Loading::NotBegun,
+            loading: Loading::NotStarted,
             pane: None,
             is_blank: true,
+            is_pane_new: false,
             watches: Vec::new(),
-            looked_at: None,
+            polled_at: None,
             path_change: PathChange::None,
             failure: None,
             message: None,
         }
     }
 
-    /// A tab for a document that this one links to, which `attempt` has opened.
-    pub fn linked(&self, origin: Origin, attempt: Attempt) -> Tab {
+    /// A tab for a document that this one links to, which `loaded` has opened.
+    pub fn linked(&self, origin: Origin, loaded: LoadResult) -> Tab {
         let mut tab = Tab::new(origin, Refresh { follows: false, ..self.refresh }, None);
-        tab.take(attempt).map_or_else(|error| tab.fail(&error), drop);
+        if let Err(error) = tab.accept(loaded) {
+            tab.fail(&error);
+        }
         tab
     }
 
@@ -99,28 +107,32 @@ impl Tab {
 
     /// Opens the document ahead of showing it, so that a failure can be reported without a viewer.
     pub fn open(&mut self) -> Result<Arc<Source>, String> {
-        self.take(Attempt::at(&self.origin))
+        self.accept(loader::load(&self.origin))
     }
 
-    fn take(&mut self, attempt: Attempt) -> Result<Arc<Source>, String> {
-        (self.watches, self.path_change) = (attempt.watches, PathChange::None);
-        self.loading = attempt.source.clone().map_or(Loading::Done, Loading::Reading);
-        attempt.source
+    fn accept(&mut self, loaded: LoadResult) -> Result<Arc<Source>, String> {
+        self.watches = loaded.watches;
+        self.path_change = PathChange::None;
+        self.loading = loaded.source.clone().map_or(Loading::Done, Loading::Reading);
+        loaded.source
     }
 
     fn reopen(&mut self) {
         if self.origin.kind == OriginKind::Text {
-            return self.open().map_or_else(|error| self.fail(&error), drop);
+            if let Err(error) = self.open() {
+                self.fail(&error);
+            }
+            return;
         }
-        self.loading = Loading::Opening(Opening::start(&self.origin));
-        self.take_opened(OPENING_PATIENCE);
+        self.loading = Loading::Opening(Loader::start(&self.origin));
+        self.poll_loader(OPEN_WAIT);
     }
 
     /// What is on screen stays there if the document cannot be opened.
-    fn take_opened(&mut self, patience: Duration) {
-        if let Loading::Opening(opening) = &self.loading
-            && let Some(attempt) = opening.outcome(patience)
-            && let Err(error) = self.take(attempt)
+    fn poll_loader(&mut self, timeout: Duration) {
+        if let Loading::Opening(loader) = &self.loading
+            && let Some(loaded) = loader.wait(timeout)
+            && let Err(error) = self.accept(loaded)
         {
             self.fail(&error);
         }
@@ -139,7 +151,8 @@ impl Tab {
             _ => return false,
         };
         pane.replace(Document::new(source, &self.origin.reading));
-        (self.loading, self.is_blank) = (Loading::Done, false);
+        self.loading = Loading::Done;
+        self.is_blank = false;
         *lock(&self.origin.read_failure) = None;
         if self.failure.take().is_some() {
             self.message = Some(Message::Note("Reloaded".into()));
@@ -147,48 +160,91 @@ impl Tab {
         true
     }
 
-    pub fn pane(&mut self, look: &ViewOptions, size: Size) -> &mut Pane {
-        if matches!(self.loading, Loading::NotBegun) {
+    /// The first time that the tab is shown, opens its document and makes the pane. That is blank
+    /// if the document is slow to open.
+    pub(super) fn create_pane(&mut self, options: &ViewOptions, size: Size) {
+        if self.pane.is_some() {
+            return;
+        }
+        if matches!(self.loading, Loading::NotStarted) {
             self.reopen();
         }
-        let pane = self.pane.get_or_insert_with(|| {
-            let source = match std::mem::replace(&mut self.loading, Loading::Done) {
-                Loading::Reading(source) => {
-                    self.is_blank = false;
-                    source
-                }
-                loading => {
-                    self.loading = loading;
-                    Arc::new(Source::from_text(""))
-                }
-            };
-            let mut pane = Pane::new(Document::new(source, &self.origin.reading), look, size);
-            pane.adapt(look, size);
-            if !self.filters.is_empty() {
-                pane.message = pane.set_filter(&self.filters).err().map(Message::Error);
+        let mut source = Arc::new(Source::from_text(""));
+        if let Loading::Reading(opened) = &self.loading {
+            source = opened.clone();
+            self.loading = Loading::Done;
+            self.is_blank = false;
+        }
+        let document = Document::new(source, &self.origin.reading);
+        self.pane = Some(Pane::new(document, options, options.geometry(size)));
+        self.is_pane_new = true;
+    }
+
+    /// Lays the pane out. A new one then gets its filter, its follow mode and its start.
+    pub(super) fn update(&mut self, options: &ViewOptions, geometry: Geometry) {
+        let Some(pane) = &mut self.pane else { return };
+        pane.update(options, geometry);
+        if std::mem::take(&mut self.is_pane_new) {
+            if !self.filters.is_empty()
+                && let Err(error) = pane.set_filter(&self.filters)
+            {
+                self.message = Some(Message::Error(error));
             }
-            pane.follow(self.refresh.follows);
-            pane
-        });
-        pane.adapt(look, size);
-        match self.start.take_if(|_| !self.is_blank) {
-            Some(Start::Line(line)) => pane.go(Goal::Line(line.saturating_sub(1))),
-            Some(Start::End) => pane.go(Goal::End),
-            Some(Start::Match(text)) => match look.case.pattern(&text) {
+            pane.set_following(self.refresh.follows);
+            // The filter may have changed the pinned rows.
+            pane.update(options, geometry);
+        }
+        if self.is_blank {
+            return;
+        }
+        match self.start.take() {
+            Some(Start::Line(line)) => pane.go_to(Position::Line(line.saturating_sub(1))),
+            Some(Start::End) => pane.go_to(Position::End),
+            Some(Start::Match(text)) => match options.case.pattern(&text) {
                 Ok(pattern) => {
-                    pane.search_as_typed(pattern, &text, Direction::Forward, 1);
+                    pane.start_search(Query::incremental(pattern, &text, Direction::Forward), 1);
                     pane.confirm_search();
                 }
                 Err(error) => self.message = Some(Message::Error(error)),
             },
             None => {}
         }
-        pane
     }
 
-    /// `None` until it is open.
+    /// The pane of a tab that has been shown.
+    pub(super) fn pane(&self) -> &Pane {
+        self.pane.as_ref().expect("Tabs::update has made the pane")
+    }
+
+    pub(super) fn pane_mut(&mut self) -> &mut Pane {
+        self.pane.as_mut().expect("Tabs::update has made the pane")
+    }
+
+    pub(super) fn take_message(&mut self) -> Option<Message> {
+        self.message.take()
+    }
+
+    /// The same source as another document, whose parser `change` has adjusted.
+    pub(super) fn parse_with(&self, change: impl FnOnce(&mut Parser)) -> Document {
+        let mut reading = self.origin.reading.clone();
+        change(&mut reading.parser);
+        Document::new(self.pane().document().source.clone(), &reading)
+    }
+
+    /// Shows a document from [`Tab::parse_with`], and keeps its parser's choices for reloads.
+    pub(super) fn show_parse(&mut self, document: Document) {
+        self.origin.reading.parser.copy_choices_from(&document.parser);
+        self.pane_mut().replace_parse(document);
+    }
+
+    /// The document's format, once it is open.
     pub fn format(&self) -> Option<FormatId> {
-        self.pane.as_ref().filter(|_| !self.is_blank).map(|pane| pane.document().parser.format)
+        let pane = self.pane.as_ref()?;
+        (!self.is_blank).then(|| pane.document().parser.format)
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        self.pane.as_ref().is_some_and(Pane::is_table)
     }
 
     /// Whether it is standard input, and no doky.
@@ -203,8 +259,10 @@ impl Tab {
 
     /// The regular file that it is, or is made from.
     pub fn file(&self) -> Option<PathBuf> {
-        let is_named = self.origin.reading.hint != FormatHint::Content;
-        lock(&self.origin.paths).first().filter(|path| is_named && path.is_file()).cloned()
+        if self.origin.reading.hint == FormatHint::Content {
+            return None;
+        }
+        lock(&self.origin.paths).first().filter(|path| path.is_file()).cloned()
     }
 
     /// A stream cannot be read twice, and stays as it is.
@@ -228,23 +286,24 @@ impl Tab {
         self.reopen();
     }
 
-    /// Takes in what has happened to the open file, as any key should. With `goes_by_path`, another
+    /// Takes in what has happened to the open file, as any key should. With `follows_path`, another
     /// file that has taken its place is opened instead.
-    pub fn catch_up(&mut self, goes_by_path: bool) {
+    pub fn catch_up(&mut self, follows_path: bool) {
         let (Loading::Done, Some(pane)) = (&self.loading, &mut self.pane) else { return };
-        let (document, is_following) = (pane.document().clone(), pane.is_following());
+        let document = pane.document().clone();
+        let is_following = pane.navigation().is_following();
         let mut changes = self.watches.iter().map(Watch::change);
         let is_stale = if self.origin.kind == OriginKind::Derived {
-            goes_by_path
+            follows_path
                 && changes.any(|c| matches!(c, PathChange::Modified | PathChange::Replaced))
         } else {
             self.path_change = changes.next().unwrap_or(PathChange::None);
-            // An edit may hide in a file that has grown, and the reader asked to see edits.
+            // An edit may hide in a file that has grown, and the user asked to see edits.
             let distrusts_growth = self.refresh.watches
                 && !is_following
                 && document.source.status().arrived <= MAX_RELOADED_BYTES;
             let change = document.source.catch_up();
-            goes_by_path && self.path_change == PathChange::Replaced
+            follows_path && self.path_change == PathChange::Replaced
                 || document.has_changed()
                 || change == Change::Rewritten
                 || change == Change::Grown && distrusts_growth
@@ -255,29 +314,30 @@ impl Tab {
         // A file with no path left, or with another at its path, cannot be opened anew unasked.
         let is_at_path = match self.path_change {
             PathChange::Missing => false,
-            PathChange::Replaced => goes_by_path || document.has_changed(),
+            PathChange::Replaced => follows_path || document.has_changed(),
             PathChange::None | PathChange::Modified => true,
         };
         if is_stale && is_at_path {
             self.reopen();
         }
         if !self.show_loaded() {
-            self.pane.iter_mut().for_each(Pane::refresh);
+            self.pane_mut().refresh();
         }
     }
 
     /// Says whether anything changed or is about to.
     pub fn tick(&mut self, now: Instant) -> bool {
         let Some(pane) = &self.pane else { return false };
-        let (document, path_change) = (pane.document().clone(), self.path_change);
-        let is_tended = pane.is_following() || self.refresh.watches;
-        if self.looked_at.is_none_or(|at| now.saturating_duration_since(at) >= LOOK_INTERVAL)
-            && (is_tended || document.has_changed())
+        let document = pane.document().clone();
+        let path_change = self.path_change;
+        let is_polled = pane.navigation().is_following() || self.refresh.watches;
+        if self.polled_at.is_none_or(|at| now.saturating_duration_since(at) >= POLL_INTERVAL)
+            && (is_polled || document.has_changed())
         {
-            self.looked_at = Some(now);
-            self.catch_up(is_tended);
+            self.polled_at = Some(now);
+            self.catch_up(is_polled);
         }
-        self.take_opened(Duration::ZERO);
+        self.poll_loader(Duration::ZERO);
         let is_replaced = self.show_loaded()
             || self.pane.as_ref().is_some_and(|pane| pane.document().version != document.version);
         if is_replaced || !matches!(self.loading, Loading::Done) {
@@ -304,7 +364,7 @@ impl Tab {
     }
 
     /// Why what is on screen is not, or not all of, what the path leads to.
-    pub fn caveat(&self) -> Option<&str> {
+    pub fn warning(&self) -> Option<&str> {
         match (&self.loading, self.path_change) {
             (Loading::Opening(_), _)
                 if self.is_blank || self.origin.kind == OriginKind::Derived =>

@@ -50,7 +50,7 @@ impl Folder {
 
     pub fn view(&self, name: &str, refresh: Refresh) -> Reader {
         let mut reader = Reader::new(self.origin(name), refresh);
-        reader.until(|reader| reader.0.pane().document().source.status().state.has_ended());
+        reader.until(|reader| reader.pane().document().source.status().state.has_ended());
         reader
     }
 }
@@ -72,7 +72,7 @@ impl Pipe {
         origin.paths = Arc::default();
         origin.open = Arc::new(move || Ok(Opened::InPlace(source.clone())));
         let mut reader = Reader::new(origin, refresh);
-        reader.0.look.frame = Some(true);
+        reader.0.tabs.options_mut().frame = Some(true);
         (Pipe { writer, written: 0 }, reader)
     }
 
@@ -80,7 +80,7 @@ impl Pipe {
         self.writer.write_all(text.as_bytes()).unwrap();
         self.written += text.len() as u64;
         reader.until(|reader| {
-            let supply = reader.0.pane().document().source.status();
+            let supply = reader.pane().document().source.status();
             supply.arrived == self.written && (self.written == 0 || !supply.state.has_more())
         });
     }
@@ -88,7 +88,7 @@ impl Pipe {
 
 impl Reader {
     fn version(&mut self) -> crate::document::Version {
-        self.0.pane().document().version
+        self.pane().document().version
     }
 }
 
@@ -101,7 +101,7 @@ fn a_file_written_over_is_shown_anew_and_safely() {
     let mut file = OpenOptions::new().write(true).open(folder.at("a.log")).unwrap();
     file.write_all(hostile.as_bytes()).unwrap();
     // With no key pressed, nothing has looked at the file but the chunks that are read.
-    reader.0.pane().go(pane::Goal::Row(15_000));
+    reader.pane().go_to(pane::Position::Row(15_000));
     assert!(!reader.text().concat().contains('\x1b'));
     assert_eq!(reader.settle().top(), "a longer line 15001");
     assert_eq!(reader.keys(":line 9000\n#").top(), " 9000 a longer line 9000");
@@ -280,7 +280,7 @@ fn keys_work_while_a_document_opens() {
         open()
     });
     let mut reader = open_as(FormatId::TEXT, "first");
-    reader.0.tabs.push(Tab::new(slow, Refresh::default(), None));
+    reader.0.tabs.add_file(Tab::new(slow, Refresh::default(), None));
     reader.resize(80, 9).0.press(Key::Tab);
     assert!(reader.status().contains("Opening…"));
     assert_eq!(reader.press(Key::Tab).top(), "first");

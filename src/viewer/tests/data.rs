@@ -133,7 +133,14 @@ fn what_is_saved_is_the_source_of_the_chosen_records() {
         ("csv", "n,t\n1,\"a\nb\"\n2,\"c\nd\"\n3,e\n", ":where n=2\n", "n,t\n2,\"c\nd\"\n"),
     ] {
         let mut out = Vec::new();
-        open_data(format, source).keys(keys).0.pane().extract().write(&mut out).unwrap();
+        open_data(format, source)
+            .keys(keys)
+            .pane()
+            .viewport()
+            .pages()
+            .export()
+            .write(&mut out)
+            .unwrap();
         assert_eq!(String::from_utf8(out).unwrap(), saved);
     }
 }

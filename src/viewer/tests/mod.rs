@@ -2,9 +2,9 @@
 
 mod changing;
 mod data;
+mod links;
 mod model;
 mod pager;
-mod walking;
 
 use std::time::{Duration, Instant};
 
@@ -39,6 +39,12 @@ impl Reader {
         Reader(Viewer::new(tabs, ViewOptions::default(), Keymap::Doku, size), Instant::now())
     }
 
+    /// The pane on screen, up to date.
+    fn pane(&mut self) -> &mut pane::Pane {
+        self.0.tabs.update();
+        self.0.tabs.pane_mut()
+    }
+
     /// Presses each character, with `\n` for Enter and `~` for Esc, then waits for all work to end.
     fn keys(&mut self, keys: &str) -> &mut Reader {
         for c in keys.chars() {
@@ -66,7 +72,7 @@ impl Reader {
         loop {
             let held = holds(self);
             self.1 += Duration::from_millis(100);
-            let now = if self.0.slid_at.is_some() { Instant::now() } else { self.1 };
+            let now = if self.0.slide.is_on() { Instant::now() } else { self.1 };
             let (tick_rate, frame) = (self.0.tick(now), self.0.frame());
             if tick_rate == TickRate::Idle && !frame.awaits_colors && held {
                 return self;
@@ -253,9 +259,53 @@ fn a_new_slide_interval_applies_at_once() {
 }
 
 #[test]
+fn toggle_slide_turns_it_on_and_off() {
+    let mut reader = open(&numbered(99));
+    assert!(reader.keys(":t 60000\n:toggle slide\n").status().starts_with("Slide on"));
+    assert!(reader.keys(":toggle slide\n").status().starts_with("Slide off"));
+    reader.0.tick(Instant::now() + Duration::from_secs(150));
+    assert_eq!(reader.top(), "line 1");
+    // A command line that is cancelled has stopped it too.
+    assert!(reader.keys("t:~:toggle slide\n").status().starts_with("Slide on"));
+    assert!(reader.keys(":~t").status().starts_with("Slide on"));
+}
+
+/// One line of several chunks, in which no two rows are alike. Only a tick starts the row count.
+fn uncounted_long_line(words: usize) -> Reader {
+    let line: String = (0..words).map(|n| format!("{n:06},")).collect();
+    Reader::new(origin(FormatId::TEXT, &line), Refresh::default())
+}
+
+#[test]
+fn scrolling_up_from_the_end_of_a_long_line_outlasts_the_count() {
+    for words in 100_000..100_006 {
+        let mut counted = uncounted_long_line(words);
+        counted.settle().press(Key::End).press(Key::Up);
+        let mut early = uncounted_long_line(words);
+        early.0.press(Key::End);
+        early.0.press(Key::Up);
+        assert!(!early.pane().viewport_mut().row_figures(0).is_counted);
+        assert_eq!(early.settle().text(), counted.text(), "{words} words");
+    }
+}
+
+#[test]
+fn the_text_on_top_stays_there_when_the_count_rewraps_a_long_line() {
+    for offset in (500_000..500_040).step_by(8) {
+        let mut reader = uncounted_long_line(100_000);
+        reader.pane().go_to(pane::Position::Offset(offset));
+        let before = reader.pane().viewport_mut().top_text();
+        assert!(!reader.pane().viewport_mut().pages_mut().is_settled(before.chunk));
+        let after = reader.settle().pane().viewport_mut().top_text();
+        assert_eq!(after.chunk, before.chunk);
+        assert!((after.offset..after.offset + 40).contains(&before.offset), "at {offset}");
+    }
+}
+
+#[test]
 fn less_keys_replace_ours_and_the_help_says_so() {
     let mut reader = open(&numbered(99));
-    reader.0.keymap = Keymap::Less;
+    reader.0.input = Input::new(Keymap::Less);
     assert_eq!(reader.keys("jjkd").top(), "line 5");
     assert_eq!(reader.keys("Gbu").top(), "line 87");
     assert_eq!(reader.keys("42g").top(), "line 42");
@@ -292,7 +342,7 @@ fn a_line_within_a_paragraph_is_found_in_it() {
 #[test]
 fn a_search_goes_on_in_the_next_file() {
     let mut reader = open("a needle");
-    reader.0.tabs.push(Tab::new(
+    reader.0.tabs.add_file(Tab::new(
         origin(FormatId::DOKY, &numbered(30).replace("e 20", " needle")),
         Refresh::default(),
         None,
@@ -321,7 +371,7 @@ fn any_keys_at_any_size_keep_the_frame_within_the_terminal() {
                 reader.resize(rng.usize(1..30), rng.usize(1..12));
             }
             let frame = reader.keys(&keys[rng.usize(..keys.len())].to_string()).0.frame();
-            let Size { columns, rows } = reader.0.size;
+            let Size { columns, rows } = reader.0.tabs.size();
             assert!(
                 frame.rows.len() == rows && frame.rows.iter().all(|row| row.width() <= columns),
                 "seed {seed}"

@@ -50,25 +50,26 @@ impl Reader {
             ansi.write(row, 0..row.len());
             ansi.out
         };
-        let figures = self.0.pane().row_figures(0);
+        let figures = self.pane().viewport_mut().row_figures(0);
         (frame.rows[frame.text_rows].iter().map(encode).collect(), figures.first_row, figures.total)
     }
 
     fn assert_like_fresh(&mut self, origin: Origin) {
         let mut fresh = Reader::new(origin, Refresh::default());
-        (fresh.0.look, fresh.0.size) = (self.0.look.clone(), self.0.size);
-        fresh.until(|fresh| fresh.0.pane().document().source.status().state.has_ended());
-        if self.0.pane().filter_note(1).is_some() {
+        *fresh.0.tabs.options_mut() = self.0.tabs.options().clone();
+        fresh.0.resize(self.0.tabs.size());
+        fresh.until(|fresh| fresh.pane().document().source.status().state.has_ended());
+        if self.pane().viewport().pages().filter().is_some() {
             fresh.keys("&7\n");
         }
-        if let Some(count) = self.0.pane().match_count() {
+        if let Some(count) = self.pane().match_count() {
             fresh.keys("/e 1\n");
             let total = |count: &str| count.split('/').nth(1).map(|n| n.replace('…', ""));
-            assert_eq!(total(&count), fresh.0.pane().match_count().and_then(|count| total(&count)));
+            assert_eq!(total(&count), fresh.pane().match_count().and_then(|count| total(&count)));
         }
         for reader in [&mut *self, &mut fresh] {
-            reader.0.pane().clear_search();
-            reader.0.pane().pan(Direction::Backward, None);
+            reader.pane().clear_search();
+            reader.pane().pan(Direction::Backward, None);
             reader.settle();
         }
         let screen = self.screen();
@@ -119,10 +120,10 @@ fn a_file_that_changes() {
                 _ => reader.wander(rng),
             }
             // Whoever follows or watches need press no key.
-            if !refresh.watches && !reader.0.pane().is_following() {
+            if !refresh.watches && !reader.pane().navigation().is_following() {
                 reader.press(key);
             }
-            reader.until(|reader| reader.0.pane().document().source.status().state.has_ended());
+            reader.until(|reader| reader.pane().document().source.status().state.has_ended());
             reader.assert_like_fresh(folder.origin(name));
         }
     });

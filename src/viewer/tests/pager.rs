@@ -10,14 +10,25 @@ fn text(content: &str) -> Reader {
 /// Without a frame, so that eight rows are shown.
 fn in_less(content: &str) -> Reader {
     let mut reader = text(content);
-    (reader.0.keymap, reader.0.look.case, reader.0.look.frame) =
-        (Keymap::Less, Case::Exact, Some(false));
+    reader.0.input = input::Input::new(Keymap::Less);
+    reader.0.tabs.options_mut().case = Case::Exact;
+    reader.0.tabs.options_mut().frame = Some(false);
     reader.settle();
     reader
 }
 
+impl Reader {
+    fn start_link_jump(&mut self) {
+        self.0.jumps.start(&self.0.tabs, tabs::jumps::JumpKind::Link);
+    }
+
+    fn go_back(&mut self) -> bool {
+        self.0.jumps.go_back(&mut self.0.tabs).is_ok()
+    }
+}
+
 fn add_tab(reader: &mut Reader, content: &str) {
-    reader.0.tabs.push(Tab::new(origin(FormatId::TEXT, content), Refresh::default(), None));
+    reader.0.tabs.add_file(Tab::new(origin(FormatId::TEXT, content), Refresh::default(), None));
 }
 
 #[test]
@@ -69,7 +80,7 @@ fn a_count_reaches_past_a_prompt_or_the_first_key_of_two() {
 #[test]
 fn a_count_repeats_a_recalled_search_and_a_step_to_a_heading() {
     let mut reader = in_less(&numbered(99));
-    reader.0.histories.remember(input::prompt::Purpose::Filter, "0$");
+    reader.0.input.remember_search("0$");
     assert_eq!(reader.keys("3n").top(), "line 30");
     let sections = ["NAME", "ONE", "TWO", "END"].map(|name| name.to_owned() + &"\n    a".repeat(9));
     let mut reader = in_less(&format!("Help on module a:\n\n{}", sections.join("\n")));
@@ -196,13 +207,13 @@ fn marks_and_the_last_jump_outlive_layouts_and_reach_other_files() {
 fn going_back_undoes_links_and_passes_over_the_jumps_between_them() {
     let mut reader = text(&numbered(99));
     add_tab(&mut reader, &numbered(99).replace("line", "next"));
-    reader.keys("jj").0.depart(tabs::jumps::JumpKind::Link);
-    reader.0.show_tab(1);
-    reader.keys("40g").0.depart(tabs::jumps::JumpKind::Link);
-    assert!(reader.keys("Gg").0.go_back());
+    reader.keys("jj").start_link_jump();
+    reader.0.tabs.show(1);
+    reader.keys("40g").start_link_jump();
+    assert!(reader.keys("Gg").go_back());
     assert_eq!(reader.keys("").top(), "next 40");
-    assert!(reader.0.go_back());
-    assert_eq!((reader.keys("").top(), reader.0.go_back()), ("line 3".into(), false));
+    assert!(reader.go_back());
+    assert_eq!((reader.keys("").top(), reader.go_back()), ("line 3".into(), false));
 }
 
 #[test]

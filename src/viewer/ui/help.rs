@@ -5,7 +5,8 @@ use std::fmt::Write;
 use crate::format::{FormatId, Parser, doky, escape, patterns};
 use crate::open::Origin;
 use crate::viewer::input::action::Action;
-use crate::viewer::{Key, Keymap, Refresh, Tab, Viewer};
+use crate::viewer::input::commands;
+use crate::viewer::{Key, Keymap, Refresh, Tab};
 
 /// A longer list of keys goes on in the next row.
 const KEYS_WIDTH: usize = 20;
@@ -40,17 +41,17 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
     rows
 }
 
-pub fn tab(viewer: &Viewer) -> Tab {
+/// The help page, for [`crate::viewer::tabs::Tabs::open_overlay`].
+pub fn tab(keymap: Keymap, may_touch_files: bool) -> Tab {
     let parser = Parser::new(FormatId::DOKY);
     Tab::new(
-        Origin::from_text("Help".into(), &page(viewer), FormatId::DOKY, parser),
+        Origin::from_text("Help".into(), &page(keymap, may_touch_files), FormatId::DOKY, parser),
         Refresh::default(),
         None,
     )
 }
 
-fn page(viewer: &Viewer) -> String {
-    let keymap = viewer.keymap;
+fn page(keymap: Keymap, may_touch_files: bool) -> String {
     let named = |keys: Vec<Key>| keys.iter().map(Key::to_string).collect::<Vec<_>>();
     let mut listing: Vec<_> =
         keymap.listing().into_iter().map(|(action, keys)| (action, named(keys))).collect();
@@ -62,7 +63,7 @@ fn page(viewer: &Viewer) -> String {
         }
     }
     listing.sort_by_key(|(action, _)| rank(*action));
-    let offered = listing.into_iter().filter(|(action, _)| viewer.offers(*action));
+    let offered = listing.into_iter().filter(|(action, _)| action.is_offered(may_touch_files));
     let mut keys: Vec<(String, &str)> =
         offered.flat_map(|(action, names)| key_rows(names, action.description())).collect();
     keys.push(("number, then g".into(), "go to that line"));
@@ -72,7 +73,7 @@ fn page(viewer: &Viewer) -> String {
         }
         Keymap::Less => ("number, then a key".into(), "move that many rows or matches"),
     });
-    let commands = viewer.commands().into_iter().map(|command| {
+    let commands = commands::offered(may_touch_files).map(|command| {
         let (argument, description) = command.verb.description();
         let form = |length: usize| {
             command.words.iter().map(|word| word[length]).collect::<Vec<_>>().join(" ")

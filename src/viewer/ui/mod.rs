@@ -1,6 +1,25 @@
-//! What is drawn around or instead of the text: the frame, the status line, the outline and the help page.
+//! What is drawn around or instead of the text: the frame, the status line, the hints, the outline
+//! and the help page.
 
 pub mod frame;
 pub mod help;
+mod hints;
+pub mod notes;
 pub mod outline;
 pub mod status;
+
+use super::input::Input;
+use super::tabs::Tabs;
+use outline::Outline;
+use status::StatusLine;
+
+/// The parts of the viewer that a frame shows, borrowed while it is drawn.
+pub struct Scene<'a> {
+    pub tabs: &'a mut Tabs,
+    pub outline: Option<&'a mut Outline>,
+    pub input: &'a Input,
+    pub status: &'a StatusLine,
+    pub is_opening_link: bool,
+    pub is_saving: bool,
+    pub can_go_back: bool,
+}

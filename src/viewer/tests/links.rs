@@ -69,7 +69,7 @@ fn the_way_back_is_longer_than_the_tabs_kept_open() {
         screens.push(reader.settle().keys("}").text());
         reader.keys("\n");
     }
-    assert_eq!(reader.0.tabs.len(), 31);
+    assert_eq!(reader.0.tabs.tab_count(), 31);
     assert!(reader.press(Key::Tab).status().starts_with("!No other file"));
     for screen in screens.iter().rev() {
         assert_eq!(&reader.press(Key::Backspace).text(), screen);

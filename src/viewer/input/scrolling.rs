@@ -1,0 +1,73 @@
+//! How far the scrolling keys go. As in less, a count before some of them sets that for later too.
+
+use super::action::Distance;
+use super::keys::Keymap;
+use crate::document::Direction;
+use crate::layout::Wrap;
+use crate::viewer::ViewOptions;
+use crate::viewer::pane::Pane;
+use crate::viewer::tabs::Tabs;
+
+/// The distances that counts have set, and the wrap mode that scrolling sideways has suspended.
+#[derive(Default)]
+pub struct Scrolling {
+    half_screen: Option<usize>,
+    screen: Option<usize>,
+    sideways: Option<usize>,
+    suspended_wrap: Option<Wrap>,
+}
+
+impl Scrolling {
+    /// Scrolls by `count` rows if there is a count, and else by `distance`.
+    pub fn scroll(
+        &mut self,
+        pane: &mut Pane,
+        direction: Direction,
+        distance: Distance,
+        count: Option<usize>,
+    ) {
+        match distance {
+            Distance::HalfScreen => self.half_screen = count.or(self.half_screen),
+            Distance::Window => self.screen = count.or(self.screen),
+            _ => {}
+        }
+        let remembered = match distance {
+            Distance::HalfScreen => self.half_screen,
+            Distance::Screen | Distance::Window => self.screen,
+            Distance::Row | Distance::ManyRows => None,
+        };
+        let rows = count.or(remembered).unwrap_or(distance.rows(pane.viewport().height()));
+        pane.scroll(direction, rows);
+    }
+
+    /// Scrolls sideways. With less's keys, lines are unwrapped for as long as they are scrolled.
+    pub fn pan(
+        &mut self,
+        tabs: &mut Tabs,
+        direction: Direction,
+        count: Option<usize>,
+        keymap: Keymap,
+    ) -> Result<(), String> {
+        self.sideways = count.or(self.sideways);
+        let is_text = !tabs.pane().is_table();
+        if is_text && tabs.options().wrap != Wrap::None {
+            if keymap != Keymap::Less {
+                return Err("Lines are wrapped; w changes that".into());
+            }
+            self.suspended_wrap = Some(tabs.options().wrap);
+            tabs.options_mut().wrap = Wrap::None;
+            tabs.update();
+        }
+        tabs.pane_mut().pan(direction, self.sideways);
+        if is_text && tabs.pane().viewport().left() == 0 {
+            self.restore_wrap(tabs.options_mut());
+        }
+        Ok(())
+    }
+
+    pub fn restore_wrap(&mut self, options: &mut ViewOptions) {
+        if let Some(wrap) = self.suspended_wrap.take() {
+            options.wrap = wrap;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The hint row under a frame: the keys that are most useful just now.
+
+use super::Scene;
+use super::frame::truncate_middle;
+use crate::document::Direction::Forward;
+use crate::text::visible::one_line;
+use crate::text::{Attribute, Color, Style, StyledText, cells};
+use crate::viewer::input::action::{Action, Distance};
+
+/// The hints for a document, the most important first.
+fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
+    let tabs = &scene.tabs;
+    let help = if tabs.has_overlay() { "back" } else { "help" };
+    let mut hints = vec![(Action::Quit, "quit"), (Action::Help, help)];
+    if scene.can_go_back {
+        hints.push((Action::Back, "back"));
+    }
+    if tabs.tab().format().is_some_and(|format| format.info().is_reflowed) {
+        hints.push((Action::Select(Forward), "link"));
+    }
+    if tabs.file_count() > 1 {
+        hints.push((Action::SwitchFile(Forward), "next file"));
+    }
+    hints.extend([
+        (Action::Search(Forward), "search"),
+        (Action::Outline, "outline"),
+        (Action::Scroll(Forward, Distance::Screen), "page"),
+        (Action::NextWrap, "wrap"),
+        (Action::Command, "command"),
+    ]);
+    let listing = scene.input.keymap().listing();
+    let with_key = |(wanted, label)| {
+        let (_, keys) = listing.iter().find(|(action, _)| *action == wanted)?;
+        Some((keys[0].to_string(), label))
+    };
+    hints.into_iter().filter_map(with_key).collect()
+}
+
+/// The hint row. An error that is too long for the `status` line takes its place.
+pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledText {
+    if let Some(error) = scene.status.error()
+        && !status.as_str().contains(&*one_line(error))
+    {
+        return StyledText::of(&truncate_middle(error, width), Style::PLAIN.fg(Color::RED));
+    }
+    let hints = if scene.input.prompt().is_some() {
+        vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")]
+    } else if scene.outline.is_some() {
+        vec![("↑↓".into(), "choose"), ("Enter".into(), "go"), ("Esc".into(), "close")]
+    } else {
+        document_hints(scene)
+    };
+    let mut row = StyledText::default();
+    for (key, label) in hints {
+        if row.width() + cells::width(&key) + 1 + label.len() > width {
+            break;
+        }
+        row.push(&key, Style::PLAIN.with(Attribute::Bold));
+        row.push(&format!(" {label}  "), Style::PLAIN.with(Attribute::Dim));
+    }
+    row.window(0, width)
+}
