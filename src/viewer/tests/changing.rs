@@ -63,12 +63,16 @@ pub struct Pipe {
 impl Pipe {
     /// A pipe that is read as a file of that name would be.
     pub fn view(name: &str, refresh: Refresh) -> (Pipe, Reader) {
+        Pipe::view_as(Folder::new().origin(name), refresh)
+    }
+
+    /// A pipe that is read as `origin` would be.
+    pub fn view_as(mut origin: Origin, refresh: Refresh) -> (Pipe, Reader) {
         let (reader, writer) = io::pipe().unwrap();
         let source = Arc::new(Source::from_stream(Stream::new(
             || Ok(Box::new(reader)),
             DetectedEncoding::Ascii,
         )));
-        let mut origin = Folder::new().origin(name);
         origin.paths = Arc::default();
         origin.open = Arc::new(move || Ok(Opened::InPlace(source.clone())));
         let mut reader = Reader::new(origin, refresh);

@@ -1,4 +1,5 @@
-//! After any mix of changes and keys, the screen is that of a fresh viewer at the same place.
+//! After any mix of changes and keys, the screen is that of a fresh viewer at the same position.
+//! It is checked for every format in the registry.
 
 use std::fs;
 
@@ -13,6 +14,75 @@ const KEYS: [&str; 16] = [
     "d", "aaa", " ", "e", "s", "w", "#", "p", ":40\n", "900\n", "&7\n", "&\n", "]", "[", "f",
     "/e 1\nn",
 ];
+
+/// More keys for data, which change how it is parsed.
+const DATA_KEYS: [&str; 5] = ["x", ":where n>5\n", ":where\n", ":hide level\n", ":hide\n"];
+
+/// Random documents of one format.
+#[derive(Clone, Copy)]
+struct Sample(FormatId);
+
+impl Sample {
+    fn file_name(self) -> String {
+        if self.0 == FormatId::TEXT { "a.log".into() } else { format!("a.{}", self.0.name()) }
+    }
+
+    fn origin(self, folder: &Folder) -> Origin {
+        let mut origin = folder.origin(&self.file_name());
+        if matches!(self.0.name(), "mdx" | "qmd") {
+            origin.reading.parser.options.pretty = Some(true);
+        }
+        origin
+    }
+
+    fn is_data(self) -> bool {
+        self.record(&mut Rng::with_seed(0)).is_some()
+    }
+
+    /// One record, if the format is for data. A table's headings are as wide as any of its values,
+    /// because a column's width depends on which rows have been on screen.
+    fn record(self, rng: &mut Rng) -> Option<String> {
+        let n = rng.u16(..1000);
+        let level = ["info", "warn", "error"][rng.usize(..3)];
+        let is_odd = rng.u8(..20) == 0;
+        Some(match self.0.name() {
+            "json" if is_odd => {
+                format!("\n  {{\"n\": {n}, \"tags\": [\"d\\u00e9j\\\"à\", [], null]}},\n")
+            }
+            "json" => format!("{{\"n\":{n},\"msg\":\"line {n}\"}},"),
+            "jsonl" if is_odd => format!(
+                "{{\"level\":50,\"n\":{n},\"msg\":\"déjà\",\"err\":{{\"stack\":\"one\\n at two\"}}}}\r\nno JSON\n"
+            ),
+            "jsonl" => format!(
+                "{{\"time\":1773480413{n:03},\"level\":\"{level}\",\"n\":{n},\"msg\":\"line {n}\"}}\n"
+            ),
+            "csv" if is_odd => format!("{},{level},\"a,\n\"\"é\"\"\"\r\n", n % 10),
+            "csv" => format!("{},{level},line {n}\n", n % 10),
+            "tsv" => format!("{}\t{level}\tline {n}\n", n % 10),
+            _ => return None,
+        })
+    }
+
+    /// The start of a document.
+    fn start(self, rng: &mut Rng) -> String {
+        let head = match self.0.name() {
+            "json" => "{\"items\":[",
+            "csv" => "n,level,the message\n",
+            "tsv" => "n\tlevel\tthe message\n",
+            _ => "",
+        };
+        format!("{head}{}{}", self.record(rng).unwrap_or_default(), self.more(rng))
+    }
+
+    /// What a writer adds next: often little, and now and then several chunks.
+    fn more(self, rng: &mut Rng) -> String {
+        if !self.is_data() {
+            return text(rng);
+        }
+        let count = if rng.u8(..5) == 0 { rng.usize(..5000) } else { rng.usize(..30) };
+        (0..count).filter_map(|_| self.record(rng)).collect()
+    }
+}
 
 /// Some lines, which often end in the middle of one, and now and then run over several chunks.
 fn text(rng: &mut Rng) -> String {
@@ -35,9 +105,10 @@ fn text(rng: &mut Rng) -> String {
 }
 
 impl Reader {
-    fn wander(&mut self, rng: &mut Rng) {
+    fn act_at_random(&mut self, sample: Sample, rng: &mut Rng) {
         match rng.u8(..6) {
             0 => self.resize(rng.usize(30..70), rng.usize(6..20)),
+            1 if sample.is_data() => self.keys(DATA_KEYS[rng.usize(..DATA_KEYS.len())]),
             _ => self.keys(KEYS[rng.usize(..KEYS.len())]),
         };
     }
@@ -54,7 +125,8 @@ impl Reader {
         (frame.rows[frame.text_rows].iter().map(encode).collect(), figures.first_row, figures.total)
     }
 
-    fn assert_like_fresh(&mut self, origin: Origin) {
+    fn assert_like_fresh(&mut self, mut origin: Origin) {
+        origin.reading.parser.copy_choices_from(&self.0.tabs.tab().origin.reading.parser);
         let mut fresh = Reader::new(origin, Refresh::default());
         *fresh.0.tabs.options_mut() = self.0.tabs.options().clone();
         fresh.0.resize(self.0.tabs.size());
@@ -69,7 +141,7 @@ impl Reader {
         }
         for reader in [&mut *self, &mut fresh] {
             reader.pane().clear_search();
-            reader.pane().pan(Direction::Backward, None);
+            reader.pane().pan(Direction::Backward, Some(usize::MAX));
             reader.settle();
         }
         let screen = self.screen();
@@ -78,30 +150,43 @@ impl Reader {
     }
 }
 
-fn any_name(rng: &mut Rng) -> &'static str {
-    ["a.log", "a.log", "a.txt", "a.doky", "a.md", "a.diff"][rng.usize(..6)]
+/// Runs `check` for each seed and each format.
+fn for_formats(seeds: u64, check: impl Fn(Sample, &mut Rng)) {
+    for_seeds(seeds, |rng| {
+        for format in FormatId::all() {
+            if let Err(cause) = crate::panics::catch(|| check(Sample(format), rng)) {
+                panic!("{}: {cause}", format.name());
+            }
+        }
+    });
 }
 
 #[test]
 fn a_file_that_changes() {
-    for_seeds(10, |rng| {
-        let (folder, name) = (Folder::new(), any_name(rng));
+    for_formats(2, |sample, rng| {
+        let folder = Folder::new();
+        let name = &sample.file_name();
         let is_utf16 = rng.u8(..4) == 0;
-        let encode = |text: String| match is_utf16 {
-            true => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            false => text.into_bytes(),
+        let encode = |text: String| {
+            if is_utf16 {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            } else {
+                text.into_bytes()
+            }
         };
-        let anew = |rng: &mut Rng| encode(format!("\u{feff}{}", text(rng)));
+        let anew = |rng: &mut Rng| encode(format!("\u{feff}{}", sample.start(rng)));
         folder.write(name, anew(rng));
         let refresh = [Refresh::default(), FOLLOWS, WATCHES][rng.usize(..3)];
-        let mut reader = folder.view(name, refresh);
+        let mut reader = Reader::new(sample.origin(&folder), refresh);
+        reader.until(|reader| reader.pane().document().source.status().state.has_ended());
+        assert_eq!(reader.pane().document().parser.format.name(), sample.0.name());
         // Bytes that the writer has yet to write.
         let mut rest = Vec::new();
         for _ in 0..16 {
             let mut key = Key::Ctrl('l');
             match rng.u8(..12) {
                 0..4 => {
-                    rest.extend(encode(text(rng)));
+                    rest.extend(encode(sample.more(rng)));
                     let len = rest.len().saturating_sub(rng.usize(..4));
                     folder.append(name, rest.drain(..len).as_slice());
                 }
@@ -117,34 +202,39 @@ fn a_file_that_changes() {
                     folder.write(name, anew(rng));
                     rest.clear();
                 }
-                _ => reader.wander(rng),
+                _ => reader.act_at_random(sample, rng),
             }
             // Whoever follows or watches need press no key.
             if !refresh.watches && !reader.pane().navigation().is_following() {
                 reader.press(key);
             }
             reader.until(|reader| reader.pane().document().source.status().state.has_ended());
-            reader.assert_like_fresh(folder.origin(name));
+            reader.assert_like_fresh(sample.origin(&folder));
         }
     });
 }
 
 #[test]
 fn a_pipe_that_goes_on() {
-    for_seeds(4, |rng| {
-        let (folder, name) = (Folder::new(), any_name(rng));
-        let (mut pipe, mut reader) =
-            Pipe::view(name, if rng.bool() { FOLLOWS } else { Refresh::default() });
+    for_formats(1, |sample, rng| {
+        let folder = Folder::new();
+        let name = &sample.file_name();
+        let (mut pipe, mut reader) = Pipe::view_as(
+            sample.origin(&folder),
+            if rng.bool() { FOLLOWS } else { Refresh::default() },
+        );
         folder.write(name, "");
+        let mut is_empty = true;
         for _ in 0..14 {
             if rng.bool() {
-                let added = text(rng);
+                let added = if is_empty { sample.start(rng) } else { sample.more(rng) };
+                is_empty = false;
                 folder.append(name, &added);
                 pipe.write(&added, &mut reader);
             } else {
-                reader.wander(rng);
+                reader.act_at_random(sample, rng);
             }
-            reader.assert_like_fresh(folder.origin(name));
+            reader.assert_like_fresh(sample.origin(&folder));
         }
     });
 }
