@@ -93,6 +93,6 @@ pub fn check(content: String) -> Result<Vec<Diagnostic>> {
 }
 
 #[napi(catch_unwind, js_name = "escape")]
-pub fn escape_doky(text: String) -> String {
-    escape::quote_for_doky(&text)
+pub fn escape_doky(text: String) -> Result<String> {
+    catching(|| Ok(escape::quote_for_doky(&text)))
 }

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
+use super::catching;
 use crate::template::typo::paint::{self, Paint, Scope};
 use crate::template::typo::plan::{self, Host, Input, Operand, Part};
 use crate::template::typo::rgb::{self, RecentColors};
@@ -93,16 +94,18 @@ fn plan_template<'env>(
     helpers: Object<'env>,
     replaces_styles: bool,
 ) -> Result<Unknown<'env>> {
-    let parts = plan::plan(&source, &JsHost { env, values, helpers, replaces_styles })?;
-    match &parts[..] {
-        [] => "".into_unknown(env),
-        [Part::Text(text)] => text.into_unknown(env),
-        _ => {
-            let mut list = Vec::new();
-            flatten(env, parts, &mut list)?;
-            list.into_unknown(env)
+    catching(|| {
+        let parts = plan::plan(&source, &JsHost { env, values, helpers, replaces_styles })?;
+        match &parts[..] {
+            [] => "".into_unknown(env),
+            [Part::Text(text)] => text.into_unknown(env),
+            _ => {
+                let mut list = Vec::new();
+                flatten(env, parts, &mut list)?;
+                list.into_unknown(env)
+            }
         }
-    }
+    })
 }
 
 /// Making arrays from here is slow, so a plan is one list, laid out as lib/typo/engine.js says.
@@ -146,13 +149,13 @@ fn scope(in_block: bool) -> Scope {
 }
 
 #[napi(no_export, catch_unwind)]
-fn style(name: String, text: String, in_block: bool) -> Option<String> {
-    Some(Paint::builtin(&name)?.apply(&text, scope(in_block)))
+fn style(name: String, text: String, in_block: bool) -> Result<Option<String>> {
+    catching(|| Ok(Paint::builtin(&name).map(|paint| paint.apply(&text, scope(in_block)))))
 }
 
 #[napi(no_export, catch_unwind)]
-fn strip(text: String) -> String {
-    paint::strip(&text)
+fn strip(text: String) -> Result<String> {
+    catching(|| Ok(paint::strip(&text)))
 }
 
 thread_local! {
@@ -160,21 +163,28 @@ thread_local! {
 }
 
 #[napi(no_export, catch_unwind)]
-fn paint_rgb(text: String, hex: String, background: bool, in_block: bool) -> Option<String> {
-    let layer = if background { Layer::Background } else { Layer::Foreground };
-    COLORS
-        .with_borrow_mut(|colors| colors.paint(&hex, layer))
-        .map(|paint| paint.apply(&text, scope(in_block)))
+fn paint_rgb(
+    text: String,
+    hex: String,
+    background: bool,
+    in_block: bool,
+) -> Result<Option<String>> {
+    catching(|| {
+        let layer = if background { Layer::Background } else { Layer::Foreground };
+        Ok(COLORS
+            .with_borrow_mut(|colors| colors.paint(&hex, layer))
+            .map(|paint| paint.apply(&text, scope(in_block))))
+    })
 }
 
 #[napi(no_export, catch_unwind)]
-fn parse_hex(hex: String) -> Option<Vec<u8>> {
-    rgb::parse_hex(&hex).map(Vec::from)
+fn parse_hex(hex: String) -> Result<Option<Vec<u8>>> {
+    catching(|| Ok(rgb::parse_hex(&hex).map(Vec::from)))
 }
 
 #[napi(no_export, catch_unwind)]
-fn nearest(red: u8, green: u8, blue: u8) -> u8 {
-    COLORS.with_borrow_mut(|colors| colors.nearest([red, green, blue]))
+fn nearest(red: u8, green: u8, blue: u8) -> Result<u8> {
+    catching(|| Ok(COLORS.with_borrow_mut(|colors| colors.nearest([red, green, blue]))))
 }
 
 #[napi(no_export, catch_unwind)]
@@ -185,15 +195,17 @@ fn palette() -> Vec<Vec<u8>> {
 /// Null if there is no such file.
 #[napi(no_export, catch_unwind)]
 fn draw_image(path: String, options: HashMap<String, f64>, columns: u32) -> Result<Option<String>> {
-    let options = image::Options::read(|name| options.get(name).copied());
-    match options.and_then(|options| image::draw(&path, &options, columns as usize)) {
-        Ok(text) => Ok(Some(text)),
-        Err(image::Failure::NotFound(_)) => Ok(None),
-        Err(image::Failure::Other(message)) => Err(Error::from_reason(message)),
-    }
+    catching(|| {
+        let options = image::Options::read(|name| options.get(name).copied());
+        match options.and_then(|options| image::draw(&path, &options, columns as usize)) {
+            Ok(text) => Ok(Some(text)),
+            Err(image::Failure::NotFound(_)) => Ok(None),
+            Err(image::Failure::Other(message)) => Err(Error::from_reason(message)),
+        }
+    })
 }
 
 #[napi(no_export, catch_unwind)]
 fn draw_ascii(text: String, style: String, columns: u32) -> Result<String> {
-    ascii::draw(&text, &style, columns as usize).map_err(Error::from_reason)
+    catching(|| ascii::draw(&text, &style, columns as usize).map_err(Error::from_reason))
 }

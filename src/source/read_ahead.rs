@@ -19,11 +19,11 @@ pub struct ReadAhead {
 impl ReadAhead {
     pub fn new(mut reader: Reader) -> ReadAhead {
         let (sender, blocks) = sync_channel(BLOCKS_AHEAD);
-        std::thread::spawn(move || {
+        let errors = sender.clone();
+        let read_blocks = move || {
             let mut buffer = vec![0; BLOCK_BYTES];
             loop {
-                let read = panics::catch(|| reader.read(&mut buffer));
-                let block = match read.unwrap_or_else(|cause| Err(io::Error::other(cause))) {
+                let block = match reader.read(&mut buffer) {
                     Ok(0) => return,
                     read => read.map(|len| buffer[..len].to_vec()),
                 };
@@ -32,7 +32,8 @@ impl ReadAhead {
                     return;
                 }
             }
-        });
+        };
+        panics::spawn(read_blocks, move |cause| drop(errors.send(Err(io::Error::other(cause)))));
         ReadAhead { blocks, block: Cursor::default() }
     }
 }

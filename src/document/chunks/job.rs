@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
-use crate::document::Document;
+use crate::document::{Document, ReadError};
+use crate::panics;
 
 /// Less work than this is done on the spot, so that small documents never show a wait.
 const INLINE_BYTES: u64 = 256 << 10;
@@ -39,8 +40,12 @@ impl Job {
         if bytes <= INLINE_BYTES {
             return work(document, &self.is_cancelled);
         }
-        let (document, is_cancelled) = (document.clone(), self.is_cancelled.clone());
-        self.thread = Some(std::thread::spawn(move || work(&document, &is_cancelled)));
+        let is_cancelled = self.is_cancelled.clone();
+        let (document, failed) = (document.clone(), document.clone());
+        self.thread = Some(panics::spawn(
+            move || work(&document, &is_cancelled),
+            move |cause| failed.fail(ReadError::Unreadable(cause)),
+        ));
     }
 }
 

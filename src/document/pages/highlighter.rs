@@ -87,7 +87,8 @@ impl BackgroundHighlighter {
         if colors.stage == Stage::Unrequested {
             let requests = self.0.get_or_insert_with(|| {
                 let (document, (requests, received)) = (document.clone(), channel());
-                std::thread::spawn(move || Worker::new(document).run(&received));
+                // Without the thread, requests cannot be sent, and the code stays plain.
+                panics::spawn(move || Worker::new(document).run(&received), drop);
                 requests
             });
             let is_sent = requests.send(Arc::downgrade(cached)).is_ok();

@@ -16,6 +16,12 @@ pub struct LoadResult {
     pub source: Result<Arc<Source>, String>,
 }
 
+impl LoadResult {
+    fn failed(error: String) -> LoadResult {
+        LoadResult { watches: Vec::new(), source: Err(error) }
+    }
+}
+
 /// Opens `origin` on this thread.
 pub fn load(origin: &Origin) -> LoadResult {
     let paths = || lock(&origin.paths).clone();
@@ -33,8 +39,11 @@ impl Loader {
     pub fn start(origin: &Origin) -> Loader {
         let origin = origin.clone();
         let (sender, receiver) = channel();
-        // Nobody listens once the viewer has ended.
-        std::thread::spawn(move || panics::catch(|| drop(sender.send(load(&origin)))));
+        std::thread::spawn(move || {
+            let loaded = panics::catch(|| load(&origin)).unwrap_or_else(LoadResult::failed);
+            // Nobody listens once the viewer has ended.
+            let _ = sender.send(loaded);
+        });
         Loader(receiver)
     }
 
@@ -44,7 +53,7 @@ impl Loader {
             Ok(loaded) => Some(loaded),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => {
-                Some(LoadResult { watches: Vec::new(), source: Err("internal error".into()) })
+                Some(LoadResult::failed("internal error".into()))
             }
         }
     }
