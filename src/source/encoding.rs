@@ -31,6 +31,24 @@ impl DetectedEncoding {
             || self == DetectedEncoding::Known(UTF_8)
     }
 
+    /// Writes the encoding and the reason for it to the debug log. `given` is what the user named.
+    pub(super) fn log_choice(self, given: DetectedEncoding) {
+        let (name, reason) = match self {
+            DetectedEncoding::Known(encoding) if given != DetectedEncoding::Ascii => {
+                (encoding.name(), "it was given")
+            }
+            DetectedEncoding::Known(encoding) if encoding == UTF_8 => {
+                ("UTF-8", "of a byte-order mark, or because most of the sample is valid")
+            }
+            DetectedEncoding::Known(encoding) => (encoding.name(), "of a byte-order mark"),
+            DetectedEncoding::Guessed(encoding) => (encoding.name(), "it fits the sample best"),
+            DetectedEncoding::Mixed(encoding) => (encoding.name(), "a few bytes are not UTF-8"),
+            DetectedEncoding::Ascii => ("ASCII", "the sample has no other bytes"),
+            DetectedEncoding::Binary => ("binary", "the start has many control bytes"),
+        };
+        log::debug!("encoding {name}, because {reason}");
+    }
+
     /// What the reader should be told.
     pub fn note(self) -> Option<&'static str> {
         match self {

@@ -110,6 +110,9 @@ impl TrackedFile {
         let state = FileState::read(&file)?;
         let state = FileState { digest: digest(&file, state.len), ..state };
         let storage = Storage::detect(&file, state.len, given);
+        if let Some(storage) = storage {
+            storage.encoding.log_choice(given);
+        }
         Ok(TrackedFile { file: Arc::new(file), storage, given, state })
     }
 

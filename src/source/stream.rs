@@ -130,12 +130,16 @@ impl Stream {
         let rest: Reader = if has_ended { Box::new(io::empty()) } else { reader };
         let whole = Box::new(Cursor::new(head).chain(rest));
         match self.compression {
-            Some(compression) => Ok(Box::new(ReadAhead::new(compression.decompress(whole)?))),
+            Some(compression) => {
+                log::debug!("compression {compression:?}, because of the first bytes");
+                Ok(Box::new(ReadAhead::new(compression.decompress(whole)?)))
+            }
             None => Ok(whole),
         }
     }
 
     fn decode(&mut self, is_end: bool, out: &mut Vec<u8>) {
+        let (before, was_at_start) = (self.detected, self.is_at_start);
         if self.is_at_start {
             let is_plain = |byte: &u8| (1..0x80).contains(byte);
             if !is_end && self.undecoded.len() < 4 && !self.undecoded.iter().all(is_plain) {
@@ -162,6 +166,10 @@ impl Stream {
             } else {
                 &self.undecoded[..whole]
             });
+        }
+        // A file that only needs decoding was logged when it was opened.
+        if self.file_offset.is_none() && (was_at_start || self.detected != before) {
+            self.detected.log_choice(before);
         }
         self.convert(whole, out);
         if is_end {

@@ -268,6 +268,7 @@ impl Tab {
     /// A stream cannot be read twice, and stays as it is.
     pub fn reload(&mut self) {
         if self.file().is_some() {
+            log::debug!("reload, on request");
             self.reopen();
         }
     }
@@ -318,6 +319,7 @@ impl Tab {
             PathChange::None | PathChange::Modified => true,
         };
         if is_stale && is_at_path {
+            log::debug!("reload, because the file changed (at its path: {:?})", self.path_change);
             self.reopen();
         }
         if !self.show_loaded() {
