@@ -2,7 +2,7 @@
 //! This module knows none of the formats themselves.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use super::highlight::{self, language::Language};
@@ -11,13 +11,16 @@ use super::model::fidelity::Fidelity;
 use super::model::parsed_chunk::{Builder, CodeRange, Heading, ParsedChunk};
 use super::model::sample::Sample;
 use super::model::state::FormatState;
+use super::record::Field;
 use super::record::query::RecordQuery;
+use super::record::walk::{Entry, Walk};
 use super::shared::lines::{self, CELL_BYTES};
 use crate::text::visible::defuse;
 use crate::text::{Controls, Palette, Style, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
 pub const MAX_TAB_STOP: usize = 32;
+const RECORDS_ADVICE: &str = "it needs a JSON object on each line, or --format csv or tsv";
 
 /// The facts that hold for every document in a format.
 pub struct FormatInfo {
@@ -121,12 +124,20 @@ pub trait Format: Sync {
         false
     }
 
+    /// Walks the chunk's records without rendering them. A format that has records feeds a
+    /// [`Walker`](super::record::walk::Walker).
+    fn walk_records(&self, _: &Parser, _: &Chunk, _: Walk) {}
+
+    /// How the values of the field with this name are read. The error says why there is none.
+    fn field(&self, _: &Parser, name: &str) -> Result<Field<()>, String> {
+        Err(format!("no records to have a field {name:?}; {RECORDS_ADVICE}"))
+    }
+
     /// Checks the parser's query against the document. A format that has records passes its schema
     /// to [`RecordQuery::validate`].
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         let Some(condition) = parser.options.query.conditions.first() else { return Ok(()) };
-        let advice = "it needs a JSON object on each line, or --format csv or tsv";
-        Err(format!("no records for {:?} to match; {advice}", condition.source))
+        Err(format!("no records for {:?} to match; {RECORDS_ADVICE}", condition.source))
     }
 
     /// The source lines, from 0, of a table's header. `None` if the document is not a table.
@@ -323,6 +334,27 @@ impl Parser {
     pub fn copy_choices_from(&mut self, other: &Parser) {
         self.options.pretty = other.options.pretty;
         self.options.query = other.options.query.clone();
+    }
+
+    /// Whether [`Parser::walk_records`] finds anything.
+    pub fn has_records(&self) -> bool {
+        self.format.has_records()
+    }
+
+    /// Gives `visit` each record of the chunk, and what lies between them, until it breaks.
+    /// [`Entry::value`] takes an index into `names`.
+    pub fn walk_records(
+        &self,
+        chunk: &Chunk,
+        names: &[String],
+        mut visit: impl FnMut(&Entry) -> ControlFlow<()>,
+    ) {
+        self.format.implementation.walk_records(self, chunk, Walk { names, visit: &mut visit });
+    }
+
+    /// How the values of the field with this name are read. The error says why there is none.
+    pub fn field(&self, name: &str) -> Result<Field<()>, String> {
+        self.format.implementation.field(self, name)
     }
 
     /// Whether it shows fields that can be hidden.

@@ -1,10 +1,14 @@
 //! Parsing that the data formats share. A record is never cut, unless it is so long that it is
 //! shown as source.
 
+use std::ops::ControlFlow;
+
 use crate::format::Parser;
 use crate::format::model::chunk::{self, Chunk, MAX_LINE_BYTES};
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
+use crate::format::record::Schema;
+use crate::format::record::walk::{EntryKind, Walk, Walker};
 use crate::format::shared::lines;
 use crate::text::{Controls, Style, scan};
 
@@ -21,15 +25,8 @@ pub fn parse(
 ) {
     builder.writer.is_input_clean = lines::is_clean(chunk.bytes, Controls::Source);
     let [head, middle, beyond] = chunk.pieces();
-    let first_len = if chunk.start.is_mid_line {
-        memchr::memchr(b'\n', middle).map_or(middle.len(), |at| at + 1)
-    } else {
-        0
-    };
-    let (first, rest) = middle.split_at(first_len);
+    let [first, whole, last] = split_at_whole_lines(chunk, middle);
     let is_cut = chunk.end.is_some_and(|end| end.is_mid_line);
-    let (whole, last) =
-        rest.split_at(if is_cut { scan::last_line_start(rest) } else { rest.len() });
     let piece = |builder: &mut Builder, bytes| {
         builder.writer.restart_columns();
         write_text(builder, &chunk::decode(bytes), Style::PLAIN);
@@ -49,6 +46,42 @@ pub fn parse(
     let line = if is_cut { chunk::count_lines(middle) } else { 0 };
     builder.end_block(Kind::Lines, line, Margin::default());
     parser.highlight_as(builder, || parser.format.language());
+}
+
+/// Passes on the pieces of cut lines at the chunk's ends, and gives the whole lines between them to
+/// `walk_lines`.
+pub fn walk<S: Schema>(
+    parser: &Parser,
+    schema: &S,
+    chunk: &Chunk,
+    walk: Walk,
+    walk_lines: impl FnOnce(&mut Walker<S::Key>, &[u8]) -> ControlFlow<()>,
+) {
+    let [head, middle, _] = chunk.pieces();
+    let [first, whole, last] = split_at_whole_lines(chunk, middle);
+    let own = &chunk.bytes[..head.len() + middle.len()];
+    let walk = Walk { names: walk.names, visit: walk.visit };
+    let mut walker = Walker::new(schema, &parser.options.query, own, walk);
+    if walker.bytes(EntryKind::Continued, head.len() + first.len()).is_continue()
+        && walk_lines(&mut walker, whole).is_continue()
+    {
+        let _ = walker.bytes(EntryKind::TooLong, last.len());
+    }
+}
+
+/// Splits the chunk's `middle` piece into the end of a cut line, whole lines, and the start of
+/// another cut line.
+fn split_at_whole_lines<'a>(chunk: &Chunk, middle: &'a [u8]) -> [&'a [u8]; 3] {
+    let first_len = if chunk.start.is_mid_line {
+        memchr::memchr(b'\n', middle).map_or(middle.len(), |at| at + 1)
+    } else {
+        0
+    };
+    let (first, rest) = middle.split_at(first_len);
+    let is_cut = chunk.end.is_some_and(|end| end.is_mid_line);
+    let (whole, last) =
+        rest.split_at(if is_cut { scan::last_line_start(rest) } else { rest.len() });
+    [first, whole, last]
 }
 
 /// Writes text from the document, with its control characters made visible.

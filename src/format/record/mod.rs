@@ -12,11 +12,14 @@ pub mod predicate;
 pub mod query;
 pub mod role;
 pub mod time;
+pub mod walk;
 
 use std::borrow::Cow;
 
+use level::Level;
 use number::{Decimal, Number};
-use time::DateOrder;
+use role::FieldRole;
+use time::{DateOrder, Time};
 
 /// What a document knows about the fields of its records.
 pub trait Schema {
@@ -25,6 +28,11 @@ pub trait Schema {
 
     /// Looks a field up by the name that the user typed. The error says why no record can have it.
     fn field(&self, name: &str) -> Result<Field<Self::Key>, String>;
+
+    /// The field that has a role, if records can have one.
+    fn role(&self, role: FieldRole) -> Option<Field<Self::Key>> {
+        self.field(role.alias()).ok()
+    }
 }
 
 /// One log entry or table row.
@@ -34,9 +42,25 @@ pub trait Record {
 
     /// The field's text without quotes or escapes, or `None` if this record lacks the field.
     fn value(&self, key: &Self::Key) -> Option<Cow<'_, str>>;
+
+    /// Gives `visit` the name and the value of every field, in order.
+    fn for_each_field(&self, visit: &mut dyn FnMut(&str, &str));
+
+    /// The field's value as a time. A format overrides this if the text alone does not tell.
+    #[inline]
+    fn time(&self, field: &Field<Self::Key>) -> Option<Time> {
+        field.notation.time(&self.value(&field.key)?)
+    }
+
+    /// The field's value as a level. A format overrides this if the text alone does not tell.
+    #[inline]
+    fn level(&self, field: &Field<Self::Key>) -> Option<Level> {
+        Level::parse(&self.value(&field.key)?)
+    }
 }
 
 /// A field of a document's records: where to find it, and how to read its values.
+#[derive(Clone, Copy, Debug)]
 pub struct Field<K> {
     pub key: K,
     pub value_type: ValueType,
@@ -44,6 +68,14 @@ pub struct Field<K> {
     /// and a condition may compare them with anything. A `level` column can hold `A`, `B` and `C`.
     pub is_strict: bool,
     pub notation: Notation,
+}
+
+impl<K> Field<K> {
+    /// How its values are read, for code that knows no format.
+    pub fn without_key(&self) -> Field<()> {
+        let Field { value_type, is_strict, notation, .. } = *self;
+        Field { key: (), value_type, is_strict, notation }
+    }
 }
 
 /// What a field's values are, which decides how they compare.
@@ -75,15 +107,15 @@ impl Notation {
     }
 
     /// Reads a date, with or without a time of day, or a Unix timestamp.
-    pub fn time(self, text: &str) -> Option<time::Time> {
-        time::Time::parse(text).or_else(|| self.local_date(text))
+    pub fn time(self, text: &str) -> Option<Time> {
+        Time::parse(text).or_else(|| self.local_date(text))
     }
 
     /// Reads a date that has its year last, if this notation has such dates.
-    fn local_date(self, text: &str) -> Option<time::Time> {
+    fn local_date(self, text: &str) -> Option<Time> {
         match self {
             Notation::Plain => None,
-            Notation::Spreadsheet(_, order) => time::Time::parse_year_last(text, order),
+            Notation::Spreadsheet(_, order) => Time::parse_year_last(text, order),
         }
     }
 }

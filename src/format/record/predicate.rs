@@ -123,7 +123,7 @@ impl<'a, K> Predicate<'a, K> {
     /// A field that the record lacks differs from everything, and is neither above nor below it.
     #[inline]
     pub fn holds(&self, record: &impl Record<Key = K>) -> bool {
-        let order = record.value(&self.field.key).and_then(|value| self.compare(&value));
+        let order = self.compare(record);
         match self.condition.operator {
             Operator::Equal | Operator::Matches => order.is_some_and(Ordering::is_eq),
             Operator::NotEqual => !order.is_some_and(Ordering::is_eq),
@@ -134,44 +134,47 @@ impl<'a, K> Predicate<'a, K> {
         }
     }
 
-    /// Orders a value against the operand, or returns `None` if they cannot be compared. A value
-    /// is equal to a pattern that it matches.
-    fn compare(&self, value: &str) -> Option<Ordering> {
-        let notation = self.field.notation;
+    /// Orders a record's value against the operand, or returns `None` if they cannot be compared.
+    /// A value is equal to a pattern that it matches.
+    fn compare(&self, record: &impl Record<Key = K>) -> Option<Ordering> {
+        let field = &self.field;
+        let value = || record.value(&field.key);
+        let as_number = || field.notation.number(&value()?);
         match self.operand {
-            Operand::Pattern(pattern) => self.matches(pattern, value).then_some(Ordering::Equal),
-            Operand::Level(wanted, number) => match Level::parse(value) {
+            Operand::Pattern(pattern) => self.matches(pattern, record).then_some(Ordering::Equal),
+            Operand::Level(wanted, number) => match record.level(field) {
                 Some(level) => Some(level.rank.cmp(&wanted.rank)),
-                None => notation.number(value)?.compare(number?),
+                None => as_number()?.compare(number?),
             },
-            Operand::Timestamp(wanted, number) => match notation.time(value) {
+            Operand::Timestamp(wanted, number) => match record.time(field) {
                 Some(time) => Some(time.in_nanoseconds().cmp(&wanted.in_nanoseconds())),
-                None => notation.number(value)?.compare(number),
+                None => as_number()?.compare(number),
             },
-            Operand::Number(wanted) => notation.number(value)?.compare(wanted),
+            Operand::Number(wanted) => as_number()?.compare(wanted),
             Operand::Time(wanted) => {
-                let at = notation.time(value)?.in_nanoseconds();
+                let at = record.time(field)?.in_nanoseconds();
                 Some(compare_to_period(at, wanted.in_nanoseconds(), wanted.span))
             }
             Operand::TimeOfDay(wanted) => {
-                let at = match TimeOfDay::parse(value) {
-                    Some(time) => time.start.into(),
-                    None => notation.time(value)?.since_local_midnight(),
+                let at = match record.time(field) {
+                    Some(time) => time.since_local_midnight(),
+                    None => TimeOfDay::parse(&value()?)?.start.into(),
                 };
                 Some(compare_to_period(at, wanted.start.into(), wanted.span))
             }
-            Operand::Text(wanted) => Some(value.cmp(wanted)),
+            Operand::Text(wanted) => Some((*value()?).cmp(wanted)),
         }
     }
 
     /// A level also matches by its name, so that `level~warn` finds pino's 40.
-    fn matches(&self, pattern: &Regex, value: &str) -> bool {
-        if pattern.is_match(value) {
+    fn matches(&self, pattern: &Regex, record: &impl Record<Key = K>) -> bool {
+        if record.value(&self.field.key).is_some_and(|value| pattern.is_match(&value)) {
             return true;
         }
         let is_level = self.field.value_type == ValueType::Level && self.field.is_strict;
         is_level
-            && Level::parse(value)
+            && record
+                .level(&self.field)
                 .and_then(|level| level.name)
                 .is_some_and(|name| pattern.is_match(name))
     }

@@ -22,6 +22,15 @@ impl FieldRole {
         }
     }
 
+    /// The usual name that a user types for it.
+    pub fn alias(self) -> &'static str {
+        match self {
+            FieldRole::Time => "time",
+            FieldRole::Level => "level",
+            FieldRole::Message => "msg",
+        }
+    }
+
     /// Knows the names that a user can type for a role, whatever key a record has for it.
     pub fn from_alias(name: &str) -> Option<FieldRole> {
         match name {

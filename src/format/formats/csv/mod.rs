@@ -3,6 +3,7 @@
 mod dialect;
 mod schema;
 mod split;
+mod walk;
 
 use std::ops::Range;
 
@@ -12,8 +13,9 @@ use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind, Kind, Margin};
 use crate::format::model::sample::SAMPLE_BYTES;
 use crate::format::parser::{Chunking, Format, FormatInfo};
-use crate::format::record::Record;
 use crate::format::record::query::Matcher;
+use crate::format::record::walk::Walk;
+use crate::format::record::{Field, Record, Schema};
 use crate::format::shared::lines::is_clean;
 use crate::format::{Columns, FormatState, Parser, Sample};
 use crate::text::{Attribute, Controls, Style, Tabs, Writer, cells, scan};
@@ -139,6 +141,18 @@ impl Format for Csv {
         true
     }
 
+    fn walk_records(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
+        if let Some(dialect) = parser.learned.get() {
+            walk::walk(parser, dialect, chunk, walk);
+        }
+    }
+
+    fn field(&self, parser: &Parser, name: &str) -> Result<Field<()>, String> {
+        let no_header = Dialect::default();
+        let dialect = parser.learned.get().unwrap_or(&no_header);
+        Ok(dialect.field(name)?.without_key())
+    }
+
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         match parser.learned.get::<Dialect>() {
             Some(dialect) => parser.options.query.validate(dialect),
@@ -199,7 +213,7 @@ impl<'a> RowWriter<'a> {
             );
             let source = &text[start..end];
             let has_line_feeds = splitter.line_end(start).is_some_and(|line_end| line_end < end);
-            let record = TableRecord { text, cells: &cells };
+            let record = TableRecord { text, cells: &cells, names: &self.dialect.names };
             let is_too_long = source.len() > MAX_RECORD_BYTES;
             if part == Part::Body
                 && self.line < GUESS_LINES

@@ -5,13 +5,16 @@ mod roles;
 mod row;
 mod schema;
 
+use std::ops::ControlFlow;
+
 use crate::format::Parser;
 use crate::format::formats::records::{self, MAX_RECORD_BYTES};
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
 use crate::format::parser::{Format, FormatInfo};
-use crate::format::record::level;
+use crate::format::record::walk::{EntryKind, Walk};
+use crate::format::record::{Field, Schema, level};
 use crate::text::{Controls, Style, scan};
 use object::JsonObject;
 use roles::{Headline, Roles};
@@ -86,6 +89,28 @@ impl Format for JsonLog {
 
     fn has_records(&self) -> bool {
         true
+    }
+
+    fn walk_records(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
+        records::walk(parser, &LogSchema, chunk, walk, |walker, bytes| {
+            let text = chunk::decode(bytes);
+            let mut object = JsonObject::default();
+            for line in scan::lines(&text) {
+                if line.len() > MAX_RECORD_BYTES {
+                    walker.lines(EntryKind::TooLong, line)?;
+                } else if object.read(line) {
+                    let record = LogRecord { object: &object, roles: Roles::new(&object) };
+                    walker.record(line, &record)?;
+                } else {
+                    walker.lines(EntryKind::Text, line)?;
+                }
+            }
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn field(&self, _: &Parser, name: &str) -> Result<Field<()>, String> {
+        Ok(LogSchema.field(name)?.without_key())
     }
 
     fn validate(&self, parser: &Parser) -> Result<(), String> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::object::JsonObject;
+use super::object::{JsonObject, MemberKind};
 use super::roles::Roles;
 use crate::format::record::role::FieldRole;
 use crate::format::record::{Field, Notation, Record, Schema, ValueType};
@@ -44,5 +44,22 @@ impl Record for LogRecord<'_> {
         let by_role = key.role.and_then(|role| self.roles.field(role));
         let index = by_role.or_else(|| self.object.find(&key.path))?;
         Some(self.object.fields[index].value.decoded())
+    }
+
+    fn for_each_field(&self, visit: &mut dyn FnMut(&str, &str)) {
+        let mut path = String::new();
+        // For each object that is open: where its members end, and how long its path is.
+        let mut open: Vec<(usize, usize)> = Vec::new();
+        for (index, member) in self.object.fields.iter().enumerate() {
+            open.retain(|&(end, _)| end > index);
+            path.truncate(open.last().map_or(0, |&(_, len)| len));
+            path.push_str(&member.key.decoded());
+            if member.kind == MemberKind::Object {
+                path.push('.');
+                open.push((member.end, path.len()));
+            } else {
+                visit(&path, &member.value.decoded());
+            }
+        }
     }
 }
