@@ -25,5 +25,18 @@ mod viewer;
 fn main() {
     panics::install_hook();
     debug_log::start();
+    #[cfg(unix)]
+    survive_file_size_limit();
     std::process::exit(cli::run(std::env::args_os().skip(1).collect()));
+}
+
+/// Makes a write past `ulimit -f` fail with an error, as it does under Node, instead of killing the
+/// process. A handler is used because an ignored signal would stay ignored in the editor.
+#[cfg(unix)]
+fn survive_file_size_limit() {
+    extern "C" fn do_nothing(_: libc::c_int) {}
+
+    let handler = do_nothing as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    // SAFETY: the handler does nothing.
+    unsafe { libc::signal(libc::SIGXFSZ, handler) };
 }
