@@ -90,6 +90,11 @@ test("a damaged binary is named", () => {
   assert.match(message, /^doku\.js cannot load its binary for .*\n {2}.*doku\.node/);
 });
 
+test("where addons are disabled, the error names the flag", () => {
+  const { message } = loadWith({ ...PUBLISHED, [PREBUILT]: binary }, { env: { NODE_OPTIONS: "--no-addons" } });
+  assert.match(message, /^doku\.js is not allowed to load its binary\.\n.*--allow-addons.*--no-addons/);
+});
+
 test("a git install whose build was skipped says so", () => {
   assert.match(loadWith({}).message, /again without --ignore-scripts/);
 });

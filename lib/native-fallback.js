@@ -5,7 +5,13 @@ const { dirname, join } = require("node:path");
 const { BUNDLED, loaderError } = require("./loader-error.js");
 const { PLATFORMS, hostPlatform } = require("./platforms.js");
 
-/** @typedef {{ file: string, reason: string }} Failure a binary that is there and did not load */
+/** @typedef {{ file: string, reason: string, code: string }} Failure a binary that is there and did not load */
+
+/** For each runtime's refusal to load native code, the flag that allows it. */
+const REFUSALS = new Map([
+  ["ERR_DLOPEN_DISABLED", "Native addons are disabled. With --permission, add --allow-addons; otherwise drop --no-addons."],
+  ["NotCapable", "Deno needs permission to load native code. Add --allow-ffi."],
+]);
 
 /** @param {import("./platforms.js").Platform | undefined} platform */
 function advice(platform) {
@@ -38,6 +44,8 @@ function advice(platform) {
  * @returns {unknown} the addon, where only the package manager knows its place (Yarn Plug'n'Play)
  */
 function resolveOrExplain(failures) {
+  const refusal = failures.map(({ code }) => REFUSALS.get(code)).find(Boolean);
+  if (refusal) throw loaderError(["doku.js is not allowed to load its binary.", refusal]);
   const platform = hostPlatform();
   try {
     if (platform) return require(`${platform.packageName}/doku.node`);

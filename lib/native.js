@@ -38,7 +38,8 @@ function load() {
       process.dlopen(addon, file);
       return addon.exports;
     } catch (error) {
-      failures.push({ file, reason: /** @type {Error} */ (error).message });
+      const { message, name, code } = /** @type {NodeJS.ErrnoException} */ (error);
+      failures.push({ file, reason: message, code: code ?? name });
       return undefined;
     }
   };
