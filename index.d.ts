@@ -9,7 +9,7 @@ declare class Doku {
   /**
    * Draws `content` at once and returns.
    * @param content The document; doky unless `options.format` says otherwise.
-   * @param header Shown in the top row of the frame.
+   * @param header Shown in the top row of the frame, with its ANSI colours.
    * @param isCentered Whether the frame is centred in a wide terminal. Taken by truthiness.
    * @throws {TypeError} If an argument or option has a wrong type or value.
    * @throws {Error} If another viewer is open.
@@ -17,11 +17,12 @@ declare class Doku {
   constructor(content: string, header?: Doku.Header | null, isCentered?: unknown, options?: Doku.Options | null);
 
   /**
-   * Views a file of any size, as the `doku` command does. The file never becomes a string.
-   * A folder is shown as a page of links, and cannot be printed.
+   * Views a file or a stream of any size, as the `doku` command does. It never becomes a string.
+   * A folder is shown as a page of links, and cannot be printed. A stream is read no faster than
+   * the viewer needs it, and is destroyed or cancelled when the viewer ends.
    * @throws {Error} If the file cannot be opened, or another viewer is open.
    */
-  static open(path: string | URL, options?: Doku.OpenOptions | null): Doku;
+  static open(source: string | URL | Doku.Stream, options?: Doku.OpenOptions | null): Doku;
 
   /** The rendered document, each row ended by a line feed. Needs no terminal. */
   static render(content: string, options?: Doku.RenderOptions | null): string;
@@ -36,7 +37,13 @@ declare class Doku {
   static escape(text: string): string;
 
   /** Resolves when the viewer has ended and the terminal is restored. Never rejects. */
-  readonly closed: Promise<void>;
+  readonly closed: Promise<Doku.CloseResult & void>; // With `void`, it can still be used as a `Promise<void>`.
+
+  /**
+   * The source line at the top of the screen, counted from 1. Set it to scroll there.
+   * @throws {TypeError} If set to anything but a whole number from 1.
+   */
+  line: number;
 
   /** Adds a listener, as an EventEmitter's `on` does. */
   subToEvent(name: Doku.EventName, listener: () => void): void;
@@ -46,12 +53,23 @@ declare class Doku {
 
   /**
    * Adds text at the end of the document. Does nothing once the reader has quit.
-   * @throws {Error} If the viewer shows a file.
+   * @throws {Error} If the viewer shows a file or a stream, or the disk is full.
    */
   append(text: string): void;
 
   /** Replaces the document and keeps the reader on the same line. Does nothing once the reader has quit. */
   setContent(text: string): void;
+
+  /** Replaces the header. ANSI colours in it are shown. */
+  setHeader(text: Doku.Header | null): void;
+
+  /**
+   * Calls `handler` when the reader presses `key`, and lists the key on the help page. It replaces
+   * any other meaning of the key, except in a prompt or the outline.
+   * @param key One character, or a name such as `"Ctrl+R"`, `"Enter"` or `"F5"`.
+   * @throws {TypeError} If the key is unknown, or is Ctrl+C.
+   */
+  bindKey(key: string, description: string, handler: () => void): void;
 
   /** Ends the viewer. The terminal is restored before this returns, and `doku-end` fires after. */
   close(): void;
@@ -63,6 +81,22 @@ declare namespace Doku {
 
   /** `doku-start` fires right after the constructor returns, `doku-end` once the terminal is restored. */
   export type EventName = "doku-start" | "doku-end";
+
+  /** A Node `Readable`, a web `ReadableStream`, or an async iterable of strings or bytes. */
+  export type Stream = AsyncIterable<string | ArrayBufferView | ArrayBuffer> | { getReader(): unknown };
+
+  /** How a viewer ended. */
+  export interface CloseResult {
+    /**
+     * `"quit"`: the reader quit. `"interrupt"`: the reader pressed Ctrl+C. `"closed"`: `close()` or the
+     * `signal` option ended it. `"printed"`: the document was printed instead. `"error"`: see `error`.
+     */
+    reason: "quit" | "interrupt" | "closed" | "printed" | "error";
+    /** The source line that was on top, counted from 1. It is 1 for a printed document. */
+    line: number;
+    /** Present only if `reason` is `"error"`. */
+    error?: Error;
+  }
 
   export interface Header {
     toString(): string;
@@ -124,10 +158,14 @@ declare namespace Doku {
     line?: number;
     /** Open at the first match, as `/` finds it. Outranks `line`. */
     search?: string;
+    /** Closes the viewer when it is aborted. If it already is, nothing is shown. */
+    signal?: AbortSignal;
+    /** Whether Ctrl+C ends the process as well as the viewer. Default true. */
+    exitOnCtrlC?: boolean;
   }
 
   export interface OpenOptions extends Options {
-    /** Default: the path. */
+    /** Default: the path, or "stream". */
     header?: Header;
     /** Whether the frame is centred. Default true. */
     centered?: boolean;

@@ -3,58 +3,69 @@
 const native = require("./lib/native.js");
 const { EventEmitter } = require("node:events");
 const fs = require("node:fs");
-const { callNative, checkOptions, checkString } = require("./lib/arguments.js");
-const { guardTerminal } = require("./lib/host.js");
-const { inOrder, whenPrinted } = require("./lib/output.js");
+const { callNative, checkOptions, checkStream, checkString, typeName } = require("./lib/arguments.js");
+const { Viewer } = require("./lib/viewer.js");
 
 /** Passed as the content by `Doku.open`. */
-class FileContent {
-  /** @param {string} path */
-  constructor(path) {
-    this.path = path;
+class OpenedContent {
+  /** @param {import("./lib/viewer.js").Content} content */
+  constructor(content) {
+    this.content = content;
   }
 }
 
+/**
+ * Gives an object its own property in place of one of our accessors. A subclass that was written
+ * for doku.js 0.1.1 may use their names.
+ * @param {object} object
+ * @param {string} name
+ * @param {unknown} value
+ */
+function shadow(object, name, value) {
+  Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** The public class. It checks arguments and has the events; `Viewer` does the work. */
 class Doku {
   #events = new EventEmitter().setMaxListeners(0);
   #viewer;
-  #isFile;
-  #hasEnded = false;
-  #isFlushedAtExit = false;
-  /** The first half of a surrogate pair, if the text so far ends in one. */
-  #halfCharacter = "";
-  #releaseHost = () => {};
-  #resolveClosed = () => {};
-  /** @type {Promise<void>} */
-  #closed = new Promise((resolve) => (this.#resolveClosed = resolve));
+  #closed;
 
   /**
-   * @param {string | FileContent} content
+   * @param {string | OpenedContent} content
    * @param {{ toString(): string } | null} [header]
    * @param {unknown} [isCentered]
-   * @param {object} [options]
+   * @param {{ signal?: AbortSignal, exitOnCtrlC?: boolean } | null} [options]
    */
   constructor(content, header, isCentered, options) {
-    this.#isFile = content instanceof FileContent;
-    const text = content instanceof FileContent ? content.path : checkString("content", content);
-    const given = { ...checkOptions(options, this.#isFile ? "file" : "viewer"), centered: Boolean(isCentered) };
-    const title = String(header?.toString() ?? "");
-    const open = () => new native.Viewer(text, this.#isFile, title, given, this.#end.bind(this));
-    this.#viewer = inOrder(() => callNative(open));
+    const isOpened = content instanceof OpenedContent;
+    const source = isOpened ? content.content : { text: checkString("content", content) };
+    const given = { ...checkOptions(options, isOpened ? "file" : "viewer"), centered: Boolean(isCentered) };
+    const title = header == null ? undefined : String(header.toString() ?? "");
+    const exitsOnCtrlC = options?.exitOnCtrlC ?? true;
+
+    /** @type {(result: import("./lib/viewer.js").Result) => void} */
+    let resolveClosed;
+    this.#closed = new Promise((resolve) => (resolveClosed = resolve));
+    this.#viewer = new Viewer(source, title, given, options?.signal, (result) => {
+      // The code that awaits `closed` runs first, and may set `process.exitCode`.
+      if (result.reason === "interrupt" && exitsOnCtrlC) setImmediate(() => process.exit());
+      resolveClosed(result);
+      this.#events.emit("doku-end");
+    });
     process.nextTick(() => this.#events.emit("doku-start"));
-    if (this.#viewer.isPrinted) whenPrinted(() => this.#end());
-    else this.#releaseHost = guardTerminal(() => this.#viewer.close());
   }
 
   /**
-   * @param {string | URL} path
-   * @param {{ header?: { toString(): string }, centered?: boolean }} [options]
+   * @param {unknown} source
+   * @param {{ header?: { toString(): string }, centered?: boolean, signal?: AbortSignal }} [options]
    */
-  static open(path, options) {
-    const file = path instanceof URL ? require("node:url").fileURLToPath(path) : checkString("path", path);
+  static open(source, options) {
+    const path = source instanceof URL ? require("node:url").fileURLToPath(source) : source;
     // For an error with the `code` that Node programs test.
-    fs.accessSync(file, fs.constants.R_OK);
-    return new Doku(new FileContent(file), options?.header ?? file, options?.centered ?? true, options);
+    if (typeof path === "string") fs.accessSync(path, fs.constants.R_OK);
+    const content = typeof path === "string" ? { path } : { stream: checkStream(source) };
+    return new Doku(new OpenedContent(content), options?.header, options?.centered ?? true, options);
   }
 
   /**
@@ -86,6 +97,20 @@ class Doku {
     return this.#closed;
   }
 
+  set closed(value) {
+    shadow(this, "closed", value);
+  }
+
+  get line() {
+    return this.#viewer.line;
+  }
+
+  set line(line) {
+    if (Number.isSafeInteger(line) && line >= 1) this.#viewer.line = line;
+    else if (Object.getPrototypeOf(this) !== Doku.prototype) shadow(this, "line", line);
+    else throw new TypeError(`line must be a whole number from 1, not ${typeof line === "number" ? line : typeName(line)}`);
+  }
+
   /**
    * @param {string} name
    * @param {() => void} listener
@@ -104,57 +129,31 @@ class Doku {
 
   /** @param {string} text */
   append(text) {
-    checkString("text", text);
-    if (this.#isFile) throw new Error("cannot append to a viewer that shows a file");
-    inOrder(() => this.#viewer.append(this.#holdBackHalf(this.#halfCharacter + text)));
-    // Printing holds back an unfinished line or block.
-    if (this.#viewer.isPrinted && !this.#isFlushedAtExit) {
-      this.#isFlushedAtExit = true;
-      process.on("exit", () => this.#finish());
-    }
+    this.#viewer.append(checkString("text", text));
   }
 
   /** @param {string} text */
   setContent(text) {
-    inOrder(() => this.#viewer.setContent(checkString("text", text)));
-    this.#halfCharacter = "";
-    this.#isFile = false;
+    this.#viewer.setContent(checkString("text", text));
+  }
+
+  /** @param {{ toString(): string } | null} text */
+  setHeader(text) {
+    this.#viewer.setHeader(String(text?.toString() ?? ""));
+  }
+
+  /**
+   * @param {string} key
+   * @param {string} description
+   * @param {() => void} handler
+   */
+  bindKey(key, description, handler) {
+    if (typeof handler !== "function") throw new TypeError(`handler must be a function, not ${typeName(handler)}`);
+    this.#viewer.bindKey(checkString("key", key), checkString("description", description), handler);
   }
 
   close() {
-    inOrder(() => this.#finish());
-    this.#releaseHost();
-    whenPrinted(() => this.#end());
-  }
-
-  /**
-   * The addon takes whole characters only, and the next `append` may bring the other half.
-   * @param {string} text
-   */
-  #holdBackHalf(text) {
-    this.#halfCharacter = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
-    return text.slice(0, text.length - this.#halfCharacter.length);
-  }
-
-  #finish() {
-    if (this.#halfCharacter) this.#viewer.append(this.#halfCharacter);
-    this.#halfCharacter = "";
     this.#viewer.close();
-  }
-
-  /**
-   * @param {boolean} [isInterrupted]
-   * @param {string | null} [failure]
-   */
-  #end(isInterrupted, failure) {
-    if (this.#hasEnded) return;
-    this.#hasEnded = true;
-    this.#releaseHost();
-    // A warning is printed a tick later, and the usual listener exits before that.
-    if (failure) process.stderr.write(`doku: ${failure}\n`);
-    this.#resolveClosed();
-    this.#events.emit("doku-end");
-    if (isInterrupted) process.exit(0);
   }
 }
 

@@ -7,6 +7,8 @@ const { workspace } = require("./support");
 
 const run = (t, program, file = "main.js") => workspace(t, { [file]: program }).pipe([process.execPath, file]);
 
+const aborted = () => new Doku("a", "h", true, { signal: AbortSignal.abort() });
+
 test("require and import give the one class", (t) => {
   assert.equal(Doku.Doku, Doku);
   const program = `import Doku, { Doku as Named } from "doku.js"; console.log(Doku === Named, Doku.name);`;
@@ -29,6 +31,13 @@ test("wrong arguments throw a TypeError that names them", () => {
     [() => new Doku("a", "h", true, { warp: "char" }), /unknown option warp/],
     [() => new Doku("a", "h", true, { wrap: "words" }), /wrap must be one of word, char, none/],
     [() => Doku.open(3), /path must be a string/],
+    [() => Doku.open(["a"]), /a stream or an async iterable, not object/],
+    [() => new Doku("a", "h", true, { signal: true }), /signal must be an AbortSignal/],
+    [() => new Doku("a", "h", true, { exitOnCtrlC: 0 }), /exitOnCtrlC must be a boolean/],
+    [() => (aborted().line = 0), /line must be a whole number from 1, not 0/],
+    [() => aborted().bindKey("ctrl+c", "", () => {}), /Ctrl\+C cannot be bound/],
+    [() => aborted().bindKey("Hyper+X", "", () => {}), /unknown key "Hyper\+X"/],
+    [() => aborted().bindKey("x", "no handler"), /handler must be a function/],
     [() => Doku.open(__filename, { encoding: "klingon" }), /unknown encoding "klingon"/],
     [() => Doku.render("a", { width: "80" }), /width must be a number/],
     [() => Doku.render("a", { width: 0.5 }), /whole number from 1 to 10000/],
@@ -70,6 +79,33 @@ test("append joins the halves of a character, and shows one that stays alone", (
     for (const unit of "a🏮b🏮".split("").slice(0, -1)) viewer.append(unit), viewer.append("");`,
   );
   assert.equal(stdout, "a🏮b\ufffd\n");
+});
+
+test("closed says that the document was printed, or that the signal was aborted before", (t) => {
+  const { stdout } = run(
+    t,
+    `const Doku = require("doku.js");
+    new Doku("shown").closed.then(console.log);
+    new Doku("never", "h", true, { signal: AbortSignal.abort() }).closed.then(console.log);`,
+  );
+  assert.equal(stdout, "shown\n{ reason: 'printed', line: 1 }\n{ reason: 'closed', line: 1 }\n");
+});
+
+test("a subclass may use the names of the members that 0.1.1 lacked", (t) => {
+  const { stdout, stderr } = run(
+    t,
+    `"use strict";
+    const names = ["closed", "line", "close", "append", "setContent", "setHeader", "bindKey"];
+    class Mine extends require("doku.js") {
+      constructor() {
+        super("text");
+        for (const name of names) this[name] = false;
+      }
+    }
+    const viewer = new Mine();
+    viewer.subToEvent("doku-end", () => console.log(names.every((name) => viewer[name] === false)));`,
+  );
+  assert.deepEqual([stdout, stderr], ["text\ntrue\n", ""]);
 });
 
 test("render takes its options", () => {

@@ -6,18 +6,8 @@ const path = require("node:path");
 const { describe, test } = require("node:test");
 const { compile } = require("../scripts/build.js");
 const { ROOT, body, numbered, workspace } = require("./support");
-const { assertRestored, awaiting, eventually, pidIn, reporting } = require("./support/shell.js");
-
-const PRELUDE = `const Doku = require("doku.js"), fs = require("fs");
-const text = ${JSON.stringify(numbered(99))};
-fs.writeFileSync("pid", String(process.pid));`;
-
-/** Runs `program` under a shell that repairs nothing, and reports on the terminal's modes after it. */
-function host(t, program, packageRoot) {
-  const space = workspace(t, { "host.js": `${PRELUDE}\n${program}` }, packageRoot);
-  const terminal = space.shell(reporting("node host.js"), { rows: 30 });
-  return Object.assign(terminal, { space, pid: () => pidIn(space) });
-}
+const { PRELUDE, host } = require("./support/host.js");
+const { assertRestored, awaiting, eventually, reporting } = require("./support/shell.js");
 
 test("a program for doku.js 0.1.1 runs unchanged", async (t) => {
   const terminal = host(
@@ -182,7 +172,7 @@ test("a panic restores the terminal and spares the host", async (t) => {
     fs.cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
   }
   fs.cpSync(compile([]), path.join(copy, "native", `doku.${process.platform}-${process.arch}.node`));
-  const terminal = host(t, `new Doku(text).closed.then(() => console.log("host lives"));`, copy);
+  const terminal = host(t, `new Doku(text).closed.then(() => console.log("host lives"));`, { packageRoot: copy });
   await terminal.until("line 1");
   await terminal.type("\x1b[34~", "host lives");
   await assertRestored(terminal, 0);

@@ -60,6 +60,13 @@ for (const [signal, status] of Object.entries({ SIGTERM: 143, SIGHUP: 129, SIGUS
   });
 }
 
+test("a pipe that outgrows the limit on file size is an error, as for a full disk", async (t) => {
+  const terminal = workspace(t).shell(`ulimit -f 2000; ${reporting("seq 3000000 | doku")}`, { columns: 100 });
+  await terminal.until(/cannot write a temporary file.*too large/);
+  terminal.pty.write("q");
+  await assertRestored(terminal, 1);
+});
+
 const HOST = `require("fs").writeFileSync("pid", String(process.pid)); require("doku.js").open("a.log");`;
 for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a.log`, "a host": "node host.js" })) {
   const start = async (t, suffix = "") => {
@@ -91,6 +98,9 @@ for (const [who, command] of Object.entries({ "the command": `${DOKU_WITH_PID} a
   for (const signal of ["SIGTSTP", "SIGSTOP"]) {
     test(`${who} is stopped by ${signal} from outside, and fg brings it back`, async (t) => {
       const { space, terminal } = await start(t);
+      // By then it has read the terminal's replies, which SIGSTOP would leave to the shell.
+      await terminal.type("d", "[1-");
+      await terminal.type("a", "[0-");
       process.kill(pidIn(space), signal);
       await terminal.until(() => terminal.output.includes("Stopped"));
       if (signal === "SIGTSTP") assert.equal(terminal.emulator.buffer.active.type, "normal");

@@ -21,6 +21,16 @@ const viewer: Doku = new Doku("text", { toString: () => "h" }, 1, options);
 viewer.subToEvent("doku-end", () => viewer.close());
 export const closed: Promise<void> = Doku.open("a", { watch: true }).closed;
 export const found: Doku.Diagnostic[] = Doku.check(Doku.render(Doku.escape("a"), { width: 9 }));
+declare const readable: import("node:stream").Readable;
+declare const web: import("node:stream/web").ReadableStream<Uint8Array>;
+declare const tokens: AsyncGenerator<string>;
+export async function embed(signal: AbortSignal): Promise<Doku.CloseResult> {
+  for (const source of [readable, web, tokens]) Doku.open(source, { signal, exitOnCtrlC: false }).setHeader("h");
+  viewer.bindKey("x", "next line", () => viewer.line++);
+  const { reason, line, error } = await viewer.closed;
+  if (reason === "error") throw new Error(error?.message + line.toFixed());
+  return await viewer.closed;
+}
 // @ts-expect-error
 viewer.subToEvent("end", () => {});
 // @ts-expect-error

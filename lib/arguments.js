@@ -6,13 +6,17 @@ const native = require("./native.js");
 /** @type {Partial<Record<Call, Record<string, string>>>} */
 const knownTypes = {};
 
+/** The options that JavaScript acts on, and the addon never sees. */
+const VIEWER_TYPES = { signal: "AbortSignal", exitOnCtrlC: "boolean" };
+/** @type {Record<Call, Record<string, string>>} */
+const OWN_TYPES = { render: {}, viewer: VIEWER_TYPES, file: { ...VIEWER_TYPES, header: "any" } };
+
 /**
- * The addon's table of options. A header is JavaScript's own, as any value can be one.
+ * The addon's table of options, and JavaScript's own.
  * @param {Call} call
  * @returns {Record<string, string>}
  */
-const optionTypes = (call) =>
-  (knownTypes[call] ??= { ...Object.fromEntries(native.optionTypes(call)), ...(call === "file" && { header: "any" }) });
+const optionTypes = (call) => (knownTypes[call] ??= { ...Object.fromEntries(native.optionTypes(call)), ...OWN_TYPES[call] });
 
 /** @param {unknown} value */
 const typeName = (value) => (value === null ? "null" : typeof value);
@@ -28,9 +32,22 @@ function checkString(name, value) {
 }
 
 /**
+ * @param {any} source
+ * @returns {unknown}
+ */
+function checkStream(source) {
+  if (typeof source?.[Symbol.asyncIterator] !== "function" && typeof source?.getReader !== "function") {
+    throw new TypeError(`path must be a string, a URL, a stream or an async iterable, not ${typeName(source)}`);
+  }
+  if (source.locked === true) throw new TypeError("the stream is locked to another reader");
+  if (source.isTTY) throw new TypeError("the stream is a terminal, and the viewer needs its keys");
+  return source;
+}
+
+/**
  * @param {unknown} options
  * @param {Call} call
- * @returns {Record<string, unknown>} the options that are set
+ * @returns {Record<string, unknown>} the addon's options that are set
  */
 function checkOptions(options, call) {
   if (options == null) return {};
@@ -43,12 +60,17 @@ function checkOptions(options, call) {
         throw new TypeError(`unknown option ${name}; the options are ${Object.keys(types).join(", ")}`);
       }
       if (types[name] === "any") return [];
+      if (name === "signal") {
+        // One from another realm or a polyfill is no instance of ours.
+        if (typeof value?.aborted === "boolean" && typeof value.addEventListener === "function") return [];
+        throw new TypeError(`option signal must be an AbortSignal, not ${typeName(value)}`);
+      }
       if (name === "color" && typeof value === "boolean") return [[name, value ? "always" : "never"]];
       if (types[name] === "strings") return [[name, [value].flat().map((item) => checkString(`option ${name}`, item))]];
       if (typeof value !== types[name]) {
         throw new TypeError(`option ${name} must be a ${types[name]}, not ${typeName(value)}`);
       }
-      return [[name, value]];
+      return Object.hasOwn(OWN_TYPES[call], name) ? [] : [[name, value]];
     }),
   );
 }
@@ -68,4 +90,4 @@ function callNative(call) {
   }
 }
 
-module.exports = { callNative, checkOptions, checkString, optionTypes };
+module.exports = { callNative, checkOptions, checkStream, checkString, optionTypes, typeName };

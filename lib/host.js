@@ -1,4 +1,4 @@
-// Shares the process with the host while a viewer has the terminal.
+// Lets a viewer finish before the process ends: at an exit, a crash or a signal.
 "use strict";
 
 /** @type {NodeJS.Signals[]} */
@@ -18,14 +18,20 @@ function countCleanupListeners() {
 }
 
 /**
- * Keeps the host from reading the viewer's keys, and calls `restore` if the process is ending.
+ * @param {() => void} listener runs before the host's own exit listeners, which may print
+ * @returns {() => void} removes it
+ */
+function onExit(listener) {
+  process.prependListener("exit", listener);
+  return () => process.off("exit", listener);
+}
+
+/**
+ * Calls `restore` if the process is ending.
  * @param {() => void} restore gives the terminal back before it returns
  * @returns {() => void} leaves the process as it was found
  */
 function guardTerminal(restore) {
-  let isStdinPaused = require("node:tty").isatty(0) && process.stdin.readableFlowing === true;
-  if (isStdinPaused) process.stdin.pause();
-
   const onCrash = () => {
     // Node prints the trace next, and the alternate screen would take it away.
     if (process.listenerCount("uncaughtException") === 0 && !process.hasUncaughtExceptionCaptureCallback()) restore();
@@ -42,8 +48,6 @@ function guardTerminal(restore) {
   const release = () => {
     process.off("exit", restore).off("uncaughtExceptionMonitor", onCrash);
     for (const signal of SIGNALS) process.off(signal, onSignal);
-    if (isStdinPaused) process.stdin.resume();
-    isStdinPaused = false;
   };
 
   // Going first, we restore before the host's exit listeners print, and still count its `once` listeners.
@@ -52,4 +56,4 @@ function guardTerminal(restore) {
   return release;
 }
 
-module.exports = { guardTerminal };
+module.exports = { guardTerminal, onExit };

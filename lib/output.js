@@ -8,6 +8,8 @@ const queued = new Set();
 /** @type {(() => void)[]} */
 const waiting = [];
 
+const isQueueing = () => !require("node:tty").isatty(1) && process.stdout.writableLength > 0;
+
 /** `process.exit()` drops the queue. What of ours it has not begun is still printed. */
 function rescue() {
   /** @type {{ chunk: Buffer }[]} */
@@ -36,8 +38,7 @@ function enqueue(bytes) {
  * @returns {T}
  */
 function inOrder(print) {
-  const isQueueing = !require("node:tty").isatty(1) && process.stdout.writableLength > 0;
-  if (!isQueueing) return print();
+  if (!isQueueing()) return print();
   native.divertOutput();
   try {
     return print();
@@ -51,4 +52,9 @@ function whenPrinted(callback) {
   process.nextTick(() => (queued.size === 0 ? callback() : waiting.push(callback)));
 }
 
-module.exports = { inOrder, whenPrinted };
+/** @returns {Promise<unknown>} resolves once all that the host has written so far is out */
+function whenStdoutIsIdle() {
+  return new Promise((resolve) => (isQueueing() ? process.stdout.write("", resolve) : resolve(undefined)));
+}
+
+module.exports = { inOrder, whenPrinted, whenStdoutIsIdle };

@@ -59,6 +59,10 @@ class Terminal {
         this.#wake();
       });
     });
+    // A terminal answers questions, such as which modes are set.
+    this.emulator.onData((reply) => {
+      if (!this.exit) this.pty.write(reply);
+    });
     this.pty.onExit((exit) => {
       this.exit = exit;
       this.#wake();

@@ -9,6 +9,7 @@ mod streaming;
 mod tests;
 mod view;
 
+pub use one_screen::fits_screen;
 pub use options::{ColorChoice, Options};
 pub use print::{Failure, Printed, check, print, render, stream_printer};
 pub use settings::{SETTINGS, Scope, Setting, Takes};

@@ -58,6 +58,11 @@ pub fn print_while_it_fits(
     }
 }
 
+/// Whether all that `source` has so far could be printed on one screen.
+pub fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: Size) -> bool {
+    ScreenInput { origin, source, options, size, measured: None, taken: 0 }.fits_screen()
+}
+
 /// The text of a source for as long as it fits the screen. The source keeps it all for the viewer.
 struct ScreenInput<'a> {
     origin: &'a Origin,

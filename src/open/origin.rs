@@ -1,6 +1,7 @@
 //! Where a document comes from, so that it can be opened when it is first shown and again when
 //! it changes.
 
+use std::io::Read;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
@@ -8,7 +9,8 @@ use encoding_rs::Encoding;
 
 use crate::document::ReadOptions;
 use crate::format::{FormatHint, FormatId, Parser};
-use crate::source::{Input, Opened, Source, StreamState, describe_error};
+use crate::panics::lock;
+use crate::source::{DetectedEncoding, Input, Opened, Source, Stream, StreamState, describe_error};
 
 type Opener = dyn Fn() -> Result<Opened, String> + Send + Sync;
 
@@ -71,6 +73,20 @@ impl Origin {
             }),
             read_failure: Arc::default(),
         }
+    }
+
+    /// This origin with `reader` as its input. It can be opened once, like a pipe.
+    pub fn with_reader(
+        self,
+        title: String,
+        reader: impl Read + Send + 'static,
+        encoding: Option<&'static Encoding>,
+    ) -> Origin {
+        let detected = encoding.map_or(DetectedEncoding::Ascii, DetectedEncoding::Known);
+        let stream = Mutex::new(Some(Stream::new(|| Ok(Box::new(reader)), detected)));
+        let error = format!("{title}: a stream cannot be read twice");
+        let open = move || lock(&stream).take().map(Opened::from).ok_or_else(|| error.clone());
+        Origin { title, open: Arc::new(open), ..self }
     }
 
     /// A document that `open` builds from the files at `paths`, and builds again when one changes.

@@ -47,9 +47,7 @@ impl Source {
 
     /// Text that [`Source::append`] can add to.
     pub fn from_text(text: &str) -> Source {
-        let source = Source::new(SpooledText::new());
-        source.append(text.strip_prefix('\u{feff}').unwrap_or(text));
-        source
+        Source::new(SpooledText::from_text(text.strip_prefix('\u{feff}').unwrap_or(text)))
     }
 
     /// Starts a thread that reads `stream`.
@@ -57,8 +55,9 @@ impl Source {
         Source::new(SpooledText::from_stream(stream))
     }
 
-    pub fn append(&self, text: &str) {
-        self.store.append(text);
+    /// Adds to a source that was made from text. Fails if the disk is full, or at the limit of a stream.
+    pub fn append(&self, text: &str) -> Result<(), String> {
+        self.store.append(text)
     }
 
     pub fn status(&self) -> SourceStatus {

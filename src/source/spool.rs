@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::file::read_at;
 use super::{DetectedEncoding, LineEnds, SourceStatus, Stream, StreamState, describe_error};
-use crate::panics::lock;
+use crate::panics::{self, lock};
 
 const MEMORY_BYTES: u64 = 4 << 20;
 /// A stream is read this far past what the reader wants, and then held back.
@@ -103,14 +103,20 @@ impl Spool {
         state.status.state = stream_state;
         state.last_arrival = stream.file_offset.is_none().then(Instant::now);
         let spool = self.clone();
-        std::thread::spawn(move || spool.fill_here(stream));
+        let failed = self.clone();
+        panics::spawn(move || spool.fill_here(stream), move |cause| failed.end(Err(cause), None));
     }
 
     pub fn fill_here(&self, mut stream: Stream) {
-        let outcome =
-            crate::panics::catch(|| self.copy_from(&mut stream)).and_then(|copied| copied);
+        match panics::catch(|| self.copy_from(&mut stream)).and_then(|copied| copied) {
+            Ok(()) => self.end(Ok(()), stream.resume_point()),
+            failure => self.end(failure, None),
+        }
+    }
+
+    fn end(&self, outcome: Result<(), String>, resume_point: Option<(u64, u64)>) {
         let mut state = self.state();
-        state.resume_point = if outcome.is_ok() { stream.resume_point() } else { None };
+        state.resume_point = resume_point;
         state.status.state = outcome.map_or_else(StreamState::Failed, |()| StreamState::Ended);
         self.changed.notify_all();
     }
@@ -124,14 +130,7 @@ impl Spool {
             if self.state().cursor > MAX_BYTES && !is_bounded {
                 return Err(format!("stopped reading at the limit of {} GiB", MAX_BYTES >> 30));
             }
-            self.append(&text).map_err(|error| {
-                let folder = std::env::temp_dir();
-                format!(
-                    "cannot write a temporary file in {}: {}",
-                    folder.display(),
-                    describe_error(&error)
-                )
-            })?;
+            self.append(&text).map_err(describe_write_error)?;
             text.clear();
             let mut state = self.state();
             state.status.state = StreamState::Arriving;
@@ -147,6 +146,18 @@ impl Spool {
             if state.unwrap_or_else(PoisonError::into_inner).is_abandoned {
                 break;
             }
+        }
+        Ok(())
+    }
+
+    /// Adds the host's text. Where no temporary file can be made, it stays in memory.
+    pub fn append_text(&self, text: &str) -> Result<(), String> {
+        if self.state().cursor > MAX_BYTES {
+            return Err(format!("the text is at the limit of {} GiB", MAX_BYTES >> 30));
+        }
+        match self.append(text.as_bytes()) {
+            Err(_) if self.file.get().is_none() => self.append_in_memory(text.as_bytes()),
+            written => written.map_err(describe_write_error)?,
         }
         Ok(())
     }
@@ -209,6 +220,11 @@ impl Spool {
         self.state().is_abandoned = true;
         self.changed.notify_all();
     }
+}
+
+fn describe_write_error(error: io::Error) -> String {
+    let folder = std::env::temp_dir();
+    format!("cannot write a temporary file in {}: {}", folder.display(), describe_error(&error))
 }
 
 #[cfg(unix)]

@@ -33,9 +33,11 @@ pub struct SpooledText {
 }
 
 impl SpooledText {
-    /// An empty store for [`Store::append`].
-    pub fn new() -> SpooledText {
-        SpooledText { spool: Arc::default(), growth: Mutex::new(Growth::Appending) }
+    /// A store for [`Store::append`]. `text` itself stays in memory, where it already is.
+    pub fn from_text(text: &str) -> SpooledText {
+        let spool = Arc::<Spool>::default();
+        spool.append_in_memory(text.as_bytes());
+        SpooledText { spool, growth: Mutex::new(Growth::Appending) }
     }
 
     pub fn from_stream(mut stream: Stream) -> SpooledText {
@@ -104,8 +106,8 @@ impl Store for SpooledText {
         }
     }
 
-    fn append(&self, text: &str) {
-        self.spool.append_in_memory(text.as_bytes());
+    fn append(&self, text: &str) -> Result<(), String> {
+        self.spool.append_text(text)
     }
 }
 

@@ -59,5 +59,7 @@ pub trait Store: Send + Sync {
     fn await_next_writer(&self) {}
 
     /// Adds the host's text to the end, if this store holds such text.
-    fn append(&self, _text: &str) {}
+    fn append(&self, _text: &str) -> Result<(), String> {
+        Ok(())
+    }
 }

@@ -67,7 +67,15 @@ impl Terminal {
             return Ok(TerminalStatus::Unchanged);
         }
         *state = State::Entered;
-        self.device.acquire()
+        let status = self.device.acquire()?;
+        match status {
+            TerminalStatus::Entered => log::debug!("terminal: raw mode and alternate screen on"),
+            TerminalStatus::ModesReset => {
+                log::debug!("terminal: modes had changed; raw mode set again")
+            }
+            TerminalStatus::Unchanged | TerminalStatus::Background => {}
+        }
+        Ok(status)
     }
 
     /// Restores the terminal until the next [`Terminal::acquire`].
@@ -84,6 +92,7 @@ impl Terminal {
         let mut state = lock(&self.state);
         if *state == State::Entered {
             self.device.restore();
+            log::debug!("terminal: modes and screen restored");
         }
         if *state != State::Released {
             *state = next;
@@ -100,6 +109,11 @@ impl Terminal {
     /// Stops a job that is in the background until it is fetched. Fails if no shell is left to do that.
     pub fn await_foreground(&self) -> io::Result<()> {
         self.device.await_foreground()
+    }
+
+    /// False while another process waits in a read, and so would get the replies to any question.
+    pub(super) fn has_keyboard(&self) -> bool {
+        self.device.has_keyboard()
     }
 
     /// Writes nothing while the terminal is not ours.

@@ -2,8 +2,11 @@
 
 mod device;
 mod editor;
+mod handle;
+mod held_output;
 mod input;
 mod producer;
+mod queries;
 mod row;
 mod scheduling;
 mod screen;
@@ -15,6 +18,8 @@ mod stdout;
 mod system;
 
 pub use device::{Terminal, stdout_size};
+pub use handle::SessionHandle;
+pub use held_output::hold_output;
 pub use producer::Producer;
-pub use session::{Ending, Session, SessionHandle};
+pub use session::{Ending, Session, SessionEvent};
 pub use stdout::Stdout;

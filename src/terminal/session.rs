@@ -1,15 +1,16 @@
 //! The event loop: one viewer on the terminal, from its first frame until it ends.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::TerminalStatus;
 use super::input::{Decoder, Event};
 use super::screen::Screen;
-use super::{Producer, Stdout, Terminal, editor, scheduling, sequences, system};
-use crate::panics::{self, lock};
+use super::{
+    Producer, SessionHandle, Stdout, Terminal, editor, queries, scheduling, sequences, system,
+};
+use crate::panics;
 use crate::source::describe_error;
 use crate::text::Palette;
 use crate::viewer::{Key, Request, Size, TickRate, Viewer};
@@ -31,6 +32,8 @@ const REDRAW_INTERVAL: Duration = Duration::from_secs(1);
 const BACKGROUND_INTERVAL: Duration = Duration::from_millis(50);
 /// A job that is woken to be killed needs time to die before it is stopped again.
 const BACKGROUND_TURNS: u32 = 6;
+/// Replies that the host has read and passed on are looked for this often.
+const REPLY_INTERVAL: Duration = Duration::from_millis(5);
 const ROWS_PER_NOTCH: usize = 3;
 
 /// Why a session ended.
@@ -42,41 +45,12 @@ pub enum Ending {
     Failed(String),
 }
 
-type Change = Box<dyn FnOnce(&mut Viewer) + Send>;
-
-/// How other threads reach a running session.
-pub struct SessionHandle {
-    terminal: Terminal,
-    is_stopping: AtomicBool,
-    changes: Mutex<Vec<Change>>,
-}
-
-impl SessionHandle {
-    /// Restores the terminal before it returns. The session ends soon after.
-    pub fn stop(&self) {
-        self.ask_to_stop();
-        self.terminal.release();
-    }
-
-    /// The session ends, and restores the terminal, on its next turn.
-    pub fn ask_to_stop(&self) {
-        self.is_stopping.store(true, Ordering::Relaxed);
-    }
-
-    /// For the command, as the last thing it does after viewing standard input.
-    pub fn outlast_pipeline(&self) {
-        self.terminal.outlast_pipeline();
-    }
-
-    pub fn is_stopping(&self) -> bool {
-        self.is_stopping.load(Ordering::Relaxed)
-    }
-
-    pub fn send(&self, change: impl FnOnce(&mut Viewer) + Send + 'static) {
-        if !self.is_stopping() {
-            lock(&self.changes).push(Box::new(change));
-        }
-    }
+/// What a session tells the program that embeds it.
+pub enum SessionEvent {
+    /// The bytes of a key or a paste that the viewer has acted on.
+    Typed(Vec<u8>),
+    /// The reader pressed a key that the program has bound.
+    BoundKey(Key),
 }
 
 /// One viewer on the terminal, with what it takes to read its keys and draw its frames.
@@ -87,6 +61,7 @@ pub struct Session {
     /// If the last screen's text is to be left on the terminal, how many of the document's lines
     /// are there already.
     pub keeps_screen: Option<u64>,
+    listener: Box<dyn Fn(SessionEvent) + Send>,
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
@@ -108,11 +83,8 @@ impl Session {
     /// `size` is the one that `viewer` was made for.
     pub fn new(terminal: Terminal, viewer: Viewer, size: Size, palette: Palette) -> Session {
         Session {
-            handle: Arc::new(SessionHandle {
-                terminal,
-                is_stopping: AtomicBool::new(false),
-                changes: Mutex::default(),
-            }),
+            handle: Arc::new(SessionHandle::new(terminal)),
+            listener: Box::new(drop),
             has_mouse: false,
             keeps_screen: None,
             viewer,
@@ -137,16 +109,28 @@ impl Session {
         self.screen.is_shared = self.producer != Producer::None;
     }
 
+    /// `listener` is called on the session's thread.
+    pub fn listen(&mut self, listener: impl Fn(SessionEvent) + Send + 'static) {
+        self.listener = Box::new(listener);
+    }
+
     /// Takes over the terminal and draws the first frame.
     pub fn start(&mut self) -> Result<(), String> {
         let started = panics::catch(|| {
+            self.apply_changes();
             self.viewer.prepare();
             let deadline = Instant::now() + FIRST_COLORS_WAIT;
             while Instant::now() < deadline && self.viewer.frame().awaits_colors {
                 std::thread::sleep(Duration::from_millis(1));
             }
             sequences::want_mouse(self.has_mouse);
-            self.handle.terminal.enter()?;
+            queries::reset();
+            let terminal = self.handle.terminal();
+            terminal.enter()?;
+            // A producer might read the replies, and may have set modes that it will reset itself.
+            if self.producer == Producer::None && terminal.has_keyboard() {
+                terminal.write(&queries::start())?;
+            }
             self.paint()
         });
         let cannot_draw = |error| format!("cannot use the terminal: {}", describe_error(&error));
@@ -161,13 +145,14 @@ impl Session {
                 match self.turn() {
                     Ok(None) => {}
                     Ok(Some(ending)) => return ending,
-                    Err(_) if self.handle.terminal.size().is_err() => return Ending::Quit,
+                    Err(_) if self.handle.terminal().size().is_err() => return Ending::Quit,
                     Err(error) => {
                         return Ending::Failed(format!("terminal: {}", describe_error(&error)));
                     }
                 }
             }
         });
+        let _ = panics::catch(|| self.finish());
         self.handle.stop();
         if let (Ok(Ending::Quit | Ending::Interrupted), Some(lines)) = (&ending, self.keeps_screen)
         {
@@ -178,13 +163,41 @@ impl Session {
         ending.unwrap_or_else(Ending::Failed)
     }
 
+    /// Reads the replies that are still due, and leaves the last line and the unread keys in the handle.
+    fn finish(&mut self) {
+        while let Some(wait) = queries::remaining_wait() {
+            if self.read(wait.min(REPLY_INTERVAL)).is_err() {
+                break;
+            }
+        }
+        self.decoder.feed(&self.handle.take_input(), Instant::now());
+        while let Some((_, typed)) = self.decoder.next_event() {
+            self.handle.push_input(&typed);
+        }
+        self.apply_changes();
+        self.report_line();
+    }
+
+    fn apply_changes(&mut self) {
+        for change in self.handle.take_changes() {
+            change(&mut self.viewer);
+            self.needs_paint = true;
+        }
+    }
+
+    fn report_line(&mut self) {
+        if let Some(line) = self.viewer.top_line() {
+            self.handle.report_line(line + 1);
+        }
+    }
+
     fn turn(&mut self) -> io::Result<Option<Ending>> {
         // Node takes SIGWINCH for itself whenever the host listens, so the size is asked for.
-        let size = self.handle.terminal.size()?;
+        let size = self.handle.terminal().size()?;
         if self.handle.is_stopping() {
             return Ok(Some(Ending::Quit));
         }
-        match self.handle.terminal.acquire()? {
+        match self.handle.terminal().acquire()? {
             TerminalStatus::Unchanged => {}
             // A producer's last words, such as a stack trace, stay until the next key.
             TerminalStatus::ModesReset if self.producer != Producer::None => {}
@@ -196,10 +209,7 @@ impl Session {
             self.screen.reset();
             self.needs_paint = true;
         }
-        for change in std::mem::take(&mut *lock(&self.handle.changes)) {
-            change(&mut self.viewer);
-            self.needs_paint = true;
-        }
+        self.apply_changes();
         let tick_rate = self.viewer.tick(Instant::now());
         self.needs_paint |= std::mem::replace(&mut self.tick_rate, tick_rate) != tick_rate
             || tick_rate != TickRate::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
@@ -215,11 +225,16 @@ impl Session {
         let mut wait = if self.needs_paint { patience.min(until_paint) } else { patience };
         let mut deadline = None;
         while !self.handle.is_stopping()
-            && let Some(event) = self.next_event(wait)?
+            && let Some((event, typed)) = self.next_event(wait)?
         {
             self.needs_paint = true;
             self.redraw_after_producer();
-            match self.dispatch(event) {
+            self.apply_changes();
+            let request = self.dispatch(event);
+            if !typed.is_empty() {
+                (self.listener)(SessionEvent::Typed(typed));
+            }
+            match request {
                 Some(Request::Quit) => return Ok(Some(Ending::Quit)),
                 Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),
                 Some(Request::Suspend) => {
@@ -227,11 +242,17 @@ impl Session {
                     break;
                 }
                 Some(Request::Edit(words)) => {
-                    self.handle.terminal.leave();
+                    self.handle.terminal().leave();
                     self.viewer.after_edit(editor::run(&words));
                     break;
                 }
-                Some(Request::Copy(text)) => self.handle.terminal.write(&sequences::copy(&text))?,
+                Some(Request::Copy(text)) => {
+                    self.handle.terminal().write(&sequences::copy(&text))?
+                }
+                Some(Request::BoundKey(key)) => {
+                    self.report_line();
+                    (self.listener)(SessionEvent::BoundKey(key));
+                }
                 Some(Request::Repaint) => self.screen.reset(),
                 None => {}
             }
@@ -244,15 +265,30 @@ impl Session {
     }
 
     /// Waits no longer than `wait`, whatever arrives.
-    fn next_event(&mut self, wait: Duration) -> io::Result<Option<Event>> {
+    fn next_event(&mut self, wait: Duration) -> io::Result<Option<(Event, Vec<u8>)>> {
         if let Some(event) = self.decoder.next_event() {
             return Ok(Some(event));
         }
         let until =
             |deadline: Instant| deadline.saturating_duration_since(Instant::now()).min(wait);
-        let bytes = self.handle.terminal.read(self.decoder.deadline().map_or(wait, until))?;
-        self.decoder.feed(&bytes, Instant::now());
+        self.read(self.decoder.deadline().map_or(wait, until))?;
         Ok(self.decoder.next_event())
+    }
+
+    fn read(&mut self, wait: Duration) -> io::Result<()> {
+        let mut bytes = self.handle.take_input();
+        if bytes.is_empty() {
+            let read = self.handle.terminal().read(wait)?;
+            // What the host has read during the wait was typed first.
+            bytes = self.handle.take_input();
+            bytes.extend(read);
+        }
+        self.decoder.feed(&bytes, Instant::now());
+        while let Some(reply) = self.decoder.next_reply() {
+            log::debug!("terminal: reply {reply:?}");
+            queries::record(reply);
+        }
+        Ok(())
     }
 
     fn dispatch(&mut self, event: Event) -> Option<Request> {
@@ -289,19 +325,20 @@ impl Session {
         if frame.awaits_colors {
             self.tick_rate = self.tick_rate.min(TickRate::Changing);
         }
+        self.report_line();
         let output = self.screen.update(&frame, self.size.columns);
         self.needs_paint = false;
         self.framed_at = Instant::now();
         if !output.is_empty() {
             self.painted_at = Instant::now();
-            self.handle.terminal.write(&output)?;
+            self.handle.terminal().write(&output)?;
         }
         Ok(())
     }
 
     /// The first turn in the foreground takes the terminal again.
     fn suspend(&mut self) {
-        self.handle.terminal.leave();
+        self.handle.terminal().leave();
         system::suspend_job();
         self.turns_in_background = 0;
         self.has_run_through_stop = false;
@@ -316,7 +353,7 @@ impl Session {
         self.turns_in_background = (self.turns_in_background + 1) % BACKGROUND_TURNS;
         let is_due = self.turns_in_background == 0;
         if is_due && std::mem::take(&mut self.has_run_through_stop) {
-            return self.handle.terminal.await_foreground().err().map(|_| Ending::Quit);
+            return self.handle.terminal().await_foreground().err().map(|_| Ending::Quit);
         }
         let start = Instant::now();
         if is_due {

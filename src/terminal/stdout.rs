@@ -1,7 +1,7 @@
 //! Standard output for printing: unbuffered, and blocking even on a pipe that Node made non-blocking.
 
 use std::cell::RefCell;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -25,7 +25,11 @@ impl Write for Diverted {
 }
 
 /// A writer to standard output, or to the buffer that this thread has diverted it to.
-pub struct Stdout(Box<dyn Write + Send>);
+/// While a viewer has the terminal, what is printed there is held like the host's own output.
+pub struct Stdout {
+    out: Box<dyn Write + Send>,
+    is_terminal: bool,
+}
 
 impl Stdout {
     /// Until [`Stdout::take_diverted`], each `Stdout` made on this thread keeps what it is given. It
@@ -41,30 +45,34 @@ impl Stdout {
 
 impl Default for Stdout {
     fn default() -> Stdout {
+        let is_terminal = io::stdout().is_terminal();
         // This switches the console's escape sequences on.
         #[cfg(windows)]
-        if io::IsTerminal::is_terminal(&io::stdout()) {
+        if is_terminal {
             crossterm::ansi_support::supports_ansi();
         }
         if let Some(kept) = DIVERTED.with_borrow(Clone::clone) {
-            return Stdout(Box::new(kept));
+            return Stdout { out: Box::new(kept), is_terminal };
         }
         #[cfg(unix)]
         if let Ok(own) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
-            return Stdout(Box::new(std::fs::File::from(own)));
+            return Stdout { out: Box::new(std::fs::File::from(own)), is_terminal };
         }
-        Stdout(Box::new(io::stdout()))
+        Stdout { out: Box::new(io::stdout()), is_terminal }
     }
 }
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        write_retrying(&mut self.0, bytes)?;
+        if self.is_terminal && super::hold_output(bytes) {
+            return Ok(bytes.len());
+        }
+        write_retrying(&mut self.out, bytes)?;
         self.flush().map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.out.flush()
     }
 }
 

@@ -15,9 +15,19 @@ use windows_sys::Win32::System::Console::{
 use windows_sys::Win32::System::Threading::WaitForSingleObject;
 
 use super::device::TerminalStatus;
+use super::held_output::HELD;
 use super::input::console::{self, KeyRecord, Translator};
 use super::sequences::{ENTER, leave};
 use crate::panics::lock;
+
+/// Whether a viewer has the console.
+static IS_ACQUIRED: Mutex<bool> = Mutex::new(false);
+
+/// Runs `work` if a viewer has the console, which is not restored meanwhile.
+pub fn while_acquired<T>(work: impl FnOnce() -> T) -> Option<T> {
+    let is_acquired = lock(&IS_ACQUIRED);
+    is_acquired.then(work)
+}
 
 /// The console's input modes while we hold it.
 #[derive(Clone, Copy)]
@@ -75,15 +85,24 @@ impl Device {
         let [best, plain] = console::raw_modes(found);
         self.set_mode(best).or_else(|_| self.set_mode(plain))?;
         *modes = Some(InputModes { found, raw: console_mode(&self.input).unwrap_or(best) });
+        *lock(&IS_ACQUIRED) = true;
         send(sequence).map(|()| {
             if sequence.is_empty() { TerminalStatus::ModesReset } else { TerminalStatus::Entered }
         })
     }
 
+    pub fn has_keyboard(&self) -> bool {
+        true
+    }
+
     pub fn restore(&self) {
         if let Some(modes) = lock(&self.modes).take() {
+            let mut is_acquired = lock(&IS_ACQUIRED);
+            *is_acquired = false;
+            let mut output = Vec::new();
+            let _ = leave(&mut output).and_then(|()| lock(&HELD).flush(&mut output));
             // A console that has gone needs no restoring.
-            let _ = send(leave());
+            let _ = send(&String::from_utf8_lossy(&output));
             let _ = self.set_mode(modes.found);
         }
     }

@@ -29,6 +29,7 @@ impl Viewer {
             Intent::Submit(prompt) => return self.submit(*prompt),
             Intent::Activate => return self.activate_selection(),
             Intent::OutlineKey(key) => return self.press_in_outline(key),
+            Intent::BoundKey(key) => return Ok(Some(Request::BoundKey(key))),
             Intent::CancelPrompt(prompt) => {
                 if let Some(bookmark) = prompt.bookmark() {
                     self.tabs.pane_mut().restore(bookmark);
@@ -102,7 +103,7 @@ impl Viewer {
                 self.tick_outline();
             }
             Action::Help if self.tabs.has_overlay() => self.tabs.close_overlay(),
-            Action::Help => self.tabs.open_overlay(help::tab(keymap, self.may_touch_files)),
+            Action::Help => self.tabs.open_overlay(help::tab(&self.input, self.may_touch_files)),
             Action::FileInfo => {
                 let info = notes::file_info(&mut self.tabs);
                 self.note(info);

@@ -1,10 +1,11 @@
 //! The viewer as a state machine: keys and time go in, frames come out. It touches no terminal.
 //!
-//! [`Viewer`] holds parts that each own their state. This file has its entry points, and `dispatch`
-//! has what each key and command does.
+//! [`Viewer`] holds parts that each own their state. This file has its entry points, `dispatch`
+//! has what each key and command does, and `host` what an embedding program can ask.
 
 mod dispatch;
 mod external;
+mod host;
 mod input;
 mod options;
 mod pane;
@@ -22,9 +23,9 @@ pub use input::keys::{Key, Keymap};
 pub use options::{MAX_FRAME_WIDTH, Size, ViewOptions};
 pub use tabs::tab::{Refresh, Start, Tab};
 pub use ui::frame::Frame;
+pub use ui::header::Header;
 
 use crate::document::Direction;
-use crate::open::Origin;
 use external::save::Saver;
 use input::scrolling::Scrolling;
 use input::{Input, KeyContext};
@@ -52,6 +53,8 @@ pub enum Request {
     Copy(String),
     /// Give the terminal to this program and its arguments, then call [`Viewer::after_edit`].
     Edit(Vec<OsString>),
+    /// Tell the embedding program that the user pressed this key, which it has bound.
+    BoundKey(Key),
 }
 
 /// Text for the status line, shown until the next key.
@@ -123,16 +126,6 @@ impl Viewer {
         self.tabs.resize(size);
     }
 
-    /// Adds to a document that was given as text.
-    pub fn append(&mut self, text: &str) {
-        self.tabs.current_file_mut().append(text);
-    }
-
-    /// Shows another document at the same position.
-    pub fn replace(&mut self, origin: Origin) {
-        self.tabs.current_file_mut().replace(origin);
-    }
-
     /// Gets the first frame ready. A large document is not counted until that is drawn.
     pub fn prepare(&mut self) {
         self.tabs.update();
@@ -194,6 +187,9 @@ impl Viewer {
         }
         rate = rate.min(self.tabs.tick(now, self.outline.is_some()));
         self.jumps.record_if_moved(&self.tabs);
+        if let Some(message) = self.tabs.pane_mut().take_outdated_message() {
+            self.status.withdraw(&message);
+        }
         if let Some(message) = self.tabs.take_message() {
             self.status.show(message);
             rate = rate.min(TickRate::Changing);

@@ -12,6 +12,7 @@ mod tests;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::queries::Reply;
 use crate::viewer::Key;
 use parse::{ESC, Token};
 
@@ -47,12 +48,18 @@ pub struct Decoder {
     deadline: Option<Instant>,
     /// When an Esc was taken for the key, if nothing has come since.
     escaped_at: Option<Instant>,
-    events: VecDeque<Event>,
+    events: VecDeque<(Event, Vec<u8>)>,
+    replies: VecDeque<Reply>,
 }
 
 impl Decoder {
-    pub fn next_event(&mut self) -> Option<Event> {
+    /// The next event, with the bytes that were typed for it. A mouse report or a reply is not typed.
+    pub fn next_event(&mut self) -> Option<(Event, Vec<u8>)> {
         self.events.pop_front()
+    }
+
+    pub fn next_reply(&mut self) -> Option<Reply> {
+        self.replies.pop_front()
     }
 
     /// When [`Decoder::feed`] should be called at the latest.
@@ -93,10 +100,13 @@ impl Decoder {
             State::Keys => {
                 let (token, len) = parse::token(bytes)?;
                 match token {
-                    Token::Key(key) => self.events.push_back(Event::Key(key)),
-                    Token::Wheel(arrow) => self.events.push_back(Event::Wheel(arrow)),
+                    Token::Key(key) => {
+                        self.events.push_back((Event::Key(key), bytes[..len].into()))
+                    }
+                    Token::Wheel(arrow) => self.events.push_back((Event::Wheel(arrow), Vec::new())),
                     Token::PasteStart => self.state = State::Paste(Vec::new()),
                     Token::ReplyStart => self.state = State::Reply,
+                    Token::Reply(reply) => self.replies.push_back(reply),
                     Token::Unknown => {}
                 }
                 Some(len)
@@ -126,7 +136,7 @@ impl Decoder {
 
     fn return_to_keys(&mut self) {
         if let State::Paste(text) = std::mem::take(&mut self.state) {
-            self.events.push_back(Event::Paste(String::from_utf8_lossy(&text).into()));
+            self.events.push_back((Event::Paste(String::from_utf8_lossy(&text).into()), text));
         }
     }
 
@@ -136,8 +146,9 @@ impl Decoder {
         if let (State::Keys, [ESC] | [ESC, _]) = (&self.state, &undecided[..])
             && undecided != b"\x1b["
         {
-            self.events
-                .extend(undecided.iter().map(|&byte| Event::Key(parse::key_for_char(byte.into()))));
+            for &byte in &undecided {
+                self.events.push_back((Event::Key(parse::key_for_char(byte.into())), vec![byte]));
+            }
             self.escaped_at = (undecided.len() == 1).then_some(now);
         }
         self.return_to_keys();

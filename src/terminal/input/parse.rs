@@ -1,5 +1,6 @@
 //! The grammar of what terminals send: keys in their several dialects, mouse reports and replies.
 
+use crate::terminal::queries::Reply;
 use crate::viewer::Key;
 
 pub const ESC: u8 = 0x1b;
@@ -14,6 +15,7 @@ pub enum Token {
     PasteStart,
     /// A string that answers some program's question, such as for the background colour.
     ReplyStart,
+    Reply(Reply),
     Unknown,
 }
 
@@ -82,6 +84,9 @@ fn sequence(bytes: &[u8]) -> Option<(Token, usize)> {
 
 /// Modifiers are ignored, but for Ctrl with a character.
 fn control(parameters: &str, last: u8) -> Option<Token> {
+    if let Some(parameters) = parameters.strip_prefix('?') {
+        return reply(parameters, last).map(Token::Reply);
+    }
     let mut numbers = parameters.trim_start_matches('<').split(';').map(|n| n.parse::<u32>().ok());
     let (first, second) = (numbers.next().flatten(), numbers.next().flatten());
     let key = match (last, first) {
@@ -98,6 +103,17 @@ fn control(parameters: &str, last: u8) -> Option<Token> {
         _ => None,
     };
     key.map(Token::Key)
+}
+
+fn reply(parameters: &str, last: u8) -> Option<Reply> {
+    match last {
+        b'c' => Some(Reply::DeviceAttributes),
+        b'y' => {
+            let (number, value) = parameters.strip_suffix('$')?.split_once(';')?;
+            Some(Reply::Mode { number: number.parse().ok()?, value: value.parse().ok()? })
+        }
+        _ => None,
+    }
 }
 
 fn lettered(letter: u8) -> Option<Key> {

@@ -11,7 +11,7 @@ fn decode(reads: &[(u64, &[u8])]) -> Vec<Event> {
     }
     decoder.feed(&[], now + REST_WAIT);
     assert_eq!(decoder.deadline(), None);
-    decoder.events.into()
+    decoder.events.into_iter().map(|(event, _)| event).collect()
 }
 
 fn keys(keys: &[Key]) -> Vec<Event> {
@@ -38,6 +38,24 @@ fn keys_are_known_in_each_dialect() {
         for bytes in sent.split(' ') {
             assert_eq!(decode(&[(0, bytes.as_bytes())]), keys(&[key]), "{bytes:?}");
         }
+    }
+}
+
+#[test]
+fn replies_are_no_part_of_what_was_typed_however_they_are_split() {
+    let sent =
+        b"a\x1b[?1007;2$y\x1b[B\x1b]11;rgb:0/0/0\x07\x1b[<64;1;1M\x1b[?62;4c\x1b[200~b\x1b[201~";
+    for size in 1..=sent.len() {
+        let mut decoder = Decoder::default();
+        for piece in sent.chunks(size) {
+            decoder.feed(piece, Instant::now());
+        }
+        let typed: Vec<u8> = decoder.events.into_iter().flat_map(|(_, bytes)| bytes).collect();
+        assert_eq!(typed, b"a\x1b[Bb");
+        assert_eq!(
+            decoder.replies,
+            [Reply::Mode { number: 1007, value: 2 }, Reply::DeviceAttributes]
+        );
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::ffi::{c_int, c_void};
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{FromRawFd, RawFd};
 use std::sync::{Mutex, MutexGuard, Once, TryLockError};
@@ -16,7 +16,9 @@ use super::modes::{self, Keyboard, Modes};
 use super::signals::{self, BlockGuard, HandlerGuard};
 use crate::panics::lock;
 use crate::terminal::device::TerminalStatus;
-use crate::terminal::sequences::{ENTER, leave};
+use crate::terminal::held_output::HELD;
+use crate::terminal::queries::{self, Reply};
+use crate::terminal::sequences::{self, ENTER};
 use crate::terminal::stdout::write_retrying;
 
 /// A write to a stalled terminal must not keep a signal from ending the process.
@@ -37,7 +39,6 @@ struct RawModeGuard {
     output: RawFd,
     /// What the terminal is left with.
     found: Modes,
-    leave: &'static str,
     _signals: HandlerGuard,
 }
 
@@ -46,15 +47,10 @@ impl RawModeGuard {
         static AT_EXIT: Once = Once::new();
         // SAFETY: the function stays loaded until it has run.
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(on_exit) });
-        let guard = RawModeGuard {
-            input,
-            output,
-            found,
-            leave: leave(),
-            _signals: HandlerGuard::new(on_signal),
-        };
+        let mut guard =
+            RawModeGuard { input, output, found, _signals: HandlerGuard::new(on_signal) };
         found.raw(Keyboard::Ours).apply(input)?;
-        guard.send(&ENTER)?;
+        guard.write_all(ENTER.as_bytes())?;
         Ok(guard)
     }
 
@@ -70,22 +66,53 @@ impl RawModeGuard {
         self.found.raw(keyboard).apply(self.input).map(|()| TerminalStatus::ModesReset)
     }
 
-    fn send(&self, text: &str) -> io::Result<()> {
+    /// Reads the terminal's replies where the session has had no time to, as on a fatal signal.
+    /// Keys that arrive among them are lost.
+    fn discard_replies(&self) {
+        while queries::remaining_wait().is_some() && modes::is_foreground(self.input) {
+            let mut waiting: c_int = 0;
+            let mut bytes = [0u8; 256];
+            // SAFETY: FIONREAD writes one integer, and `read` no more than the length it is given.
+            let len = unsafe {
+                libc::ioctl(self.input, libc::FIONREAD, &mut waiting);
+                if waiting > 0 {
+                    libc::read(self.input, bytes.as_mut_ptr().cast(), bytes.len())
+                } else {
+                    0
+                }
+            };
+            match bytes[..len.max(0) as usize].last() {
+                Some(b'c') => queries::record(Reply::DeviceAttributes),
+                Some(_) => {}
+                None => std::thread::sleep(Duration::from_millis(1)),
+            }
+        }
+    }
+}
+
+impl Write for RawModeGuard {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // SAFETY: the device drops the guard before it closes its files, and this one closes nothing.
         let output = ManuallyDrop::new(unsafe { File::from_raw_fd(self.output) });
-        write_retrying(&*output, text.as_bytes())
+        write_retrying(&*output, bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
 impl Drop for RawModeGuard {
     fn drop(&mut self) {
+        self.discard_replies();
         // A terminal that has gone needs no restoring.
-        let _ = self.send(self.leave);
+        let _ = sequences::leave(&mut *self);
         // A shell that has taken the terminal back may have set modes of its own.
         if modes::is_foreground(self.input) || Modes::read(self.input).is_ok_and(|now| now.is_raw())
         {
             let _ = self.found.apply(self.input);
         }
+        let _ = lock(&HELD).flush(self);
     }
 }
 
@@ -114,6 +141,7 @@ pub fn acquire(
     })
 }
 
+/// Runs `work` if a viewer has the terminal, which is not restored meanwhile.
 pub fn while_acquired<T>(work: impl FnOnce() -> T) -> Option<T> {
     with_state(|state| matches!(state, State::Acquired(_)).then(work))
 }

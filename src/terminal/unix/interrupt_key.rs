@@ -36,6 +36,9 @@ pub fn defer_interrupt() -> impl Sized {
 pub fn caught_or_read<E>(read: impl FnOnce() -> Result<Vec<u8>, E>) -> Result<Vec<u8>, E> {
     let is_caught = IS_UNREAD.swap(false, Relaxed);
     let bytes = if is_caught { b"\x03".to_vec() } else { read()? };
+    if is_caught {
+        log::debug!("signal: SIGINT from the terminal taken as Ctrl+C");
+    }
     if !bytes.is_empty() {
         IS_LAST_READ.store(is_caught, Relaxed);
     }

@@ -18,11 +18,13 @@ const SHUTDOWN_SECONDS: u32 = 30;
 
 /// Stops the whole job, as Ctrl+Z does outside raw mode.
 pub fn suspend_job() {
+    log::debug!("signal: SIGTSTP sent to the job");
     signals::send_to_job(libc::SIGTSTP);
 }
 
 /// Stops the whole job, as drawing from the background would.
 pub fn stop_job_for_output() {
+    log::debug!("signal: SIGTTOU sent to the job, which is in the background");
     signals::send_to_job(libc::SIGTTOU);
 }
 
@@ -35,6 +37,7 @@ pub fn interrupt_job() {
         unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
         // A second signal would cut short a server's orderly end.
         if !interrupt_key::has_reached_job() {
+            log::debug!("signal: SIGINT sent to the job");
             signals::send_to_job(libc::SIGINT);
         }
         drain_stdin();

@@ -20,6 +20,7 @@ use std::time::Duration;
 use super::device::TerminalStatus;
 use super::stdout::write_retrying;
 use crate::panics::lock;
+pub use guard::while_acquired;
 pub use interrupt_key::defer_interrupt;
 pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
 use modes::{Keyboard, Modes};
@@ -94,6 +95,10 @@ impl Device {
         Ok(TerminalStatus::Background)
     }
 
+    pub fn has_keyboard(&self) -> bool {
+        *lock(&self.keyboard) == Keyboard::Ours
+    }
+
     pub fn restore(&self) {
         guard::restore();
         for &fd in self.standard.iter().filter(|&&fd| !is_terminal(fd)) {
@@ -120,7 +125,7 @@ impl Device {
 
     fn read_typed(&self, wait: Duration) -> io::Result<Vec<u8>> {
         // A shell reads its line a byte at a time, and we would get some of them.
-        if *lock(&self.keyboard) == Keyboard::Taken {
+        if !self.has_keyboard() {
             std::thread::sleep(wait);
             return Ok(Vec::new());
         }

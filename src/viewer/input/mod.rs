@@ -6,6 +6,7 @@
 pub mod action;
 pub mod commands;
 mod history;
+mod key_names;
 pub mod keys;
 pub mod prompt;
 pub mod scrolling;
@@ -40,6 +41,8 @@ pub enum Intent {
     /// Act on what the cursor has selected.
     Activate,
     OutlineKey(Key),
+    /// A key that the embedding program has bound.
+    BoundKey(Key),
     Submit(Box<Prompt>),
     CancelPrompt(Box<Prompt>),
     SetMark(char),
@@ -72,6 +75,8 @@ pub enum PendingKey {
 /// The state of the keyboard: the keymap, a half-typed chord, the prompt and its history.
 pub struct Input {
     keymap: Keymap,
+    /// The embedding program's keys, each with its description.
+    bound_keys: Vec<(Key, String)>,
     pending: Option<PendingKey>,
     prompt: Option<Box<Prompt>>,
     histories: Histories,
@@ -79,11 +84,40 @@ pub struct Input {
 
 impl Input {
     pub fn new(keymap: Keymap) -> Input {
-        Input { keymap, pending: None, prompt: None, histories: Histories::new(None) }
+        Input {
+            keymap,
+            bound_keys: Vec::new(),
+            pending: None,
+            prompt: None,
+            histories: Histories::new(None),
+        }
     }
 
     pub fn keymap(&self) -> Keymap {
         self.keymap
+    }
+
+    pub fn bound_keys(&self) -> &[(Key, String)] {
+        &self.bound_keys
+    }
+
+    pub fn bind_key(&mut self, key: Key, description: String) {
+        self.bound_keys.retain(|(bound, _)| *bound != key);
+        self.bound_keys.push((key, description));
+    }
+
+    pub fn is_bound(&self, key: Key) -> bool {
+        self.bound_keys.iter().any(|(bound, _)| *bound == key)
+    }
+
+    /// The keymap's actions with their keys, less the keys that the embedding program has taken.
+    pub fn listing(&self) -> Vec<(Action, Vec<Key>)> {
+        let mut listing = self.keymap.listing();
+        for (_, keys) in &mut listing {
+            keys.retain(|&key| !self.is_bound(key));
+        }
+        listing.retain(|(_, keys)| !keys.is_empty());
+        listing
     }
 
     pub fn prompt(&self) -> Option<&Prompt> {
@@ -175,6 +209,9 @@ impl Input {
     }
 
     fn press_alone(&mut self, key: Key, context: KeyContext) -> Option<Intent> {
+        if self.is_bound(key) && self.prompt.is_none() && !context.is_outline_open {
+            return Some(Intent::BoundKey(key));
+        }
         match (self.action_for(key, context), key) {
             (Some(action @ (Action::Suspend | Action::Repaint)), Key::Ctrl(_)) => {
                 Some(Intent::Act(action))
@@ -256,6 +293,9 @@ impl Input {
     fn press_after_count(&mut self, key: Key, number: &str, context: KeyContext) -> Option<Intent> {
         let whole = number.split('.').next().unwrap_or_default();
         let count = if whole.is_empty() { 0 } else { whole.parse().unwrap_or(u64::MAX) };
+        if self.is_bound(key) {
+            return Some(Intent::BoundKey(key));
+        }
         match self.action_for(key, context) {
             Some(Action::Percent) => {
                 Some(Intent::Jump(Position::Percent(number.parse().unwrap_or(0.0_f64).min(100.0))))

@@ -11,6 +11,7 @@ mod navigation;
 mod paint;
 pub mod screen_text;
 mod search;
+mod unclosed;
 mod viewport;
 
 use std::sync::Arc;
@@ -24,7 +25,7 @@ use super::{Keymap, Message, TickRate};
 use crate::document::{
     Case, Direction, Document, Filter, Pages, RowLookup, RowPos, SourcePos, TextPos, Version,
 };
-use crate::format::{DiagnosticKind, Target};
+use crate::format::Target;
 use crate::layout::Layout;
 use crate::source::StreamState;
 use crate::text::StyledText;
@@ -34,6 +35,7 @@ use headings::Headings;
 use navigation::{Goal, Navigation, Seek, Step};
 use paint::Painter;
 use search::SearchState;
+use unclosed::UnclosedWarning;
 use viewport::Resized;
 
 /// The options that a filter is built with.
@@ -79,7 +81,7 @@ pub struct Pane {
     /// Whether the source has changed since the last tick.
     has_source_changed: bool,
     awaits_colors: bool,
-    has_reported_unclosed: bool,
+    unclosed: UnclosedWarning,
     message: Option<Message>,
 }
 
@@ -339,13 +341,18 @@ impl Pane {
             generation: 0,
             has_source_changed: true,
             awaits_colors: false,
-            has_reported_unclosed: false,
+            unclosed: UnclosedWarning::default(),
             message: None,
         }
     }
 
     pub fn take_message(&mut self) -> Option<Message> {
         self.message.take()
+    }
+
+    /// A message that was given earlier and no longer holds.
+    pub fn take_outdated_message(&mut self) -> Option<Message> {
+        self.unclosed.take_outdated()
     }
 
     /// Brings the rows in line with the options, the terminal's size and the row count.
@@ -421,7 +428,9 @@ impl Pane {
         self.advance();
         self.viewport.correct_top();
         self.request_input();
-        self.report_unclosed_command();
+        if let Some(warning) = self.unclosed.check(&mut self.viewport, has_source_changed) {
+            self.message = Some(warning);
+        }
 
         let awaits_headings =
             needs_all_headings || matches!(self.navigation.goal(), Some(Goal::Heading(_)));
@@ -550,25 +559,6 @@ impl Pane {
             pages.filter().is_some() || !pages.parser().options.query.conditions.is_empty();
         let is_short = is_filtered && self.viewport.shows_end();
         self.document().source.want(if is_short { arrived } else { self.viewport.top().chunk });
-    }
-
-    fn report_unclosed_command(&mut self) {
-        if self.has_reported_unclosed {
-            return;
-        }
-        let chunk = self.viewport.top().chunk;
-        let parsed = self.viewport.pages_mut().page(chunk).cached.clone();
-        // The last line of a stream may only be unfinished.
-        if parsed.is_last() && !self.viewport.pages().status().state.has_ended() {
-            return;
-        }
-        let mut problems = parsed.parsed.diagnostics.iter();
-        if let Some(unclosed) = problems.find(|p| p.kind == DiagnosticKind::UnclosedCommand)
-            && let Some(line) = parsed.source_line(unclosed.line)
-        {
-            self.message = Some(Message::Error(format!("Unclosed @{{ on line {}", line + 1)));
-            self.has_reported_unclosed = true;
-        }
     }
 
     fn reopen_as_before(&mut self, document: Arc<Document>) {

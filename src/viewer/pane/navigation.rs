@@ -103,6 +103,10 @@ impl Navigation {
         self.following != Following::Off
     }
 
+    pub fn awaits_line(&self) -> bool {
+        matches!(self.goal, Some(Goal::Position(Position::Line(_))))
+    }
+
     pub(super) fn awaits_match(&self) -> bool {
         matches!(self.goal, Some(Goal::Match { .. }))
     }

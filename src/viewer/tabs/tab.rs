@@ -15,7 +15,7 @@ use crate::panics::lock;
 use crate::source::{Change, PathChange, Source, StreamState, Watch};
 use crate::viewer::options::Geometry;
 use crate::viewer::pane::{Pane, Position, Query};
-use crate::viewer::{Message, Size, ViewOptions};
+use crate::viewer::{Header, Message, Size, ViewOptions};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Most documents open within this, and so never show a wait.
@@ -53,6 +53,8 @@ enum Loading {
 /// One document of the viewer: where it comes from, how far it is loaded, and its pane.
 pub struct Tab {
     pub origin: Origin,
+    /// The title with its colours, if the embedding program has given one.
+    header: Option<Header>,
     refresh: Refresh,
     start: Option<Start>,
     /// The patterns that it opens filtered by.
@@ -76,6 +78,7 @@ impl Tab {
     pub fn new(origin: Origin, refresh: Refresh, start: Option<Start>) -> Tab {
         Tab {
             origin: Origin { reading: origin.reading.on_screen(), ..origin },
+            header: None,
             refresh,
             start,
             filters: Vec::new(),
@@ -197,6 +200,9 @@ impl Tab {
         if self.is_blank {
             return;
         }
+        if self.start.is_some() {
+            pane.refresh();
+        }
         match self.start.take() {
             Some(Start::Line(line)) => pane.go_to(Position::Line(line.saturating_sub(1))),
             Some(Start::End) => pane.go_to(Position::End),
@@ -273,12 +279,20 @@ impl Tab {
         }
     }
 
-    pub fn append(&mut self, text: &str) {
-        match (&self.loading, &self.pane) {
-            (Loading::Reading(source), _) => source.append(text),
-            (_, Some(pane)) => pane.document().source.append(text),
-            _ => {}
-        }
+    /// What stands at the top of the frame.
+    pub fn header(&self) -> Header {
+        self.header.clone().unwrap_or_else(|| Header::plain(&self.origin.title))
+    }
+
+    pub fn set_header(&mut self, header: Header) {
+        self.origin.title = header.as_str().into();
+        self.header = Some(header);
+    }
+
+    /// Goes to `start` when it is next on screen, in the text as it is then.
+    pub fn set_start(&mut self, start: Start) {
+        self.show_loaded();
+        self.start = Some(start);
     }
 
     pub fn replace(&mut self, mut origin: Origin) {

@@ -2,6 +2,7 @@
 
 mod changing;
 mod data;
+mod host;
 mod links;
 mod model;
 mod pager;
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::*;
 use crate::format::{FormatId, Parser};
+use crate::open::Origin;
 use crate::text::{Attribute, Color};
 
 /// Beside the viewer stands its clock, which runs fast so that files are looked at in every turn.
@@ -60,6 +62,13 @@ impl Reader {
     fn press(&mut self, key: Key) -> &mut Reader {
         self.0.press(key);
         self.settle()
+    }
+
+    /// Adds to a document that was given as text, as an embedding program does.
+    fn append(&mut self, text: &str) -> &mut Reader {
+        let opened = (self.0.tabs.current_file_mut().origin.open)().unwrap();
+        opened.into_source().append(text).unwrap();
+        self
     }
 
     fn settle(&mut self) -> &mut Reader {
@@ -317,11 +326,11 @@ fn less_keys_replace_ours_and_the_help_says_so() {
 #[test]
 fn appended_and_replaced_text_keeps_the_place() {
     let mut reader = open(&numbered(20));
-    reader.keys("ddd").0.append("\nmore");
+    reader.keys("ddd").append("\nmore");
     assert_eq!(reader.settle().status(), "18% ↔ [3-7]/20");
     reader.0.replace(origin(FormatId::DOKY, &numbered(90).replace("line", "new")));
     assert_eq!(reader.settle().top(), "new 4");
-    reader.keys("f").0.append("\nlast");
+    reader.keys("f").append("\nlast");
     assert_eq!(reader.settle().text()[4], "last");
     assert_eq!(reader.resize(44, 6).text()[1], "last");
 }

@@ -100,7 +100,7 @@ fn ctrl_c_only_stops_following_with_less_s_keys() {
     let mut reader = in_less(&numbered(99));
     assert!(reader.keys("FF").status().starts_with("Following"));
     assert_eq!([(); 2].map(|()| reader.0.press(Key::Ctrl('c'))), [None, None]);
-    reader.0.append("\nmore");
+    reader.append("\nmore");
     assert_eq!(reader.settle().top(), "line 92");
 }
 
@@ -154,7 +154,7 @@ fn context_reaches_back_into_earlier_chunks_as_a_document_grows() {
     // Its last chunk holds two lines.
     let lines: String = (0..4098).map(|n| format!("line {n:010}\n")).collect();
     let mut reader = text(&lines);
-    reader.keys(":context 4\n&needle\n").0.append("needle\n");
+    reader.keys(":context 4\n&needle\n").append("needle\n");
     let shown = reader.settle().keys("g").text();
     assert_eq!([&shown[0], &shown[4]], ["line 0000004094", "needle"]);
 }

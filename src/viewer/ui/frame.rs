@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::header::{Header, kept_ends};
 use super::{Scene, hints, status};
 use crate::text::visible::one_line;
-use crate::text::{Color, Style, StyledText, cells};
+use crate::text::{Color, Style, StyledText};
 use crate::viewer::ViewOptions;
 use crate::viewer::options::Geometry;
 use crate::viewer::pane::screen_text;
@@ -57,7 +58,7 @@ pub fn draw(scene: &mut Scene) -> Frame {
         ..Frame::default()
     };
     if has_frame {
-        rows = with_border(&rows, &scene.tabs.tab().origin.title, scene.tabs.options(), width);
+        rows = with_border(&rows, &scene.tabs.tab().header(), scene.tabs.options(), width);
     } else {
         rows.resize_with(text_height, StyledText::default);
         if scene.outline.is_none() {
@@ -90,7 +91,7 @@ fn indent(row: StyledText, cells: usize) -> StyledText {
 
 fn with_border(
     text: &[StyledText],
-    title: &str,
+    header: &Header,
     options: &ViewOptions,
     width: usize,
 ) -> Vec<StyledText> {
@@ -98,12 +99,16 @@ fn with_border(
     let side = Style::PLAIN.fg(options.border_color());
     let edge = if options.has_one_color { side } else { Style::PLAIN.fg(Color::GREEN) };
     let inner = width - 2;
-    let title = truncate_middle(title, inner);
-    let spare = inner - cells::width(&title);
+    let title = header.fit(inner, edge);
+    let spare = inner - title.width();
     let before = "▀".repeat(spare / 2);
     let after = "▀".repeat(spare.div_ceil(2));
 
-    let mut rows = vec![StyledText::of(&format!("{block}{before}{title}{after}{block}"), edge)];
+    let mut top = StyledText::of(&format!("{block}{before}"), edge);
+    top.append(&title, 0..title.len());
+    top.push(&format!("{after}{block}"), edge);
+
+    let mut rows = vec![top];
     for text in text {
         let mut row = StyledText::of(block, side);
         row.push(" ", Style::PLAIN);
@@ -119,9 +124,8 @@ fn with_border(
 /// `text` on one line, less as much of its middle as it takes to fit `room` cells, at least 1.
 pub(super) fn truncate_middle(text: &str, room: usize) -> String {
     let text = one_line(text);
-    if cells::width(&text) <= room {
-        return text.into();
+    match kept_ends(&text, room) {
+        Some((head_end, tail_start)) => format!("{}…{}", &text[..head_end], &text[tail_start..]),
+        None => text.into(),
     }
-    let head = cells::fit(&text, room / 2);
-    format!("{}…{}", &text[..head.bytes], cells::fit_end(&text, room - 1 - head.cells))
 }

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use crate::format::{FormatId, Parser, doky, escape, patterns};
 use crate::open::Origin;
+use crate::text::visible::one_line;
 use crate::viewer::input::action::Action;
-use crate::viewer::input::commands;
+use crate::viewer::input::{Input, commands};
 use crate::viewer::{Key, Keymap, Refresh, Tab};
 
 /// A longer list of keys goes on in the next row.
@@ -42,20 +43,21 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
 }
 
 /// The help page, for [`crate::viewer::tabs::Tabs::open_overlay`].
-pub fn tab(keymap: Keymap, may_touch_files: bool) -> Tab {
+pub fn tab(input: &Input, may_touch_files: bool) -> Tab {
     let parser = Parser::new(FormatId::DOKY);
     Tab::new(
-        Origin::from_text("Help".into(), &page(keymap, may_touch_files), FormatId::DOKY, parser),
+        Origin::from_text("Help".into(), &page(input, may_touch_files), FormatId::DOKY, parser),
         Refresh::default(),
         None,
     )
 }
 
-fn page(keymap: Keymap, may_touch_files: bool) -> String {
+fn page(input: &Input, may_touch_files: bool) -> String {
+    let keymap = input.keymap();
     let named = |keys: Vec<Key>| keys.iter().map(Key::to_string).collect::<Vec<_>>();
     let mut listing: Vec<_> =
-        keymap.listing().into_iter().map(|(action, keys)| (action, named(keys))).collect();
-    for (keys, action) in keymap.chords() {
+        input.listing().into_iter().map(|(action, keys)| (action, named(keys))).collect();
+    for (keys, action) in keymap.chords().iter().filter(|(keys, _)| !input.is_bound(keys[0])) {
         let name = named(keys.into()).join(if matches!(keys[0], Key::Char(_)) { "" } else { " " });
         match listing.iter_mut().find(|(known, _)| known == action) {
             Some((_, names)) => names.push(name),
@@ -89,6 +91,13 @@ fn page(keymap: Keymap, may_touch_files: bool) -> String {
     ];
 
     let mut page = String::new();
+    if !input.bound_keys().is_empty() {
+        let describe = |text| escape::quote_for_doky(&one_line(text)).to_string();
+        let bound: Vec<_> =
+            input.bound_keys().iter().map(|(key, text)| (key, describe(text))).collect();
+        let entries = bound.iter().map(|(key, text)| (key.to_string(), text.as_str()));
+        section(&mut page, "This program's keys", entries.collect());
+    }
     section(&mut page, "Keys", keys);
     section(&mut page, "Commands", commands.collect());
     section(&mut page, "In a prompt", prompts.map(|(keys, effect)| (keys.into(), effect)).into());

@@ -28,7 +28,7 @@ fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
         (Action::NextWrap, "wrap"),
         (Action::Command, "command"),
     ]);
-    let listing = scene.input.keymap().listing();
+    let listing = scene.input.listing();
     let with_key = |(wanted, label)| {
         let (_, keys) = listing.iter().find(|(action, _)| *action == wanted)?;
         Some((keys[0].to_string(), label))

@@ -2,6 +2,7 @@
 //! and the help page.
 
 pub mod frame;
+pub mod header;
 pub mod help;
 mod hints;
 pub mod notes;

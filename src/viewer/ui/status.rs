@@ -25,6 +25,19 @@ impl StatusLine {
         self.message = Some(message);
     }
 
+    /// Clears `message` if it is the one shown.
+    pub fn withdraw(&mut self, message: &Message) {
+        self.message.take_if(|shown| shown == message);
+    }
+
+    pub fn clear(&mut self) {
+        self.message = None;
+    }
+
+    pub fn has_seen_key(&self) -> bool {
+        self.has_seen_key
+    }
+
     /// Clears the message and the first hint.
     pub fn on_key(&mut self) {
         self.message = None;

@@ -1,0 +1,112 @@
+// Catches what the host writes to the terminal, by each of the ways that JavaScript has.
+"use strict";
+const fs = require("node:fs");
+const { isatty } = require("node:tty");
+const { Patches } = require("./patch.js");
+
+/** @typedef {(bytes: Uint8Array) => boolean} Take says whether it took the bytes, which are otherwise written */
+
+/** Those of stdout and stderr that go to the viewer's terminal. `2>/dev/pts/N` sends stderr to another. */
+function terminalDescriptors() {
+  if (!isatty(2)) return [1];
+  const device = fs.fstatSync(2).rdev;
+  const isSame = device === fs.fstatSync(1).rdev || device === fs.statSync("/dev/tty", { throwIfNoEntry: false })?.rdev;
+  return isSame ? [1, 2] : [1];
+}
+
+/**
+ * @param {string | Uint8Array} chunk
+ * @param {unknown} encoding
+ */
+const toBytes = (chunk, encoding) =>
+  typeof chunk === "string" ? Buffer.from(chunk, Buffer.isEncoding(`${encoding}`) ? /** @type {any} */ (encoding) : "utf8") : chunk;
+
+/**
+ * The stream's lowest methods are replaced, because libraries keep or replace `write` itself.
+ * @param {Patches} patches
+ * @param {NodeJS.WriteStream} stream
+ * @param {Take} take
+ */
+function patchStream(patches, stream, take) {
+  patches.replace(stream, "_write", (args, write) => (take(toBytes(args[0], args[1])) ? args[2]() : write(args)));
+  patches.replace(stream, "_writev", (args, write) => {
+    /** @type {{ chunk: string | Uint8Array, encoding: string }[]} */
+    const chunks = args[0];
+    return take(Buffer.concat(chunks.map(({ chunk, encoding }) => toBytes(chunk, encoding)))) ? args[1]() : write(args);
+  });
+  if (!process.versions.bun) return;
+  // Bun's `write` calls neither.
+  patches.replace(stream, "write", (args, write) => {
+    if (!take(toBytes(args[0], args[1]))) return write(args);
+    if (typeof args.at(-1) === "function") process.nextTick(args.at(-1));
+    return true;
+  });
+}
+
+/**
+ * Loggers such as pino write to the descriptor.
+ * @param {Patches} patches
+ * @param {number[]} descriptors
+ * @param {Take} take
+ */
+function patchDescriptors(patches, descriptors, take) {
+  /**
+   * @param {any[]} args those of `fs.writeSync`
+   * @returns {number | undefined} how many bytes were taken, if they were
+   */
+  const takeArguments = ([descriptor, data, second, third]) => {
+    if (!descriptors.includes(descriptor)) return undefined;
+    let bytes;
+    if (typeof data === "string") {
+      bytes = toBytes(data, typeof second === "string" ? second : third);
+    } else if (ArrayBuffer.isView(data)) {
+      const { offset, length } = second && typeof second === "object" ? second : { offset: second, length: third };
+      bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength).subarray(offset ?? 0);
+      bytes = bytes.subarray(0, length ?? bytes.length);
+    }
+    return bytes && take(bytes) ? bytes.length : undefined;
+  };
+  patches.replace(fs, "writeSync", (args, write) => takeArguments(args) ?? write(args));
+  patches.replace(fs, "write", (args, write) => {
+    const callback = args.at(-1);
+    const written = typeof callback === "function" ? takeArguments(args.slice(0, -1)) : undefined;
+    return written === undefined ? write(args) : process.nextTick(callback, null, written, args[1]);
+  });
+}
+
+/**
+ * The consoles of Bun and Deno do not write through `process.stdout`.
+ * @param {Patches} patches
+ */
+function patchConsole(patches) {
+  const { Console } = require("node:console");
+  /** @type {any} */
+  const throughStreams = new Console({ stdout: process.stdout, stderr: process.stderr });
+  const names = ["log", "info", "debug", "warn", "error", "trace", "dir", "table", "assert", "group", "groupEnd"];
+  for (const name of names) {
+    // One that the host has replaced, as Ink does, ends in a stream or is not meant for the terminal.
+    if (isBuiltIn(/** @type {any} */ (console)[name])) patches.replace(console, name, (args) => throughStreams[name](...args));
+  }
+}
+
+/** @param {unknown} method */
+const isBuiltIn = (method) => !process.versions.bun || String(method).includes("[native code]");
+
+/**
+ * @param {Take} take
+ * @returns {() => void} lets the writes through again
+ */
+function interceptTerminalWrites(take) {
+  const patches = new Patches();
+  const descriptors = terminalDescriptors();
+  for (const descriptor of descriptors) {
+    const stream = descriptor === 1 ? process.stdout : process.stderr;
+    // A worker's streams lead to the main thread.
+    if (stream.isTTY) patchStream(patches, stream, take);
+  }
+  patchDescriptors(patches, descriptors, take);
+  if (process.versions.bun || process.versions.deno) patchConsole(patches);
+  return () => patches.undo();
+}
+
+module.exports = { interceptTerminalWrites };

@@ -1,0 +1,84 @@
+//! Questions to the terminal, and its replies.
+//!
+//! A reply arrives among the keys, so one that is not read here would reach the shell or the host.
+//! The last question is therefore one that every terminal answers, and the terminal is not restored
+//! until that reply is in or overdue. The state is atomic, because a signal handler may read it.
+
+use std::fmt::Write;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::sequences::MODES;
+
+/// Counted from the question. It delays only a viewer that ends this soon on a silent terminal.
+const REPLY_WAIT: Duration = Duration::from_millis(300);
+/// Primary device attributes (DA1).
+const LAST_QUESTION: &str = "\x1b[c";
+
+/// The values of a mode in a reply to DECRQM. Any other means that the mode cannot be changed.
+const UNKNOWN: u8 = 0;
+const SET: u8 = 1;
+const RESET: u8 = 2;
+
+/// For each of [`MODES`], its value before the viewer changed it.
+static FOUND: [AtomicU8; MODES.len()] = [const { AtomicU8::new(UNKNOWN) }; MODES.len()];
+static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+/// In milliseconds after [`EPOCH`]; 0 if no reply is awaited.
+static DEADLINE: AtomicU64 = AtomicU64::new(0);
+
+/// A terminal's answer to one of the questions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reply {
+    Mode {
+        number: u32,
+        value: u32,
+    },
+    /// The answer to the last question.
+    DeviceAttributes,
+}
+
+/// Drops what an earlier viewer learned.
+pub fn reset() {
+    for found in &FOUND {
+        found.store(UNKNOWN, Relaxed);
+    }
+}
+
+/// Starts the wait for replies, and gives the questions. They must be written before any mode is set.
+pub fn start() -> String {
+    DEADLINE.store((EPOCH.elapsed() + REPLY_WAIT).as_millis() as u64, Relaxed);
+    let mut questions = String::new();
+    for mode in &MODES {
+        let _ = write!(questions, "\x1b[?{}$p", mode.number);
+    }
+    questions + LAST_QUESTION
+}
+
+pub fn record(reply: Reply) {
+    match reply {
+        Reply::Mode { number, value } => {
+            if let Some(index) = MODES.iter().position(|mode| mode.number == number) {
+                FOUND[index].store(value.try_into().unwrap_or(UNKNOWN), Relaxed);
+            }
+        }
+        Reply::DeviceAttributes => DEADLINE.store(0, Relaxed),
+    }
+}
+
+/// How much longer replies are awaited, if they are.
+pub fn remaining_wait() -> Option<Duration> {
+    match DEADLINE.load(Relaxed) {
+        0 => None,
+        deadline => Duration::from_millis(deadline).checked_sub(EPOCH.elapsed()),
+    }
+}
+
+/// Whether the mode at `index` in [`MODES`] was set, if the terminal has said.
+pub fn was_set(index: usize) -> Option<bool> {
+    match FOUND[index].load(Relaxed) {
+        SET => Some(true),
+        RESET => Some(false),
+        _ => None,
+    }
+}
