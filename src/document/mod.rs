@@ -13,6 +13,7 @@ mod pages;
 pub mod properties;
 mod read_options;
 mod search;
+mod time;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
@@ -33,6 +34,7 @@ pub use pages::{Page, Pages};
 pub use read_options::ReadOptions;
 pub use search::target::SearchTarget;
 pub use search::{Direction, Outcome, Search, TextPos};
+pub use time::TimeSearch;
 
 use crate::format::{FormatHint, Parser};
 use crate::panics::lock;
@@ -99,6 +101,13 @@ impl Document {
     /// A new document over the same source.
     fn with_parser(&self, parser: Parser) -> Document {
         let read_options = ReadOptions { hint: FormatHint::Given(parser.format), parser };
+        Document::new(self.source.clone(), &read_options)
+    }
+
+    /// A new document over the same source that shows it rendered, and so knows its records.
+    fn rendered(&self) -> Document {
+        let mut read_options = lock(&self.detection).read_options().clone();
+        read_options.parser.options.pretty = Some(true);
         Document::new(self.source.clone(), &read_options)
     }
 

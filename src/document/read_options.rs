@@ -51,6 +51,10 @@ impl Detection {
         }
     }
 
+    pub fn read_options(&self) -> &ReadOptions {
+        &self.read_options
+    }
+
     pub fn parser(&mut self, source: &Source) -> Parser {
         let status = source.status();
         // Half a character at the end may have been replaced.

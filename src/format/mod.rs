@@ -32,7 +32,7 @@ mod tests;
 pub use detect::{Detected, FormatHint};
 pub use formats::doky;
 pub use highlight::language::Language;
-pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES};
+pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES, MAX_LINE_BYTES};
 pub use model::fidelity::Fidelity;
 pub use model::links::{Address, AnchorName, Anchors, LinkAnchor, Selectable, Target};
 pub use model::parsed_chunk::{

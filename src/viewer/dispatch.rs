@@ -242,6 +242,12 @@ impl Viewer {
                 self.tabs.pane_mut().start_search(Query::find(pattern, argument), 1);
             }
             Verb::Line => self.jump(Position::Line(commands::parse_line_number(argument)?)),
+            Verb::At => {
+                let offset = self.tabs.pane_mut().current_offset();
+                let time = self.tabs.pane().document().parse_time(argument.trim(), offset)?;
+                self.jumps.start(&self.tabs, JumpKind::Jump);
+                self.tabs.pane_mut().go_to_time(time);
+            }
             Verb::Context => {
                 self.tabs.options_mut().context = commands::parse_count(argument, MAX_CONTEXT)?
             }

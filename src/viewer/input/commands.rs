@@ -13,6 +13,7 @@ pub enum Verb {
     Act(Action),
     Find,
     Line,
+    At,
     Context,
     Pin,
     Write,
@@ -35,6 +36,7 @@ const TOGGLE: [&str; 2] = ["toggle", "to"];
 const COMMANDS: &[Command] = &[
     Command { words: &[["find", "f"]], verb: Verb::Find },
     Command { words: &[["line", "line"]], verb: Verb::Line },
+    Command { words: &[["at", "at"]], verb: Verb::At },
     Command { words: &[["context", "context"]], verb: Verb::Context },
     Command { words: &[["pin", "pin"]], verb: Verb::Pin },
     Command { words: &[["write", "write"]], verb: Verb::Write },
@@ -61,6 +63,7 @@ impl Verb {
             Verb::Act(action) => ("", action.description()),
             Verb::Find => ("TEXT", "find literal text; :find alone clears it"),
             Verb::Line => ("N", "go to line N"),
+            Verb::At => ("TIME", "go to a time in a log, such as 09:30"),
             Verb::Context => ("N", "show N lines around each filter match"),
             Verb::Pin => ("N", "keep the first N lines at the top"),
             Verb::Write => ("FILE", Action::Write.description()),

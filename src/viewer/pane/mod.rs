@@ -11,6 +11,7 @@ mod navigation;
 mod paint;
 pub mod screen_text;
 mod search;
+mod time;
 mod unclosed;
 mod viewport;
 
@@ -35,6 +36,7 @@ use headings::Headings;
 use navigation::{Goal, Navigation, Seek, Step};
 use paint::Painter;
 use search::SearchState;
+use time::TimeJump;
 use unclosed::UnclosedWarning;
 use viewport::Resized;
 
@@ -73,6 +75,7 @@ pub struct Pane {
     navigation: Navigation,
     search: SearchState,
     headings: Headings,
+    time_jump: TimeJump,
     cursor: Cursor,
     columns: TableColumns,
     filter_options: FilterOptions,
@@ -145,6 +148,13 @@ impl Pane {
         page.rows.info(row).map_or(Some(0), |info| page.cached.source_line(info.line))
     }
 
+    /// Where the source line of the current row starts.
+    pub fn current_offset(&mut self) -> u64 {
+        let RowPos { chunk, row } = self.current_row();
+        let page = self.viewport.pages_mut().page(chunk);
+        page.rows.info(row).map_or(chunk, |info| page.cached.offset_of_line(info.line))
+    }
+
     /// The link or the code that the cursor is on.
     pub fn selected(&mut self) -> Option<Target> {
         self.cursor.target(&mut self.viewport)
@@ -201,6 +211,11 @@ impl Pane {
 
     pub fn go_to(&mut self, position: Position) {
         self.start(Goal::Position(position));
+    }
+
+    /// Goes to the first record from `time` or later, in nanoseconds since 1970.
+    pub fn go_to_time(&mut self, time: i128) {
+        self.start(Goal::Time(time));
     }
 
     pub fn go_to_scroll_pos(&mut self, ScrollPos { top, left }: ScrollPos) {
@@ -298,6 +313,7 @@ impl Pane {
         let was_following = self.navigation.is_following();
         if had_goal {
             self.headings.cancel_scan();
+            self.time_jump.cancel();
         }
         self.navigation.set_following(false);
         self.message = was_following.then(|| Message::Note("Follow off".into()));
@@ -335,6 +351,7 @@ impl Pane {
             navigation: Navigation::default(),
             search: SearchState::default(),
             headings: Headings::default(),
+            time_jump: TimeJump::default(),
             cursor: Cursor::default(),
             columns: TableColumns::default(),
             filter_options: FilterOptions::new(options),
@@ -523,6 +540,7 @@ impl Pane {
             Goal::Match { seek, has_wrapped } => {
                 search.step(viewport, navigation, columns, (seek, has_wrapped), has_more)
             }
+            Goal::Time(time) => self.time_jump.step(viewport, time, has_more),
             Goal::Heading(seek) => headings.step(viewport, navigation, seek, has_more),
             Goal::Selectable(seek) => cursor.step(viewport, seek, has_more),
         }
@@ -572,6 +590,7 @@ impl Pane {
         let layout = self.viewport.pages().layout();
         self.viewport.set_pages(Pages::new(document, patterns, filter, layout));
         self.headings = Headings::default();
+        self.time_jump.cancel();
         self.cursor = Cursor::default();
         self.search.restart();
         self.has_source_changed = true;

@@ -4,6 +4,7 @@ mod changing;
 mod data;
 mod host;
 mod links;
+mod logs;
 mod model;
 mod pager;
 
