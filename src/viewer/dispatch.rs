@@ -7,7 +7,7 @@ use super::input::commands::{self, Verb};
 use super::input::prompt::{Prompt, PromptKind};
 use super::input::{Intent, PendingKey};
 use super::options::ViewOptions;
-use super::pane::{Position, Query, screen_text};
+use super::pane::{Position, Query};
 use super::tabs::jumps::JumpKind;
 use super::tabs::records;
 use super::ui::outline::{Outline, OutlineKey};
@@ -102,8 +102,8 @@ impl Viewer {
                 self.tabs.pane_mut().tick(true);
                 self.tick_outline();
             }
-            Action::Help if self.tabs.has_overlay() => self.tabs.close_overlay(),
-            Action::Help => self.tabs.open_overlay(help::tab(&self.input, self.may_touch_files)),
+            Action::Help if self.tabs.shows_help() => self.tabs.close_overlay(),
+            Action::Help => self.tabs.open_help(help::tab(&self.input, self.may_touch_files)),
             Action::FileInfo => {
                 let info = notes::file_info(&mut self.tabs);
                 self.note(info);
@@ -114,10 +114,7 @@ impl Viewer {
 
             Action::Edit => return self.edit().map(Some),
             Action::Write => self.open_command_line("write ", 1),
-            Action::Copy => {
-                let text = screen_text::plain_text(self.tabs.pane_mut().viewport_mut());
-                return clipboard::copy(text, &mut self.status).map(Some);
-            }
+            Action::Copy => return self.copy().map(Some),
             Action::Reload => {
                 self.tabs.tab_mut().reload();
                 return Ok(Some(Request::Repaint));
@@ -290,6 +287,9 @@ impl Viewer {
 
     /// Enter on what the cursor has selected.
     fn activate_selection(&mut self) -> Dispatched {
+        if let Some(row) = self.tabs.pane_mut().cursor_row() {
+            return self.activate_row(row).map(|()| None);
+        }
         match self.tabs.pane_mut().selected() {
             Some(Target::Code(code)) => return clipboard::copy(code, &mut self.status).map(Some),
             Some(Target::Link(address) | Target::Image(address)) => {

@@ -3,6 +3,7 @@
 //! [`Viewer`] holds parts that each own their state. This file has its entry points, `dispatch`
 //! has what each key and command does, and `host` what an embedding program can ask.
 
+mod cursor_actions;
 mod dispatch;
 mod external;
 mod host;
@@ -143,7 +144,8 @@ impl Viewer {
         let context = KeyContext {
             is_doky: self.tabs.is_doky(),
             is_table: self.tabs.pane().is_table(),
-            has_selection: self.tabs.pane_mut().selected().is_some(),
+            has_selection: self.tabs.pane_mut().selected().is_some()
+                || self.tabs.pane_mut().cursor_row().is_some(),
             is_outline_open: self.outline.is_some(),
             may_touch_files: self.may_touch_files,
         };
@@ -240,8 +242,9 @@ impl Viewer {
     pub fn parting_frame(&mut self, printed_lines: u64) -> Frame {
         self.outline = None;
         self.input.close_prompt();
-        self.tabs.close_overlay();
+        self.tabs.close_overlays();
         self.tabs.pane_mut().clear_search();
+        self.tabs.pane_mut().hide_cursor_row();
         let mut frame = self.frame();
         frame.keep_text_only();
         if frame.text_rows.start == 0 {

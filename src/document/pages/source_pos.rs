@@ -1,5 +1,7 @@
 //! Rows named by where their text is in the source, so that they outlive any layout.
 
+use std::ops::ControlFlow;
+
 use crate::document::{Document, Page, Pages, RowLookup, RowPos, Version};
 use crate::format::{Chunk, Kind};
 use crate::layout::Rows;
@@ -79,6 +81,30 @@ impl Pages {
             if is_kept { pos.offset } else { source_offset(&self.page(top.chunk), top.row) };
         let offset = offset.min(self.status().arrived);
         SourcePos { version: document.version, offset, is_exact: true, ..SourcePos::default() }
+    }
+
+    /// The offset in the source of what a row shows. In a table it is where the record starts.
+    pub fn offset_of_row(&mut self, position: RowPos) -> u64 {
+        source_offset(&self.page(position.chunk), position.row)
+    }
+
+    /// The source of the table's record that a row shows, without its line end.
+    pub fn record_source(&mut self, position: RowPos) -> Result<String, String> {
+        let start = (self.offset_of_row(position) - position.chunk) as usize;
+        let read = |chunk: &Chunk| {
+            let mut source = String::new();
+            self.parser().walk_records(chunk, &[], |entry| {
+                if !entry.range.contains(&start) {
+                    return ControlFlow::Continue(());
+                }
+                let record = String::from_utf8_lossy(&chunk.bytes[entry.range.clone()]);
+                source = record.trim_end_matches(['\r', '\n']).into();
+                ControlFlow::Break(())
+            });
+            Ok(source)
+        };
+        let source = self.document.with_chunk(position.chunk, self.status().arrived, read);
+        source.map_err(|error| error.cause().into())
     }
 
     /// Where in the document's structure the row is, if its format has any.

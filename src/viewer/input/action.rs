@@ -134,7 +134,7 @@ impl Action {
             Action::FileInfo => "show the file's name, current line and size",
             Action::Edit => "open the file in your editor",
             Action::Write => "save the matching lines to a file",
-            Action::Copy => "copy the text on screen to the clipboard",
+            Action::Copy => "copy the screen, or the cursor's record or value",
             Action::Reload => "reload the file",
             Action::Chop => "toggle line wrapping",
             Action::Follow | Action::StartFollowing => "follow the end of the file, like tail -f",

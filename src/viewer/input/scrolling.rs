@@ -37,7 +37,11 @@ impl Scrolling {
             Distance::Row | Distance::ManyRows => None,
         };
         let rows = count.or(remembered).unwrap_or(distance.rows(pane.viewport().height()));
-        pane.scroll(direction, rows);
+        if distance == Distance::Row {
+            pane.move_cursor(direction, rows);
+        } else {
+            pane.scroll(direction, rows);
+        }
     }
 
     /// Scrolls sideways. With less's keys, lines are unwrapped for as long as they are scrolled.

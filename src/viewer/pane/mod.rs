@@ -6,6 +6,7 @@
 
 mod columns;
 mod cursor;
+mod cursor_row;
 mod headings;
 mod navigation;
 mod paint;
@@ -84,6 +85,7 @@ pub struct Pane {
     /// Whether the source has changed since the last tick.
     has_source_changed: bool,
     awaits_colors: bool,
+    is_cursor_row_hidden: bool,
     unclosed: UnclosedWarning,
     message: Option<Message>,
 }
@@ -136,9 +138,15 @@ impl Pane {
         self.awaits_colors
     }
 
-    /// The row that the status line, `=` and the editor refer to: the first that scrolls.
-    pub fn current_row(&self) -> RowPos {
-        self.viewport.top()
+    /// The row that the status line, `=` and the editor refer to: the cursor row, or else the first
+    /// that scrolls.
+    pub fn current_row(&mut self) -> RowPos {
+        self.cursor_row().unwrap_or(self.viewport.top())
+    }
+
+    /// In a rendered table or JSON, the row that Enter acts on.
+    pub fn cursor_row(&mut self) -> Option<RowPos> {
+        cursor_row::find(&mut self.viewport)
     }
 
     /// The source line of the current row, from 0, once that is known.
@@ -192,12 +200,35 @@ impl Pane {
 
 /// The user's commands.
 impl Pane {
-    /// Moves by `count` rows. All vertical movement keys end here.
+    /// Moves the cursor row by `count` records or lines. Where there is none, it scrolls.
+    pub fn move_cursor(&mut self, direction: Direction, count: usize) {
+        let is_returning =
+            matches!(self.navigation.goal(), Some(Goal::Position(Position::Saved { .. })));
+        if !self.viewport.has_cursor() || is_returning {
+            return self.scroll(direction, count);
+        }
+        // Moving the cursor ends the same waits as scrolling does.
+        self.scroll(direction, 0);
+        for _ in 0..count {
+            cursor_row::step(&mut self.viewport, direction);
+        }
+    }
+
+    /// Leaves the cursor row out of all later frames.
+    pub fn hide_cursor_row(&mut self) {
+        self.is_cursor_row_hidden = true;
+    }
+
+    /// Scrolls by `count` rows, with the cursor row. All vertical movement keys end here.
     pub fn scroll(&mut self, direction: Direction, count: usize) {
+        let cursor = self.cursor_row();
         if self.navigation.awaits_match() && self.search.is_exhausted(self.viewport.pages()) {
             self.navigation.take_goal();
         }
         self.navigation.scroll(&mut self.viewport, direction, count);
+        if let Some(from) = cursor {
+            cursor_row::follow_scroll(&mut self.viewport, from, direction, count);
+        }
     }
 
     /// Scrolls sideways: a table by a column, and text by `cells` or else by half the width.
@@ -218,7 +249,8 @@ impl Pane {
         self.start(Goal::Time(time));
     }
 
-    pub fn go_to_scroll_pos(&mut self, ScrollPos { top, left }: ScrollPos) {
+    pub fn go_to_scroll_pos(&mut self, ScrollPos { top, left, focus }: ScrollPos) {
+        self.viewport.restore_focus(focus);
         self.viewport.set_left(if self.viewport.is_wrapped() { 0 } else { left });
         self.go_to(Position::Saved { top, scrolled: 0 });
     }
@@ -293,6 +325,7 @@ impl Pane {
 
     pub fn restore(&mut self, bookmark: &Bookmark) {
         self.viewport.set_left(bookmark.scroll_pos.left);
+        self.viewport.restore_focus(bookmark.scroll_pos.focus);
         self.search.set_query(bookmark.query.clone());
         if bookmark.version != self.document().version {
             self.search.restart();
@@ -358,6 +391,7 @@ impl Pane {
             generation: 0,
             has_source_changed: true,
             awaits_colors: false,
+            is_cursor_row_hidden: false,
             unclosed: UnclosedWarning::default(),
             message: None,
         }
@@ -392,7 +426,9 @@ impl Pane {
             self.return_to(self.viewport.scroll_pos().top);
         }
         if resized == Resized::AtEnd && self.navigation.goal().is_none() {
+            let focus = self.viewport.scroll_pos().focus;
             self.viewport.show_end();
+            self.viewport.restore_focus(focus);
         }
         self.viewport.correct_top();
     }
@@ -481,8 +517,9 @@ impl Pane {
     pub fn paint(&mut self, is_centered: bool, is_padded: bool) -> Vec<StyledText> {
         let rows = self.viewport.screen_rows();
         self.columns.measure(&rows);
-        let mut painter =
-            Painter::new(&mut self.viewport, &mut self.search, &self.cursor, &self.columns);
+        let cursor_row = if self.is_cursor_row_hidden { None } else { self.cursor_row() };
+        let Pane { viewport, search, cursor, columns, .. } = self;
+        let mut painter = Painter::new(viewport, search, cursor, cursor_row, columns);
         let painted =
             rows.iter().map(|(page, row)| painter.row(page, *row, is_centered, is_padded));
         let painted = painted.collect();

@@ -6,7 +6,7 @@ use super::columns::{TableColumns, cells_at, column_at};
 use super::cursor::Cursor;
 use super::search::SearchState;
 use super::viewport::Viewport;
-use crate::document::Page;
+use crate::document::{Page, RowPos};
 use crate::layout::Part;
 use crate::text::{Attribute, Color, Style, StyleSpan, StyledText, cells};
 use crate::viewer::number_or_ellipsis;
@@ -18,6 +18,9 @@ const CURRENT_MATCH: Style = Style::PLAIN
     .with(Attribute::Blink);
 const OTHER_MATCH: Style = Style::PLAIN.with(Attribute::Reverse);
 const SELECTED: Style = Style::PLAIN.with(Attribute::Reverse);
+/// The cursor row is one bar in the terminal's own two colours, which is legible on any background.
+const CURSOR_ROW: Style = Style::PLAIN.with(Attribute::Reverse);
+const MATCH_IN_CURSOR_ROW: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
 const LINE_NUMBER: Style = Style::PLAIN.with(Attribute::Dim);
 const ELLIPSIS: Style = Style::PLAIN.with(Attribute::Dim);
 
@@ -49,11 +52,28 @@ pub fn column_of(page: &Page, row: usize, offset: usize) -> usize {
     column
 }
 
+/// `row` in the cursor's colours. Matches still stand out.
+fn as_cursor_row(row: &StyledText) -> StyledText {
+    let mut bar = StyledText::default();
+    for (text, style) in row.runs(0..row.len()) {
+        let style = if style.bg != Color::DEFAULT {
+            style
+        } else if style.under(OTHER_MATCH) == style {
+            MATCH_IN_CURSOR_ROW
+        } else {
+            CURSOR_ROW
+        };
+        bar.push(text, style);
+    }
+    bar
+}
+
 /// The parts of a pane that decide how its rows look, borrowed for one frame.
 pub struct Painter<'a> {
     viewport: &'a mut Viewport,
     search: &'a mut SearchState,
     cursor: &'a Cursor,
+    cursor_row: Option<RowPos>,
     columns: &'a TableColumns,
     awaits_colors: bool,
 }
@@ -63,9 +83,10 @@ impl<'a> Painter<'a> {
         viewport: &'a mut Viewport,
         search: &'a mut SearchState,
         cursor: &'a Cursor,
+        cursor_row: Option<RowPos>,
         columns: &'a TableColumns,
     ) -> Painter<'a> {
-        Painter { viewport, search, cursor, columns, awaits_colors: false }
+        Painter { viewport, search, cursor, cursor_row, columns, awaits_colors: false }
     }
 
     /// Whether syntax highlighting for a row painted so far is still being worked out.
@@ -89,6 +110,12 @@ impl<'a> Painter<'a> {
         let spare = self.viewport.width().saturating_sub(text.width());
         let before = if is_centered { spare / 2 } else { 0 };
         let mut painted = self.line_number(page, row);
+        if self.cursor_row == Some(RowPos { chunk: page.chunk(), row }) {
+            painted.push_repeated(" ", before, CURSOR_ROW);
+            painted.append(&as_cursor_row(&text), 0..text.len());
+            painted.push_repeated(" ", spare - before, CURSOR_ROW);
+            return painted;
+        }
         painted.push_repeated(" ", before, Style::PLAIN);
         painted.append(&text, 0..text.len());
         if is_padded || fill.bg != Color::DEFAULT {

@@ -183,6 +183,12 @@ impl SearchState {
             screen_edge(viewport, Direction::Forward)..screen_edge(viewport, Direction::Backward);
         let from = match query.current {
             Some(current)
+                if viewport.has_cursor() && (query.is_find || has_focus(viewport, current)) =>
+            {
+                past(current, direction)
+            }
+            _ if viewport.has_cursor() => screen_edge(viewport, direction),
+            Some(current)
                 if (query.is_find || screen.contains(&current))
                     && (!is_less || is_nearest_top(viewport, current)) =>
             {
@@ -294,8 +300,17 @@ impl SearchState {
     }
 }
 
-/// Where a search starts so that it covers the screen first.
+/// Whether the user has stayed on the row of the match at `position`.
+fn has_focus(viewport: &mut Viewport, position: TextPos) -> bool {
+    viewport.pages_mut().row_at_text_pos(position) == viewport.focus_row()
+}
+
+/// Where a search starts: at the cursor row, or else so that it covers the screen first.
 fn screen_edge(viewport: &mut Viewport, direction: Direction) -> TextPos {
+    if viewport.has_cursor() && viewport.scroll_pos().focus.is_some() {
+        let row = viewport.focus_row();
+        return viewport.pages_mut().text_pos_of(row);
+    }
     if direction == Direction::Forward {
         return if viewport.is_at_start() { TextPos::default() } else { viewport.top_text() };
     }

@@ -22,6 +22,16 @@ pub type Row = (Arc<Page>, usize);
 pub struct ScrollPos {
     pub top: SourcePos,
     pub left: usize,
+    /// Where the cursor row is, in a document that has one.
+    pub focus: Option<SourcePos>,
+}
+
+impl ScrollPos {
+    /// Whether both have the same top and the same cursor row.
+    pub fn is_at(self, other: ScrollPos) -> bool {
+        let focus = |pos: ScrollPos| pos.focus.unwrap_or(pos.top);
+        self.top.is_at(other.top) && focus(self).is_at(focus(other))
+    }
 }
 
 /// The row numbers that the status line shows.
@@ -69,6 +79,8 @@ pub struct Viewport {
     /// What was on top when the user last moved. Changes of layout and reloads come back to it, so
     /// that a series of them does not drift.
     anchor: SourcePos,
+    /// In a document with a cursor row, the row that the user last went to. It is kept on screen.
+    focus: Option<SourcePos>,
     guessed_top: Option<GuessedTop>,
     /// The number of rows that scroll.
     height: usize,
@@ -86,6 +98,7 @@ impl Viewport {
             pages,
             top: RowPos::default(),
             anchor: SourcePos::from_line(0),
+            focus: None,
             guessed_top: None,
             height: 1,
             pinned: 0..0,
@@ -107,7 +120,7 @@ impl Viewport {
     }
 
     pub fn scroll_pos(&self) -> ScrollPos {
-        ScrollPos { top: self.anchor, left: self.left }
+        ScrollPos { top: self.anchor, left: self.left, focus: self.focus }
     }
 
     pub fn width(&self) -> usize {
@@ -133,6 +146,28 @@ impl Viewport {
 
     pub fn is_wrapped(&self) -> bool {
         self.pages.layout().wrap != Wrap::None
+    }
+
+    /// Whether the document is a rendered table or JSON, in which the keys move a cursor row.
+    pub fn has_cursor(&self) -> bool {
+        self.pages.parser().is_table() || self.pages.parser().has_paths()
+    }
+
+    /// The row that the user last went to, or the top if that is not known.
+    pub fn focus_row(&mut self) -> RowPos {
+        match self.focus {
+            Some(focus) if self.has_cursor() => self.row_at(focus).unwrap_or(self.top),
+            _ => self.top,
+        }
+    }
+
+    /// The row at `position`, or the nearest that is shown.
+    fn row_at(&mut self, position: SourcePos) -> Option<RowPos> {
+        let RowLookup::Found(found) = self.pages.row_at_source_pos(position) else { return None };
+        match self.pages.rows_from(found, 1) {
+            (_, true) => Some(self.pages.back(found, 1)),
+            (rows, _) => rows.first().map(|(page, row)| RowPos { chunk: page.chunk(), row: *row }),
+        }
     }
 
     pub fn is_at_start(&self) -> bool {
@@ -214,11 +249,22 @@ impl Viewport {
             Some(GuessedTop::AboveEnd(rows)) if self.pages.is_counted() => {
                 let end = self.pages.known_end();
                 let top = self.pages.back(end, self.height + rows);
-                self.move_to(top);
+                self.scroll_to(top);
             }
             _ => {}
         }
         self.top = self.fit().0;
+        self.reveal_focus();
+    }
+
+    /// Scrolls to the focus if a change of the rows has pushed it off the screen. The anchor stays,
+    /// so that the opposite change brings the old screen back.
+    fn reveal_focus(&mut self) {
+        let focus = self.focus_row();
+        if focus > self.top && self.pages.forward(self.top, self.height - 1) < focus {
+            let top = self.pages.back(focus, self.height - 1);
+            self.set_top(top);
+        }
     }
 
     fn set_top(&mut self, top: RowPos) {
@@ -230,8 +276,27 @@ impl Viewport {
         }
     }
 
+    /// Jumps to a row: it gets the focus, and goes on top as far as the end allows.
+    pub(super) fn move_to(&mut self, row: RowPos) {
+        self.scroll_to(row);
+        self.set_focus(row);
+    }
+
+    pub(super) fn set_focus(&mut self, row: RowPos) {
+        if self.pages.document.read_error().is_none() {
+            self.focus = self.has_cursor().then(|| self.pages.source_pos_of(row));
+        }
+    }
+
+    pub(super) fn restore_focus(&mut self, focus: Option<SourcePos>) {
+        self.focus = focus;
+    }
+
     /// Puts a row on top, and anchors the view there.
-    pub(super) fn move_to(&mut self, top: RowPos) {
+    pub(super) fn scroll_to(&mut self, top: RowPos) {
+        if !self.has_cursor() {
+            self.focus = None;
+        }
         self.set_top(top);
         // In a document that has changed, the top says nothing of where the user was.
         if self.pages.document.read_error().is_none() {
@@ -257,7 +322,7 @@ impl Viewport {
             Direction::Backward => self.pages.back(self.top, count),
             Direction::Forward => self.pages.forward(self.top, count),
         };
-        self.move_to(top);
+        self.scroll_to(top);
         if let Some(GuessedTop::AboveEnd(rows)) = before {
             self.hold_above_end(match direction {
                 Direction::Backward => rows + count,
@@ -281,7 +346,9 @@ impl Viewport {
         }
         let end = self.pages.known_end();
         let top = self.pages.back(end, self.height);
-        self.move_to(top);
+        self.scroll_to(top);
+        let last = self.pages.forward(self.top, self.height - 1);
+        self.set_focus(last);
         if is_end_known && !is_counted {
             self.hold_above_end(0);
         }
@@ -308,10 +375,13 @@ impl Viewport {
     /// Gives the anchor its line number once that is known, so that it survives a reload.
     pub(super) fn number_anchor(&mut self) {
         self.anchor = self.pages.with_line_number(self.anchor);
+        self.focus = self.focus.map(|focus| self.pages.with_line_number(focus));
     }
 
     /// Anchors the view to the top row's text in `document`, another parse of the same source.
     pub(super) fn anchor_in(&mut self, document: &Document) {
+        let focus_row = self.focus_row();
+        self.focus = self.focus.map(|focus| self.pages.source_pos_in(focus, focus_row, document));
         self.anchor = self.pages.source_pos_in(self.anchor, self.top, document);
     }
 

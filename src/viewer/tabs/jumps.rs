@@ -81,7 +81,7 @@ impl Jumps {
     pub fn record_if_moved(&mut self, tabs: &Tabs) {
         let Some(from) = self.pending else { return };
         let Some(here) = Location::current(tabs) else { return };
-        if here.tab != from.tab || !here.scroll_pos.top.is_at(from.scroll_pos.top) {
+        if here.tab != from.tab || !here.scroll_pos.is_at(from.scroll_pos) {
             self.push(from, JumpKind::Jump);
         } else if tabs.pane().navigation().goal().is_some() {
             return;
@@ -101,7 +101,7 @@ impl Jumps {
     }
 
     pub fn set_mark(&mut self, tabs: &Tabs, letter: char) -> Result<(), String> {
-        let here = Location::current(tabs).ok_or("The help takes no marks")?;
+        let here = Location::current(tabs).ok_or("This page takes no marks")?;
         if !letter.is_alphabetic() {
             return Err(format!("A mark is a letter, not {letter}"));
         }

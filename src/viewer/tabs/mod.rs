@@ -13,11 +13,11 @@ use super::options::{Framing, Geometry, Size, ViewOptions};
 use super::pane::Pane;
 use super::{Message, TickRate};
 use crate::document::Direction;
-use crate::format::FormatId;
+use crate::format::{FormatId, Parser};
 use crate::open::Origin;
 use crate::panics::lock;
 use loader::LoadResult;
-use tab::Tab;
+use tab::{Refresh, Tab};
 
 /// Older linked tabs give up their file and their memory, and are reloaded if the user comes back.
 const MAX_OPEN_LINKED: usize = 16;
@@ -36,8 +36,11 @@ pub struct Tabs {
     current_file: usize,
     /// The linked tabs that hold a document, the one last shown first.
     open_linked: VecDeque<usize>,
-    /// A generated page, such as the help, that covers the current tab until it is closed.
-    overlay: Option<Tab>,
+    /// Generated pages, such as the help, that cover the current tab until they are closed. The last
+    /// is on screen.
+    overlays: Vec<Tab>,
+    /// Whether the last overlay is the help.
+    shows_help: bool,
     options: ViewOptions,
     size: Size,
 }
@@ -50,7 +53,8 @@ impl Tabs {
             current: 0,
             current_file: 0,
             open_linked: VecDeque::new(),
-            overlay: None,
+            overlays: Vec::new(),
+            shows_help: false,
             options,
             size,
         }
@@ -58,11 +62,11 @@ impl Tabs {
 
     /// The tab on screen, which is the overlay while there is one.
     pub fn tab(&self) -> &Tab {
-        self.overlay.as_ref().unwrap_or(&self.tabs[self.current])
+        self.overlays.last().unwrap_or(&self.tabs[self.current])
     }
 
     pub fn tab_mut(&mut self) -> &mut Tab {
-        self.overlay.as_mut().unwrap_or(&mut self.tabs[self.current])
+        self.overlays.last_mut().unwrap_or(&mut self.tabs[self.current])
     }
 
     /// The pane on screen, as the last [`Tabs::update`] left it.
@@ -119,7 +123,11 @@ impl Tabs {
     }
 
     pub fn has_overlay(&self) -> bool {
-        self.overlay.is_some()
+        !self.overlays.is_empty()
+    }
+
+    pub fn shows_help(&self) -> bool {
+        self.shows_help
     }
 
     pub fn options(&self) -> &ViewOptions {
@@ -158,11 +166,11 @@ impl Tabs {
     /// Opens the document on screen if it is not yet open, and lays its pane out for the present
     /// options and size.
     pub fn update(&mut self) {
-        let tab = self.overlay.as_mut().unwrap_or(&mut self.tabs[self.current]);
+        let tab = self.overlays.last_mut().unwrap_or(&mut self.tabs[self.current]);
         tab.create_pane(&self.options, self.size);
         // The document decides on the frame, which it can only once it is open.
         let geometry = self.geometry();
-        let tab = self.overlay.as_mut().unwrap_or(&mut self.tabs[self.current]);
+        let tab = self.overlays.last_mut().unwrap_or(&mut self.tabs[self.current]);
         tab.update(&self.options, geometry);
     }
 
@@ -186,19 +194,40 @@ impl Tabs {
         self.pane_mut().take_message().or_else(|| self.tab_mut().take_message())
     }
 
+    /// Covers the screen with `tab` until Esc is pressed.
     pub fn open_overlay(&mut self, tab: Tab) {
-        self.overlay = Some(tab);
+        self.overlays.push(tab);
+        self.shows_help = false;
         self.update();
     }
 
+    pub fn open_help(&mut self, help: Tab) {
+        self.open_overlay(help);
+        self.shows_help = true;
+    }
+
+    /// Covers the screen with `text`, which may have ANSI colours. Data in it must be defused.
+    pub fn open_page(&mut self, title: &str, text: &str) {
+        let origin =
+            Origin::from_text(title.into(), text, FormatId::TEXT, Parser::new(FormatId::TEXT));
+        self.open_overlay(Tab::new(origin, Refresh::default(), None));
+    }
+
+    /// Closes the overlay that is on screen.
     pub fn close_overlay(&mut self) {
-        self.overlay = None;
+        self.overlays.pop();
+        self.shows_help = false;
         self.update();
+    }
+
+    pub fn close_overlays(&mut self) {
+        self.overlays.truncate(1);
+        self.close_overlay();
     }
 
     /// Shows the tab at `index`. The search goes on there.
     pub fn show(&mut self, index: usize) {
-        self.close_overlay();
+        self.close_overlays();
         let query = self.pane().search().query().cloned();
         self.current = index;
         if index < self.file_count {

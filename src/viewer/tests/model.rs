@@ -141,6 +141,7 @@ impl Reader {
         }
         for reader in [&mut *self, &mut fresh] {
             reader.pane().clear_search();
+            reader.pane().hide_cursor_row();
             reader.pane().pan(Direction::Backward, Some(usize::MAX));
             reader.settle();
         }

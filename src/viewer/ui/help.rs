@@ -42,7 +42,7 @@ fn key_rows(names: Vec<String>, description: &str) -> Vec<(String, &str)> {
     rows
 }
 
-/// The help page, for [`crate::viewer::tabs::Tabs::open_overlay`].
+/// The help page, for [`crate::viewer::tabs::Tabs::open_help`].
 pub fn tab(input: &Input, may_touch_files: bool) -> Tab {
     let parser = Parser::new(FormatId::DOKY);
     Tab::new(

@@ -6,11 +6,24 @@ use crate::document::Direction::Forward;
 use crate::text::visible::one_line;
 use crate::text::{Attribute, Color, Style, StyledText, cells};
 use crate::viewer::input::action::{Action, Distance};
+use crate::viewer::tabs::Tabs;
+
+/// The hints for the cursor row, or for a page that it has opened.
+pub(super) fn cursor_hints(tabs: &Tabs) -> Vec<(String, &'static str)> {
+    let mut hints = Vec::new();
+    if tabs.has_overlay() && !tabs.shows_help() {
+        hints.push(("Esc".into(), "back"));
+    } else if tabs.pane().is_table() {
+        hints.push(("Enter".into(), "record"));
+        hints.push((":copy".into(), "copy"));
+    }
+    hints
+}
 
 /// The hints for a document, the most important first.
 fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
     let tabs = &scene.tabs;
-    let help = if tabs.has_overlay() { "back" } else { "help" };
+    let help = if tabs.shows_help() { "back" } else { "help" };
     let mut hints = vec![(Action::Quit, "quit"), (Action::Help, help)];
     if scene.can_go_back {
         hints.push((Action::Back, "back"));
@@ -33,7 +46,7 @@ fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
         let (_, keys) = listing.iter().find(|(action, _)| *action == wanted)?;
         Some((keys[0].to_string(), label))
     };
-    hints.into_iter().filter_map(with_key).collect()
+    cursor_hints(tabs).into_iter().chain(hints.into_iter().filter_map(with_key)).collect()
 }
 
 /// The hint row. An error that is too long for the `status` line takes its place.

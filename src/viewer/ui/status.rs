@@ -1,7 +1,7 @@
 //! The status line: the prompt, a message or notes on the left, and the position on the right.
 
 use super::frame::truncate_middle;
-use super::{Scene, notes};
+use super::{Scene, hints, notes};
 use crate::text::{Attribute, Color, Style, StyledText, cells};
 use crate::viewer::input::prompt::Prompt;
 use crate::viewer::pane::RowFigures;
@@ -78,6 +78,26 @@ fn prompt_text(prompt: &Prompt, room: usize) -> (String, usize) {
     (line.window(hidden, room).as_str().into(), column - hidden)
 }
 
+/// `notes`, and as many of the hints that a frame would have under it as fit `room`.
+fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
+    let mut hints = Vec::new();
+    if !scene.status.has_seen_key {
+        hints.push(FIRST_HINT.into());
+    }
+    if scene.outline.is_none() {
+        let for_cursor = hints::cursor_hints(scene.tabs).into_iter();
+        hints.extend(for_cursor.map(|(key, label)| format!("{key} {label}")));
+    }
+    let mut separator = " · ";
+    for hint in hints {
+        if cells::width(&notes) + cells::width(separator) + cells::width(&hint) < room {
+            notes = format!("{notes}{separator}{hint}");
+            separator = ", ";
+        }
+    }
+    notes
+}
+
 /// The status line, and the column of the prompt's cursor in it. `shown` rows of text are on screen.
 pub(super) fn draw(
     scene: &mut Scene,
@@ -121,9 +141,7 @@ pub(super) fn draw(
         (None, Some(Message::Note(text) | Message::Error(text))) => truncate_middle(text, room),
         (None, None) => {
             let notes = notes::all(scene, has_frame, shown).join(" · ");
-            let hinted = format!("{notes} · {FIRST_HINT}");
-            let is_hinted = !has_frame && !status.has_seen_key && cells::width(&hinted) < room;
-            truncate_middle(if is_hinted { &hinted } else { &notes }, room)
+            truncate_middle(&if has_frame { notes } else { with_hints(scene, notes, room) }, room)
         }
     };
 
