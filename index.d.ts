@@ -112,6 +112,10 @@ declare namespace Doku {
     pretty?: boolean;
     /** Keeps the records or rows that meet every condition, such as `"level>=warn"` or `"amount>100"`. */
     where?: string | readonly string[];
+    /** The character between a table's cells, such as `";"` or `"\t"`. Default: detected. */
+    delimiter?: string;
+    /** The line that holds a table's header, from 1, or 0 if it has none. Default: detected. */
+    headerRow?: number;
     /**
      * From 1 to 10,000 cells: the frame's greatest width (default 124), or that of printed text.
      * Rendered without it, lines stay whole and Markdown is 80 cells wide.

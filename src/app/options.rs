@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 use crate::document::{Case, Filter, Printer};
 use crate::format::{
     Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, ParseOptions, Parser, RecordQuery,
+    TableOptions,
 };
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
@@ -56,6 +57,7 @@ pub struct Options {
     pub format: Option<FormatId>,
     pub pretty: Option<bool>,
     pub conditions: Vec<Condition>,
+    pub table: TableOptions,
     pub encoding: Option<&'static Encoding>,
     pub tabs: Option<usize>,
     pub wrap: Option<Wrap>,
@@ -96,6 +98,7 @@ impl Options {
             patterns: self.patterns,
             palette: self.viewer_palette(),
             pretty: self.pretty,
+            table: self.table,
             query: RecordQuery { conditions, hidden: Vec::new() }.into(),
             ..ParseOptions::default()
         };
@@ -117,6 +120,19 @@ impl Options {
 
     fn case(&self) -> Case {
         self.keys.case(self.ignore_case)
+    }
+
+    /// Takes one character, or `\t` or `tab`, which are easier to type than a tab.
+    pub fn set_delimiter(&mut self, text: &str) -> Result<(), String> {
+        self.table.delimiter = Some(match text.as_bytes() {
+            b"\\t" | b"tab" => b'\t',
+            &[sign] if !b"\"\r\n".contains(&sign) => sign,
+            _ => {
+                let wanted = "tab, or one ASCII character other than a quote or a line end";
+                return Err(format!("delimiter must be {wanted}, not {text:?}"));
+            }
+        });
+        Ok(())
     }
 
     /// An empty pattern clears those before it, as in the viewer.

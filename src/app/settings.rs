@@ -11,6 +11,7 @@ use crate::source::encoding_named;
 use crate::viewer::{Keymap, Start};
 
 const MAX_WIDTH: u64 = 10_000;
+const MAX_HEADER_ROW: u64 = 10_000;
 const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 
 pub const SETTINGS: &[Setting] = &[
@@ -27,6 +28,12 @@ pub const SETTINGS: &[Setting] = &[
     .list()
     .api(Scope::Render)
     .flag("Show only the log records or table rows that match, such as 'level>=warn'; can be repeated"),
+    text("delimiter", "CHAR", Options::set_delimiter)
+        .api(Scope::Render)
+        .flag("Split a table's rows at this character; for a tab, write tab [default: detected]"),
+    number("headerRow", 0, MAX_HEADER_ROW, |o, line| o.table.header_row = Some(line as usize))
+        .api(Scope::Render)
+        .flag("Take line N for a table's header, or with 0 none [default: detected]"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
         .flag("Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),

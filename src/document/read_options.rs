@@ -15,6 +15,7 @@ impl ReadOptions {
     /// The options for a screen, which shows a rendering unless the source is asked for.
     pub fn on_screen(mut self) -> ReadOptions {
         self.parser.options.pretty.get_or_insert(true);
+        self.parser.options.is_on_screen = true;
         self
     }
 
@@ -32,7 +33,8 @@ impl ReadOptions {
 /// The sample that a document's parser was chosen from, kept while more text could change the choice.
 pub struct Detection {
     read_options: ReadOptions,
-    has_cr_line_ends: bool,
+    /// As they were when the first parser was chosen.
+    has_cr_line_ends: Option<bool>,
     is_binary: bool,
     /// The status that was sampled, unless no more of it could change the choice.
     sampled_at: Option<SourceStatus>,
@@ -44,7 +46,7 @@ impl Detection {
     pub fn new(source: &Source, read_options: ReadOptions) -> Detection {
         Detection {
             read_options,
-            has_cr_line_ends: source.has_cr_line_ends(),
+            has_cr_line_ends: None,
             is_binary: source.encoding() == DetectedEncoding::Binary,
             sampled_at: None,
             head: Vec::new(),
@@ -63,6 +65,8 @@ impl Detection {
         let mut sample = SourceSample { source, status: &status, head, is_provisional: false };
         let parser = self.read_options.parser(&mut sample, source.encoding());
         let SourceSample { head, is_provisional, .. } = sample;
+        // The format may just have changed them. Any later change makes the document outdated.
+        self.has_cr_line_ends.get_or_insert(source.has_cr_line_ends());
         self.sampled_at = is_provisional.then_some(status);
         self.head = if is_provisional { head } else { Vec::new() };
         parser
@@ -72,7 +76,7 @@ impl Detection {
     pub fn still_chooses(&mut self, parser: &Parser, source: &Source) -> bool {
         let extent = |status: &SourceStatus| (status.revision, status.state.has_ended());
         let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.status());
-        self.has_cr_line_ends == source.has_cr_line_ends()
+        self.has_cr_line_ends == Some(source.has_cr_line_ends())
             && self.is_binary == (source.encoding() == DetectedEncoding::Binary)
             && (!self.sampled_at.as_ref().is_some_and(is_new)
                 || self.parser(source).parses_like(parser))
@@ -107,5 +111,10 @@ impl Sample for SourceSample<'_> {
             Some(start) => self.source.excerpt(start, len),
             None => self.head(len).to_vec(),
         })
+    }
+
+    fn use_cr_line_ends(&mut self) {
+        self.source.use_cr_line_ends();
+        self.head.clear();
     }
 }

@@ -4,10 +4,10 @@
 //! highlighted code. The second puts a rendering in its place if the options ask for one.
 
 use super::formats::json::{self, Likelihood};
-use super::formats::{doky, log};
+use super::formats::{csv, doky, log};
 use super::highlight::language::Language;
 use super::model::sample::{SAMPLE_BYTES, Sample};
-use super::parser::{FormatId, ParseOptions};
+use super::parser::{FormatId, ParseOptions, TableOptions};
 use super::registry::Rendering;
 
 const COMPRESSION_EXTENSIONS: [&str; 5] = ["gz", "zst", "zstd", "xz", "bz2"];
@@ -54,6 +54,7 @@ impl FormatHint {
         let source = self.detect_source(sample);
         let data = declared
             .filter(|declared| declared.format.is_data())
+            .or_else(|| self.undeclared_table(source.format, options, sample))
             .or_else(|| self.undeclared_data(source.format, has_conditions, sample));
         let Some(data) = data else {
             return if options.pretty == Some(false) { unrendered(source) } else { source };
@@ -124,6 +125,28 @@ impl FormatHint {
             return None;
         }
         detect_json(has_conditions, sample)
+    }
+
+    /// CSV or TSV, for plain text that the options or its content show to be a table.
+    fn undeclared_table(
+        &self,
+        source: FormatId,
+        options: &ParseOptions,
+        sample: &mut dyn Sample,
+    ) -> Option<Detected> {
+        if matches!(self, FormatHint::Given(_)) || source != FormatId::TEXT {
+            return None;
+        }
+        if options.table != TableOptions::default() {
+            return Some(Detected { format: FormatId::CSV, reason: "an option is for tables" });
+        }
+        let is_txt = matches!(self, FormatHint::Name(name) if is_txt(strip_compression(name)));
+        if is_txt || !options.is_on_screen && options.query.conditions.is_empty() {
+            return None;
+        }
+        let delimiter = csv::plain_delimiter(sample.head(SAMPLE_BYTES))?;
+        let format = if delimiter == b'\t' { FormatId::TSV } else { FormatId::CSV };
+        Some(Detected { format, reason: "the content is plainly a table" })
     }
 
     /// Whether `format`, which this hint led to, is only a guess from how the content starts. A

@@ -41,7 +41,9 @@ pub use model::parsed_chunk::{
 };
 pub use model::sample::Sample;
 pub use model::state::FormatState;
-pub use parser::{DEFAULT_TAB_STOP, FormatId, Highlighting, MAX_TAB_STOP, ParseOptions, Parser};
+pub use parser::{
+    DEFAULT_TAB_STOP, FormatId, Highlighting, MAX_TAB_STOP, ParseOptions, Parser, TableOptions,
+};
 pub use record::condition::Condition;
 pub use record::level::Level;
 pub use record::query::RecordQuery;

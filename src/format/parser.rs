@@ -74,7 +74,7 @@ pub trait Format: Sync {
     }
 
     /// Finds what all chunks need to know about the document. It becomes [`Parser::learned`].
-    fn learn(&self, _: &mut dyn Sample) -> FormatState {
+    fn learn(&self, _: &ParseOptions, _: &mut dyn Sample) -> FormatState {
         FormatState::EMPTY
     }
 
@@ -239,6 +239,14 @@ pub enum Highlighting {
     Printed,
 }
 
+/// What the user has said about a table, in place of a guess.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TableOptions {
+    pub delimiter: Option<u8>,
+    /// The source line of the header, from 1. With 0 there is no header.
+    pub header_row: Option<usize>,
+}
+
 /// The user's and the output's choices for parsing, which are the same whatever the format.
 #[derive(Clone, Debug)]
 pub struct ParseOptions {
@@ -246,7 +254,10 @@ pub struct ParseOptions {
     /// Whether to pretty-print (`Some(true)`) or to show the source (`Some(false)`). With `None`,
     /// prose is rendered and data is not. Detection goes by this and by the query.
     pub pretty: Option<bool>,
+    /// Whether a person is reading. Only then is a table that has no name recognized unasked.
+    pub is_on_screen: bool,
     pub query: Arc<RecordQuery>,
+    pub table: TableOptions,
     /// How tabs expand, in the formats that do not fix that themselves.
     pub tabs: Tabs,
     /// Whether ASCII arrows and rules are shown as symbols.
@@ -264,7 +275,9 @@ impl Default for ParseOptions {
         ParseOptions {
             highlighting: Highlighting::Viewed,
             pretty: None,
+            is_on_screen: false,
             query: Arc::default(),
+            table: TableOptions::default(),
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
             palette: Palette::Full,
@@ -313,7 +326,11 @@ impl Parser {
 
     /// Returns a parser with the same options for the sampled document, which is in `format`.
     pub fn for_document(&self, format: FormatId, sample: &mut dyn Sample) -> Parser {
-        Parser { format, learned: format.implementation.learn(sample), ..self.clone() }
+        Parser {
+            format,
+            learned: format.implementation.learn(&self.options, sample),
+            ..self.clone()
+        }
     }
 
     /// Writes the format and the reason for it to the debug log.

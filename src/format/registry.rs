@@ -41,6 +41,8 @@ impl FormatId {
     pub(super) const DIFF: FormatId = FormatId::new(&diff::Diff);
     pub(super) const JSON: FormatId = FormatId::new(&json::Json);
     pub(super) const JSON_LOG: FormatId = FormatId::new(&log::JsonLog);
+    pub(super) const CSV: FormatId = FormatId::new(&csv::CSV);
+    pub(super) const TSV: FormatId = FormatId::new(&csv::TSV);
     pub(super) const MARKUP_SOURCE: FormatId = FormatId::new(&code::Code::Markup);
 
     /// Every format in the registry.

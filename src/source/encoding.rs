@@ -187,11 +187,81 @@ pub fn sniff_body(sample: &[u8]) -> DetectedEncoding {
             break;
         }
     }
-    let guess = detector.guess(None, Utf8Detection::Deny);
+    let mut guess = detector.guess(None, Utf8Detection::Deny);
+    if differs_only_in_symbols(sample, guess) {
+        guess = WINDOWS_1252;
+    }
     let has_pairs = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
     if invalid >= CONVINCING_INVALID_BYTES || has_pairs && !guess.is_single_byte() {
         return DetectedEncoding::Guessed(guess);
     }
     // A letter or two among ASCII say little, and windows-1252 is by far the likeliest.
     DetectedEncoding::Mixed(if has_pairs { guess } else { WINDOWS_1252 })
+}
+
+/// Whether every byte that `guess` reads otherwise than windows-1252 is a common symbol there. The
+/// detector goes by letters, and would take the `£` of `£120` for a Polish `Ł`.
+fn differs_only_in_symbols(sample: &[u8], guess: &'static Encoding) -> bool {
+    let read =
+        |page: &'static Encoding, byte| page.decode_without_bom_handling(&[byte]).0.chars().next();
+    let western: Vec<_> = (0x80..=0xff).map(|byte| read(WINDOWS_1252, byte)).collect();
+    let guessed: Vec<_> = (0x80..=0xff).map(|byte| read(guess, byte)).collect();
+    let lines = sample.split(|&byte| byte == b'\n');
+    lines.filter(|line| str::from_utf8(line).is_err()).all(|line| {
+        line.iter().enumerate().all(|(at, &byte)| {
+            let Some(index) = usize::from(byte).checked_sub(0x80) else { return true };
+            let is_symbol = |sign| is_used_as_symbol(sign, &line[..at], &line[at + 1..]);
+            guess.is_single_byte() && western[index] == guessed[index]
+                || western[index].is_some_and(is_symbol)
+        })
+    })
+}
+
+/// Whether `sign` is a common symbol, and stands where that does rather than where a letter would.
+fn is_used_as_symbol(sign: char, before: &[u8], after: &[u8]) -> bool {
+    const NO_BREAK_SPACE: u8 = 0xa0;
+    let neighbors = [before.last(), after.first()].map(|byte| byte.copied().unwrap_or(b' '));
+    if sign != '\u{a0}' && neighbors.iter().any(|&byte| byte >= 0x80 && byte != NO_BREAK_SPACE) {
+        return false;
+    }
+    let [follows_letter, precedes_letter] = neighbors.map(|byte| byte.is_ascii_alphabetic());
+    let word_len = after.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    match sign {
+        '\u{a0}' | '‘' | '’' | '“' | '”' | '–' | '—' | '…' | '•' | '°' | '·' => {
+            true
+        }
+        // As in `£m` and `µmol`.
+        '£' | '¥' | '€' => !follows_letter && word_len <= 1 || after.starts_with(b"bn"),
+        'µ' => !follows_letter && word_len <= 3,
+        '²' | '³' => {
+            [&b"m"[..], b"ft", b"in"].iter().any(|unit| before.ends_with(unit)) && !precedes_letter
+        }
+        '®' | '™' => !precedes_letter,
+        '¢' | '§' | '©' | '±' | '¼' | '½' | '¾' | '×' | '÷' => {
+            !follows_letter && !precedes_letter
+        }
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::{BIG5, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251};
+
+    use super::*;
+
+    #[test]
+    fn common_symbols_are_western_and_letters_are_not() {
+        for (page, text) in [
+            (WINDOWS_1252, "boat,fee\nTern,£120\nSkua,£95\nAuk,£7\nGull,£310\n"),
+            (WINDOWS_1252, "Café,£120\nTern,£95\nAuk,£7\nGull,£310\n"),
+            (WINDOWS_1252, "12°C,3 m³\n14°C,½ m³\n9°C,¥5\n"),
+            (WINDOWS_1250, "Łukasz,5 zł\nMichał,7 zł\nPaweł,Łeba\n"),
+            (WINDOWS_1251, "Привет, мир\n"),
+            (SHIFT_JIS, "名前,東京都の港\n山田,大阪の港です\n"),
+            (BIG5, "這是一個中文的測試句子\n"),
+        ] {
+            assert_eq!(sniff_body(&page.encode(text).0), DetectedEncoding::Guessed(page), "{text}");
+        }
+    }
 }

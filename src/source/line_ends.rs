@@ -27,6 +27,11 @@ impl LineEnds {
         self.seen = DECIDING_BYTES;
     }
 
+    /// Decides for CR, whatever has been seen.
+    pub fn use_cr(&mut self) {
+        *self = LineEnds { seen: DECIDING_BYTES, has_cr: true, has_lf: false };
+    }
+
     pub fn is_decided(&self) -> bool {
         self.has_lf || self.seen == DECIDING_BYTES
     }

@@ -21,6 +21,7 @@ mod stream;
 mod watch;
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use encoding::{DetectedEncoding, encoding_named};
 pub use file::Change;
@@ -38,11 +39,13 @@ use spooled::SpooledText;
 /// The text of one document, as UTF-8 with line feeds, shared by all threads that read it.
 pub struct Source {
     store: Box<dyn Store>,
+    /// Whether a format has found CR line ends where the store has seen line feeds too.
+    uses_cr_line_ends: AtomicBool,
 }
 
 impl Source {
     pub fn new(store: impl Store + 'static) -> Source {
-        Source { store: Box::new(store) }
+        Source { store: Box::new(store), uses_cr_line_ends: AtomicBool::new(false) }
     }
 
     /// Text that [`Source::append`] can add to.
@@ -103,7 +106,13 @@ impl Source {
     /// Whether carriage returns are read as line feeds. A stream may change its answer early on,
     /// and what was read before then is void.
     pub fn has_cr_line_ends(&self) -> bool {
-        self.store.has_cr_line_ends() && self.encoding() != DetectedEncoding::Binary
+        (self.store.has_cr_line_ends() || self.uses_cr_line_ends.load(Ordering::Relaxed))
+            && self.encoding() != DetectedEncoding::Binary
+    }
+
+    /// Reads carriage returns as line feeds from now on, although the text has both.
+    pub fn use_cr_line_ends(&self) {
+        self.uses_cr_line_ends.store(true, Ordering::Relaxed);
     }
 
     /// Fills `buffer` from `offset`. Fails if the bytes are no longer there.

@@ -107,7 +107,7 @@ impl StreamPrinter {
         if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(head);
         }
-        let mut sample = Head { bytes: head, is_too_short: false };
+        let mut sample = Head { bytes: head, line_ends: &mut self.line_ends, is_too_short: false };
         let parser = self.read_options.parser(&mut sample, self.encoding);
         if !sample.is_too_short {
             self.head = None;
@@ -205,7 +205,8 @@ impl Output {
 
 /// The start of a stream whose end is never kept.
 struct Head<'a> {
-    bytes: &'a [u8],
+    bytes: &'a mut [u8],
+    line_ends: &'a mut LineEnds,
     is_too_short: bool,
 }
 
@@ -217,5 +218,10 @@ impl Sample for Head<'_> {
 
     fn tail(&mut self, _: usize, _: usize) -> Option<Vec<u8>> {
         None
+    }
+
+    fn use_cr_line_ends(&mut self) {
+        self.line_ends.use_cr();
+        self.line_ends.normalize(self.bytes);
     }
 }

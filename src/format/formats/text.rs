@@ -6,7 +6,7 @@ use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Format, FormatInfo};
 use crate::format::shared::{lines, underlines};
-use crate::format::{FormatState, Heading, ParsedChunk, Parser, Sample};
+use crate::format::{FormatState, Heading, ParseOptions, ParsedChunk, Parser, Sample};
 use crate::text::Controls;
 
 /// Plain text, which may have ANSI colours.
@@ -17,7 +17,7 @@ impl Format for Text {
         &FormatInfo { names: &["text"], extensions: &["log", "out", "err"], ..FormatInfo::LINES }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
+    fn learn(&self, _: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
         if man_sections::is_in(sample) { FormatState::new(Manual) } else { FormatState::EMPTY }
     }
 

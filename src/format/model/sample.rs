@@ -13,6 +13,9 @@ pub trait Sample {
 
     /// Up to `len` bytes from the end, if the document is complete and longer than `least_size`.
     fn tail(&mut self, len: usize, least_size: usize) -> Option<Vec<u8>>;
+
+    /// Has every CR in the document read as a line feed from now on, where the provider can.
+    fn use_cr_line_ends(&mut self) {}
 }
 
 /// A whole document in memory.

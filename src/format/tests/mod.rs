@@ -2,6 +2,7 @@
 
 mod data;
 mod properties;
+mod tables;
 mod walk;
 
 use std::path::Path;

@@ -62,6 +62,9 @@ const CSV: &[&str] = &[
     "\"x,\ny\"",
     " ",
     "\x01",
+    "\\\"",
+    "\t",
+    "\t",
 ];
 
 fn compose(rng: &mut Rng, parts: &[&str], len: usize) -> String {
@@ -69,8 +72,12 @@ fn compose(rng: &mut Rng, parts: &[&str], len: usize) -> String {
 }
 
 fn any_document(rng: &mut Rng) -> (Parser, String) {
-    let (format, start, parts) =
-        [("json", "[", JSON), ("jsonl", "", LOG), ("csv", "a,b,c\n", CSV)][rng.usize(..3)];
+    let (format, start, parts) = [
+        ("json", "[", JSON),
+        ("jsonl", "", LOG),
+        ("csv", "a,b,c\n", CSV),
+        ("tsv", "sep=\t\na\tb\n", CSV),
+    ][rng.usize(..4)];
     let len = rng.usize(..40);
     let source = format!("{start}{}", compose(rng, parts, len));
     (parser_for(format, source.as_bytes()), source)

@@ -1,6 +1,10 @@
 //! CSV and TSV: a row of cells for each record, with every value as it was typed.
 
+mod delimiter;
 mod dialect;
+mod header;
+mod recognize;
+mod sample;
 mod schema;
 mod split;
 mod walk;
@@ -17,11 +21,12 @@ use crate::format::record::query::Matcher;
 use crate::format::record::walk::Walk;
 use crate::format::record::{Field, Record, Schema};
 use crate::format::shared::lines::is_clean;
-use crate::format::{Columns, FormatState, Parser, Sample};
+use crate::format::{Columns, FormatState, ParseOptions, Parser, Sample};
 use crate::text::{Attribute, Controls, Style, Tabs, Writer, cells, scan};
 use dialect::Dialect;
+pub use recognize::plain_delimiter;
 use schema::TableRecord;
-use split::{Cell, Splitter};
+use split::Cell;
 
 /// A row with more is shown as source.
 const MAX_COLUMNS: usize = 2000;
@@ -70,13 +75,16 @@ impl Format for Csv {
         &self.info
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
+    fn learn(&self, options: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
+        if delimiter::has_cr_line_ends(sample.head(SAMPLE_BYTES)) {
+            sample.use_cr_line_ends();
+        }
         let head = sample.head(SAMPLE_BYTES);
         // Half a row would mislead.
         let whole_lines = scan::last_line_start(head);
         let is_cut = head.len() == SAMPLE_BYTES && whole_lines > 0;
         let head = if is_cut { &head[..whole_lines] } else { head };
-        FormatState::new(Dialect::detect(head, self.delimiter))
+        FormatState::new(Dialect::detect(head, self.delimiter, options.table))
     }
 
     fn cut(
@@ -87,7 +95,7 @@ impl Format for Csv {
         target: usize,
     ) -> Option<Cut> {
         let dialect: &Dialect = parser.learned.get()?;
-        let splitter = Splitter { bytes, delimiter: dialect.delimiter, is_closed: false };
+        let splitter = dialect.syntax.open_splitter(bytes);
         // The rest of a line that was too long is no record, and ends its chunk.
         if at.is_mid_line {
             return chunk::cut_at_line(bytes, 1);
@@ -119,15 +127,13 @@ impl Format for Csv {
                 }
             };
             let title = offset(dialect.declaration_len);
-            let header = offset(dialect.header);
-            let has_header =
-                chunk.start.offset <= dialect.header as u64 && !chunk.start.is_mid_line;
+            let header = offset(dialect.header.start);
             rows.line = line + chunk::count_lines(&bytes[..title]);
             if title > 0 && !parser.is_pretty() {
                 records::write_source(builder, &chunk::decode(&bytes[..title]), line);
             }
             rows.write(builder, &chunk::decode(&bytes[title..header]), Part::Title);
-            let part = if has_header { Part::Header } else { Part::Body };
+            let part = if dialect.is_header_in(chunk) { Part::Header } else { Part::Body };
             rows.write(builder, &chunk::decode(&bytes[header..]), part);
         });
         builder.parsed.columns = rows.columns;
@@ -155,6 +161,7 @@ impl Format for Csv {
 
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         match parser.learned.get::<Dialect>() {
+            Some(Dialect { header_error: Some(error), .. }) => Err(error.clone()),
             Some(dialect) => parser.options.query.validate(dialect),
             None => Ok(()),
         }
@@ -201,8 +208,7 @@ impl<'a> RowWriter<'a> {
 
     /// `text` starts with a record of `part`.
     fn write(&mut self, builder: &mut Builder, text: &str, mut part: Part) {
-        let splitter =
-            Splitter { bytes: text.as_bytes(), delimiter: self.dialect.delimiter, is_closed: true };
+        let splitter = self.dialect.syntax.splitter(text.as_bytes());
         let mut start = 0;
         let mut cells = Vec::new();
         while start < text.len() {
@@ -229,7 +235,8 @@ impl<'a> RowWriter<'a> {
             } else if !self.parser.is_pretty() || is_too_long || cells.len() > MAX_COLUMNS {
                 records::write_source(builder, source, self.line);
             } else if part == Part::Title {
-                let padding = [char::from(self.dialect.delimiter), ' ', '\r', '\n'];
+                let padding = [char::from(self.dialect.syntax.delimiter), ' ', '\r', '\n'];
+                cells.retain(|cell| !cell.is_empty());
                 let title = match cells[..] {
                     [only] => only.text(text),
                     _ => source.trim_end_matches(padding).into(),

@@ -15,7 +15,7 @@ impl Schema for Dialect {
     type Key = usize;
 
     fn field(&self, name: &str) -> Result<Field<usize>, String> {
-        let column = self.column(name).ok_or_else(|| unknown_column(name, &self.names))?;
+        let column = self.column(name).ok_or_else(|| unknown_column(name, self))?;
         Ok(self.field_at(column))
     }
 
@@ -38,9 +38,14 @@ impl Dialect {
     }
 }
 
-fn unknown_column(name: &str, names: &[String]) -> String {
-    if names.is_empty() {
+fn unknown_column(name: &str, dialect: &Dialect) -> String {
+    let names = &dialect.names;
+    let count = dialect.column_count();
+    if count == 0 {
         return format!("no column {name:?}; there is no header");
+    }
+    if names.is_empty() || name.starts_with('#') {
+        return format!("no column {name:?}; the columns are #1 to #{count}");
     }
     let listed = names[..names.len().min(MAX_LISTED_NAMES)].join(", ");
     let more = if names.len() > MAX_LISTED_NAMES { ", …" } else { "" };

@@ -3,6 +3,9 @@
 //! A quote opens a cell only at its start, and only if the quote that would close it ends the cell
 //! and comes within a record's greatest length. Any other is a character like the rest. That is
 //! what keeps a stray quote from taking in the rows after it, as it does in the `csv` crate.
+//!
+//! Some programs escape a quote with a backslash. A cell that cannot be read in the table's usual
+//! way is tried in the other.
 
 use std::borrow::Cow;
 
@@ -17,7 +20,16 @@ pub struct Cell {
     /// Without its quotes, or the blanks around one that has none.
     start: usize,
     end: usize,
-    has_quotes_within: bool,
+    quoting: Quoting,
+}
+
+/// Whether a cell is in quotes, and how the quotes within it are escaped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Quoting {
+    None,
+    Plain,
+    Doubled,
+    Backslashed,
 }
 
 impl Cell {
@@ -25,20 +37,62 @@ impl Cell {
         self.start == self.end
     }
 
+    pub fn is_quoted(self) -> bool {
+        self.quoting != Quoting::None
+    }
+
     #[inline]
     pub fn text(self, source: &str) -> Cow<'_, str> {
         let text = &source[self.start..self.end];
-        if self.has_quotes_within { text.replace("\"\"", "\"").into() } else { text.into() }
+        match self.quoting {
+            Quoting::None | Quoting::Plain => text.into(),
+            Quoting::Doubled => text.replace("\"\"", "\"").into(),
+            Quoting::Backslashed => unescape(text).into(),
+        }
+    }
+}
+
+/// Resolves `\"`, `\\` and `""`. Any other backslash stays.
+fn unescape(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut letters = text.chars().peekable();
+    while let Some(letter) = letters.next() {
+        let escaped =
+            letters.next_if(|&next| matches!((letter, next), ('\\', '\\' | '"') | ('"', '"')));
+        plain.push(escaped.unwrap_or(letter));
+    }
+    plain
+}
+
+/// The marks that divide a table into cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Syntax {
+    pub delimiter: u8,
+    /// Whether `\"` is first tried as an escaped quote, and only then as the end of a cell.
+    pub prefers_backslashes: bool,
+    /// How many tabs divide most rows of a TSV file. 0 for any other delimiter.
+    pub tabs_per_line: usize,
+}
+
+impl Syntax {
+    /// A splitter for bytes that no record goes on past.
+    pub fn splitter(self, bytes: &[u8]) -> Splitter<'_> {
+        Splitter { bytes, syntax: self, is_closed: true }
+    }
+
+    /// A splitter for bytes that more may follow.
+    pub fn open_splitter(self, bytes: &[u8]) -> Splitter<'_> {
+        Splitter { bytes, syntax: self, is_closed: false }
     }
 }
 
 /// Splits bytes into records and cells.
 #[derive(Clone, Copy)]
 pub struct Splitter<'a> {
-    pub bytes: &'a [u8],
-    pub delimiter: u8,
+    bytes: &'a [u8],
+    syntax: Syntax,
     /// Whether no record goes on past the bytes.
-    pub is_closed: bool,
+    is_closed: bool,
 }
 
 /// What an opening quote turns out to start.
@@ -67,12 +121,12 @@ impl Splitter<'_> {
                     end
                 }
                 None | Some(Quoted::Stray) => {
-                    let found = scan::find(&bytes[at..], |b| b.is(self.delimiter) | b.is(b'\n'));
-                    let end = found.map_or(bytes.len(), |len| at + len);
+                    let found = scan::find_any(&bytes[opening..], &[self.syntax.delimiter, b'\n']);
+                    let end = found.map_or(bytes.len(), |len| opening + len);
                     let len =
                         bytes[opening..end].iter().rposition(|&byte| byte != b' ' && byte != b'\r');
                     let cell_end = opening + len.map_or(0, |last| last + 1);
-                    take(Cell { start: opening, end: cell_end, has_quotes_within: false });
+                    take(Cell { start: opening, end: cell_end, quoting: Quoting::None });
                     end
                 }
             };
@@ -84,42 +138,102 @@ impl Splitter<'_> {
         }
     }
 
+    /// Reads the cell whose opening quote is just before `start`.
     #[inline(always)]
     fn quoted(self, start: usize, limit: usize) -> Quoted {
-        let bytes = self.bytes;
+        let prefers_backslashes = self.syntax.prefers_backslashes;
+        let mut quoted = self.find_closing(start, limit, prefers_backslashes);
+        if let Quoted::Stray = quoted {
+            quoted = self.find_closing(start, limit, !prefers_backslashes);
+        }
+        if let Quoted::Cell(cell, _) = quoted
+            && self.syntax.tabs_per_line > 0
+        {
+            match self.spans_rows(cell, limit) {
+                Some(true) => return Quoted::Stray,
+                Some(false) => {}
+                None => return Quoted::Undecided,
+            }
+        }
+        quoted
+    }
+
+    #[inline(always)]
+    fn find_closing(self, start: usize, limit: usize, has_backslashes: bool) -> Quoted {
+        let Splitter { bytes, syntax: Syntax { delimiter, .. }, .. } = self;
         let mut at = start;
+        let mut quoting = Quoting::Plain;
         loop {
             let reach = bytes.get(at..limit.min(bytes.len())).unwrap_or_default();
             let Some(len) = scan::find_any(reach, b"\"") else {
                 let is_sure = self.is_closed || bytes.len() >= limit;
                 return if is_sure { Quoted::Stray } else { Quoted::Undecided };
             };
-            let cell = Cell { start, end: at + len, has_quotes_within: at > start };
-            let after = cell.end + 1;
+            let after = at + len + 1;
+            if has_backslashes && trailing(&reach[..len], b'\\') % 2 == 1 {
+                quoting = Quoting::Backslashed;
+                at = after;
+                continue;
+            }
+            let cell = Cell { start, end: at + len, quoting };
             let end = after + bytes[after..].iter().take_while(|&&byte| byte == b' ').count();
             match bytes[end..] {
-                [b'"', ..] if end == after => at = after + 1,
+                [b'"', ..] if end == after => {
+                    if quoting == Quoting::Plain {
+                        quoting = Quoting::Doubled;
+                    }
+                    at = after + 1;
+                }
                 _ if end > limit => return Quoted::Stray,
                 [] | [b'\r'] if !self.is_closed => return Quoted::Undecided,
                 [] | [b'\n', ..] => return Quoted::Cell(cell, end),
                 [b'\r', b'\n', ..] => return Quoted::Cell(cell, end + 1),
-                [next, ..] if next == self.delimiter => return Quoted::Cell(cell, end),
+                [next, ..] if next == delimiter => return Quoted::Cell(cell, end),
+                _ if delimiter == b' ' && end > after => return Quoted::Cell(cell, after),
                 _ => return Quoted::Stray,
             }
         }
     }
 
+    /// Whether most of the lines that `cell` touches are whole rows in themselves. TSV is often
+    /// written with no quoting at all, so two quotes on such lines have nothing to do with each
+    /// other. `None` while that depends on bytes yet to come.
+    fn spans_rows(self, cell: Cell, limit: usize) -> Option<bool> {
+        let inside = &self.bytes[cell.start..cell.end];
+        if cell.quoting != Quoting::Plain || memchr(b'\n', inside).is_none() {
+            return Some(false);
+        }
+        let reach = limit.min(self.bytes.len());
+        let end = match memchr(b'\n', &self.bytes[cell.end..reach]) {
+            Some(len) => cell.end + len,
+            None if self.is_closed || reach == limit => reach,
+            None => return None,
+        };
+        let lines = &self.bytes[scan::last_line_start(&self.bytes[..cell.start])..end];
+        let mut balance = 0;
+        for line in lines.split(|&byte| byte == b'\n').filter(|line| !matches!(line, [] | [b'\r']))
+        {
+            let is_row = bytecount::count(line, b'\t') == self.syntax.tabs_per_line;
+            balance += if is_row { 1 } else { -1 };
+        }
+        Some(balance > 0)
+    }
+
     /// Whether the line that ends at `end` surely ends a record, judged without reading from the
-    /// start. Within a quoted cell all quotes are pairs, so the last odd run of them would have to
-    /// be its opening, and stand where a cell starts.
+    /// start. Within a quoted cell all quotes are pairs or follow a backslash, so the last odd run
+    /// of them would have to be its opening, and stand where a cell starts.
     pub fn surely_ends_record(self, end: usize) -> bool {
+        let delimiter = self.syntax.delimiter;
         let mut before = &self.bytes[..end];
         while let Some(last) = memrchr(b'"', before) {
-            let run = before[..=last].iter().rev().take_while(|&&byte| byte == b'"').count();
+            let run = trailing(&before[..=last], b'"');
             before = &before[..last + 1 - run];
+            if before.ends_with(b"\\") {
+                return false;
+            }
             if run % 2 == 1 {
-                let sign = before.iter().rfind(|&&byte| byte != b' ');
-                return sign.is_some_and(|&sign| sign != self.delimiter && sign != b'\n');
+                let sign = before.iter().rfind(|&&byte| byte != b' ' || byte == delimiter);
+                return sign.is_some_and(|&sign| sign != delimiter && sign != b'\n');
             }
         }
         true
@@ -139,4 +253,9 @@ impl Splitter<'_> {
     pub fn line_end(self, at: usize) -> Option<usize> {
         memchr(b'\n', &self.bytes[at..]).map(|len| at + len + 1)
     }
+}
+
+/// How many times `byte` stands at the end of `bytes`.
+fn trailing(bytes: &[u8], byte: u8) -> usize {
+    bytes.iter().rev().take_while(|&&other| other == byte).count()
 }

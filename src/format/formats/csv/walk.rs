@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 
 use super::dialect::Dialect;
 use super::schema::TableRecord;
-use super::split::Splitter;
 use crate::format::Parser;
 use crate::format::formats::records::{self, MAX_RECORD_BYTES};
 use crate::format::model::chunk::{self, Chunk};
@@ -12,13 +11,16 @@ use crate::format::record::walk::{EntryKind, Walk};
 
 pub fn walk(parser: &Parser, dialect: &Dialect, chunk: &Chunk, walk: Walk) {
     records::walk(parser, dialect, chunk, walk, |walker, bytes| {
-        let mut is_header = chunk.start.offset <= dialect.header as u64 && !chunk.start.is_mid_line;
-        let title_len = if is_header { dialect.header - chunk.start.offset as usize } else { 0 };
+        let mut is_header = dialect.is_header_in(chunk);
+        let title_len = if chunk.start.is_mid_line {
+            0
+        } else {
+            (dialect.header.start as u64).saturating_sub(chunk.start.offset) as usize
+        };
         let (title, rest) = bytes.split_at(title_len.min(bytes.len()));
         walker.bytes(EntryKind::Text, title.len())?;
         let text = &*chunk::decode(rest);
-        let splitter =
-            Splitter { bytes: text.as_bytes(), delimiter: dialect.delimiter, is_closed: true };
+        let splitter = dialect.syntax.splitter(text.as_bytes());
         let mut cells = Vec::new();
         let mut start = 0;
         while start < text.len() {

@@ -17,7 +17,7 @@ use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind};
 use crate::format::model::sample::SAMPLE_BYTES;
 use crate::format::parser::{Chunking, Format, FormatInfo};
 use crate::format::shared::lines;
-use crate::format::{FormatState, Parser, Sample};
+use crate::format::{FormatState, ParseOptions, Parser, Sample};
 use crate::text::{Controls, Palette, scan};
 use rows::RowWriter;
 use walk::{PackedWalker, Token, Visitor, Walker};
@@ -106,7 +106,7 @@ impl Format for Json {
         }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
+    fn learn(&self, _: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
         let head = sample.head(SAMPLE_BYTES).trim_ascii_start();
         let is_indented =
             scan::line_feeds(head).any(|at| matches!(head[at + 1..], [b' ' | b'\t', ..]));

@@ -18,7 +18,7 @@ use pulldown_cmark::Options;
 use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Chunking, Format, FormatInfo};
-use crate::format::{FormatState, Parser, Sample, escape};
+use crate::format::{FormatState, ParseOptions, Parser, Sample, escape};
 use crate::text::{Controls, Tabs};
 use definitions::Definitions;
 
@@ -61,7 +61,7 @@ impl Format for Markdown {
         }
     }
 
-    fn learn(&self, sample: &mut dyn Sample) -> FormatState {
+    fn learn(&self, _: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
         let Some(tail) = sample.tail(Definitions::SEARCHED_BYTES, CHUNK_BYTES) else {
             return FormatState::EMPTY;
         };
