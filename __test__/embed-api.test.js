@@ -37,6 +37,13 @@ test("closed tells why the viewer ended, and on which line", async (t) => {
   ]);
 });
 
+test("closed has the last line of a file whose end was shown before it was counted", async (t) => {
+  const terminal = host(t, `fs.writeFileSync("a.log", "a line\\n".repeat(200000)); Doku.open("a.log")${REPORT};`);
+  await terminal.until("a line");
+  await terminal.type("eq", /"line":\d+}/);
+  assert.match(terminal.screen(), /"line":19997\d}/);
+});
+
 test("bound keys read and set the line and the header, and are on the help page", async (t) => {
   const terminal = host(
     t,

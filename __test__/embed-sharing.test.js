@@ -2,10 +2,11 @@
 "use strict";
 const assert = require("node:assert/strict");
 const { spawnSync } = require("node:child_process");
+const fs = require("node:fs");
 const { describe, test } = require("node:test");
-const { workspace } = require("./support");
+const { ROOT, workspace } = require("./support");
 const { host, scroll } = require("./support/host.js");
-const { assertRestored, eventually } = require("./support/shell.js");
+const { assertRestored, eventually, reporting } = require("./support/shell.js");
 
 /** Keeps both runtimes off the network. */
 const OFFLINE = { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
@@ -78,7 +79,7 @@ for (const runtime of ["node", "bun --no-install", "deno run -A"]) {
         const terminal = run(
           t,
           `const write = process.stdout.write, viewer = new Doku(text);
-          console.log("one"); console.error("two"); process.stdout.write("three\\n"); fs.writeSync(2, "four\\n");
+          console.log("one"); console.error("two"); write.call(process.stdout, "three\\n"); fs.writeSync(2, "four\\n");
           process.stderr.write(Buffer.from("five\\n"), () => viewer.setHeader("Written"));
           step(() => { console.error("disk is full"); ${ending}; });`,
         );
@@ -117,6 +118,34 @@ for (const runtime of ["node", "bun --no-install", "deno run -A"]) {
     });
   });
 }
+
+const PERMISSION = ["--permission", "--experimental-permission"].find((flag) => process.allowedNodeEnvironmentFlags.has(flag));
+/** All that a program in the workspace needs to read, which is not all that the loader looks at. */
+const readable = (space) => [ROOT, space.at(".")].map((folder) => `--allow-fs-read=${fs.realpathSync(folder)}/*`);
+
+describe("with no more permissions than the manual names", () => {
+  const FILES = { "main.cjs": `new (require("doku.js"))("shown"); console.error("held");`, "package.json": "{}" };
+  const commands = {
+    node: (space) => `set -f; node --no-warnings ${PERMISSION} --allow-addons ${readable(space).join(" ")}`,
+    deno: () => "deno run --no-prompt --allow-ffi --allow-read",
+  };
+  for (const [runtime, command] of Object.entries(commands)) {
+    test(`${runtime} shows the viewer and holds output`, { skip: runtime === "node" ? !PERMISSION : isMissing(runtime) }, async (t) => {
+      const space = workspace(t, FILES);
+      const terminal = space.shell(reporting(`${command(space)} main.cjs 2>/dev/tty`), { env: OFFLINE });
+      await terminal.until("█ shown");
+      terminal.pty.write("q");
+      await assertRestored(terminal, 0);
+      assert.match(terminal.screen(), /^earlier\nheld\n/);
+    });
+  }
+});
+
+test("Node without --allow-addons is told of the flag", { skip: !PERMISSION }, (t) => {
+  const space = workspace(t, { "main.cjs": `require("doku.js");`, "package.json": "{}" });
+  const { stderr } = space.pipe([process.execPath, PERMISSION, ...readable(space), "main.cjs"]);
+  assert.match(stderr, /not allowed to load its binary\.\n.*--allow-addons/);
+});
 
 test("Deno without --allow-ffi is told of the flag", { skip: isMissing("deno") }, (t) => {
   const space = workspace(t, { "main.cjs": `require("doku.js");`, "package.json": "{}" });

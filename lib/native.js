@@ -32,9 +32,10 @@ function load() {
   const failures = [];
   /** @param {string} file */
   const open = (file) => {
-    if (!existsSync(file)) return undefined;
     const addon = { exports: {} };
     try {
+      // Under a permission model, this throws for a folder that may not be read.
+      if (!existsSync(file)) return undefined;
       process.dlopen(addon, file);
       return addon.exports;
     } catch (error) {

@@ -4,6 +4,7 @@
 // whatever the host does to the stream meanwhile still holds afterwards.
 "use strict";
 const { Patches } = require("./patch.js");
+const { terminalStream } = require("./standard-streams.js");
 
 /** The host's stdin while a viewer has the terminal. */
 class StdinGuard {
@@ -18,8 +19,8 @@ class StdinGuard {
 
   /** @param {(bytes: Buffer) => void} forward takes input that the host has read after all */
   constructor(forward) {
-    if (!require("node:tty").isatty(0) || !process.stdin.isTTY) return;
-    const stdin = /** @type {any} */ (process.stdin);
+    const stdin = terminalStream(0);
+    if (!stdin) return;
     this.#stdin = stdin;
     this.#earlierListeners = new Set(stdin.rawListeners("data"));
     this.#wasRaw = Boolean(stdin.isRaw);
@@ -62,7 +63,7 @@ class StdinGuard {
     const stdin = this.#stdin;
     this.#stdin = undefined;
     this.#patches.undo();
-    if (!stdin || stdin.destroyed || !require("node:tty").isatty(0)) return;
+    if (!stdin || stdin.destroyed || !terminalStream(0)) return;
     if (this.#wantsRaw === !this.#wasRaw) stdin.setRawMode(this.#wantsRaw);
     if (stdin._handle?.reading) stdin._handle.readStart();
     // By then, the code that awaits `closed` has asked its next question.

@@ -3,6 +3,7 @@
 const fs = require("node:fs");
 const { isatty } = require("node:tty");
 const { Patches } = require("./patch.js");
+const { terminalStream } = require("./standard-streams.js");
 
 /** @typedef {(bytes: Uint8Array) => boolean} Take says whether it took the bytes, which are otherwise written */
 
@@ -10,8 +11,12 @@ const { Patches } = require("./patch.js");
 function terminalDescriptors() {
   if (!isatty(2)) return [1];
   const device = fs.fstatSync(2).rdev;
-  const isSame = device === fs.fstatSync(1).rdev || device === fs.statSync("/dev/tty", { throwIfNoEntry: false })?.rdev;
-  return isSame ? [1, 2] : [1];
+  try {
+    return device === fs.fstatSync(1).rdev || device === fs.statSync("/dev/tty").rdev ? [1, 2] : [1];
+  } catch {
+    // There is no /dev/tty, or no permission to look at it. A held message is only late.
+    return [1, 2];
+  }
 }
 
 /**
@@ -35,12 +40,15 @@ function patchStream(patches, stream, take) {
     return take(Buffer.concat(chunks.map(({ chunk, encoding }) => toBytes(chunk, encoding)))) ? args[1]() : write(args);
   });
   if (!process.versions.bun) return;
-  // Bun's `write` calls neither.
-  patches.replace(stream, "write", (args, write) => {
-    if (!take(toBytes(args[0], args[1]))) return write(args);
-    if (typeof args.at(-1) === "function") process.nextTick(args.at(-1));
-    return true;
-  });
+  // Bun's `write` calls neither, but goes to a sink that the stream keeps under a symbol.
+  for (const symbol of Object.getOwnPropertySymbols(stream)) {
+    const sink = Reflect.get(stream, symbol);
+    if (sink?.[Symbol.toStringTag] !== "FileSink") continue;
+    patches.replace(sink, "write", (args, write) => {
+      const bytes = toBytes(args[0], "utf8");
+      return take(bytes) ? bytes.length : write(args);
+    });
+  }
 }
 
 /**
@@ -80,8 +88,11 @@ function patchDescriptors(patches, descriptors, take) {
  */
 function patchConsole(patches) {
   const { Console } = require("node:console");
+  // Under Deno, finding out about colours from the environment would take a permission.
+  const deno = Reflect.get(globalThis, "Deno");
+  const colorMode = deno ? !deno.noColor : "auto";
   /** @type {any} */
-  const throughStreams = new Console({ stdout: process.stdout, stderr: process.stderr });
+  const throughStreams = new Console({ stdout: process.stdout, stderr: process.stderr, colorMode });
   const names = ["log", "info", "debug", "warn", "error", "trace", "dir", "table", "assert", "group", "groupEnd"];
   for (const name of names) {
     // One that the host has replaced, as Ink does, ends in a stream or is not meant for the terminal.
@@ -100,9 +111,8 @@ function interceptTerminalWrites(take) {
   const patches = new Patches();
   const descriptors = terminalDescriptors();
   for (const descriptor of descriptors) {
-    const stream = descriptor === 1 ? process.stdout : process.stderr;
-    // A worker's streams lead to the main thread.
-    if (stream.isTTY) patchStream(patches, stream, take);
+    const stream = terminalStream(descriptor);
+    if (stream) patchStream(patches, stream, take);
   }
   patchDescriptors(patches, descriptors, take);
   if (process.versions.bun || process.versions.deno) patchConsole(patches);

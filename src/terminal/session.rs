@@ -34,6 +34,8 @@ const BACKGROUND_INTERVAL: Duration = Duration::from_millis(50);
 const BACKGROUND_TURNS: u32 = 6;
 /// Replies that the host has read and passed on are looked for this often.
 const REPLY_INTERVAL: Duration = Duration::from_millis(5);
+/// After the user has quit, an embedding program waits this long for the last line's number.
+const LAST_LINE_WAIT: Duration = Duration::from_millis(500);
 const ROWS_PER_NOTCH: usize = 3;
 
 /// Why a session ended.
@@ -61,7 +63,8 @@ pub struct Session {
     /// If the last screen's text is to be left on the terminal, how many of the document's lines
     /// are there already.
     pub keeps_screen: Option<u64>,
-    listener: Box<dyn Fn(SessionEvent) + Send>,
+    /// `None` unless a program embeds the viewer.
+    listener: Option<Box<dyn Fn(SessionEvent) + Send>>,
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
@@ -84,7 +87,7 @@ impl Session {
     pub fn new(terminal: Terminal, viewer: Viewer, size: Size, palette: Palette) -> Session {
         Session {
             handle: Arc::new(SessionHandle::new(terminal)),
-            listener: Box::new(drop),
+            listener: None,
             has_mouse: false,
             keeps_screen: None,
             viewer,
@@ -111,7 +114,13 @@ impl Session {
 
     /// `listener` is called on the session's thread.
     pub fn listen(&mut self, listener: impl Fn(SessionEvent) + Send + 'static) {
-        self.listener = Box::new(listener);
+        self.listener = Some(Box::new(listener));
+    }
+
+    fn notify(&self, event: SessionEvent) {
+        if let Some(listener) = &self.listener {
+            listener(event);
+        }
     }
 
     /// Takes over the terminal and draws the first frame.
@@ -152,6 +161,7 @@ impl Session {
                 }
             }
         });
+        let was_stopped = self.handle.is_stopping();
         let _ = panics::catch(|| self.finish());
         self.handle.stop();
         if let (Ok(Ending::Quit | Ending::Interrupted), Some(lines)) = (&ending, self.keeps_screen)
@@ -160,7 +170,20 @@ impl Session {
             // The terminal may have been closed.
             let _ = Stdout::default().write_all(text.unwrap_or_default().as_bytes());
         }
+        if self.listener.is_some() && !was_stopped {
+            let _ = panics::catch(|| self.await_last_line());
+        }
         ending.unwrap_or_else(Ending::Failed)
+    }
+
+    /// The end of a large document is shown before its lines are counted.
+    fn await_last_line(&mut self) {
+        let started = Instant::now();
+        while self.viewer.awaits_top_line() && started.elapsed() < LAST_LINE_WAIT {
+            self.viewer.tick(Instant::now());
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        self.report_line();
     }
 
     /// Reads the replies that are still due, and leaves the last line and the unread keys in the handle.
@@ -232,7 +255,7 @@ impl Session {
             self.apply_changes();
             let request = self.dispatch(event);
             if !typed.is_empty() {
-                (self.listener)(SessionEvent::Typed(typed));
+                self.notify(SessionEvent::Typed(typed));
             }
             match request {
                 Some(Request::Quit) => return Ok(Some(Ending::Quit)),
@@ -251,7 +274,7 @@ impl Session {
                 }
                 Some(Request::BoundKey(key)) => {
                     self.report_line();
-                    (self.listener)(SessionEvent::BoundKey(key));
+                    self.notify(SessionEvent::BoundKey(key));
                 }
                 Some(Request::Repaint) => self.screen.reset(),
                 None => {}

@@ -42,10 +42,18 @@ impl Viewer {
     /// not yet counted or reached.
     pub fn top_line(&mut self) -> Option<u64> {
         self.tabs.update();
-        let is_covered = self.tabs.has_overlay() || self.tabs.current() != self.tabs.current_file();
-        if is_covered || self.tabs.pane().navigation().awaits_line() {
+        if self.is_covered() || self.tabs.pane().navigation().awaits_line() {
             return None;
         }
         self.tabs.pane_mut().current_line()
+    }
+
+    /// Whether more ticks will give a [`Viewer::top_line`].
+    pub fn awaits_top_line(&mut self) -> bool {
+        !self.is_covered() && self.top_line().is_none()
+    }
+
+    fn is_covered(&self) -> bool {
+        self.tabs.has_overlay() || self.tabs.current() != self.tabs.current_file()
     }
 }
