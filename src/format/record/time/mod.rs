@@ -1,9 +1,16 @@
 //! The one parser of dates and times in data, and how a time is shown: in the local zone, to the
 //! millisecond.
 
+#[cfg(test)]
+mod tests;
+mod written;
+mod zone;
+
 use chrono::{DateTime, NaiveDate};
 
 use crate::text::zone::offset_seconds;
+pub use written::{Calendar, TimeStyle, WrittenTime};
+use zone::take_zone;
 
 const SECOND: i64 = 1_000_000_000;
 const HOUR: i64 = 3600 * SECOND;
@@ -26,6 +33,8 @@ pub struct TimeOfDay {
     pub start: i64,
     /// How many nanoseconds it stands for: `9:30` is a whole minute.
     pub span: i64,
+    /// How many seconds its zone is ahead of UTC, if it names one.
+    pub offset: Option<i32>,
 }
 
 /// Which number comes first in a date such as `3/4/2026`. With dots it is always the day.
@@ -36,8 +45,23 @@ pub enum DateOrder {
     DayFirst,
 }
 
+impl DateOrder {
+    fn date(self, year: i32, first: u32, second: u32, separator: u8) -> Option<NaiveDate> {
+        if self == DateOrder::DayFirst || separator == b'.' {
+            NaiveDate::from_ymd_opt(year, second, first)
+        } else {
+            NaiveDate::from_ymd_opt(year, first, second)
+        }
+    }
+}
+
+fn year_of_two_digits(year: u32) -> i32 {
+    year as i32 + if year < 69 { 2000 } else { 1900 }
+}
+
 // Each `take` function reads from the start of `text`, and advances it past what it has read.
 
+#[inline(always)]
 fn take_digits(text: &mut &[u8], count: usize) -> Option<u32> {
     let mut number = 0;
     for byte in text.split_off(..count)? {
@@ -49,11 +73,13 @@ fn take_digits(text: &mut &[u8], count: usize) -> Option<u32> {
     Some(number)
 }
 
+#[inline(always)]
 fn take_one_or_two_digits(text: &mut &[u8]) -> Option<u32> {
     let count = if text.get(1).is_some_and(u8::is_ascii_digit) { 2 } else { 1 };
     take_digits(text, count)
 }
 
+#[inline(always)]
 fn take_any(text: &mut &[u8], bytes: &[u8]) -> Option<u8> {
     let byte = *text.first().filter(|byte| bytes.contains(byte))?;
     *text = &text[1..];
@@ -74,7 +100,8 @@ fn take_word(text: &mut &[u8], word: &[u8]) -> bool {
 fn take_fraction(text: &mut &[u8]) -> (i64, i64) {
     let mut sum = 0;
     let mut unit = SECOND;
-    while let Some(digit) = take_any(text, b"0123456789") {
+    while let [digit @ b'0'..=b'9', rest @ ..] = *text {
+        *text = rest;
         if unit > 1 {
             unit /= 10;
             sum += i64::from(digit - b'0') * unit;
@@ -83,48 +110,44 @@ fn take_fraction(text: &mut &[u8]) -> (i64, i64) {
     (sum, unit)
 }
 
-/// Reads all of `text` as a zone: `Z`, `UTC`, `GMT`, `+01`, `+0100`, `+01:00` or `UTC+01:00`.
-/// Returns its offset in seconds.
-fn parse_zone(mut text: &[u8]) -> Option<i32> {
-    let text = &mut text;
-    let is_named = take_word(text, b"Z") || take_word(text, b"UTC") || take_word(text, b"GMT");
-    if is_named && text.is_empty() {
-        return Some(0);
-    }
-    let sign = if take_any(text, b"+-")? == b'-' { -1 } else { 1 };
-    let hours = take_digits(text, 2)?;
-    take_any(text, b":");
-    let minutes = if text.is_empty() { 0 } else { take_digits(text, 2)? };
-    text.is_empty().then_some(sign * (hours * 3600 + minutes * 60) as i32)
-}
-
 impl TimeOfDay {
-    const WHOLE_DAY: TimeOfDay = TimeOfDay { start: 0, span: DAY_SECONDS * SECOND };
+    const WHOLE_DAY: TimeOfDay = TimeOfDay { start: 0, span: DAY_SECONDS * SECOND, offset: None };
 
-    /// Reads `9:30`, `10:30:15`, `10:30:15.250` or `9:30 PM`.
+    /// Reads `9:30`, `10:30:15`, `10:30:15.250`, `9:30 PM` or `09:30 UTC`.
     pub fn parse(text: &str) -> Option<TimeOfDay> {
         let mut rest = text.as_bytes();
         let time = TimeOfDay::take(&mut rest)?;
-        rest.is_empty().then_some(time)
+        // `09:30-10:30` is a range.
+        let offset = if rest.starts_with(b"-") { None } else { take_zone(&mut rest) };
+        rest.is_empty().then_some(TimeOfDay { offset, ..time })
     }
 
+    fn has_seconds(&self) -> bool {
+        self.span <= SECOND
+    }
+
+    #[inline]
     fn take(text: &mut &[u8]) -> Option<TimeOfDay> {
         let hour = take_one_or_two_digits(text).filter(|&hour| hour < 24)?;
         take_any(text, b":")?;
         let minute = take_digits(text, 2).filter(|&minute| minute < 60)?;
         let mut start = i64::from(hour * 60 + minute) * 60 * SECOND;
         let mut span = 60 * SECOND;
-        if take_any(text, b":").is_some() {
+        if let [b':', b'0'..=b'9', ..] = text {
+            *text = &text[1..];
             start += i64::from(take_digits(text, 2).filter(|&second| second <= 60)?) * SECOND;
             span = SECOND;
-            if take_any(text, b".,").is_some() {
+            if let [b'.' | b',', b'0'..=b'9', ..] = text {
+                *text = &text[1..];
                 let (fraction, unit) = take_fraction(text);
                 start += fraction;
                 span = unit;
             }
         }
-        if let [half @ (b'A' | b'a' | b'P' | b'p'), b'M' | b'm', rest @ ..] =
-            text.trim_ascii_start()
+        // Java and browsers put a narrow no-break space before AM and PM.
+        let after = text.strip_prefix("\u{202f}".as_bytes()).unwrap_or(text.trim_ascii_start());
+        if let [half @ (b'A' | b'a' | b'P' | b'p'), b'M' | b'm', rest @ ..] = after
+            && !rest.first().is_some_and(u8::is_ascii_alphanumeric)
         {
             start %= 12 * HOUR;
             if half.eq_ignore_ascii_case(&b'P') {
@@ -132,30 +155,36 @@ impl TimeOfDay {
             }
             *text = rest;
         }
-        Some(TimeOfDay { start, span })
+        Some(TimeOfDay { start, span, offset: None })
     }
 }
 
 impl Time {
-    /// Reads a time as programs write it: ISO 8601, or a Unix timestamp.
+    /// Reads a time as programs write it: a Unix timestamp, or what [`Time::parse_iso`] reads.
     pub fn parse(text: &str) -> Option<Time> {
-        Time::parse_iso(text).or_else(|| Time::parse_timestamp(text))
+        Time::parse_in(text, &Calendar::default())
     }
 
-    /// Reads ISO 8601, from a date alone down to nanoseconds.
+    /// Like [`Time::parse`], and faster for many times that share `calendar`.
+    #[inline]
+    pub fn parse_in(text: &str, calendar: &Calendar) -> Option<Time> {
+        if text.as_bytes().first_chunk::<9>().is_some_and(|s| s.iter().all(u8::is_ascii_digit)) {
+            return Time::parse_timestamp(text);
+        }
+        match WrittenTime::parse(text) {
+            Some(time) => time.resolve(calendar),
+            None => Time::parse_timestamp(text),
+        }
+    }
+
+    /// Reads ISO 8601 or a date with a month's name, from a date alone down to nanoseconds.
     pub fn parse_iso(text: &str) -> Option<Time> {
-        let text = &mut text.as_bytes();
-        let year = take_digits(text, 4)?;
-        take_any(text, b"-/")?;
-        let month = take_digits(text, 2)?;
-        take_any(text, b"-/")?;
-        let day = take_digits(text, 2)?;
-        let date = NaiveDate::from_ymd_opt(year as i32, month, day)?;
-        let time = match take_any(text, b"Tt ") {
-            Some(_) => TimeOfDay::take(text)?,
-            None => TimeOfDay::WHOLE_DAY,
-        };
-        Time::in_zone(date, time, text)
+        WrittenTime::parse(text)?.resolve(&Calendar::default())
+    }
+
+    /// The instant that lies `nanoseconds` into this one's second.
+    pub fn with_nanoseconds(self, nanoseconds: u32) -> Time {
+        Time { nanoseconds: nanoseconds.min(SECOND as u32 - 1), ..self }
     }
 
     /// Reads a date as spreadsheets save it: `3/14/2026`, `14/03/26` or `14.03.2026 09:30`. If what
@@ -164,20 +193,9 @@ impl Time {
         let (date, rest) = text.split_once(' ').unwrap_or((text, ""));
         let date = parse_year_last_date(date.trim_end_matches(','), order)?;
         let rest = &mut rest.trim().as_bytes();
-        TimeOfDay::take(rest)
-            .and_then(|time| Time::in_zone(date, time, rest))
-            .or_else(|| Time::in_zone(date, TimeOfDay::WHOLE_DAY, b""))
-    }
-
-    /// `zone` is all the text after the time. If it is empty, the time is local.
-    fn in_zone(date: NaiveDate, time: TimeOfDay, zone: &[u8]) -> Option<Time> {
-        let wall = date.and_hms_opt(0, 0, 0)?.and_utc().timestamp() + time.start / SECOND;
-        let offset = match zone.strip_prefix(b" ").unwrap_or(zone) {
-            [] => offset_seconds(wall - i64::from(offset_seconds(wall))),
-            zone => parse_zone(zone)?,
-        };
-        let nanoseconds = (time.start % SECOND) as u32;
-        Some(Time { seconds: wall - i64::from(offset), nanoseconds, span: time.span })
+        let clock = TimeOfDay::take(rest).map(|time| TimeOfDay { offset: take_zone(rest), ..time });
+        let clock = if rest.is_empty() { clock } else { None };
+        WrittenTime::new(date, clock.unwrap_or(TimeOfDay::WHOLE_DAY)).resolve(&Calendar::default())
     }
 
     /// Reads seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their
@@ -214,9 +232,14 @@ impl Time {
         self.seconds + i64::from(offset_seconds(self.seconds))
     }
 
-    /// The local time of day, in nanoseconds.
     pub fn since_local_midnight(self) -> i128 {
-        let seconds = self.local_seconds().rem_euclid(DAY_SECONDS);
+        self.since_midnight(None)
+    }
+
+    /// The time of day in nanoseconds, in the zone with this offset or else in the local one.
+    pub fn since_midnight(self, offset: Option<i32>) -> i128 {
+        let offset = offset.unwrap_or_else(|| offset_seconds(self.seconds));
+        let seconds = (self.seconds + i64::from(offset)).rem_euclid(DAY_SECONDS);
         i128::from(seconds * SECOND + i64::from(self.nanoseconds))
     }
 }
@@ -230,18 +253,11 @@ fn parse_year_last_date(date: &str, order: DateOrder) -> Option<NaiveDate> {
     // `1.2.10` is a version, and `26-01-02` could be anything.
     let may_be_short = separator == b'/' || separator == b'.' && date.len() == "31.12.25".len();
     let year = match text.len() {
-        4 => take_digits(text, 4)?,
-        2 if may_be_short => match take_digits(text, 2)? {
-            year @ ..69 => 2000 + year,
-            year => 1900 + year,
-        },
+        4 => take_digits(text, 4)? as i32,
+        2 if may_be_short => year_of_two_digits(take_digits(text, 2)?),
         _ => return None,
     };
-    if order == DateOrder::DayFirst || separator == b'.' {
-        NaiveDate::from_ymd_opt(year as i32, second, first)
-    } else {
-        NaiveDate::from_ymd_opt(year as i32, first, second)
-    }
+    order.date(year, first, second, separator)
 }
 
 /// Formats times. It consults the zone and the calendar only when the minute changes.
