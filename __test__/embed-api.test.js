@@ -44,6 +44,24 @@ test("closed has the last line of a file whose end was shown before it was count
   assert.match(terminal.screen(), /"line":19997\d}/);
 });
 
+test("a viewer that has ended holds no file open, though the host keeps it", async (t) => {
+  const terminal = host(
+    t,
+    `(async () => {
+      const kept = [], counts = [];
+      for (let round = 0; round < 20; round++) {
+        kept.push(round % 2 ? new Doku(text) : Doku.open("host.cjs"));
+        kept.at(-1).close();
+        await kept.at(-1).closed;
+        counts.push(fs.readdirSync("/dev/fd").length);
+      }
+      console.log("gained", Math.min(...counts.slice(-5)) - Math.max(...counts.slice(0, 5)));
+    })();`,
+  );
+  await assertRestored(terminal, 0);
+  assert.match(terminal.screen(), /gained (0|-\d+)\n/);
+});
+
 test("bound keys read and set the line and the header, and are on the help page", async (t) => {
   const terminal = host(
     t,
@@ -160,6 +178,10 @@ describe("Doku.open on a stream", () => {
 
   test("keeps its text and shows the error if it fails", async (t) => {
     await host(t, `Doku.open(${FAILING});`).until(/^kept$[^]*stream: link lost/m);
+  });
+
+  test("shows the code of Node's error as it is", async (t) => {
+    await host(t, `Doku.open(fs.createReadStream("a"));`).until("stream: ENOENT: no such");
   });
 
   for (const [count, expected] of [

@@ -20,11 +20,11 @@ use crate::document::StreamPrinter;
 use crate::open::Origin;
 use crate::panics;
 use crate::source::{Input, Source};
-use crate::terminal::{Ending, Session, Stdout, Terminal, stdout_size};
+use crate::terminal::{Session, Stdout, Terminal, stdout_size};
 use crate::viewer::{self, Header, Key};
 use events::{Callback, Event, Listener};
 use pipe::PipeWriter;
-use running::Running;
+use running::{Outcome, Running};
 
 /// The session that a stream turned out to need, if any.
 type StreamOutcome = std::result::Result<Option<Box<Session>>, Failure>;
@@ -40,6 +40,8 @@ enum State {
     /// Another thread prints the stream, for as long as it fits if `quitIfOneScreen` is set.
     Streaming(Receiver<StreamOutcome>),
     Viewing(Arc<Running>),
+    /// The session is over and its files are closed, however long the host keeps its `Doku`.
+    Ended(Outcome),
 }
 
 /// One document that JavaScript has opened.
@@ -136,7 +138,7 @@ impl Viewer {
         })
     }
 
-    /// `idle`, `printed`, `fitting`, `streaming` or `viewing`.
+    /// `idle`, `printed`, `fitting`, `streaming`, `viewing` or `ended`.
     #[napi(getter, catch_unwind)]
     pub fn state(&self) -> Result<&'static str> {
         catching(|| {
@@ -146,6 +148,7 @@ impl Viewer {
                 State::Fitting(_) => "fitting",
                 State::Streaming(_) => "streaming",
                 State::Viewing(_) => "viewing",
+                State::Ended(_) => "ended",
             })
         })
     }
@@ -204,7 +207,10 @@ impl Viewer {
     #[napi(catch_unwind)]
     pub fn set_content(&mut self, text: String) -> Result<()> {
         catching(|| {
-            if matches!(self.state, State::Fitting(_) | State::Streaming(_) | State::Printed) {
+            if matches!(self.state, State::Idle | State::Ended(_)) {
+                return Ok(());
+            }
+            if !matches!(self.state, State::Viewing(_)) {
                 let was_fitting = matches!(self.state, State::Fitting(_));
                 self.close()?;
                 if was_fitting {
@@ -262,7 +268,11 @@ impl Viewer {
     /// The source line on top, from 1.
     #[napi(getter, catch_unwind)]
     pub fn line(&self) -> Result<f64> {
-        catching(|| Ok(self.running().map_or(1, |running| running.handle().line()) as f64))
+        catching(|| match &self.state {
+            State::Viewing(running) => Ok(running.handle().line() as f64),
+            State::Ended(outcome) => Ok(outcome.line as f64),
+            _ => Ok(1.0),
+        })
     }
 
     #[napi(catch_unwind)]
@@ -309,32 +319,30 @@ impl Viewer {
         })
     }
 
-    /// Once the viewer has ended: what was typed after its last key.
+    /// After `close`: what was typed after the viewer's last key.
     #[napi(catch_unwind)]
-    pub fn take_input(&self) -> Result<Buffer> {
-        catching(|| {
-            Ok(self
-                .running()
-                .map(|running| running.handle().take_input())
-                .unwrap_or_default()
-                .into())
+    pub fn take_input(&mut self) -> Result<Buffer> {
+        catching(|| match &mut self.state {
+            State::Ended(outcome) => Ok(std::mem::take(&mut outcome.unread).into()),
+            _ => Ok(Buffer::default()),
         })
     }
 
-    /// `quit` or `interrupt` if the reader has ended the viewer.
+    /// After `close`: `quit` or `interrupt` if the user had ended the viewer.
     #[napi(getter, catch_unwind)]
     pub fn reason(&self) -> Result<Option<&'static str>> {
-        catching(|| Ok(self.running().and_then(Running::reason)))
+        catching(|| match &self.state {
+            State::Ended(outcome) => Ok(outcome.reason),
+            _ => Ok(None),
+        })
     }
 
     /// What went wrong, if that ended the viewer or the printing of a stream.
     #[napi(getter, catch_unwind)]
     pub fn failure(&self) -> Result<Option<String>> {
-        catching(|| {
-            Ok(match self.running().and_then(Running::ending) {
-                Some(Ending::Failed(cause)) => Some(cause.clone()),
-                _ => self.failure.clone(),
-            })
+        catching(|| match &self.state {
+            State::Ended(outcome) => Ok(outcome.failure.clone()),
+            _ => Ok(self.failure.clone()),
         })
     }
 
@@ -344,13 +352,13 @@ impl Viewer {
         catching(|| {
             self.stream = None;
             match &self.state {
-                State::Idle => {}
+                State::Idle | State::Ended(_) => {}
                 State::Printed => self.finish_printing()?,
                 State::Fitting(_) => self.print_fitting_text(true)?,
                 State::Streaming(_) => drop(self.wait_for_stream()),
                 State::Viewing(running) => {
-                    running.close();
-                    // The text may fill a large temporary file, and the host may keep its `Doku`.
+                    self.state = State::Ended(running.close());
+                    // The text may fill a large temporary file.
                     self.origin = self.options.origin_of_text(String::new(), "");
                     self.text = None;
                 }

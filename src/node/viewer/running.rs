@@ -1,7 +1,6 @@
 //! A session that runs for JavaScript. It has its own thread, so a busy host cannot freeze it.
 
 use std::cell::{Cell, RefCell};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::Duration;
@@ -12,7 +11,7 @@ use super::events::{Event, Listener};
 use crate::panics::{self, lock};
 use crate::terminal::{Ending, Session, SessionEvent, SessionHandle};
 
-/// Longer than the session ever waits for a key or for the terminal's replies.
+/// Longer than the session ever waits for a key, the terminal's replies or its last line.
 const STOP_WAIT: Duration = Duration::from_millis(600);
 
 /// There is one terminal, however many worker threads load this addon.
@@ -38,14 +37,23 @@ fn check_is_free(open: &Weak<SessionHandle>) -> Result<()> {
     Ok(())
 }
 
+/// What is left of a session that is closed.
+pub struct Outcome {
+    /// `quit` or `interrupt` if the user had ended it.
+    pub reason: Option<&'static str>,
+    pub failure: Option<String>,
+    /// The source line on top, from 1.
+    pub line: u64,
+    /// What was typed after its last key.
+    pub unread: Vec<u8>,
+}
+
 /// A session that has been started, and may have ended.
 pub struct Running {
     handle: Arc<SessionHandle>,
     /// Disconnected when the session has ended.
     session: Mutex<Receiver<()>>,
     ending: OnceLock<Ending>,
-    /// Whether [`Running::close`] was called before the user quit.
-    was_closed: AtomicBool,
 }
 
 impl Running {
@@ -69,7 +77,6 @@ impl Running {
             handle: session.handle.clone(),
             session: Mutex::new(ended),
             ending: OnceLock::new(),
-            was_closed: AtomicBool::new(false),
         });
         LATEST.set(Arc::downgrade(&running));
         let ended = running.clone();
@@ -91,27 +98,20 @@ impl Running {
         &self.handle
     }
 
-    /// `None` while the session runs.
-    pub fn ending(&self) -> Option<&Ending> {
-        self.ending.get()
-    }
-
-    /// `quit` or `interrupt` if the user has ended the session.
-    pub fn reason(&self) -> Option<&'static str> {
-        match self.ending()? {
-            Ending::Quit if !self.was_closed.load(Ordering::Relaxed) => Some("quit"),
-            Ending::Interrupted => Some("interrupt"),
-            Ending::Quit | Ending::Failed(_) => None,
-        }
-    }
-
     /// Restores the terminal before it returns.
-    pub fn close(&self) {
-        self.was_closed.fetch_or(!self.handle.is_stopping(), Ordering::Relaxed);
+    pub fn close(&self) -> Outcome {
+        let was_running = !self.handle.is_stopping();
         // While the thread is still reading, it would take keys meant for the host.
         self.handle.ask_to_stop();
         let _ = lock(&self.session).recv_timeout(STOP_WAIT);
         self.handle.stop();
+        let (reason, failure) = match self.ending.get() {
+            Some(Ending::Quit) if !was_running => (Some("quit"), None),
+            Some(Ending::Interrupted) => (Some("interrupt"), None),
+            Some(Ending::Failed(cause)) => (None, Some(cause.clone())),
+            Some(Ending::Quit) | None => (None, None),
+        };
+        Outcome { reason, failure, line: self.handle.line(), unread: self.handle.take_input() }
     }
 }
 
