@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::sync::Mutex;
 use std::time::Duration;
 
+use super::sequences;
 use super::system::{self, Device};
 use crate::panics::lock;
 use crate::viewer::Size;
@@ -69,7 +70,12 @@ impl Terminal {
         *state = State::Entered;
         let status = self.device.acquire()?;
         match status {
-            TerminalStatus::Entered => log::debug!("terminal: raw mode and alternate screen on"),
+            TerminalStatus::Entered => {
+                log::debug!(
+                    "terminal: raw mode, alternate screen and {:?} set",
+                    sequences::settings()
+                )
+            }
             TerminalStatus::ModesReset => {
                 log::debug!("terminal: modes had changed; raw mode set again")
             }
@@ -92,7 +98,11 @@ impl Terminal {
         let mut state = lock(&self.state);
         if *state == State::Entered {
             self.device.restore();
-            log::debug!("terminal: modes and screen restored");
+            if log::log_enabled!(log::Level::Debug) {
+                let mut sent = Vec::new();
+                let _ = sequences::leave(&mut sent);
+                log::debug!("terminal: restored with {:?}", String::from_utf8_lossy(&sent));
+            }
         }
         if *state != State::Released {
             *state = next;

@@ -3,6 +3,9 @@
 //! A reply arrives among the keys, so one that is not read here would reach the shell or the host.
 //! The last question is therefore one that every terminal answers, and the terminal is not restored
 //! until that reply is in or overdue. The state is atomic, because a signal handler may read it.
+//!
+//! A new question goes in [`start`], before the last one. Its answer gets a variant of [`Reply`],
+//! which the decoder in `input` makes and [`record`] keeps.
 
 use std::fmt::Write;
 use std::sync::LazyLock;

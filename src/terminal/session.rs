@@ -139,6 +139,8 @@ impl Session {
             // A producer might read the replies, and may have set modes that it will reset itself.
             if self.producer == Producer::None && terminal.has_keyboard() {
                 terminal.write(&queries::start())?;
+            } else {
+                log::debug!("terminal: modes not queried, because another process may read it");
             }
             self.paint()
         });
