@@ -99,7 +99,7 @@ impl Options {
             palette: self.viewer_palette(),
             pretty: self.pretty,
             table: self.table,
-            query: RecordQuery { conditions, hidden: Vec::new() }.into(),
+            query: RecordQuery { conditions, ..RecordQuery::default() }.into(),
             ..ParseOptions::default()
         };
         Parser { options, ..Parser::new(FormatId::DOKY) }

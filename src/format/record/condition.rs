@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use regex::Regex;
 
+use super::group::Grouping;
 use crate::pattern::Case;
 
 /// The sign between a condition's field and its operand.
@@ -16,15 +17,20 @@ pub(super) enum Operator {
     Greater,
     GreaterOrEqual,
     Matches,
+    /// The value is in the group that has the operand as its key. This cannot be typed.
+    InGroup(Grouping),
+    /// The record lacks the field. This cannot be typed.
+    Missing,
 }
 
 impl Operator {
-    fn is_equality(self) -> bool {
+    pub(super) fn is_equality(self) -> bool {
         matches!(self, Operator::Equal | Operator::NotEqual)
     }
 
     pub(super) fn is_ordering(self) -> bool {
-        !self.is_equality() && self != Operator::Matches
+        use Operator::{Greater, GreaterOrEqual, Less, LessOrEqual};
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 }
 
@@ -57,6 +63,32 @@ pub struct Condition {
 }
 
 impl Condition {
+    /// The condition that holds for just the records of one group of a count. `label` names that.
+    pub fn in_group(field: &str, grouping: Grouping, key: &str, label: &str) -> Condition {
+        Condition {
+            source: format!("{field}={label}"),
+            field: field.into(),
+            operator: Operator::InGroup(grouping),
+            operand: key.into(),
+            is_verbatim: true,
+            pattern: None,
+        }
+    }
+
+    /// The condition that holds for the records that lack a field.
+    pub fn missing(field: &str) -> Condition {
+        Condition {
+            source: format!("no {field}"),
+            operator: Operator::Missing,
+            ..Condition::in_group(field, Grouping::Exact, "", "")
+        }
+    }
+
+    /// The text after the operator.
+    pub fn operand(&self) -> &str {
+        &self.operand
+    }
+
     /// Returns this condition with the case rule of a search. `~` is never stricter than smart case.
     pub fn with_case(mut self, case: Case) -> Condition {
         let case = if case == Case::Exact { Case::Smart } else { case };
@@ -119,12 +151,20 @@ fn parse(source: &str) -> Result<Condition, String> {
 /// The offset and the sign of the first operator that is not inside a quoted field name.
 fn find_operator(source: &str) -> Option<(usize, &'static str, Operator)> {
     let name_len = source.strip_prefix('"').and_then(|rest| rest.find('"'));
-    let start = name_len.map_or(0, |len| len + 1);
-    source.char_indices().skip_while(|&(at, _)| at < start).find_map(|(at, _)| {
-        let &(sign, operator) =
-            OPERATORS.iter().find(|(sign, _)| source[at..].starts_with(sign))?;
-        Some((at, sign, operator))
-    })
+    let mut start = name_len.map_or(0, |len| len + 1);
+    for (at, _) in source.char_indices() {
+        let rest = &source[at..];
+        if at < start {
+            continue;
+        }
+        if let Some(len) = rest.strip_prefix("[\"").and_then(|key| key.find("\"]")) {
+            start = at + "[\"".len() + len;
+        } else if let Some(&(sign, operator)) = OPERATORS.iter().find(|(s, _)| rest.starts_with(s))
+        {
+            return Some((at, sign, operator));
+        }
+    }
+    None
 }
 
 /// The text between a pair of quotes, or `None` if it is not quoted.

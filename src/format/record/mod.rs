@@ -6,12 +6,17 @@
 //! [`ValueType`] and [`Notation`], and so is the same in every format.
 
 pub mod condition;
+pub mod group;
 pub mod level;
 pub mod number;
+pub mod path;
+pub mod period;
 pub mod predicate;
+pub mod quantity;
 pub mod query;
 pub mod role;
 pub mod time;
+pub mod value;
 pub mod walk;
 
 use std::borrow::Cow;
@@ -28,6 +33,13 @@ pub trait Schema {
 
     /// Looks a field up by the name that the user typed. The error says why no record can have it.
     fn field(&self, name: &str) -> Result<Field<Self::Key>, String>;
+
+    /// Like [`Schema::field`], and the name may also be a path such as `.name`.
+    fn lookup(&self, name: &str) -> Result<Field<Self::Key>, String> {
+        self.field(name).or_else(|error| {
+            path::dotted(name).and_then(|name| self.field(&name).ok()).ok_or(error)
+        })
+    }
 
     /// The field that has a role, if records can have one.
     fn role(&self, role: FieldRole) -> Option<Field<Self::Key>> {

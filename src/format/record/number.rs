@@ -7,6 +7,9 @@ const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₽', '₩'];
 /// Thousands separators that no locale uses for decimals.
 const GROUP_SEPARATORS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
+/// An `i128` holds any integer of this many digits.
+const MAX_INTEGER_DIGITS: usize = 38;
+
 /// The decimal separator.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Decimal {
@@ -31,6 +34,20 @@ impl Number {
             return None;
         }
         text.parse().map(Number::Integer).or_else(|_| text.parse().map(Number::Float)).ok()
+    }
+
+    /// Whether `text`, though it reads as a number, loses so much that way that it is rather an id:
+    /// `4512e871` overflows a float, `0e12` is zero, and a long run of digits is rounded.
+    pub fn may_be_id(text: &str) -> bool {
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+        let Some((digits, exponent)) = text.split_once(['e', 'E']) else {
+            return text.len() > MAX_INTEGER_DIGITS && is_digits(text);
+        };
+        is_digits(digits)
+            && is_digits(exponent)
+            && (digits.starts_with('0')
+                || digits.len() > f64::DIGITS as usize
+                || text.parse().is_ok_and(f64::is_infinite))
     }
 
     /// Reads a number as a spreadsheet has it: `1,234.50`, `1.234,50 €`, `-$5`, `(5)` or `12%`.
@@ -83,7 +100,7 @@ impl Number {
         }
     }
 
-    fn to_float(self) -> f64 {
+    pub fn to_float(self) -> f64 {
         match self {
             Number::Integer(integer) => integer as f64,
             Number::Float(float) => float,

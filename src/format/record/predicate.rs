@@ -5,9 +5,13 @@ use std::cmp::Ordering;
 use regex::Regex;
 
 use super::condition::{self, Condition, Operator};
+use super::group::Grouping;
 use super::level::{self, Level};
 use super::number::Number;
+use super::period::Period;
+use super::quantity::Quantity;
 use super::time::{Time, TimeOfDay};
+use super::value::Value;
 use super::{Field, Notation, Record, ValueType};
 
 /// A condition's right-hand side, parsed for the field that it is compared with.
@@ -17,9 +21,13 @@ enum Operand<'a> {
     Level(Level, Option<Number>),
     /// A Unix timestamp. Values that are not times compare with the number.
     Timestamp(Time, Number),
-    Number(Number),
-    Time(Time),
-    TimeOfDay(TimeOfDay),
+    /// With the year that it may be, for values that are dates.
+    Number(Number, Option<Period>),
+    Quantity(Quantity),
+    Time(Period),
+    /// With its zone's offset, if it names one.
+    TimeOfDay(Period, Option<i32>),
+    Group(Grouping, &'a str),
     Text(&'a str),
 }
 
@@ -29,28 +37,50 @@ impl<'a> Operand<'a> {
         if let Some(pattern) = &condition.pattern {
             return Operand::Pattern(pattern);
         }
+        match condition.operator {
+            Operator::InGroup(grouping) => return Operand::Group(grouping, text),
+            Operator::Missing => return Operand::Text(text),
+            _ => {}
+        }
         if value_type == ValueType::Level
             && let Some(level) = Level::parse(text)
         {
             return Operand::Level(level, Number::parse(text));
         }
-        if condition.is_verbatim {
+        if condition.is_verbatim || condition.operator.is_equality() && Number::may_be_id(text) {
             return Operand::Text(text);
         }
         if let Some(number) = Number::parse(text) {
             return match (value_type, Time::parse(text)) {
                 (ValueType::Time, Some(time)) => Operand::Timestamp(time, number),
-                _ => Operand::Number(number),
+                _ => Operand::Number(number, Period::parse(text)),
             };
         }
-        // The last two are for `amount>1,5` and `due<3/14/2026`, typed as the table has them.
-        Time::parse_iso(text)
-            .map(Operand::Time)
-            .or_else(|| TimeOfDay::parse(text).map(Operand::TimeOfDay))
-            .or_else(|| notation.number(text).map(Operand::Number))
-            .or_else(|| notation.local_date(text).map(Operand::Time))
+        let period = |time: Time| Operand::Time(Period::new(time.in_nanoseconds(), time.span));
+        let of_day = |time: TimeOfDay| {
+            Operand::TimeOfDay(Period::new(time.start.into(), time.span), time.offset)
+        };
+        // The notation is for `amount>1,5` and `due<3/14/2026`, typed as the table has them.
+        (Time::parse(text).map(period))
+            .or_else(|| Period::parse(text).map(Operand::Time))
+            .or_else(|| TimeOfDay::parse(text).map(of_day))
+            .or_else(|| notation.number(text).map(|number| Operand::Number(number, None)))
+            .or_else(|| notation.time(text).map(period))
+            .or_else(|| Quantity::parse(text).map(Operand::Quantity))
             .unwrap_or(Operand::Text(text))
     }
+}
+
+/// How well one record's value suits a condition, the worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    /// The record lacks the field.
+    Missing,
+    /// The value is of another kind than the operand.
+    Incomparable,
+    /// The value is a number or a time, but the operand is not, so they are ordered as text.
+    OnlyAsText,
+    Comparable,
 }
 
 /// A condition bound to a field, ready to be tested on records.
@@ -73,7 +103,17 @@ impl<'a, K> Predicate<'a, K> {
     /// Whether the outcome can depend on how a value is read as a number or a date.
     pub fn parses_values(&self) -> bool {
         self.condition.operator.is_ordering()
-            || matches!(self.operand, Operand::Number(_) | Operand::Time(_))
+            || matches!(self.operand, Operand::Number(..) | Operand::Time(_))
+    }
+
+    /// The text that a value must be, if nothing else can satisfy the condition.
+    pub fn required_text(&self) -> Option<&'a str> {
+        let is_exact =
+            self.condition.operator == Operator::Equal && self.field.value_type == ValueType::Any;
+        match self.operand {
+            Operand::Text(text) if is_exact && !text.is_empty() => Some(text),
+            _ => None,
+        }
     }
 
     /// Checks that the operand makes sense for the field's type.
@@ -92,9 +132,9 @@ impl<'a, K> Predicate<'a, K> {
     fn level_error(&self) -> Option<String> {
         let Condition { field, operator, operand: text, is_verbatim, .. } = self.condition;
         match self.operand {
-            Operand::Pattern(_) | Operand::Level(..) => return None,
+            Operand::Pattern(_) | Operand::Level(..) | Operand::Group(..) => return None,
             // A column that holds 10, 20 and 30 may be a measurement.
-            Operand::Number(_) if self.field.notation != Notation::Plain => return None,
+            Operand::Number(..) if self.field.notation != Notation::Plain => return None,
             _ => {}
         }
         if text.split([',', '|']).all(|name| Level::parse(name.trim()).is_some()) {
@@ -110,8 +150,9 @@ impl<'a, K> Predicate<'a, K> {
     }
 
     fn time_error(&self) -> Option<String> {
-        let Operand::Text(text) = self.operand else { return None };
-        // A table's dates can be ordered as text by how they start, as in `day>=2026-03`.
+        let (Operand::Text(_) | Operand::Quantity(_)) = self.operand else { return None };
+        let text = &self.condition.operand;
+        // A table's dates can be ordered as text by how they start, as in `day>=2026-03-1`.
         let is_date_prefix = self.field.notation != Notation::Plain
             && text.chars().next().is_none_or(|first| first.is_ascii_digit());
         if !self.condition.operator.is_ordering() || is_date_prefix {
@@ -125,12 +166,31 @@ impl<'a, K> Predicate<'a, K> {
     pub fn holds(&self, record: &impl Record<Key = K>) -> bool {
         let order = self.compare(record);
         match self.condition.operator {
-            Operator::Equal | Operator::Matches => order.is_some_and(Ordering::is_eq),
+            Operator::Equal | Operator::Matches | Operator::InGroup(_) => {
+                order.is_some_and(Ordering::is_eq)
+            }
+            Operator::Missing => order.is_none(),
             Operator::NotEqual => !order.is_some_and(Ordering::is_eq),
             Operator::Less => order.is_some_and(Ordering::is_lt),
             Operator::LessOrEqual => order.is_some_and(Ordering::is_le),
             Operator::Greater => order.is_some_and(Ordering::is_gt),
             Operator::GreaterOrEqual => order.is_some_and(Ordering::is_ge),
+        }
+    }
+
+    pub fn fit(&self, record: &impl Record<Key = K>) -> Fit {
+        let Some(value) = record.value(&self.field.key) else { return Fit::Missing };
+        match self.operand {
+            Operand::Pattern(_) | Operand::Group(..) => Fit::Comparable,
+            Operand::Text(_) if self.condition.operator.is_ordering() => {
+                match self.field.read(&value) {
+                    Value::Text(_) => Fit::Comparable,
+                    Value::Empty => Fit::Incomparable,
+                    _ => Fit::OnlyAsText,
+                }
+            }
+            _ if self.compare(record).is_some() => Fit::Comparable,
+            _ => Fit::Incomparable,
         }
     }
 
@@ -142,27 +202,49 @@ impl<'a, K> Predicate<'a, K> {
         let as_number = || field.notation.number(&value()?);
         match self.operand {
             Operand::Pattern(pattern) => self.matches(pattern, record).then_some(Ordering::Equal),
-            Operand::Level(wanted, number) => match record.level(field) {
-                Some(level) => Some(level.rank.cmp(&wanted.rank)),
-                None => as_number()?.compare(number?),
+            // Numbers compare as they are written, since not every logger's are on pino's scale.
+            Operand::Level(wanted, number) => match number.and_then(|n| as_number()?.compare(n)) {
+                Some(order) => Some(order),
+                None => Some(record.level(field)?.rank.cmp(&wanted.rank)),
             },
             Operand::Timestamp(wanted, number) => match record.time(field) {
                 Some(time) => Some(time.in_nanoseconds().cmp(&wanted.in_nanoseconds())),
                 None => as_number()?.compare(number),
             },
-            Operand::Number(wanted) => as_number()?.compare(wanted),
-            Operand::Time(wanted) => {
-                let at = record.time(field)?.in_nanoseconds();
-                Some(compare_to_period(at, wanted.in_nanoseconds(), wanted.span))
+            Operand::Number(wanted, year) => {
+                let text = value()?;
+                let as_year = || Some(year?.locate(self.instant(record)?));
+                if self.field.value_type == ValueType::Time
+                    && let Some(order) = as_year()
+                {
+                    return Some(order);
+                }
+                let Some(number) = field.notation.number(&text) else { return as_year() };
+                let order = number.compare(wanted)?;
+                let is_other_id = order.is_eq()
+                    && self.condition.operator.is_equality()
+                    && Number::may_be_id(&text);
+                (!is_other_id).then_some(order)
             }
-            Operand::TimeOfDay(wanted) => {
+            Operand::Quantity(wanted) => Quantity::parse(&value()?)?.compare(wanted),
+            Operand::Time(wanted) => Some(wanted.locate(self.instant(record)?)),
+            Operand::Group(grouping, key) => Some((*grouping.key(record, field)?).cmp(key)),
+            Operand::TimeOfDay(wanted, offset) => {
                 let at = match record.time(field) {
-                    Some(time) => time.since_local_midnight(),
+                    Some(time) => time.since_midnight(offset),
                     None => TimeOfDay::parse(&value()?)?.start.into(),
                 };
-                Some(compare_to_period(at, wanted.start.into(), wanted.span))
+                Some(wanted.locate(at))
             }
             Operand::Text(wanted) => Some((*value()?).cmp(wanted)),
+        }
+    }
+
+    /// When the time or the period in the record's field starts.
+    fn instant(&self, record: &impl Record<Key = K>) -> Option<i128> {
+        match record.time(&self.field) {
+            Some(time) => Some(time.in_nanoseconds()),
+            None => Some(Period::parse(&record.value(&self.field.key)?)?.start),
         }
     }
 
@@ -177,16 +259,5 @@ impl<'a, K> Predicate<'a, K> {
                 .level(&self.field)
                 .and_then(|level| level.name)
                 .is_some_and(|name| pattern.is_match(name))
-    }
-}
-
-/// Orders an instant against the `span` nanoseconds from `start`. Within them, it is equal.
-fn compare_to_period(at: i128, start: i128, span: i64) -> Ordering {
-    if at < start {
-        Ordering::Less
-    } else if at - start < i128::from(span) {
-        Ordering::Equal
-    } else {
-        Ordering::Greater
     }
 }

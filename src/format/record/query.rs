@@ -1,7 +1,7 @@
 //! The user's choice of records and fields: `--where` and `:hide`.
 
 use super::condition::Condition;
-use super::predicate::Predicate;
+use super::predicate::{Fit, Predicate};
 use super::{Record, Schema};
 
 /// Which records are shown, and which of their fields.
@@ -11,16 +11,23 @@ pub struct RecordQuery {
     pub conditions: Vec<Condition>,
     /// The names of the fields that are left out.
     pub hidden: Vec<String>,
+    /// The field whose values are counted instead of the records being shown.
+    pub counted: Option<String>,
 }
 
 impl RecordQuery {
+    /// Whether only a document that has records can answer it.
+    pub fn needs_records(&self) -> bool {
+        !self.conditions.is_empty() || self.counted.is_some()
+    }
+
     /// Checks that every field it names can exist, and that every condition suits its field.
     pub fn validate(&self, schema: &impl Schema) -> Result<(), String> {
         for condition in &self.conditions {
-            Predicate::new(condition, schema.field(&condition.field)?).validate()?;
+            Predicate::new(condition, schema.lookup(&condition.field)?).validate()?;
         }
-        for name in &self.hidden {
-            schema.field(name)?;
+        for name in self.hidden.iter().chain(&self.counted) {
+            schema.lookup(name)?;
         }
         Ok(())
     }
@@ -29,7 +36,7 @@ impl RecordQuery {
     pub fn matcher<S: Schema>(&self, schema: &S) -> Matcher<'_, S::Key> {
         let mut matcher = Matcher { predicates: Vec::new(), has_unknown_field: false };
         for condition in &self.conditions {
-            match schema.field(&condition.field) {
+            match schema.lookup(&condition.field) {
                 Ok(field) => matcher.predicates.push(Predicate::new(condition, field)),
                 Err(_) => matcher.has_unknown_field = true,
             }
@@ -49,6 +56,17 @@ impl<K> Matcher<'_, K> {
     #[inline]
     pub fn matches(&self, record: &impl Record<Key = K>) -> bool {
         !self.has_unknown_field && self.predicates.iter().all(|predicate| predicate.holds(record))
+    }
+
+    /// The longest text that a matching record must have as a value. A format may skip the records
+    /// that cannot have it.
+    pub fn required_text(&self) -> Option<&str> {
+        self.predicates.iter().filter_map(Predicate::required_text).max_by_key(|text| text.len())
+    }
+
+    /// How well the record's value suits the condition at `index`.
+    pub fn fit(&self, index: usize, record: &impl Record<Key = K>) -> Fit {
+        if self.has_unknown_field { Fit::Missing } else { self.predicates[index].fit(record) }
     }
 
     /// The fields whose values are read as numbers or times, and so depend on the notation.

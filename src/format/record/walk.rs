@@ -6,7 +6,9 @@
 use std::borrow::Cow;
 use std::ops::{ControlFlow, Range};
 
+use super::group::Grouping;
 use super::level::Level;
+use super::predicate::Fit;
 use super::query::{Matcher, RecordQuery};
 use super::role::FieldRole;
 use super::time::Time;
@@ -48,6 +50,21 @@ impl Entry<'_> {
         self.fields?.value(index)
     }
 
+    /// The key of the group that [`Entry::value`] is in.
+    pub fn group(&self, index: usize, grouping: Grouping) -> Option<Cow<'_, str>> {
+        self.fields?.group(index, grouping)
+    }
+
+    /// [`Entry::value`] as a time.
+    pub fn value_as_time(&self, index: usize) -> Option<Time> {
+        self.fields?.value_as_time(index)
+    }
+
+    /// How well the record suits the query's condition at `index`.
+    pub fn fit(&self, index: usize) -> Fit {
+        self.fields.map_or(Fit::Missing, |fields| fields.fit(index))
+    }
+
     pub fn time(&self) -> Option<Time> {
         self.fields?.time()
     }
@@ -80,6 +97,9 @@ pub struct Walk<'a> {
 trait Fields {
     fn matches(&self) -> bool;
     fn value(&self, index: usize) -> Option<Cow<'_, str>>;
+    fn group(&self, index: usize, grouping: Grouping) -> Option<Cow<'_, str>>;
+    fn value_as_time(&self, index: usize) -> Option<Time>;
+    fn fit(&self, index: usize) -> Fit;
     fn time(&self) -> Option<Time>;
     fn level(&self) -> Option<Level>;
     fn message(&self) -> Option<Cow<'_, str>>;
@@ -108,6 +128,18 @@ impl<R: Record> Fields for BoundRecord<'_, R> {
 
     fn value(&self, index: usize) -> Option<Cow<'_, str>> {
         self.record.value(&self.lookups.named.get(index)?.as_ref()?.key)
+    }
+
+    fn group(&self, index: usize, grouping: Grouping) -> Option<Cow<'_, str>> {
+        grouping.key(self.record, self.lookups.named.get(index)?.as_ref()?)
+    }
+
+    fn value_as_time(&self, index: usize) -> Option<Time> {
+        self.record.time(self.lookups.named.get(index)?.as_ref()?)
+    }
+
+    fn fit(&self, index: usize) -> Fit {
+        self.lookups.matcher.fit(index, self.record)
     }
 
     fn time(&self) -> Option<Time> {
@@ -146,7 +178,7 @@ impl<'a, K> Walker<'a, K> {
     ) -> Walker<'a, K> {
         let lookups = Lookups {
             matcher: query.matcher(schema),
-            named: walk.names.iter().map(|name| schema.field(name).ok()).collect(),
+            named: walk.names.iter().map(|name| schema.lookup(name).ok()).collect(),
             time: schema.role(FieldRole::Time),
             level: schema.role(FieldRole::Level),
             message: schema.role(FieldRole::Message),

@@ -1,5 +1,6 @@
 //! Tests that span several formats, and their helpers.
 
+mod conditions;
 mod data;
 mod properties;
 mod tables;

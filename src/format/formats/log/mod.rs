@@ -1,5 +1,6 @@
 //! JSON logs: a record a line, among lines of any other text.
 
+mod elements;
 mod object;
 mod roles;
 mod row;
