@@ -183,3 +183,47 @@ test("a link from / starts at the project's root, and a folder's anchor is in RE
   const { stdout } = space.print(["--check-links", ...files]);
   assert.equal(stdout, "repo/docs/README.md:2:32: .: no anchor #none\n");
 });
+
+test("--check-links takes a folder, and finds pages by their addresses on a site", (t) => {
+  const space = workspace(t, {
+    ".git/HEAD": "",
+    ".gitignore": "built/\n",
+    "built/a.md": "[a](gone)",
+    "config/main.js": "",
+    "docs/index.md": "# Home",
+    "docs/public/logo.svg": "",
+    "docs/config/index.md": "# build.target",
+    "docs/guide/index.md": "",
+    "docs/guide/v1.2.mdx": "# Two",
+    "docs/guide/b.md": "# Bee",
+    "docs/guide/b/picture.png": "",
+    "docs/guide/a.md":
+      "[a](./b#bee) [a](b/#bee) [a](b.html#bee) [a](v1.2#two) [a](/guide/b#bee) [a](/#home) ![a](/logo.svg)\n" +
+      "[a](/config/#build-target) [a](../config/index.html#buildtarget)\n[a](./c) [a](/guide/b#wasp) [a](../b/)",
+    "book/README.md": "# Start\n[a](index.html#start)",
+    "mk/mkdocs.yml": "",
+    "mk/docs/a.md": "[a](../b/#bee)\n[a](../b.md)",
+    "mk/docs/b.md": "# Bee",
+    "empty/a.txt": "",
+  });
+  const { stdout, stderr, status } = space.print(["--check-links", "."]);
+  assert.deepEqual(stdout.split("\n"), [
+    "./docs/guide/a.md:3:1: ./c: no such file or directory",
+    "./docs/guide/a.md:3:10: /guide/b: no anchor #wasp",
+    "./docs/guide/a.md:3:29: ../b/: no such file or directory",
+    "./mk/docs/a.md:2:1: ../b.md: no such file or directory",
+    "",
+  ]);
+  assert.deepEqual([stderr, status], ["", 1]);
+  assert.equal(space.print(["--check-links", "empty"]).stderr, "doku: empty: no Markdown files\n");
+});
+
+test("a link to a folder opens its index, but a listing's link opens a listing", async (t) => {
+  const space = workspace(t, { "a.md": "[go](guide/)", "only/guide/index.md": "", "guide/index.md": "the index" });
+  const page = space.view(["a.md"]);
+  await page.until("go");
+  await page.type("}\r", "the index");
+  const listing = space.view(["only"]);
+  await listing.until("guide/");
+  await listing.type("}\r", "• index.md");
+});

@@ -44,7 +44,7 @@ pub struct Args {
     /// Report mistakes in doky files; exit with status 1 if there are any
     #[arg(long)]
     pub check: bool,
-    /// Report broken links in Markdown files; exit with status 1 if there are any
+    /// Report broken links in Markdown files or directories; exit with status 1 if there are any
     #[arg(long, conflicts_with = "check")]
     pub check_links: bool,
 

@@ -123,6 +123,9 @@ impl Run {
             }
             inputs.push(Input::Stdin);
         }
+        if args.check_links {
+            inputs = self.with_folders_expanded(inputs);
+        }
         let producer = producer_of(&inputs);
         let (mut origins, mut unreadable) = (Vec::new(), Vec::new());
         let data = Arc::new(fill::Data::from_args(args));
@@ -168,6 +171,25 @@ impl Run {
             return self.view(terminal, origins, producer, warning);
         }
         self.for_each_document(&origins, Run::print)
+    }
+
+    /// Replaces each folder by the Markdown files under it.
+    fn with_folders_expanded(&mut self, inputs: Vec<Input>) -> Vec<Input> {
+        let mut expanded = Vec::new();
+        for input in inputs {
+            match input {
+                Input::Path(path) if path.is_dir() => {
+                    for file in LinkChecker::files_in(&path) {
+                        match file {
+                            Ok(path) => expanded.push(Input::Path(path)),
+                            Err(cause) => self.fail(&one_line(&cause)),
+                        }
+                    }
+                }
+                input => expanded.push(input),
+            }
+        }
+        expanded
     }
 
     /// Runs `work` on each document. A failure is reported, and the rest still run.

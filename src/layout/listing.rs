@@ -1,4 +1,5 @@
-//! Code blocks in prose. They are indented, with an arrow before each continuation row.
+//! Code blocks in prose. They are indented, with an arrow before each continuation row, which
+//! keeps its line's own indent.
 
 use super::blocks::RowWriter;
 use super::wrap::first_row;
@@ -22,12 +23,18 @@ pub fn lay_out<S: Sink>(block: &Block, width: usize, is_wrapped: bool, out: &mut
             continue;
         }
         let (mut start, end) = (line_start, line_start + line.trim_end_matches('\n').len());
+        let own_indent = (line.len() - line.trim_start_matches(' ').len())
+            .min((width - indent).saturating_sub(2) / 2);
         loop {
-            let (len, next) = first_row(&text[start..end], width - indent, wrap);
+            let hang = if start == line_start { 0 } else { own_indent };
+            let (len, next) = first_row(&text[start..end], width - indent - hang, wrap);
             out.start_row();
             if len > 0 && indent > 0 {
                 let blank = Part::Repeat(" ", indent, Style::PLAIN);
                 out.sink.part(if start == line_start { blank } else { CONTINUED });
+            }
+            if len > 0 && hang > 0 {
+                out.sink.part(Part::Repeat(" ", hang, Style::PLAIN));
             }
             out.sink.part(Part::Text(start..start + len));
             out.end_row(block.line + index, start);

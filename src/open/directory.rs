@@ -48,6 +48,38 @@ fn repository_of(folder: &Path) -> Option<&Path> {
     folder.ancestors().find(|folder| folder.join(".git").exists())
 }
 
+/// A walk over all in `folder` that git would not ignore.
+fn walk(folder: &Path) -> ignore::WalkBuilder {
+    let whole = std::path::absolute(folder).unwrap_or_else(|_| folder.into());
+    let mut walk = ignore::WalkBuilder::new(folder);
+    walk.hidden(false).ignore(false).require_git(repository_of(&whole).is_some());
+    walk.filter_entry(|entry| entry.file_name() != ".git");
+    walk
+}
+
+/// The Markdown files under `folder` that git would not ignore, in order, and an error for each
+/// folder that cannot be read.
+pub fn markdown_files(folder: &Path) -> Vec<Result<PathBuf, String>> {
+    let is_page = |path: &Path| {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut formats = FormatId::all().map(FormatId::info);
+        formats.any(|info| info.is_reflowed && info.extensions.contains(&extension.as_str()))
+            && path.is_file()
+    };
+    let mut files = Vec::new();
+    for entry in walk(folder).sort_by_file_name(Ord::cmp).build() {
+        match entry {
+            Ok(entry) if is_page(entry.path()) => files.push(Ok(entry.into_path())),
+            Err(error) if error.is_io() => files.push(Err(error.to_string())),
+            _ => {}
+        }
+    }
+    if files.is_empty() {
+        files.push(Err(format!("{}: no Markdown files", folder.display())));
+    }
+    files
+}
+
 pub fn readme(folder: &Path) -> Option<PathBuf> {
     let (rank, name) = entries(folder).ok()?.into_iter().next()?;
     (rank <= Rank::Readme).then(|| folder.join(name))
@@ -56,13 +88,8 @@ pub fn readme(folder: &Path) -> Option<PathBuf> {
 fn entries(folder: &Path) -> io::Result<Vec<(Rank, OsString)>> {
     // The walk passes over errors, which is right for a bad pattern but not for the folder itself.
     folder.read_dir()?;
-    let walk = ignore::WalkBuilder::new(folder)
-        .max_depth(Some(1))
-        .hidden(false)
-        .ignore(false)
-        .require_git(repository_of(folder).is_some())
-        .build();
-    let listed = walk.flatten().filter(|entry| entry.depth() == 1 && entry.file_name() != ".git");
+    let listed =
+        walk(folder).max_depth(Some(1)).build().flatten().filter(|entry| entry.depth() == 1);
     let ranked = listed.map(|entry| {
         let is_readme = |stem: &std::ffi::OsStr| stem.eq_ignore_ascii_case("readme");
         let rank = match entry.path() {

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use super::Origin;
+use super::{Origin, directory};
 use crate::document::{AnchorIndex, Document, Finding, ParallelScan};
 use crate::format::{Address, Chunk, Target};
 use crate::panics::lock;
@@ -18,6 +18,11 @@ pub struct LinkChecker {
 }
 
 impl LinkChecker {
+    /// The files to check in `folder`, and the errors that hide any.
+    pub fn files_in(folder: &Path) -> Vec<Result<PathBuf, String>> {
+        directory::markdown_files(folder)
+    }
+
     pub fn check(&mut self, origin: &Origin) -> Result<Vec<Finding>, String> {
         let document = read(origin)?;
         let about = |cause| format!("{}: {cause}", origin.title);

@@ -1,6 +1,9 @@
 //! Text with styles, held as one string and a list of the places where the style changes.
 
+use std::borrow::Cow;
 use std::ops::Range;
+
+use percent_encoding::{CONTROLS, utf8_percent_encode};
 
 use super::{Style, cells};
 
@@ -90,9 +93,12 @@ impl StyledText {
 
     /// The link number for `address`; 0, which is no link, where the address is unfit for one.
     pub fn link_to(&mut self, address: &str) -> u16 {
+        let has_control = address.contains(char::is_control);
+        // OSC 8 allows only ASCII.
+        let address = &*Cow::from(utf8_percent_encode(address, CONTROLS));
         let is_unfit = address.is_empty()
             || address.len() > MAX_ADDRESS_BYTES
-            || address.contains(char::is_control)
+            || has_control
             || self.addresses.len() == usize::from(u16::MAX);
         if is_unfit {
             return 0;

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
-use regex::Regex;
+use unicode_normalization::UnicodeNormalization;
+
+use super::slugs::{SlugStyle, Slugger};
 
 /// A link, an image or a block of code.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,11 +45,23 @@ pub enum AnchorName {
 }
 
 /// A document's anchors, and the source line of each, from 0.
-#[derive(Default)]
 pub struct Anchors {
+    /// Those that are given, and those that GitHub makes.
     lines: HashMap<String, u64>,
-    /// For each name made from a title, how many later titles have come to the same.
-    repeats: HashMap<String, usize>,
+    github: Slugger,
+    /// Those that each site generator makes. They count only where none of the above fits.
+    sites: [(Slugger, HashMap<String, u64>); 2],
+}
+
+impl Default for Anchors {
+    fn default() -> Anchors {
+        let sites = [SlugStyle::VitePress, SlugStyle::MkDocs];
+        Anchors {
+            lines: HashMap::new(),
+            github: Slugger::new(SlugStyle::GitHub),
+            sites: sites.map(|style| (Slugger::new(style), HashMap::new())),
+        }
+    }
 }
 
 impl Anchors {
@@ -56,35 +69,26 @@ impl Anchors {
     pub fn add(&mut self, name: &AnchorName, line: u64) {
         let name = match name {
             AnchorName::Given(name) => name.to_lowercase(),
-            AnchorName::Title(title) => self.unused(slug(title)),
+            AnchorName::Title(title) => {
+                for (slugger, lines) in &mut self.sites {
+                    lines.insert(slugger.next(title), line);
+                }
+                self.github.next(title)
+            }
         };
         self.lines.entry(name).or_insert(line);
-    }
-
-    fn unused(&mut self, slug: String) -> String {
-        let mut name = slug.clone();
-        while self.repeats.contains_key(&name) {
-            let count = self.repeats.entry(slug.clone()).or_default();
-            *count += 1;
-            name = format!("{slug}-{count}");
-        }
-        self.repeats.insert(name.clone(), 0);
-        name
     }
 
     pub fn line_of(&self, name: &str) -> Option<u64> {
         let name = name.to_lowercase();
         let name = name.strip_prefix("user-content-").unwrap_or(&name);
-        self.lines.get(name).copied().or(matches!(name, "top" | "readme").then_some(0))
+        let on_site = || {
+            let name: String = name.nfc().collect();
+            self.sites.iter().find_map(|(_, lines)| lines.get(&name))
+        };
+        let line = self.lines.get(name).or_else(on_site).copied();
+        line.or(matches!(name, "top" | "readme").then_some(0))
     }
-}
-
-/// A heading's name on GitHub.
-fn slug(title: &str) -> String {
-    static DROPPED: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"[^\p{Alphabetic}\p{M}\p{Nd}\p{Pc} -]").expect("the pattern is valid")
-    });
-    DROPPED.replace_all(&title.trim().to_lowercase(), "").replace(' ', "-")
 }
 
 /// A link's destination, by kind.

@@ -5,4 +5,5 @@ pub mod fidelity;
 pub mod links;
 pub mod parsed_chunk;
 pub mod sample;
+mod slugs;
 pub mod state;

@@ -1,9 +1,14 @@
 //! Callouts (admonitions): the lines that start and end one, as GitHub, Obsidian, Docusaurus,
-//! Quarto and MkDocs write them.
+//! Quarto and MkDocs write them. A tab is a callout whose type is not shown.
 
 use std::ops::Range;
 
 use crate::text::{Color, theme};
+
+/// The type of a tab.
+pub const TAB: &str = "tab";
+/// The type of VitePress's callout whose code blocks are tabs.
+pub const CODE_GROUP: &str = "code-group";
 
 /// The syntax that a callout is written in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +17,7 @@ pub enum CalloutSyntax {
     Fenced,
     /// `> [!tip] Title`
     Quoted,
-    /// `!!! tip "Title"`, over indented lines.
+    /// `!!! tip "Title"` or `=== "Title"`, over indented lines.
     Indented,
 }
 
@@ -37,6 +42,7 @@ pub fn parse_start(line: &str, opens_quote: bool) -> Option<CalloutStart<'_>> {
         [b'!', b'!', b'!', ..] | [b'?', b'?', b'?', ..] => {
             (CalloutSyntax::Indented, indented(&line[3..])?)
         }
+        [b'=', b'=', b'=', ..] => (CalloutSyntax::Indented, (TAB, tab_title(&line[3..])?)),
         _ => return None,
     };
     let start = if title.is_empty() { 0 } else { title.as_ptr().addr() - line.as_ptr().addr() };
@@ -92,6 +98,11 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
     let (kind, rest) = split_name(text)?;
     let rest = rest.strip_prefix(']')?;
     Some((kind, after_space(rest.strip_prefix(['+', '-']).unwrap_or(rest))?))
+}
+
+fn tab_title(text: &str) -> Option<&str> {
+    let quoted = text.trim_start_matches(['+', '!']).strip_prefix(' ')?.trim_start();
+    quoted.strip_prefix('"')?.strip_suffix('"').filter(|title| !title.is_empty())
 }
 
 fn indented(text: &str) -> Option<(&str, &str)> {

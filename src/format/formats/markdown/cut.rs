@@ -103,16 +103,26 @@ fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
     let mut depth = 0;
     let mut containers = OpenContainers::default();
     let mut is_in_paragraph = false;
+    // The callouts that are open within the top-level block. Any other `:::` there ends an outer one.
+    let mut inner_callouts = 0;
     let (mut line_start, mut searched) = (0, 0);
     let events = Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter();
     events.filter_map(move |(event, range)| {
         let (is_top, is_enclosed) = (depth == 0, !containers.is_empty());
         match &event {
-            Event::Start(Tag::Heading { .. }) if is_top => {
+            Event::Start(Tag::Heading { .. }) => {
                 match masked.line_at(range.start).map(|line| &line.mark) {
-                    Some(Mark::Callout(CalloutStart { syntax: CalloutSyntax::Fenced, .. })) => {
-                        containers.read_callout(false)
+                    Some(
+                        Mark::Callout(CalloutStart { syntax: CalloutSyntax::Fenced, .. })
+                        | Mark::Reasoning,
+                    ) => {
+                        if is_top {
+                            containers.read_callout(false);
+                        } else {
+                            inner_callouts += 1;
+                        }
                     }
+                    Some(Mark::CalloutEnd) if !is_top && inner_callouts > 0 => inner_callouts -= 1,
                     Some(Mark::CalloutEnd) => containers.read_callout(true),
                     _ => {}
                 }
@@ -124,6 +134,7 @@ fn top_blocks<'a>(masked: &'a Masked) -> impl Iterator<Item = Block<'a>> {
             _ => {}
         }
         if is_top {
+            inner_callouts = 0;
             is_in_paragraph = event == Event::Start(Tag::Paragraph);
         }
         match event {
@@ -169,18 +180,20 @@ fn next_block_start(
         before.is_empty() || before.ends_with('\n')
     };
     let masked = Masked::new(&text[body..], dialect);
-    // A `$$` that is yet to be closed could still make math of the lines below it.
-    let first_math = text.find("$$").unwrap_or(last_line);
     let (mut follows_list, mut follows_paragraph) = (false, false);
     let block = top_blocks(&masked).find(|block| {
         let start = body + block.line_start;
         let may_be_item = follows_list && start == last_line && !is_plain;
-        let ends_paragraph = follows_paragraph && start < first_math && interrupts(&block.event);
+        let ends_paragraph = follows_paragraph
+            && start < last_line
+            && interrupts(&block.event)
+            && !masked.is_definition_at(block.line_start);
         follows_list = matches!(block.event, Event::Start(Tag::List(_)));
         follows_paragraph = block.event == Event::Start(Tag::Paragraph);
         start >= prefix_len + target
             && (may_be_enclosed || !block.is_enclosed)
             && !may_be_item
+            && masked.may_split_at(block.line_start)
             && (ends_paragraph || follows_blank_line(start))
     })?;
     Some(body + block.line_start - prefix_len)

@@ -6,7 +6,8 @@ use pulldown_cmark::{
     Alignment, BrokenLink, CodeBlockKind, CowStr, Event, LinkType, Tag, TagEnd, TextMergeWithOffset,
 };
 
-use super::callout::CalloutSyntax;
+use super::attributes::Attributes;
+use super::callout::{CODE_GROUP, CalloutSyntax};
 use super::definitions::Definitions;
 use super::front_matter::{FrontMatter, front_matter};
 use super::html::{BlockText, Html, TagPairs};
@@ -59,7 +60,9 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         is_resumed: !prefix.is_empty(),
         is_left_open: chunk.end.is_some_and(|end| !cut::prefix(end).is_empty()),
         open_block: None,
-        text_end: usize::MAX,
+        hidden: 0..0,
+        unshown_title: "",
+        term_end: None,
         row: Row::default(),
     };
     let mut events = events.into_iter();
@@ -143,8 +146,12 @@ struct Reader<'a> {
     is_left_open: bool,
     /// The code or HTML block being read, and the code's fence.
     open_block: Option<(BlockText, Option<String>)>,
-    /// Where the current heading's text ends. The rest of its line is markup.
-    text_end: usize,
+    /// Markup that pulldown-cmark takes for text, such as a heading's attributes.
+    hidden: Range<usize>,
+    /// The hidden end of the current heading, if GitHub shows it and so has it in the anchor.
+    unshown_title: &'a str,
+    /// Where the last term of a definition list ends.
+    term_end: Option<usize>,
     row: Row,
 }
 
@@ -171,29 +178,65 @@ impl Reader<'_> {
         match event {
             Event::Start(tag) => return self.start(tag, range),
             Event::End(tag) => self.end(tag, range),
-            Event::Text(_) if range.start >= self.text_end => {}
-            Event::Text(text) => {
-                let markup = self.source.get(self.text_end..range.end).unwrap_or("");
-                let mut text = text.strip_suffix(markup).unwrap_or(&text);
-                // Spaces after a `<br>` would indent the line.
-                let follows_tag = self.source.get(..range.start).is_some_and(|s| s.ends_with('>'));
-                if follows_tag && text.starts_with(' ') && out.is_at_line_start() {
-                    text = text.trim_start_matches(' ');
-                }
-                prose::write(text, self.source.get(range).unwrap_or(""), out);
-            }
+            Event::Text(text) => self.text(&text, range),
             Event::Code(text) => out.code(&text),
             Event::InlineHtml(tag) | Event::Html(tag) => {
                 self.html.write_inline(&tag, self.source, range.end, out)
             }
             Event::InlineMath(text) | Event::DisplayMath(text) => out.text(&text),
             Event::FootnoteReference(label) => out.footnote_reference(&label),
-            Event::SoftBreak => out.soft_break(),
+            Event::SoftBreak => {
+                out.soft_break();
+                self.hide_attribute_line(range.end);
+            }
             Event::HardBreak => out.line_break(),
             Event::Rule => out.rule(),
             Event::TaskListMarker(is_done) => out.mark_task(is_done),
         }
         None
+    }
+
+    fn text(&mut self, mut text: &str, range: Range<usize>) {
+        let markup = self.hidden.start.max(range.start)..self.hidden.end.min(range.end);
+        if markup == range {
+            return;
+        }
+        let original = self.source.get(markup.clone()).unwrap_or("");
+        if markup.start == range.start {
+            text = text.strip_prefix(original).unwrap_or(text);
+        } else {
+            text = text.strip_suffix(original).unwrap_or(text);
+        }
+        // Spaces after a `<br>` would indent the line.
+        let follows_tag = self.source.get(..range.start).is_some_and(|s| s.ends_with('>'));
+        if follows_tag && text.starts_with(' ') && self.out.is_at_line_start() {
+            text = text.trim_start_matches(' ');
+        }
+        prose::write(text, self.source.get(range).unwrap_or(""), &mut self.out);
+    }
+
+    /// Hides the attribute list at `start`, if there is one.
+    fn hide_attributes(&mut self, start: usize) {
+        let Some(attributes) = self.source.get(start..).and_then(Attributes::parse) else { return };
+        if let Some(id) = attributes.id {
+            self.out.anchor(id);
+        }
+        // A heading's own attributes may still be to come.
+        if self.hidden.end <= start {
+            self.hidden = start..start + attributes.len;
+        }
+    }
+
+    /// Hides the line at `start` if it is nothing but a paragraph's attributes.
+    fn hide_attribute_line(&mut self, start: usize) {
+        let rest = self.source.get(start..).unwrap_or("").trim_start_matches([' ', '>']);
+        let is_line = |attributes: Attributes| {
+            let after = rest[attributes.len..].trim_start_matches([' ', '\r']);
+            attributes.is_unmistakable && (after.is_empty() || after.starts_with('\n'))
+        };
+        if Attributes::parse(rest).is_some_and(is_line) {
+            self.hide_attributes(self.source.len() - rest.len());
+        }
     }
 
     fn start(&mut self, tag: Tag, range: Range<usize>) -> Option<TagEnd> {
@@ -215,6 +258,11 @@ impl Reader<'_> {
         let out = &mut self.out;
         let marked = || self.masked.line_at(range.start);
         match tag {
+            Tag::Paragraph if self.masked.is_definition_at(range.end) => {
+                self.term_end = Some(range.end);
+                out.gap();
+                out.open_span(Span::Bold);
+            }
             Tag::Paragraph if self.dialect == Markdown::Mdx => return self.mdx_paragraph(range),
             Tag::Paragraph => out.gap(),
             Tag::Heading { level, .. } => match marked() {
@@ -229,6 +277,10 @@ impl Reader<'_> {
             Tag::List(first) => out.open_list(first, self.list_lengths.next().unwrap_or(0)),
             Tag::Item => match marked().filter(|line| line.is_item()) {
                 Some(MarkedLine { mark: Mark::Component, .. }) => out.open_group(),
+                Some(MarkedLine { mark: Mark::Definition, range }) => {
+                    let before = self.term_end.and_then(|end| self.source.get(end..range.start));
+                    out.open_definition(before.is_some_and(|indent| !indent.contains('\n')))
+                }
                 Some(_) => out.open_quote(),
                 None => out.open_item(),
             },
@@ -267,7 +319,8 @@ impl Reader<'_> {
         match tag {
             TagEnd::Paragraph => out.gap(),
             TagEnd::Heading(_) => {
-                self.text_end = usize::MAX;
+                self.hidden = 0..0;
+                out.substituted_text("", std::mem::take(&mut self.unshown_title));
                 out.close_title();
             }
             TagEnd::BlockQuote(_) | TagEnd::FootnoteDefinition | TagEnd::Item => {
@@ -299,6 +352,13 @@ impl Reader<'_> {
             TagEnd::Link => out.close_link(),
             _ => {}
         }
+        match tag {
+            TagEnd::Link | TagEnd::Image => self.hide_attributes(range.end),
+            TagEnd::List(_) | TagEnd::BlockQuote(_) | TagEnd::FootnoteDefinition => {
+                self.html.close_ended_callouts(&mut self.out)
+            }
+            _ => {}
+        }
     }
 
     /// Ends a cell. pulldown-cmark drops cells beyond the last column, so their source is appended
@@ -317,18 +377,20 @@ impl Reader<'_> {
         self.out.close_cell();
     }
 
-    /// Starts a heading. A trailing `{#name}` is its anchor; GitHub's dialect also shows it as
-    /// text.
+    /// Starts a heading. Attributes at its end are hidden, and may give it an anchor.
     fn heading(&mut self, level: u8, range: Range<usize>) {
         self.out.open_heading(level);
         let original = self.source.get(range.clone()).unwrap_or("").trim_end();
-        let Some((title, rest)) = original.strip_suffix('}').and_then(|t| t.rsplit_once("{#"))
-        else {
-            return;
-        };
-        self.out.anchor(rest.split(' ').next().unwrap_or(rest));
-        if self.dialect != Markdown::GitHub {
-            self.text_end = range.start + title.trim_end().len();
+        let line =
+            original.rsplit_once('\n').map_or(original, |(text, _underline)| text).trim_end();
+        let Some((start, attributes)) = Attributes::ending(line) else { return };
+        let title_len = line[..start].trim_end_matches('\\').trim_end().len();
+        self.hidden = range.start + title_len..range.start + line.len();
+        if let Some(id) = attributes.id {
+            self.out.anchor(id);
+            if self.dialect == Markdown::GitHub {
+                self.unshown_title = &line[title_len..];
+            }
         }
     }
 
@@ -336,12 +398,17 @@ impl Reader<'_> {
     fn marked_line(&mut self, line: &MarkedLine) -> bool {
         let (out, original) = (&mut self.out, &self.source[line.range.clone()]);
         match &line.mark {
+            Mark::Callout(start) if start.kind == CODE_GROUP && start.title.is_empty() => {
+                self.html.open_callout(out, Renderer::open_code_group)
+            }
+            Mark::Reasoning => self.html.open_callout(out, Renderer::open_reasoning),
+            Mark::Definition => {}
             Mark::Callout(start) => {
                 if start.syntax == CalloutSyntax::Fenced {
-                    self.html.open_callout(out);
+                    self.html.open_callout(out, Renderer::open_quote);
                 }
                 out.open_callout_title(start.kind, !start.title.is_empty());
-                self.text_end = line.range.start + start.title.end;
+                self.hidden = line.range.start + start.title.end..line.range.end;
                 return false;
             }
             Mark::CalloutEnd if self.html.close_callout(out) => {}
@@ -350,9 +417,10 @@ impl Reader<'_> {
                 out.text(original);
                 out.end_line();
             }
-            Mark::Math { is_first } => out.verbatim_line(original, Style::PLAIN, *is_first),
+            Mark::Math { follows_gap } => out.verbatim_line(original, Style::PLAIN, *follows_gap),
             Mark::Component => out.verbatim_line(original, DIM, true),
-            Mark::ComponentEnd => out.gap(),
+            Mark::ComponentEnd if self.dialect == Markdown::Mdx => out.gap(),
+            Mark::ComponentEnd => out.verbatim_line(original, DIM, true),
         }
         true
     }

@@ -1,5 +1,6 @@
 //! Markdown: CommonMark and GitHub's extensions, read by pulldown-cmark.
 
+mod attributes;
 mod callout;
 mod cut;
 mod definitions;

@@ -154,7 +154,7 @@ fn cells_that_have_no_column_join_the_last() {
 #[test]
 fn no_word_is_lost_among_marks_and_tags_in_any_order() {
     let marks = "\n,\n\n, ,\n> ,\n- ,\n    ,*,~~,`,\n```\n,$,\n$$\n,\n:::tip ,\n:::\n,\n!!! note \",\"\n,\
-        \n> [!info] ,\n|a|b|\n|-|-|\n,|,\n# ,\n[^n]: ,![,](u),界,\n<Tab>\n,\n<table>,<td rowspan=2>,<br>";
+        \n> [!info] ,\n|a|b|\n|-|-|\n,|,\n# ,\n[^n]: ,![,](u),界,\n<Tab>\n,\n\\[\n,\n\\]\n,\n\n<think>,</think>,\n: ,：**,\n::: code-group\n,\n<table>,<td rowspan=2>,<br>";
     let names = ["table", "tr", "td", "ul", "li", "pre", "code", "s", "sub", "h2", "blockquote"];
     let tags = names.iter().flat_map(|name| [format!("<{name}>"), format!("</{name}>")]);
     let parts: Vec<String> = marks.split(',').map(String::from).chain(tags).collect();
@@ -367,4 +367,157 @@ fn addresses() {
     assert_eq!(Address::parse("../a%20b.md?plain=1#%C3%BC"), local);
     assert_eq!(Address::parse("HTTP://a"), Address::Web("HTTP://a".into()));
     assert_eq!(Address::parse("JavaScript:a()"), Address::Foreign("javascript".into()));
+}
+
+#[test]
+fn math_in_tex_brackets_stays_as_typed() {
+    assert_lines(&[
+        ("So:\n\\[\nE\n=\n\nmc^2\n\\]\nnext", "So:\n\n  \\[\n  E\n  =\n\n  mc^2\n  \\]\n\nnext"),
+        ("$$\na\n\n- b\n$$", "  $$\n  a\n\n  - b\n  $$"),
+        ("1. a\n   \\[\n   - b\n   \\]", "1. a\n\n     \\[\n     - b\n     \\]"),
+        ("x $$\na\n$$\n\n*b*\n\n$$\nc\n$$", "x $$ a $$\n\nb\n\n  $$\n  c\n  $$"),
+        (
+            r"\[optional\] \[a=b\] \[ \] file\(s\) \(see this\)",
+            "[optional] [a=b] [ ] file(s) (see this)",
+        ),
+        (r"\\(a\\) **\(x\)** [a](b\(c_d\))", r"\(a\) \(x\) a (b(c_d))"),
+    ]);
+    for original in [r"\( \int f(x) \, dx \)", r"\(a_1*b_2*c\), \(O(n)\)", r"\[ E = mc^2 \]"] {
+        assert_lines(&[(original, original)]);
+    }
+}
+
+#[test]
+fn reasoning_is_dimmed_and_set_apart() {
+    let shown = "│ Thinking\n│ One.\n│\n│ Two.\n\n• Answer";
+    assert_lines(&[
+        ("<think>\nOne.\n\n*Two.*\n</think>\n- **Answer**", shown),
+        ("<think>One.\n\nTwo.</think>- **Answer**", shown),
+        ("<think>a `</think>` b</think>c", "│ Thinking\n│ a `</think>` b\n\nc"),
+        ("<think>\n- cut short", "│ Thinking\n│ • cut short"),
+        ("Use <think> and </think>.", "Use <think> and </think>."),
+        ("```\n\n<think>a</think>b\n```", "┌─\n\n  <think>a</think>b\n└─"),
+    ]);
+    let colored = printed("md", None, true, "<think>why</think>so");
+    assert!(colored.ends_with("\x1b[2m│ why\x1b[0m\n\nso\n"), "{colored:?}");
+}
+
+#[test]
+fn emphasis_needs_no_spaces_in_cjk() {
+    assert_lines(&[
+        ("**注意：**请", "注意：请"),
+        ("请**「注意」**这里", "请「注意」这里"),
+        ("**f(x)**和**`g`**的*值。*x", "f(x)和`g`的值。x"),
+        ("* **주의:**합니다 `**注：**请` 2 * 3", "• 주의:합니다 `**注：**请` 2 * 3"),
+        ("**Note:**é", "**Note:**é"),
+    ]);
+}
+
+fn anchors_of(source: &str) -> Anchors {
+    let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
+    let mut anchors = Anchors::default();
+    for anchor in Parser::new(FormatId::MARKDOWN).parse(&chunk).link_anchors {
+        anchors.add(&anchor.name, anchor.line as u64);
+    }
+    anchors
+}
+
+#[test]
+fn attributes_give_anchors_and_are_not_shown() {
+    for list in ["{ #a .wide }", "{ id=a }", "{: #a }", "{#a}", "\\{#a}", "{/* #a */}"] {
+        let source = format!("### *T* {list}\n");
+        assert_lines(&[(&source, "### T")]);
+        assert_eq!(anchors_of(&source).line_of("a"), Some(0), "{list}");
+    }
+    assert_eq!(anchors_of("x\n\n[](){ #b } y").line_of("b"), Some(2));
+    assert_eq!(anchors_of("# T {#a}").line_of("t-a"), Some(0));
+    assert_lines(&[
+        ("[a](b){ .button target=\"_blank\" }, ![c](d){ width=3 }", "a (b), c"),
+        ("text\n{ .note }\n\nnext", "text\n\nnext"),
+        ("### Set {a=1}\n[a](b){c} {#d}", "### Set {a=1}\n\na (b){c} {#d}"),
+    ]);
+}
+
+#[test]
+fn anchors_may_be_named_as_the_site_generators_do() {
+    let anchors = anchors_of(
+        "# build.target\n# 2. Café & tea\n# build.target\n# :tada: New <Badge x=\"y\" />\n# 安装\n# `--force`",
+    );
+    let vitepress = ["build-target", "_2-cafe-tea", "build-target-1", "new", "安装", "force"];
+    let mkdocs = ["buildtarget", "2-cafe-tea", "buildtarget_1", "new", "_1", "-force"];
+    for names in [vitepress, mkdocs] {
+        assert_eq!(names.map(|name| anchors.line_of(name)), [0, 1, 2, 3, 4, 5].map(Some));
+    }
+    assert_eq!(anchors.line_of("build_target"), None);
+}
+
+#[test]
+fn tabs_stand_under_their_titles() {
+    let shown = "│ Linux\n│ ┌─ sh\n│   a\n│ └─\n\n│ macOS\n│ ┌─ sh\n│   b\n│ └─\n\nafter";
+    assert_lines(&[
+        (
+            "=== \"Linux\"\n\n    ```sh\n    a\n    ```\n===+ \"*macOS*\"\n    ```sh\n    b\n    ```\nafter",
+            shown,
+        ),
+        ("::: code-group\n```sh [Linux]\na\n```\n\n```sh [macOS]\nb\n```\n:::\nafter", shown),
+        ("=== \"A\"\n    === \"B\"\n        - **c**", "│ A\n│ │ B\n│ │ • c"),
+    ]);
+}
+
+#[test]
+fn definitions_keys_and_email_addresses() {
+    assert_lines(&[
+        ("Berth\n: A *place*\n: Another\n\nafter", "Berth\n    A place\n    Another\n\nafter"),
+        ("`a`\n\n:   one\n\n    two", "`a`\n\n    one\n\n    two"),
+        ("++ctrl+c++, ++page-up++ or ++\"Any\"++", "`Ctrl+C`, `Page Up` or `Any`"),
+        ("C++ and i++ + ++j, ++inserted++", "C++ and i++ + ++j, ++inserted++"),
+    ]);
+    let source = "Ask a.b+c@d.example. Not git@e.org:f, g@1.2 or h@2x.png";
+    let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
+    let stops = Parser::new(FormatId::MARKDOWN).parse(&chunk).selectables;
+    let targets: Vec<_> = stops.into_iter().map(|stop| stop.target).collect();
+    assert_eq!(targets, [Target::Link("mailto:a.b+c@d.example".into())]);
+}
+
+#[test]
+fn icons_and_components_are_dimmed() {
+    let marked =
+        |source| printed("md", None, true, source).replace("\x1b[2m", "⟨").replace("\x1b[0m", "⟩");
+    assert_eq!(marked("a :material-check:{ .lg } b"), "a ⟨:material-check:⟩ b\n");
+    assert_eq!(
+        marked("a <Badge text=\"b\" /> <Tip>c</Tip> Vec<Path>"),
+        "a ⟨<Badge text=\"b\" />⟩ ⟨<Tip>⟩c⟨</Tip>⟩ Vec<Path>\n"
+    );
+    assert_eq!(marked("<div><my-icon /></div>"), "⟨<my-icon />⟩\n");
+    assert_lines(&[("<Tabs>\n**a**\n</Tabs>", "  <Tabs>\n\na\n\n  </Tabs>")]);
+}
+
+#[test]
+fn a_callout_ends_whatever_stands_before_its_colons() {
+    for (before, indent) in [
+        ("<img src=a alt=b>", ""),
+        ("<details>\nb\n</details>", ""),
+        ("- b", "  "),
+        ("1. a\n   - b", "     "),
+        ("- <div>b</div>", "  "),
+        ("> b", ""),
+        ("a|b\n-|-", ""),
+    ] {
+        let source = format!("<p>a</p>\n::: tip T\n{before}\n{indent}:::\n**after**");
+        let shown = at(40, &source);
+        assert!(shown.starts_with("a\n\n│ Tip: T\n") && shown.ends_with("\n\nafter\n"), "{shown}");
+        assert!(!shown.contains(":::"), "{shown}");
+    }
+    assert_lines(&[("- ```\n  <p>\n  :::\n  ```", "• ┌─\n    <p>\n    :::\n  └─")]);
+}
+
+#[test]
+fn wrapped_code_continues_at_its_own_indent() {
+    assert_rows(16, "```\n    call(one, two)\n```", &["┌─", "      call(one,", "↳     two)", "└─"]);
+}
+
+#[test]
+fn a_terminal_link_is_ascii() {
+    let shown = printed("md", None, true, "[a](https://b/ü%20c)");
+    assert!(shown.contains("\x1b]8;;https://b/%C3%BC%20c\x1b"), "{shown:?}");
 }

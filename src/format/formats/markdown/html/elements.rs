@@ -19,6 +19,8 @@ enum Open {
     Script(Element, Script),
     /// A fenced callout, from `:::` to `:::`.
     Callout,
+    /// One whose `:::` stood in a list or a quote within it. It closes when that does.
+    EndedCallout,
 }
 
 /// The open HTML elements and fenced callouts, outermost first.
@@ -39,7 +41,7 @@ impl Elements {
     fn find(&self, test: impl Fn(Element) -> bool) -> Option<usize> {
         (self.container_depth()..self.open.len()).rfind(|&depth| match self.open[depth] {
             Open::Element(element) | Open::Script(element, _) => test(element),
-            Open::Callout => false,
+            Open::Callout | Open::EndedCallout => false,
         })
     }
 
@@ -60,17 +62,27 @@ impl Elements {
         self.container_depths.pop();
     }
 
-    pub fn open_callout(&mut self, out: &mut Renderer) {
+    pub fn open_callout<'a>(&mut self, out: &mut Renderer<'a>, open: fn(&mut Renderer<'a>)) {
         if self.open.len() < MAX_DEPTH {
             self.open.push(Open::Callout);
-            out.open_quote();
+            open(out);
         }
     }
 
     pub fn close_callout(&mut self, out: &mut Renderer) -> bool {
-        let Some(depth) = self.innermost_callout() else { return false };
-        self.close_from(depth, out);
+        let Some(depth) = self.open.iter().rposition(|&open| open == Open::Callout) else {
+            return false;
+        };
+        self.open[depth] = Open::EndedCallout;
+        self.close_ended_callouts(out);
         true
+    }
+
+    pub fn close_ended_callouts(&mut self, out: &mut Renderer) {
+        let mut depths = self.container_depth()..self.open.len();
+        if let Some(depth) = depths.find(|&depth| self.open[depth] == Open::EndedCallout) {
+            self.close_from(depth, out);
+        }
     }
 
     fn innermost_callout(&self) -> Option<usize> {
@@ -100,9 +112,9 @@ impl Elements {
     fn close_from(&mut self, depth: usize, out: &mut Renderer) {
         for open in self.open.drain(depth..).rev() {
             match open {
-                Open::Callout | Open::Element(Element::Quote | Element::Item) => {
-                    out.close_container()
-                }
+                Open::Callout
+                | Open::EndedCallout
+                | Open::Element(Element::Quote | Element::Item) => out.close_container(),
                 Open::Script(_, script) => out.close_script(script),
                 Open::Element(Element::Span(span)) => out.close_span(span),
                 Open::Element(Element::Link) => out.close_link(),

@@ -7,11 +7,12 @@ mod pairs;
 mod tag;
 
 use super::prose;
-use super::renderer::Renderer;
+use super::renderer::{DIM, Renderer};
 pub use containers::OpenContainers;
 use elements::Elements;
 pub use pairs::TagPairs;
-use tag::{Element, Tag, decode_entities};
+pub use tag::component_name;
+use tag::{Element, Tag, component_tag, decode_entities};
 
 /// A block's text, which in the source may be broken up by quote marks and indents.
 #[derive(Default)]
@@ -72,8 +73,14 @@ impl Html {
         self.elements.leave_container(out);
     }
 
-    pub fn open_callout(&mut self, out: &mut Renderer) {
-        self.elements.open_callout(out);
+    /// Starts a fenced callout, whose container `open` opens.
+    pub fn open_callout<'a>(&mut self, out: &mut Renderer<'a>, open: fn(&mut Renderer<'a>)) {
+        self.elements.open_callout(out, open);
+    }
+
+    /// Closes the callouts that have ended inside the list or the quote that was just closed.
+    pub fn close_ended_callouts(&mut self, out: &mut Renderer) {
+        self.elements.close_ended_callouts(out);
     }
 
     /// Closes the innermost fenced callout. Returns false if none is open.
@@ -112,6 +119,7 @@ impl Html {
         };
         match Tag::parse(html).filter(is_markup) {
             Some(tag) => self.elements.apply_tag(&tag, after, out),
+            None if component_tag(html, after).is_some() => write_component(html, out),
             None => out.text(&html.replace('\n', " ")),
         }
     }
@@ -130,6 +138,12 @@ impl Html {
             let is_comment = rest.starts_with("<!--") && last_comment_end > Some(at + 1);
             let tag = Tag::parse(rest).filter(|tag| is_markup_in_block(tag, html, at, &pairs));
             if !is_comment && tag.is_none() {
+                if let Some(component) = component_tag(rest, rest) {
+                    self.write_text(&html[written..at], out);
+                    write_component(component, out);
+                    written = at + component.len();
+                    from = written;
+                }
                 continue;
             }
             self.write_text(&html[written..at], out);
@@ -171,6 +185,10 @@ impl Html {
             }
         }
     }
+}
+
+fn write_component(tag: &str, out: &mut Renderer) {
+    out.styled_text(&tag.split_ascii_whitespace().collect::<Vec<_>>().join(" "), DIM);
 }
 
 /// Whether the tag at `at` in `html` is markup. Its closing tag may be in a later block.

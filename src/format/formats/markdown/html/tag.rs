@@ -175,6 +175,28 @@ impl<'a> Tag<'a> {
     }
 }
 
+/// The name of the tag that starts `html`, if it is like a component's: `Badge` or `my-badge`.
+pub fn component_name(html: &str) -> Option<&str> {
+    let rest = html.strip_prefix("</").or(html.strip_prefix('<'))?;
+    let name = &rest[..rest.find(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c))?];
+    let is_component = name.starts_with(|c: char| c.is_ascii_uppercase() || name.contains('-'))
+        && name.contains(|c: char| c.is_ascii_lowercase())
+        && rest[name.len()..].starts_with([' ', '\t', '\r', '\n', '/', '>']);
+    is_component.then_some(name)
+}
+
+/// The tag that starts `html`, if it is a component's and no type such as the `<Path>` of
+/// `AsRef<Path>`. `after` is the text in which its closing tag would be.
+pub fn component_tag<'a>(html: &'a str, after: &str) -> Option<&'a str> {
+    const MAX_CONTENT_BYTES: usize = 1 << 10;
+    let name = component_name(html)?;
+    let tag = &html[..tag_len(html)?];
+    let near = &after.as_bytes()[..after.len().min(MAX_CONTENT_BYTES)];
+    let is_closed = || memchr::memmem::find(near, format!("</{name}>").as_bytes()).is_some();
+    let is_tag = tag.starts_with("</") || tag.ends_with("/>") || tag.contains("=\"") || is_closed();
+    is_tag.then_some(tag)
+}
+
 fn tag_len(html: &str) -> Option<usize> {
     let mut quote = None;
     for (at, byte) in html.bytes().enumerate().skip(1) {

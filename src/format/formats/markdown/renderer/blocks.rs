@@ -35,16 +35,47 @@ impl Renderer<'_> {
     }
 
     pub fn open_quote(&mut self) {
+        self.open_barred(ContainerKind::Block);
+    }
+
+    fn open_barred(&mut self, kind: ContainerKind) {
         self.gap();
-        let (marker, indent) = (Some("│ ".into()), "│ ".into());
-        self.open(Container { marker, indent, style: DIM, kind: ContainerKind::Block });
+        self.open(Container {
+            marker: Some("│ ".into()), indent: "│ ".into(), style: DIM, kind
+        });
+    }
+
+    /// Opens the dimmed block of a chat model's reasoning.
+    pub fn open_reasoning(&mut self) {
+        self.open_barred(ContainerKind::Reasoning);
+        self.write_title("Thinking");
+    }
+
+    /// Writes the first row of the quote that has just been opened.
+    pub(super) fn write_title(&mut self, title: &str) {
+        self.styled_text(title, BOLD);
+        self.end_line();
+        self.is_after_gap = true;
     }
 
     /// Opens a container that adds no margin.
     pub fn open_group(&mut self) {
         self.gap();
-        let (indent, style) = (String::new(), Style::PLAIN);
-        self.open(Container { marker: None, indent, style, kind: ContainerKind::Block });
+        self.open_indented("", ContainerKind::Block);
+    }
+
+    pub fn open_code_group(&mut self) {
+        self.gap();
+        self.open_indented("", ContainerKind::CodeGroup);
+    }
+
+    pub fn open_definition(&mut self, is_under_term: bool) {
+        self.is_gap_pending &= !is_under_term;
+        self.open_indented("    ", ContainerKind::Other);
+    }
+
+    fn open_indented(&mut self, indent: &str, kind: ContainerKind) {
+        self.open(Container { marker: None, indent: indent.into(), style: Style::PLAIN, kind });
     }
 
     pub fn open_footnote(&mut self, label: &str) {
@@ -132,7 +163,8 @@ impl Renderer<'_> {
             quote.style = style;
         }
         self.push_style(if kind.is_empty() { DIM } else { color.unwrap_or_default().under(BOLD) });
-        if let Some((initial, rest)) = kind.split_at_checked(1) {
+        let is_named = kind != callout::TAB || !has_title;
+        if is_named && let Some((initial, rest)) = kind.split_at_checked(1) {
             let colon = if has_title { ": " } else { "" };
             let name = format!("{}{}{colon}", initial.to_uppercase(), rest.to_lowercase());
             self.styled_text(&name, Style::PLAIN);

@@ -50,6 +50,20 @@ impl Renderer<'_> {
 
     /// Writes a code block. `start` is the offset of `code` in the source.
     pub fn code_block(&mut self, code: &str, start: usize, fence: Option<Fence>) {
+        let kind = self.containers.last().map(|container| container.kind);
+        match fence {
+            Some(fence) if kind == Some(ContainerKind::CodeGroup) => {
+                let (info, title) = split_tab_title(fence.info);
+                self.open_quote();
+                self.write_title(title);
+                self.code_block(code, start, Some(Fence { info: &info, ..fence }));
+                self.close_container();
+            }
+            fence => self.plain_code_block(code, start, fence),
+        }
+    }
+
+    fn plain_code_block(&mut self, code: &str, start: usize, fence: Option<Fence>) {
         self.gap();
         if let Some(fence) = fence.as_ref().filter(|fence| !fence.is_resumed) {
             self.fence_border("┌─ ", fence.info.trim());
@@ -126,6 +140,16 @@ impl Renderer<'_> {
         let code = self.builder.writer.text().as_str()[range.clone()].trim_end().to_owned();
         self.add_selectable(range, Target::Code(code));
         self.gap();
+    }
+}
+
+/// Takes the title out of an info string such as `sh [npm]`. Without one, the language is the title.
+fn split_tab_title(info: &str) -> (String, &str) {
+    let parts =
+        info.split_once('[').and_then(|(start, rest)| Some((start, rest.rsplit_once(']')?)));
+    match parts {
+        Some((start, (title, end))) => (format!("{}{end}", start.trim_end()), title),
+        None => (info.into(), info.split([' ', '{', ':']).next().unwrap_or(info)),
     }
 }
 

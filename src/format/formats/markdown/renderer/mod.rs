@@ -28,6 +28,10 @@ enum ContainerKind {
     Item,
     /// A quote or a footnote, which a gap follows.
     Block,
+    /// A block whose code blocks are tabs.
+    CodeGroup,
+    /// A block whose text is dimmed.
+    Reasoning,
     Other,
 }
 
@@ -70,6 +74,8 @@ pub struct Renderer<'a> {
     containers: Vec<Container>,
     /// How many containers have a margin. The others lie too deep or in a table's cell.
     margins: usize,
+    /// How many containers dim their text.
+    dimming: usize,
     /// The markers of containers without a margin, which go before the next text instead.
     pending_markers: String,
     pending_separator: Separator,
@@ -103,6 +109,7 @@ impl<'a> Renderer<'a> {
             block_line: None,
             containers: Vec::new(),
             margins: 0,
+            dimming: 0,
             pending_markers: String::new(),
             pending_separator: Separator::Nothing,
             is_gap_pending: follows_block,
@@ -174,6 +181,7 @@ impl<'a> Renderer<'a> {
 
     fn write(&mut self, text: &str, style: Style) {
         let style = if self.is_in_heading_cell() { style.with(Attribute::Bold) } else { style };
+        let style = if self.dimming > 0 { style.with(Attribute::Dim) } else { style };
         let is_code = self.is_in_code();
         let writer = &mut self.builder.writer;
         writer.pen.style = style;
@@ -307,6 +315,7 @@ impl<'a> Renderer<'a> {
         } else {
             self.margins += 1;
         }
+        self.dimming += usize::from(container.kind == ContainerKind::Reasoning);
         self.containers.push(container);
         self.is_after_gap = true;
     }
@@ -318,9 +327,10 @@ impl<'a> Renderer<'a> {
         }
         self.end_line();
         self.is_after_gap = false;
-        let closed = self.containers.pop();
+        let closed = self.containers.pop().map(|closed| closed.kind);
+        self.dimming -= usize::from(closed == Some(ContainerKind::Reasoning));
         self.margins = self.margins.min(self.containers.len());
-        if closed.is_some_and(|closed| closed.kind == ContainerKind::Block) {
+        if closed.is_some_and(|kind| !matches!(kind, ContainerKind::Item | ContainerKind::Other)) {
             self.gap();
         }
     }

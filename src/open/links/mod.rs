@@ -1,5 +1,7 @@
 //! Where relative links lead.
 
+mod site;
+
 use std::path::{Component, Path, PathBuf};
 
 use super::{Origin, directory};
@@ -9,46 +11,76 @@ use crate::source::{Input, describe_error};
 
 impl Origin {
     /// What a link in this document leads to. It is only ever read: never run, nor filled as a
-    /// template. With an anchor, a folder stands for its README, as on GitHub.
+    /// template.
     pub fn linked(&self, link: &Path, has_anchor: bool) -> Result<Origin, String> {
         // On Windows, merely looking at a path such as `\\host\share` would call that host.
         if matches!(link.components().next(), Some(Component::Prefix(_))) {
             return Err(format!("{}: not a relative link", link.display()));
         }
-        let mut path = resolve(self.base.as_deref().unwrap_or(Path::new(".")), link);
+        let path = self.resolve(link, has_anchor);
         let name = link.display();
         let metadata =
             path.metadata().map_err(|error| format!("{name}: {}", describe_error(&error)))?;
         // A choice of records was made for the document that it was made in.
         let parser = self.reading.parser.with_options(|options| options.query = Default::default());
         if metadata.is_dir() {
-            let readme = if has_anchor { directory::readme(&path) } else { None };
-            match readme {
-                Some(readme) => path = readme,
-                None => return Ok(Origin::from_folder(title_of(&path), path, parser)),
-            }
-        } else if !metadata.is_file() {
+            return Ok(Origin::from_folder(title_of(&path), path, parser));
+        }
+        if !metadata.is_file() {
             // Reading a device or a FIFO could take the reader's keys, or never end.
             return Err(format!("{name}: not a regular file"));
         }
         let title = title_of(&path);
         Ok(Origin { title, ..Origin::from_input(Input::Path(path), None, parser, None) })
     }
+
+    /// The first file that `link` may mean, or else the first folder, or else the link as written.
+    fn resolve(&self, link: &Path, has_anchor: bool) -> PathBuf {
+        let base = self.base.as_deref().unwrap_or(Path::new("."));
+        let base = without_parents(&std::path::absolute(base).unwrap_or_else(|_| base.into()));
+        let written = without_parents(&base.join(link));
+        // A folder's own page links to just what it names.
+        if self.as_folder().is_some() {
+            return written;
+        }
+        let names_folder =
+            link.as_os_str().as_encoded_bytes().ends_with(b"/") || link.file_name().is_none();
+        let file_at = |path: &PathBuf| {
+            if path.exists() && !path.is_dir() {
+                return Some(path.clone());
+            }
+            // With an anchor, a folder stands for its README, as on GitHub.
+            let readme = if has_anchor { directory::readme(path) } else { None };
+            readme.or_else(|| site::page_at(path, names_folder))
+        };
+        let paths = candidates(&base, link);
+        let folder = || paths.iter().find(|path| path.is_dir()).cloned();
+        paths.iter().find_map(file_at).or_else(folder).unwrap_or(written)
+    }
 }
 
-/// As on the web, `..` goes by the names alone. A link from `/` starts at the project's root.
-fn resolve(base: &Path, link: &Path) -> PathBuf {
-    let base = std::path::absolute(base).unwrap_or_else(|_| base.into());
-    let base = without_parents(&base);
-    let in_project = link.strip_prefix("/").ok().and_then(|link| {
-        let within = |root: &Path| Some(root.join(link)).filter(|path| path.exists());
-        match base.ancestors().find(|folder| is_project_root(folder)) {
-            Some(root) => within(root),
-            // An unpacked archive has nothing that marks its root.
-            None => base.ancestors().find_map(within),
+/// The paths that `link` may mean in a page in `base`, the likeliest first. As on the web, `..` goes
+/// by the names alone.
+fn candidates(base: &Path, link: &Path) -> Vec<PathBuf> {
+    let Ok(from_root) = link.strip_prefix("/") else {
+        let mut paths = vec![without_parents(&base.join(link))];
+        // MkDocs resolves links to `.md` files itself, and leaves the others to the browser.
+        if let Ok(from_page) = link.strip_prefix("..")
+            && link.extension().is_none_or(|extension| extension != "md")
+            && site::has_folder_addresses(base)
+        {
+            paths.push(without_parents(&base.join(from_page)));
         }
-    });
-    without_parents(&in_project.unwrap_or_else(|| base.join(link)))
+        return paths;
+    };
+    // An unpacked archive has nothing that marks its root, so the nearest folder comes first.
+    let mut roots: Vec<&Path> = base.ancestors().collect();
+    if let Some(depth) = roots.iter().position(|folder| is_project_root(folder)) {
+        roots.truncate(depth + 1);
+        roots.reverse();
+    }
+    let paths = roots.into_iter().flat_map(|root| site::paths_from_root(root, from_root));
+    paths.map(|path| without_parents(&path)).collect()
 }
 
 /// A git repository, or a package that npm has installed, perhaps within one.
