@@ -4,22 +4,19 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::print::{Printed, failure, print_source, stream_printer};
-use super::streaming::{Event, Outcome, print_events};
+use super::streaming::{Outcome, SourceEvents, print_events};
 use super::{Failure, Options};
 use crate::document::{Document, Finding, Pages, RowPos};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
-use crate::source::{Source, SourceStatus, StreamState};
+use crate::source::{Source, SourceStatus};
 use crate::terminal::Stdout;
 use crate::viewer::Size;
 
 /// A stream that ends or overflows within this leaves nothing printed behind the viewer.
 const GRACE_PERIOD: Duration = Duration::from_millis(200);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
-
-/// The most text that is copied out of the source at once.
-const MAX_BLOCK_BYTES: u64 = 1 << 20;
 
 /// Whether a document fitted one screen.
 pub enum Fit {
@@ -37,7 +34,7 @@ pub fn print_while_it_fits(
 ) -> Result<Fit, Failure> {
     let printing = Options { leaves_wrapping: true, ..options.clone() };
     let mut input =
-        ScreenInput { origin, source: &source, options, size, measured: None, taken: 0 };
+        ScreenInput { origin, source: &source, options, size, measured: None, is_printing: false };
     let started = Instant::now();
     while started.elapsed() < GRACE_PERIOD {
         let status = source.status();
@@ -50,8 +47,13 @@ pub fn print_while_it_fits(
         source.want(status.arrived);
         std::thread::sleep(POLL_INTERVAL);
     }
-    let printer = stream_printer(origin.reading.clone(), &printing);
-    let outcome = print_events(printer, |timeout| input.next(timeout), &mut Stdout::default());
+    let printer = stream_printer(origin.reading.clone().for_source(&source), &printing);
+    let mut events = SourceEvents::new(&source);
+    let next_event = |timeout| {
+        input.is_printing = events.has_started();
+        events.next(timeout, |status| input.overflows(status))
+    };
+    let outcome = print_events(printer, next_event, &mut Stdout::default());
     match outcome.map_err(|error| failure(origin, error))? {
         Outcome::Finished(printed) => Ok(Fit::Printed(printed)),
         Outcome::Stopped(lines) => Ok(Fit::Overflowed(lines)),
@@ -60,10 +62,10 @@ pub fn print_while_it_fits(
 
 /// Whether all that `source` has so far could be printed on one screen.
 pub fn fits_screen(origin: &Origin, source: &Arc<Source>, options: &Options, size: Size) -> bool {
-    ScreenInput { origin, source, options, size, measured: None, taken: 0 }.fits_screen()
+    ScreenInput { origin, source, options, size, measured: None, is_printing: false }.fits_screen()
 }
 
-/// The text of a source for as long as it fits the screen. The source keeps it all for the viewer.
+/// A source that is measured against the screen as it arrives.
 struct ScreenInput<'a> {
     origin: &'a Origin,
     source: &'a Arc<Source>,
@@ -71,35 +73,11 @@ struct ScreenInput<'a> {
     size: Size,
     /// The source's revision when it was last found to fit.
     measured: Option<u64>,
-    /// How many bytes have been handed to the printer.
-    taken: u64,
+    /// Whether any text has been handed to the printer.
+    is_printing: bool,
 }
 
 impl ScreenInput<'_> {
-    fn next(&mut self, timeout: Option<Duration>) -> Event {
-        loop {
-            let status = self.source.status();
-            if self.overflows(&status) {
-                return Event::Stop;
-            }
-            if status.arrived > self.taken {
-                let len = (status.arrived - self.taken).min(MAX_BLOCK_BYTES);
-                let text = self.source.excerpt(self.taken, len as usize);
-                self.taken += len;
-                return Event::Text(text, self.source.encoding());
-            }
-            match status.state {
-                StreamState::Ended => return Event::Ended,
-                StreamState::Failed(cause) => return Event::Failed(cause),
-                // A screenful is little to print, so there is no gain in waiting for more.
-                _ if timeout.is_some() => return Event::Quiet,
-                _ => {}
-            }
-            self.source.want(self.taken);
-            self.source.wait_past(self.taken);
-        }
-    }
-
     /// Measures the source, unless it is as it was the last time.
     fn overflows(&mut self, status: &SourceStatus) -> bool {
         self.measured.replace(status.revision) != Some(status.revision) && !self.fits_screen()
@@ -116,7 +94,7 @@ impl ScreenInput<'_> {
         let printer = printing.printer(format, Some(size.columns), false);
         let (layout, filter) = (printer.layout(), printer.filter);
         // Once printing has begun, a fault in the data gets a warning after the text, as with `--print`.
-        let opens_on_fault = self.taken == 0 && source.status().state.has_ended();
+        let opens_on_fault = !self.is_printing && source.status().state.has_ended();
         let rows_with = |wrap| {
             let layout = Layout { wrap, ..layout };
             let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);

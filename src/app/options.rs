@@ -12,6 +12,7 @@ use crate::format::{
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::Input;
+use crate::terminal::stdout_size;
 use crate::text::{Palette, Tabs};
 use crate::viewer::{Keymap, MAX_FRAME_WIDTH, Refresh, Size, Start, ViewOptions};
 
@@ -68,6 +69,8 @@ pub struct Options {
     pub frame: Option<bool>,
     pub is_centered: bool,
     pub keys: Keymap,
+    /// Whether several logs are shown as one, in order of time.
+    pub merge: bool,
     pub follow: bool,
     pub watch: bool,
     pub print: bool,
@@ -111,6 +114,12 @@ impl Options {
 
     pub fn origin_of_input(&self, input: Input) -> Origin {
         Origin::from_input(input, self.format, self.parser(), self.encoding)
+    }
+
+    /// The documents of `origins` merged into one, for this process's standard output.
+    pub fn origin_of_logs(&self, origins: Vec<Origin>) -> Origin {
+        let is_live = self.follow || !self.print && stdout_size().is_some();
+        Origin::from_logs(origins, self.parser(), is_live)
     }
 
     pub fn origin_of_text(&self, title: String, text: &str) -> Origin {

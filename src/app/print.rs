@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::Options;
-use super::streaming::{Outcome, StreamEvents, print_events};
+use super::streaming::{Outcome, SourceEvents, StreamEvents, print_events};
 use crate::document::{self, Document, Finding, PrintError, ReadOptions, StreamPrinter};
 use crate::format::{FormatHint, FormatId};
 use crate::open::Origin;
@@ -47,18 +47,25 @@ fn for_stdout(read_options: ReadOptions) -> ReadOptions {
 
 /// Prints to standard output.
 pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
-    match (origin.open)().map_err(Failure::Message)? {
-        Opened::InPlace(source) => print_source(origin, source, options),
+    let out = &mut Stdout::default();
+    let outcome = match (origin.open)().map_err(Failure::Message)? {
+        Opened::InPlace(source) if source.status().state.has_ended() => {
+            return print_source(origin, source, options);
+        }
+        Opened::InPlace(source) => {
+            let mut events = SourceEvents::new(&source);
+            let printer = stream_printer(origin.reading.clone().for_source(&source), options);
+            print_events(printer, |timeout| events.next(timeout, |_| false), out)
+        }
         Opened::Stream(stream) => {
             let events = StreamEvents::new(*stream);
             let printer = stream_printer(origin.reading.clone(), options);
-            let outcome =
-                print_events(printer, |timeout| events.next(timeout), &mut Stdout::default());
-            match outcome.map_err(|error| failure(origin, error))? {
-                Outcome::Finished(printed) => Ok(printed),
-                Outcome::Stopped(_) => unreachable!("a stream's own events never stop it"),
-            }
+            print_events(printer, |timeout| events.next(timeout), out)
         }
+    };
+    match outcome.map_err(|error| failure(origin, error))? {
+        Outcome::Finished(printed) => Ok(printed),
+        Outcome::Stopped(_) => unreachable!("a stream's own events never stop it"),
     }
 }
 

@@ -5,15 +5,17 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::Printed;
-use crate::document::{PrintError, StreamPrinter};
+use crate::document::{PrintError, ReadError, StreamPrinter};
 use crate::panics;
-use crate::source::{DetectedEncoding, Stream};
+use crate::source::{DetectedEncoding, Source, SourceStatus, Stream, StreamState};
 
 /// After this much silence, text is printed without waiting for a whole chunk.
 const QUIET: Duration = Duration::from_millis(20);
 /// A steady trickle is never quiet, and its text waits no longer than this.
 const MAX_DELAY: Duration = Duration::from_millis(200);
 const BLOCKS_AHEAD: usize = 4;
+/// The most text that is copied out of a source at once.
+const MAX_BLOCK_BYTES: u64 = 1 << 20;
 
 /// What a stream does next.
 pub enum Event {
@@ -69,6 +71,54 @@ pub fn print_events(
     match read_error.or(query_error) {
         Some(cause) => Err(PrintError::Read(cause)),
         None => Ok(Outcome::Finished(Printed { encoding, fault })),
+    }
+}
+
+/// The events of a source that keeps its text.
+pub struct SourceEvents<'a> {
+    source: &'a Source,
+    /// How many bytes have been handed out.
+    taken: u64,
+}
+
+impl SourceEvents<'_> {
+    pub fn new(source: &Source) -> SourceEvents<'_> {
+        SourceEvents { source, taken: 0 }
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.taken > 0
+    }
+
+    /// The next event. `stops` is asked first, and again after each wait.
+    pub fn next(
+        &mut self,
+        timeout: Option<Duration>,
+        mut stops: impl FnMut(&SourceStatus) -> bool,
+    ) -> Event {
+        loop {
+            let status = self.source.status();
+            if stops(&status) {
+                return Event::Stop;
+            }
+            self.source.want(self.taken);
+            if status.arrived > self.taken {
+                let mut text = vec![0; (status.arrived - self.taken).min(MAX_BLOCK_BYTES) as usize];
+                if let Err(error) = self.source.read(self.taken, &mut text) {
+                    return Event::Failed(ReadError::from(error).cause().into());
+                }
+                self.taken += text.len() as u64;
+                return Event::Text(text, self.source.encoding());
+            }
+            match status.state {
+                StreamState::Ended => return Event::Ended,
+                StreamState::Failed(cause) => return Event::Failed(cause),
+                // A source cannot be waited for briefly, so what has come is printed first.
+                _ if timeout.is_some() => return Event::Quiet,
+                _ => {}
+            }
+            self.source.wait_past(self.taken);
+        }
     }
 }
 

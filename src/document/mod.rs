@@ -7,6 +7,7 @@
 
 mod chunks;
 mod filter;
+mod merge;
 mod output;
 mod pages;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub use crate::pattern::smart_pattern;
 pub use crate::pattern::{Case, literal_pattern};
 pub use chunks::parallel_scan::ParallelScan;
 pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
+pub use merge::{Log, LogName, MergeMap, Part, Span};
 pub use output::check::{Finding, check};
 pub use output::export::Export;
 pub use output::print::{PrintError, Printer};
@@ -35,6 +37,7 @@ pub use read_options::ReadOptions;
 pub use search::target::SearchTarget;
 pub use search::{Direction, Outcome, Search, TextPos};
 pub use time::TimeSearch;
+pub use time::timeline::Timeline;
 
 use crate::format::{FormatHint, Parser};
 use crate::panics::lock;

@@ -1,5 +1,6 @@
 //! From the start of a source to its parser, and whether more of the source would change that.
 
+use super::MergeMap;
 use crate::format::{Detected, FormatHint, FormatId, Parser, Sample};
 use crate::source::{DetectedEncoding, Source, SourceStatus};
 
@@ -19,7 +20,18 @@ impl ReadOptions {
         self
     }
 
+    /// The options for `source`. If that merges logs, they leave nothing to detect.
+    pub fn for_source(mut self, source: &Source) -> ReadOptions {
+        if let Some(map) = MergeMap::from_source(source) {
+            self.parser = self.parser.for_merge(map);
+        }
+        self
+    }
+
     pub fn parser(&self, sample: &mut dyn Sample, encoding: DetectedEncoding) -> Parser {
+        if self.parser.is_merged() {
+            return self.parser.clone();
+        }
         let Detected { format, reason } = match encoding {
             DetectedEncoding::Binary => {
                 Detected { format: FormatId::BINARY, reason: "it is not text" }
@@ -45,7 +57,7 @@ pub struct Detection {
 impl Detection {
     pub fn new(source: &Source, read_options: ReadOptions) -> Detection {
         Detection {
-            read_options,
+            read_options: read_options.for_source(source),
             has_cr_line_ends: None,
             is_binary: source.encoding() == DetectedEncoding::Binary,
             sampled_at: None,

@@ -31,6 +31,7 @@ mod tests;
 
 pub use detect::{Detected, FormatHint};
 pub use formats::doky;
+pub use formats::merged::{Interleaving, LogStyle, Run};
 pub use highlight::language::Language;
 pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES, MAX_LINE_BYTES};
 pub use model::fidelity::Fidelity;

@@ -7,6 +7,7 @@
 mod directory;
 mod link_check;
 mod links;
+mod merge;
 mod origin;
 
 pub use crate::document::AnchorIndex;

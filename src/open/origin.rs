@@ -23,6 +23,8 @@ pub enum OriginKind {
     Input,
     /// Made from its files, and made anew when any of them changes.
     Derived,
+    /// Merged logs. Their source watches their files itself.
+    Merged,
 }
 
 /// A document that can be opened: its title, its files, how to open it and how to read it.

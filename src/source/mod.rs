@@ -20,7 +20,9 @@ mod store;
 mod stream;
 mod watch;
 
+use std::any::Any;
 use std::io;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use encoding::{DetectedEncoding, encoding_named};
@@ -92,6 +94,11 @@ impl Source {
     /// [`Change::Rewritten`] this source is of no more use, and the file must be opened anew.
     pub fn catch_up(&self) -> Change {
         self.store.catch_up()
+    }
+
+    /// See [`Store::map`].
+    pub fn map(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        self.store.map()
     }
 
     /// Opens a FIFO again once its last writer has left.

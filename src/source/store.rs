@@ -1,6 +1,8 @@
 //! What a kind of source must provide.
 
+use std::any::Any;
 use std::io;
+use std::sync::Arc;
 
 use super::{Change, DetectedEncoding, SourceStatus};
 
@@ -53,6 +55,11 @@ pub trait Store: Send + Sync {
     /// Looks at the files behind it, and takes in what they have gained.
     fn catch_up(&self) -> Change {
         Change::None
+    }
+
+    /// Its map from its offsets to those of the sources that it is made from, if readers need one.
+    fn map(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        None
     }
 
     /// Opens a FIFO again once its last writer has left.

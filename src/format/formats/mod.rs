@@ -9,5 +9,6 @@ pub mod json;
 pub mod log;
 mod man_sections;
 pub mod markdown;
+pub mod merged;
 mod records;
 pub mod text;

@@ -40,6 +40,16 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
+    /// An entry that has no fields.
+    pub fn new(kind: EntryKind, range: Range<usize>) -> Self {
+        Entry { kind, range, fields: None }
+    }
+
+    /// The same entry in a chunk that has `len` more bytes before it.
+    pub fn shifted(&self, len: usize) -> Self {
+        Entry { range: self.range.start + len..self.range.end + len, ..*self }
+    }
+
     /// Whether it is a record for which all of the query's conditions hold.
     pub fn matches(&self) -> bool {
         self.fields.is_some_and(Fields::matches)

@@ -1,0 +1,98 @@
+//! Parses each log's share of a chunk in one go, and puts the results in the merged order.
+
+use std::ops::Range;
+
+use super::LogStyle;
+use super::shares::Shares;
+use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::parsed_chunk::{Builder, Heading, Kind, Margin, ParsedChunk};
+use crate::format::{Highlighting, Parser};
+use crate::text::scan;
+
+/// One log's share, parsed, and how much of it has been passed on.
+struct ParsedShare {
+    parsed: ParsedChunk,
+    headings: std::iter::Peekable<std::vec::IntoIter<Heading>>,
+    /// Where the log's label is in the merged chunk's margins.
+    label: Range<usize>,
+    /// The first block with text left. What has been passed on is taken off its start.
+    block: usize,
+    /// The share's first source line that has not been passed on.
+    line: usize,
+}
+
+pub fn parse(parser: &Parser, shares: &Shares, builder: &mut Builder) {
+    let styles = parser.interleaving().styles();
+    let mut parsed: Vec<Option<ParsedShare>> = (shares.chunks().zip(&styles))
+        .map(|(chunk, style)| ParsedShare::new(parser, style, &chunk?, builder))
+        .collect();
+    let mut line = 0;
+    let mut overlap = 0;
+    for (log, bytes) in shares.pieces() {
+        let line_count = chunk::count_lines(bytes) + usize::from(!bytes.ends_with(b"\n"));
+        overlap = 0;
+        if let Some(share) = &mut parsed[log] {
+            share.pass_on(line_count, line, builder);
+            overlap = share.parsed.text.len() - share.parsed.own_len;
+        }
+        line += line_count;
+    }
+    builder.parsed.own_len = builder.offset() - overlap;
+}
+
+impl ParsedShare {
+    /// `None` if the conditions hide all of the log, because it has no records.
+    fn new(
+        merged: &Parser,
+        style: &LogStyle,
+        chunk: &Chunk,
+        builder: &mut Builder,
+    ) -> Option<ParsedShare> {
+        let mut parser = merged.for_log(style);
+        if !parser.has_records() && !parser.options.query.conditions.is_empty() {
+            return None;
+        }
+        parser.options.highlighting = Highlighting::Off;
+        let parsed = parser.parse(chunk);
+        let is_viewed = merged.options.highlighting == Highlighting::Viewed;
+        let headings =
+            if is_viewed && parser.has_records() { parser.headings(&parsed) } else { Vec::new() };
+        if chunk.start.is_mid_line {
+            builder.parsed.starts_mid_line = parsed.starts_mid_line;
+        }
+        let margins = &mut builder.parsed.margins;
+        let label = margins.len()..margins.len() + style.label.len();
+        margins.append(&style.label, 0..style.label.len());
+        let headings = headings.into_iter().peekable();
+        Some(ParsedShare { parsed, headings, label, block: 0, line: 0 })
+    }
+
+    /// Writes the text of the next `line_count` source lines, which start on `merged_line`.
+    fn pass_on(&mut self, line_count: usize, merged_line: usize, builder: &mut Builder) {
+        let ParsedChunk { text, blocks, .. } = &mut self.parsed;
+        let end_line = self.line + line_count;
+        while let Some(block) = blocks.get_mut(self.block).filter(|block| block.line < end_line) {
+            let line = merged_line + (block.line - self.line);
+            let mut range = block.range.clone();
+            if matches!(block.kind, Kind::Lines) {
+                let mut ends = scan::line_feeds(&text.as_str().as_bytes()[range.clone()]);
+                let last = ends.nth(end_line - block.line - 1);
+                range.end = last.map_or(range.end, |at| range.start + at + 1);
+            }
+            let start = builder.offset();
+            while let Some(heading) = self.headings.next_if(|heading| heading.start < range.end) {
+                let start = start + (heading.start - range.start);
+                builder.parsed.headings.push(Heading { start, ..heading });
+            }
+            builder.writer.text().append(text, range.clone());
+            let margin = Margin { first: self.label.clone(), rest: self.label.clone() };
+            builder.end_block(block.kind.clone(), line, margin);
+            block.range.start = range.end;
+            block.line = end_line;
+            if block.range.is_empty() {
+                self.block += 1;
+            }
+        }
+        self.line = end_line;
+    }
+}

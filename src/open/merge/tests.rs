@@ -1,0 +1,1 @@
+//! Merged logs held to a plain merge.
