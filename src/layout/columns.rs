@@ -63,6 +63,15 @@ impl<'a> Sheet<'a> {
         self.starts[self.starts.len() - 1].saturating_sub(GAP)
     }
 
+    /// Whether each value would stand in the same place in both.
+    pub fn lines_up_with(&self, wider: &Sheet) -> bool {
+        (0..self.columns.needs.len()).all(|column| {
+            let is_right = wider.columns.aligns.get(column) == Some(&Align::Right);
+            let edge = column + usize::from(is_right);
+            self.starts.get(edge) == wider.starts.get(edge)
+        })
+    }
+
     pub fn lay_out<S: Sink>(&mut self, block: &Block, out: &mut RowWriter<S>) {
         let Kind::Cells { cells, has_line_feeds } = &block.kind else { return };
         if !out.parsed.shows(block.range.clone()) {
@@ -98,6 +107,9 @@ impl<'a> Sheet<'a> {
                 rest.start < rest.end
             });
             out.end_row(block.line, block.range.start);
+            if self.columns.joins_lines && self.wrap == Wrap::None {
+                self.remaining.clear();
+            }
             if self.remaining.is_empty() {
                 return;
             }

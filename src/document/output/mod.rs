@@ -4,3 +4,4 @@ pub mod check;
 pub mod export;
 pub mod print;
 pub mod stream_printer;
+mod table_widths;

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::table_widths;
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::filter::parser::FilteredParser;
 use crate::document::{Document, Filter, Finding};
@@ -99,10 +100,17 @@ impl Printer {
         let mut written = Ok(());
         let parse = |chunk: &Chunk| {
             if filtered_parser.hides_all(chunk, document, scan.arrived()) {
-                return Ok(Some(ParsedChunk::default()));
+                return Ok(ParsedChunk::default());
             }
             let parsed = self.parse(&document.parser, chunk);
-            filtered_parser.filtered(parsed, chunk, document, scan.arrived()).map(Some)
+            filtered_parser.filtered(parsed, chunk, document, scan.arrived())
+        };
+        let is_table = document.parser.is_table();
+        let widths = if is_table { table_widths::measure(&scan, parse) } else { Vec::new() };
+        let parse = |chunk: &Chunk| {
+            let mut parsed = parse(chunk)?;
+            parsed.columns.widen(&widths);
+            Ok(Some(parsed))
         };
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::table_widths::StreamColumns;
 use crate::document::filter::streaming::StreamingFilter;
 use crate::document::{Finding, Printer, ReadOptions};
 use crate::format::{Checkpoint, Chunk, LEAD_BYTES, ParsedChunk, Parser, Sample};
@@ -161,6 +162,7 @@ struct Output {
     /// The end of the chunk before, if it cut a line. See [`Chunk::lead`].
     lead: Vec<u8>,
     streaming_filter: Option<StreamingFilter>,
+    columns: StreamColumns,
 }
 
 impl Output {
@@ -180,24 +182,29 @@ impl Output {
             let tail = &own[own.len().saturating_sub(LEAD_BYTES)..];
             self.lead = tail[scan::last_line_start(tail)..].to_vec();
         }
+        self.columns.keep_header(parser, chunk);
+        let mut streaming_filter = printer.filter.as_ref().map(|filter| {
+            self.streaming_filter.get_or_insert_with(|| StreamingFilter::new(filter.clone()))
+        });
+        if streaming_filter.as_mut().is_some_and(|filter| filter.can_skip(parser, chunk)) {
+            return Ok(());
+        }
+        let mut parsed = printer.parse(parser, chunk);
+        self.columns.widen(&mut parsed);
         let mut written = Ok(());
         let mut show = |parsed: &ParsedChunk| {
-            let (text, next_skip) = printer.render(parsed, self.skip, String::new());
+            let (mut text, next_skip) = printer.render(parsed, self.skip, String::new());
             self.skip = next_skip;
+            if let Some(header) = self.columns.advance(parsed, &printer.layout()) {
+                text.insert_str(0, &printer.render(header, 0, String::new()).0);
+            }
             if written.is_ok() {
                 written = out.write_all(text.as_bytes());
             }
         };
-        match &printer.filter {
-            None => show(&printer.parse(parser, chunk)),
-            Some(filter) => {
-                let streaming_filter = self
-                    .streaming_filter
-                    .get_or_insert_with(|| StreamingFilter::new(filter.clone()));
-                if !streaming_filter.can_skip(parser, chunk) {
-                    streaming_filter.push(parser, chunk, printer.parse(parser, chunk), show);
-                }
-            }
+        match streaming_filter {
+            None => show(&parsed),
+            Some(streaming_filter) => streaming_filter.push(parser, chunk, parsed, show),
         }
         written
     }

@@ -242,15 +242,27 @@ fn rows_are_the_same_whole_and_in_pieces() {
                 .unwrap();
         }
         stream_printer.finish(&mut out).unwrap();
-        let mut streamed = String::from_utf8(out).unwrap();
-        let mut whole = print(&parser, &bytes, &layout, false);
-        // A stream's columns are measured on the rows so far, so its cells may wrap elsewhere.
+        let streamed = String::from_utf8(out).unwrap();
+        let whole = print(&parser, &bytes, &layout, false);
+        // A stream's columns are measured on the rows so far, so its cells may wrap elsewhere, and
+        // it may repeat its header.
         if parser.is_table() {
-            for text in [&mut streamed, &mut whole] {
-                let mut characters = ink(text);
-                characters.sort_unstable();
-                *text = characters.into_iter().collect();
+            let header = parser.pinned_lines();
+            let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+            let header: Vec<u8> =
+                lines.take(header.end).skip(header.start).flatten().copied().collect();
+            let repeatable = print(&Parser::new(FormatId::BINARY), &header, &layout, false);
+            let mut extra = ink(&streamed);
+            for character in ink(&whole) {
+                let at = extra.iter().position(|&other| other == character);
+                extra.swap_remove(
+                    at.unwrap_or_else(|| panic!("{streamed:?} lacks some of {whole:?}")),
+                );
             }
+            let is_repeated =
+                |c: &char| repeatable.contains(*c) || whole.lines().next().unwrap().contains(*c);
+            assert!(extra.iter().all(is_repeated), "{streamed:?} has more than {whole:?}");
+            return;
         }
         assert_eq!(streamed, whole, "{:?} as {:?}", String::from_utf8_lossy(&bytes), parser.format);
     });

@@ -182,6 +182,19 @@ pub struct Columns {
     /// The same, widened for this chunk's own rows.
     pub needs: Vec<usize>,
     pub aligns: Vec<Align>,
+    /// Whether a record that is not wrapped is one row, even if its values have several lines. The
+    /// row then has their first lines, and the viewer draws the rest.
+    pub joins_lines: bool,
+}
+
+impl Columns {
+    /// Makes each column at least as wide as `needs` says.
+    pub fn widen(&mut self, needs: &[usize]) {
+        self.needs.resize(self.needs.len().max(needs.len()), 0);
+        for (own, &need) in self.needs.iter_mut().zip(needs) {
+            *own = need.max(*own);
+        }
+    }
 }
 
 /// A border's left end, line, crossing and right end.

@@ -15,7 +15,7 @@ fn piped(options: &Options, source: &str) -> String {
     let printer = move |_: &Parser| crate::document::Printer::new(layout, false, false);
     let mut printer = StreamPrinter::new(reading, printer);
     let mut out = Vec::new();
-    for piece in source.as_bytes().chunks(7) {
+    for piece in source.as_bytes().chunks(source.len().div_ceil(9)) {
         printer.push(piece, &mut out).unwrap();
     }
     printer.finish(&mut out).unwrap();
@@ -160,4 +160,21 @@ fn on_screen_what_is_plainly_a_table_needs_no_name() {
         assert_eq!(detect(&on_screen).name(), format, "{content}");
         assert_eq!(detect(&piped), FormatId::TEXT, "{content}");
     }
+}
+
+#[test]
+fn columns_line_up_in_a_file_and_a_stream_repeats_its_header() {
+    let rows = "1,a,x\n".repeat(30_000);
+    let source = format!("Stock\nn,v,z\n{rows}12345,wider,x\n{rows}1,a,a longer last value\n");
+    let distinct = |text: String| {
+        let mut lines: Vec<String> = text.lines().map(String::from).collect();
+        lines.dedup();
+        lines
+    };
+    let wide = ["    n  v      z", "    1  a      x", "12345  wider  x", "    1  a      x"];
+    let last = ["    1  a      a longer last value"];
+    assert_eq!(distinct(pretty("csv", &source)), [&["Stock"][..], &wide, &last].concat());
+    let streamed = piped(&options("csv", Some(true), &[]), &source);
+    assert_eq!(streamed.lines().count(), source.lines().count() + 1);
+    assert_eq!(distinct(streamed), [&["Stock", "n  v  z", "1  a  x"][..], &wide, &last].concat());
 }

@@ -202,7 +202,7 @@ impl<'a> RowWriter<'a> {
         let shown = || (0..dialect.widths.len()).filter(|column| !hidden.contains(column));
         let sampled: Vec<usize> = shown().map(|column| dialect.widths[column]).collect();
         let aligns = shown().map(|column| dialect.aligns[column]).collect();
-        let columns = Columns { needs: sampled.clone(), sampled, aligns };
+        let columns = Columns { needs: sampled.clone(), sampled, aligns, joins_lines: false };
         RowWriter { parser, dialect, matcher, hidden, columns, line: 0 }
     }
 
