@@ -126,6 +126,11 @@ impl Terminal {
         self.device.has_keyboard()
     }
 
+    /// Whether keys are waiting to be read. Replies to a question would queue up behind them.
+    pub(super) fn has_typeahead(&self) -> bool {
+        self.device.has_typeahead()
+    }
+
     /// Writes nothing while the terminal is not ours.
     pub fn write(&self, text: &str) -> io::Result<()> {
         let state = lock(&self.state);

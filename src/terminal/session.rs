@@ -1,5 +1,6 @@
 //! The event loop: one viewer on the terminal, from its first frame until it ends.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -65,6 +66,7 @@ pub struct Session {
     pub keeps_screen: Option<u64>,
     /// `None` unless a program embeds the viewer.
     listener: Option<Box<dyn Fn(SessionEvent) + Send>>,
+    keeps_typeahead: bool,
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
@@ -90,6 +92,7 @@ impl Session {
             listener: None,
             has_mouse: false,
             keeps_screen: None,
+            keeps_typeahead: false,
             viewer,
             decoder: Decoder::default(),
             screen: Screen::new(palette),
@@ -110,6 +113,13 @@ impl Session {
     pub fn share_with(&mut self, producer: Producer) {
         self.producer = if producer.may_be_running() { producer } else { Producer::None };
         self.screen.is_shared = self.producer != Producer::None;
+    }
+
+    /// For the command, which has no host to hand unread keys to: they must stay in the terminal.
+    pub fn keep_typeahead(&mut self) {
+        self.keeps_typeahead = true;
+        #[cfg(unix)]
+        system::map_enter();
     }
 
     /// `listener` is called on the session's thread.
@@ -136,11 +146,14 @@ impl Session {
             queries::reset();
             let terminal = self.handle.terminal();
             terminal.enter()?;
+            let has_typeahead = self.keeps_typeahead && terminal.has_typeahead();
             // A producer might read the replies, and may have set modes that it will reset itself.
-            if self.producer == Producer::None && terminal.has_keyboard() {
+            if self.producer == Producer::None && terminal.has_keyboard() && !has_typeahead {
                 terminal.write(&queries::start())?;
             } else {
-                log::debug!("terminal: modes not queried, because another process may read it");
+                log::debug!(
+                    "terminal: modes not queried, because keys are waiting or another process may read it"
+                );
             }
             self.paint()
         });
@@ -236,6 +249,14 @@ impl Session {
         }
         self.apply_changes();
         let tick_rate = self.viewer.tick(Instant::now());
+        match self.viewer.take_request() {
+            Some(Request::Quit) => return Ok(Some(Ending::Quit)),
+            Some(Request::Edit(words)) => {
+                self.edit(&words);
+                return Ok(None);
+            }
+            _ => {}
+        }
         self.needs_paint |= std::mem::replace(&mut self.tick_rate, tick_rate) != tick_rate
             || tick_rate != TickRate::Idle && self.framed_at.elapsed() >= PROGRESS_INTERVAL;
         let until_paint = self.viewer.refresh_time.saturating_sub(self.painted_at.elapsed());
@@ -267,8 +288,7 @@ impl Session {
                     break;
                 }
                 Some(Request::Edit(words)) => {
-                    self.handle.terminal().leave();
-                    self.viewer.after_edit(editor::run(&words));
+                    self.edit(&words);
                     break;
                 }
                 Some(Request::Copy(text)) => {
@@ -359,6 +379,12 @@ impl Session {
             self.handle.terminal().write(&output)?;
         }
         Ok(())
+    }
+
+    /// The next turn takes the terminal again.
+    fn edit(&mut self, words: &[OsString]) {
+        self.handle.terminal().leave();
+        self.viewer.after_edit(editor::run(words));
     }
 
     /// The first turn in the foreground takes the terminal again.

@@ -91,6 +91,11 @@ impl Device {
         })
     }
 
+    /// The console is read by events, and what follows a key that quits is not kept.
+    pub fn has_typeahead(&self) -> bool {
+        false
+    }
+
     pub fn has_keyboard(&self) -> bool {
         true
     }

@@ -1,7 +1,7 @@
 //! What keys and commands do: each [`Intent`], [`Action`] and [`Verb`] becomes calls on the viewer's
 //! parts. An `Err` is a message for the status line.
 
-use super::external::{clipboard, editor, save};
+use super::external::{clipboard, save};
 use super::input::action::Action;
 use super::input::commands::{self, Verb};
 use super::input::prompt::{Prompt, PromptKind};
@@ -13,7 +13,7 @@ use super::tabs::records;
 use super::ui::outline::{Outline, OutlineKey};
 use super::ui::{help, notes};
 use super::{Key, Keymap, Message, Request, Viewer};
-use crate::document::{Direction, MAX_CONTEXT, MAX_PINNED_LINES, literal_pattern};
+use crate::document::{Case, Direction, MAX_CONTEXT, MAX_PINNED_LINES, literal_pattern};
 use crate::format::Target;
 
 /// The most that a count repeats. Scrolling lays out every row on the way, so `:line` goes further.
@@ -35,6 +35,7 @@ impl Viewer {
                     self.tabs.pane_mut().restore(bookmark);
                 }
             }
+            Intent::StopWaiting => _ = self.stop_waiting(),
             Intent::Jump(position) => self.jump(position),
             Intent::SetMark(letter) => {
                 self.jumps.set_mark(&self.tabs, letter)?;
@@ -62,8 +63,14 @@ impl Viewer {
             Action::Suspend => return Ok(Some(Request::Suspend)),
             Action::Repaint => return Ok(Some(Request::Repaint)),
 
+            Action::Scroll(Direction::Forward, _) if self.leaves_on_scroll() => {
+                match self.tabs.neighbor_file(Direction::Forward, 1) {
+                    Ok(next) => self.show_file(next),
+                    Err(_) => return Ok(Some(Request::Quit)),
+                }
+            }
             Action::Scroll(direction, distance) => {
-                self.scrolling.scroll(self.tabs.pane_mut(), direction, distance, None)
+                self.scrolling.scroll(&mut self.tabs, direction, distance, None)
             }
             Action::Pan(direction) => {
                 self.scrolling.pan(&mut self.tabs, direction, None, keymap)?
@@ -85,11 +92,7 @@ impl Viewer {
             Action::Highlight => self.tabs.pane_mut().toggle_highlight(),
             Action::ClearSearch => self.tabs.pane_mut().clear_search(),
             Action::Cancel => self.cancel(),
-            Action::Stop => {
-                if !self.stop_waiting() {
-                    self.note("Press q to quit");
-                }
-            }
+            Action::Stop => return Ok(self.interrupt()),
             Action::Select(direction) => self.tabs.pane_mut().select_next(direction),
             Action::Back => {
                 self.links.cancel();
@@ -112,7 +115,7 @@ impl Viewer {
                 }
             }
 
-            Action::Edit => return self.edit().map(Some),
+            Action::Edit => return self.edit(),
             Action::Write => self.open_command_line("write ", 1),
             Action::Copy => return self.copy().map(Some),
             Action::Reload => {
@@ -149,6 +152,11 @@ impl Viewer {
                 self.tabs.options_mut().case = keymap.case(is_on);
                 self.note_switch("Ignore case", is_on);
             }
+            Action::IgnoreAllCase => {
+                let is_on = self.tabs.options().case != Case::Ignored;
+                self.tabs.options_mut().case = if is_on { Case::Ignored } else { Case::Exact };
+                self.note_switch("Ignore case, even of capitals", is_on);
+            }
         }
         Ok(None)
     }
@@ -161,7 +169,7 @@ impl Viewer {
             _ if count == 0 => return self.act(action),
             Action::Start | Action::End => self.jump(Position::Line(count - 1)),
             Action::Scroll(direction, distance) => {
-                self.scrolling.scroll(self.tabs.pane_mut(), direction, distance, Some(times))
+                self.scrolling.scroll(&mut self.tabs, direction, distance, Some(times))
             }
             Action::Pan(direction) => {
                 self.scrolling.pan(&mut self.tabs, direction, Some(times), self.input.keymap())?
@@ -199,6 +207,7 @@ impl Viewer {
         let text = prompt.text();
         match prompt.kind() {
             PromptKind::Command => return self.run_command(text),
+            PromptKind::Unsupported(command) => return Err(command.message()),
             PromptKind::Row | PromptKind::Count if text.is_empty() => {}
             PromptKind::Row | PromptKind::Count => {
                 self.jump(Position::Row(text.parse().unwrap_or(u64::MAX)))
@@ -314,7 +323,7 @@ impl Viewer {
     }
 
     /// Gives up what the user is waiting for, and says whether there was anything.
-    fn stop_waiting(&mut self) -> bool {
+    pub(super) fn stop_waiting(&mut self) -> bool {
         self.saver.stop_waiting();
         self.links.cancel() || self.tabs.pane_mut().cancel() || self.saver.is_busy()
     }
@@ -327,13 +336,6 @@ impl Viewer {
     fn show_file(&mut self, index: usize) {
         self.jumps.start(&self.tabs, JumpKind::Jump);
         self.tabs.show(index);
-    }
-
-    fn edit(&mut self) -> Result<Request, String> {
-        let path = self.tabs.tab().file().ok_or("Only a file can be edited")?;
-        let line = self.tabs.pane_mut().current_line();
-        let line = line.ok_or("Lines were not yet counted this far; try again")?;
-        editor::command(&path, line + 1).map(Request::Edit)
     }
 
     fn write(&mut self, name: &str) -> Result<(), String> {
@@ -358,7 +360,7 @@ impl Viewer {
     }
 
     fn ignores_case(&self) -> bool {
-        self.tabs.options().case == self.input.keymap().case(true)
+        self.tabs.options().case != self.input.keymap().case(false)
     }
 
     fn set_slide(&mut self, is_on: bool) {

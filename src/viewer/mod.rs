@@ -9,6 +9,8 @@ mod external;
 mod host;
 mod input;
 mod options;
+mod pager_actions;
+mod pager_options;
 mod pane;
 mod slide;
 mod tabs;
@@ -22,6 +24,7 @@ use std::time::{Duration, Instant};
 
 pub use input::keys::{Key, Keymap};
 pub use options::{MAX_FRAME_WIDTH, Size, ViewOptions};
+pub use pager_options::{Extent, OnInterrupt, PagerOptions, QuitAtEnd};
 pub use tabs::tab::{Refresh, Start, Tab};
 pub use ui::frame::Frame;
 pub use ui::header::Header;
@@ -87,6 +90,8 @@ pub struct Viewer {
     jumps: Jumps,
     links: LinkNavigator,
     saver: Saver,
+    /// Whether the editor is to open once the current line has a number.
+    awaits_editor: bool,
     /// Whether links to other files and to the web are followed.
     pub may_leave_document: bool,
     /// Whether the editor and `:write` are offered.
@@ -108,6 +113,7 @@ impl Viewer {
             jumps: Jumps::default(),
             links: LinkNavigator::new(),
             saver: Saver::default(),
+            awaits_editor: false,
             may_leave_document: true,
             may_touch_files: false,
             refresh_time: Duration::ZERO,
@@ -139,6 +145,7 @@ impl Viewer {
     pub fn press(&mut self, key: Key) -> Option<Request> {
         self.tabs.update();
         self.status.on_key();
+        self.awaits_editor = false;
         self.tabs.pane_mut().take_message();
         self.tabs.catch_up(false);
         let context = KeyContext {
@@ -146,6 +153,7 @@ impl Viewer {
             is_table: self.tabs.pane().is_table(),
             has_selection: self.tabs.pane_mut().selected().is_some()
                 || self.tabs.pane_mut().cursor_row().is_some(),
+            is_waiting: self.tabs.pane().navigation().is_waiting(),
             is_outline_open: self.outline.is_some(),
             may_touch_files: self.may_touch_files,
         };

@@ -1,5 +1,6 @@
 //! How the user has chosen to see documents, and the screen geometry that follows.
 
+use super::PagerOptions;
 use crate::document::Case;
 use crate::layout::Wrap;
 use crate::text::Color;
@@ -21,6 +22,11 @@ pub struct Size {
 #[derive(Clone, Debug, Default)]
 pub struct ViewOptions {
     pub wrap: Wrap,
+    /// Whether the user has chosen `wrap`. If not, it follows `usual_wrap`.
+    pub is_wrap_chosen: bool,
+    /// How the document on screen is wrapped by default.
+    pub usual_wrap: Wrap,
+    pub pager: PagerOptions,
     pub patterns: bool,
     pub line_numbers: bool,
     /// Whether to draw the frame. `None` leaves it to the document's [`Framing`].
@@ -107,11 +113,19 @@ impl ViewOptions {
         self.block = (self.block + 1) % BLOCKS.len();
     }
 
+    pub fn set_usual_wrap(&mut self, wrap: Wrap) {
+        if !self.is_wrap_chosen && self.wrap == self.usual_wrap {
+            self.wrap = wrap;
+        }
+        self.usual_wrap = wrap;
+    }
+
     pub fn next_wrap(&mut self) {
+        self.is_wrap_chosen = true;
         self.wrap = Wrap::ALL[(self.wrap as usize + 1) % Wrap::ALL.len()];
     }
 
     pub fn toggle_wrap(&mut self) {
-        self.wrap = if self.wrap == Wrap::None { Wrap::default() } else { Wrap::None };
+        self.wrap = if self.wrap == Wrap::None { self.usual_wrap } else { Wrap::None };
     }
 }

@@ -23,8 +23,12 @@ use crate::panics::lock;
 pub use guard::while_acquired;
 pub use interrupt_key::defer_interrupt;
 pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
+pub use modes::map_enter;
 use modes::{Keyboard, Modes};
 use resize::ResizeNotifier;
+
+/// The last bytes of `q`, `Q`, `ZZ` and Ctrl+C.
+const QUIT_KEYS: &[u8] = b"qQZ\x03";
 
 /// The open terminal: a handle for each direction, and the modes to restore.
 pub struct Device {
@@ -145,7 +149,7 @@ impl Device {
                 }
                 Ok(0)
             }
-            Ok(_) => (&self.input).read(&mut bytes),
+            Ok(_) => self.read_until_quit_key(&mut bytes),
             Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => {
                 Err(error)
             }
@@ -155,6 +159,32 @@ impl Device {
             Err(error) if super::stdout::is_transient(&error) => Ok(Vec::new()),
             read => Ok(bytes[..read?].to_vec()),
         }
+    }
+
+    /// Reads what is waiting, but nothing past a key that may quit: the rest may be meant for the
+    /// shell, and cannot be put back.
+    fn read_until_quit_key(&self, bytes: &mut [u8]) -> io::Result<usize> {
+        let waiting = self.waiting_bytes().clamp(1, bytes.len());
+        let mut len = 0;
+        while len < waiting && !bytes[..len].last().is_some_and(|last| QUIT_KEYS.contains(last)) {
+            match (&self.input).read(&mut bytes[len..=len]) {
+                Ok(1) => len += 1,
+                Err(error) if len == 0 => return Err(error),
+                _ => break,
+            }
+        }
+        Ok(len)
+    }
+
+    fn waiting_bytes(&self) -> usize {
+        let mut count: libc::c_int = 0;
+        // SAFETY: FIONREAD writes one `int` through the pointer.
+        unsafe { libc::ioctl(self.input.as_raw_fd(), libc::FIONREAD, &mut count) };
+        count.try_into().unwrap_or(0)
+    }
+
+    pub fn has_typeahead(&self) -> bool {
+        self.waiting_bytes() > 0
     }
 
     pub fn size(&self) -> io::Result<(u16, u16)> {

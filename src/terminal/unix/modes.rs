@@ -2,12 +2,21 @@
 
 use std::io;
 use std::os::fd::RawFd;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Lines, echo and signal keys: how a shell leaves the terminal for a command.
 const COOKED: libc::tcflag_t = libc::ICANON | libc::ECHO | libc::ISIG;
 const LOCAL_OFF: libc::tcflag_t = COOKED | libc::IEXTEN;
 const INPUT_OFF: libc::tcflag_t =
     libc::IXON | libc::ISTRIP | libc::INLCR | libc::IGNCR | libc::ICRNL;
+
+static MAPS_ENTER: AtomicBool = AtomicBool::new(false);
+
+/// Makes raw mode turn Enter into a line feed, so that a line which the viewer leaves unread is
+/// whole for a shell that has no line editor.
+pub fn map_enter() {
+    MAPS_ENTER.store(true, Relaxed);
+}
 
 /// Who gets what is typed.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +70,8 @@ impl Modes {
         self.0.c_iflag &= !INPUT_OFF;
         if keyboard == Keyboard::Taken {
             self.0.c_lflag |= libc::ISIG;
+        }
+        if keyboard == Keyboard::Taken || MAPS_ENTER.load(Relaxed) {
             self.0.c_iflag |= libc::ICRNL;
         }
         self.0.c_cc[libc::VMIN] = 1;

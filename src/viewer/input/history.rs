@@ -37,7 +37,7 @@ impl Histories {
     fn load_mut(&mut self, kind: PromptKind) -> &mut Vec<String> {
         match kind {
             PromptKind::Row | PromptKind::Count => &mut self.numbers,
-            PromptKind::Command => &mut self.commands,
+            PromptKind::Command | PromptKind::Unsupported(_) => &mut self.commands,
             PromptKind::Search(_) | PromptKind::Filter => self.patterns.get_or_insert_with(|| {
                 self.file.as_deref().and_then(|path| read(path).ok()).unwrap_or_default()
             }),

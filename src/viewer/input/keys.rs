@@ -149,13 +149,14 @@ const LESS: &[Binding] = &[
     bind(&[Char('q'), Char('Q')], Action::Quit),
 ];
 
-/// In less it goes to a tag, and doku has none.
-const LESS_ONLY: Key = Char('t');
+/// Keys of doku's that mean something else in less: a tag, and a shell command.
+const LESS_ONLY: [Key; 2] = [Char('t'), Char('#')];
 
 /// Two keys, one after the other.
 const LESS_CHORDS: &[([Key; 2], Action)] = &[
     ([Char('-'), Char('S')], Action::Chop),
     ([Char('-'), Char('i')], Action::IgnoreCase),
+    ([Char('-'), Char('I')], Action::IgnoreAllCase),
     ([Char('-'), Char('N')], Action::LineNumbers),
     ([Esc, Char('u')], Action::Highlight),
     ([Esc, Char('U')], Action::ClearSearch),
@@ -192,6 +193,14 @@ impl Keymap {
         }
     }
 
+    /// The help page's line on which keys are active.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Keymap::Doku => "doku's keys are active; --keys less gives less's",
+            Keymap::Less => "less's keys are active; --keys doku gives doku's",
+        }
+    }
+
     fn overrides(self) -> &'static [Binding] {
         if self == Keymap::Less { LESS } else { &[] }
     }
@@ -199,7 +208,7 @@ impl Keymap {
     pub fn action(self, key: Key) -> Option<Action> {
         let shared = |key| find(FROM_LESS, key).or_else(|| find(DOKU, key));
         match (self, key) {
-            (Keymap::Less, LESS_ONLY) => None,
+            (Keymap::Less, _) if LESS_ONLY.contains(&key) => None,
             (Keymap::Less, _) => find(LESS, key).or_else(|| shared(key)),
             (Keymap::Doku, Char(c)) => shared(key).or_else(|| shared(Char(c.to_ascii_lowercase()))),
             (Keymap::Doku, _) => shared(key),

@@ -10,6 +10,7 @@ mod key_names;
 pub mod keys;
 pub mod prompt;
 pub mod scrolling;
+mod unsupported;
 
 use std::path::PathBuf;
 
@@ -21,6 +22,7 @@ use action::Action;
 use history::Histories;
 use keys::{Key, Keymap};
 use prompt::{Prompt, PromptKind};
+use unsupported::{Rest, Unsupported};
 
 /// What is on screen, as far as it changes the meaning of a key.
 #[derive(Clone, Copy)]
@@ -29,6 +31,8 @@ pub struct KeyContext {
     pub is_table: bool,
     /// Whether the cursor is on something that Enter acts on.
     pub has_selection: bool,
+    /// Whether the view follows the end, or has yet to finish a jump.
+    pub is_waiting: bool,
     pub is_outline_open: bool,
     pub may_touch_files: bool,
 }
@@ -38,6 +42,8 @@ pub enum Intent {
     Act(Action),
     ActWithCount(Action, u64),
     Jump(Position),
+    /// Stop following, or give up a jump.
+    StopWaiting,
     /// Act on what the cursor has selected.
     Activate,
     OutlineKey(Key),
@@ -63,6 +69,8 @@ pub enum PendingKey {
     CountedEscape(u64),
     Mark,
     GoToMark,
+    /// The key belongs to a command of less's that doku lacks.
+    Unsupported(Unsupported),
     Overwrite(PathBuf),
     /// less wants Enter after some messages, so its users press that without meaning to scroll.
     Acknowledgement,
@@ -173,8 +181,9 @@ impl Input {
             (PendingKey::Chord(first), _) => self.finish_chord(first, key, context),
             (PendingKey::CountedEscape(count), _) => match self.keymap.chord(Key::Esc, key) {
                 Some(action) => Some(Intent::ActWithCount(action, count)),
-                None => self.press_alone(key, context),
+                None => self.finish_chord(Key::Esc, key, context),
             },
+            (PendingKey::Unsupported(command), _) => self.swallow(command.after(key)),
             (PendingKey::Mark, Key::Char(letter)) => Some(Intent::SetMark(letter)),
             (PendingKey::GoToMark, Key::Char('^')) => Some(Intent::Jump(Position::Start)),
             (PendingKey::GoToMark, Key::Char('$')) => Some(Intent::Jump(Position::End)),
@@ -201,11 +210,30 @@ impl Input {
             }
             return Some(Intent::Act(action));
         }
+        if let Some(command) = self.unsupported(&[first, key]) {
+            return self.swallow(command);
+        }
         match (first, key) {
             (Key::Esc, _) => self.press_alone(key, context),
             (_, Key::Esc | Key::Backspace | Key::Ctrl('c' | 'g')) => None,
             _ => Some(Intent::Show(Message::Error(format!("Unknown keys: {first} {key}")))),
         }
+    }
+
+    fn unsupported(&self, keys: &[Key]) -> Option<Unsupported> {
+        if self.keymap == Keymap::Less { Unsupported::find(keys) } else { None }
+    }
+
+    /// Says that doku lacks `command`, and gets ready to drop what is left of it.
+    fn swallow(&mut self, command: Unsupported) -> Option<Intent> {
+        match command.rest {
+            Rest::Line => self.open_prompt(Prompt::new(PromptKind::Unsupported(command), 1)),
+            Rest::Nothing => self.expect(PendingKey::Acknowledgement),
+            Rest::OneKey | Rest::TwoKeys | Rest::OptionName => {
+                self.expect(PendingKey::Unsupported(command))
+            }
+        }
+        Some(Intent::Show(Message::Error(command.message())))
     }
 
     fn press_alone(&mut self, key: Key, context: KeyContext) -> Option<Intent> {
@@ -226,11 +254,15 @@ impl Input {
                 self.open_prompt(Prompt::new(kind, 1));
                 self.press_in_prompt(key, context)
             }
+            (None, Key::Ctrl('x')) if context.is_waiting => Some(Intent::StopWaiting),
             (None, _) if self.keymap.starts_chord(key) => {
                 self.expect(PendingKey::Chord(key));
                 Some(Intent::Show(Message::Note(key.to_string())))
             }
-            (None, _) => Some(Intent::Show(Message::Error(format!("Unknown key: {key}")))),
+            (None, _) => match self.unsupported(&[key]) {
+                Some(command) => self.swallow(command),
+                None => Some(Intent::Show(Message::Error(format!("Unknown key: {key}")))),
+            },
         }
     }
 
@@ -270,7 +302,9 @@ impl Input {
             return Some(Intent::ActWithCount(action, prompt.count() as u64));
         }
         if key == Key::Enter {
-            self.histories.remember(kind, prompt.text());
+            if !matches!(kind, PromptKind::Unsupported(_)) {
+                self.histories.remember(kind, prompt.text());
+            }
             return Some(Intent::Submit(prompt));
         }
         prompt.edit(key, self.histories.load(kind));

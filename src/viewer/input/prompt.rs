@@ -2,6 +2,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::unsupported::Unsupported;
 use crate::document::Direction;
 use crate::viewer::Key;
 use crate::viewer::pane::{Bookmark, Query};
@@ -18,6 +19,8 @@ pub enum PromptKind {
     Command,
     Search(Direction),
     Filter,
+    /// The rest of a command of less's that doku lacks. It is dropped.
+    Unsupported(Unsupported),
 }
 
 impl PromptKind {
@@ -108,6 +111,7 @@ impl Prompt {
             PromptKind::Search(Direction::Forward) => "/",
             PromptKind::Search(Direction::Backward) => "?",
             PromptKind::Filter => "&",
+            PromptKind::Unsupported(_) => "Not supported; Enter or Esc closes: ",
         }
     }
 

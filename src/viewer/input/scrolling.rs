@@ -5,7 +5,6 @@ use super::keys::Keymap;
 use crate::document::Direction;
 use crate::layout::Wrap;
 use crate::viewer::ViewOptions;
-use crate::viewer::pane::Pane;
 use crate::viewer::tabs::Tabs;
 
 /// The distances that counts have set, and the wrap mode that scrolling sideways has suspended.
@@ -21,7 +20,7 @@ impl Scrolling {
     /// Scrolls by `count` rows if there is a count, and else by `distance`.
     pub fn scroll(
         &mut self,
-        pane: &mut Pane,
+        tabs: &mut Tabs,
         direction: Direction,
         distance: Distance,
         count: Option<usize>,
@@ -31,9 +30,11 @@ impl Scrolling {
             Distance::Window => self.screen = count.or(self.screen),
             _ => {}
         }
+        let window = tabs.options().pager.window.and_then(|window| window.cells(tabs.size().rows));
+        let pane = tabs.pane_mut();
         let remembered = match distance {
             Distance::HalfScreen => self.half_screen,
-            Distance::Screen | Distance::Window => self.screen,
+            Distance::Screen | Distance::Window => self.screen.or(window),
             Distance::Row | Distance::ManyRows => None,
         };
         let rows = count.or(remembered).unwrap_or(distance.rows(pane.viewport().height()));
@@ -62,7 +63,8 @@ impl Scrolling {
             tabs.options_mut().wrap = Wrap::None;
             tabs.update();
         }
-        tabs.pane_mut().pan(direction, self.sideways);
+        let shift = tabs.options().pager.shift.and_then(|shift| shift.cells(tabs.size().columns));
+        tabs.pane_mut().pan(direction, self.sideways.or(shift));
         if is_text && tabs.pane().viewport().left() == 0 {
             self.restore_wrap(tabs.options_mut());
         }

@@ -109,6 +109,11 @@ impl Navigation {
         matches!(self.goal, Some(Goal::Position(Position::Line(_))))
     }
 
+    /// Whether the view follows the end, or has yet to finish a jump.
+    pub fn is_waiting(&self) -> bool {
+        self.goal.is_some() || self.is_following()
+    }
+
     pub(super) fn awaits_match(&self) -> bool {
         matches!(self.goal, Some(Goal::Match { .. }))
     }
@@ -268,8 +273,9 @@ impl Navigation {
             }
         };
         match lookup {
-            RowLookup::Found(top) => {
-                viewport.move_to(top);
+            RowLookup::Found(row) => {
+                viewport.move_to(row);
+                viewport.lower_to_target(row);
                 Step::Done
             }
             RowLookup::PastEnd if !has_more && has_ended => {

@@ -23,6 +23,8 @@ pub struct Query {
     /// Whether it is a `:find`. That is literal, starts at the top, and goes from match to match
     /// wherever the user has scrolled since.
     is_find: bool,
+    /// Whether it starts at the document's end, wherever the user is.
+    is_from_end: bool,
     is_being_typed: bool,
     /// Whether all text so far has been searched without a match.
     is_missing: bool,
@@ -38,6 +40,7 @@ impl Query {
             text: text.into(),
             direction,
             is_find: false,
+            is_from_end: false,
             is_being_typed: false,
             is_missing: false,
             is_hidden: false,
@@ -48,6 +51,11 @@ impl Query {
     /// The query of `:find`.
     pub fn find(pattern: Regex, text: &str) -> Query {
         Query { is_find: true, ..Query::new(pattern, text, Direction::Forward) }
+    }
+
+    /// The query of `+?`, which finds the last match first.
+    pub fn last(pattern: Regex, text: &str) -> Query {
+        Query { is_from_end: true, ..Query::new(pattern, text, Direction::Backward) }
     }
 
     /// A query that is still being typed. It reports no error until it is confirmed.
@@ -149,8 +157,12 @@ impl SearchState {
 
     /// Starts searching for `query`, and returns the goal for its match number `times`.
     pub(super) fn start(&mut self, viewport: &mut Viewport, query: Query, times: usize) -> Goal {
-        let Query { direction, is_find, .. } = query;
+        let Query { direction, is_find, is_from_end, .. } = query;
         self.set_query(Some(query));
+        if is_from_end {
+            let seek = Seek { from: TextPos::END, direction, times };
+            return Goal::Match { seek, has_wrapped: true };
+        }
         let from = if is_find { TextPos::default() } else { screen_edge(viewport, direction) };
         Goal::Match { seek: Seek { from, direction, times }, has_wrapped: is_find }
     }
@@ -213,6 +225,9 @@ impl SearchState {
         let Some(ActiveSearch { query, matches }) = &mut self.active else { return Step::Done };
         let next = |seek, has_wrapped| Step::Next(Goal::Match { seek, has_wrapped });
         let is_forward = seek.direction == Direction::Forward;
+        if query.is_from_end && query.current.is_none() && has_more {
+            return next(seek, has_wrapped);
+        }
         match matches.find(viewport.pages_mut(), seek.from, seek.direction) {
             Outcome::Pending => next(seek, has_wrapped),
             Outcome::Found(position) => {
@@ -324,14 +339,14 @@ fn screen_edge(viewport: &mut Viewport, direction: Direction) -> TextPos {
 
 /// Whether a match on screen is as near the top as it can be.
 fn is_nearest_top(viewport: &mut Viewport, position: TextPos) -> bool {
-    viewport.pages_mut().row_at_text_pos(position) <= viewport.top() || viewport.shows_end()
+    viewport.pages_mut().row_at_text_pos(position) <= viewport.target_row() || viewport.shows_end()
 }
 
 /// Where less repeats a search from.
 fn beside_top_row(viewport: &mut Viewport, direction: Direction) -> TextPos {
-    let top = viewport.top();
+    let target = viewport.target_row();
     let pages = viewport.pages_mut();
-    let row = pages.forward(top, usize::from(direction == Direction::Forward));
+    let row = pages.forward(target, usize::from(direction == Direction::Forward));
     pages.text_pos_of(row)
 }
 
@@ -343,6 +358,7 @@ fn reveal(
     position: TextPos,
 ) {
     let row = viewport.move_to_text(position);
+    viewport.lower_to_target(row);
     let page = viewport.pages_mut().page(row.chunk);
     let width = viewport.width();
     if columns.reveal(&page, position.offset, width) || viewport.is_wrapped() {

@@ -84,6 +84,8 @@ pub struct Viewport {
     guessed_top: Option<GuessedTop>,
     /// The number of rows that scroll.
     height: usize,
+    /// How many of them lie above the match or the line that a jump has led to.
+    rows_above_target: usize,
     /// The pinned rows of the first page.
     pinned: Range<usize>,
     /// The cells taken by line numbers.
@@ -101,6 +103,7 @@ impl Viewport {
             focus: None,
             guessed_top: None,
             height: 1,
+            rows_above_target: 0,
             pinned: 0..0,
             gutter: 0,
             left: 0,
@@ -282,6 +285,22 @@ impl Viewport {
         self.set_focus(row);
     }
 
+    /// Scrolls so that `row`, which a jump has led to, is where less's `-j` asks for it.
+    pub(super) fn lower_to_target(&mut self, row: RowPos) {
+        if self.rows_above_target > 0 {
+            let top = self.pages.back(row, self.rows_above_target);
+            self.scroll_to(top);
+        }
+    }
+
+    /// The row on screen that jumps lead to, and that less repeats a search from.
+    pub(super) fn target_row(&mut self) -> RowPos {
+        match self.rows_above_target {
+            0 => self.top,
+            rows => self.pages.forward(self.top, rows),
+        }
+    }
+
     pub(super) fn set_focus(&mut self, row: RowPos) {
         if self.pages.document.read_error().is_none() {
             self.focus = self.has_cursor().then(|| self.pages.source_pos_of(row));
@@ -442,6 +461,7 @@ impl Viewport {
         self.pages.set_layout(layout);
         self.pinned = self.rows_to_pin(options.pin, geometry.text_height);
         let height = geometry.text_height - self.pinned.len();
+        self.rows_above_target = options.pager.rows_above_target(height);
         if is_same_layout && height == self.height {
             return Resized::No;
         }

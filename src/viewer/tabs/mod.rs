@@ -14,6 +14,7 @@ use super::pane::Pane;
 use super::{Message, TickRate};
 use crate::document::Direction;
 use crate::format::{FormatId, Parser};
+use crate::layout::Wrap;
 use crate::open::Origin;
 use crate::panics::lock;
 use loader::LoadResult;
@@ -155,6 +156,15 @@ impl Tabs {
         }
     }
 
+    /// Piped text breaks at the terminal's edge, as the program that wrote it expects.
+    fn usual_wrap(&self) -> Wrap {
+        let parser = &self.pane().document().parser;
+        let is_rendered =
+            parser.format.info().is_reflowed || parser.has_paths() || parser.has_fields();
+        let is_verbatim = self.tab().is_piped() && !is_rendered;
+        if is_verbatim && !self.options.pager.wraps_words { Wrap::Char } else { Wrap::Word }
+    }
+
     pub fn toggle_frame(&mut self) {
         self.options.frame = Some(!self.options.wants_frame(self.framing()));
     }
@@ -170,6 +180,7 @@ impl Tabs {
         tab.create_pane(&self.options, self.size);
         // The document decides on the frame, which it can only once it is open.
         let geometry = self.geometry();
+        self.options.set_usual_wrap(self.usual_wrap());
         let tab = self.overlays.last_mut().unwrap_or(&mut self.tabs[self.current]);
         tab.update(&self.options, geometry);
     }

@@ -37,7 +37,9 @@ pub struct Refresh {
 pub enum Start {
     /// From 1.
     Line(u64),
+    Percent(f64),
     Match(String),
+    LastMatch(String),
     End,
 }
 
@@ -205,6 +207,11 @@ impl Tab {
         }
         match self.start.take() {
             Some(Start::Line(line)) => pane.go_to(Position::Line(line.saturating_sub(1))),
+            Some(Start::Percent(percent)) => pane.go_to(Position::Percent(percent)),
+            Some(Start::LastMatch(text)) => match options.case.pattern(&text) {
+                Ok(pattern) => pane.start_search(Query::last(pattern, &text), 1),
+                Err(error) => self.message = Some(Message::Error(error)),
+            },
             Some(Start::End) => pane.go_to(Position::End),
             Some(Start::Match(text)) => match options.case.pattern(&text) {
                 Ok(pattern) => {

@@ -4,6 +4,7 @@ mod changing;
 mod cursor;
 mod data;
 mod host;
+mod less;
 mod links;
 mod logs;
 mod model;
@@ -322,7 +323,8 @@ fn less_keys_replace_ours_and_the_help_says_so() {
     assert_eq!(reader.keys("42g").top(), "line 42");
     assert_eq!(reader.keys("12j5k").top(), "line 49");
     assert_eq!(reader.keys("5/e 77\n").top(), "line 77");
-    assert!(reader.resize(80, 9).keys("h").text()[2].starts_with("j, "));
+    let help = reader.resize(80, 9).keys("h").text();
+    assert!(help[0].starts_with("less's keys are active") && help[4].starts_with("j, "));
 }
 
 #[test]

@@ -8,7 +8,7 @@ fn text(content: &str) -> Reader {
 }
 
 /// Without a frame, so that eight rows are shown.
-fn in_less(content: &str) -> Reader {
+pub(super) fn in_less(content: &str) -> Reader {
     let mut reader = text(content);
     reader.0.input = input::Input::new(Keymap::Less);
     reader.0.tabs.options_mut().case = Case::Exact;
@@ -27,7 +27,7 @@ impl Reader {
     }
 }
 
-fn add_tab(reader: &mut Reader, content: &str) {
+pub(super) fn add_tab(reader: &mut Reader, content: &str) {
     reader.0.tabs.add_file(Tab::new(origin(FormatId::TEXT, content), Refresh::default(), None));
 }
 
@@ -115,7 +115,7 @@ fn less_s_toggles_keep_the_place() {
     assert_eq!(reader.keys("-in").marked(Attribute::Blink), ["Word"]);
     assert!(reader.keys("~u").marked(Attribute::Blink).is_empty());
     assert_eq!(reader.keys("~u").marked(Attribute::Blink), ["Word"]);
-    assert!(reader.keys("-z").status().starts_with("!Unknown keys: - z"));
+    assert!(reader.keys("Zz").status().starts_with("!Unknown keys: Z z"));
 }
 
 #[test]

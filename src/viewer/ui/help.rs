@@ -90,7 +90,7 @@ fn page(input: &Input, may_touch_files: bool) -> String {
         ("Esc, Ctrl+C", "cancel, and go back to where you were"),
     ];
 
-    let mut page = String::new();
+    let mut page = format!("{}\n\n", keymap.summary());
     if !input.bound_keys().is_empty() {
         let describe = |text| escape::quote_for_doky(&one_line(text)).to_string();
         let bound: Vec<_> =
