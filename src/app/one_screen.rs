@@ -36,7 +36,8 @@ pub fn print_while_it_fits(
     let mut input =
         ScreenInput { origin, source: &source, options, size, measured: None, is_printing: false };
     let started = Instant::now();
-    while started.elapsed() < GRACE_PERIOD {
+    // No line of a sorted table can be printed before the last has come.
+    while started.elapsed() < GRACE_PERIOD || options.sort.is_some() {
         let status = source.status();
         if input.overflows(&status) {
             return Ok(Fit::Overflowed(0));

@@ -58,6 +58,7 @@ pub struct Options {
     pub format: Option<FormatId>,
     pub pretty: Option<bool>,
     pub conditions: Vec<Condition>,
+    pub sort: Option<String>,
     pub table: TableOptions,
     pub encoding: Option<&'static Encoding>,
     pub tabs: Option<usize>,
@@ -102,7 +103,8 @@ impl Options {
             palette: self.viewer_palette(),
             pretty: self.pretty,
             table: self.table,
-            query: RecordQuery { conditions, ..RecordQuery::default() }.into(),
+            query: RecordQuery { conditions, sort: self.sort.clone(), ..RecordQuery::default() }
+                .into(),
             ..ParseOptions::default()
         };
         Parser { options, ..Parser::new(FormatId::DOKY) }

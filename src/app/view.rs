@@ -43,7 +43,7 @@ pub fn show(
     }
     // What may yet grow may yet fit, and the status row tells of it meanwhile.
     let is_whole = source.status().state.has_ended() && !options.follow && !options.watch;
-    if !options.conditions.is_empty()
+    if (!options.conditions.is_empty() || options.sort.is_some())
         && is_whole
         && tabs.len() == 1
         && let Err(cause) = Document::new(source.clone(), &tabs[0].origin.reading).validate()

@@ -70,6 +70,8 @@ impl Detection {
     }
 
     pub fn parser(&mut self, source: &Source) -> Parser {
+        let has_cr_line_ends = || source.has_cr_line_ends();
+        let source = sampled(source);
         let status = source.status();
         // Half a character at the end may have been replaced.
         self.head.truncate(self.head.len().saturating_sub(4));
@@ -78,7 +80,7 @@ impl Detection {
         let parser = self.read_options.parser(&mut sample, source.encoding());
         let SourceSample { head, is_provisional, .. } = sample;
         // The format may just have changed them. Any later change makes the document outdated.
-        self.has_cr_line_ends.get_or_insert(source.has_cr_line_ends());
+        self.has_cr_line_ends.get_or_insert_with(has_cr_line_ends);
         self.sampled_at = is_provisional.then_some(status);
         self.head = if is_provisional { head } else { Vec::new() };
         parser
@@ -87,12 +89,17 @@ impl Detection {
     /// Whether `parser`, which came from this detection, would still be chosen.
     pub fn still_chooses(&mut self, parser: &Parser, source: &Source) -> bool {
         let extent = |status: &SourceStatus| (status.revision, status.state.has_ended());
-        let is_new = |sampled: &SourceStatus| extent(sampled) != extent(&source.status());
+        let is_new = |before: &SourceStatus| extent(before) != extent(&sampled(source).status());
         self.has_cr_line_ends == Some(source.has_cr_line_ends())
             && self.is_binary == (source.encoding() == DetectedEncoding::Binary)
             && (!self.sampled_at.as_ref().is_some_and(is_new)
                 || self.parser(source).parses_like(parser))
     }
+}
+
+/// A sorted table has the title, the header and the notation of the table that it is made from.
+fn sampled(source: &Source) -> &Source {
+    source.unsorted().map_or(source, |unsorted| unsorted)
 }
 
 /// A sample read from a source, which records whether more text would have changed it.

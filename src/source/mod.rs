@@ -13,6 +13,7 @@ mod line_ends;
 #[cfg(unix)]
 mod piped;
 mod read_ahead;
+mod spill;
 mod spool;
 mod spooled;
 mod status;
@@ -31,6 +32,7 @@ pub use input::{Input, Opened, describe_error};
 pub use line_ends::LineEnds;
 #[cfg(unix)]
 pub use piped::PipedStdin;
+pub use spill::SpillBuffer;
 pub use status::{SourceStatus, StreamState};
 pub use store::Store;
 pub use stream::Stream;
@@ -99,6 +101,16 @@ impl Source {
     /// See [`Store::map`].
     pub fn map(&self) -> Option<Arc<dyn Any + Send + Sync>> {
         self.store.map()
+    }
+
+    /// See [`Store::unsorted`].
+    pub fn unsorted(&self) -> Option<&Arc<Source>> {
+        self.store.unsorted()
+    }
+
+    /// The line of the input that `line` of this text is, which differs if that is sorted.
+    pub fn input_line(&self, line: u64) -> u64 {
+        self.store.unsorted_line(line).unwrap_or(line)
     }
 
     /// Opens a FIFO again once its last writer has left.

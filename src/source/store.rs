@@ -4,7 +4,7 @@ use std::any::Any;
 use std::io;
 use std::sync::Arc;
 
-use super::{Change, DetectedEncoding, SourceStatus};
+use super::{Change, DetectedEncoding, Source, SourceStatus};
 
 /// Where the text of a [`Source`](super::Source) is kept, or how it is worked out.
 ///
@@ -59,6 +59,16 @@ pub trait Store: Send + Sync {
 
     /// Its map from its offsets to those of the sources that it is made from, if readers need one.
     fn map(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        None
+    }
+
+    /// The source whose records it has in another order. Its format is detected from that.
+    fn unsorted(&self) -> Option<&Arc<Source>> {
+        None
+    }
+
+    /// Which line of [`Store::unsorted`] a line of its own is. Both count from 0.
+    fn unsorted_line(&self, _line: u64) -> Option<u64> {
         None
     }
 

@@ -15,6 +15,7 @@ pub mod predicate;
 pub mod quantity;
 pub mod query;
 pub mod role;
+mod sort_key;
 pub mod time;
 pub mod value;
 pub mod walk;

@@ -13,12 +13,14 @@ pub struct RecordQuery {
     pub hidden: Vec<String>,
     /// The field whose values are counted instead of the records being shown.
     pub counted: Option<String>,
+    /// A table's order, as in `fee desc`. The source is sorted, not the parser's output.
+    pub sort: Option<String>,
 }
 
 impl RecordQuery {
     /// Whether only a document that has records can answer it.
     pub fn needs_records(&self) -> bool {
-        !self.conditions.is_empty() || self.counted.is_some()
+        !self.conditions.is_empty() || self.counted.is_some() || self.sort.is_some()
     }
 
     /// Checks that every field it names can exist, and that every condition suits its field.

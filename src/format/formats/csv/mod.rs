@@ -7,6 +7,7 @@ mod recognize;
 mod sample;
 mod schema;
 mod split;
+mod table;
 mod walk;
 
 use std::ops::Range;
@@ -27,6 +28,7 @@ use dialect::Dialect;
 pub use recognize::plain_delimiter;
 use schema::TableRecord;
 use split::Cell;
+pub use table::{SortOrder, Table};
 
 /// A row with more is shown as source.
 const MAX_COLUMNS: usize = 2000;
@@ -162,7 +164,14 @@ impl Format for Csv {
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         match parser.learned.get::<Dialect>() {
             Some(Dialect { header_error: Some(error), .. }) => Err(error.clone()),
-            Some(dialect) => parser.options.query.validate(dialect),
+            Some(dialect) => {
+                let query = &parser.options.query;
+                query.validate(dialect)?;
+                query
+                    .sort
+                    .iter()
+                    .try_for_each(|order| Table::new(dialect).sort_order(order).map(drop))
+            }
             None => Ok(()),
         }
     }
@@ -189,6 +198,7 @@ struct RowWriter<'a> {
     dialect: &'a Dialect,
     matcher: Matcher<'a, usize>,
     hidden: Vec<usize>,
+    sorted_by: Option<usize>,
     columns: Columns,
     line: usize,
 }
@@ -203,15 +213,25 @@ impl<'a> RowWriter<'a> {
         let sampled: Vec<usize> = shown().map(|column| dialect.widths[column]).collect();
         let aligns = shown().map(|column| dialect.aligns[column]).collect();
         let columns = Columns { needs: sampled.clone(), sampled, aligns, joins_lines: false };
-        RowWriter { parser, dialect, matcher, hidden, columns, line: 0 }
+        let order =
+            query.sort.as_ref().and_then(|order| Table::new(dialect).sort_order(order).ok());
+        let sorted_by = order.and_then(|order| dialect.column(&order.column));
+        RowWriter { parser, dialect, matcher, hidden, sorted_by, columns, line: 0 }
     }
 
     /// `text` starts with a record of `part`.
     fn write(&mut self, builder: &mut Builder, text: &str, mut part: Part) {
+        let options = &self.parser.options;
+        // Sorting has dropped the empty rows, so there is no need to split the rest.
+        let is_verbatim =
+            self.sorted_by.is_some() && options.query.conditions.is_empty() && !options.is_pretty();
         let splitter = self.dialect.syntax.splitter(text.as_bytes());
         let mut start = 0;
         let mut cells = Vec::new();
         while start < text.len() {
+            if is_verbatim && part == Part::Body && self.line >= GUESS_LINES {
+                return records::write_source(builder, &text[start..], self.line);
+            }
             cells.clear();
             let end = splitter.record(start, |cell| cells.push(cell)).unwrap_or(text.len());
             cells.truncate(
@@ -253,9 +273,9 @@ impl<'a> RowWriter<'a> {
         }
     }
 
-    /// A warning, if a condition reads a value that has two readings and the table does not say which.
+    /// A warning, if a condition or the sort reads a value that has two readings and the table does not say which.
     fn guess_warning(&self, record: &TableRecord) -> Option<Diagnostic> {
-        let mut columns = self.matcher.parsed_fields();
+        let mut columns = self.matcher.parsed_fields().chain(&self.sorted_by);
         let guess =
             columns.find_map(|column| self.dialect.describe_guess(&record.value(column)?))?;
         Some(Diagnostic { line: self.line, column: 0, kind: DiagnosticKind::Guess(guess) })
