@@ -204,6 +204,9 @@ fn detect_file(name: &str, sample: &mut dyn Sample) -> Option<Detected> {
 /// Tells a JSON document from a JSON log, and both from other text.
 fn detect_json(has_conditions: bool, sample: &mut dyn Sample) -> Option<Detected> {
     let head = sample.head(SAMPLE_BYTES);
+    if json::is_reply(head) {
+        return Some(Detected { format: FormatId::JSON, reason: "JSON follows HTTP headers" });
+    }
     let lines = log::LineCounts::new(head);
     let (format, reason) = match json::likelihood(head) {
         // A reply from a web service may well have a time and a message, but no level.

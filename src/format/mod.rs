@@ -30,11 +30,12 @@ mod shared;
 mod tests;
 
 pub use detect::{Detected, FormatHint};
-pub use formats::doky;
 pub use formats::merged::{Interleaving, LogStyle, Run};
+pub use formats::{doky, json};
 pub use highlight::language::Language;
 pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES, MAX_LINE_BYTES};
 pub use model::fidelity::Fidelity;
+pub use model::folds::{Container, Fold, Folds, Size};
 pub use model::links::{Address, AnchorName, Anchors, LinkAnchor, Selectable, Target};
 pub use model::parsed_chunk::{
     Align, Block, Border, CodeRange, Columns, DiagnosticKind, Heading, Kind, ParsedChunk, Role,

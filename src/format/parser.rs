@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::highlight::{self, language::Language};
 use super::model::chunk::{self, Checkpoint, Chunk, Cut};
 use super::model::fidelity::Fidelity;
+use super::model::folds::Folds;
 use super::model::parsed_chunk::{Builder, CodeRange, Heading, ParsedChunk};
 use super::model::sample::Sample;
 use super::model::state::FormatState;
@@ -151,7 +152,7 @@ pub trait Format: Sync {
     }
 
     /// The path, such as `.items[2].name`, of the value at an offset in the chunk's bytes.
-    fn path_at(&self, _: &Chunk, _: usize) -> Option<String> {
+    fn path_at(&self, _: &Parser, _: &Chunk, _: usize) -> Option<String> {
         None
     }
 
@@ -257,6 +258,9 @@ pub struct ParseOptions {
     /// Whether a person is reading. Only then is a table that has no name recognized unasked.
     pub is_on_screen: bool,
     pub query: Arc<RecordQuery>,
+    pub folds: Arc<Folds>,
+    /// Whether only the rows are wanted, so that the text inside folds need not be written.
+    pub omits_folded_text: bool,
     pub table: TableOptions,
     /// How tabs expand, in the formats that do not fix that themselves.
     pub tabs: Tabs,
@@ -277,6 +281,8 @@ impl Default for ParseOptions {
             pretty: None,
             is_on_screen: false,
             query: Arc::default(),
+            folds: Arc::default(),
+            omits_folded_text: false,
             table: TableOptions::default(),
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
@@ -395,7 +401,7 @@ impl Parser {
 
     /// The path, such as `.items[2].name`, of the value at an offset in the chunk's bytes.
     pub fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {
-        self.format.implementation.path_at(chunk, offset)
+        self.format.implementation.path_at(self, chunk, offset)
     }
 
     /// Whether [`Parser::seek`] works.

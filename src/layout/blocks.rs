@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::columns::Sheet;
+use super::folds::Segment;
 use super::table::Table;
 use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
@@ -23,6 +24,7 @@ pub fn lay_out<S: Sink>(parsed: &ParsedChunk, layout: &Layout, skip: usize, sink
         sink,
         margin: Margins::default(),
         shown_to: skip,
+        next_fold: 0,
         numbered: parsed.starts_mid_line.then_some(0),
     };
     let mut grid: Option<(usize, Table)> = None;
@@ -53,6 +55,7 @@ pub fn lay_out<S: Sink>(parsed: &ParsedChunk, layout: &Layout, skip: usize, sink
             }
         }
     }
+    out.end_folds();
     out.shown_to.min(parsed.text.len()).saturating_sub(parsed.own_len)
 }
 
@@ -73,6 +76,8 @@ pub struct RowWriter<'a, S> {
     margin: Margins,
     /// The offset up to which text has been shown.
     shown_to: usize,
+    /// The index of the first fold that has not ended.
+    pub(super) next_fold: usize,
     /// The last line to have had a row for its number.
     numbered: Option<usize>,
 }
@@ -146,8 +151,39 @@ impl<S: Sink> RowWriter<'_, S> {
         }
     }
 
+    /// Takes the text before `offset` as shown.
+    pub(super) fn skip_to(&mut self, offset: usize) {
+        self.shown_to = self.shown_to.max(offset);
+    }
+
     #[inline(always)]
     fn line(&mut self, range: Range<usize>, line: usize, width: usize, padding: Padding) {
+        if self.parsed.folds.is_empty() {
+            self.wrap(range, line, width, padding, Segment::default());
+        } else {
+            self.folded_line(range, line, width);
+        }
+    }
+
+    pub(super) fn segment(
+        &mut self,
+        range: Range<usize>,
+        line: usize,
+        width: usize,
+        segment: Segment,
+    ) {
+        self.wrap(range, line, width, (0, Style::PLAIN), segment);
+    }
+
+    #[inline(always)]
+    fn wrap(
+        &mut self,
+        range: Range<usize>,
+        line: usize,
+        width: usize,
+        padding: Padding,
+        segment: Segment,
+    ) {
         let ParsedChunk { text, own_len, .. } = self.parsed;
         let (text, wrap) = (text.as_str(), self.layout.wrap);
         let mut start = range.start.max(self.shown_to);
@@ -165,7 +201,11 @@ impl<S: Sink> RowWriter<'_, S> {
             let row = start..start + len;
             start += next;
             if S::DRAWS {
-                self.draw(row, line, padding, start == end, end);
+                if segment.indent > 0 {
+                    self.sink.part(Part::Repeat(" ", segment.indent, Style::PLAIN));
+                }
+                let fold = if start == range.end { segment.fold } else { None };
+                self.draw(row, line, padding, start == end, end, fold);
             } else {
                 self.sink.end_row(RowInfo::default());
             }
@@ -184,6 +224,7 @@ impl<S: Sink> RowWriter<'_, S> {
         (padded_width, padding_style): Padding,
         is_last: bool,
         end: usize,
+        fold: Option<u32>,
     ) {
         let text = self.parsed.text.as_str();
         self.start_row();
@@ -202,7 +243,9 @@ impl<S: Sink> RowWriter<'_, S> {
             fill_from: if is_ended { Some(end) } else { is_filled.then_some(row.end) },
             is_unfinished: self.layout.wrap == Wrap::None
                 && end == self.parsed.own_len
-                && !is_ended,
+                && !is_ended
+                && fold.is_none(),
+            fold,
         });
     }
 }

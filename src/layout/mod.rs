@@ -5,6 +5,7 @@
 
 mod blocks;
 pub mod columns;
+mod folds;
 mod listing;
 mod records;
 mod rows;
@@ -17,6 +18,7 @@ pub use blocks::lay_out;
 pub use rows::{Counter, Rows};
 pub use wrap::Wrap;
 
+use crate::format::{Container, Size};
 use crate::text::Style;
 
 /// The settings that decide where rows break.
@@ -53,6 +55,8 @@ pub struct RowInfo {
     pub fill_from: Option<usize>,
     /// Whether the row goes on in the next chunk, as an unwrapped line that was cut does.
     pub is_unfinished: bool,
+    /// The index in the chunk of the fold that it ends at. The fold's label is not among its parts.
+    pub fold: Option<u32>,
 }
 
 /// A consumer of rows. It gets each row's parts, and then the row's end.
@@ -62,4 +66,7 @@ pub trait Sink {
 
     fn part(&mut self, part: Part);
     fn end_row(&mut self, row: RowInfo);
+
+    /// The latest fold has ended. Its row may have been in an earlier chunk.
+    fn end_fold(&mut self, _: Container, _: Size) {}
 }

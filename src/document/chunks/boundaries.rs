@@ -20,6 +20,11 @@ impl Document {
         lock(&self.index).chunk_with_line(line)
     }
 
+    /// The last indexed chunk whose checkpoint `is_before` something; see `Index::last_where`.
+    pub fn last_chunk_where(&self, arrived: u64, is_before: impl Fn(&Checkpoint) -> bool) -> u64 {
+        lock(&self.index).last_where(|at| at.offset <= arrived && is_before(at))
+    }
+
     /// The start of the chunk that holds `offset`. `None` if only reading up to there can tell.
     pub fn start_around(&self, offset: u64, arrived: u64) -> Result<Option<Checkpoint>, ReadError> {
         let known = {

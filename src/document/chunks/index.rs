@@ -41,6 +41,13 @@ impl Index {
         (self.nth(next - 1), (next < self.starts.len()).then(|| self.nth(next)))
     }
 
+    /// The last known chunk whose checkpoint is `before` something. That must hold for the first
+    /// chunk, and for none after one for which it fails.
+    pub fn last_where(&self, is_before: impl Fn(&Checkpoint) -> bool) -> u64 {
+        let next = self.starts.partition_point(|&(start, _)| is_before(&self.around(start).0));
+        self.starts[next - 1].0
+    }
+
     /// The last known chunk that starts no later than source line `line` does.
     pub fn chunk_with_line(&self, line: u64) -> u64 {
         let first = self.starts.partition_point(|&(_, start)| start < line);

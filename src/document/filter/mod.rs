@@ -12,6 +12,7 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::search::prefilter::Prefilter;
+use crate::format::json::Unescaped;
 use crate::format::{Chunk, Kind, ParsedChunk, Parser};
 use crate::pattern::Case;
 use crate::text::{Attribute, Style, StyleSpan, scan};
@@ -79,7 +80,11 @@ impl Filter {
     pub(super) fn matched(&self, parsed: &ParsedChunk, line: Range<usize>) -> Matched {
         let is_whole = line.end < parsed.own_len && (line.start > 0 || parsed.lead.is_empty());
         let text = &parsed.text.as_str()[line.clone()];
+        let unescaped = if parsed.has_escapes { Unescaped::for_search(text) } else { None };
         let is_found = |term: &Term| {
+            if unescaped.as_ref().is_some_and(|text| term.pattern.is_match(text.as_str())) {
+                return true;
+            }
             if is_whole {
                 return term.pattern.is_match(text);
             }

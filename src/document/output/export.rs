@@ -1,13 +1,13 @@
 //! The lines that are shown, as the source has them.
 
 use std::io::Write;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::filter::parser::FilteredParser;
 use crate::document::{Document, Filter, Pages, PrintError};
-use crate::format::{Chunk, ParsedChunk, Parser};
+use crate::format::{Chunk, ParsedChunk, Parser, json};
 use crate::layout::{Layout, Rows, Wrap, lay_out};
 use crate::text::scan;
 
@@ -28,6 +28,16 @@ impl Pages {
             layout: Layout { wrap: Wrap::None, ..self.layout() },
         }
     }
+}
+
+/// The lines that pass a filter as they are displayed, for minified JSON, which has none of its own.
+fn shown_text(parsed: &ParsedChunk, shown: &[Range<usize>]) -> Vec<u8> {
+    let own = &parsed.text.as_str().as_bytes()[..parsed.own_len];
+    let mut text = Vec::new();
+    for range in shown {
+        text.extend(own.get(range.start..range.end.min(own.len())).unwrap_or_default());
+    }
+    text
 }
 
 impl Export {
@@ -51,6 +61,11 @@ impl Export {
                 document,
                 scan.arrived(),
             )?;
+            if json::is_reindented(&self.parser)
+                && let Some(shown) = &parsed.shown
+            {
+                return Ok(shown_text(&parsed, shown));
+            }
             // What a condition leaves out is not in the chunk at all.
             let whole = unselected.as_ref().map(|parser| parser.parse(chunk));
             Ok(self.shown_lines(parsed, whole, bytes))

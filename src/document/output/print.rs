@@ -10,7 +10,7 @@ use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::filter::parser::FilteredParser;
 use crate::document::{Document, Filter, Finding};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
-use crate::format::{Block, Chunk, Highlighting, Kind, ParsedChunk, Parser};
+use crate::format::{Block, Chunk, Container, Highlighting, Kind, ParsedChunk, Parser, Size};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
 use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
@@ -73,6 +73,10 @@ impl Printer {
     pub fn adapt_parser(&self, parser: &Parser) -> Parser {
         parser.with_options(|options| {
             options.palette = self.palette;
+            options.omits_folded_text = true;
+            if self.filter.is_some() {
+                options.folds = Arc::default();
+            }
             options.keeps_code_whole = self.keeps_code_whole;
             options.highlighting =
                 if self.is_highlighted { Highlighting::Printed } else { Highlighting::Off };
@@ -170,6 +174,7 @@ impl Printer {
         (self.palette, self.layout.wrap) == (Palette::Bare, Wrap::None)
             && !self.has_line_numbers
             && parsed.shown.is_none()
+            && parsed.folds.is_empty()
             && parsed.own_len == text.len()
             && parsed.blocks.iter().try_fold(0, end_if_plain) == Some(text.len())
     }
@@ -240,9 +245,17 @@ impl Sink for RowPrinter<'_> {
             self.ansi.reset();
             self.ansi.out.push_str(&row_text);
         }
-        if !row.is_unfinished {
+        if !row.is_unfinished && row.fold.is_none() {
             self.ansi.out.push('\n');
         }
+        self.row_start = self.ansi.out.len();
+    }
+
+    fn end_fold(&mut self, container: Container, size: Size) {
+        self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
+        self.ansi.out.push_str(&container.label(size));
+        self.ansi.reset();
+        self.ansi.out.push('\n');
         self.row_start = self.ansi.out.len();
     }
 }

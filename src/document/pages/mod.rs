@@ -5,6 +5,7 @@ pub mod highlighter;
 pub mod navigation;
 pub mod row_count;
 pub mod source_pos;
+mod structure;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -13,14 +14,17 @@ use std::sync::Arc;
 use super::chunks::cached_chunk::CachedChunk;
 use super::filter::parser::FilteredParser;
 use super::{Document, Filter, ReadError};
-use crate::format::Parser;
+use crate::format::{Folds, Parser};
 use crate::layout::{Layout, Rows, lay_out};
 use crate::source::SourceStatus;
 use crate::text::StyleSpan;
 use highlighter::BackgroundHighlighter;
 use row_count::RowCount;
+use structure::SizeCache;
 
 const CACHE_BYTES: usize = 4 << 20;
+/// With folds, each row of the screen may come from another page.
+const MIN_FOLDED_PAGES: usize = 128;
 const BYTES_PER_ROW: usize = 128;
 
 /// A chunk laid out.
@@ -64,6 +68,9 @@ pub struct Pages {
     /// The most recently used page is at the front.
     cache: VecDeque<CacheEntry>,
     count: RowCount,
+    /// The folds that the user has chosen. A filter shows the lines inside them too.
+    folds: Arc<Folds>,
+    sizes: SizeCache,
     highlighter: BackgroundHighlighter,
 }
 
@@ -75,7 +82,12 @@ impl Pages {
         layout: Layout,
     ) -> Pages {
         let (parser, status) = (
-            document.parser.with_options(|options| options.patterns = patterns),
+            document.parser.with_options(|options| {
+                options.patterns = patterns;
+                if filter.is_some() {
+                    options.folds = Arc::default();
+                }
+            }),
             document.source.status(),
         );
         Pages {
@@ -86,6 +98,8 @@ impl Pages {
                 status.arrived,
             )),
             status,
+            folds: document.parser.options.folds.clone(),
+            sizes: SizeCache::default(),
             document,
             layout,
             last_chunk: None,
@@ -122,6 +136,26 @@ impl Pages {
                 entry.is_laid_out = false;
             }
             self.layout = layout;
+            self.count = RowCount::default();
+        }
+    }
+
+    pub fn folds(&self) -> &Arc<Folds> {
+        &self.folds
+    }
+
+    /// Changes the rows, but no text: every [`TextPos`](super::TextPos) and every search still holds.
+    pub fn set_folds(&mut self, folds: Arc<Folds>) {
+        self.folds = folds.clone();
+        if self.filter().is_none()
+            && self.parser().has_paths()
+            && folds != self.parser().options.folds
+        {
+            let parser = self.parser().with_options(|options| options.folds = folds);
+            let arrived = self.status.arrived;
+            self.filtered_parser =
+                Arc::new(FilteredParser::new(&self.document, parser, None, arrived));
+            self.cache.clear();
             self.count = RowCount::default();
         }
     }
@@ -270,6 +304,7 @@ impl Pages {
             weight += entry.page.weight();
             weight < CACHE_BYTES
         });
-        self.cache.truncate(kept.count().max(2));
+        let has_folds = self.cache.iter().any(|entry| !entry.page.cached.parsed.folds.is_empty());
+        self.cache.truncate(kept.count().max(if has_folds { MIN_FOLDED_PAGES } else { 2 }));
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::document::{Page, Pages, TextPos};
+use crate::format::Container;
 
 /// How many empty chunks one move may lay out before it leaves the rest to the count.
 const MAX_PROBES: usize = 4;
@@ -28,7 +29,18 @@ impl Pages {
     /// The first chunk after `chunk` that has rows.
     fn chunk_after(&mut self, mut chunk: u64) -> RowLookup<u64> {
         for _ in 0..MAX_PROBES {
-            let Some(next) = self.page(chunk).cached.next else { return RowLookup::PastEnd };
+            let page = self.page(chunk);
+            let Some(mut next) = page.cached.next else { return RowLookup::PastEnd };
+            if let Some(fold) = page.cached.parsed.folds.last()
+                && fold.end.is_none()
+                && fold.container.start < next
+            {
+                next = next.max(self.chunk_with_member(Some(fold.container), u64::MAX));
+                // Reading on from here would race the count through the fold.
+                if next == self.document.frontier().offset && self.last_chunk().is_none() {
+                    break;
+                }
+            }
             chunk =
                 self.count.at(next).map_or(next, |at| self.count.with_row(at.rows_before).chunk);
             if self.page(chunk).rows.count() > 0 {
@@ -43,7 +55,10 @@ impl Pages {
             let before = match self.count.at(chunk).map(|total| total.rows_before) {
                 Some(0) => return RowLookup::PastEnd,
                 Some(rows_before) => Some(self.count.with_row(rows_before - 1).chunk),
-                None => self.chunk_around(chunk - 1),
+                None => {
+                    let fold = self.continued_fold(chunk);
+                    self.chunk_around(fold.map_or(chunk - 1, |fold| fold.start))
+                }
             };
             let Some(before) = before else { break };
             chunk = before;
@@ -52,6 +67,15 @@ impl Pages {
             }
         }
         RowLookup::Unknown
+    }
+
+    /// The folded container that `chunk` starts in.
+    fn continued_fold(&mut self, chunk: u64) -> Option<Container> {
+        if self.parser().options.folds.is_empty() {
+            return None;
+        }
+        let page = self.page(chunk);
+        page.cached.parsed.folds.first().filter(|fold| fold.is_continued).map(|fold| fold.container)
     }
 
     /// Up to `count` rows from `from` on, and whether they fall short because no more has arrived.
@@ -138,7 +162,8 @@ impl Pages {
     /// The row that shows the text at `pos`.
     pub fn row_at_text_pos(&mut self, TextPos { chunk, offset }: TextPos) -> RowPos {
         let page = self.page(chunk);
-        if offset < page.skip {
+        let fold = page.cached.parsed.fold_hiding(offset);
+        if offset < page.skip || fold.is_some_and(|fold| fold.is_continued) {
             self.back(RowPos { chunk, row: 0 }, 1)
         } else {
             RowPos { chunk, row: page.rows.showing(offset) }

@@ -69,13 +69,14 @@ impl RowCount {
             document,
             arrived.saturating_sub(first.chunk),
             move |document, is_cancelled| {
+                let parser = filtered_parser.parser().with_options(|o| o.omits_folded_text = true);
                 let parse = |chunk: &Chunk| match chunk.end {
                     None => Ok(None),
                     Some(_) if filtered_parser.hides_all(chunk, document, arrived) => {
                         Ok(Some(ParsedChunk::default()))
                     }
                     Some(_) => filtered_parser
-                        .filtered(filtered_parser.parser().parse(chunk), chunk, document, arrived)
+                        .filtered(parser.parse(chunk), chunk, document, arrived)
                         .map(Some),
                 };
                 let count = |parsed: &ParsedChunk, skip| {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::document::{Document, Page, Pages, RowLookup, RowPos, Version};
 use crate::format::{Chunk, Kind};
-use crate::layout::Rows;
+use crate::text::scan;
 
 /// A jump to a byte lands on the start of its line, unless that is further back than this.
 const NEAR_BYTES: u64 = 4 << 10;
@@ -59,6 +59,17 @@ impl Pages {
         })
     }
 
+    /// The row that shows the source's byte at `offset`, where a format can tell, or else its line.
+    pub fn row_showing(&mut self, offset: u64) -> RowLookup<RowPos> {
+        let version = self.document.version;
+        self.row_at_source_pos(SourcePos {
+            version,
+            offset,
+            is_exact: true,
+            ..SourcePos::default()
+        })
+    }
+
     pub fn source_pos_of(&mut self, position: RowPos) -> SourcePos {
         let page = self.page(position.chunk);
         let last = || page.rows.info(page.rows.count().checked_sub(1)?);
@@ -68,7 +79,7 @@ impl Pages {
             version: self.document.version,
             offset: page.cached.offset_of_line(row.line),
             line: None,
-            bytes_into_line: row.start.saturating_sub(line_start(&page.rows, row.line)),
+            bytes_into_line: row.start.saturating_sub(line_start(&page, row.line)),
             rows_past_text: position.row.saturating_sub(alike.start),
             is_exact: false,
         })
@@ -109,10 +120,15 @@ impl Pages {
 
     /// Where in the document's structure the row is, if its format has any.
     pub fn path_at(&mut self, position: RowPos) -> Option<String> {
-        let page = self.parser().has_paths().then(|| self.page(position.chunk))?;
-        let offset = (source_offset(&page, position.row) - position.chunk) as usize;
-        let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, offset));
-        self.document.with_chunk(position.chunk, self.status().arrived, path).ok()?
+        let offset = self.parser().has_paths().then(|| self.value_offset(position))?;
+        self.path_at_offset(offset)
+    }
+
+    /// The path of the JSON value at `offset` in the source.
+    pub fn path_at_offset(&mut self, offset: u64) -> Option<String> {
+        let start = self.chunk_around(offset)?;
+        let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, (offset - start) as usize));
+        self.document.with_chunk(start, self.status().arrived, path).ok()?
     }
 
     /// `pos`, with its line if that has become known.
@@ -137,6 +153,17 @@ impl Pages {
         };
         let Some(page) = chunk.map(|chunk| self.page(chunk)) else { return RowLookup::Unknown };
         let (cached, rows) = (&page.cached, &page.rows);
+        // What a fold hides is on the fold's row, which may be in an earlier chunk.
+        if let Some(fold) = cached.parsed.folds.first().filter(|fold| fold.is_continued) {
+            let line = wanted_line.zip(cached.parsed.first_line).map(|(line, first)| line - first);
+            let offset = line.map_or(pos.offset, |line| cached.offset_of_line(line as usize));
+            let is_hidden = fold.end.is_none_or(|end| offset < end.offset);
+            let is_own_line = rows.info(0).is_some_and(|row| row.line == cached.line_at(offset));
+            let is_in_chunk = line.is_none_or(|line| line <= cached.line_starts.len() as u64);
+            if is_hidden && is_in_chunk && (pos.is_exact || !is_own_line) {
+                return self.row_showing(fold.container.start);
+            }
+        }
         let is_exact = pos.is_exact && wanted_line.is_none();
         let into_chunk = pos.offset.saturating_sub(page.chunk());
         let anchors = &cached.parsed.anchors;
@@ -170,14 +197,14 @@ impl Pages {
                 0
             };
             let last = rows.first_from_line(line + 1).unwrap_or(rows.count()) - 1;
-            let start = rows.info(next).map_or(0, |row| row.start);
+            let start = unfolded_start(&page, next);
             if into_line == 0 {
                 next
             } else {
                 rows.showing(start + into_line as usize).clamp(next, last)
             }
         } else if has_line {
-            let row = rows.showing(line_start(rows, line) + pos.bytes_into_line);
+            let row = rows.showing(line_start(&page, line) + pos.bytes_into_line);
             let alike = rows.starting_like(row.max(next));
             (alike.start + pos.rows_past_text).clamp(next, alike.end - 1)
         } else if self.filter().is_some() || self.parser().is_seekable() {
@@ -212,7 +239,7 @@ fn source_offset(page: &Page, row: usize) -> u64 {
             page.chunk() + u64::from(anchor.source) + text.trim_start().len() as u64
         }
         None if is_as_written(page, row) => {
-            let into_line = info.start.saturating_sub(line_start(&page.rows, info.line));
+            let into_line = info.start.saturating_sub(line_start(page, info.line));
             // Tabs and named controls are longer than their source.
             let next =
                 page.cached.line_starts.get(info.line).map(|&at| page.chunk() + u64::from(at));
@@ -224,7 +251,17 @@ fn source_offset(page: &Page, row: usize) -> u64 {
 }
 
 /// Where in the text the first row of `line` starts.
-fn line_start(rows: &Rows, line: usize) -> usize {
-    let first = rows.first_from_line(line).filter(|_| line > 0);
-    first.and_then(|row| rows.info(row)).map_or(0, |row| row.start)
+fn line_start(page: &Page, line: usize) -> usize {
+    let first = page.rows.first_from_line(line).filter(|_| line > 0);
+    first.map_or(0, |row| unfolded_start(page, row))
+}
+
+/// Where in the text `row` starts, or its line does if a fold hides the start of that.
+fn unfolded_start(page: &Page, row: usize) -> usize {
+    let parsed = &page.cached.parsed;
+    let start = page.rows.info(row).map_or(0, |row| row.start);
+    match parsed.fold_ending_at(start) {
+        Some(_) => scan::last_line_start(&parsed.text.as_str().as_bytes()[..start]),
+        None => start,
+    }
 }

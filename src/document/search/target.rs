@@ -1,10 +1,12 @@
 //! What a search looks for in a chunk's displayed text.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use regex::Regex;
 
 use super::prefilter::Prefilter;
+use crate::format::json::Unescaped;
 use crate::format::{ParsedChunk, Parser};
 use crate::text::scan::last_line_start;
 
@@ -28,6 +30,33 @@ impl SearchTarget {
     /// Calls `found` with each match, in order. None spans two lines, and text is not found in a
     /// line that a filter hides. A line whose matches are all empty has one, at its start.
     pub fn find(&self, parser: &Parser, parsed: &ParsedChunk, mut found: impl FnMut(Range<usize>)) {
+        let behind_escapes = match self {
+            SearchTarget::Text(pattern) if parsed.has_escapes => {
+                matches_behind_escapes(pattern, parsed)
+            }
+            _ => Vec::new(),
+        };
+        if behind_escapes.is_empty() {
+            return self.find_as_written(parser, parsed, found);
+        }
+        let mut hits = behind_escapes;
+        self.find_as_written(parser, parsed, |hit| hits.push(hit));
+        hits.sort_by_key(|hit| (hit.start, Reverse(hit.end)));
+        let mut free_from = 0;
+        for hit in hits {
+            if hit.start >= free_from {
+                free_from = hit.end.max(hit.start + 1);
+                found(hit);
+            }
+        }
+    }
+
+    fn find_as_written(
+        &self,
+        parser: &Parser,
+        parsed: &ParsedChunk,
+        mut found: impl FnMut(Range<usize>),
+    ) {
         let text = parsed.text.as_str();
         let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |len| at + len);
         if matches!(self, SearchTarget::Stops) {
@@ -76,6 +105,27 @@ impl SearchTarget {
             start += line.len() + 1;
         }
     }
+}
+
+/// The matches in the lines that have JSON escapes, once those are replaced.
+fn matches_behind_escapes(pattern: &Regex, parsed: &ParsedChunk) -> Vec<Range<usize>> {
+    let text = parsed.text.as_str();
+    let mut hits = Vec::new();
+    let mut from = 0;
+    while let Some(len) = text[from..].find('\\') {
+        let start = last_line_start(&text.as_bytes()[..from + len]);
+        from = text[start..].find('\n').map_or(text.len(), |len| start + len);
+        let Some(line) = Unescaped::for_search(&text[start..from]) else { continue };
+        // Where a long line was cut, the chunk's start is no line's and no word's.
+        let is_at_cut = |hit: &Range<usize>| hit.start == 0 && !parsed.lead.is_empty();
+        for hit in pattern.find_iter(line.as_str()) {
+            let hit = shifted(line.original_range(hit.range()), start);
+            if !hit.is_empty() && !is_at_cut(&hit) && parsed.shows(hit.start..hit.start + 1) {
+                hits.push(hit);
+            }
+        }
+    }
+    hits
 }
 
 fn shifted(range: Range<usize>, by: usize) -> Range<usize> {

@@ -2,6 +2,7 @@
 
 pub mod chunk;
 pub mod fidelity;
+pub mod folds;
 pub mod links;
 pub mod parsed_chunk;
 pub mod sample;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::folds::Fold;
 use super::links::{LinkAnchor, Selectable};
 use crate::format::highlight::language::Language;
 use crate::text::{Style, StyledText, Writer, cells, scan};
@@ -33,6 +34,10 @@ pub struct ParsedChunk {
     pub columns: Columns,
     /// In order, where a source line is shown as many lines.
     pub anchors: Vec<Anchor>,
+    /// The outermost of the folded arrays and objects, in order.
+    pub folds: Vec<Fold>,
+    /// Whether a search or a filter also reads the text with its JSON escapes replaced.
+    pub has_escapes: bool,
     /// Bullets, bars and indents, which blocks refer to.
     pub margins: StyledText,
     pub headings: Vec<Heading>,
@@ -57,6 +62,23 @@ impl ParsedChunk {
             let next = shown.get(shown.partition_point(|shown| shown.end <= range.start));
             next.is_some_and(|shown| shown.start < range.end)
         })
+    }
+
+    /// The fold that hides the text at `offset`.
+    pub fn fold_hiding(&self, offset: usize) -> Option<&Fold> {
+        let next = self.folds.get(self.folds.partition_point(|fold| fold.hidden.end <= offset))?;
+        (next.hidden.start <= offset).then_some(next)
+    }
+
+    pub fn fold_ending_at(&self, offset: usize) -> Option<&Fold> {
+        let index = self.folds.binary_search_by_key(&offset, |fold| fold.hidden.end).ok()?;
+        Some(&self.folds[index])
+    }
+
+    /// Whether the text at `offset` follows a line feed or a fold, and so starts a row at any width.
+    pub fn starts_line(&self, offset: usize) -> bool {
+        self.text.as_str().as_bytes()[..offset].ends_with(b"\n")
+            || self.fold_ending_at(offset).is_some()
     }
 
     /// The link or the code that starts at `offset`.

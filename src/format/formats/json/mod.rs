@@ -3,11 +3,22 @@
 //! Minified JSON is cut before a token that starts a row, so its chunks hold whole rows although
 //! they start in the middle of a line. Only a row too long for a chunk is cut as a long line is.
 
+mod escapes;
+mod folder;
+mod headers;
+mod members;
+mod path;
 mod rows;
+mod source_map;
 mod walk;
 
 use std::ops::{ControlFlow, Range};
 
+pub use escapes::{Unescaped, spells_plain_letter};
+pub use members::{
+    Located, Member, Members, count_before, member_at, members_in, string_text, value_len,
+};
+pub use path::{Path, Segment};
 pub use walk::{MAX_DEPTH, is_scalar, word_len};
 
 use crate::format::formats::records;
@@ -15,11 +26,14 @@ use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, MAX_LINE_BYTES, 
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind};
 use crate::format::model::sample::SAMPLE_BYTES;
-use crate::format::parser::{Chunking, Format, FormatInfo};
+use crate::format::parser::{Chunking, Format, FormatInfo, Highlighting};
 use crate::format::shared::lines;
 use crate::format::{FormatState, ParseOptions, Parser, Sample};
 use crate::text::{Controls, Palette, scan};
+use folder::Folder;
+use headers::headers_len;
 use rows::RowWriter;
+use source_map::SourceMap;
 use walk::{PackedWalker, Token, Visitor, Walker};
 
 /// Its rows take several times as much. Twice this, and the allocator returns their memory
@@ -29,9 +43,25 @@ const CHUNK_BYTES: usize = 32 << 10;
 /// The JSON format.
 pub struct Json;
 
-/// What is learned of a document that is indented already, or is no array or object.
-#[derive(Debug, PartialEq)]
-struct KeepsLines;
+/// What is learned from the start of a document.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Shape {
+    /// Whether it is indented already, or is no array or object.
+    keeps_lines: bool,
+    /// The length of the HTTP headers before it.
+    body_start: u64,
+}
+
+impl Shape {
+    fn from_parser(parser: &Parser) -> Shape {
+        parser.learned.get().copied().unwrap_or_default()
+    }
+}
+
+/// Whether `parser` shows JSON on other lines than its source has.
+pub fn is_reindented(parser: &Parser) -> bool {
+    parser.has_paths() && !Shape::from_parser(parser).keeps_lines
+}
 
 /// A [`State`] as a checkpoint keeps it.
 #[derive(Debug, PartialEq)]
@@ -49,13 +79,17 @@ struct State {
 }
 
 impl State {
-    fn at(checkpoint: &Checkpoint) -> State {
+    fn at(parser: &Parser, checkpoint: &Checkpoint) -> State {
         let resume = |saved: &Saved| State { walker: saved.walker.resume(), column: saved.column };
-        checkpoint.open.get().map(resume).unwrap_or_default()
+        let mut state = checkpoint.open.get().map(resume).unwrap_or_default();
+        state.walker.move_to(checkpoint.offset, Shape::from_parser(parser).body_start);
+        state
     }
 
     /// For the checkpoint after `bytes`, which its walker has been through.
-    fn saved_after(self, bytes: &[u8]) -> FormatState {
+    fn saved_after(mut self, bytes: &[u8]) -> FormatState {
+        // The checkpoint has the offset, and the walker may have been stopped short of its own.
+        self.walker.move_to(0, 0);
         FormatState::new(Saved {
             column: self.column_after(bytes),
             walker: PackedWalker::new(self.walker),
@@ -107,11 +141,13 @@ impl Format for Json {
     }
 
     fn learn(&self, _: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
-        let head = sample.head(SAMPLE_BYTES).trim_ascii_start();
+        let head = sample.head(SAMPLE_BYTES);
+        let body_start = headers_len(head);
+        let head = head[body_start..].trim_ascii_start();
         let is_indented =
             scan::line_feeds(head).any(|at| matches!(head[at + 1..], [b' ' | b'\t', ..]));
         let is_minified = matches!(head, [] | [b'{' | b'[', ..]) && !is_indented;
-        if is_minified { FormatState::EMPTY } else { FormatState::new(KeepsLines) }
+        FormatState::new(Shape { keeps_lines: !is_minified, body_start: body_start as u64 })
     }
 
     fn cut(
@@ -121,11 +157,11 @@ impl Format for Json {
         bytes: &[u8],
         target: usize,
     ) -> Option<Cut> {
-        let mut state = State::at(at);
+        let mut state = State::at(parser, at);
         // The pieces are walked apart, as they are parsed.
         let head = at.overlap as usize;
         state.walker.walk(bytes.get(..head)?, false, &mut ());
-        let cut = if parser.learned.is_empty() {
+        let cut = if !Shape::from_parser(parser).keeps_lines {
             let reach = target + MAX_LINE_BYTES + OVERLAP_BYTES;
             let mut finder = RowFinder { from: target - head, found: None };
             let mut walker = state.walker.clone();
@@ -145,20 +181,43 @@ impl Format for Json {
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
-        builder.writer.is_input_clean = lines::is_clean(chunk.bytes, Controls::Source);
-        let keeps_lines = !parser.learned.is_empty();
-        let mut state = State::at(chunk.start);
-        builder.parsed.starts_row = chunk.start.overlap == 0;
+        let keeps_lines = Shape::from_parser(parser).keeps_lines;
+        let mut state = State::at(parser, chunk.start);
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
+        let folds = &*parser.options.folds;
+        let continued = state.walker.containers().find(|&open| folds.is_folded(open));
+        builder.parsed.starts_row = chunk.start.overlap == 0 || continued.is_some();
+        // Printed output is filtered as it is written, as scripts expect.
+        builder.parsed.has_escapes = parser.options.highlighting == Highlighting::Viewed;
+        let omits_text = parser.options.omits_folded_text;
+        if omits_text && let Some((container, end)) = continued.zip(chunk.end) {
+            let after = State::at(parser, end).walker;
+            let has_new_error = after.has_error != state.walker.has_error;
+            if after.count_in(continued).is_some() && !has_new_error {
+                return builder.parsed.folds.push(folder::continued_fold(container));
+            }
+        }
+        builder.writer.is_input_clean = lines::is_clean(chunk.bytes, Controls::Source);
         let texts = chunk.pieces().map(chunk::decode);
+        let source_map = SourceMap::new(chunk, &texts);
         let is_row_open = chunk.start.overlap > 0;
         let has_styles = parser.options.palette != Palette::Bare;
         let mut rows = RowWriter::new(builder, keeps_lines, has_styles, is_row_open);
+        // Chunks that share an overlap must make the same text of it.
+        let omits_text = omits_text && !is_cut && chunk.start.overlap == 0;
+        let mut folder = Folder::new(&mut rows, folds, &source_map, continued, omits_text);
         for (index, text) in texts.iter().enumerate() {
-            rows.start_piece(text);
-            state.walker.walk(text.as_bytes(), index == 1 && !is_cut, &mut rows);
-            rows.flush();
+            let is_closed = index == 1 && !is_cut;
+            folder.rows().start_piece(text);
+            if folds.is_empty() {
+                state.walker.walk(text.as_bytes(), is_closed, folder.rows());
+            } else {
+                state.walker.walk(text.as_bytes(), is_closed, &mut folder);
+            }
+            folder.rows().flush();
         }
+        let end_offset = chunk.start.offset + chunk.bytes.len() as u64;
+        let found = folder.finish(chunk.end.is_none().then_some((&state.walker, end_offset)));
         if chunk.end.is_none() {
             state.walker.finish(0, &mut rows);
         }
@@ -176,18 +235,34 @@ impl Format for Json {
                 kind: DiagnosticKind::Json(cause),
             });
         }
+        if !is_cut {
+            builder.parsed.own_len = builder.offset();
+        }
+        folder::attach(found, builder.writer.text().as_str(), &mut builder.parsed);
+        if source_map.has_shifts() {
+            for anchor in &mut builder.parsed.anchors {
+                anchor.source = source_map.offset_in_chunk(anchor.source as usize) as u32;
+            }
+        }
     }
 
     fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
-        records::fidelity(chunk, |_| false)
+        let mut has_escapes = false;
+        for at in memchr::memmem::find_iter(chunk.bytes, b"\\u") {
+            if spells_plain_letter(&chunk.bytes[at + 2..]) {
+                return Fidelity::Unknown;
+            }
+            has_escapes = true;
+        }
+        records::fidelity(chunk, if has_escapes { |word| !word.is_ascii() } else { |_| false })
     }
 
     fn has_paths(&self) -> bool {
         true
     }
 
-    fn path_at(&self, chunk: &Chunk, offset: usize) -> Option<String> {
-        let mut walker = State::at(chunk.start).walker;
+    fn path_at(&self, parser: &Parser, chunk: &Chunk, offset: usize) -> Option<String> {
+        let mut walker = State::at(parser, chunk.start).walker;
         walker.walk(chunk.bytes, true, &mut TokenFinder(offset));
         Some(walker.path())
     }
@@ -200,6 +275,12 @@ pub enum Likelihood {
     /// It starts like JSON, but has several values or an error.
     Likely,
     Unlikely,
+}
+
+/// Whether a document starts with HTTP headers, as from `curl -i`, and goes on with JSON.
+pub fn is_reply(head: &[u8]) -> bool {
+    let body_start = headers_len(head);
+    body_start > 0 && !matches!(likelihood(&head[body_start..]), Likelihood::Unlikely)
 }
 
 /// Judges the start of a document.

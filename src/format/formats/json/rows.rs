@@ -81,6 +81,16 @@ impl<'a, 'b> RowWriter<'a, 'b> {
         self.builder.writer.restart_columns();
     }
 
+    pub fn piece_start(&self) -> usize {
+        self.piece_start
+    }
+
+    /// Writes the pending tokens, and returns the length of the text.
+    pub fn offset(&mut self) -> usize {
+        self.flush();
+        self.builder.offset()
+    }
+
     pub fn is_row_open(&self) -> bool {
         self.is_row_open
     }

@@ -2,11 +2,13 @@
 //! every byte is part of a token, and the first that does not fit is reported.
 
 mod packed;
+mod position;
 
 use std::ops::{ControlFlow, Range};
 
 pub use packed::PackedWalker;
 
+use crate::format::model::folds::Container;
 use crate::text::scan;
 
 /// What lies deeper is left on one row.
@@ -26,6 +28,8 @@ pub enum Token {
     Number,
     Literal,
     Comment,
+    /// A line of the HTTP headers before the JSON. It may be empty.
+    Header,
     Junk,
     #[default]
     Blank,
@@ -54,6 +58,8 @@ enum Inside {
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Frame {
     is_object: bool,
+    /// The offset of its opening bracket in the source.
+    start: u64,
     index: u64,
     key: Vec<u8>,
     /// Where a newer key is in the bytes being walked. Copying each would cost too much.
@@ -74,6 +80,15 @@ pub trait Visitor {
         ControlFlow::Continue(())
     }
 
+    /// A value starts at `at`. This comes before its token, and before the walker has taken it in.
+    #[inline(always)]
+    fn value(&mut self, _: &Walker, _at: usize, _first_byte: u8) {}
+
+    /// A container with `count` members ends at `at`. This comes before the token, and after the
+    /// walker has left the container.
+    #[inline(always)]
+    fn close(&mut self, _: &Walker, _at: usize, _: Container, _count: u64) {}
+
     /// Called at most once in a document.
     fn error(&mut self, _at: usize, _cause: &'static str) {}
 }
@@ -83,7 +98,14 @@ impl Visitor for () {}
 /// A JSON tokenizer that can stop after any byte and resume later.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Walker {
+    /// Where in the source the bytes that are walked next start, and where the HTTP headers end.
+    offset: u64,
+    body_start: u64,
     frames: Vec<Frame>,
+    /// How many values have started outside any container.
+    top_values: u64,
+    /// The offset and the first byte of the latest value.
+    latest_value: (u64, u8),
     /// The levels that are open past the greatest depth.
     excess: u64,
     expected: Expected,
@@ -140,9 +162,11 @@ impl Walker {
     }
 
     /// Goes through `bytes` until the visitor stops. Unless `is_closed`, a token may go on past them.
+    /// A walker that was stopped needs [`Walker::move_to`] before it goes on.
     #[inline(always)]
     pub fn walk(&mut self, bytes: &[u8], is_closed: bool, visitor: &mut impl Visitor) {
         let _ = self.tokens(bytes, is_closed, visitor);
+        self.offset += bytes.len() as u64;
         for frame in &mut self.frames {
             if let Some(range) = frame.fresh_key.take() {
                 frame.key = bytes[range].iter().copied().take(MAX_KEY_BYTES.into()).collect();
@@ -165,6 +189,10 @@ impl Walker {
         visitor: &mut impl Visitor,
     ) -> ControlFlow<()> {
         let mut at = 0;
+        if self.offset < self.body_start {
+            at = bytes.len().min((self.body_start - self.offset) as usize);
+            self.headers(&bytes[..at], visitor)?;
+        }
         while let Some(&byte) = bytes.get(at) {
             let start = at;
             let goes_on = self.inside.filter(|&inside| inside != Inside::Comment);
@@ -201,6 +229,19 @@ impl Walker {
         ControlFlow::Continue(())
     }
 
+    #[cold]
+    fn headers(&mut self, bytes: &[u8], visitor: &mut impl Visitor) -> ControlFlow<()> {
+        let mut start = 0;
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let end = start + line.trim_ascii_end().len();
+            visitor.row(start, 0)?;
+            visitor.token(Token::Header, start..end, false)?;
+            start += line.len();
+            visitor.token(Token::Blank, end..start, false)?;
+        }
+        ControlFlow::Continue(())
+    }
+
     /// The token that starts at `at`, and its end.
     #[inline(always)]
     fn token(
@@ -223,16 +264,17 @@ impl Walker {
                 (Token::Key, end)
             }
             b'"' => {
-                self.value(at, visitor);
+                self.value(at, b'"', visitor);
                 (Token::String, self.string(bytes, at + 1, visitor))
             }
             sign @ (b'{' | b'[') => {
-                self.value(at, visitor);
+                self.value(at, sign, visitor);
                 let is_object = sign == b'{';
                 if self.frames.len() == MAX_DEPTH {
                     self.excess += 1;
                 } else {
-                    self.frames.push(Frame { is_object, ..Frame::default() });
+                    let start = self.offset_of(at);
+                    self.frames.push(Frame { is_object, start, ..Frame::default() });
                     self.expected = if is_object { Expected::Key } else { Expected::Value };
                 }
                 (Token::Open, at + 1)
@@ -244,9 +286,12 @@ impl Walker {
                     || self.last == Token::Comment
                         && self.frames.last().is_some_and(|f| f.index == 0);
                 self.require(may_end && is_object == (sign == b'}'), at, visitor);
-                match self.excess {
-                    0 => drop(self.frames.pop()),
-                    _ => self.excess -= 1,
+                if self.excess > 0 {
+                    self.excess -= 1;
+                } else if let Some(container) = self.innermost() {
+                    let count = self.count(container.level);
+                    self.frames.pop();
+                    visitor.close(self, at, container, count);
                 }
                 self.expected =
                     if self.is_at_top() { Expected::Value } else { Expected::Separator };
@@ -280,7 +325,7 @@ impl Walker {
                         self.rest_of_token(Inside::Line, bytes, at, is_closed, visitor),
                     );
                 }
-                self.value(at, visitor);
+                self.value(at, first, visitor);
                 self.inside = is_cut.then_some(Inside::Word);
                 let token =
                     if first.is_ascii_alphabetic() { Token::Literal } else { Token::Number };
@@ -353,7 +398,14 @@ impl Walker {
     }
 
     #[inline(always)]
-    fn value(&mut self, at: usize, visitor: &mut impl Visitor) {
+    fn value(&mut self, at: usize, first_byte: u8, visitor: &mut impl Visitor) {
+        if self.excess == 0 {
+            visitor.value(self, at, first_byte);
+        }
+        self.latest_value = (self.offset_of(at), first_byte);
+        if self.is_at_top() {
+            self.top_values += 1;
+        }
         self.require(self.expected == Expected::Value, at, visitor);
         self.expected = if self.is_at_top() { Expected::Value } else { Expected::Separator };
     }
@@ -378,22 +430,5 @@ impl Walker {
         if !std::mem::replace(&mut self.has_error, true) {
             visitor.error(at, cause);
         }
-    }
-
-    /// The way to the value that the last token belongs to, as jq writes it.
-    pub fn path(&self) -> String {
-        let is_unentered = self.last == Token::Open && self.excess == 0;
-        let mut path = String::new();
-        for frame in &self.frames[..self.frames.len().saturating_sub(usize::from(is_unentered))] {
-            let key = String::from_utf8_lossy(&frame.key);
-            let is_name = key.starts_with(|c: char| !c.is_ascii_digit())
-                && key.chars().all(|c| c.is_alphanumeric() || c == '_');
-            path += &match (frame.is_object, is_name) {
-                (true, true) => format!(".{key}"),
-                (true, false) => format!("[\"{key}\"]"),
-                (false, _) => format!("[{}]", frame.index),
-            };
-        }
-        if path.starts_with('.') { path } else { format!(".{path}") }
     }
 }

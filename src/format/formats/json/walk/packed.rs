@@ -7,7 +7,7 @@ use super::{Frame, Walker};
 pub struct PackedWalker {
     /// It has no frames.
     rest: Walker,
-    /// For each frame: whether it is an object, its index, its key's length and its key.
+    /// For each frame: whether it is an object, its start, its index, its key's length and its key.
     frames: Box<[u8]>,
 }
 
@@ -16,6 +16,7 @@ impl PackedWalker {
         let mut frames = Vec::new();
         for frame in &walker.frames {
             frames.push(u8::from(frame.is_object));
+            frames.extend(frame.start.to_le_bytes());
             frames.extend(frame.index.to_le_bytes());
             frames.push(frame.key.len() as u8);
             frames.extend(&frame.key);
@@ -26,10 +27,12 @@ impl PackedWalker {
     pub fn resume(&self) -> Walker {
         let mut bytes = &self.frames[..];
         let next_frame = || {
-            let [is_object, index @ .., key_len] = *bytes.split_off(..10)?.first_chunk::<10>()?;
-            let index = u64::from_le_bytes(index);
+            let is_object = *bytes.split_off_first()? == 1;
+            let start = u64::from_le_bytes(*bytes.split_off(..8)?.first_chunk()?);
+            let index = u64::from_le_bytes(*bytes.split_off(..8)?.first_chunk()?);
+            let key_len = *bytes.split_off_first()?;
             let key = bytes.split_off(..key_len.into())?;
-            Some(Frame { is_object: is_object == 1, index, key: key.into(), fresh_key: None })
+            Some(Frame { is_object, start, index, key: key.into(), fresh_key: None })
         };
         Walker { frames: std::iter::from_fn(next_frame).collect(), ..self.rest.clone() }
     }
