@@ -24,6 +24,12 @@ declare class Doku {
    */
   static open(source: string | URL | Doku.Stream, options?: Doku.OpenOptions | null): Doku;
 
+  /**
+   * Views several logs as one, in order of time, each record labelled with its file's name.
+   * @throws {Error} If a file cannot be opened, or another viewer is open.
+   */
+  static open(paths: readonly (string | URL)[], options: Doku.OpenOptions & { merge: true }): Doku;
+
   /** The rendered document, each row ended by a line feed. Needs no terminal. */
   static render(content: string, options?: Doku.RenderOptions | null): string;
 
@@ -177,6 +183,8 @@ declare namespace Doku {
     encoding?: string;
     /** Reload when the file changes. */
     watch?: boolean;
+    /** Show the logs at an array of paths as one, in order of time. */
+    merge?: boolean;
   }
 
   export interface Diagnostic {

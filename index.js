@@ -3,7 +3,7 @@
 const native = require("./lib/native.js");
 const { EventEmitter } = require("node:events");
 const fs = require("node:fs");
-const { callNative, checkOptions, checkStream, checkString, typeName } = require("./lib/arguments.js");
+const { callNative, checkLogs, checkOptions, checkStream, checkString, typeName } = require("./lib/arguments.js");
 const { Viewer } = require("./lib/viewer.js");
 
 /** Passed as the content by `Doku.open`. */
@@ -58,13 +58,15 @@ class Doku {
 
   /**
    * @param {unknown} source
-   * @param {{ header?: { toString(): string }, centered?: boolean, signal?: AbortSignal }} [options]
+   * @param {{ header?: { toString(): string }, centered?: boolean, merge?: boolean, signal?: AbortSignal }} [options]
    */
   static open(source, options) {
-    const path = source instanceof URL ? require("node:url").fileURLToPath(source) : source;
+    const sources = options?.merge === true ? checkLogs(source) : [source];
+    const paths = sources.map((item) => (item instanceof URL ? require("node:url").fileURLToPath(item) : item));
+    const isFile = typeof paths[0] === "string";
     // For an error with the `code` that Node programs test.
-    if (typeof path === "string") fs.accessSync(path, fs.constants.R_OK);
-    const content = typeof path === "string" ? { path } : { stream: checkStream(source) };
+    if (isFile) for (const path of paths) fs.accessSync(path, fs.constants.R_OK);
+    const content = isFile ? { paths } : { stream: checkStream(source) };
     return new Doku(new OpenedContent(content), options?.header, options?.centered ?? true, options);
   }
 

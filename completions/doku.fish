@@ -21,6 +21,7 @@ termfx\t''"
 complete -c doku -l data -d 'Read the template\'s data from this JSON file' -r -F
 complete -c doku -l var -d 'Set a template variable; can be repeated' -r
 complete -c doku -l pretty -d 'Pretty-print JSON logs, JSON and CSV even when writing to a pipe'
+complete -c doku -l merge -d 'Show several logs as one, in order of time'
 complete -c doku -s f -l follow -d 'Stay at the end as the file grows, like tail -f'
 complete -c doku -l watch -d 'Reload the file when it changes'
 complete -c doku -s S -l chop-long-lines -d 'Do not wrap long lines; the same as --wrap none'
@@ -33,8 +34,9 @@ complete -c doku -s X -l keep-screen -d 'Leave the text on screen after quitting
 complete -c doku -l print -d 'Print the document instead of opening the viewer'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if everything fits on one screen'
 complete -c doku -l check -d 'Report mistakes in doky files; exit with status 1 if there are any'
-complete -c doku -l check-links -d 'Report broken links in Markdown files; exit with status 1 if there are any'
+complete -c doku -l check-links -d 'Report broken links in Markdown files or directories; exit with status 1 if there are any'
 complete -c doku -l no-pretty -d 'Show the source instead of rendering it'
+complete -c doku -l no-merge
 complete -c doku -l no-follow
 complete -c doku -l no-watch
 complete -c doku -l no-chop-long-lines

@@ -32,10 +32,21 @@ function checkString(name, value) {
 }
 
 /**
+ * @param {unknown} source
+ * @returns {(string | URL)[]} the paths of the logs to merge
+ */
+function checkLogs(source) {
+  const paths = [source].flat();
+  if (paths.length === 0) throw new TypeError("option merge needs at least one path");
+  return paths.map((path) => (path instanceof URL ? path : checkString("the path of a log to merge", path)));
+}
+
+/**
  * @param {any} source
  * @returns {unknown}
  */
 function checkStream(source) {
+  if (Array.isArray(source)) throw new TypeError("an array of paths needs the option merge");
   if (typeof source?.[Symbol.asyncIterator] !== "function" && typeof source?.getReader !== "function") {
     throw new TypeError(`path must be a string, a URL, a stream or an async iterable, not ${typeName(source)}`);
   }
@@ -90,4 +101,4 @@ function callNative(call) {
   }
 }
 
-module.exports = { callNative, checkOptions, checkStream, checkString, optionTypes, typeName };
+module.exports = { callNative, checkLogs, checkOptions, checkStream, checkString, optionTypes, typeName };

@@ -8,7 +8,7 @@ const { StdinGuard } = require("./stdin.js");
 const { interceptTerminalWrites } = require("./terminal-writes.js");
 const { TextJoiner } = require("./text-joiner.js");
 
-/** @typedef {{ text?: string, path?: string, stream?: unknown }} Content one of the three */
+/** @typedef {{ text?: string, paths?: string[], stream?: unknown }} Content one of the three */
 /** @typedef {import("../index.js").CloseResult} Result */
 
 /** The addon copies each piece of appended text, so a long string goes in several. */
@@ -47,10 +47,10 @@ class Viewer {
    * @param {AbortSignal | undefined} signal
    * @param {(result: Result) => void} onEnd called once, and never before the constructor's tick is over
    */
-  constructor({ text, path, stream }, header, options, signal, onEnd) {
-    this.#kind = stream ? "stream" : path === undefined ? "text" : "file";
+  constructor({ text, paths, stream }, header, options, signal, onEnd) {
+    this.#kind = stream ? "stream" : paths === undefined ? "text" : "file";
     this.#onEnd = onEnd;
-    this.#native = callNative(() => new native.Viewer(this.#kind, text ?? path ?? "", header, options));
+    this.#native = callNative(() => new native.Viewer(this.#kind, paths ?? [text ?? ""], header, options));
     this.#awaitsText = text !== undefined && ("line" in options || "search" in options);
     if (!signal?.aborted) {
       if (fittingViewer) fittingViewer.#settle(true);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Options;
 use super::streaming::{Outcome, SourceEvents, StreamEvents, print_events};
-use crate::document::{self, Document, Finding, PrintError, ReadOptions, StreamPrinter};
+use crate::document::{self, Document, Finding, MergeMap, PrintError, ReadOptions, StreamPrinter};
 use crate::format::{FormatHint, FormatId};
 use crate::open::Origin;
 use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
@@ -39,6 +39,8 @@ pub(super) fn failure(origin: &Origin, error: PrintError) -> Failure {
 pub struct Printed {
     pub encoding: DetectedEncoding,
     pub fault: Option<Finding>,
+    /// It names the files that it is about.
+    pub warning: Option<String>,
 }
 
 fn for_stdout(read_options: ReadOptions) -> ReadOptions {
@@ -55,7 +57,11 @@ pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
         Opened::InPlace(source) => {
             let mut events = SourceEvents::new(&source);
             let printer = stream_printer(origin.reading.clone().for_source(&source), options);
-            print_events(printer, |timeout| events.next(timeout, |_| false), out)
+            let mut outcome = print_events(printer, |timeout| events.next(timeout, |_| false), out);
+            if let Ok(Outcome::Finished(printed)) = &mut outcome {
+                printed.warning = MergeMap::warning_for(&source);
+            }
+            outcome
         }
         Opened::Stream(stream) => {
             let events = StreamEvents::new(*stream);
@@ -84,7 +90,11 @@ pub(super) fn print_source(
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
     match document.source.status().state {
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
-        _ => Ok(Printed { encoding: document.source.encoding(), fault: printer.finding() }),
+        _ => Ok(Printed {
+            encoding: document.source.encoding(),
+            fault: printer.finding(),
+            warning: MergeMap::warning_for(&document.source),
+        }),
     }
 }
 

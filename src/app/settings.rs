@@ -34,6 +34,9 @@ pub const SETTINGS: &[Setting] = &[
     number("headerRow", 0, MAX_HEADER_ROW, |o, line| o.table.header_row = Some(line as usize))
         .api(Scope::Render)
         .flag("Take line N for a table's header, or with 0 none [default: detected]"),
+    switch("merge", |o, is_on| o.merge = is_on)
+        .api(Scope::File)
+        .flag("Show several logs as one, in order of time"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
         .flag("Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),

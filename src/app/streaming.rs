@@ -70,7 +70,7 @@ pub fn print_events(
     let fault = printer.finish(out).map_err(PrintError::Write)?;
     match read_error.or(query_error) {
         Some(cause) => Err(PrintError::Read(cause)),
-        None => Ok(Outcome::Finished(Printed { encoding, fault })),
+        None => Ok(Outcome::Finished(Printed { encoding, fault, warning: None })),
     }
 }
 

@@ -164,6 +164,9 @@ impl Run {
                 run.report(origin, checker.check(origin))
             });
         }
+        if self.options.merge {
+            origins = vec![self.options.origin_of_logs(origins)];
+        }
         if !self.options.print
             && let Some(terminal) = Terminal::open()
         {
@@ -277,6 +280,9 @@ impl Run {
 fn print_warnings(title: &str, printed: Printed) {
     if let Some(fault) = printed.fault {
         print_error(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
+    }
+    if let Some(warning) = printed.warning {
+        print_error(&warning);
     }
     match printed.encoding {
         DetectedEncoding::Binary => {

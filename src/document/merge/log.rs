@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crate::document::time::timeline::Timeline;
 use crate::format::LogStyle;
 use crate::panics::lock;
-use crate::source::{Source, Watch};
+use crate::source::{PathChange, Source, Watch};
 
 /// Lines are counted, and their totals kept, in steps of this size.
 const STEP_BYTES: u64 = 1 << 20;
@@ -20,6 +20,14 @@ pub struct LogName {
     pub title: String,
     /// For a regular file: its path, and a watch that began before it was opened.
     pub file: Option<(PathBuf, Watch)>,
+}
+
+impl LogName {
+    /// Whether its path leads to another file by now, or to none.
+    pub fn has_moved(&self) -> bool {
+        let change = self.file.as_ref().map(|(_, watch)| watch.change());
+        matches!(change, Some(PathChange::Replaced | PathChange::Missing))
+    }
 }
 
 /// A log's text with one way of reading it. If more text changes that way, the rest is another `Log`.

@@ -15,6 +15,7 @@ use std::time::Duration;
 pub use self::log::{Log, LogName};
 pub use order::{Part, Span};
 
+use super::Document;
 use crate::format::{Interleaving, LogStyle, Run};
 use crate::panics::{self, lock};
 use crate::source::Source;
@@ -144,9 +145,9 @@ impl MergeMap {
         Some(LogPlace { name, line: line.recv_timeout(LINE_WAIT).ok().and_then(Result::ok) })
     }
 
-    /// Names the logs that cannot be put in order.
-    pub fn warning(&self) -> Option<String> {
-        let logs = self.logs();
+    /// If `source` merges logs, names those that cannot be put in order.
+    pub fn warning_for(source: &Source) -> Option<String> {
+        let logs = MergeMap::from_source(source)?.logs();
         let mut titles: Vec<&str> = Vec::new();
         for log in logs.iter() {
             let title = &log.name().title;
@@ -157,6 +158,13 @@ impl MergeMap {
         }
         let titles = titles.join(", ");
         (!titles.is_empty()).then(|| format!("no times in {titles}; those lines come first"))
+    }
+}
+
+impl Document {
+    /// If it merges logs: the log and the line that `offset` is in.
+    pub fn log_place(&self, offset: u64) -> Option<LogPlace> {
+        MergeMap::from_source(&self.source)?.place(offset)
     }
 }
 

@@ -67,11 +67,11 @@ pub struct Viewer {
 
 #[napi]
 impl Viewer {
-    /// `kind` is `text`, `file` or `stream`, and `content` the text or the path. Nothing is shown yet.
+    /// `kind` is `text`, `file` or `stream`, and `content` the text or the paths. Nothing is shown yet.
     #[napi(constructor, catch_unwind)]
     pub fn new(
         kind: String,
-        content: String,
+        content: Vec<String>,
         header: Option<String>,
         options: GivenOptions,
     ) -> Result<Viewer> {
@@ -83,7 +83,13 @@ impl Viewer {
             let mut text = None;
             let origin = match kind.as_str() {
                 "file" => {
-                    let origin = options.origin_of_input(Input::Path(content.into()));
+                    let open = |path: String| options.origin_of_input(Input::Path(path.into()));
+                    let mut origins: Vec<Origin> = content.into_iter().map(open).collect();
+                    let origin = if options.merge {
+                        options.origin_of_logs(origins)
+                    } else {
+                        origins.remove(0)
+                    };
                     Origin { title: title.unwrap_or(origin.title), ..origin }
                 }
                 "stream" => {
@@ -97,7 +103,7 @@ impl Viewer {
                     }
                 }
                 _ => {
-                    let origin = options.origin_of_text(title.unwrap_or_default(), &content);
+                    let origin = options.origin_of_text(title.unwrap_or_default(), &content[0]);
                     text = Some(source_of(&origin)?);
                     origin
                 }

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::inputs::OpenLog;
-use crate::document::{Document, Log, MergeMap, Part, Timeline};
-use crate::format::{FormatId, LogStyle, Parser};
+use crate::document::{Document, Log, MergeMap, Part, ReadOptions, Timeline};
+use crate::format::{FormatHint, FormatId, LogStyle, Parser};
 use crate::source::SourceStatus;
 use crate::text::scan;
 
@@ -130,22 +130,46 @@ impl Feed {
         if self.document.is_outdated() {
             self.document = Document::new(self.open.source.clone(), &self.open.reading);
         }
-        let mut parser = self.document.parser.clone();
-        let is_log = parser.has_records() && parser.is_seekable();
-        if !is_log && parser.format != FormatId::BINARY {
-            parser = Parser::new(FormatId::TEXT);
-        }
-        let known = self.log.as_ref().map(|(_, log)| log);
-        let known = known.filter(|log| log.style().parser.parses_like(&parser));
-        let has_times = known.is_some_and(|log| log.has_times()) || self.finds_times(&parser)?;
-        if let Some(log) = known.filter(|log| log.has_times() == has_times) {
+        let known = self.log.as_ref().map(|(_, log)| log.clone());
+        let is_like = |log: &Log, parser: &Parser| log.style().parser.parses_like(parser);
+        let detected = &self.document.parser;
+        if let Some(log) = &known
+            && log.has_times()
+            && (is_like(log, detected) || !is_log(detected))
+        {
             return Ok(log.clone());
+        }
+        let timed = self.timed_parser()?;
+        let has_times = timed.is_some();
+        let is_kept = is_log(detected) || detected.format == FormatId::BINARY;
+        let parser =
+            timed.unwrap_or(if is_kept { detected.clone() } else { Parser::new(FormatId::TEXT) });
+        if let Some(log) = known.filter(|log| is_like(log, &parser) && log.has_times() == has_times)
+        {
+            return Ok(log);
         }
         let OpenLog { name, label, source, .. } = &*self.open;
         let style = LogStyle { label: label.clone(), parser };
         let log = Arc::new(Log::new(name.clone(), source.clone(), style, has_times));
         self.log = Some((map.add_log(log.clone()), log.clone()));
         Ok(log)
+    }
+
+    /// A parser that finds times in the text that has not been taken. The user has called it a
+    /// log, so every log format is tried where detection sees none, as in a single short record.
+    fn timed_parser(&self) -> io::Result<Option<Parser>> {
+        let given = |format| {
+            let reading =
+                ReadOptions { hint: FormatHint::Given(format), ..self.open.reading.clone() };
+            Document::new(self.open.source.clone(), &reading).parser
+        };
+        let others = FormatId::all().filter(|&format| is_log(&Parser::new(format))).map(given);
+        for parser in std::iter::once(self.document.parser.clone()).chain(others) {
+            if is_log(&parser) && self.finds_times(&parser)? {
+                return Ok(Some(parser));
+            }
+        }
+        Ok(None)
     }
 
     fn finds_times(&self, parser: &Parser) -> io::Result<bool> {
@@ -156,4 +180,9 @@ impl Feed {
         Ok(timeline.first(taken..head_end)?.is_some()
             || timeline.last(tail_start..ready)?.is_some())
     }
+}
+
+/// Whether its records can be read from any offset, as a table's cannot.
+fn is_log(parser: &Parser) -> bool {
+    parser.has_records() && parser.is_seekable()
 }

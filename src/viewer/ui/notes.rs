@@ -1,7 +1,7 @@
 //! The status line's notes. Unlike a message, a note stays for as long as it is true.
 
 use super::Scene;
-use crate::document::{Finding, Pages};
+use crate::document::{Finding, MergeMap, Pages};
 use crate::format::Target;
 use crate::layout::Part;
 use crate::viewer::pane::{Pane, Viewport};
@@ -35,6 +35,7 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Strin
         notes.push(format!("file {} of {}", tabs.current_file() + 1, tabs.file_count()));
     }
     notes.extend(tabs.pane().document().source.encoding().note().map(String::from));
+    notes.extend(MergeMap::warning_for(&tabs.pane().document().source));
     notes.extend(tabs.tab().warning().map(String::from));
     notes
 }
@@ -120,9 +121,16 @@ fn line_count(pages: &mut Pages) -> Option<u64> {
     pages.is_counted().then(|| pages.known_line() + u64::from(is_unended))
 }
 
-/// The answer to `=`: the file's name, the current line and the size.
+/// The answer to `=`: the file's name, the current line and the size. Among merged logs it is
+/// about the current record's own file.
 pub fn file_info(tabs: &mut Tabs) -> String {
     let pane = tabs.pane_mut();
+    let offset = pane.current_offset();
+    if let Some(place) = pane.document().log_place(offset) {
+        let line = number_or_ellipsis(place.line.map(|line| line + 1));
+        let rotated = if place.name.has_moved() { " · before it was rotated" } else { "" };
+        return format!("{} · line {line}{rotated}", place.name.title);
+    }
     let source = pane.document().source.status();
     let count = line_count(pane.viewport_mut().pages_mut());
     let line = pane.current_line().map(|line| (line + 1).min(count.unwrap_or(u64::MAX)));
