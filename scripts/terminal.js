@@ -14,7 +14,7 @@ const DOKU =
     ? [EXECUTABLE]
     : [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
 /** Variables that would change how the programs under test start or look. */
-const UNSET = ["NO_COLOR", "FORCE_COLOR", "DOKU", "LESS", "LESSOPEN", "LESSSECURE", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
+const UNSET = ["NO_COLOR", "FORCE_COLOR", "COLORTERM", "COLORFGBG", "SSH_TTY", "DOKU", "DOKU_THEME", "LESS", "LESSOPEN", "LESSSECURE", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
 const PATIENCE_MS = 60_000;
 const IS_WINDOWS = process.platform === "win32";
 

@@ -28,7 +28,8 @@ function workspace(t, files = {}, packageRoot = ROOT) {
   const PATH = [at("node_modules/.bin"), path.dirname(process.execPath), process.env.PATH].join(path.delimiter);
 
   const open = (command, options) => {
-    terminals.push(new Terminal(command, { cwd, ...options, env: { PATH, ...options?.env } }));
+    // Tests of other things read the classic frame and status line. `theme.test.js` has the default look.
+    terminals.push(new Terminal(command, { cwd, ...options, env: { PATH, DOKU_THEME: "classic", ...options?.env } }));
     return terminals.at(-1);
   };
   const pipe = ([program, ...args], { env, input } = {}) =>

@@ -13,6 +13,7 @@ use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::Input;
 use crate::terminal::stdout_size;
+use crate::text::theme::{ThemeName, ThemeSettings};
 use crate::text::{Palette, Tabs};
 use crate::viewer::{Keymap, MAX_FRAME_WIDTH, Refresh, Size, Start, ViewOptions};
 
@@ -65,6 +66,7 @@ pub struct Options {
     pub wrap: Option<Wrap>,
     pub width: Option<usize>,
     pub color: ColorChoice,
+    pub theme: Option<ThemeName>,
     pub patterns: bool,
     pub line_numbers: bool,
     pub frame: Option<bool>,
@@ -112,6 +114,16 @@ impl Options {
 
     pub(super) fn viewer_palette(&self) -> Palette {
         if self.color.is_on(true) { Palette::Full } else { Palette::Attributes }
+    }
+
+    /// The theme on a terminal. `DOKU_THEME` gives the default, and never reaches a pipe.
+    fn terminal_theme(&self) -> ThemeName {
+        let from_variable = || std::env::var("DOKU_THEME").ok()?.parse().ok();
+        self.theme.or_else(from_variable).unwrap_or_default()
+    }
+
+    pub(super) fn themes(&self) -> ThemeSettings {
+        ThemeSettings::from_environment(self.terminal_theme())
     }
 
     pub fn origin_of_input(&self, input: Input) -> Origin {

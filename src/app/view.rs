@@ -65,7 +65,7 @@ pub fn show(
     viewer.keep_history_in(options.history.clone());
     warning.into_iter().for_each(|warning| viewer.show(Message::Error(warning)));
     let palette = options.viewer_palette();
-    let mut session = Session::new(terminal, viewer, size, palette);
+    let mut session = Session::new(terminal, viewer, size, palette, options.themes());
     session.has_mouse = options.mouse;
     session.keeps_screen = options.keep_screen.then_some(printed_lines);
     Ok(Shown::Session(Box::new(session)))

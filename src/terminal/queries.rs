@@ -13,9 +13,14 @@ use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::sequences::MODES;
+use crate::text::theme::Rgb;
 
 /// Counted from the question. It delays only a viewer that ends this soon on a silent terminal.
 const REPLY_WAIT: Duration = Duration::from_millis(300);
+/// The same over SSH, where a reply may take much longer.
+const REMOTE_REPLY_WAIT: Duration = Duration::from_secs(2);
+/// OSC 11.
+const BACKGROUND_QUESTION: &str = "\x1b]11;?\x1b\\";
 /// Primary device attributes (DA1).
 const LAST_QUESTION: &str = "\x1b[c";
 
@@ -37,6 +42,7 @@ pub enum Reply {
         number: u32,
         value: u32,
     },
+    Background(Rgb),
     /// The answer to the last question.
     DeviceAttributes,
 }
@@ -49,12 +55,26 @@ pub fn reset() {
 }
 
 /// Starts the wait for replies, and gives the questions. They must be written before any mode is set.
-pub fn start() -> String {
-    DEADLINE.store((EPOCH.elapsed() + REPLY_WAIT).as_millis() as u64, Relaxed);
+pub fn start(asks_background: bool) -> String {
     let mut questions = String::new();
     for mode in &MODES {
         let _ = write!(questions, "\x1b[?{}$p", mode.number);
     }
+    if asks_background {
+        questions.push_str(BACKGROUND_QUESTION);
+    }
+    await_replies(questions)
+}
+
+/// As [`start`], for the background colour alone, which can be asked for at any time.
+pub fn start_background() -> String {
+    await_replies(BACKGROUND_QUESTION.into())
+}
+
+fn await_replies(questions: String) -> String {
+    let is_remote = std::env::var_os("SSH_TTY").is_some();
+    let wait = if is_remote { REMOTE_REPLY_WAIT } else { REPLY_WAIT };
+    DEADLINE.store((EPOCH.elapsed() + wait).as_millis() as u64, Relaxed);
     questions + LAST_QUESTION
 }
 
@@ -65,6 +85,8 @@ pub fn record(reply: Reply) {
                 FOUND[index].store(value.try_into().unwrap_or(UNKNOWN), Relaxed);
             }
         }
+        // It belongs to one viewer, whose session keeps it.
+        Reply::Background(_) => {}
         Reply::DeviceAttributes => DEADLINE.store(0, Relaxed),
     }
 }

@@ -3,13 +3,14 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use crate::text::theme::Theme;
 use crate::text::{AnsiOut, Palette, StyledText, cells};
 
 pub const ERASE_REST: &str = "\x1b[K";
 
 /// The output that makes `row` of whatever is on a row `columns` wide, from its first column.
-pub fn encode(row: &StyledText, palette: Palette, columns: usize) -> String {
-    let mut ansi = AnsiOut::new(String::with_capacity(row.len() + 32), palette);
+pub fn encode(row: &StyledText, palette: Palette, theme: &Theme, columns: usize) -> String {
+    let mut ansi = AnsiOut::new(String::with_capacity(row.len() + 32), palette).with_theme(theme);
     let (text, mut written) = (row.as_str(), 0);
     if text.contains(has_disputed_width) {
         // A terminal that draws text narrower than we count skips cells.
@@ -87,7 +88,8 @@ mod tests {
     use crate::text::Style;
 
     fn encoded(text: &str, columns: usize) -> String {
-        encode(&StyledText::of(text, Style::PLAIN), Palette::Full, columns).replace('\x1b', "^")
+        encode(&StyledText::of(text, Style::PLAIN), Palette::Full, &Theme::Classic, columns)
+            .replace('\x1b', "^")
     }
 
     #[test]

@@ -11,6 +11,7 @@ use crossterm::terminal::{
 
 use super::row::{self, ERASE_REST};
 use super::sequences::{ansi, settings};
+use crate::text::theme::Theme;
 use crate::text::{AnsiOut, Palette, cells};
 use crate::viewer::Frame;
 
@@ -25,6 +26,7 @@ struct Row {
 /// The rows that are on the terminal, against which the next frame is compared.
 pub struct Screen {
     palette: Palette,
+    theme: Theme,
     /// Each row as it was last written. Empty when nothing is known of the terminal.
     rows: Vec<Row>,
     text_rows: Range<usize>,
@@ -36,15 +38,21 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(palette: Palette) -> Screen {
+    pub fn new(palette: Palette, theme: Theme) -> Screen {
         Screen {
             palette,
+            theme,
             rows: Vec::new(),
             text_rows: 0..0,
             cursor: None,
             is_invalid: false,
             is_shared: false,
         }
+    }
+
+    /// The next update writes the rows that look different in `theme`.
+    pub fn set_theme(&mut self, theme: Theme) {
+        self.theme = theme;
     }
 
     /// Makes the next update clear the screen and write everything.
@@ -65,7 +73,7 @@ impl Screen {
                 && cells::width_apart(frame.rows[y].as_str()) <= columns
         };
         let encode = |(y, text)| Row {
-            output: row::encode(text, self.palette, columns),
+            output: row::encode(text, self.palette, &self.theme, columns),
             runs_on: runs_on(y),
             is_continued: y > 0 && runs_on(y - 1),
         };
@@ -116,7 +124,7 @@ impl Screen {
 
     /// The output that leaves `frame` on a terminal that scrolls.
     pub fn printed(&self, frame: &Frame) -> String {
-        let mut ansi = AnsiOut::new(String::new(), self.palette);
+        let mut ansi = AnsiOut::new(String::new(), self.palette).with_theme(&self.theme);
         for (y, row) in frame.rows.iter().enumerate() {
             ansi.write(row, 0..row.len());
             ansi.reset();

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::device::TerminalStatus;
 use super::input::{Decoder, Event};
+use super::queries::Reply;
 use super::screen::Screen;
 use super::{
     Producer, SessionHandle, Stdout, Terminal, editor, queries, scheduling, sequences, system,
@@ -14,6 +15,7 @@ use super::{
 use crate::panics;
 use crate::source::describe_error;
 use crate::text::Palette;
+use crate::text::theme::ThemeSettings;
 use crate::viewer::{Key, Request, Size, TickRate, Viewer};
 
 /// While work goes on in the background, its progress is drawn this often.
@@ -70,6 +72,10 @@ pub struct Session {
     viewer: Viewer,
     decoder: Decoder,
     screen: Screen,
+    themes: ThemeSettings,
+    /// Whether the theme depends on the terminal's background, which has not been asked for yet.
+    needs_background: bool,
+    has_had_key: bool,
     /// `Producer::None` once it is seen to have ended.
     producer: Producer,
     size: Size,
@@ -86,7 +92,13 @@ pub struct Session {
 
 impl Session {
     /// `size` is the one that `viewer` was made for.
-    pub fn new(terminal: Terminal, viewer: Viewer, size: Size, palette: Palette) -> Session {
+    pub fn new(
+        terminal: Terminal,
+        viewer: Viewer,
+        size: Size,
+        palette: Palette,
+        themes: ThemeSettings,
+    ) -> Session {
         Session {
             handle: Arc::new(SessionHandle::new(terminal)),
             listener: None,
@@ -95,7 +107,10 @@ impl Session {
             keeps_typeahead: false,
             viewer,
             decoder: Decoder::default(),
-            screen: Screen::new(palette),
+            screen: Screen::new(palette, themes.theme(None)),
+            themes,
+            needs_background: palette == Palette::Full && themes.needs_background(),
+            has_had_key: false,
             producer: Producer::None,
             size,
             tick_rate: TickRate::Changing,
@@ -149,7 +164,7 @@ impl Session {
             let has_typeahead = self.keeps_typeahead && terminal.has_typeahead();
             // A producer might read the replies, and may have set modes that it will reset itself.
             if self.producer == Producer::None && terminal.has_keyboard() && !has_typeahead {
-                terminal.write(&queries::start())?;
+                terminal.write(&queries::start(std::mem::take(&mut self.needs_background)))?;
             } else {
                 log::debug!(
                     "terminal: modes not queried, because keys are waiting or another process may read it"
@@ -276,6 +291,7 @@ impl Session {
             self.needs_paint = true;
             self.redraw_after_producer();
             self.apply_changes();
+            self.has_had_key = true;
             let request = self.dispatch(event);
             if !typed.is_empty() {
                 self.notify(SessionEvent::Typed(typed));
@@ -285,11 +301,11 @@ impl Session {
                 Some(Request::Interrupt) => return Ok(Some(Ending::Interrupted)),
                 Some(Request::Suspend) => {
                     self.suspend();
-                    break;
+                    return Ok(None);
                 }
                 Some(Request::Edit(words)) => {
                     self.edit(&words);
-                    break;
+                    return Ok(None);
                 }
                 Some(Request::Copy(text)) => {
                     self.handle.terminal().write(&sequences::copy(&text))?
@@ -306,7 +322,23 @@ impl Session {
             }
             wait = Duration::ZERO;
         }
+        self.ask_for_background()?;
         Ok(None)
+    }
+
+    /// Asks late what could not be asked at the start. A producer, such as ssh, might read the reply,
+    /// so this waits until it has ended, or until a key has shown that input comes here.
+    fn ask_for_background(&mut self) -> io::Result<()> {
+        let terminal = self.handle.terminal();
+        if self.needs_background
+            && !self.handle.is_stopping()
+            && (self.has_had_key || !self.producer.may_be_running())
+            && terminal.has_keyboard()
+        {
+            self.needs_background = false;
+            terminal.write(&queries::start_background())?;
+        }
+        Ok(())
     }
 
     /// Waits no longer than `wait`, whatever arrives.
@@ -332,6 +364,10 @@ impl Session {
         while let Some(reply) = self.decoder.next_reply() {
             log::debug!("terminal: reply {reply:?}");
             queries::record(reply);
+            if let Reply::Background(color) = reply {
+                self.screen.set_theme(self.themes.theme(Some(color)));
+                self.needs_paint = true;
+            }
         }
         Ok(())
     }

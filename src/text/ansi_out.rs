@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::theme::Theme;
 use super::{Color, Style, StyledText};
 
 /// How much of a style is written.
@@ -17,15 +18,20 @@ pub enum Palette {
 /// A buffer of ANSI output, which remembers the terminal's current style.
 pub struct AnsiOut {
     pub out: String,
-    /// Whether theme colours are written from the 256-colour palette; see [`super::theme`].
+    /// Whether the theme is used. If not, roles have the colours of a pipe.
     pub has_tones: bool,
+    theme: Theme,
     palette: Palette,
     current: Style,
 }
 
 impl AnsiOut {
     pub fn new(out: String, palette: Palette) -> AnsiOut {
-        AnsiOut { out, has_tones: true, palette, current: Style::PLAIN }
+        AnsiOut { out, has_tones: true, theme: Theme::Classic, palette, current: Style::PLAIN }
+    }
+
+    pub fn with_theme(self, theme: &Theme) -> AnsiOut {
+        AnsiOut { theme: theme.clone(), ..self }
     }
 
     /// Switches to `style`. `address` is the URL of its link, if it has one.
@@ -38,10 +44,10 @@ impl AnsiOut {
 
     fn change_style(&mut self, style: Style, address: Option<&str>) {
         let style = match self.palette {
-            Palette::Full | Palette::Bare => {
-                style.fg(style.fg.resolved(self.has_tones)).bg(style.bg.resolved(self.has_tones))
-            }
+            Palette::Full if !self.has_tones => Theme::Pipe.resolve(style),
+            Palette::Full | Palette::Bare => self.theme.resolve(style),
             Palette::Attributes => {
+                let style = Theme::Pipe.resolve(style);
                 style.fg(Color::DEFAULT).bg(Color::DEFAULT).underlined_in(Color::DEFAULT)
             }
         };

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use super::theme::Classic;
+
 /// A terminal colour. Its kind and up to three values are packed into one number, because styles
 /// are compared for every run of text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -10,7 +12,7 @@ pub struct Color(u32);
 const BASIC: u8 = 1;
 const INDEXED: u8 = 2;
 const RGB: u8 = 3;
-const THEMED: u8 = 4;
+const ROLE: u8 = 4;
 
 /// What a colour is applied to. The value is the SGR code that introduces an extended colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,18 +39,33 @@ impl Color {
         Color(u32::from_le_bytes([RGB, red, green, blue]))
     }
 
-    /// A theme colour: a basic colour, and the entry of the 256-colour palette that replaces it on
-    /// a terminal. See [`super::theme`].
-    pub(super) const fn themed(basic: u8, tone: u8) -> Color {
-        Color(u32::from_le_bytes([THEMED, basic, tone, 0]))
+    /// The colour of a role, which a theme resolves. See [`super::theme`].
+    pub(super) const fn role(index: u8, classic: Classic) -> Color {
+        Color(u32::from_le_bytes([ROLE, index, classic as u8, 0]))
     }
 
-    /// The colour to write, which for a theme colour is one of its two forms.
     #[inline]
-    pub(super) fn resolved(self, has_tones: bool) -> Color {
+    pub(super) fn role_index(self) -> Option<usize> {
+        let [kind, index, ..] = self.0.to_le_bytes();
+        (kind == ROLE).then_some(index.into())
+    }
+
+    /// Whether it is a role that has no colour in the classic theme.
+    fn is_plain_role(self) -> bool {
+        matches!(self.0.to_le_bytes(), [ROLE, _, 0, _])
+    }
+
+    /// The colour in the classic theme. With `has_tones`, those that xterm shows badly on black or
+    /// on white are middle tones of the 256.
+    #[inline]
+    pub(super) fn classic(self, has_tones: bool) -> Color {
         match self.0.to_le_bytes() {
-            [THEMED, _, tone, _] if has_tones => Color::indexed(tone),
-            [THEMED, basic, ..] => Color::basic(basic),
+            [ROLE, _, 0, _] => Color::DEFAULT,
+            [ROLE, _, 2, _] if has_tones => Color::indexed(28),
+            [ROLE, _, 3, _] if has_tones => Color::indexed(136),
+            [ROLE, _, 4, _] if has_tones => Color::indexed(33),
+            [ROLE, _, 6, _] if has_tones => Color::indexed(30),
+            [ROLE, _, basic, _] => Color::basic(basic),
             _ => self,
         }
     }
@@ -70,7 +87,7 @@ impl Color {
     /// Appends the SGR parameters that select this colour, such as `31` or `48;5;204`.
     pub fn write_sgr(self, layer: Layer, out: &mut String) {
         let extended = layer as u8;
-        match self.resolved(false).0.to_le_bytes() {
+        match self.classic(false).0.to_le_bytes() {
             [BASIC, n, ..] if layer != Layer::Underline => {
                 push_number(out, if n < 8 { extended - 8 + n } else { extended + 44 + n })
             }
@@ -164,7 +181,6 @@ impl Style {
         Style { attributes: self.attributes & !attribute.bit(), ..self }
     }
 
-    #[cfg(test)]
     pub const fn has(self, attribute: Attribute) -> bool {
         self.attributes & attribute.bit() != 0
     }
@@ -173,9 +189,13 @@ impl Style {
         Style { link, ..self }
     }
 
-    /// This style with everything that `top` sets laid over it.
+    /// This style with everything that `top` sets laid over it. A role that only dims or shades
+    /// leaves a colour as it is.
     pub fn under(self, top: Style) -> Style {
-        let pick = |below, above| if above == Color::DEFAULT { below } else { above };
+        let pick = |below: Color, above: Color| {
+            let is_weak = above.is_plain_role() && below.classic(false) != Color::DEFAULT;
+            if above == Color::DEFAULT || is_weak { below } else { above }
+        };
         Style {
             fg: pick(self.fg, top.fg),
             bg: pick(self.bg, top.bg),

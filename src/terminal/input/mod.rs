@@ -20,6 +20,8 @@ use parse::{ESC, Token};
 const KEY_WAIT: Duration = Duration::from_millis(40);
 /// How long the rest of what is surely no key may take.
 const REST_WAIT: Duration = Duration::from_millis(500);
+/// More than any string that is understood.
+const MAX_REPLY_BYTES: usize = 64;
 const PASTE_END: &[u8] = b"\x1b[201~";
 
 /// Something that the reader did.
@@ -36,7 +38,8 @@ enum State {
     #[default]
     Keys,
     Paste(Vec<u8>),
-    Reply,
+    /// In a string that answers a question, with its first bytes.
+    Reply(Vec<u8>),
 }
 
 /// The state machine that turns bytes into events. Whatever it is fed, a pause of `REST_WAIT` brings it back to reading keys.
@@ -105,7 +108,7 @@ impl Decoder {
                     }
                     Token::Wheel(arrow) => self.events.push_back((Event::Wheel(arrow), Vec::new())),
                     Token::PasteStart => self.state = State::Paste(Vec::new()),
-                    Token::ReplyStart => self.state = State::Reply,
+                    Token::ReplyStart => self.state = State::Reply(Vec::new()),
                     Token::Reply(reply) => self.replies.push_back(reply),
                     Token::Unknown => {}
                 }
@@ -120,14 +123,22 @@ impl Decoder {
                 text.push(bytes[0]);
                 Some(1)
             }
-            State::Reply => {
+            State::Reply(text) => {
                 let terminator_len = match bytes {
                     [] | [ESC] => return None,
-                    [b' '..=0xff, ..] => return Some(1),
+                    [byte @ b' '..=0xff, ..] => {
+                        if text.len() < MAX_REPLY_BYTES {
+                            text.push(*byte);
+                        }
+                        return Some(1);
+                    }
                     [ESC, b'\\', ..] => 2,
                     [0x07, ..] => 1,
                     _ => 0,
                 };
+                if terminator_len > 0 {
+                    self.replies.extend(parse::string_reply(text));
+                }
                 self.return_to_keys();
                 Some(terminator_len)
             }

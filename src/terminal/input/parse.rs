@@ -1,6 +1,7 @@
 //! The grammar of what terminals send: keys in their several dialects, mouse reports and replies.
 
 use crate::terminal::queries::Reply;
+use crate::text::theme::Rgb;
 use crate::viewer::Key;
 
 pub const ESC: u8 = 0x1b;
@@ -114,6 +115,11 @@ fn reply(parameters: &str, last: u8) -> Option<Reply> {
         }
         _ => None,
     }
+}
+
+/// Reads the string that follows a [`Token::ReplyStart`].
+pub fn string_reply(text: &[u8]) -> Option<Reply> {
+    Rgb::from_x11(str::from_utf8(text).ok()?.strip_prefix("11;")?).map(Reply::Background)
 }
 
 fn lettered(letter: u8) -> Option<Key> {

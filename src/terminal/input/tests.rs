@@ -1,4 +1,5 @@
 use super::*;
+use crate::text::theme::Rgb;
 use Key::*;
 
 /// The events of reads that each come so many milliseconds after the one before, and of a long pause.
@@ -54,7 +55,11 @@ fn replies_are_no_part_of_what_was_typed_however_they_are_split() {
         assert_eq!(typed, b"a\x1b[Bb");
         assert_eq!(
             decoder.replies,
-            [Reply::Mode { number: 1007, value: 2 }, Reply::DeviceAttributes]
+            [
+                Reply::Mode { number: 1007, value: 2 },
+                Reply::Background(Rgb::BLACK),
+                Reply::DeviceAttributes
+            ]
         );
     }
 }

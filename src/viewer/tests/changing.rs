@@ -326,12 +326,12 @@ fn any_screen_of_a_source_file_gets_the_colours_that_its_start_calls_for() {
     let blank = format!("{}\n", " ".repeat(5000));
     assert_eq!(
         colored(format!("x = '''\n{}{}", blank.repeat(40), "pass\n".repeat(9))),
-        theme::GREEN
+        theme::STRING
     );
-    assert_eq!(colored(format!("{}{}", blank.repeat(500), "pass\n".repeat(9))), Color::MAGENTA);
+    assert_eq!(colored(format!("{}{}", blank.repeat(500), "pass\n".repeat(9))), theme::KEYWORD);
     // Read from within the string, its end would open one.
     let (far, near) = (blank.repeat(500), "pass\n".repeat(9));
-    assert_eq!(colored(format!("'''\n{far}'''\n\ndef f():\n{near}")), Color::MAGENTA);
+    assert_eq!(colored(format!("'''\n{far}'''\n\ndef f():\n{near}")), theme::KEYWORD);
 }
 
 #[test]
@@ -343,7 +343,7 @@ fn a_long_line_of_code_is_coloured_through_its_cuts() {
         let row = frame.rows.iter().find(|row| row.as_str().contains("pass")).unwrap();
         row.style_at(row.as_str().find("pass").unwrap()).fg
     };
-    assert_eq!(colored(format!("x = 1;{blank}pass")), Color::MAGENTA);
+    assert_eq!(colored(format!("x = 1;{blank}pass")), theme::KEYWORD);
     // This quote opens within the overlap of the first cut.
-    assert_eq!(colored(format!("x ={}'{blank}pass'", &blank[..70_000])), theme::GREEN);
+    assert_eq!(colored(format!("x ={}'{blank}pass'", &blank[..70_000])), theme::STRING);
 }
