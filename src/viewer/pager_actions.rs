@@ -23,10 +23,18 @@ impl Viewer {
     /// Opens the editor at the current line. If the count has yet to get there, it is opened then.
     pub(super) fn edit(&mut self) -> Result<Option<Request>, String> {
         self.awaits_editor = false;
-        let path = self.tabs.tab().file().ok_or("Only a file can be edited")?;
+        let offset = self.tabs.pane_mut().current_offset();
+        let (path, line) = match self.tabs.pane().document().log_place(offset) {
+            Some(place) if place.name.has_moved() => {
+                return Err(format!("{} has been rotated since this record", place.name.title));
+            }
+            Some(place) => (place.name.file.map(|(path, _)| path), place.line),
+            None => (self.tabs.tab().file(), self.tabs.pane_mut().current_line()),
+        };
+        let path = path.ok_or("Only a file can be edited")?;
         let is_moving = self.tabs.pane().navigation().goal().is_some()
             && !self.tabs.pane().navigation().is_following();
-        match self.tabs.pane_mut().current_line() {
+        match line {
             Some(line) if !is_moving => {
                 self.status.withdraw(&counting_note());
                 editor::command(&path, line + 1).map(|words| Some(Request::Edit(words)))

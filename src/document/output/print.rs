@@ -213,6 +213,7 @@ impl Sink for RowPrinter<'_> {
     fn part(&mut self, part: Part) {
         match part {
             Part::Text(range) => self.ansi.write(&self.parsed.text, range),
+            Part::Margin(_) if self.is_mid_row => {}
             Part::Margin(range) => {
                 self.ansi.write(&self.parsed.margins, range);
                 self.margin_end = self.ansi.out.len();
@@ -236,7 +237,7 @@ impl Sink for RowPrinter<'_> {
             out.truncate(out.trim_end_matches(' ').len());
         }
         self.ansi.reset();
-        if self.has_line_numbers && !std::mem::take(&mut self.is_mid_row) {
+        if !std::mem::take(&mut self.is_mid_row) && self.has_line_numbers {
             let row_text = self.ansi.out.split_off(self.row_start);
             let number = self.parsed.first_line.unwrap_or(0) + row.line as u64 + 1;
             let number = if row.is_numbered { number.to_string() } else { String::new() };

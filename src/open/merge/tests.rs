@@ -179,6 +179,43 @@ fn logs_in_no_order_keep_their_own_and_lose_nothing() {
     });
 }
 
+fn render(origin: &Origin, options: &Options) -> String {
+    let mut out = Vec::new();
+    app::render(origin, options, false, &mut out).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[test]
+fn what_is_printed_is_each_log_s_own_rows_behind_its_label() {
+    for_seeds(16, |rng| {
+        let sample = Sample::new(rng, Disorder::None);
+        let mut options = Options { pretty: rng.bool().then_some(true), ..Options::default() };
+        match rng.usize(..4) {
+            0 => options.conditions.push("level>=error".parse().unwrap()),
+            1 => options.add_filter("[ab]7").unwrap(),
+            _ => {}
+        }
+        // Each line is known by its log's name and its number.
+        let word = regex::Regex::new(r"\b[a-d]\d+(\.\d+)?( long)?|banner of .").unwrap();
+        let key = |line: &str| word.find(line).unwrap().as_str().to_owned();
+        let mut rows = std::collections::HashMap::new();
+        for path in &sample.paths {
+            let alone = render(&options.origin_of_input(Input::Path(path.clone())), &options);
+            let is_tail = |row: &str| row.starts_with("  at");
+            rows.extend(alone.lines().map(|row| ((key(row), is_tail(row)), row.to_owned())));
+        }
+        let mut expected = String::new();
+        for (log, entry) in merge_plainly(&sample.logs) {
+            for line in entry.text.lines() {
+                if let Some(row) = rows.get(&(key(line), line.starts_with("  at"))) {
+                    expected += &format!("{} | {row}\n", NAMES[log]);
+                }
+            }
+        }
+        assert_same_lines(&render(&origin_of(&sample.paths, &options), &options), &expected);
+    });
+}
+
 #[test]
 fn an_offset_leads_to_its_file_and_line() {
     for_seeds(6, |rng| {

@@ -280,7 +280,7 @@ impl Tab {
 
     /// A stream cannot be read twice, and stays as it is.
     pub fn reload(&mut self) {
-        if self.file().is_some() {
+        if self.file().is_some() || self.origin.kind == OriginKind::Merged {
             log::debug!("reload, on request");
             self.reopen();
         }

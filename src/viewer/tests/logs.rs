@@ -30,3 +30,39 @@ fn at_goes_to_a_time() {
     assert!(reader.text().iter().any(|row| row.ends_with(" m8999")));
     assert!(reader.keys(":at\n").status().starts_with("!Expected a time"));
 }
+
+#[test]
+fn merged_logs_are_searched_followed_and_traced_to_their_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["api.jsonl", "db.jsonl"].map(|name| folder.path().join(name));
+    let text = log(9000);
+    let lines: Vec<&str> = text.split_inclusive('\n').collect();
+    let write = |count: usize| {
+        for (index, path) in paths.iter().enumerate() {
+            let own = lines[index..count].iter().step_by(2);
+            let text: String = own.copied().collect();
+            let len = path.metadata().map_or(0, |metadata| metadata.len() as usize);
+            let mut file = std::fs::File::options().append(true).create(true).open(path).unwrap();
+            std::io::Write::write_all(&mut file, &text.as_bytes()[len..]).unwrap();
+        }
+    };
+    write(8000);
+    let options = crate::app::Options::default();
+    let origins =
+        paths.clone().map(|path| options.origin_of_input(crate::source::Input::Path(path)));
+    let mut reader = Reader::new(options.origin_of_logs(origins.into()), Refresh::default());
+    reader.0.may_touch_files = true;
+    let first =
+        ["api | 2026-03-14 09:00:00.000 INFO  m0", "db  | 2026-03-14 09:00:01.000 INFO  m1"];
+    assert_eq!(reader.resize(90, 9).text()[..2], first);
+    assert_eq!(reader.keys(":at 10:00:01\n").top(), "db  | 2026-03-14 10:00:01.000 INFO  m3601");
+    reader.until(|reader| reader.keys("=").status().contains("db.jsonl · line 1801 "));
+    let Some(Request::Edit(words)) = reader.0.press(Key::Char('v')) else { panic!() };
+    assert!(words.ends_with(&["+1801".into(), paths[1].clone().into()]), "{words:?}");
+    assert!(reader.keys("x").top().starts_with("db  | {\"time\":\"2026-03-14 10:00:01\""));
+    assert!(reader.keys("x/m7004$\n").top().starts_with("api | 2026-03-14 10:56:44"));
+    assert!(reader.keys(":where level=error\ns").text()[1].ends_with("ERROR m1999"));
+    reader.keys("f");
+    write(9000);
+    reader.until(|reader| reader.text().iter().any(|row| row.ends_with("ERROR m8999")));
+}
