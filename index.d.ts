@@ -118,6 +118,8 @@ declare namespace Doku {
     pretty?: boolean;
     /** Keeps the records or rows that meet every condition, such as `"level>=warn"` or `"amount>100"`. */
     where?: string | readonly string[];
+    /** Sorts a table by a column, such as `"amount"`, `"amount desc"` or `"#3"`. */
+    sort?: string;
     /** The character between a table's cells, such as `";"` or `"\t"`. Default: detected. */
     delimiter?: string;
     /** The line that holds a table's header, from 1, or 0 if it has none. Default: detected. */

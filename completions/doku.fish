@@ -1,5 +1,6 @@
 complete -c doku -l format -d 'Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]' -r
 complete -c doku -l where -d 'Show only the log records or table rows that match, such as \'level>=warn\'; can be repeated' -r
+complete -c doku -l sort -d 'Sort a table by a column, such as amount or \'amount desc\'' -r
 complete -c doku -l delimiter -d 'Split a table\'s rows at this character; for a tab, write tab [default: detected]' -r
 complete -c doku -l header-row -d 'Take line N for a table\'s header, or with 0 none [default: detected]' -r
 complete -c doku -l encoding -d 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]' -r

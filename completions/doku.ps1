@@ -23,6 +23,7 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
         'doku' {
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]')
             [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Show only the log records or table rows that match, such as ''level>=warn''; can be repeated')
+            [CompletionResult]::new('--sort', '--sort', [CompletionResultType]::ParameterName, 'Sort a table by a column, such as amount or ''amount desc''')
             [CompletionResult]::new('--delimiter', '--delimiter', [CompletionResultType]::ParameterName, 'Split a table''s rows at this character; for a tab, write tab [default: detected]')
             [CompletionResult]::new('--header-row', '--header-row', [CompletionResultType]::ParameterName, 'Take line N for a table''s header, or with 0 none [default: detected]')
             [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]')

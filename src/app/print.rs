@@ -7,7 +7,7 @@ use super::Options;
 use super::streaming::{Outcome, SourceEvents, StreamEvents, print_events};
 use crate::document::{self, Document, Finding, MergeMap, PrintError, ReadOptions, StreamPrinter};
 use crate::format::{FormatHint, FormatId};
-use crate::open::Origin;
+use crate::open::{Keep, Origin, SortProgress, sort};
 use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
 use crate::terminal::{Stdout, stdout_size};
 
@@ -47,10 +47,39 @@ fn for_stdout(read_options: ReadOptions) -> ReadOptions {
     if stdout_size().is_some() { read_options.on_screen() } else { read_options }
 }
 
+/// Whether nothing can be printed before all has been read: for a sort, and for measuring the
+/// columns of a table in a file that must first be decompressed or decoded.
+fn is_needed_whole(opened: &Opened, origin: &Origin) -> bool {
+    let is_table = || {
+        let reading = for_stdout(origin.reading.clone());
+        reading.parser.is_pretty()
+            && reading.parser(&mut &b""[..], DetectedEncoding::Ascii).is_table()
+    };
+    origin.reading.parser.options.query.sort.is_some()
+        || matches!(opened, Opened::Stream(stream) if stream.is_file() && is_table())
+}
+
+/// The document to print, which is sorted first if the options say so.
+fn sorted_document(
+    origin: &Origin,
+    source: Arc<Source>,
+    reading: &ReadOptions,
+) -> Result<Document, Failure> {
+    let sorted = sort(source, reading, Keep::Matching, &SortProgress::default());
+    let sorted = sorted.map_err(|cause| failure(origin, PrintError::Read(cause)))?;
+    Ok(Document::new(sorted, reading))
+}
+
 /// Prints to standard output.
 pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
     let out = &mut Stdout::default();
     let outcome = match (origin.open)().map_err(Failure::Message)? {
+        opened if is_needed_whole(&opened, origin) => {
+            let source = opened.into_source();
+            source.want(u64::MAX);
+            source.wait_past(u64::MAX);
+            return print_source(origin, source, options);
+        }
         Opened::InPlace(source) if source.status().state.has_ended() => {
             return print_source(origin, source, options);
         }
@@ -80,7 +109,7 @@ pub(super) fn print_source(
     source: Arc<Source>,
     options: &Options,
 ) -> Result<Printed, Failure> {
-    let document = Document::new(source, &for_stdout(origin.reading.clone()));
+    let document = sorted_document(origin, source.clone(), &for_stdout(origin.reading.clone()))?;
     let columns = stdout_size().map(|size| size.columns);
     let printer = options.printer(
         (&origin.reading.hint, document.parser.format),
@@ -88,7 +117,7 @@ pub(super) fn print_source(
         options.color.is_on(columns.is_some()),
     );
     printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
-    match document.source.status().state {
+    match source.status().state {
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
         _ => Ok(Printed {
             encoding: document.source.encoding(),
@@ -114,7 +143,8 @@ pub fn render(
     has_color: bool,
     out: &mut (dyn Write + Send),
 ) -> Result<(), Failure> {
-    let document = Document::new(origin.read_whole().map_err(Failure::Message)?, &origin.reading);
+    let source = origin.read_whole().map_err(Failure::Message)?;
+    let document = sorted_document(origin, source, &origin.reading)?;
     let printer = options.printer((&origin.reading.hint, document.parser.format), None, has_color);
     printer.print(&document, out).map_err(|error| failure(origin, error))
 }

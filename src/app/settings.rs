@@ -28,6 +28,12 @@ pub const SETTINGS: &[Setting] = &[
     .list()
     .api(Scope::Render)
     .flag("Show only the log records or table rows that match, such as 'level>=warn'; can be repeated"),
+    text("sort", "COLUMN", |o, order| {
+        o.sort = (!order.trim().is_empty()).then(|| order.trim().into());
+        Ok(())
+    })
+    .api(Scope::Render)
+    .flag("Sort a table by a column, such as amount or 'amount desc'"),
     text("delimiter", "CHAR", Options::set_delimiter)
         .api(Scope::Render)
         .flag("Split a table's rows at this character; for a tab, write tab [default: detected]"),

@@ -30,6 +30,7 @@ mod shared;
 mod tests;
 
 pub use detect::{Detected, FormatHint};
+pub use formats::csv::{SortOrder, Table};
 pub use formats::merged::{Interleaving, LogStyle, Run};
 pub use formats::{doky, json};
 pub use highlight::language::Language;

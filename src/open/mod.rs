@@ -9,7 +9,9 @@ mod link_check;
 mod links;
 mod merge;
 mod origin;
+mod sort;
 
 pub use crate::document::AnchorIndex;
 pub use link_check::LinkChecker;
 pub use origin::{Origin, OriginKind};
+pub use sort::{Keep, SortProgress, sort};

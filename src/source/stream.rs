@@ -84,6 +84,11 @@ impl Stream {
         Some((self.file_offset? - read as u64, text as u64))
     }
 
+    /// Whether it reads a regular file, and so has an end that takes no waiting for.
+    pub fn is_file(&self) -> bool {
+        matches!(self.growth, Growth::File(_))
+    }
+
     pub fn encoding(&self) -> DetectedEncoding {
         self.detected
     }
