@@ -153,4 +153,4 @@ function input(kind, bytes) {
   return file;
 }
 
-module.exports = { FIRST, FOLDER, LAST, SIZES, input };
+module.exports = { FIRST, FOLDER, LAST, SIZES, input, logLine, pinoRecord };

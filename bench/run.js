@@ -8,6 +8,7 @@ const PARTS = {
   ...require("./viewer.js"),
   "real-logs": require("./real-logs.js"),
   data: require("./data.js"),
+  merge: require("./merge.js"),
   typo: require("./typo.js"),
   liquid: require("./liquid.js"),
 };
@@ -17,7 +18,7 @@ async function main() {
   const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
   if (unknown) throw new Error(`no part ${unknown}; the parts are ${Object.keys(PARTS).join(", ")}`);
   console.log(`${os.cpus().length} x ${os.cpus()[0].model}, ${os.type()}, Node ${process.version}`);
-  console.log(`The inputs take about 22 GB in ${FOLDER}, and stay there for the next run.`);
+  console.log(`The inputs take about 26 GB in ${FOLDER}, and stay there for the next run.`);
   for (const name of names) await PARTS[name]();
 }
 
