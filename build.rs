@@ -7,6 +7,7 @@ const MAIN_STACK_BYTES: usize = 8 << 20;
 
 fn main() {
     napi_build::setup();
+    write_shortcodes();
     let target = env::var("TARGET").expect("cargo sets TARGET");
     if target.ends_with("windows-gnullvm") {
         export_only_the_entry_point();
@@ -14,6 +15,19 @@ fn main() {
     if target.ends_with("windows-msvc") {
         println!("cargo::rustc-link-arg-bins=/STACK:{MAIN_STACK_BYTES}");
     }
+}
+
+/// Writes the list that `src/format/formats/markdown/emoji.rs` reads.
+fn write_shortcodes() {
+    let mut list = String::new();
+    for emoji in emojis::iter() {
+        for shortcode in emoji.shortcodes() {
+            list += &format!("{shortcode} {emoji}\n");
+        }
+    }
+    let file =
+        Path::new(&env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("shortcodes.txt");
+    std::fs::write(file, list).expect("OUT_DIR is writable");
 }
 
 /// cargo-zigbuild drops rustc's list of exports. The linker then exports every symbol, and so keeps

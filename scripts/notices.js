@@ -25,6 +25,9 @@ const VENDORED = {
   "regex-syntax": { work: "Unicode data", file: "src/unicode_tables/LICENSE-UNICODE" },
 };
 
+/** Crates that are not linked, but whose data the build script puts into the binary. */
+const EMBEDDED = ["emojis"];
+
 /** @param {string[]} parts */
 const read = (...parts) => fs.readFileSync(path.join(...parts), "utf8");
 
@@ -46,7 +49,7 @@ function linkedCrates() {
       if (!macros.has(pkg) && kinds.some((/** @type {any} */ { kind }) => kind === null)) linked.add(pkg);
     }
   }
-  return packages.filter(({ id }) => linked.has(id) && id !== resolve.root);
+  return packages.filter(({ id, name }) => (linked.has(id) || EMBEDDED.includes(name)) && id !== resolve.root);
 }
 
 /**

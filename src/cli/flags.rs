@@ -32,10 +32,15 @@ pub fn with_negations(command: Command) -> Command {
     let is_switch = |arg: &&Arg| matches!(arg.get_action(), ArgAction::SetTrue);
     let negation = |switch: &Arg| {
         let long = switch.get_long()?;
-        let help = settings().find(|s| s.long() == long).and_then(|s| s.negation_help);
+        let mut listed = settings().filter(|setting| setting.negation_help.is_some());
+        let help =
+            listed.find(|setting| setting.long() == long).and_then(|setting| setting.negation_help);
         let negation = Arg::new(format!("no-{long}")).long(format!("no-{long}"));
         let negation = negation.action(ArgAction::SetTrue).overrides_with(switch.get_id());
-        Some(help.map_or(negation.clone().hide(true), |help| negation.help(help)))
+        Some(match help {
+            Some(help) => negation.help(help),
+            None => negation.hide(true),
+        })
     };
     let negations: Vec<Arg> =
         command.get_arguments().filter(is_switch).filter_map(negation).collect();

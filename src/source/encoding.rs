@@ -77,7 +77,7 @@ pub fn sniff_head(head: &[u8]) -> Option<DetectedEncoding> {
     let zeros = bytecount::count(head, 0);
     let odd_controls =
         head.iter().filter(|&&byte| byte != 0 && is_odd_control(byte.into())).count();
-    let is_utf8 = count_utf8(head, false).1 == 0;
+    let is_utf8 = head.is_ascii() || count_utf8(head, false).1 == 0;
     // Text may hold a few zeros: a crash leaves them in a log, and `find -print0` writes them.
     if is_utf8 && odd_controls * 50 <= head.len() && zeros * 10 < head.len() * 3 {
         return None;

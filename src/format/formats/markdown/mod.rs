@@ -5,6 +5,7 @@ mod callout;
 mod cut;
 mod definitions;
 mod embedded;
+mod emoji;
 mod events;
 mod front_matter;
 mod html;

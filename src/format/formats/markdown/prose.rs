@@ -93,7 +93,7 @@ fn find_shortcode(text: &str) -> Option<(Range<usize>, Option<&'static str>)> {
             return None;
         }
         let name = &rest[..len];
-        let emoji = emojis::get_by_shortcode(name).map(emojis::Emoji::as_str);
+        let emoji = super::emoji::by_shortcode(name);
         let is_icon = ICON_SETS.iter().any(|set| name.starts_with(set)) && is_name(name);
         (emoji.is_some() || is_icon).then_some((start..start + len + 2, emoji))
     })
