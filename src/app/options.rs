@@ -178,6 +178,7 @@ impl Options {
             context: self.context,
             case: self.case(),
             max_width: self.width,
+            has_quiet_look: self.terminal_theme() != ThemeName::Classic,
             is_frame_centered: self.is_centered,
             ..ViewOptions::default()
         }

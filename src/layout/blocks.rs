@@ -8,7 +8,7 @@ use super::table::Table;
 use super::wrap::first_row;
 use super::{Layout, Part, RowInfo, Sink, Wrap, listing};
 use crate::format::{Block, Kind, ParsedChunk};
-use crate::text::{Attribute, Style, cells, scan};
+use crate::text::{Style, cells, scan, theme};
 
 /// The width below which text takes room from its margin.
 const MIN_TEXT_WIDTH: usize = 12;
@@ -44,7 +44,8 @@ pub fn lay_out<S: Sink>(parsed: &ParsedChunk, layout: &Layout, skip: usize, sink
             Kind::Divider(_) | Kind::TableEnd { .. } if parsed.shown.is_some() => {}
             Kind::Divider(symbol) => {
                 out.start_row();
-                out.sink.part(Part::Repeat(symbol, width, Style::PLAIN.with(Attribute::Dim)));
+                let style = if *symbol == "━" { theme::TITLE_RULE } else { theme::BORDER };
+                out.sink.part(Part::Repeat(symbol, width, style));
                 out.end_row(block.line, block.range.start);
             }
             Kind::TableRow { table, .. } | Kind::TableEnd { table } => {

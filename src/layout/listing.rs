@@ -4,11 +4,24 @@
 use super::blocks::RowWriter;
 use super::wrap::first_row;
 use super::{Part, Sink, Wrap};
-use crate::format::Block;
-use crate::text::{Attribute, Style, scan};
+use crate::format::{Block, ParsedChunk};
+use crate::text::{scan, theme};
 
 const INDENT: usize = 2;
-const CONTINUED: Part = Part::Repeat("↳ ", 1, Style::PLAIN.with(Attribute::Dim));
+const CONTINUED: Part = Part::Repeat("↳ ", 1, theme::MUTED.bg(theme::CODE_SHADE));
+
+impl Part {
+    /// Whether the row is shaded as a code block from here on.
+    pub fn starts_shade(&self, parsed: &ParsedChunk) -> bool {
+        match self {
+            Part::Pad(_, style) => style.bg == theme::CODE_SHADE,
+            Part::Margin(range) => {
+                parsed.margins.runs(range.clone()).any(|(_, style)| style.bg == theme::CODE_SHADE)
+            }
+            Part::Text(_) | Part::Repeat(..) => false,
+        }
+    }
+}
 
 pub fn lay_out<S: Sink>(block: &Block, width: usize, is_wrapped: bool, out: &mut RowWriter<S>) {
     let text = out.parsed.text.as_str();
@@ -29,12 +42,13 @@ pub fn lay_out<S: Sink>(block: &Block, width: usize, is_wrapped: bool, out: &mut
             let hang = if start == line_start { 0 } else { own_indent };
             let (len, next) = first_row(&text[start..end], width - indent - hang, wrap);
             out.start_row();
+            out.sink.part(Part::Pad(0, theme::CODE_BLOCK));
             if len > 0 && indent > 0 {
-                let blank = Part::Repeat(" ", indent, Style::PLAIN);
+                let blank = Part::Repeat(" ", indent, theme::CODE_BLOCK);
                 out.sink.part(if start == line_start { blank } else { CONTINUED });
             }
             if len > 0 && hang > 0 {
-                out.sink.part(Part::Repeat(" ", hang, Style::PLAIN));
+                out.sink.part(Part::Repeat(" ", hang, theme::CODE_BLOCK));
             }
             out.sink.part(Part::Text(start..start + len));
             out.end_row(block.line + index, start);

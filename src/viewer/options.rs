@@ -43,6 +43,10 @@ pub struct ViewOptions {
     pub block: usize,
     /// An index into [`BORDER_COLORS`].
     pub border: usize,
+    /// Whether the user has changed `border`. Until then, a thin frame has no colour.
+    pub is_border_chosen: bool,
+    /// Whether documents that doku.js could not show get the quiet look. The classic theme has none.
+    pub has_quiet_look: bool,
     /// Whether the frame's top and bottom have the border colour too.
     pub has_one_color: bool,
 }
@@ -51,7 +55,7 @@ pub struct ViewOptions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Framing {
     Framed,
-    /// For a table, which needs all the width, and for piped text, which its producer has sized.
+    /// For data, which needs all the width, and for piped text, which its producer has sized.
     FullWidth,
 }
 
@@ -64,22 +68,30 @@ pub struct Geometry {
     pub text_width: usize,
     pub text_height: usize,
     pub has_frame: bool,
+    /// Whether the frame is a thin line that fills the screen, and the status line counts from 1.
+    pub is_quiet: bool,
 }
 
 impl Geometry {
     /// A terminal too small for a frame shows the text alone.
-    pub fn new(options: &ViewOptions, size: Size, framing: Framing) -> Geometry {
+    pub fn new(options: &ViewOptions, size: Size, framing: Framing, is_quiet: bool) -> Geometry {
         let wants_frame = options.wants_frame(framing);
         let default_width = if wants_frame { MAX_FRAME_WIDTH } else { usize::MAX };
         let width = size.columns.min(options.max_width.unwrap_or(default_width)).max(1);
         let has_frame = wants_frame && width > FRAME_SIDES && size.rows > 4;
         let is_centered = options.is_frame_centered && has_frame;
+        let rows_around = match (has_frame, is_quiet) {
+            (true, false) => 4,
+            (true, true) => 3,
+            (false, _) => 1,
+        };
         Geometry {
             left: if is_centered { (size.columns - width) / 2 } else { 0 },
             width,
             text_width: if has_frame { width - FRAME_SIDES } else { width },
-            text_height: size.rows.saturating_sub(if has_frame { 4 } else { 1 }).max(1),
+            text_height: size.rows.saturating_sub(rows_around).max(1),
             has_frame,
+            is_quiet,
         }
     }
 }
@@ -87,7 +99,7 @@ impl Geometry {
 impl ViewOptions {
     /// The geometry of an ordinary document, which has a frame by default.
     pub fn geometry(&self, size: Size) -> Geometry {
-        Geometry::new(self, size, Framing::Framed)
+        Geometry::new(self, size, Framing::Framed, false)
     }
 
     pub fn wants_frame(&self, framing: Framing) -> bool {
@@ -105,6 +117,7 @@ impl ViewOptions {
 
     /// Moves on to the next border colour, and returns its name.
     pub fn next_border_color(&mut self) -> &'static str {
+        self.is_border_chosen = true;
         self.border = (self.border + 1) % BORDER_COLORS.len();
         Color::NAMES[usize::from(BORDER_COLORS[self.border])]
     }

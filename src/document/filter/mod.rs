@@ -15,7 +15,7 @@ use super::search::prefilter::Prefilter;
 use crate::format::json::Unescaped;
 use crate::format::{Chunk, Kind, ParsedChunk, Parser};
 use crate::pattern::Case;
-use crate::text::{Attribute, Style, StyleSpan, scan};
+use crate::text::{StyleSpan, scan, theme};
 
 pub const MAX_CONTEXT: usize = 1000;
 pub const MAX_PINNED_LINES: usize = 100;
@@ -140,7 +140,7 @@ pub(super) fn mark(parsed: &mut ParsedChunk, lines: impl Iterator<Item = (Range<
             _ => shown.push(line.start..line.end + 1),
         }
         if verdict == Verdict::IsContext {
-            dimmed.push(StyleSpan { range: line, style: Style::PLAIN.with(Attribute::Dim) });
+            dimmed.push(StyleSpan { range: line, style: theme::MUTED });
         }
     }
     if !dimmed.is_empty() {

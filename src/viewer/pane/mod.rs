@@ -36,6 +36,7 @@ use cursor::Cursor;
 use headings::Headings;
 use navigation::{Goal, Navigation, Seek, Step};
 use paint::Painter;
+pub use paint::RowLook;
 use search::SearchState;
 use time::TimeJump;
 use unclosed::UnclosedWarning;
@@ -514,14 +515,13 @@ impl Pane {
     }
 
     /// The rows on screen, each as wide as the pane if `is_padded`.
-    pub fn paint(&mut self, is_centered: bool, is_padded: bool) -> Vec<StyledText> {
+    pub fn paint(&mut self, look: RowLook) -> Vec<StyledText> {
         let rows = self.viewport.screen_rows();
         self.columns.measure(&rows);
         let cursor_row = if self.is_cursor_row_hidden { None } else { self.cursor_row() };
         let Pane { viewport, search, cursor, columns, .. } = self;
-        let mut painter = Painter::new(viewport, search, cursor, cursor_row, columns);
-        let painted =
-            rows.iter().map(|(page, row)| painter.row(page, *row, is_centered, is_padded));
+        let mut painter = Painter::new(viewport, search, cursor, cursor_row, columns, look);
+        let painted = rows.iter().map(|(page, row)| painter.row(page, *row));
         let painted = painted.collect();
         self.awaits_colors = painter.awaits_colors();
         painted

@@ -8,7 +8,7 @@ use super::search::SearchState;
 use super::viewport::Viewport;
 use crate::document::{Page, RowPos};
 use crate::layout::Part;
-use crate::text::{Attribute, Color, Style, StyleSpan, StyledText, cells};
+use crate::text::{Attribute, Color, Style, StyleSpan, StyledText, cells, theme};
 use crate::viewer::number_or_ellipsis;
 
 const CURRENT_MATCH: Style = Style::PLAIN
@@ -18,11 +18,26 @@ const CURRENT_MATCH: Style = Style::PLAIN
     .with(Attribute::Blink);
 const OTHER_MATCH: Style = Style::PLAIN.with(Attribute::Reverse);
 const SELECTED: Style = Style::PLAIN.with(Attribute::Reverse);
-/// The cursor row is one bar in the terminal's own two colours, which is legible on any background.
-const CURSOR_ROW: Style = Style::PLAIN.with(Attribute::Reverse);
-const MATCH_IN_CURSOR_ROW: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
-const LINE_NUMBER: Style = Style::PLAIN.with(Attribute::Dim);
-const ELLIPSIS: Style = Style::PLAIN.with(Attribute::Dim);
+const CURSOR_ROW: Style = theme::BAR;
+const MATCH_IN_CURSOR_ROW: Style =
+    CURSOR_ROW.without(Attribute::Reverse).with(Attribute::Bold).with(Attribute::Underline);
+const LINE_NUMBER: Style = theme::MUTED;
+const ELLIPSIS: Style = theme::MUTED;
+
+/// How all rows of a frame are painted.
+#[derive(Clone, Copy)]
+pub struct RowLook {
+    pub is_centered: bool,
+    /// Whether each row is as wide as the pane.
+    pub is_padded: bool,
+    /// See [`crate::viewer::options::Geometry::is_quiet`].
+    pub is_quiet: bool,
+}
+
+/// Whether `row` belongs to a code block, whose shade goes on to the right edge.
+fn is_shaded(page: &Page, row: usize) -> bool {
+    page.rows.parts(row).iter().any(|part| part.starts_shade(&page.cached.parsed))
+}
 
 fn part_width(page: &Page, part: &Part) -> usize {
     let chunk = &page.cached.parsed;
@@ -61,7 +76,7 @@ fn as_cursor_row(row: &StyledText) -> StyledText {
         } else if style.under(OTHER_MATCH) == style {
             MATCH_IN_CURSOR_ROW
         } else {
-            CURSOR_ROW
+            CURSOR_ROW.fg(style.fg)
         };
         bar.push(text, style);
     }
@@ -75,6 +90,7 @@ pub struct Painter<'a> {
     cursor: &'a Cursor,
     cursor_row: Option<RowPos>,
     columns: &'a TableColumns,
+    look: RowLook,
     awaits_colors: bool,
 }
 
@@ -85,8 +101,9 @@ impl<'a> Painter<'a> {
         cursor: &'a Cursor,
         cursor_row: Option<RowPos>,
         columns: &'a TableColumns,
+        look: RowLook,
     ) -> Painter<'a> {
-        Painter { viewport, search, cursor, cursor_row, columns, awaits_colors: false }
+        Painter { viewport, search, cursor, cursor_row, columns, look, awaits_colors: false }
     }
 
     /// Whether syntax highlighting for a row painted so far is still being worked out.
@@ -94,14 +111,9 @@ impl<'a> Painter<'a> {
         self.awaits_colors
     }
 
-    /// One row with its line number, as wide as the pane if `is_padded`.
-    pub fn row(
-        &mut self,
-        page: &Page,
-        row: usize,
-        is_centered: bool,
-        is_padded: bool,
-    ) -> StyledText {
+    /// One row with its line number.
+    pub fn row(&mut self, page: &Page, row: usize) -> StyledText {
+        let RowLook { is_centered, is_padded, is_quiet } = self.look;
         let text = self.table_row(page, row).unwrap_or_else(|| self.text_row(page, row));
         let fill = match page.rows.info(row).and_then(|info| info.fill_from) {
             Some(offset) => page.cached.parsed.text.style_at(offset).linked(0),
@@ -118,7 +130,9 @@ impl<'a> Painter<'a> {
         }
         painted.push_repeated(" ", before, Style::PLAIN);
         painted.append(&text, 0..text.len());
-        if is_padded || fill.bg != Color::DEFAULT {
+        if is_quiet && is_shaded(page, row) {
+            painted.push_repeated(" ", spare - before, theme::CODE_BLOCK);
+        } else if is_padded || fill.bg != Color::DEFAULT {
             painted.push_repeated(" ", spare - before, fill);
         }
         painted
@@ -213,8 +227,13 @@ impl<'a> Painter<'a> {
         text.tint(colors.into_iter().map(|color| span(color.range, color.style)));
         text.tint(self.cursor.range_in(page).map(|selected| span(selected, SELECTED)));
         let matches = self.search.highlights(self.viewport.pages(), page, range.clone());
+        let current = if self.look.is_quiet {
+            CURRENT_MATCH.without(Attribute::Blink)
+        } else {
+            CURRENT_MATCH
+        };
         text.tint(matches.into_iter().map(|(found, is_current)| {
-            span(found, if is_current { CURRENT_MATCH } else { OTHER_MATCH })
+            span(found, if is_current { current } else { OTHER_MATCH })
         }));
         text
     }

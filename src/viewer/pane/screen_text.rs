@@ -10,7 +10,9 @@ use crate::layout::Part;
 /// The text that a row shows, unless it is in a table or has none.
 fn text_range(page: &Page, row: usize) -> Option<Range<usize>> {
     let mut parts = page.rows.parts(row).iter();
-    match parts.find(|part| !matches!(part, Part::Margin(_) | Part::Repeat(..)))? {
+    match parts
+        .find(|part| !matches!(part, Part::Margin(_) | Part::Repeat(..) | Part::Pad(0, _)))?
+    {
         Part::Text(range) if parts.all(|part| matches!(part, Part::Pad(..))) => Some(range.clone()),
         _ => None,
     }

@@ -144,12 +144,24 @@ impl Tabs {
     }
 
     pub fn geometry(&self) -> Geometry {
-        Geometry::new(&self.options, self.size, self.framing())
+        Geometry::new(&self.options, self.size, self.framing(), self.is_quiet())
+    }
+
+    /// doky and plain text files, and what covers them, look as in doku.js in every theme.
+    fn is_quiet(&self) -> bool {
+        let tab = &self.tabs[self.current];
+        let is_plain_file = tab.format() == Some(FormatId::TEXT) && !tab.is_piped();
+        self.options.has_quiet_look && !self.is_doky() && !is_plain_file
     }
 
     /// The default for what is on screen. An overlay on piped text has no frame either.
     fn framing(&self) -> Framing {
-        if self.tabs[self.current].is_piped() || self.tab().is_table() {
+        let is_data = self.tab().format().is_some() && {
+            let parser = &self.pane().document().parser;
+            parser.has_records() || parser.has_paths()
+        };
+        if self.tabs[self.current].is_piped() || self.tab().is_table() || is_data && self.is_quiet()
+        {
             Framing::FullWidth
         } else {
             Framing::Framed

@@ -1,14 +1,14 @@
-//! The whole screen: the border around the text, the status line, and under a border the hint row.
+//! The whole screen: the border around the text, the status line, and with a border the hints.
 
 use std::ops::Range;
 
-use super::header::{Header, kept_ends};
+use super::border::Border;
+use super::header::kept_ends;
 use super::{Scene, hints, status};
 use crate::text::visible::one_line;
-use crate::text::{Color, Style, StyledText};
-use crate::viewer::ViewOptions;
+use crate::text::{Style, StyledText};
 use crate::viewer::options::Geometry;
-use crate::viewer::pane::screen_text;
+use crate::viewer::pane::{RowLook, screen_text};
 
 /// One picture of the viewer, ready for the terminal.
 #[derive(Default)]
@@ -23,12 +23,15 @@ pub struct Frame {
     pub cursor: Option<(usize, usize)>,
     /// Whether syntax highlighting for these rows is still being worked out.
     pub awaits_colors: bool,
+    /// The bottom of the border, without hints in it.
+    pub bare_bottom: Option<StyledText>,
 }
 
 impl Frame {
     /// Drops all rows under the text and its border.
     pub fn keep_text_only(&mut self) {
-        self.rows.truncate(self.text_rows.end + self.text_rows.start);
+        self.rows.truncate(self.text_rows.end);
+        self.rows.extend(self.bare_bottom.take());
         while self.rows.pop_if(|row| row.as_str().trim().is_empty()).is_some() {}
     }
 
@@ -41,15 +44,19 @@ impl Frame {
 /// Draws the whole screen.
 pub fn draw(scene: &mut Scene) -> Frame {
     let size = scene.tabs.size();
-    let Geometry { left, width, text_width, text_height, has_frame } = scene.tabs.geometry();
+    let Geometry { left, width, text_width, text_height, has_frame, is_quiet } =
+        scene.tabs.geometry();
     let is_centered = scene.tabs.options().is_text_centered;
     let mut rows = match &mut scene.outline {
         Some(outline) => outline.paint(scene.tabs.pane_mut(), text_width),
-        None => scene.tabs.pane_mut().paint(is_centered, has_frame),
+        None => {
+            scene.tabs.pane_mut().paint(RowLook { is_centered, is_padded: has_frame, is_quiet })
+        }
     };
     let (status, cursor_column) = status::draw(scene, width, has_frame, rows.len());
+    let blank = StyledText::of(&" ".repeat(text_width), Style::PLAIN);
     if rows.is_empty() {
-        rows.push(StyledText::of(&" ".repeat(text_width), Style::PLAIN));
+        rows.push(blank.clone());
     }
 
     let mut frame = Frame {
@@ -58,7 +65,16 @@ pub fn draw(scene: &mut Scene) -> Frame {
         ..Frame::default()
     };
     if has_frame {
-        rows = with_border(&rows, &scene.tabs.tab().header(), scene.tabs.options(), width);
+        let border = Border::new(scene.tabs.options(), width, is_quiet);
+        let mut hints = StyledText::default();
+        if is_quiet {
+            rows.resize(text_height, blank);
+            hints = hints::draw(scene, border.label_room(), &status);
+        }
+        rows = rows.iter().map(|text| border.around(text)).collect();
+        rows.insert(0, border.top(&scene.tabs.tab().header()));
+        rows.push(border.bottom(&hints));
+        frame.bare_bottom = Some(indent(border.bottom(&StyledText::default()), left));
     } else {
         rows.resize_with(text_height, StyledText::default);
         if scene.outline.is_none() {
@@ -69,7 +85,7 @@ pub fn draw(scene: &mut Scene) -> Frame {
     if rows.len() < size.rows {
         frame.cursor = cursor_column.map(|column| (left + column, rows.len()));
     }
-    let hints = has_frame.then(|| hints::draw(scene, width, &status));
+    let hints = (has_frame && !is_quiet).then(|| hints::draw(scene, width, &status));
     rows.push(status);
     if let Some(hints) = hints {
         rows.resize_with(size.rows - 1, StyledText::default);
@@ -87,38 +103,6 @@ fn indent(row: StyledText, cells: usize) -> StyledText {
     let mut indented = StyledText::of(&" ".repeat(cells), Style::PLAIN);
     indented.append(&row, 0..row.len());
     indented
-}
-
-fn with_border(
-    text: &[StyledText],
-    header: &Header,
-    options: &ViewOptions,
-    width: usize,
-) -> Vec<StyledText> {
-    let block = options.block_character();
-    let side = Style::PLAIN.fg(options.border_color());
-    let edge = if options.has_one_color { side } else { Style::PLAIN.fg(Color::GREEN) };
-    let inner = width - 2;
-    let title = header.fit(inner, edge);
-    let spare = inner - title.width();
-    let before = "▀".repeat(spare / 2);
-    let after = "▀".repeat(spare.div_ceil(2));
-
-    let mut top = StyledText::of(&format!("{block}{before}"), edge);
-    top.append(&title, 0..title.len());
-    top.push(&format!("{after}{block}"), edge);
-
-    let mut rows = vec![top];
-    for text in text {
-        let mut row = StyledText::of(block, side);
-        row.push(" ", Style::PLAIN);
-        row.append(text, 0..text.len());
-        row.push(" ", Style::PLAIN);
-        row.push(block, side);
-        rows.push(row);
-    }
-    rows.push(StyledText::of(&format!("{block}{}{block}", "▄".repeat(inner)), edge));
-    rows
 }
 
 /// `text` on one line, less as much of its middle as it takes to fit `room` cells, at least 1.

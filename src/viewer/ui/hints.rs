@@ -1,10 +1,10 @@
-//! The hint row under a frame: the keys that are most useful just now.
+//! The hints under a frame, or in the bottom of a thin one: the keys that are most useful just now.
 
-use super::Scene;
 use super::frame::truncate_middle;
+use super::{Scene, status};
 use crate::document::Direction::Forward;
 use crate::text::visible::one_line;
-use crate::text::{Attribute, Color, Style, StyledText, cells};
+use crate::text::{Attribute, Style, StyledText, cells, theme};
 use crate::viewer::input::action::{Action, Distance};
 use crate::viewer::tabs::Tabs;
 
@@ -52,9 +52,10 @@ fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
 /// The hint row. An error that is too long for the `status` line takes its place.
 pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledText {
     if let Some(error) = scene.status.error()
+        && width > 0
         && !status.as_str().contains(&*one_line(error))
     {
-        return StyledText::of(&truncate_middle(error, width), Style::PLAIN.fg(Color::RED));
+        return StyledText::of(&truncate_middle(error, width), status::error_style(scene));
     }
     let hints = if scene.input.prompt().is_some() {
         vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")]
@@ -69,7 +70,7 @@ pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledTe
             break;
         }
         row.push(&key, Style::PLAIN.with(Attribute::Bold));
-        row.push(&format!(" {label}  "), Style::PLAIN.with(Attribute::Dim));
+        row.push(&format!(" {label}  "), theme::MUTED);
     }
     row.window(0, width)
 }

@@ -1,6 +1,7 @@
 //! What is drawn around or instead of the text: the frame, the status line, the hints, the outline
 //! and the help page.
 
+mod border;
 pub mod frame;
 pub mod header;
 pub mod help;

@@ -115,7 +115,7 @@ fn data(pane: &mut Pane) -> Vec<String> {
 }
 
 /// How many lines have arrived, once they are counted.
-fn line_count(pages: &mut Pages) -> Option<u64> {
+pub(super) fn line_count(pages: &mut Pages) -> Option<u64> {
     let last = pages.status().arrived.checked_sub(1);
     let is_unended = last.is_some_and(|last| pages.document.source.excerpt(last, 1) != b"\n");
     pages.is_counted().then(|| pages.known_line() + u64::from(is_unended))

@@ -3,7 +3,7 @@
 use std::collections::hash_map::{Entry, HashMap};
 
 use crate::document::{Direction, TextPos};
-use crate::text::{Attribute, Style, StyledText};
+use crate::text::{Style, StyledText, theme};
 use crate::viewer::input::action::Action;
 use crate::viewer::pane::Pane;
 use crate::viewer::{Key, TickRate, number_or_ellipsis};
@@ -64,11 +64,7 @@ impl Outline {
         let mut rows = Vec::new();
         for index in self.first_shown..self.first_shown + height {
             let Some(title) = self.title(pane, index) else { break };
-            let style = if index == selected {
-                Style::PLAIN.with(Attribute::Reverse)
-            } else {
-                Style::PLAIN
-            };
+            let style = if index == selected { theme::BAR } else { Style::PLAIN };
             let mut row = StyledText::of(title, style).window(0, width);
             row.push_repeated(" ", width.saturating_sub(row.width()), style);
             rows.push(row);

@@ -2,9 +2,9 @@
 
 use super::frame::truncate_middle;
 use super::{Scene, hints, notes};
-use crate::text::{Attribute, Color, Style, StyledText, cells};
+use crate::text::{Attribute, Color, Style, StyledText, cells, theme};
 use crate::viewer::input::prompt::Prompt;
-use crate::viewer::pane::RowFigures;
+use crate::viewer::pane::{RowFigures, Viewport};
 use crate::viewer::{Message, number_or_ellipsis};
 
 /// With less room than this, a prompt or a message takes the position's place.
@@ -52,9 +52,42 @@ impl StatusLine {
     }
 }
 
-/// `P% ↔ [FIRST-LAST]/MAX`, with `…` for what is not yet known.
+/// How far the view has scrolled, once that is known.
+fn percent(figures: &RowFigures) -> Option<u64> {
+    let hidden = figures.total.saturating_sub(figures.shown + figures.pinned);
+    let above = figures.first_row?.saturating_sub(figures.pinned);
+    figures.is_counted.then(|| (100 * above).checked_div(hidden).unwrap_or(100).min(100))
+}
+
+/// The quiet look's position, `P% ↔ lines FIRST-LAST/ALL`, which counts source lines from 1.
+/// Indented JSON may have one line for all of its rows, so there it counts rows.
+fn line_position(viewport: &mut Viewport, shown: usize) -> String {
+    let figures = viewport.row_figures(shown);
+    let (unit, first, last, total) = if viewport.pages().parser().has_paths() {
+        let total = figures.is_counted.then_some(figures.total);
+        let last = figures.first_row.map(|first| first + figures.shown.saturating_sub(1));
+        ("rows", figures.first_row, last, total)
+    } else {
+        let rows = viewport.scrolling_rows();
+        let mut lines =
+            rows.iter().map(|(page, row)| page.cached.source_line(page.rows.info(*row)?.line));
+        let first = lines.clone().next().flatten();
+        ("lines", first, lines.next_back().flatten(), notes::line_count(viewport.pages_mut()))
+    };
+    // The empty row after a final line feed is no line.
+    let from_1 = |index: Option<u64>| {
+        number_or_ellipsis(index.map(|index| (index + 1).min(total.unwrap_or(u64::MAX))))
+    };
+    let range =
+        if figures.shown == 0 { "0".into() } else { format!("{}-{}", from_1(first), from_1(last)) };
+    let more = if figures.has_ended || total.is_none() { "" } else { "…" };
+    let percent = number_or_ellipsis(percent(&figures));
+    format!("{percent}% ↔ {unit} {range}/{}{more}", number_or_ellipsis(total))
+}
+
+/// doku.js's position, `P% ↔ [FIRST-LAST]/MAX`, with `…` for what is not yet known.
 fn position(figures: &RowFigures) -> String {
-    let RowFigures { first_row, shown, pinned, total, is_counted, has_ended } = *figures;
+    let RowFigures { first_row, shown, total, is_counted, has_ended, .. } = *figures;
     let rows = match first_row {
         Some(first) => format!("{first}-{}", first + shown.saturating_sub(1)),
         None => "…".into(),
@@ -62,10 +95,7 @@ fn position(figures: &RowFigures) -> String {
     if !is_counted {
         return format!("…% ↔ [{rows}]/…");
     }
-    let hidden = total.saturating_sub(shown + pinned);
-    let percent = number_or_ellipsis(first_row.map(|first| {
-        (100 * first.saturating_sub(pinned)).checked_div(hidden).unwrap_or(100).min(100)
-    }));
+    let percent = number_or_ellipsis(percent(figures));
     let more = if has_ended { "" } else { "…" };
     format!("{percent}% ↔ [{rows}]/{}{more}", total.saturating_sub(1))
 }
@@ -98,6 +128,10 @@ fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
     notes
 }
 
+pub(super) fn error_style(scene: &Scene) -> Style {
+    Style::PLAIN.fg(if scene.tabs.geometry().is_quiet { theme::RED } else { Color::RED })
+}
+
 /// The status line, and the column of the prompt's cursor in it. `shown` rows of text are on screen.
 pub(super) fn draw(
     scene: &mut Scene,
@@ -107,9 +141,11 @@ pub(super) fn draw(
 ) -> (StyledText, Option<usize>) {
     let status = scene.status;
     let prompt = scene.input.prompt();
+    let is_quiet = scene.tabs.geometry().is_quiet;
     let pane = scene.tabs.pane_mut();
     let mut right = match &scene.outline {
         Some(outline) => outline.status(),
+        None if is_quiet => line_position(pane.viewport_mut(), shown),
         None => position(&pane.viewport_mut().row_figures(shown)),
     };
     if prompt.is_some()
@@ -145,15 +181,17 @@ pub(super) fn draw(
         }
     };
 
+    let has_failed = status.error().is_some() || scene.tabs.pane().search().is_failing();
     // With no frame, nothing else sets the line apart from the text.
-    let mut style = if has_frame {
-        Style::PLAIN.fg(Color::GREEN)
-    } else {
-        Style::PLAIN.with(Attribute::Reverse)
+    let style = match (is_quiet, has_frame) {
+        (true, _) if has_failed => error_style(scene),
+        (true, true) if prompt.is_none() && status.message.is_none() => theme::MUTED,
+        (true, true) => Style::PLAIN,
+        (true, false) => theme::BAR,
+        (false, true) => Style::PLAIN.fg(if has_failed { Color::RED } else { Color::GREEN }),
+        (false, false) if has_failed => error_style(scene).with(Attribute::Reverse),
+        (false, false) => Style::PLAIN.with(Attribute::Reverse),
     };
-    if status.error().is_some() || scene.tabs.pane().search().is_failing() {
-        style = style.fg(Color::RED);
-    }
     let gap = " ".repeat(width - cells::width(&left) - cells::width(right));
     (StyledText::of(&format!("{left}{gap}{right}"), style), cursor)
 }

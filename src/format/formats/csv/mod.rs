@@ -23,7 +23,7 @@ use crate::format::record::walk::Walk;
 use crate::format::record::{Field, Record, Schema};
 use crate::format::shared::lines::is_clean;
 use crate::format::{Columns, FormatState, ParseOptions, Parser, Sample};
-use crate::text::{Attribute, Controls, Style, Tabs, Writer, cells, scan};
+use crate::text::{Attribute, Controls, Style, Tabs, Writer, cells, scan, theme};
 use dialect::Dialect;
 pub use recognize::plain_delimiter;
 use schema::TableRecord;
@@ -35,7 +35,8 @@ const MAX_COLUMNS: usize = 2000;
 const CHUNK_BYTES: usize = 64 << 10;
 /// A guess is looked for in this many lines of each chunk, since it slows a condition down.
 const GUESS_LINES: usize = 50;
-const HEADER: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
+const HEADER: Style =
+    Style::PLAIN.fg(theme::HEADER).with(Attribute::Bold).with(Attribute::Underline);
 
 /// The CSV or the TSV format. They differ only in the delimiter that they expect.
 pub struct Csv {

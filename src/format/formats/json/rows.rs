@@ -23,10 +23,10 @@ const BREAK: &str = match str::from_utf8(
 #[inline(always)]
 fn style_of(token: Token) -> Style {
     match token {
-        Token::Key => const { Style::PLAIN.fg(theme::BLUE) },
-        Token::String => const { Style::PLAIN.fg(theme::GREEN) },
-        Token::Number | Token::Literal => const { Style::PLAIN.fg(theme::RED) },
-        Token::Comment => Style::PLAIN.with(Attribute::Dim).with(Attribute::Italic),
+        Token::Key => const { Style::PLAIN.fg(theme::KEY) },
+        Token::String => const { Style::PLAIN.fg(theme::STRING) },
+        Token::Number | Token::Literal => const { Style::PLAIN.fg(theme::CONSTANT) },
+        Token::Comment => theme::COMMENT,
         Token::Junk => Style::PLAIN.with(Attribute::Underline),
         _ => Style::PLAIN,
     }

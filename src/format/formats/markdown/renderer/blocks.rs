@@ -143,12 +143,7 @@ impl Renderer<'_> {
             let start = self.builder.offset();
             self.builder.parsed.headings.push(Heading { start, level });
         }
-        self.push_style(match level {
-            1 => BOLD.fg(theme::MAGENTA),
-            2 => BOLD.fg(theme::BLUE),
-            3 => BOLD.fg(theme::CYAN),
-            _ => BOLD,
-        });
+        self.push_style(BOLD.fg(theme::HEADINGS[usize::from(level.clamp(1, 6) - 1)]));
         // The first two levels have a rule under them.
         if level > 2 && !self.has_color() {
             self.styled_text(&format!("{} ", "#".repeat(level.into())), Style::PLAIN);

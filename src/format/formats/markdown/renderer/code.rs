@@ -2,7 +2,7 @@
 
 use super::{ContainerKind, DIM, Renderer, Span};
 use crate::format::{CodeRange, Language, Target};
-use crate::text::{Style, stand_in};
+use crate::text::{Style, stand_in, theme};
 
 /// The fences around a code block.
 pub struct Fence<'a> {
@@ -101,17 +101,22 @@ impl Renderer<'_> {
     fn fence_border(&mut self, symbol: &str, label: &str) {
         let has_symbol = !self.is_in_table();
         if has_symbol {
-            self.open_marked(symbol.into(), DIM, ContainerKind::Other);
+            self.open_marked(symbol.into(), theme::FENCE, ContainerKind::Other);
         }
         self.code.spans += 1;
-        self.styled_text(label, DIM);
+        self.styled_text(label, self.shaded(DIM));
         self.code.spans -= 1;
         if has_symbol { self.close_container() } else { self.end_line() }
     }
 
+    /// `style` on the background of a code block, which a table's cell has no room for.
+    fn shaded(&self, style: Style) -> Style {
+        if self.is_in_table() { style } else { style.under(theme::CODE_BLOCK) }
+    }
+
     fn listing(&mut self, text: &str, style: Style) -> std::ops::Range<usize> {
         let start = self.open_listing();
-        self.styled_text(text, style);
+        self.styled_text(text, self.shaded(style));
         self.close_listing(start)
     }
 

@@ -9,7 +9,7 @@ use crate::text::visible::one_line;
 use crate::text::{Attribute, Palette, Style, stand_in, theme};
 
 const ITALIC: Style = Style::PLAIN.with(Attribute::Italic);
-const CODE: Style = Style::PLAIN.fg(theme::RED);
+const CODE: Style = Style::PLAIN.fg(theme::INLINE_CODE);
 const LINK: Style = MARKER.with(Attribute::Underline);
 /// The longest file name that labels an image. A longer one is usually a hash.
 const MAX_NAME_BYTES: usize = 32;

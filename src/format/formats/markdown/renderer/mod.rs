@@ -17,7 +17,7 @@ use crate::format::{Kind, Parser};
 use crate::text::{Attribute, Controls, Palette, Style, theme};
 
 const BOLD: Style = Style::PLAIN.with(Attribute::Bold);
-pub const DIM: Style = Style::PLAIN.with(Attribute::Dim);
+pub const DIM: Style = theme::MUTED;
 const MARKER: Style = Style::PLAIN.fg(theme::BLUE);
 /// Deeper nesting than this adds no margin: there would be no room left for text.
 const MAX_MARGINS: usize = 32;
@@ -181,7 +181,7 @@ impl<'a> Renderer<'a> {
 
     fn write(&mut self, text: &str, style: Style) {
         let style = if self.is_in_heading_cell() { style.with(Attribute::Bold) } else { style };
-        let style = if self.dimming > 0 { style.with(Attribute::Dim) } else { style };
+        let style = if self.dimming > 0 { style.under(DIM) } else { style };
         let is_code = self.is_in_code();
         let writer = &mut self.builder.writer;
         writer.pen.style = style;

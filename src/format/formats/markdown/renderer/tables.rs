@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
-use super::{DIM, Renderer, Separator};
+use super::{Renderer, Separator};
 use crate::format::{Align, Kind, Role, TableShape, TableStyle};
+use crate::text::theme::BORDER;
 use crate::text::{Style, cells};
 
 /// How many columns a cell can span, and up to which column one can span rows.
 const MAX_SPAN: usize = 32;
 
 static STYLE: TableStyle = TableStyle {
-    top: (["┌", "─", "┬", "┐"], DIM),
-    under_header: (["├", "─", "┼", "┤"], DIM),
+    top: (["┌", "─", "┬", "┐"], BORDER),
+    under_header: (["├", "─", "┼", "┤"], BORDER),
     between_rows: None,
-    bottom: (["└", "─", "┴", "┘"], DIM),
+    bottom: (["└", "─", "┴", "┘"], BORDER),
     bars: ["│ ", " │ ", " │"],
-    header_bar_style: DIM,
-    bar_style: DIM,
+    header_bar_style: BORDER,
+    bar_style: BORDER,
     has_equal_columns: false,
 };
 
@@ -99,7 +100,7 @@ impl Renderer<'_> {
             self.open_outer_cell();
         } else if !self.is_at_line_start() {
             self.space();
-            self.styled_text("│ ", DIM);
+            self.styled_text("│ ", BORDER);
         }
     }
 
