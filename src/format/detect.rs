@@ -39,12 +39,15 @@ fn because(reason: &'static str) -> impl Fn(FormatId) -> Detected {
 impl FormatHint {
     /// Finds the format to show the document in: a rendering or the source, as `options` ask.
     pub fn detect(&self, options: &ParseOptions, sample: &mut dyn Sample) -> Detected {
-        let has_conditions = !options.query.conditions.is_empty();
+        if let Some(unrotated) = self.unrotated(sample) {
+            return unrotated.detect(options, sample);
+        }
+        let needs_records = options.query.needs_records();
         let is_given_as_data = matches!(self, FormatHint::Given(format) if format.is_data());
-        if is_given_as_data || options.pretty.is_none() && !has_conditions {
+        if is_given_as_data || options.pretty.is_none() && !needs_records {
             return self.detect_source(sample);
         }
-        let declared = self.declared_rendering(has_conditions, sample);
+        let declared = self.declared_rendering(options, sample);
         // Finding the source's format would load the languages, which a rendering does not need.
         if let Some(declared) = declared
             && options.is_pretty()
@@ -55,14 +58,14 @@ impl FormatHint {
         let data = declared
             .filter(|declared| declared.format.is_data())
             .or_else(|| self.undeclared_table(source.format, options, sample))
-            .or_else(|| self.undeclared_data(source.format, has_conditions, sample));
+            .or_else(|| self.undeclared_data(source.format, options, sample));
         let Some(data) = data else {
             return if options.pretty == Some(false) { unrendered(source) } else { source };
         };
         let language = source.format.language();
         let format = if options.is_pretty() {
             data.format
-        } else if has_conditions && data.format.has_records() {
+        } else if needs_records && data.format.has_records() {
             // The data format picks the records, and shows each as its source.
             data.format.with_language(language)
         } else {
@@ -87,7 +90,7 @@ impl FormatHint {
     /// The format that `--format` or the extension names, if it is one that is not always rendered.
     fn declared_rendering(
         &self,
-        has_conditions: bool,
+        options: &ParseOptions,
         sample: &mut dyn Sample,
     ) -> Option<Detected> {
         let name = match self {
@@ -99,7 +102,7 @@ impl FormatHint {
             from_file_name(name).filter(|format| format.rendering() != Rendering::Always)?;
         // Many programs write a record on each line, and call the file `.json`.
         if format == FormatId::JSON
-            && let Some(detected) = detect_json(has_conditions, sample)
+            && let Some(detected) = detect_json(options, sample)
         {
             return Some(detected);
         }
@@ -110,21 +113,43 @@ impl FormatHint {
     fn undeclared_data(
         &self,
         source: FormatId,
-        has_conditions: bool,
+        options: &ParseOptions,
         sample: &mut dyn Sample,
     ) -> Option<Detected> {
         if source.language().is_some_and(|language| language.name() == "JSON") {
             return Some(Detected { format: FormatId::JSON, reason: "the language is JSON" });
         }
-        let may_be_data = match self {
-            FormatHint::Given(_) => false,
-            FormatHint::Name(name) => !has_extension(strip_compression(name), "txt"),
-            FormatHint::Content => true,
-        };
-        if !may_be_data || source != FormatId::TEXT {
+        if source.name() != FormatId::TEXT.name() {
             return None;
         }
-        detect_json(has_conditions, sample)
+        let needs_records = options.query.needs_records();
+        let (may_be_json, may_be_log) = match self {
+            FormatHint::Given(_) => (false, needs_records),
+            // In a pipe, a file such as `syslog` keeps the colours of its language.
+            _ if source != FormatId::TEXT => (false, needs_records || options.is_on_screen),
+            FormatHint::Name(name) => (!has_extension(strip_compression(name), "txt"), true),
+            FormatHint::Content => (true, true),
+        };
+        let json = if may_be_json { detect_json(options, sample) } else { None };
+        if !may_be_log || json.is_some_and(|json| json.format == FormatId::JSON) {
+            return json;
+        }
+        let is_text_log = log::is_text_log(sample, options, json.is_some());
+        let text_log =
+            Detected { format: FormatId::TEXT_LOG, reason: "its lines have times or levels" };
+        if is_text_log { Some(text_log) } else { json }
+    }
+
+    /// The hint for the file that a log was before it was rotated, if its name would mislead.
+    fn unrotated(&self, sample: &mut dyn Sample) -> Option<FormatHint> {
+        let FormatHint::Name(name) = self else { return None };
+        let name = strip_compression(name);
+        let stem = log::rotation::unrotated(name, sample)?;
+        if from_file_name(stem).is_some_and(FormatId::is_data) {
+            return Some(FormatHint::Name(stem.into()));
+        }
+        let is_section = matches!(name.as_bytes(), [.., b'.', b'1'..=b'9']);
+        is_section.then(|| FormatHint::Name(format!("{stem}.log")))
     }
 
     /// CSV or TSV, for plain text that the options or its content show to be a table.
@@ -202,22 +227,25 @@ fn detect_file(name: &str, sample: &mut dyn Sample) -> Option<Detected> {
 }
 
 /// Tells a JSON document from a JSON log, and both from other text.
-fn detect_json(has_conditions: bool, sample: &mut dyn Sample) -> Option<Detected> {
-    let head = sample.head(SAMPLE_BYTES);
-    if json::is_reply(head) {
-        return Some(Detected { format: FormatId::JSON, reason: "JSON follows HTTP headers" });
+fn detect_json(options: &ParseOptions, sample: &mut dyn Sample) -> Option<Detected> {
+    let needs_records = options.query.needs_records();
+    let after_long_line =
+        log::LineCounts::new(log::sample::after_long_line(sample), &options.log_keys);
+    if after_long_line.starts_with_record || after_long_line.suggest_a_log() {
+        return Some(Detected { format: FormatId::JSON_LOG, reason: "records follow a long line" });
     }
-    let lines = log::LineCounts::new(head);
+    let head = sample.head(SAMPLE_BYTES);
+    let lines = log::LineCounts::new(head, &options.log_keys);
     let (format, reason) = match json::likelihood(head) {
         // A reply from a web service may well have a time and a message, but no level.
-        Likelihood::OneValue if lines.starts_with_record && (has_conditions || lines.has_level) => {
+        Likelihood::OneValue if lines.starts_with_record && (needs_records || lines.has_level) => {
             (FormatId::JSON_LOG, "the content is one record")
         }
         Likelihood::OneValue => (FormatId::JSON, "the content is one JSON value"),
-        Likelihood::Likely if !lines.starts_with_record => {
+        Likelihood::Likely if !lines.starts_with_record && !lines.start_with_a_cut_record() => {
             (FormatId::JSON, "the content starts like JSON")
         }
-        _ if lines.suggest_a_log() || has_conditions && lines.records > 0 => {
+        _ if lines.suggest_a_log() || needs_records && lines.records > 0 => {
             (FormatId::JSON_LOG, "enough lines are JSON records")
         }
         Likelihood::Likely => (FormatId::JSON, "the content starts like JSON"),

@@ -14,14 +14,16 @@ use super::model::sample::Sample;
 use super::model::state::FormatState;
 use super::record::Field;
 use super::record::query::RecordQuery;
+use super::record::role::LogKeys;
 use super::record::walk::{Entry, Walk};
 use super::shared::lines::{self, CELL_BYTES};
 use crate::text::visible::defuse;
-use crate::text::{Controls, Palette, Style, Tabs, Writer};
+use crate::text::{Controls, Palette, Style, StyleSpan, Tabs, Writer};
 
 pub const DEFAULT_TAB_STOP: usize = 8;
 pub const MAX_TAB_STOP: usize = 32;
-const RECORDS_ADVICE: &str = "it needs a JSON object on each line, or --format csv or tsv";
+const RECORDS_ADVICE: &str =
+    "it needs a log with times or levels, a JSON object on each line, or --format csv or tsv";
 
 /// The facts that hold for every document in a format.
 pub struct FormatInfo {
@@ -106,8 +108,13 @@ pub trait Format: Sync {
     }
 
     /// The chunk's headings, in order.
-    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+    fn headings(&self, _: &Parser, parsed: &ParsedChunk) -> Vec<Heading> {
         parsed.headings.clone()
+    }
+
+    /// Colours to lay over a chunk's text, in order. Counting and searching do without them.
+    fn colors(&self, _: &Parser, _: &ParsedChunk) -> Vec<StyleSpan> {
+        Vec::new()
     }
 
     /// The name, in the outline and the status line, of the heading that starts `text`.
@@ -262,6 +269,9 @@ pub struct ParseOptions {
     /// Whether only the rows are wanted, so that the text inside folds need not be written.
     pub omits_folded_text: bool,
     pub table: TableOptions,
+    pub log_keys: Arc<LogKeys>,
+    /// Whether chunks are parsed from the first on, so that no checkpoint is a guess.
+    pub is_read_in_order: bool,
     /// How tabs expand, in the formats that do not fix that themselves.
     pub tabs: Tabs,
     /// Whether ASCII arrows and rules are shown as symbols.
@@ -284,6 +294,8 @@ impl Default for ParseOptions {
             folds: Arc::default(),
             omits_folded_text: false,
             table: TableOptions::default(),
+            log_keys: Arc::default(),
+            is_read_in_order: false,
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
             palette: Palette::Full,
@@ -481,7 +493,20 @@ impl Parser {
 
     /// The chunk's headings, in order.
     pub fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
-        self.format.implementation.headings(parsed)
+        self.format.implementation.headings(self, parsed)
+    }
+
+    /// Adds the colours that only a screen gets, and that parsing has left out.
+    pub fn tint(&self, parsed: &mut ParsedChunk) {
+        if self.options.is_on_screen
+            && self.is_pretty()
+            && self.options.highlighting != Highlighting::Off
+        {
+            let colors = self.format.implementation.colors(self, parsed);
+            if !colors.is_empty() {
+                parsed.text.tint(colors);
+            }
+        }
     }
 
     /// What the heading at `start` of the chunk's text is called.

@@ -16,21 +16,22 @@ pub(super) enum Rendering {
     OnRequest,
     /// In the viewer, with `--pretty`, or for `--where`. Otherwise it is source in this language,
     /// even when `--format` names it.
-    Data { language: &'static str },
+    Data { language: Option<&'static str> },
 }
 
 /// Every format that `--format` can name. Content detection tries them in this order.
-static REGISTRY: [(&dyn Format, Rendering); 10] = [
+static REGISTRY: [(&dyn Format, Rendering); 11] = [
     (&doky::Doky, Rendering::Always),
     (&text::Text, Rendering::Always),
     (&Markdown::GitHub, Rendering::Always),
     (&Markdown::Mdx, Rendering::OnRequest),
     (&Markdown::Quarto, Rendering::OnRequest),
     (&diff::Diff, Rendering::Always),
-    (&json::Json, Rendering::Data { language: "json" }),
-    (&log::JsonLog, Rendering::Data { language: "json" }),
-    (&csv::CSV, Rendering::Data { language: "csv" }),
-    (&csv::TSV, Rendering::Data { language: "tsv" }),
+    (&json::Json, Rendering::Data { language: Some("json") }),
+    (&log::JsonLog, Rendering::Data { language: Some("json") }),
+    (&log::TextLog, Rendering::Data { language: None }),
+    (&csv::CSV, Rendering::Data { language: Some("csv") }),
+    (&csv::TSV, Rendering::Data { language: Some("tsv") }),
 ];
 
 impl FormatId {
@@ -43,6 +44,7 @@ impl FormatId {
     pub(super) const JSON_LOG: FormatId = FormatId::new(&log::JsonLog);
     pub(super) const CSV: FormatId = FormatId::new(&csv::CSV);
     pub(super) const TSV: FormatId = FormatId::new(&csv::TSV);
+    pub(super) const TEXT_LOG: FormatId = FormatId::new(&log::TextLog);
     pub(super) const MARKUP_SOURCE: FormatId = FormatId::new(&code::Code::Markup);
 
     /// Every format in the registry.
@@ -79,7 +81,7 @@ impl FormatId {
     /// The language that highlights the source of a data format.
     pub(super) fn source_language(self) -> Option<Language> {
         match self.rendering() {
-            Rendering::Data { language } => Language::named(language),
+            Rendering::Data { language } => Language::named(language?),
             Rendering::Always | Rendering::OnRequest => None,
         }
     }

@@ -114,7 +114,11 @@ impl StreamPrinter {
             self.head = None;
         }
         // A block that is open is known only to the format that opened it.
-        let may_change = |known: &Parser| !known.parses_like(&parser) && self.at.open.is_empty();
+        // A log's open record is only text, which any layout can read.
+        let may_change = |known: &Parser| {
+            let is_log = known.has_records() && known.is_seekable();
+            !known.parses_like(&parser) && (self.at.open.is_empty() || is_log)
+        };
         if self.chosen.as_ref().is_none_or(|(known, _)| may_change(known)) {
             if self.chosen.as_ref().is_none_or(|(known, _)| known.format != parser.format) {
                 parser.log_choice();

@@ -286,10 +286,11 @@ impl Pages {
             Some(_) => Err(ReadError::Changed),
             None => {
                 // The empty row after a final line feed is no line, and must not pass as one.
-                let parsed = match filtered_parser.filter() {
+                let mut parsed = match filtered_parser.filter() {
                     Some(_) => filtered_parser.parser().parse(bytes),
                     None => filtered_parser.parser().parse_for_view(bytes),
                 };
+                filtered_parser.parser().tint(&mut parsed);
                 let parsed = filtered_parser.filtered(parsed, bytes, document, status.arrived)?;
                 Ok(Arc::new(CachedChunk::new(bytes, parsed, before.map(|before| &**before))))
             }

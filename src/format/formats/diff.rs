@@ -65,7 +65,7 @@ impl Format for Diff {
         lines::fidelity(chunk, Controls::ColoredSource)
     }
 
-    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+    fn headings(&self, _: &Parser, parsed: &ParsedChunk) -> Vec<Heading> {
         diff_outline::headings(parsed)
     }
 

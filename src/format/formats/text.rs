@@ -43,7 +43,7 @@ impl Format for Text {
         true
     }
 
-    fn headings(&self, parsed: &ParsedChunk) -> Vec<Heading> {
+    fn headings(&self, _: &Parser, parsed: &ParsedChunk) -> Vec<Heading> {
         underlines::headings(parsed)
     }
 

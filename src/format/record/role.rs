@@ -1,5 +1,10 @@
 //! The field names under which loggers write a record's time, level and message.
 
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::ValueType;
 
 /// What a field is for, whichever name a logger gives it.
@@ -11,7 +16,9 @@ pub enum FieldRole {
 }
 
 impl FieldRole {
-    /// Knows the keys of pino, bunyan, winston, zap, slog, ECS and Python's logging.
+    pub const ALL: [FieldRole; 3] = [FieldRole::Time, FieldRole::Level, FieldRole::Message];
+
+    /// Knows the usual keys: those of pino, bunyan, winston, zap, slog, ECS and Python's logging.
     #[inline]
     pub fn from_key(key: &str) -> Option<FieldRole> {
         match key {
@@ -48,5 +55,127 @@ impl ValueType {
             Some(FieldRole::Level) => ValueType::Level,
             Some(FieldRole::Message) | None => ValueType::Any,
         }
+    }
+}
+
+/// The keys that loggers give each role, likeliest first, in lower case and without punctuation.
+#[rustfmt::skip]
+const LIKELY_KEYS: [(FieldRole, &[&str]); 3] = [
+    (FieldRole::Time, &[
+        "time", "timestamp", "ts", "datetime", "asctime", "instant", "t", "date", "eventtime",
+        "logtime", "realtimetimestamp", "timemillis", "timeunixnano", "timeiso8601", "timelocal",
+        "timegenerated", "timeutc", "utctime", "localtime", "unixtime", "epoch", "dt", "when",
+        "created", "createdat", "loggedat", "starttime", "startutc", "observedtimestamp",
+    ]),
+    (FieldRole::Level, &[
+        "level", "loglevel", "severity", "lvl", "levelname", "levelstr", "leveltext",
+        "severitytext", "severityname", "severitylevel", "errorseverity", "loglvl", "lv", "sev",
+        "levelno", "levelvalue", "severitynumber",
+    ]),
+    (FieldRole::Message, &[
+        "msg", "message", "shortmessage", "renderedmessage", "formattedmessage", "logmessage",
+        "textpayload", "messagetemplate", "mt", "fullmessage",
+    ]),
+];
+
+/// Keys that other data has too. After an `@`, they are a logger's.
+const VAGUE_KEYS: [(FieldRole, &[&str]); 2] = [
+    (FieldRole::Level, &["l", "s", "priority", "pri"]),
+    (FieldRole::Message, &["m", "log", "event", "body", "text", "line", "data"]),
+];
+
+/// No such key is longer, without its punctuation.
+const MAX_KEY_BYTES: usize = 17;
+
+/// A key that suggests a role, in any case and with any of `@`, `_`, `-` and `.` in it.
+#[derive(Clone, Copy, Debug)]
+pub struct LikelyKey {
+    pub role: FieldRole,
+    /// Of two keys for a role, the one with the lower rank is taken.
+    pub rank: usize,
+    /// Whether no other key for the role is to be preferred.
+    pub is_usual: bool,
+    /// Whether other data often has such a key too.
+    pub is_vague: bool,
+}
+
+impl LikelyKey {
+    pub fn new(key: &str) -> Option<LikelyKey> {
+        if let Some(role) = FieldRole::from_key(key) {
+            return Some(LikelyKey { role, rank: 0, is_usual: true, is_vague: false });
+        }
+        let mut plain = [0; MAX_KEY_BYTES];
+        let mut len = 0;
+        for byte in key.bytes().filter(|byte| !matches!(byte, b'@' | b'_' | b'-' | b'.')) {
+            *plain.get_mut(len)? = byte.to_ascii_lowercase();
+            len += 1;
+        }
+        let (role, index, is_vague) = *KEYS.get(&plain)?;
+        let is_vague = is_vague && !key.starts_with('@');
+        Some(LikelyKey { role, rank: index + 1, is_usual: false, is_vague })
+    }
+
+    /// A quick test that passes every level key that is not vague.
+    #[inline]
+    pub fn may_be_level(key: &str) -> bool {
+        match key.as_bytes() {
+            [b'l' | b'L', second, ..] => matches!(second | 0x20, b'e' | b'o' | b'v'),
+            [b's' | b'S', b'e' | b'E', third, ..] => third | 0x20 == b'v',
+            [b'@' | b'_', ..] | [b'e', b'r', b'r', b'o', b'r', b'_', b's', ..] => true,
+            _ => false,
+        }
+    }
+}
+
+/// Both tables by key, padded with zeroes: its role, its index and whether it is vague.
+static KEYS: LazyLock<FxHashMap<[u8; MAX_KEY_BYTES], (FieldRole, usize, bool)>> =
+    LazyLock::new(|| {
+        let mut keys = FxHashMap::default();
+        for (table, is_vague) in [(&LIKELY_KEYS[..], false), (&VAGUE_KEYS[..], true)] {
+            for &(role, names) in table {
+                for (index, name) in names.iter().enumerate() {
+                    let mut padded = [0; MAX_KEY_BYTES];
+                    padded[..name.len()].copy_from_slice(name.as_bytes());
+                    keys.insert(padded, (role, index, is_vague));
+                }
+            }
+        }
+        keys
+    });
+
+/// The keys that the user has named for the roles, with `--log-keys`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LogKeys([Option<String>; 3]);
+
+impl LogKeys {
+    pub const NONE: LogKeys = LogKeys([None, None, None]);
+
+    #[inline]
+    pub fn get(&self, role: FieldRole) -> Option<&str> {
+        self.0[role as usize].as_deref()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(Option::is_none)
+    }
+}
+
+/// Parses `time=KEY,level=KEY,msg=KEY`, in which any part may be left out.
+impl FromStr for LogKeys {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<LogKeys, String> {
+        let mut keys = LogKeys::NONE;
+        for part in text.split(',') {
+            let (name, key) = part.split_once('=').unwrap_or((part, ""));
+            match FieldRole::from_alias(name.trim()) {
+                Some(role) if !key.trim().is_empty() => {
+                    keys.0[role as usize] = Some(key.trim().into())
+                }
+                _ => return Err(format!("expected time=KEY, level=KEY or msg=KEY, not {part:?}")),
+            }
+        }
+        Ok(keys)
     }
 }

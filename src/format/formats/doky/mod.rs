@@ -81,7 +81,7 @@ impl Format for Doky {
         if is_prose { byte_scan::fidelity(chunk.bytes, true) } else { Fidelity::Unknown }
     }
 
-    fn headings(&self, passage: &ParsedChunk) -> Vec<Heading> {
+    fn headings(&self, _: &Parser, passage: &ParsedChunk) -> Vec<Heading> {
         underlines::headings(passage)
     }
 

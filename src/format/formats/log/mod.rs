@@ -1,29 +1,37 @@
-//! JSON logs: a record a line, among lines of any other text.
+//! Logs. A JSON log has a record on each line, among lines of any other text. [`text`] has the rest.
 
+mod container;
+mod detect;
 mod elements;
 mod object;
+mod reader;
 mod roles;
+pub mod rotation;
 mod row;
+pub mod sample;
 mod schema;
+mod text;
 
 use std::ops::ControlFlow;
 
-use crate::format::Parser;
 use crate::format::formats::records::{self, MAX_RECORD_BYTES};
-use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Kind, Margin};
 use crate::format::parser::{Format, FormatInfo};
+use crate::format::record::level::{self, Level};
+use crate::format::record::role::FieldRole;
 use crate::format::record::walk::{EntryKind, Walk};
-use crate::format::record::{Field, Schema, level};
+use crate::format::record::{Field, Schema};
+use crate::format::shared::lines;
+use crate::format::{FormatState, Heading, ParseOptions, Parser, Sample};
 use crate::text::{Controls, Style, scan};
-use object::JsonObject;
-use roles::{Headline, Roles};
+pub use detect::{LineCounts, is_text_log};
+use reader::Reader;
 use row::RowWriter;
-use schema::{LogRecord, LogSchema};
-
-/// A logger's record this near the start makes a log, whatever follows.
-const BANNER_LINES: usize = 5;
+use schema::{Context, LogRecord, LogSchema};
+pub use text::TextLog;
+use text::cut::OpenRecord;
 
 /// The JSON log format, also known as JSON Lines.
 pub struct JsonLog;
@@ -38,36 +46,71 @@ impl Format for JsonLog {
         }
     }
 
+    fn learn(&self, options: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
+        let layout = container::learn(sample::head(sample), &options.log_keys);
+        layout.map_or(FormatState::EMPTY, FormatState::new)
+    }
+
+    fn cut(
+        &self,
+        parser: &Parser,
+        state: &mut Checkpoint,
+        bytes: &[u8],
+        target: usize,
+    ) -> Option<Cut> {
+        match parser.learned.get() {
+            Some(layout) => text::cut::cut(parser, state, bytes, target, |line| {
+                !container::continues(layout, line)
+            }),
+            None => {
+                lines::cut(state, bytes, target, self.info().controls, |len| parser.writer(len))
+            }
+        }
+    }
+
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        let query = &parser.options.query;
+        let matcher = query.matcher(&LogSchema);
+        let context = Context::new(&parser.options);
+        // Each line of a wrapped stack trace has a message of its own.
+        let is_message =
+            |name: &str| name == "log" || FieldRole::from_alias(name) == Some(FieldRole::Message);
+        let tests_message = query.conditions.iter().any(|condition| is_message(&condition.field));
         records::parse(parser, chunk, builder, |builder, bytes, first_line| {
             let text = chunk::decode(bytes);
-            let mut object = JsonObject::default();
+            let mut reader = Reader::new(parser, &context);
             let mut rows = RowWriter::default();
-            let query = &parser.options.query;
-            let matcher = query.matcher(&LogSchema);
+            let first_above =
+                OpenRecord::at_start(parser, chunk).and_then(|open| open.lines().next());
+            let mut is_above_shown =
+                first_above.and_then(|line| reader.read(line, |it| matcher.matches(it)));
             for (line, number) in scan::lines(&text).zip(first_line..) {
                 if line.len() > MAX_RECORD_BYTES {
                     records::write_source(builder, line, number);
                     continue;
                 }
-                let roles = object.read(line).then(|| Roles::new(&object));
-                let is_shown = match roles {
-                    Some(roles) => matcher.matches(&LogRecord { object: &object, roles }),
-                    None => query.conditions.is_empty(),
+                let continues = reader.continues(line);
+                let write = |record: &LogRecord| {
+                    let is_shown = match is_above_shown {
+                        Some(is_shown) if continues => {
+                            is_shown || tests_message && matcher.matches(record)
+                        }
+                        _ => matcher.matches(record),
+                    };
+                    if !continues {
+                        is_above_shown = Some(is_shown);
+                    }
+                    if is_shown {
+                        write_record(parser, builder, &mut rows, record, line, number);
+                    }
                 };
-                if !is_shown {
+                if reader.read(line, write).is_some() || !query.conditions.is_empty() {
                     continue;
                 }
-                if !parser.is_pretty() {
-                    records::write_source(builder, line, number);
-                } else if let Some(roles) = roles {
-                    with_colors(builder, |b| records::write_text(b, object.prefix, Style::PLAIN));
-                    // This resolves a carriage return in the prefix.
-                    builder.offset();
-                    rows.write(builder, &object, roles, &query.hidden);
-                    builder.end_block(Kind::Record, number, Margin::default());
-                } else {
+                if parser.is_pretty() {
                     with_colors(builder, |b| records::write_source(b, line, number));
+                } else {
+                    records::write_source(builder, line, number);
                 }
             }
         });
@@ -93,18 +136,30 @@ impl Format for JsonLog {
     }
 
     fn walk_records(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
+        let context = Context::new(&parser.options);
         records::walk(parser, &LogSchema, chunk, walk, |walker, bytes| {
             let text = chunk::decode(bytes);
-            let mut object = JsonObject::default();
-            for line in scan::lines(&text) {
-                if line.len() > MAX_RECORD_BYTES {
-                    walker.lines(EntryKind::TooLong, line)?;
-                } else if object.read(line) {
-                    let record = LogRecord { object: &object, roles: Roles::new(&object) };
-                    walker.record(line, &record)?;
-                } else {
-                    walker.lines(EntryKind::Text, line)?;
+            let mut reader = Reader::new(parser, &context);
+            let mut lines = scan::lines(&text).peekable();
+            let mut rest = &*text;
+            while let Some(line) = lines.next() {
+                let mut len = line.len();
+                while let Some(more) = lines.next_if(|line| reader.continues(line)) {
+                    len += more.len();
                 }
+                let source = &rest[..len];
+                if line.len() > MAX_RECORD_BYTES {
+                    walker.lines(EntryKind::TooLong, source)?;
+                } else if rest.len() == text.len()
+                    && chunk.start.offset > 0
+                    && reader.continues(line)
+                {
+                    walker.lines(EntryKind::Continued, source)?;
+                } else {
+                    let visited = reader.read(line, |record| walker.record(source, record));
+                    visited.unwrap_or_else(|| walker.lines(EntryKind::Text, source))?;
+                }
+                rest = &rest[len..];
             }
             ControlFlow::Continue(())
         });
@@ -116,6 +171,36 @@ impl Format for JsonLog {
 
     fn validate(&self, parser: &Parser) -> Result<(), String> {
         parser.options.query.validate(&LogSchema)
+    }
+}
+
+/// Writes a record as a row or as its source `line`. An error is a heading.
+#[inline]
+fn write_record(
+    parser: &Parser,
+    builder: &mut Builder,
+    rows: &mut RowWriter,
+    record: &LogRecord,
+    line: &str,
+    number: usize,
+) {
+    let start = builder.offset();
+    let level = if parser.is_pretty() {
+        let prefix = record.wrapper.unwrap_or(record).object.prefix;
+        if !prefix.is_empty() {
+            with_colors(builder, |b| records::write_text(b, prefix, Style::PLAIN));
+            // This resolves a carriage return in the prefix.
+            builder.offset();
+        }
+        let level = rows.write(builder, record, &parser.options.query.hidden);
+        builder.end_block(Kind::Record, number, Margin::default());
+        level
+    } else {
+        records::write_source(builder, line, number);
+        record.own_level()
+    };
+    if level.is_some_and(Level::is_error) {
+        builder.parsed.headings.push(Heading { start, level: 1 });
     }
 }
 
@@ -136,48 +221,4 @@ fn with_colors(builder: &mut Builder, write: impl FnOnce(&mut Builder)) {
     builder.writer.controls = Controls::Obeyed;
     write(builder);
     builder.writer.controls = Controls::Source;
-}
-
-/// Counts of the kinds of line at the start of a document, from which a log is detected.
-#[derive(Default)]
-pub struct LineCounts {
-    /// The lines that are not blank.
-    lines: usize,
-    pub records: usize,
-    /// The records that have a logger's keys.
-    logged: usize,
-    /// The other records that are all of their lines.
-    bare: usize,
-    pub starts_with_record: bool,
-    pub has_level: bool,
-    is_logged_early: bool,
-}
-
-impl LineCounts {
-    pub fn new(head: &[u8]) -> LineCounts {
-        let text = chunk::decode(head);
-        let mut counts = LineCounts::default();
-        let mut record = JsonObject::default();
-        for line in scan::lines(&text).filter(|line| !line.trim().is_empty()) {
-            if record.read(line) {
-                let headline = Headline::new(&record, Roles::new(&record));
-                let is_logged = headline.has_level() || headline.time.is_some();
-                counts.has_level |= headline.has_level();
-                counts.records += 1;
-                counts.logged += usize::from(is_logged);
-                counts.is_logged_early |= is_logged && counts.lines < BANNER_LINES;
-                counts.bare += usize::from(!is_logged && record.prefix.is_empty());
-                counts.starts_with_record |= counts.lines == 0 && record.prefix.is_empty();
-            }
-            counts.lines += 1;
-        }
-        counts
-    }
-
-    /// A banner or a crash may outnumber the records, but a manual that quotes one is no log.
-    pub fn suggest_a_log(&self) -> bool {
-        self.is_logged_early
-            || self.logged > 0 && self.logged * 20 >= self.lines
-            || self.bare > 1 && self.bare * 2 >= self.lines
-    }
 }

@@ -98,18 +98,30 @@ fn unicode_escape(text: &str) -> Option<(char, usize)> {
 
 impl<'a> JsonObject<'a> {
     /// Reads `line`, and returns whether it is an object, with nothing after it and at most a prefix before it.
+    /// If it is cut off, the fields before the cut are there.
     pub fn read(&mut self, line: &'a str) -> bool {
         let bytes = line.as_bytes();
         let start = bytes.iter().take(MAX_PREFIX_BYTES).position(|&byte| byte == b'{');
+        self.fields.clear();
         let Some(start) = start else { return false };
         self.prefix = &line[..start];
         self.line = line;
         self.at = start;
-        self.fields.clear();
         self.object(None, 1).is_some() && self.peek().is_none() && !self.fields.is_empty()
     }
 
-    /// Whether the keys that headline to a field, joined by dots, are `path`.
+    /// The members of an object, or with `None` those at the top, with their indexes.
+    #[inline]
+    pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = (usize, &Member<'a>)> {
+        let fields = &self.fields[..parent.map_or(self.fields.len(), |at| self.fields[at].end)];
+        let mut next = parent.map_or(0, |at| at + 1);
+        std::iter::from_fn(move || {
+            let field = fields.get(next)?;
+            Some((std::mem::replace(&mut next, field.end), field))
+        })
+    }
+
+    /// Whether the keys that lead to a field, joined by dots, are `path`.
     pub fn is_named(&self, index: usize, path: &str) -> bool {
         let field = &self.fields[index];
         match (path.strip_suffix(&*field.key.decoded()), field.parent) {

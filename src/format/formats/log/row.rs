@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::object::{JsonObject, MemberKind, Text, has_lines};
-use super::roles::{Headline, Roles};
+use super::roles::Headline;
+use super::schema::LogRecord;
 use crate::format::formats::records::{write_raw, write_text};
 use crate::format::model::parsed_chunk::Builder;
+use crate::format::record::level::Level;
 use crate::format::record::role::FieldRole;
 use crate::format::record::time::TimeFormatter;
 use crate::text::{Attribute, Style, scan};
@@ -33,47 +35,69 @@ pub struct RowWriter {
 }
 
 impl RowWriter {
-    /// Writes all but the prefix.
+    /// Writes all but the prefix, and returns the record's level.
     pub fn write(
         &mut self,
         builder: &mut Builder,
-        record: &JsonObject,
-        roles: Roles,
+        record: &LogRecord,
         hidden: &[String],
-    ) {
-        let headline = Headline::new(record, roles);
-        let is_hidden = |index: usize| {
+    ) -> Option<Level> {
+        let mut headline = Headline::new(record.object, record.roles, &record.context.calendar);
+        let is_hidden = |record: &LogRecord, index: usize| {
             let has_role =
-                |name: &str| FieldRole::from_alias(name).and_then(|role| roles.field(role));
-            hidden.iter().any(|name| record.is_named(index, name) || has_role(name) == Some(index))
+                |name: &str| FieldRole::from_alias(name).and_then(|role| record.roles.field(role));
+            hidden
+                .iter()
+                .any(|name| record.object.is_named(index, name) || has_role(name) == Some(index))
+        };
+        let is_shown = |role: FieldRole| match record.roles.field(role) {
+            Some(index) => !is_hidden(record, index),
+            None => !hidden.iter().any(|name| FieldRole::from_alias(name) == Some(role)),
         };
         self.fields.clear();
         self.below.clear();
         self.labels.clear();
         self.path.clear();
-        self.has_decoded = false;
-        let message =
-            headline.message.filter(|&at| !is_hidden(at)).map(|at| record.fields[at].value);
-        self.has_decoded |= message.is_some_and(|message| message.is_escaped);
-        let message = message.unwrap_or_default().decoded();
+        self.has_decoded = record.wrapper.is_some() || record.text.is_some();
+        let message = match headline.field(FieldRole::Message) {
+            Some(at) if is_shown(FieldRole::Message) => record.object.fields[at].value,
+            _ => Text::default(),
+        };
+        self.has_decoded |= message.is_escaped;
+        let message = match record.text {
+            Some(text) if text.starts_with_level() && !message.raw.is_empty() => text.message(),
+            _ => message.decoded(),
+        };
         let line_end = scan::find_any(message.as_bytes(), b"\n");
         let (message, more) =
             line_end.map_or((&*message, ""), |at| (&message[..at], &message[at + 1..]));
         indent(more, 1, &mut self.below);
-        self.add_fields(record, 0..record.fields.len(), &|index| {
-            headline.has(index) || is_hidden(index)
+        self.add_fields(record.object, 0..record.object.fields.len(), &|index| {
+            headline.has(index) || is_hidden(record, index)
         });
+        if let Some(wrapper) = record.wrapper {
+            let own = Headline::new(wrapper.object, wrapper.roles, &wrapper.context.calendar);
+            headline.time = headline.time.or(own.time);
+            self.add_fields(wrapper.object, 0..wrapper.object.fields.len(), &|index| {
+                own.has(index) || is_hidden(wrapper, index)
+            });
+        } else if record.text.is_some() && headline.level.is_none() {
+            headline.level = record.own_level().and_then(|level| Some((level.name?, Some(level))));
+        }
 
         let was_clean = builder.writer.is_input_clean;
         builder.writer.is_input_clean &= !self.has_decoded;
         // The spaces to write before the next part, if there is one.
         let mut gap = "";
-        if let Some((_, time)) = headline.time.filter(|&(at, _)| !is_hidden(at)) {
+        if let Some(time) = headline.time
+            && is_shown(FieldRole::Time)
+        {
             write_raw(builder, self.times.format(time), DIM);
             gap = " ";
         }
-        if let Some((at, level)) = headline.level.filter(|&(at, _)| !is_hidden(at)) {
-            let name = level.and_then(|level| level.name).unwrap_or(record.fields[at].value.raw);
+        if let Some((name, level)) = headline.level
+            && is_shown(FieldRole::Level)
+        {
             write_raw(builder, gap, DIM);
             write_text(
                 builder,
@@ -98,6 +122,7 @@ impl RowWriter {
         write_text(builder, &self.below[from..], Style::PLAIN);
         builder.writer.end_line();
         builder.writer.is_input_clean = was_clean;
+        headline.level?.1
     }
 
     /// Adds the fields in `range`, which are the children of `self.path` and their descendants.

@@ -160,6 +160,9 @@ impl TimeOfDay {
 }
 
 impl Time {
+    /// The [`Time::span`] of a time that has no seconds.
+    pub const MINUTE: i64 = 60 * SECOND;
+
     /// Reads a time as programs write it: a Unix timestamp, or what [`Time::parse_iso`] reads.
     pub fn parse(text: &str) -> Option<Time> {
         Time::parse_in(text, &Calendar::default())
