@@ -166,7 +166,7 @@ impl FormatHint {
             return Some(Detected { format: FormatId::CSV, reason: "an option is for tables" });
         }
         let is_txt = matches!(self, FormatHint::Name(name) if is_txt(strip_compression(name)));
-        if is_txt || !options.is_on_screen && options.query.conditions.is_empty() {
+        if is_txt || !options.is_on_screen && !options.query.needs_records() {
             return None;
         }
         let delimiter = csv::plain_delimiter(sample.head(SAMPLE_BYTES))?;

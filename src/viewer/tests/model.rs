@@ -56,6 +56,10 @@ impl Sample {
             "jsonl" => format!(
                 "{{\"time\":1773480413{n:03},\"level\":\"{level}\",\"n\":{n},\"msg\":\"line {n}\"}}\n"
             ),
+            "textlog" if is_odd => {
+                format!("2026-03-14 09:26:53,{n:03} ERROR déjà n={n}\r\nTraceback:\n\tline {n}\n")
+            }
+            "textlog" => format!("2026-03-14 09:26:53,{n:03} [{level}] line {n} n={n}\n"),
             "csv" if is_odd => format!("{},{level},\"a,\n\"\"é\"\"\"\r\n", n % 10),
             "csv" => format!("{},{level},line {n}\n", n % 10),
             "tsv" => format!("{}\t{level}\tline {n}\n", n % 10),
