@@ -1,5 +1,6 @@
 // The viewer against its peers and against the floors that the hardware sets.
 "use strict";
+const { spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const { EXECUTABLE } = require("../scripts/build.js");
 const { DOKU } = require("../scripts/terminal.js");
@@ -80,6 +81,25 @@ async function executable() {
     rows.push([size, figure(times.less), withRatio(times.ours, times.less), ...peaks.map(figure)]);
   }
   printTable("The executable's first screen of a log, ms; its memory after a search and a full count", rows);
+}
+
+/** The start alone, of a file and of a pipe as git's pager. The goal is 1.1 times less 704. */
+async function start() {
+  if (!isInstalled("less")) return;
+  const [small, large] = [SIZES["1 KB"], SIZES["100 MB"]].map((bytes) => input("log as .log", bytes));
+  const asPager = 'LESS=FRX exec "$1" < <(cat "$2")';
+  const rows = [["", "less", "executable"]];
+  for (const [name, command] of /** @type {[string, (program: string) => string[]][]} */ ([
+    ["1 KB file", (program) => [program, small]],
+    ["100 MB file", (program) => [program, large]],
+    ["100 MB pipe, LESS=FRX", (program) => ["bash", "-c", asPager, "-", program, large]],
+  ])) {
+    const [less, ours] = ["less", EXECUTABLE].map(command);
+    const times = await medians(61, { less: () => firstScreen(less), ours: () => firstScreen(ours) });
+    rows.push([name, times.less.toFixed(2), `${times.ours.toFixed(2)} (${(times.ours / times.less).toFixed(2)}x)`]);
+  }
+  const version = spawnSync("less", ["--version"], { encoding: "utf8" }).stdout.split("\n")[0];
+  printTable(`First screen beside ${version}, ms, medians of 61`, rows);
 }
 
 async function peers() {
@@ -209,4 +229,4 @@ async function throughput() {
   printTable("1 GB of dense doky, MB/s", [Object.keys(times), rates]);
 }
 
-module.exports = { opening, "whole-file": wholeFile, peers, executable, footprint, response, throughput };
+module.exports = { opening, "whole-file": wholeFile, peers, executable, start, footprint, response, throughput };

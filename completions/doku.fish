@@ -5,7 +5,7 @@ complete -c doku -l delimiter -d 'Split a table\'s rows at this character; for a
 complete -c doku -l header-row -d 'Take line N for a table\'s header, or with 0 none [default: detected]' -r
 complete -c doku -l encoding -d 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]' -r
 complete -c doku -s x -l tabs -d 'Set the tab width for plain text and source code [default: 8]' -r
-complete -c doku -l wrap -d 'How to wrap long lines [default: word]' -r -f -a "word\t''
+complete -c doku -l wrap -d 'How to wrap long lines [default: word, or char for piped text]' -r -f -a "word\t''
 char\t''
 none\t''"
 complete -c doku -l width -d 'Set the frame\'s maximum width [default: 124], or the width of printed text' -r
@@ -14,7 +14,7 @@ complete -c doku -l context -d 'Show N lines before and after each line that mat
 complete -c doku -l color -d 'When to use colour [default: auto]' -r -f -a "auto\t''
 always\t''
 never\t''"
-complete -c doku -l keys -d 'Which key bindings to use [default: doku]' -r -f -a "doku\t''
+complete -c doku -l keys -d 'Which key bindings to use [default: doku, or less as a pager]' -r -f -a "doku\t''
 less\t''"
 complete -c doku -l template -d 'Fill in the file as a template, and show the result' -r -f -a "liquid\t''
 typo\t''
@@ -51,12 +51,5 @@ complete -c doku -l no-print
 complete -c doku -l no-quit-if-one-screen
 complete -c doku -l no-check
 complete -c doku -l no-check-links
-complete -c doku -s R
-complete -c doku -s r
-complete -c doku -s K
-complete -c doku -s M
-complete -c doku -s m
-complete -c doku -s n
-complete -c doku -s s
 complete -c doku -s h -l help -d 'Print help'
 complete -c doku -s V -l version -d 'Print version'

@@ -15,6 +15,8 @@ const DOKU =
     : [process.execPath, path.join(__dirname, "..", "bin", "doku.js")];
 /** Variables that would change how the programs under test start or look. */
 const UNSET = ["NO_COLOR", "FORCE_COLOR", "COLORTERM", "COLORFGBG", "SSH_TTY", "DOKU", "DOKU_THEME", "LESS", "LESSOPEN", "LESSSECURE", "NODE_EXTRA_CA_CERTS", "NODE_TEST_CONTEXT"];
+UNSET.push("PAGER", "MANPAGER", "GIT_PAGER", "PSQL_PAGER", "BAT_PAGER");
+UNSET.push("GIT_EXEC_PATH", "LESS_TERMCAP_md", "LESS_TERMCAP_us");
 const PATIENCE_MS = 60_000;
 const IS_WINDOWS = process.platform === "win32";
 

@@ -9,7 +9,8 @@ use super::{Failure, Options};
 use crate::document::{Document, Finding, Pages, RowPos};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
-use crate::open::Origin;
+use crate::open::{Origin, OriginKind};
+use crate::panics::lock;
 use crate::source::{Source, SourceStatus};
 use crate::terminal::Stdout;
 use crate::viewer::Size;
@@ -26,6 +27,7 @@ pub enum Fit {
 }
 
 /// Waits until the source ends or outgrows the screen, and prints a slow one's lines meanwhile.
+/// Without `--quit-if-one-screen`, a slow source goes to the viewer instead.
 pub fn print_while_it_fits(
     origin: &Origin,
     source: Arc<Source>,
@@ -47,6 +49,9 @@ pub fn print_while_it_fits(
         }
         source.want(status.arrived);
         std::thread::sleep(POLL_INTERVAL);
+    }
+    if !options.quit_if_one_screen {
+        return Ok(Fit::Overflowed(0));
     }
     let printer = stream_printer(origin.reading.clone().for_source(&source), &printing);
     let mut events = SourceEvents::new(&source);
@@ -94,8 +99,9 @@ impl ScreenInput<'_> {
         let format = (&origin.reading.hint, document.parser.format);
         let printer = printing.printer(format, Some(size.columns), false);
         let (layout, filter) = (printer.layout(), printer.filter);
-        // Once printing has begun, a fault in the data gets a warning after the text, as with `--print`.
-        let opens_on_fault = !self.is_printing && source.status().state.has_ended();
+        // A fault in piped data, or in what has begun to print, gets a warning after the text.
+        let is_stdin = origin.kind == OriginKind::Input && lock(&origin.paths).is_empty();
+        let opens_on_fault = !is_stdin && !self.is_printing && source.status().state.has_ended();
         let rows_with = |wrap| {
             let layout = Layout { wrap, ..layout };
             let mut pages = Pages::new(document.clone(), options.patterns, filter.clone(), layout);

@@ -15,7 +15,7 @@ use crate::source::Input;
 use crate::terminal::stdout_size;
 use crate::text::theme::{ThemeName, ThemeSettings};
 use crate::text::{Palette, Tabs};
-use crate::viewer::{Keymap, MAX_FRAME_WIDTH, Refresh, Size, Start, ViewOptions};
+use crate::viewer::{Keymap, MAX_FRAME_WIDTH, PagerOptions, Refresh, Size, Start, ViewOptions};
 
 /// For Markdown and tables printed where there is no terminal to measure.
 const DEFAULT_WIDTH: usize = 80;
@@ -78,6 +78,11 @@ pub struct Options {
     pub watch: bool,
     pub print: bool,
     pub quit_if_one_screen: bool,
+    /// Whether input is printed if it fits one screen and ends at once.
+    pub prints_short_input: bool,
+    /// Whether records that are printed in place of the viewer get a note that they were rendered.
+    pub notes_rendering: bool,
+    pub pager: PagerOptions,
     pub keep_screen: bool,
     pub mouse: bool,
     pub ignore_case: bool,
@@ -85,6 +90,8 @@ pub struct Options {
     pub filters: Vec<String>,
     pub context: usize,
     pub start: Option<Start>,
+    /// Whether `start` holds for the other files too.
+    pub starts_every_file: bool,
     /// The folder that the links in a string start from.
     pub base: Option<PathBuf>,
     /// Whether printed text is left for the terminal to wrap, as a pager that quits does.
@@ -142,6 +149,9 @@ impl Options {
     }
 
     fn case(&self) -> Case {
+        if self.ignore_case && self.pager.ignores_capitals {
+            return Case::Ignored;
+        }
         self.keys.case(self.ignore_case)
     }
 
@@ -171,6 +181,8 @@ impl Options {
     pub(super) fn look(&self) -> ViewOptions {
         ViewOptions {
             wrap: self.wrap.unwrap_or_default(),
+            is_wrap_chosen: self.wrap.is_some(),
+            pager: self.pager,
             patterns: self.patterns,
             line_numbers: self.line_numbers,
             frame: self.frame,

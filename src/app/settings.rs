@@ -59,7 +59,7 @@ pub const SETTINGS: &[Setting] = &[
         .flag("Reload the file when it changes"),
     choice("wrap", "MODE", || names(&Wrap::ALL, Wrap::name), |o, i| o.wrap = Some(Wrap::ALL[i]))
         .api(Scope::Render)
-        .flag("How to wrap long lines [default: word]"),
+        .flag("How to wrap long lines [default: word, or char for piped text]"),
     switch("chopLongLines", |o, is_on| {
         o.wrap = if is_on { Some(Wrap::None) } else { o.wrap.filter(|&wrap| wrap != Wrap::None) }
     })
@@ -101,7 +101,7 @@ pub const SETTINGS: &[Setting] = &[
     .flag("When to use colour [default: auto]"),
     choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
         .api(Scope::Viewer)
-        .flag("Which key bindings to use [default: doku]"),
+        .flag("Which key bindings to use [default: doku, or less as a pager]"),
     switch("mouse", |o, is_on| o.mouse = is_on)
         .api(Scope::Viewer)
         .flag("Turn on mouse reporting, which the wheel needs in tmux"),
@@ -112,7 +112,10 @@ pub const SETTINGS: &[Setting] = &[
     switch("print", |o, is_on| o.print = is_on)
         .api(Scope::Viewer)
         .flag("Print the document instead of opening the viewer"),
-    switch("quitIfOneScreen", |o, is_on| o.quit_if_one_screen = is_on)
+    switch("quitIfOneScreen", |o, is_on| {
+        o.quit_if_one_screen = is_on;
+        o.prints_short_input = false;
+    })
         .api(Scope::Viewer)
         .short('F')
         .flag("Print and exit if everything fits on one screen"),

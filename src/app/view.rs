@@ -1,12 +1,14 @@
 //! From documents and options to a session on the terminal.
 
+use std::io::{self, Write};
+
 use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options, Printed};
 use crate::document::Document;
 use crate::open::Origin;
 use crate::source::{StreamState, describe_error};
-use crate::terminal::{Session, Terminal};
-use crate::viewer::{Message, Tab, Viewer};
+use crate::terminal::{Session, Stdout, Terminal};
+use crate::viewer::{Message, QuitAtEnd, Tab, Viewer};
 
 /// What became of the documents that were to be shown.
 pub enum Shown {
@@ -31,7 +33,10 @@ pub fn show(
         origins[0] = folder;
     }
     let mut start = options.start.clone();
-    let to_tab = |origin| Tab::new(origin, options.refresh(), start.take());
+    let to_tab = |origin| {
+        let start = if options.starts_every_file { start.clone() } else { start.take() };
+        Tab::new(origin, options.refresh(), start)
+    };
     let mut tabs: Vec<Tab> = origins.into_iter().map(to_tab).collect();
     tabs.iter_mut().for_each(|tab| tab.filters = options.filters.clone());
     let source = tabs[0].open().map_err(Failure::Message)?;
@@ -52,10 +57,19 @@ pub fn show(
     }
     let no_size = |error| Failure::Message(format!("terminal: {}", describe_error(&error)));
     let size = terminal.size().map_err(no_size)?;
-    let may_print = options.quit_if_one_screen && is_printable && !options.follow && !options.watch;
-    let fit = may_print.then(|| print_while_it_fits(&tabs[0].origin, source, options, size));
+    let prefers_printing = options.quit_if_one_screen
+        || options.prints_short_input
+        || options.pager.quit_at_end == QuitAtEnd::AtOnce;
+    let may_print = prefers_printing && is_printable && !options.follow && !options.watch;
+    let fit =
+        may_print.then(|| print_while_it_fits(&tabs[0].origin, source.clone(), options, size));
     let printed_lines = match fit.transpose()? {
-        Some(Fit::Printed(printed)) => return Ok(Shown::Printed(printed)),
+        Some(Fit::Printed(printed)) => {
+            if options.notes_rendering {
+                note_rendering(&Document::new(source, &tabs[0].origin.reading), options)?;
+            }
+            return Ok(Shown::Printed(printed));
+        }
         Some(Fit::Overflowed(lines)) => lines,
         None => 0,
     };
@@ -69,4 +83,17 @@ pub fn show(
     session.has_mouse = options.mouse;
     session.keeps_screen = options.keep_screen.then_some(printed_lines);
     Ok(Shown::Session(Box::new(session)))
+}
+
+/// Says that printed records are not the input as it is, since there was no chance to press `x`.
+fn note_rendering(document: &Document, options: &Options) -> io::Result<()> {
+    let parser = &document.parser;
+    if !parser.has_fields() {
+        return Ok(());
+    }
+    let kind = if parser.is_table() { "a table" } else { "a log" };
+    let note = format!("doku rendered this as {kind}; --no-pretty shows the source");
+    let line =
+        if options.color.is_on(true) { format!("\x1b[2m{note}\x1b[0m\n") } else { note + "\n" };
+    Stdout::default().write_all(line.as_bytes())
 }

@@ -7,15 +7,18 @@ use clap::builder::ValueHint;
 use clap::error::ErrorKind;
 use clap::{Args as _, Command, FromArgMatches, ValueEnum};
 
-use super::{flags, less};
+use super::flags;
+use super::less::Translation;
+use super::plus::PlusCommand;
 use crate::app::Options;
 use crate::source::Input;
-use crate::viewer::Start;
 
 const AFTER_HELP: &str = "\
 Where to start, and what to show:
   +N         Open at line N
+  +N%        Open N percent of the way in
   +/TEXT     Open at the first match of TEXT
+  +?TEXT     Open at the last match of TEXT
   +G         Open at the end
   +F         Open at the end and follow, like -f
   +&PATTERN  Show only the lines that match, like grep; can be repeated
@@ -23,7 +26,9 @@ Where to start, and what to show:
 In the viewer, / searches, h lists the keys and q quits.
 
 Put default options in the DOKU environment variable. Every on/off option has a --no- form.
-For compatibility with less, -R -r -K -M -m -n and -s are accepted and ignored.";
+
+To use doku as your pager, set PAGER=doku. Piped text then gets less's keys, and the options in
+the LESS environment variable apply. less's own flags are accepted too.";
 
 /// A template engine, as `--template` names it.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -65,30 +70,14 @@ fn variable(text: &str) -> Result<(String, String), &'static str> {
 }
 
 /// The command in an argument such as `+G`, unless a file with that name exists.
-fn plus_command(word: &OsString) -> Option<&str> {
+fn plus_command(word: &OsString) -> Option<PlusCommand> {
     let command = word.to_str()?.strip_prefix('+')?;
-    if std::path::Path::new(word).exists() { None } else { Some(command) }
-}
-
-fn parse_filter(word: &OsString) -> Option<&str> {
-    plus_command(word)?.strip_prefix('&')
-}
-
-fn parse_start(word: &OsString) -> Option<Start> {
-    let command = plus_command(word)?;
-    match command.strip_prefix('/') {
-        Some(text) => (!text.is_empty()).then(|| Start::Match(text.into())),
-        None if matches!(command, "G" | "F") => Some(Start::End),
-        None => command.strip_suffix(['g', 'G']).unwrap_or(command).parse().ok().map(Start::Line),
-    }
+    if std::path::Path::new(word).exists() { None } else { PlusCommand::parse(command) }
 }
 
 impl Args {
     pub fn inputs(&self) -> Vec<Input> {
-        let files = self
-            .files
-            .iter()
-            .filter(|word| parse_start(word).is_none() && parse_filter(word).is_none());
+        let files = self.files.iter().filter(|word| plus_command(word).is_none());
         files
             .map(|word| if word == "-" { Input::Stdin } else { Input::Path(word.into()) })
             .collect()
@@ -96,26 +85,33 @@ impl Args {
 
     pub fn command() -> Command {
         let command = Args::augment_args(flags::with_settings(Command::new("doku")))
-            .about("A terminal viewer for Markdown, source code, logs, JSON, CSV and doky, at any size")
+            .about("A pager and terminal viewer for Markdown, source code, logs, JSON, CSV and doky, at any size")
             .long_about(None)
             .version(env!("CARGO_PKG_VERSION"))
             .args_override_self(true)
             .after_help(AFTER_HELP)
             .max_term_width(100);
-        less::with_ignored_flags(flags::with_negations(command))
+        flags::with_negations(command)
     }
 
-    /// Parses a command line, whose first word is the command's name.
-    pub fn parse(words: impl Iterator<Item = OsString>) -> Result<(Args, Options), clap::Error> {
-        let matches = Args::command().try_get_matches_from(words)?;
+    /// Parses a translated command line with [`Args::command`], and lays its options over `defaults`.
+    pub fn parse(
+        command: &mut Command,
+        line: Translation,
+        defaults: Options,
+    ) -> Result<(Args, Options), clap::Error> {
+        let matches =
+            command.try_get_matches_from_mut(["doku".into()].into_iter().chain(line.words))?;
         let args = Args::from_arg_matches(&matches)?;
-        let mut options = Options { is_centered: true, ..Options::default() };
-        let mut filters = args.files.iter().filter_map(parse_filter);
-        flags::apply(&matches, &mut options)
-            .and_then(|()| filters.try_for_each(|pattern| options.add_filter(pattern)))
-            .map_err(|cause| clap::Error::raw(ErrorKind::InvalidValue, cause))?;
-        options.follow |= args.files.iter().any(|word| word == "+F" && parse_start(word).is_some());
-        options.start = args.files.iter().rev().find_map(parse_start);
+        let mut options = Options { is_centered: true, pager: line.pager, ..defaults };
+        let invalid = |cause| clap::Error::raw(ErrorKind::InvalidValue, cause);
+        for command in line.commands {
+            command.apply(&mut options).map_err(invalid)?;
+        }
+        flags::apply(&matches, &mut options).map_err(invalid)?;
+        for command in args.files.iter().filter_map(plus_command) {
+            command.apply(&mut options).map_err(invalid)?;
+        }
         Ok((args, options))
     }
 }

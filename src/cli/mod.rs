@@ -5,7 +5,9 @@ mod fill;
 mod flags;
 #[cfg(test)]
 mod generated;
+mod invocation;
 mod less;
+mod plus;
 #[cfg(any(windows, test))]
 mod wildcards;
 
@@ -35,17 +37,8 @@ pub fn run(words: Vec<OsString>) -> i32 {
         print_error("the DOKU variable has an unclosed quote");
         return EXIT_USAGE;
     };
-    let parse = |from_less: Vec<String>| {
-        let before = from_less.into_iter().chain(defaults.clone()).map(OsString::from);
-        Args::parse(["doku".into()].into_iter().chain(before).chain(words.clone()))
-    };
-    let parsed = parse(Vec::new()).and_then(|(args, options)| match std::env::var_os("LESS") {
-        Some(variable) if is_pager(&args, &options) => {
-            parse(less::flags(&variable.to_string_lossy()))
-        }
-        _ => Ok((args, options)),
-    });
-    let (args, options) = match parsed {
+    let words: Vec<OsString> = defaults.iter().map(OsString::from).chain(words).collect();
+    let (args, options) = match invocation::parse(&words) {
         Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => {
             print_error(error.to_string().trim_start_matches("error: ").trim_end());
@@ -66,14 +59,6 @@ pub fn run(words: Vec<OsString>) -> i32 {
         viewer.outlast_pipeline();
     }
     if run.has_failed { EXIT_FAILURE } else { 0 }
-}
-
-/// Whether doku is used as a pager. Only then does it read `LESS`, so printed output never depends
-/// on it.
-fn is_pager(args: &Args, options: &Options) -> bool {
-    args.inputs().iter().all(|input| *input == Input::Stdin)
-        && !options.print
-        && io::stdout().is_terminal()
 }
 
 fn print_error(message: &str) {
@@ -259,6 +244,7 @@ impl Run {
             }
         };
         session.share_with(producer);
+        session.keep_typeahead();
         session.start().map_err(Failure::Message)?;
         self.piped_viewer = (producer == Producer::Stdin).then(|| session.handle.clone());
         let ending = session.run();
