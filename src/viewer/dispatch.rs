@@ -53,6 +53,9 @@ impl Viewer {
     }
 
     fn act(&mut self, action: Action) -> Dispatched {
+        if self.act_in_table(action)? {
+            return Ok(None);
+        }
         let keymap = self.input.keymap();
         match action {
             Action::Quit if keymap == Keymap::Less && self.tabs.has_overlay() => {
@@ -266,6 +269,7 @@ impl Viewer {
                 let case = self.tabs.options().case;
                 records::add_condition(self.tabs.tab_mut(), argument, case)?
             }
+            Verb::Sort => records::sort_by(self.tabs.tab_mut(), argument)?,
             Verb::Hide => records::hide_fields(self.tabs.tab_mut(), argument)?,
             Verb::SlideInterval => {
                 self.slide.set_interval(commands::parse_milliseconds(argument, 0.001)?)
@@ -325,7 +329,10 @@ impl Viewer {
     /// Gives up what the user is waiting for, and says whether there was anything.
     pub(super) fn stop_waiting(&mut self) -> bool {
         self.saver.stop_waiting();
-        self.links.cancel() || self.tabs.pane_mut().cancel() || self.saver.is_busy()
+        self.links.cancel()
+            || self.tabs.tab_mut().cancel_sort()
+            || self.tabs.pane_mut().cancel()
+            || self.saver.is_busy()
     }
 
     fn jump(&mut self, position: Position) {

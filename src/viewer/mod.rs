@@ -13,6 +13,8 @@ mod pager_actions;
 mod pager_options;
 mod pane;
 mod slide;
+mod sorter;
+mod table_actions;
 mod tabs;
 #[cfg(test)]
 mod tests;

@@ -96,7 +96,7 @@ fn sort_in_sizes(
     if end == 0 {
         return Ok(source);
     }
-    let mut parser = Document::new(source.clone(), &reading.clone().on_screen()).parser;
+    let mut parser = Document::new(source.clone(), reading).parser;
     if keep == Keep::All {
         parser.options.query = Arc::default();
     }

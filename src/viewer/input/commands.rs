@@ -19,6 +19,7 @@ pub enum Verb {
     Write,
     Where,
     Hide,
+    Sort,
     SlideInterval,
     RefreshTime,
 }
@@ -43,6 +44,7 @@ const COMMANDS: &[Command] = &[
     Command { words: &[["copy", "copy"]], verb: Verb::Act(Action::Copy) },
     Command { words: &[["where", "where"]], verb: Verb::Where },
     Command { words: &[["hide", "hide"]], verb: Verb::Hide },
+    Command { words: &[["sort", "sort"]], verb: Verb::Sort },
     Command { words: &[SWITCH, ["block", "block"]], verb: Verb::Act(Action::NextBlock) },
     Command { words: &[SWITCH, ["border-color", "bc"]], verb: Verb::Act(Action::NextBorderColor) },
     Command { words: &[TOGGLE, ["same-color", "sc"]], verb: Verb::Act(Action::OneColor) },
@@ -69,6 +71,7 @@ impl Verb {
             Verb::Write => ("FILE", Action::Write.description()),
             Verb::Where => ("CONDITION", "show matching records; :where alone resets"),
             Verb::Hide => ("FIELD...", "hide fields or columns; :hide alone resets"),
+            Verb::Sort => ("COLUMN [desc]", "sort a table; :sort alone resets"),
             Verb::SlideInterval => ("MS", "set the auto-scroll interval"),
             Verb::RefreshTime => ("MS", "set the minimum time between redraws"),
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::viewport::Row;
 use crate::document::{Direction, Page};
-use crate::format::{Align, Columns, Kind, ParsedChunk};
+use crate::format::{Align, Columns, Kind, ParsedChunk, Parser, Table};
 use crate::layout::columns::{GAP, widest};
 
 /// The widths of a table's columns, and how far they are scrolled.
@@ -16,6 +16,8 @@ pub struct TableColumns {
     columns: Columns,
     /// The column that stands beside the first, or 0 while the table is not scrolled.
     second: usize,
+    /// Whether even columns of numbers are aligned left.
+    is_left_aligned: bool,
 }
 
 /// Where a column is on screen.
@@ -36,8 +38,31 @@ pub(super) fn cells_at(chunk: &ParsedChunk, offset: usize) -> Option<Range<usize
 }
 
 /// The column of the text at `offset`, in the table row that has `cells`.
-pub(super) fn column_at(chunk: &ParsedChunk, cells: &Range<usize>, offset: usize) -> usize {
+fn column_at(chunk: &ParsedChunk, cells: &Range<usize>, offset: usize) -> usize {
     chunk.cell_ends[cells.clone()].partition_point(|&end| end <= offset)
+}
+
+/// The text of one column's value in the table row that has `cells`, if the row reaches that far.
+pub(super) fn value_range(
+    chunk: &ParsedChunk,
+    cells: &Range<usize>,
+    column: usize,
+) -> Option<Range<usize>> {
+    let ends = &chunk.cell_ends[cells.clone()];
+    let end = *ends.get(column)?;
+    let start = match column.checked_sub(1) {
+        Some(before) => ends[before],
+        None => {
+            chunk.blocks[chunk.blocks.partition_point(|block| block.range.end < end)].range.start
+        }
+    };
+    Some(start..end - 1)
+}
+
+/// The indexes of the columns that `:hide` leaves out.
+fn hidden_columns(parser: &Parser) -> Vec<usize> {
+    let Some(table) = Table::from_parser(parser) else { return Vec::new() };
+    parser.options.query.hidden.iter().filter_map(|name| table.column(name)).collect()
 }
 
 impl TableColumns {
@@ -65,7 +90,11 @@ impl TableColumns {
     }
 
     pub(super) fn is_right_aligned(&self, column: usize) -> bool {
-        self.columns.aligns.get(column) == Some(&Align::Right)
+        !self.is_left_aligned && self.columns.aligns.get(column) == Some(&Align::Right)
+    }
+
+    pub(super) fn align_left(&mut self) {
+        self.is_left_aligned = true;
     }
 
     fn shows(&self, column: usize, width: usize) -> bool {
@@ -103,10 +132,7 @@ impl TableColumns {
             own.sampled.clone_from(&found.sampled);
             own.aligns.clone_from(&found.aligns);
         }
-        own.needs.resize(own.needs.len().max(found.needs.len()), 0);
-        for (own, &need) in own.needs.iter_mut().zip(&found.needs) {
-            *own = need.max(*own);
-        }
+        own.widen(&found.needs);
     }
 
     /// Widens the columns for the pages that `rows` are in.
@@ -128,6 +154,30 @@ impl TableColumns {
             (_, 0) if self.shows(1, width) => 2,
             (_, second) => (second + 1).min(self.last()),
         };
+    }
+
+    /// The table's own index of the column that has been scrolled to, which counts hidden ones.
+    pub fn scrolled_to(&self, parser: &Parser) -> usize {
+        let hidden = hidden_columns(parser);
+        (0..).filter(|column| !hidden.contains(column)).nth(self.second).unwrap_or(0)
+    }
+
+    /// Puts a column beside the first, unless the whole table is in view.
+    pub(super) fn go_to(
+        &mut self,
+        column: usize,
+        parser: &Parser,
+        width: usize,
+    ) -> Result<(), String> {
+        let hidden = hidden_columns(parser);
+        if hidden.contains(&column) {
+            return Err("That column is hidden; :hide alone shows it".into());
+        }
+        self.second = 0;
+        if !self.shows(self.last(), width) {
+            self.second = (0..column).filter(|before| !hidden.contains(before)).count();
+        }
+        Ok(())
     }
 
     /// Scrolls to the column that has the text at `offset`, and says whether there is one.

@@ -154,7 +154,8 @@ impl Pane {
     pub fn current_line(&mut self) -> Option<u64> {
         let RowPos { chunk, row } = self.current_row();
         let page = self.viewport.pages_mut().page(chunk);
-        page.rows.info(row).map_or(Some(0), |info| page.cached.source_line(info.line))
+        let line = page.rows.info(row).map_or(Some(0), |info| page.cached.source_line(info.line));
+        line.map(|line| self.document().source.input_line(line))
     }
 
     /// Where the source line of the current row starts.
@@ -239,6 +240,16 @@ impl Pane {
         } else {
             self.viewport.pan(direction, cells);
         }
+    }
+
+    /// Scrolls a table to the column that has this index in its source.
+    pub fn go_to_column(&mut self, column: usize) -> Result<(), String> {
+        self.columns.go_to(column, self.viewport.pages().parser(), self.viewport.width())
+    }
+
+    /// Aligns all of a table's columns left, whatever they hold.
+    pub fn align_columns_left(&mut self) {
+        self.columns.align_left();
     }
 
     pub fn go_to(&mut self, position: Position) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::columns::{TableColumns, cells_at, column_at};
+use super::columns::{TableColumns, cells_at, value_range};
 use super::cursor::Cursor;
 use super::search::SearchState;
 use super::viewport::Viewport;
@@ -148,7 +148,9 @@ impl<'a> Painter<'a> {
             && row_width(page, row) == 0;
         let number = match page.rows.info(row) {
             Some(info) if info.is_numbered && !is_past_end => {
-                number_or_ellipsis(page.cached.source_line(info.line).map(|line| line + 1))
+                let source = &self.viewport.pages().document.source;
+                let line = page.cached.source_line(info.line);
+                number_or_ellipsis(line.map(|line| source.input_line(line) + 1))
             }
             _ => String::new(),
         };
@@ -192,24 +194,81 @@ impl<'a> Painter<'a> {
         let row_cells = cells_at(chunk, page.rows.info(row)?.start)?;
         let slots = self.columns.slots(self.viewport.width());
         let mut text = StyledText::default();
-        for part in page.rows.parts(row) {
-            let Part::Text(range) = part else { continue };
-            let column = column_at(chunk, &row_cells, range.start);
-            let slot = slots.iter().find(|slot| slot.column == column && !slot.cells.is_empty());
-            let Some(room) = slot.map(|slot| &slot.cells) else { continue };
-            let value = &chunk.text.as_str()[range.clone()];
-            let is_cut = cells::fit(value, room.len()).bytes < value.len();
-            let shown = cells::fit(value, room.len() - usize::from(is_cut));
-            let is_right = !is_cut && self.columns.is_right_aligned(column);
-            let start = if is_right { room.end - shown.cells } else { room.start };
-            text.push_repeated(" ", start.saturating_sub(text.width()), Style::PLAIN);
-            let value = self.highlighted(page, range.start..range.start + shown.bytes);
-            text.append(&value, 0..value.len());
-            if is_cut {
-                text.push("…", ELLIPSIS);
+        for slot in slots.iter().filter(|slot| !slot.cells.is_empty()) {
+            let Some(mut range) = value_range(chunk, &row_cells, slot.column) else { continue };
+            if self.viewport.is_wrapped() {
+                let piece = page.rows.parts(row).iter().find_map(|part| match part {
+                    Part::Text(piece) if range.contains(&piece.start) => Some(piece.clone()),
+                    _ => None,
+                });
+                range = piece.unwrap_or_default();
             }
+            if range.is_empty() {
+                continue;
+            }
+            let value = self.table_value(page, range, slot.cells.len());
+            let is_right = self.columns.is_right_aligned(slot.column);
+            let start = if is_right {
+                slot.cells.end.saturating_sub(value.width())
+            } else {
+                slot.cells.start
+            };
+            text.push_repeated(" ", start.saturating_sub(text.width()), Style::PLAIN);
+            text.append(&value, 0..value.len());
         }
         Some(text)
+    }
+
+    /// A value in at most `room` cells. If it is cut, the current match is in the part that shows.
+    fn table_value(&mut self, page: &Page, range: Range<usize>, room: usize) -> StyledText {
+        let source = page.cached.parsed.text.as_str();
+        let (mut value, end) = self.joined_lines(page, range.clone(), room);
+        if end == range.end {
+            return value;
+        }
+        let matches = self.search.highlights(self.viewport.pages(), page, range.clone());
+        let hidden = matches.iter().find(|(found, is_current)| *is_current && found.end >= end);
+        value = StyledText::default();
+        let mut start = range.start;
+        if let Some((found, _)) = hidden
+            && room > 2
+        {
+            let before = &source[range.start..found.start.max(range.start)];
+            let line = before.rsplit('\n').next().unwrap_or_default();
+            start += before.len() - cells::fit_end(line, room / 4).len();
+        }
+        if start > range.start {
+            value.push("…", ELLIPSIS);
+        }
+        let (rest, end) = self.joined_lines(page, start..range.end, room - value.width() - 1);
+        value.append(&rest, 0..rest.len());
+        if end < range.end {
+            value.push("…", ELLIPSIS);
+        }
+        value
+    }
+
+    /// As much of `range` as fits `room` cells, with a sign for each line feed, and where that ends.
+    fn joined_lines(
+        &mut self,
+        page: &Page,
+        range: Range<usize>,
+        room: usize,
+    ) -> (StyledText, usize) {
+        let mut text = StyledText::default();
+        let mut at = range.start;
+        for line in page.cached.parsed.text.as_str()[range.clone()].split('\n') {
+            let len = cells::fit(line, room.saturating_sub(text.width())).bytes;
+            let shown = self.highlighted(page, at..at + len);
+            text.append(&shown, 0..shown.len());
+            at += len;
+            if len < line.len() || at == range.end || text.width() >= room {
+                break;
+            }
+            text.push("↵", ELLIPSIS);
+            at += 1;
+        }
+        (text, at)
     }
 
     /// `range` of a page's text, with syntax highlighting, then the cursor, then matches on top.

@@ -1,10 +1,10 @@
 //! The commands that change how a tab's document is parsed: pretty or source, and which of its
-//! records and fields are shown.
+//! records and fields are shown, in what order.
 
 use std::sync::Arc;
 
 use super::tab::Tab;
-use crate::format::{Condition, RecordQuery};
+use crate::format::{Condition, RecordQuery, Table};
 use crate::pattern::Case;
 
 /// Switches between the pretty view and the source, and returns what to tell the user.
@@ -12,7 +12,7 @@ pub fn toggle_pretty(tab: &mut Tab) -> &'static str {
     let before = &tab.pane().document().parser;
     let is_pretty = !before.is_pretty();
     let document = tab.parse_with(|parser| parser.options.pretty = Some(is_pretty));
-    if document.parser.format == before.format && before.options.query.conditions.is_empty() {
+    if document.parser.format == before.format && !before.options.query.needs_records() {
         return "This document has only its source to show";
     }
     tab.show_parse(document);
@@ -38,6 +38,19 @@ pub fn hide_fields(tab: &mut Tab, names: &str) -> Result<(), String> {
         return Err("Only a pretty JSON log, CSV or TSV has fields to hide".into());
     }
     change_query(tab, |query| query.hidden.extend(names))
+}
+
+/// Sorts a table by a column, or with none restores the file's order.
+pub fn sort_by(tab: &mut Tab, order: &str) -> Result<(), String> {
+    let order = order.trim();
+    if order.is_empty() {
+        tab.set_order(None);
+        return Ok(());
+    }
+    let document = tab.parse_with(|parser| parser.options.pretty = Some(true));
+    Table::from_parser(&document.parser).ok_or("Only a table can be sorted")?.sort_order(order)?;
+    tab.set_order(Some(order.into()));
+    Ok(())
 }
 
 fn change_query(tab: &mut Tab, change: impl FnOnce(&mut RecordQuery)) -> Result<(), String> {

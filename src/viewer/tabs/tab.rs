@@ -10,11 +10,13 @@ use std::time::{Duration, Instant};
 use super::loader::{self, LoadResult, Loader};
 use crate::document::{Direction, Document};
 use crate::format::{FormatHint, FormatId, Parser};
+use crate::layout::Wrap;
 use crate::open::{Origin, OriginKind};
 use crate::panics::lock;
 use crate::source::{Change, PathChange, Source, StreamState, Watch};
 use crate::viewer::options::Geometry;
 use crate::viewer::pane::{Pane, Position, Query};
+use crate::viewer::sorter::{Resorted, Sorter};
 use crate::viewer::{Header, Message, Size, ViewOptions};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -43,6 +45,16 @@ pub enum Start {
     End,
 }
 
+/// What a table on screen stands for, which decides what Enter does in it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TableRole {
+    Data,
+    /// The page of one record of the table beneath.
+    Record,
+    /// The list of that table's columns.
+    Columns,
+}
+
 /// The way from an origin to the screen. Until the end of it, the document before stays there.
 enum Loading {
     NotStarted,
@@ -61,7 +73,11 @@ pub struct Tab {
     start: Option<Start>,
     /// The patterns that it opens filtered by.
     pub filters: Vec<String>,
+    table_role: TableRole,
+    /// How the values wrap while it is a table, once that has been chosen for this tab.
+    table_wrap: Option<Wrap>,
     loading: Loading,
+    sorter: Sorter,
     pane: Option<Pane>,
     /// Whether the pane is an empty one that waits for the first document.
     is_blank: bool,
@@ -84,7 +100,10 @@ impl Tab {
             refresh,
             start,
             filters: Vec::new(),
+            table_role: TableRole::Data,
+            table_wrap: None,
             loading: Loading::NotStarted,
+            sorter: Sorter::default(),
             pane: None,
             is_blank: true,
             is_pane_new: false,
@@ -188,6 +207,11 @@ impl Tab {
     /// Lays the pane out. A new one then gets its filter, its follow mode and its start.
     pub(super) fn update(&mut self, options: &ViewOptions, geometry: Geometry) {
         let Some(pane) = &mut self.pane else { return };
+        let mut options = options.clone();
+        if pane.is_table() {
+            options.wrap = self.table_wrap.unwrap_or(Wrap::None);
+        }
+        let options = &options;
         pane.update(options, geometry);
         if std::mem::take(&mut self.is_pane_new) {
             if !self.filters.is_empty()
@@ -199,7 +223,9 @@ impl Tab {
             // The filter may have changed the pinned rows.
             pane.update(options, geometry);
         }
-        if self.is_blank {
+        if self.is_blank
+            || self.sorter.shown_order() != self.origin.reading.parser.options.query.sort.as_deref()
+        {
             return;
         }
         if self.start.is_some() {
@@ -258,6 +284,18 @@ impl Tab {
 
     pub(super) fn is_table(&self) -> bool {
         self.pane.as_ref().is_some_and(Pane::is_table)
+    }
+
+    pub fn table_role(&self) -> TableRole {
+        self.table_role
+    }
+
+    pub fn set_table_role(&mut self, role: TableRole) {
+        self.table_role = role;
+    }
+
+    pub fn set_table_wrap(&mut self, wrap: Wrap) {
+        self.table_wrap = Some(wrap);
     }
 
     /// Whether it is standard input, and no doky.
@@ -350,6 +388,54 @@ impl Tab {
 
     /// Says whether anything changed or is about to.
     pub fn tick(&mut self, now: Instant) -> bool {
+        let has_changed = self.poll_input(now);
+        self.poll_sort() || has_changed
+    }
+
+    /// Names the order for the table, or with `None` the file's own. The next tick starts the sort.
+    pub(super) fn set_order(&mut self, order: Option<String>) {
+        Arc::make_mut(&mut self.origin.reading.parser.options.query).sort = order;
+    }
+
+    /// Stops a sort that is running, and says whether there was one.
+    pub fn cancel_sort(&mut self) -> bool {
+        let is_busy = self.sorter.is_busy();
+        if is_busy {
+            self.keep_order(Message::Note("Sort stopped".into()));
+        }
+        is_busy
+    }
+
+    pub fn sort_note(&self) -> Option<String> {
+        self.sorter.note()
+    }
+
+    /// Gives up a new order for the one that is on screen.
+    fn keep_order(&mut self, message: Message) {
+        let source = self.pane().document().source.clone();
+        let order = self.sorter.give_up(&source);
+        self.set_order(order);
+        self.message = Some(message);
+    }
+
+    /// Puts a sort that has finished on screen. Says whether anything changed or is about to.
+    fn poll_sort(&mut self) -> bool {
+        let (Loading::Done, Some(pane)) = (&self.loading, &mut self.pane) else { return false };
+        match self.sorter.tick(&pane.document().source, &self.origin.reading) {
+            Ok(Some(Resorted { source, is_new_order })) => {
+                pane.replace(Document::new(source, &self.origin.reading));
+                if is_new_order && !pane.navigation().is_following() {
+                    pane.go_to(Position::Start);
+                }
+            }
+            Ok(None) => return self.sorter.is_busy(),
+            Err(error) => self.keep_order(Message::Error(error)),
+        }
+        true
+    }
+
+    /// Looks at the files and the loader. Says whether anything changed or is about to.
+    fn poll_input(&mut self, now: Instant) -> bool {
         let Some(pane) = &self.pane else { return false };
         let document = pane.document().clone();
         let path_change = self.path_change;
@@ -367,7 +453,8 @@ impl Tab {
             return true;
         }
         if self.failure.is_none() {
-            let cause = match (document.source.status().state, document.read_error()) {
+            let input = document.source.unsorted().unwrap_or(&document.source);
+            let cause = match (input.status().state, document.read_error()) {
                 (StreamState::Failed(cause), _) => cause,
                 _ if document.has_changed() && self.path_change != PathChange::Missing => {
                     return true;

@@ -109,11 +109,11 @@ fn a_value_wider_than_those_measured_is_shown_whole_or_marked() {
     let rows: String = (0..20_000).map(|_| "1,a\n").collect();
     let long = "word ".repeat(12) + "end";
     let mut reader = open_data("csv", &format!("n,text\n{rows}123456,{long}\n"));
-    let text = reader.keys("e").text();
+    let text = reader.keys("we").text();
     assert!(text.iter().any(|row| row == "     1  a"), "{text:?}");
     assert!(text.iter().any(|row| row.starts_with("123456  word")), "{text:?}");
     assert!(text.iter().any(|row| row.ends_with("end")), "{text:?}");
-    let text = reader.keys("wwe").text();
+    let text = reader.keys("we").text();
     assert!(text.iter().any(|row| row.starts_with("123456") && row.ends_with('…')), "{text:?}");
 }
 

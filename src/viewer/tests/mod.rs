@@ -9,6 +9,7 @@ mod links;
 mod logs;
 mod model;
 mod pager;
+mod tables;
 
 use std::time::{Duration, Instant};
 

@@ -7,14 +7,21 @@ use crate::text::visible::one_line;
 use crate::text::{Attribute, Style, StyledText, cells, theme};
 use crate::viewer::input::action::{Action, Distance};
 use crate::viewer::tabs::Tabs;
+use crate::viewer::tabs::tab::TableRole;
 
 /// The hints for the cursor row, or for a page that it has opened.
 pub(super) fn cursor_hints(tabs: &Tabs) -> Vec<(String, &'static str)> {
     let mut hints = Vec::new();
     if tabs.has_overlay() && !tabs.shows_help() {
         hints.push(("Esc".into(), "back"));
+        match tabs.tab().table_role() {
+            TableRole::Record => hints.push(("]".into(), "next record")),
+            TableRole::Columns => hints.push(("Enter".into(), "go")),
+            TableRole::Data => {}
+        }
     } else if tabs.pane().is_table() {
         hints.push(("Enter".into(), "record"));
+        hints.push(("o".into(), "columns"));
         hints.push((":copy".into(), "copy"));
     }
     hints

@@ -14,11 +14,12 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Strin
         return vec!["Opening… Esc stops".into()];
     }
     let tabs = &mut *scene.tabs;
+    let sort_note = tabs.tab().sort_note();
     let pane = tabs.pane_mut();
     if let Some(target) = pane.selected() {
         return vec![selection(target)];
     }
-    let mut notes = Vec::new();
+    let mut notes = Vec::from_iter(sort_note);
     if scene.is_saving {
         notes.push("Writing…".into());
     }

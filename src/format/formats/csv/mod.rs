@@ -17,7 +17,7 @@ use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut, OVERLAP_BYTES};
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::{Builder, Diagnostic, DiagnosticKind, Kind, Margin};
 use crate::format::model::sample::SAMPLE_BYTES;
-use crate::format::parser::{Chunking, Format, FormatInfo};
+use crate::format::parser::{Chunking, Format, FormatInfo, Highlighting};
 use crate::format::record::query::Matcher;
 use crate::format::record::walk::Walk;
 use crate::format::record::{Field, Record, Schema};
@@ -213,7 +213,10 @@ impl<'a> RowWriter<'a> {
         let shown = || (0..dialect.widths.len()).filter(|column| !hidden.contains(column));
         let sampled: Vec<usize> = shown().map(|column| dialect.widths[column]).collect();
         let aligns = shown().map(|column| dialect.aligns[column]).collect();
-        let columns = Columns { needs: sampled.clone(), sampled, aligns, joins_lines: false };
+        // Only the viewer can draw the lines of a value on one row. Printing has its own highlighting.
+        let joins_lines =
+            parser.options.is_on_screen && parser.options.highlighting == Highlighting::Viewed;
+        let columns = Columns { needs: sampled.clone(), sampled, aligns, joins_lines };
         let order =
             query.sort.as_ref().and_then(|order| Table::new(dialect).sort_order(order).ok());
         let sorted_by = order.and_then(|order| dialect.column(&order.column));
