@@ -17,6 +17,15 @@ const PIECE_LENGTH = 1 << 20;
 /** @type {Viewer | undefined} the one whose `quitIfOneScreen` waits for the end of this turn */
 let fittingViewer;
 
+/**
+ * The addon redraws the last rows of Markdown that it prints, so it must know of all other output.
+ * @param {Uint8Array} bytes
+ */
+function writeThroughAddon(bytes) {
+  native.writeOutput(bytes);
+  return true;
+}
+
 /** The JavaScript half of a viewer. The addon's half says which state it is in. */
 class Viewer {
   #native;
@@ -33,6 +42,8 @@ class Viewer {
   /** Undoes what the present state has changed in the process. */
   #releaseHost = () => {};
   #releaseSignal = () => {};
+  /** @type {(() => void) | undefined} lets the host write to the terminal directly again */
+  #releaseWrites;
   /** Whether `line` and `search` are applied again when text is added. */
   #awaitsText;
   #isSettleScheduled = false;
@@ -82,6 +93,7 @@ class Viewer {
       inOrder(() => this.#native.append(this.#text.push(text.slice(start, start + PIECE_LENGTH))));
     }
     if (text !== "") this.#noteNewText();
+    this.#routeHostWrites(this.#native.isLive);
     // Printing holds back an unfinished line or block.
     if (this.#native.state === "printed" && !this.#isFlushedAtExit) {
       this.#isFlushedAtExit = true;
@@ -127,7 +139,10 @@ class Viewer {
       case "printed":
         return this.#endSoon();
       case "streaming":
-        return this.#holdUntilNextState(onExit(() => this.close()));
+        return this.#holdUntilNextState(
+          onExit(() => this.close()),
+          require("node:tty").isatty(1) ? interceptTerminalWrites(writeThroughAddon) : () => {},
+        );
       case "fitting":
         fittingViewer = this;
         this.#scheduleSettle();
@@ -135,7 +150,7 @@ class Viewer {
           () => (fittingViewer = undefined),
           onExit(() => this.close()),
           // What has been appended is printed before anything that the host writes.
-          interceptTerminalWrites((bytes) => (this.#settle(false), native.holdOutput(bytes))),
+          interceptTerminalWrites((bytes) => (this.#settle(false), writeThroughAddon(bytes))),
         );
       case "viewing": {
         const stdin = new StdinGuard((bytes) => this.#native.pushInput(bytes));
@@ -167,6 +182,17 @@ class Viewer {
     else if (name === "printed") this.#advance(() => this.#native.afterPrinting(this.#onEvent), true);
     else this.#end();
   };
+
+  /** @param {boolean} isWanted whether the host's writes to the terminal are to go through the addon */
+  #routeHostWrites(isWanted) {
+    if (isWanted) {
+      // One write is enough to tell it, until more text is appended.
+      this.#releaseWrites ??= interceptTerminalWrites((bytes) => (this.#routeHostWrites(false), writeThroughAddon(bytes)));
+    } else {
+      this.#releaseWrites?.();
+      this.#releaseWrites = undefined;
+    }
+  }
 
   #noteNewText() {
     if (this.#awaitsText) this.#scheduleSettle();
@@ -208,6 +234,7 @@ class Viewer {
       if (half) this.#native.append(half);
       this.#native.close();
     } finally {
+      this.#routeHostWrites(false);
       this.#releaseHost();
     }
   }

@@ -9,7 +9,7 @@ use crate::document::{self, Document, Finding, MergeMap, PrintError, ReadOptions
 use crate::format::{FormatHint, FormatId};
 use crate::open::{Keep, Origin, SortProgress, sort};
 use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
-use crate::terminal::{Stdout, stdout_size};
+use crate::terminal::{DeferredInterrupt, InlineScreen, Stdout, stdout_size};
 
 /// Why a document could not be shown or printed.
 #[derive(Debug, PartialEq)]
@@ -44,7 +44,13 @@ pub struct Printed {
 }
 
 fn for_stdout(read_options: ReadOptions) -> ReadOptions {
-    if stdout_size().is_some() { read_options.on_screen() } else { read_options }
+    if stdout_size().is_none() {
+        return read_options;
+    }
+    // A file is printed as it would be if it were streamed.
+    let mut read_options = read_options.on_screen();
+    read_options.parser.options.has_stable_lists = true;
+    read_options
 }
 
 /// Whether nothing can be printed before all has been read: for a sort, and for measuring the
@@ -93,9 +99,10 @@ pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
             outcome
         }
         Opened::Stream(stream) => {
-            let events = StreamEvents::new(*stream);
+            let interrupt = DeferredInterrupt::new();
+            let mut events = StreamEvents::new(*stream);
             let printer = stream_printer(origin.reading.clone(), options);
-            print_events(printer, |timeout| events.next(timeout), out)
+            print_events(printer, |timeout| events.next(timeout, &interrupt), out)
         }
     };
     match outcome.map_err(|error| failure(origin, error))? {
@@ -129,11 +136,16 @@ pub(super) fn print_source(
 
 /// A stream printer that suits standard output.
 pub fn stream_printer(read_options: ReadOptions, options: &Options) -> StreamPrinter {
-    let (options, columns) = (options.clone(), stdout_size().map(|size| size.columns));
+    let options = options.clone();
     let hint = read_options.hint.clone();
-    StreamPrinter::new(for_stdout(read_options), move |parser| {
+    let mut printer = StreamPrinter::new(for_stdout(read_options), move |parser| {
+        let columns = stdout_size().map(|size| size.columns);
         options.printer((&hint, parser.format), columns, options.color.is_on(columns.is_some()))
-    })
+    });
+    if let Some(screen) = InlineScreen::open() {
+        printer.set_screen(screen);
+    }
+    printer
 }
 
 /// The document as it would be printed where there is no terminal.

@@ -8,11 +8,17 @@ use super::Printed;
 use crate::document::{PrintError, ReadError, StreamPrinter};
 use crate::panics;
 use crate::source::{DetectedEncoding, Source, SourceStatus, Stream, StreamState};
+use crate::terminal::DeferredInterrupt;
 
 /// After this much silence, text is printed without waiting for a whole chunk.
 const QUIET: Duration = Duration::from_millis(20);
 /// A steady trickle is never quiet, and its text waits no longer than this.
 const MAX_DELAY: Duration = Duration::from_millis(200);
+/// The same two on a terminal, where a person waits for the text.
+const QUIET_ON_SCREEN: Duration = Duration::from_millis(8);
+const MAX_DELAY_ON_SCREEN: Duration = Duration::from_millis(25);
+/// How soon a silent stream's printing notices Ctrl+C.
+const INTERRUPT_POLL: Duration = Duration::from_millis(100);
 const BLOCKS_AHEAD: usize = 4;
 /// The most text that is copied out of a source at once.
 const MAX_BLOCK_BYTES: u64 = 1 << 20;
@@ -44,7 +50,13 @@ pub fn print_events(
     out: &mut dyn Write,
 ) -> Result<Outcome, PrintError> {
     let mut encoding = DetectedEncoding::default();
-    let mut flushed_at = Instant::now();
+    let (quiet, max_delay) = if printer.has_screen() {
+        (QUIET_ON_SCREEN, MAX_DELAY_ON_SCREEN)
+    } else {
+        (QUIET, MAX_DELAY)
+    };
+    // When the oldest text arrived that has not been flushed.
+    let mut waiting_since = None;
     let mut timeout = None;
     let read_error = loop {
         match next_event(timeout) {
@@ -52,17 +64,18 @@ pub fn print_events(
                 encoding = detected;
                 printer.set_encoding(encoding);
                 printer.push(&text, out).map_err(PrintError::Write)?;
-                timeout = Some(QUIET);
+                waiting_since.get_or_insert_with(Instant::now);
+                timeout = Some(quiet);
             }
             Event::Quiet => timeout = None,
             Event::Ended => break None,
             Event::Failed(cause) => break Some(cause),
-            Event::Stop => return Ok(Outcome::Stopped(printer.printed_lines())),
+            Event::Stop => return printer.stop().map(Outcome::Stopped).map_err(PrintError::Write),
         }
         printer.validate().map_err(PrintError::Read)?;
-        if timeout.is_none() || flushed_at.elapsed() > MAX_DELAY {
+        if timeout.is_none() || waiting_since.is_some_and(|since| since.elapsed() > max_delay) {
             printer.flush(out).map_err(PrintError::Write)?;
-            flushed_at = Instant::now();
+            waiting_since = None;
         }
     };
     printer.close();
@@ -123,7 +136,10 @@ impl SourceEvents<'_> {
 }
 
 /// The events of a stream that is read once, by a thread, and not kept.
-pub struct StreamEvents(Receiver<Event>);
+pub struct StreamEvents {
+    events: Receiver<Event>,
+    taken_after_interrupt: usize,
+}
 
 impl StreamEvents {
     pub fn new(mut stream: Stream) -> StreamEvents {
@@ -144,14 +160,31 @@ impl StreamEvents {
             }
         };
         panics::spawn(read_all, move |cause| drop(panic_sender.send(Event::Failed(cause))));
-        StreamEvents(events)
+        StreamEvents { events, taken_after_interrupt: 0 }
     }
 
-    pub fn next(&self, timeout: Option<Duration>) -> Event {
-        match self.0.recv_timeout(timeout.unwrap_or(Duration::MAX)) {
-            Ok(event) => event,
-            Err(RecvTimeoutError::Timeout) => Event::Quiet,
-            Err(RecvTimeoutError::Disconnected) => Event::Ended,
+    /// The next event. Ctrl+C ends the stream, once the text that has been read is handed out.
+    pub fn next(&mut self, timeout: Option<Duration>, interrupt: &DeferredInterrupt) -> Event {
+        if interrupt.has_come() {
+            return self.next_before_end();
+        }
+        loop {
+            match self.events.recv_timeout(timeout.unwrap_or(INTERRUPT_POLL)) {
+                Ok(event) => return event,
+                Err(RecvTimeoutError::Timeout) if timeout.is_some() => return Event::Quiet,
+                Err(RecvTimeoutError::Timeout) if !interrupt.has_come() => {}
+                Err(_) => return Event::Ended,
+            }
+        }
+    }
+
+    /// A producer may ignore Ctrl+C, so no more is taken than can have been waiting.
+    fn next_before_end(&mut self) -> Event {
+        self.taken_after_interrupt += 1;
+        if self.taken_after_interrupt > BLOCKS_AHEAD + 1 {
+            Event::Ended
+        } else {
+            self.events.try_recv().unwrap_or(Event::Ended)
         }
     }
 }

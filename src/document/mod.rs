@@ -27,6 +27,7 @@ pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
 pub use merge::{Log, LogName, MergeMap, Part, Span};
 pub use output::check::{Finding, check};
 pub use output::export::Export;
+pub use output::live::{Screen, ScreenState};
 pub use output::print::{PrintError, Printer};
 pub use output::stream_printer::StreamPrinter;
 pub use pages::anchors::AnchorIndex;

@@ -44,6 +44,7 @@ pub use model::parsed_chunk::{
 };
 pub use model::sample::Sample;
 pub use model::state::FormatState;
+pub use model::streaming::Streaming;
 pub use parser::{
     DEFAULT_TAB_STOP, FormatId, Highlighting, MAX_TAB_STOP, ParseOptions, Parser, TableOptions,
 };

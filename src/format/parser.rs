@@ -12,6 +12,7 @@ use super::model::folds::Folds;
 use super::model::parsed_chunk::{Builder, CodeRange, Heading, ParsedChunk};
 use super::model::sample::Sample;
 use super::model::state::FormatState;
+use super::model::streaming::Streaming;
 use super::record::Field;
 use super::record::query::RecordQuery;
 use super::record::role::LogKeys;
@@ -163,6 +164,11 @@ pub trait Format: Sync {
         None
     }
 
+    /// How unfinished text is shown while it arrives. Without this, it waits for its chunk's end.
+    fn streaming(&self) -> Option<&dyn Streaming> {
+        None
+    }
+
     /// The function that makes a template's value safe to put anywhere in a document.
     fn value_escape(&self) -> fn(&str) -> String {
         |text| defuse(text).into_owned()
@@ -198,6 +204,10 @@ impl FormatId {
 
     pub fn info(self) -> &'static FormatInfo {
         self.implementation.info()
+    }
+
+    pub fn streaming(self) -> Option<&'static dyn Streaming> {
+        self.implementation.streaming()
     }
 
     pub(super) fn language(self) -> Option<Language> {
@@ -280,6 +290,9 @@ pub struct ParseOptions {
     pub palette: Palette,
     /// Whether code blocks stay unwrapped, so that a program can read them.
     pub keeps_code_whole: bool,
+    /// Whether a list's rows must not depend on its later items, which may come after those rows
+    /// have scrolled away. Numbers are then not aligned, and spacing follows the source.
+    pub has_stable_lists: bool,
     /// The time that doky's date command shows.
     pub start_date: chrono::DateTime<chrono::Utc>,
 }
@@ -300,6 +313,7 @@ impl Default for ParseOptions {
             patterns: false,
             palette: Palette::Full,
             keeps_code_whole: false,
+            has_stable_lists: false,
             start_date: chrono::Utc::now(),
         }
     }

@@ -2,10 +2,20 @@
 
 use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::panics::lock;
+
+/// Held while the terminal is written to.
+static WRITING: Mutex<()> = Mutex::new(());
+static WRITES: AtomicU64 = AtomicU64::new(0);
+
+/// Notes that something was written to the terminal. Safe in a signal handler.
+pub(super) fn count_write() {
+    WRITES.fetch_add(1, Ordering::Relaxed);
+}
 
 thread_local! {
     static DIVERTED: RefCell<Option<Diverted>> = const { RefCell::new(None) };
@@ -62,13 +72,33 @@ impl Default for Stdout {
     }
 }
 
-impl Write for Stdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_terminal && super::hold_output(bytes) {
-            return Ok(bytes.len());
+impl Stdout {
+    /// Writes what `make` returns, which is told how many writes the terminal has had. No other
+    /// write comes in between. Returns the new count.
+    pub(super) fn write_alone(&mut self, make: impl FnOnce(u64) -> String) -> io::Result<u64> {
+        let _writing = lock(&WRITING);
+        let writes = WRITES.load(Ordering::Relaxed);
+        let text = make(writes);
+        self.write_now(text.as_bytes())?;
+        Ok(writes + u64::from(!text.is_empty()))
+    }
+
+    fn write_now(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.is_terminal && !bytes.is_empty() {
+            count_write();
+            if super::hold_output(bytes) {
+                return Ok(());
+            }
         }
         write_retrying(&mut self.out, bytes)?;
-        self.flush().map(|()| bytes.len())
+        self.flush()
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let _writing = self.is_terminal.then(|| lock(&WRITING));
+        self.write_now(bytes).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -178,6 +178,19 @@ pub fn interrupt_job() {}
 
 pub fn defer_interrupt() -> impl Sized {}
 
+/// On Windows, Ctrl+C ends printing at once.
+pub struct DeferredInterrupt;
+
+impl DeferredInterrupt {
+    pub fn new() -> DeferredInterrupt {
+        DeferredInterrupt
+    }
+
+    pub fn has_come(&self) -> bool {
+        false
+    }
+}
+
 /// Whether standard input is a pipe. Asking the pipe for more would wait for the thread that is
 /// reading it.
 pub fn has_stdin_writer() -> bool {

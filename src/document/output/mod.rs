@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod export;
+pub mod live;
 pub mod print;
 pub mod stream_printer;
 mod table_widths;

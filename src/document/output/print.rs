@@ -135,13 +135,22 @@ impl Printer {
             .map_or(Ok(()), |read_error| Err(PrintError::Read(read_error.cause().into())))
     }
 
+    /// Whether the code in `chunk` gets colours.
+    pub(super) fn highlights(&self, chunk: &Chunk) -> bool {
+        self.is_highlighted && chunk.start.offset < MAX_PRINTED_BYTES as u64
+    }
+
+    /// Whether each row depends on its own block alone, with no filter and no line numbers.
+    pub(super) fn prints_blocks_alone(&self) -> bool {
+        self.filter.is_none() && !self.has_line_numbers
+    }
+
     pub fn parse(&self, parser: &Parser, chunk: &Chunk) -> ParsedChunk {
         let mut parsed = parser.parse(chunk);
         if let Some(finding) = Finding::from_data(&parsed) {
             self.finding.get_or_init(|| finding);
         }
-        let is_early = chunk.start.offset < MAX_PRINTED_BYTES as u64;
-        if self.is_highlighted && is_early && !parsed.code.is_empty() {
+        if self.highlights(chunk) && !parsed.code.is_empty() {
             let mut all = Vec::new();
             for code in &parsed.code {
                 let (text, range) = (parsed.text.as_str(), code.range.clone());

@@ -1,11 +1,14 @@
 //! Prints text as it arrives, keeping only what cannot be printed yet.
 
+use std::borrow::Cow;
+use std::convert::Infallible;
 use std::io::{self, Write};
 
+use super::live::{LiveTail, Pipeline, Screen};
 use super::table_widths::StreamColumns;
 use crate::document::filter::streaming::StreamingFilter;
 use crate::document::{Finding, Printer, ReadOptions};
-use crate::format::{Checkpoint, Chunk, LEAD_BYTES, ParsedChunk, Parser, Sample};
+use crate::format::{Checkpoint, Chunk, FormatHint, LEAD_BYTES, ParsedChunk, Parser, Sample};
 use crate::source::{DetectedEncoding, LineEnds};
 use crate::text::scan;
 
@@ -16,6 +19,8 @@ enum FlushMode {
     Chunks,
     /// All that no later text can change, in the format that it seems to have.
     Stable,
+    /// All of it, since no more will come.
+    All,
 }
 
 /// A printer that is given a document piece by piece.
@@ -31,6 +36,9 @@ pub struct StreamPrinter {
     at: Checkpoint,
     output: Output,
     encoding: DetectedEncoding,
+    /// The terminal on which unfinished text is shown too, if the format allows it.
+    screen: Option<Box<dyn Screen>>,
+    tail: LiveTail,
 }
 
 impl StreamPrinter {
@@ -48,7 +56,29 @@ impl StreamPrinter {
             at: Checkpoint::FIRST,
             output: Output::default(),
             encoding: DetectedEncoding::default(),
+            screen: None,
+            tail: LiveTail::default(),
         }
+    }
+
+    /// Tells it that its output goes to `screen`. The printer is chosen anew when that is resized.
+    pub fn set_screen(&mut self, screen: impl Screen + 'static) {
+        self.screen = Some(Box::new(screen));
+    }
+
+    /// Whether it prints to a terminal.
+    pub fn has_screen(&self) -> bool {
+        self.screen.is_some()
+    }
+
+    /// Whether it shows unfinished text, which others' output must not come between unannounced.
+    pub fn is_live(&self) -> bool {
+        self.has_screen()
+            && self.chosen.as_ref().is_some_and(|(parser, printer)| {
+                parser.format.streaming().is_some()
+                    && printer.prints_blocks_alone()
+                    && parser.validate().is_ok()
+            })
     }
 
     /// Records what the text was decoded from, which matters if that is binary data.
@@ -91,16 +121,21 @@ impl StreamPrinter {
     /// Prints the rest, and returns the first thing found wrong with the data.
     pub fn finish(mut self, out: &mut dyn Write) -> io::Result<Option<Finding>> {
         self.close();
-        self.print(FlushMode::Chunks, out)?;
-        let chosen = self.chosen.as_ref().filter(|(parser, _)| parser.validate().is_ok());
-        let Some((parser, printer)) = chosen else { return Ok(None) };
-        self.output.print(parser, printer, &Chunk::new(&self.at, None, &self.pending), out)?;
-        Ok(printer.finding())
+        self.print(FlushMode::All, out)?;
+        Ok(self.chosen.and_then(|(_, printer)| printer.finding()))
     }
 
-    /// How many of the source's lines it has got past.
-    pub fn printed_lines(&self) -> u64 {
-        self.at.line.unwrap_or(0)
+    /// Takes unfinished text off the screen, and returns how many of the source's lines are printed.
+    pub fn stop(mut self) -> io::Result<u64> {
+        if self.is_live()
+            && let Some(screen) = &mut self.screen
+        {
+            screen.update(&mut |state| {
+                self.tail.begin(state);
+                self.tail.draw_finished(state)
+            })?;
+        }
+        Ok(self.at.line.unwrap_or(0))
     }
 
     fn choose(&mut self) {
@@ -129,34 +164,97 @@ impl StreamPrinter {
     }
 
     fn print(&mut self, mode: FlushMode, out: &mut dyn Write) -> io::Result<()> {
-        if !self.line_ends.is_decided() {
+        // Live text does not wait for its first line to end, unless that may have ended in a CR.
+        let may_be_live = self.has_screen()
+            && matches!(self.read_options.hint, FormatHint::Given(format) if format.streaming().is_some());
+        if !self.line_ends.is_decided() && (!may_be_live || self.line_ends.are_cr()) {
             return Ok(());
         }
         self.choose();
         let is_sure = self.head.is_none() || mode == FlushMode::Stable;
+        let is_live = self.is_live();
         let chosen =
             self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.validate().is_ok());
         let Some((parser, printer)) = chosen else { return Ok(()) };
         if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(&mut self.pending);
         }
-        let mut rest = &self.pending[..];
-        let cut = |start: &Checkpoint, rest: &[u8]| match mode {
-            FlushMode::Chunks => parser.cut(start, rest, parser.chunk_target(start)),
-            FlushMode::Stable => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
-                .take_while(|&len| len > 0)
-                .find_map(|target| parser.cut(start, rest, target)),
-        };
-        while let Some(end) = cut(&self.at, rest) {
-            let len = (end.offset - self.at.offset) as usize;
-            let bytes = &rest[..len + end.overlap as usize];
-            self.output.print(parser, printer, &Chunk::new(&self.at, Some(&end), bytes), out)?;
-            self.at = end;
-            rest = &rest[len..];
+        if is_live {
+            let has_news =
+                mode != FlushMode::Chunks || self.pending.len() > parser.chunk_target(&self.at);
+            return if has_news { self.print_live(mode) } else { Ok(()) };
         }
-        self.pending.drain(..self.pending.len() - rest.len());
-        Ok(())
+        take_chunks(parser, mode, &mut self.at, &mut self.pending, |chunk| {
+            self.output.print(parser, printer, chunk, out)
+        })
     }
+
+    fn print_live(&mut self, mut mode: FlushMode) -> io::Result<()> {
+        let (Some(screen), Some((parser, printer))) = (&mut self.screen, &mut self.chosen) else {
+            return Ok(());
+        };
+        let Some(format) = parser.format.streaming() else { return Ok(()) };
+        let (tail, at, pending) = (&mut self.tail, &mut self.at, &mut self.pending);
+        let shows_rest = mode == FlushMode::Stable;
+        // While a link is on the screen, its definition can still come and change it.
+        if shows_rest && tail.is_all_live() && format.has_references(&whole_chars(pending).0) {
+            mode = FlushMode::Chunks;
+        }
+        screen.update(&mut |state| {
+            if tail.begin(state) {
+                *printer = (self.choose_printer)(parser);
+            }
+            let pipeline = Pipeline { parser, printer, format };
+            let Ok(()) = take_chunks(parser, mode, at, pending, |chunk| {
+                tail.add_chunk(pipeline, chunk);
+                Ok::<(), Infallible>(())
+            });
+            if !shows_rest {
+                return tail.draw_finished(state);
+            }
+            let (text, len) = whole_chars(pending);
+            let output = tail.draw(pipeline, at, &text, state);
+            if let Some((start, short)) = tail.shorten(pipeline, at, &text) {
+                *at = start;
+                pending.splice(..len, short.into_bytes());
+            }
+            output
+        })
+    }
+}
+
+/// Takes the chunks that `mode` allows off the start of `pending`, which is at `at`.
+fn take_chunks<E>(
+    parser: &Parser,
+    mode: FlushMode,
+    at: &mut Checkpoint,
+    pending: &mut Vec<u8>,
+    mut print: impl FnMut(&Chunk) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut rest = &pending[..];
+    let cut = |start: &Checkpoint, rest: &[u8]| match mode {
+        FlushMode::Chunks | FlushMode::All => parser.cut(start, rest, parser.chunk_target(start)),
+        FlushMode::Stable => std::iter::successors(Some(rest.len()), |len| Some(len / 2))
+            .take_while(|&len| len > 0)
+            .find_map(|target| parser.cut(start, rest, target)),
+    };
+    while let Some(end) = cut(at, rest) {
+        let len = (end.offset - at.offset) as usize;
+        print(&Chunk::new(at, Some(&end), &rest[..len + end.overlap as usize]))?;
+        *at = end;
+        rest = &rest[len..];
+    }
+    if mode == FlushMode::All {
+        print(&Chunk::new(at, None, std::mem::take(&mut rest)))?;
+    }
+    pending.drain(..pending.len() - rest.len());
+    Ok(())
+}
+
+/// The text of `bytes` without a character that has only begun, and how many bytes that is.
+fn whole_chars(bytes: &[u8]) -> (Cow<'_, str>, usize) {
+    let len = bytes.len() - bytes.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+    (String::from_utf8_lossy(&bytes[..len]), len)
 }
 
 /// What one chunk's printing leaves to the next.

@@ -8,3 +8,4 @@ pub mod parsed_chunk;
 pub mod sample;
 mod slugs;
 pub mod state;
+pub mod streaming;

@@ -271,6 +271,12 @@ impl Viewer {
         })
     }
 
+    /// Whether appended text is redrawn on the terminal, so that the host must write through us.
+    #[napi(getter)]
+    pub fn is_live(&self) -> bool {
+        self.printer.as_ref().is_some_and(|printer| printer.is_live())
+    }
+
     /// The source line on top, from 1.
     #[napi(getter, catch_unwind)]
     pub fn line(&self) -> Result<f64> {

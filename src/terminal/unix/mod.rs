@@ -1,6 +1,7 @@
 //! The terminal device on Unix.
 
 mod guard;
+mod interrupt;
 mod interrupt_key;
 mod job;
 mod modes;
@@ -21,6 +22,7 @@ use super::device::TerminalStatus;
 use super::stdout::write_retrying;
 use crate::panics::lock;
 pub use guard::while_acquired;
+pub use interrupt::DeferredInterrupt;
 pub use interrupt_key::defer_interrupt;
 pub use job::{has_stdin_writer, interrupt_job, stop_job_for_output, suspend_job};
 pub use modes::map_enter;

@@ -78,8 +78,16 @@ pub struct HandlerGuard {
 
 impl HandlerGuard {
     pub fn new(handler: Handler) -> HandlerGuard {
+        HandlerGuard::for_signals(handler, &WATCHED)
+    }
+
+    /// A guard for only some of the signals.
+    pub fn for_signals(handler: Handler, signals: &[c_int]) -> HandlerGuard {
         let handler = handler as libc::sighandler_t;
         let install = |signal| {
+            if !signals.contains(&signal) {
+                return None;
+            }
             let earlier = Some(current_action(signal)).filter(is_unhandled)?;
             let mut ours = earlier;
             ours.sa_sigaction = handler;

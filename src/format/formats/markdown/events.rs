@@ -49,6 +49,7 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         .collect();
     let events = events.into_offset_iter().map(|(event, range)| unmask(&masked, event, range));
     let events: Vec<_> = TextMergeWithOffset::new(events).collect();
+    let has_stable_lists = parser.options.has_stable_lists;
     let mut reader = Reader {
         out,
         html: Html::new(inline_pairs(&events)),
@@ -56,7 +57,8 @@ pub fn parse(dialect: Markdown, parser: &Parser, chunk: &Chunk, builder: &mut Bu
         source,
         body,
         masked: &masked,
-        list_lengths: list_lengths(&events).into_iter(),
+        list_lengths: if has_stable_lists { Vec::new() } else { list_lengths(&events) }.into_iter(),
+        has_stable_lists,
         is_resumed: !prefix.is_empty(),
         is_left_open: chunk.end.is_some_and(|end| !cut::prefix(end).is_empty()),
         open_block: None,
@@ -140,6 +142,7 @@ struct Reader<'a> {
     body: usize,
     masked: &'a Masked<'a>,
     list_lengths: std::vec::IntoIter<u64>,
+    has_stable_lists: bool,
     /// Whether the first block began in the previous chunk.
     is_resumed: bool,
     /// Whether the last block continues in the next chunk.
@@ -255,9 +258,15 @@ impl Reader<'_> {
     }
 
     fn open(&mut self, tag: Tag, range: Range<usize>) -> Option<TagEnd> {
+        let is_spaced_by_source = self.has_stable_lists && self.out.is_in_item();
+        let may_follow_gap = tag == Tag::Item || tag == Tag::Paragraph && is_spaced_by_source;
+        if self.has_stable_lists && may_follow_gap && follows_blank_line(self.source, range.start) {
+            self.out.gap();
+        }
         let out = &mut self.out;
         let marked = || self.masked.line_at(range.start);
         match tag {
+            Tag::Paragraph if is_spaced_by_source => out.end_line(),
             Tag::Paragraph if self.masked.is_definition_at(range.end) => {
                 self.term_end = Some(range.end);
                 out.gap();
@@ -317,6 +326,7 @@ impl Reader<'_> {
             self.html.leave_container(out);
         }
         match tag {
+            TagEnd::Paragraph if self.has_stable_lists && out.is_in_item() => out.end_line(),
             TagEnd::Paragraph => out.gap(),
             TagEnd::Heading(_) => {
                 self.hidden = 0..0;
@@ -440,6 +450,14 @@ impl Reader<'_> {
         }
         Some(TagEnd::Paragraph)
     }
+}
+
+/// Whether the block at `offset` starts a line, and the line before is blank.
+fn follows_blank_line(source: &str, offset: usize) -> bool {
+    let is_blank = |byte: &&u8| b" \t\r\n>".contains(byte);
+    let (before, after) = source.as_bytes().split_at(offset);
+    let blanks = before.iter().rev().take_while(is_blank).chain(after.iter().take_while(is_blank));
+    blanks.filter(|&&byte| byte == b'\n').count() > 1
 }
 
 fn is_inline(tag: TagEnd) -> bool {

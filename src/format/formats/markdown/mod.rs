@@ -12,6 +12,7 @@ mod html;
 mod mask;
 mod prose;
 mod renderer;
+mod streaming;
 #[cfg(test)]
 mod tests;
 
@@ -20,7 +21,7 @@ use pulldown_cmark::Options;
 use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Chunking, Format, FormatInfo};
-use crate::format::{FormatState, ParseOptions, Parser, Sample, escape};
+use crate::format::{FormatState, ParseOptions, Parser, Sample, Streaming, escape};
 use crate::text::{Controls, Tabs};
 use definitions::Definitions;
 
@@ -85,6 +86,10 @@ impl Format for Markdown {
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
         events::parse(*self, parser, chunk, builder);
+    }
+
+    fn streaming(&self) -> Option<&dyn Streaming> {
+        Some(self)
     }
 
     fn value_escape(&self) -> fn(&str) -> String {

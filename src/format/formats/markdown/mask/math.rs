@@ -10,8 +10,8 @@ const MAX_SPACED_BLOCK_BYTES: usize = 4 << 10;
 /// Whether a line starts a block of math.
 pub enum Block {
     Absent,
-    /// The closing delimiter may still come in later input.
-    Undecided,
+    /// This closing delimiter may still come in later input.
+    Undecided(&'static str),
     /// Its lines without their indents, and its end. A blank line has an empty range.
     Present(Vec<Range<usize>>, usize),
 }
@@ -61,7 +61,7 @@ pub fn block_at(source: &str, start: usize, follows_blank_line: bool) -> Block {
             return Block::Present(lines, end);
         }
     }
-    Block::Undecided
+    Block::Undecided(closer)
 }
 
 /// Calls `cover` with the offset and the mask of each piece of math in `line`.

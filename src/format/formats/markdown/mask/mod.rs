@@ -59,7 +59,7 @@ impl MarkedLine<'_> {
     }
 
     /// Whether the line starts or ends a `:::` callout.
-    fn is_callout_fence(&self) -> bool {
+    pub fn is_callout_fence(&self) -> bool {
         matches!(
             self.mark,
             Mark::CalloutEnd | Mark::Callout(CalloutStart { syntax: CalloutSyntax::Fenced, .. })
@@ -77,12 +77,18 @@ pub struct Masked<'a> {
     /// The blocks of math and of reasoning, whose lines are masked only if they are read together.
     /// One that may yet be closed has no end.
     wholes: Vec<Range<usize>>,
+    open_math: Option<(usize, &'static str)>,
 }
 
 impl<'a> Masked<'a> {
     pub fn new(source: &'a str, dialect: Markdown) -> Masked<'a> {
-        let mut masked =
-            Masked { source, text: source.into(), lines: Vec::new(), wholes: Vec::new() };
+        let mut masked = Masked {
+            source,
+            text: source.into(),
+            lines: Vec::new(),
+            wholes: Vec::new(),
+            open_math: None,
+        };
         let mut reader = LineReader { dialect, ..LineReader::START };
         let mut start = 0;
         while start < source.len() {
@@ -103,6 +109,11 @@ impl<'a> Masked<'a> {
         // A mask may have line feeds that the source has not.
         let starts_line = offset == 0 || self.source.as_bytes()[offset - 1] == b'\n';
         starts_line && before.last().is_none_or(|whole| whole.end <= offset)
+    }
+
+    /// The start of the block of math that the source ends in, and the delimiter that it lacks.
+    pub fn open_math(&self) -> Option<(usize, &'static str)> {
+        self.open_math
     }
 
     /// Whether a definition's colon is at `offset`, or after the indent there.
@@ -260,7 +271,10 @@ impl LineReader {
                 masked.wholes.push(start..end);
                 return end;
             }
-            math::Block::Undecided => masked.wholes.push(start..usize::MAX),
+            math::Block::Undecided(closer) => {
+                masked.wholes.push(start..usize::MAX);
+                masked.open_math.get_or_insert((start, closer));
+            }
             math::Block::Absent => {}
         }
         self.mask_line(masked, start..start + line.len());

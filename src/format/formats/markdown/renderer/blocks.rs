@@ -84,9 +84,13 @@ impl Renderer<'_> {
         self.anchor(&format!("fn-{label}"));
     }
 
+    /// Whether the innermost container is a list item.
+    pub fn is_in_item(&self) -> bool {
+        self.containers.last().is_some_and(|last| last.kind == ContainerKind::Item)
+    }
+
     pub fn open_list(&mut self, first_number: Option<u64>, length: u64) {
-        let is_in_item =
-            self.containers.last().is_some_and(|last| last.kind == ContainerKind::Item);
+        let is_in_item = self.is_in_item();
         if is_in_item {
             self.end_line()
         } else {
