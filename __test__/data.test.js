@@ -116,7 +116,7 @@ test("bad conditions, unknown columns and bad JSON are named", (t) => {
   const unknown = 'no column "amout"; the columns are item, amount';
   assert.deepEqual(outcome(["a.csv", "--where", "amout>1"]), [1, "", `doku: a.csv: ${unknown}`]);
   assert.match(outcome(["--format=csv", "--where", "amout>1"], TABLE).join("|"), /^1\|\|doku: .*no column "amout"/);
-  assert.match(outcome(["--where", "amount>1"], TABLE).join("|"), /^1\|\|doku: .*or --format/);
+  assert.match(outcome(["--where", "amount>1"], "Dear Ann, hello\n").join("|"), /^1\|\|doku: .*or --format/);
   assert.match(outcome(["a.csv", "--where", "amount"]).join("|"), /^2\|\|doku: .*bad condition "amount"/);
   assert.deepEqual(outcome(["--where", "a=1"], ""), [0, "", ""]);
   const cut = [0, '{\n  "a": [\n    1,\n    2\n', "doku: a.json:2:5: invalid JSON: it is cut off"];
@@ -157,7 +157,7 @@ test("a table takes the full width, keeps its header on top, and follows its fil
   const terminal = space.view(["-f", "a.csv"], { columns: 170 });
   await terminal.until(/id {2}text +amount[^]*3000 {2}x{150} {2}3000\.5/);
   fs.appendFileSync(space.at("a.csv"), '3001,"two\nlines",1\n');
-  await terminal.until(/id {2}text +amount[^]*3001 {2}two +1.*\n.* {6}lines/);
+  await terminal.until(/id {2}text +amount[^]*3001 {2}two↵lines +1/);
 });
 
 test("-F prints a table only if it is narrow enough", async (t) => {

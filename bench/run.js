@@ -8,6 +8,7 @@ const PARTS = {
   ...require("./viewer.js"),
   "real-logs": require("./real-logs.js"),
   data: require("./data.js"),
+  tables: require("./tables.js"),
   merge: require("./merge.js"),
   typo: require("./typo.js"),
   liquid: require("./liquid.js"),
