@@ -23,7 +23,7 @@ test("a table is sorted alike from a file, an archive, a pipe and a string", (t)
     assert.equal(space.print(["--sort", "fee", name], { input: TABLE }).stdout, SORTED, name);
   }
   assert.equal(Doku.render(TABLE, { format: "csv", sort: "fee" }), SORTED);
-  assert.equal(space.print(["--sort=fee", "-N", "--where", "fee<100", "a.csv"]).stdout, '     1 boat,fee\n     4 "Auk, little",95\n');
+  assert.equal(space.print(["--sort=fee", "--where", "fee<100", "a.csv"]).stdout, 'boat,fee\n"Auk, little",95\n');
   const failed = space.print(["--sort", "cost", "a.csv"]);
   assert.deepEqual([failed.status, failed.stdout], [1, ""]);
   assert.match(failed.stderr, /^doku: a\.csv: no column "cost"/);

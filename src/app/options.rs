@@ -181,6 +181,7 @@ impl Options {
     pub(super) fn look(&self) -> ViewOptions {
         ViewOptions {
             wrap: self.wrap.unwrap_or_default(),
+            table_wrap: self.wrap,
             is_wrap_chosen: self.wrap.is_some(),
             pager: self.pager,
             patterns: self.patterns,

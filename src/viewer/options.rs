@@ -22,6 +22,8 @@ pub struct Size {
 #[derive(Clone, Debug, Default)]
 pub struct ViewOptions {
     pub wrap: Wrap,
+    /// How a table's values wrap at first. With `None`, each record is one row.
+    pub table_wrap: Option<Wrap>,
     /// Whether the user has chosen `wrap`. If not, it follows `usual_wrap`.
     pub is_wrap_chosen: bool,
     /// How the document on screen is wrapped by default.

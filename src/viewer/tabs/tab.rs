@@ -209,7 +209,7 @@ impl Tab {
         let Some(pane) = &mut self.pane else { return };
         let mut options = options.clone();
         if pane.is_table() {
-            options.wrap = self.table_wrap.unwrap_or(Wrap::None);
+            options.wrap = self.table_wrap.or(options.table_wrap).unwrap_or(Wrap::None);
         }
         let options = &options;
         pane.update(options, geometry);
