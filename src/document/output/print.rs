@@ -73,6 +73,7 @@ impl Printer {
     pub fn adapt_parser(&self, parser: &Parser) -> Parser {
         parser.with_options(|options| {
             options.palette = self.palette;
+            options.is_read_in_order = true;
             options.omits_folded_text = true;
             if self.filter.is_some() {
                 options.folds = Arc::default();
@@ -150,6 +151,7 @@ impl Printer {
         if let Some(finding) = Finding::from_data(&parsed) {
             self.finding.get_or_init(|| finding);
         }
+        parser.tint(&mut parsed);
         if self.highlights(chunk) && !parsed.code.is_empty() {
             let mut all = Vec::new();
             for code in &parsed.code {
