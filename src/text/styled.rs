@@ -137,6 +137,17 @@ impl StyledText {
         })
     }
 
+    /// Replaces the style of each run with what `change` makes of its text and style.
+    pub fn restyle(&mut self, change: impl Fn(&str, Style) -> Style) {
+        let mut spans = Vec::with_capacity(self.spans.len());
+        let mut at = 0;
+        for (text, style) in self.runs(0..self.len()) {
+            Self::start_span(&mut spans, at, change(text, style));
+            at += text.len();
+        }
+        self.spans = spans;
+    }
+
     /// Lays `tints`, which are in order and do not overlap, over the text.
     pub fn tint(&mut self, tints: impl IntoIterator<Item = StyleSpan>) {
         let mut spans = Vec::with_capacity(self.spans.len());

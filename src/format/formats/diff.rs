@@ -6,6 +6,7 @@ use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Format, FormatInfo};
 use crate::format::shared::lines;
+use crate::format::shared::underlines::DELTA_RULE;
 use crate::format::{Heading, Language, ParsedChunk, Parser, Sample};
 use crate::text::{Controls, StyledText, Tabs, Writer};
 
@@ -29,12 +30,16 @@ impl Format for Diff {
     }
 
     fn recognizes(&self, sample: &mut dyn Sample) -> bool {
+        let is_colored = sample.head(FIRST_LINES_BYTES).starts_with(b"\x1b[");
+        let starts_like_delta = sample.head(FIRST_LINES_BYTES).starts_with(b"\n\x1b[");
         let head = uncolored(sample.head(FIRST_LINES_BYTES));
         let mut lines = head.as_str().lines().map(without_graph);
         let first = lines.next().unwrap_or_default();
         let second = lines.next().unwrap_or_default();
         let hash_after = |word| first.strip_prefix(word).is_some_and(starts_with_hash);
         let is_sure = hash_after("commit ")
+            || head.as_str().lines().next().and_then(diff_outline::changeset).is_some()
+            || starts_like_delta && lines.next().is_some_and(|line| line.starts_with(DELTA_RULE))
             || hash_after("From ") && first.ends_with("Mon Sep 17 00:00:00 2001")
             || first.starts_with("tag ") && second.starts_with("Tagger: ")
             || first.starts_with("diff -")
@@ -50,8 +55,10 @@ impl Format for Diff {
             || head.as_str().starts_with(' ') && first.contains(" | ");
         is_sure
             || is_likely
-                && (uncolored(sample.head(PREAMBLE_BYTES)).as_str().lines())
-                    .any(|line| without_graph(line).starts_with("diff -"))
+                && (uncolored(sample.head(PREAMBLE_BYTES)).as_str().lines()).any(|line| {
+                    without_graph(line).starts_with("diff -")
+                        || is_colored && diff_outline::is_delta_rule(line)
+                })
     }
 
     fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {

@@ -1,8 +1,9 @@
-//! The outline of a diff or a git log: its commits, and their files.
+//! The outline of a diff or a log from git, Mercurial or delta: its commits, and their files.
 //!
 //! It is read from the displayed text, so colours make no difference. The lines of a hunk start with
 //! a sign and those of a message with spaces, and so neither is taken for a heading.
 
+use crate::format::shared::underlines::DELTA_RULE;
 use crate::format::{Heading, ParsedChunk};
 use crate::text::scan;
 use crate::text::visible::one_line;
@@ -31,8 +32,49 @@ fn commit(line: &str) -> Option<&str> {
     ((graph.is_empty() || graph.contains('*')) && starts_with_hash(hash)).then_some(hash)
 }
 
+/// A line of Mercurial's without its graph or indent. `None` if that is only the sign of a hunk's line.
+fn after_mercurial_graph(line: &str) -> Option<&str> {
+    let word_start = line.find(|c| !"@o*x_%|:/\\ ".contains(c))?;
+    let (graph, rest) = line.split_at(word_start);
+    (graph.is_empty() || graph.len() >= 3 && graph.ends_with("  ")).then_some(rest)
+}
+
+/// The revision and hash of the Mercurial commit that a line starts, such as `7:9a68bda0b401`.
+pub fn changeset(line: &str) -> Option<&str> {
+    let id = after_mercurial_graph(line)?.strip_prefix("changeset:")?.trim();
+    let (revision, hash) = id.split_once(':')?;
+    (!line.starts_with(' ') && revision.parse::<u64>().is_ok() && starts_with_hash(hash))
+        .then_some(id)
+}
+
+/// The file in Mercurial's `diff -r OLD -r NEW FILE`, whose name may have spaces.
+fn mercurial_file(line: &str) -> Option<&str> {
+    let mut rest = after_mercurial_graph(line)?.strip_prefix("diff ")?;
+    let mut path = None;
+    while let Some(from_hash) = rest.strip_prefix("-r ").filter(|text| starts_with_hash(text)) {
+        rest = from_hash.split_once(' ')?.1;
+        path = Some(rest);
+    }
+    path
+}
+
+/// Whether a line is the rule under a file's name in delta's output. A hunk's box ends in a corner.
+pub fn is_delta_rule(line: &str) -> bool {
+    line.starts_with(DELTA_RULE) && line.trim_end().chars().all(|c| c == '─')
+}
+
+/// The file that delta names on the first line of `text`, with its note such as `added:`.
+fn delta_file(text: &str) -> Option<&str> {
+    let (name, rest) = text.split_once('\n')?;
+    let is_named = rest.starts_with(DELTA_RULE) && !name.trim().is_empty() && !is_delta_rule(name);
+    (is_named && is_delta_rule(rest.lines().next()?)).then(|| name.trim_start_matches("Δ ").trim())
+}
+
 /// The file that a line starts the changes of.
 fn file(line: &str) -> Option<&str> {
+    if let Some(path) = mercurial_file(line) {
+        return Some(path);
+    }
     // Below a commit that has no parent, its column of the graph is blank.
     let root = line.strip_prefix("  ").filter(|rest| rest.starts_with("diff --git "));
     let (graph, line) = split_graph(root.unwrap_or(line));
@@ -101,9 +143,12 @@ pub fn headings(parsed: &ParsedChunk) -> Vec<Heading> {
         let line = whole.trim_end();
         let level = if start == 0 && parsed.starts_mid_line {
             None
-        } else if commit(line).is_some() {
+        } else if commit(line).is_some() || changeset(line).is_some() {
             Some(1)
-        } else if file(line).is_some() || !is_named && bare_file(&text[start..]).is_some() {
+        } else if file(line).is_some()
+            || delta_file(&text[start..]).is_some()
+            || !is_named && bare_file(&text[start..]).is_some()
+        {
             Some(2)
         } else {
             None
@@ -118,8 +163,12 @@ pub fn headings(parsed: &ParsedChunk) -> Vec<Heading> {
 /// A commit's short hash and subject, or a file's path. `text` starts with the heading.
 pub fn title(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default().trim_end();
+    if let Some(id) = changeset(line) {
+        return format!("{id} {}", changeset_subject(text).unwrap_or_default()).trim_end().into();
+    }
     let Some(from_hash) = commit(line) else {
-        let path = file(line).or_else(|| bare_file(text)).unwrap_or(line);
+        let path =
+            file(line).or_else(|| bare_file(text)).or_else(|| delta_file(text)).unwrap_or(line);
         return line.ends_with('"').then(|| unescaped(path)).flatten().unwrap_or(path.into());
     };
     if starts_with_hash(split_graph(line).1) {
@@ -130,4 +179,13 @@ pub fn title(text: &str) -> String {
         header().skip_while(|line| !line.is_empty()).nth(1).filter(|line| commit(line).is_none())
     });
     format!("{} {}", &from_hash[..MIN_HASH_DIGITS], subject.unwrap_or_default()).trim_end().into()
+}
+
+/// The summary of the Mercurial commit that starts `text`, or the first line of its description.
+fn changeset_subject(text: &str) -> Option<&str> {
+    let header =
+        text.lines().skip(1).take(MAX_HEADER_LINES).take_while(|line| changeset(line).is_none());
+    let mut lines = header.map(|line| line.trim_start_matches(['|', ':', '/', '\\', ' ']));
+    let field = lines.find(|line| line.starts_with("summary:") || *line == "description:")?;
+    field.strip_prefix("summary:").or_else(|| lines.next()).map(str::trim)
 }

@@ -2,5 +2,6 @@
 
 pub mod byte_scan;
 pub mod lines;
+pub mod man_styles;
 pub mod patterns;
 pub mod underlines;

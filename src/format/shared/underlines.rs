@@ -3,6 +3,9 @@
 use crate::format::model::chunk::LOOKAHEAD_BYTES;
 use crate::format::model::parsed_chunk::{Heading, Kind, ParsedChunk};
 
+/// The start of the coloured rule that delta draws under a file's name.
+pub const DELTA_RULE: &str = "────────";
+
 fn underline_level(line: &str) -> Option<u8> {
     let line = line.trim_end();
     let mark = line.chars().next()?;
@@ -18,8 +21,10 @@ fn underline_level(line: &str) -> Option<u8> {
 /// of the line above it.
 pub fn underline_len(bytes: &[u8]) -> usize {
     let end = memchr::memchr(b'\n', &bytes[..bytes.len().min(LOOKAHEAD_BYTES)]);
-    let is_underline =
-        |&end: &usize| str::from_utf8(&bytes[..end]).ok().and_then(underline_level).is_some();
+    let is_underline = |&end: &usize| {
+        let line = str::from_utf8(&bytes[..end]).unwrap_or_default();
+        underline_level(line).is_some() || line.starts_with('\x1b') && line.contains(DELTA_RULE)
+    };
     end.filter(is_underline).map_or(0, |end| end + 1)
 }
 

@@ -99,6 +99,31 @@ fn the_end_of_the_last_file_quits_if_asked() {
 }
 
 #[test]
+fn delta_s_files_and_mercurial_s_commits_are_headings() {
+    let outline = |text: &str| {
+        let mut origin = origin(FormatId::TEXT, text);
+        origin.reading.hint = crate::format::FormatHint::Content;
+        Reader::new(origin, Refresh::default()).settle().keys("o").text()
+    };
+    let rule = "─".repeat(40);
+    let file = |name: &str, lines: usize| {
+        let hunk = format!("{rule}┐\n1: a │\n{rule}┘\n{}", "code\n".repeat(lines));
+        format!("\n\x1b[34m{name}\x1b[0m\n\x1b[34m{rule}\x1b[0m\n\n{hunk}")
+    };
+    // One of these lengths ends the first chunk at the second file's name.
+    for lines in (13_020..13_028).chain([1]) {
+        let delta = file("Δ a b.rs", lines) + &file("added: c", 1);
+        assert_eq!(outline(&delta), ["  a b.rs", "  added: c"], "{lines}");
+    }
+    let plain = "changeset:   1:9a68bda0b401\nuser:        A\nsummary:     Two words\n\n\
+                 diff -r c5452eb4e312 -r 9a68bda0b401 c d\n changeset:   7:9a68bda0b401\n";
+    assert_eq!(outline(plain), ["1:9a68bda0b401 Two words", "  c d"]);
+    let graph = "@  changeset:   1:9a68bda0b401\n|  description:\n|  Two\n|\n\
+                 |  diff -r c5452eb4e312 -r 9a68bda0b401 a\no  changeset:   0:c5452eb4e312\n";
+    assert_eq!(outline(graph), ["1:9a68bda0b401 Two", "  a", "0:c5452eb4e312"]);
+}
+
+#[test]
 fn capital_i_ignores_the_case_of_capitals() {
     assert_eq!(in_less(&numbered(99)).keys("-I/LINE 7\n").top(), "line 7");
 }
