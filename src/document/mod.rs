@@ -37,8 +37,8 @@ pub use pages::{Page, Pages};
 pub use read_options::ReadOptions;
 pub use search::target::SearchTarget;
 pub use search::{Direction, Outcome, Search, TextPos};
-pub use time::TimeSearch;
 pub use time::timeline::Timeline;
+pub use time::{TimeSearch, local_date};
 
 use crate::format::{FormatHint, Parser};
 use crate::panics::lock;

@@ -292,7 +292,7 @@ fn is_txt(name: &str) -> bool {
 }
 
 /// The name without an extension such as `.gz`.
-fn strip_compression(name: &str) -> &str {
+pub fn strip_compression(name: &str) -> &str {
     let is_compressed = COMPRESSION_EXTENSIONS.iter().any(|known| has_extension(name, known));
     match name.rsplit_once('.') {
         Some((stem, _)) if is_compressed => stem,

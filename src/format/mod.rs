@@ -29,7 +29,7 @@ mod shared;
 #[cfg(test)]
 mod tests;
 
-pub use detect::{Detected, FormatHint};
+pub use detect::{Detected, FormatHint, strip_compression};
 pub use formats::csv::{SortOrder, Table};
 pub use formats::merged::{Interleaving, LogStyle, Run};
 pub use formats::{doky, json};
@@ -50,6 +50,7 @@ pub use parser::{
 };
 pub use record::condition::Condition;
 pub use record::level::Level;
+pub use record::merged_log::MergedLog;
 pub use record::query::RecordQuery;
 pub use record::time::Time;
 pub use record::walk::{Entry, EntryKind};

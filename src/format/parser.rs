@@ -14,6 +14,7 @@ use super::model::sample::Sample;
 use super::model::state::FormatState;
 use super::model::streaming::Streaming;
 use super::record::Field;
+use super::record::merged_log::MergedLog;
 use super::record::query::RecordQuery;
 use super::record::role::LogKeys;
 use super::record::walk::{Entry, Walk};
@@ -280,6 +281,8 @@ pub struct ParseOptions {
     pub omits_folded_text: bool,
     pub table: TableOptions,
     pub log_keys: Arc<LogKeys>,
+    /// Set for each of the logs within a merged document.
+    pub merged_log: Option<Arc<MergedLog>>,
     /// Whether chunks are parsed from the first on, so that no checkpoint is a guess.
     pub is_read_in_order: bool,
     /// How tabs expand, in the formats that do not fix that themselves.
@@ -308,6 +311,7 @@ impl Default for ParseOptions {
             omits_folded_text: false,
             table: TableOptions::default(),
             log_keys: Arc::default(),
+            merged_log: None,
             is_read_in_order: false,
             tabs: Tabs::Stops(DEFAULT_TAB_STOP),
             patterns: false,
@@ -419,6 +423,16 @@ impl Parser {
     /// Checks the query against the document, as far as that has been sampled.
     pub fn validate(&self) -> Result<(), String> {
         self.format.implementation.validate(self)
+    }
+
+    /// Whether it has records that can be read from any offset, as a table's cannot.
+    pub fn is_log(&self) -> bool {
+        self.has_records() && self.format.info().chunking == Chunking::Seekable
+    }
+
+    /// What the user calls its headings.
+    pub fn heading_noun(&self) -> &'static str {
+        if self.is_log() { "error" } else { "heading" }
     }
 
     pub fn is_table(&self) -> bool {

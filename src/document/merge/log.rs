@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 
 use crate::document::time::timeline::Timeline;
 use crate::format::LogStyle;
@@ -66,8 +66,7 @@ impl Log {
         self.has_times
     }
 
-    /// Ends the last line, so that another log's line does not join it. `len` is the source's.
-    pub fn add_line_feed(&self, len: u64) {
+    pub(super) fn add_line_feed(&self, len: u64) {
         self.padded_at.get_or_init(|| len);
     }
 
@@ -86,6 +85,11 @@ impl Log {
         let (own, added) = buffer.split_at_mut(len as usize);
         added.fill(b'\n');
         self.source.read(offset, own)
+    }
+
+    /// Whether another thread is in [`Log::line_at`].
+    pub(super) fn is_counting(&self) -> bool {
+        matches!(self.line_totals.try_lock(), Err(TryLockError::WouldBlock))
     }
 
     /// The line, from 0, that `offset` is on. The first call reads all that comes before it.

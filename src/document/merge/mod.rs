@@ -22,7 +22,7 @@ use crate::source::Source;
 use run_cache::RunCache;
 
 /// How long a key may wait for the lines of a log to be counted.
-const LINE_WAIT: Duration = Duration::from_millis(100);
+const LINE_WAIT: Duration = Duration::from_millis(30);
 
 /// A span at its offset in the merged text, and its halves once someone has needed them.
 struct Node {
@@ -75,10 +75,15 @@ impl MergeMap {
     }
 
     /// Adds a log that spans can then have parts of, and returns its index.
-    pub fn add_log(&self, log: Arc<Log>) -> usize {
+    pub fn add_log(&self, log: Log) -> usize {
         let mut logs = lock(&self.logs);
-        *logs = logs.iter().cloned().chain([log]).collect();
+        *logs = logs.iter().cloned().chain([Arc::new(log)]).collect();
         logs.len() - 1
+    }
+
+    /// Ends a log's last line, so that another log's line does not join it. `len` is its source's.
+    pub fn add_line_feed(&self, log: usize, len: u64) {
+        self.logs()[log].add_line_feed(len);
     }
 
     /// Adds as much of `span` as the `unfinished` logs allow, and returns the parts that it took.
@@ -140,6 +145,9 @@ impl MergeMap {
         let run = self.runs(range.clone()).ok()?.pop()?.within(&range);
         let log = self.logs()[run.log].clone();
         let name = log.name().clone();
+        if log.is_counting() {
+            return Some(LogPlace { name, line: None });
+        }
         let (sender, line) = channel();
         panics::spawn(move || drop(sender.send(log.line_at(run.offset))), drop);
         Some(LogPlace { name, line: line.recv_timeout(LINE_WAIT).ok().and_then(Result::ok) })

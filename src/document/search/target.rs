@@ -65,7 +65,9 @@ impl SearchTarget {
         }
         let SearchTarget::Text(pattern) = self else {
             let starts = parser.headings(parsed).into_iter().map(|heading| heading.start);
-            return starts.for_each(|start| found(start..line_end(start)));
+            // A hidden heading still has a section to go to, and a hidden error has nothing.
+            let is_listed = |&start: &usize| !parser.is_log() || parsed.shows(start..start + 1);
+            return starts.filter(is_listed).for_each(|start| found(start..line_end(start)));
         };
         let end = text.len() - usize::from(parsed.has_added_row);
         let mut found = |hit: Range<usize>| {

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use chrono::{DateTime, TimeDelta};
+use chrono::{DateTime, NaiveDate, TimeDelta};
 
 use super::chunks::job::Job;
 use super::{Document, ParallelScan, ReadError};
@@ -151,8 +151,13 @@ fn earlier(first: Option<Stamp>, second: Option<Stamp>) -> Option<Stamp> {
 
 /// The time of day `clock`, so many `days` after the local date of `instant`.
 fn on_day(clock: &str, instant: i128, days: i64) -> Option<Time> {
+    let day = local_date(instant)?.checked_add_signed(TimeDelta::days(days))?;
+    Time::parse_iso(&format!("{day}T{clock}"))
+}
+
+/// The local date of an instant in nanoseconds since 1970.
+pub fn local_date(instant: i128) -> Option<NaiveDate> {
     let seconds = i64::try_from(instant.div_euclid(SECOND)).ok()?;
     let local = DateTime::from_timestamp(seconds + i64::from(offset_seconds(seconds)), 0)?;
-    let day = local.checked_add_signed(TimeDelta::days(days))?.date_naive();
-    Time::parse_iso(&format!("{day}T{clock}"))
+    Some(local.date_naive())
 }

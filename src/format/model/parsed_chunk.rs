@@ -81,6 +81,12 @@ impl ParsedChunk {
             || self.fold_ending_at(offset).is_some()
     }
 
+    /// What stands left of the first row of the block that has the text at `offset`.
+    pub fn margin_at(&self, offset: usize) -> &str {
+        let block = self.blocks.get(self.blocks.partition_point(|block| block.range.end <= offset));
+        block.map_or("", |block| &self.margins.as_str()[block.margin.first.clone()])
+    }
+
     /// The link or the code that starts at `offset`.
     pub fn selectable_at(&self, offset: usize) -> Option<&Selectable> {
         let later =

@@ -8,6 +8,7 @@
 pub mod condition;
 pub mod group;
 pub mod level;
+pub mod merged_log;
 pub mod number;
 pub mod path;
 pub mod period;

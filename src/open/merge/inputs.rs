@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::labels::{labels, strip_compression};
+use super::labels::{Label, labels};
 use crate::document::{LogName, ReadOptions};
+use crate::format::strip_compression;
 use crate::open::Origin;
 use crate::panics::lock;
 use crate::source::{Change, PathChange, Source, Watch};
-use crate::text::StyledText;
 
 /// A file that takes another's name and starts with this much of its text is an edited copy.
 const HEAD_BYTES: usize = 256;
@@ -17,7 +17,7 @@ const HEAD_BYTES: usize = 256;
 /// An open file or stream.
 pub struct OpenLog {
     pub name: LogName,
-    pub label: StyledText,
+    pub label: Label,
     pub source: Arc<Source>,
     pub reading: ReadOptions,
     /// Whether it has been seen to grow, so that a last line with no line feed is unfinished.
@@ -27,7 +27,7 @@ pub struct OpenLog {
 /// One of the names that the user gave.
 struct Member {
     origin: Origin,
-    label: StyledText,
+    label: Label,
     /// Its path, if that led to a regular file at first. Anything else can be opened only once.
     file: Option<PathBuf>,
     /// What the name has led to, the oldest first. Rotation adds to them.
@@ -94,7 +94,7 @@ pub struct Inputs {
 impl Inputs {
     pub fn new(origins: Vec<Origin>) -> Inputs {
         let titles: Vec<String> = origins.iter().map(|origin| origin.title.clone()).collect();
-        let member = |(origin, label): (Origin, StyledText)| {
+        let member = |(origin, label): (Origin, Label)| {
             let file = lock(&origin.paths).first().filter(|path| path.is_file()).cloned();
             Member { origin, label, file, logs: Vec::new() }
         };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::format::strip_compression;
 use crate::text::visible::one_line;
 use crate::text::{Color, Style, StyledText, cells, theme};
 
@@ -12,13 +13,21 @@ const MAX_CELLS: usize = 32;
 /// Red and yellow are left to the levels.
 const COLORS: [Color; 4] = [theme::BLUE, theme::MAGENTA, theme::CYAN, theme::GREEN];
 
+/// A log's short name, and that name as it stands beside the log's rows.
+#[derive(Clone)]
+pub struct Label {
+    pub name: String,
+    pub text: StyledText,
+}
+
 /// A label for each of the names, all equally wide.
-pub fn labels(titles: &[String]) -> Vec<StyledText> {
+pub fn labels(titles: &[String]) -> Vec<Label> {
     let names: Vec<String> = short_names(titles).iter().map(|name| fitted(name)).collect();
     let width = names.iter().map(|name| cells::width(name)).max().unwrap_or(0);
     let label = |(name, color): (&String, &Color)| {
         let padding = " ".repeat(width - cells::width(name));
-        StyledText::of(&format!("{name}{padding} | "), Style::PLAIN.fg(*color))
+        let text = StyledText::of(&format!("{name}{padding} | "), Style::PLAIN.fg(*color));
+        Label { name: name.clone(), text }
     };
     names.iter().zip(COLORS.iter().cycle()).map(label).collect()
 }
@@ -56,11 +65,6 @@ fn spellings(title: &str) -> Vec<String> {
     spellings
 }
 
-pub fn strip_compression(name: &str) -> &str {
-    let endings = [".gz", ".zst", ".zstd", ".xz", ".bz2"];
-    endings.iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(name)
-}
-
 fn fitted(name: &str) -> String {
     let name = one_line(name);
     if cells::width(&name) <= MAX_CELLS {
@@ -84,6 +88,6 @@ fn a_name_is_as_short_as_tells_it_from_the_others() {
         assert_eq!(short_names(&titles), names);
     }
     let labels = labels(&["a\x1b\n.log".into(), "x".repeat(99)]);
-    assert!(labels.iter().all(|label| label.width() == MAX_CELLS + 3));
-    assert!(!labels[0].as_str().contains(char::is_control));
+    assert!(labels.iter().all(|label| label.text.width() == MAX_CELLS + 3));
+    assert!(!labels[0].text.as_str().contains(char::is_control));
 }

@@ -4,6 +4,7 @@
 mod feed;
 mod inputs;
 mod labels;
+mod reader;
 mod store;
 #[cfg(test)]
 mod tests;

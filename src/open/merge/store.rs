@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, Weak};
 use std::time::Duration;
 
+use chrono::NaiveDate;
+
 use super::feed::Feed;
 use super::inputs::Inputs;
 use crate::document::{MergeMap, ReadError, Span};
@@ -22,6 +24,8 @@ const READ_AHEAD_BYTES: u64 = 64 << 20;
 #[derive(Default)]
 struct Feeds {
     all: Vec<Feed>,
+    /// The last day of the logs that name their dates, as they were when the first had any.
+    near: Option<NaiveDate>,
     /// Whether a thread polls the streams.
     is_polled: bool,
     /// Whether records have been merged without waiting for a stream, and it has spoken since.
@@ -105,7 +109,15 @@ impl Shared {
 
     fn merge_pending(&self, feeds: &mut Feeds) -> io::Result<()> {
         for feed in &mut feeds.all {
-            feed.refresh(&self.map)?;
+            feed.refresh()?;
+        }
+        if feeds.near.is_none() {
+            for feed in &feeds.all {
+                feeds.near = feeds.near.max(feed.last_day()?);
+            }
+        }
+        for feed in &mut feeds.all {
+            feed.enter(&self.map, feeds.near);
         }
         let awaited = feeds.all.iter().filter(|feed| feed.is_awaited(self.patience));
         let unfinished: Option<Vec<usize>> =

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use chrono::Datelike;
 use fastrand::Rng;
 
 use super::*;
@@ -31,11 +32,23 @@ enum Disorder {
     Total,
 }
 
-fn json_record(seconds: i64, message: &str, zone_hours: i32) -> String {
+/// A record as JSON, as an ISO text log or as an access log.
+fn record(style: usize, seconds: i64, message: &str, zone_hours: i32) -> String {
     let zone = chrono::FixedOffset::east_opt(zone_hours * 3600).unwrap();
     let time = chrono::DateTime::from_timestamp(seconds, 0).unwrap().with_timezone(&zone);
-    let level = if seconds % 7 == 0 { "error" } else { "info" };
-    format!("{{\"time\":\"{}\",\"level\":\"{level}\",\"msg\":\"{message}\"}}\n", time.to_rfc3339())
+    let (level, status) = if seconds % 7 == 0 { ("ERROR", 500) } else { ("INFO", 200) };
+    let iso = time.to_rfc3339();
+    match style {
+        0 => format!("{{\"time\":\"{iso}\",\"level\":\"{level}\",\"msg\":\"{message}\"}}\n"),
+        1 => format!("{iso} {level} {message}\n"),
+        _ => {
+            let (date, clock) = (time.date_naive(), time.time());
+            let month = &chrono::Month::try_from(date.month() as u8).unwrap().name()[..3];
+            let time =
+                format!("{:02}/{month}/{}:{clock} {zone_hours:+03}00", date.day(), date.year());
+            format!("::1 - - [{time}] \"GET / HTTP/1.1\" {status} 9 \"{message}\"\n")
+        }
+    }
 }
 
 /// Every line starts a word with `name` and its own number, so no two are alike.
@@ -47,6 +60,7 @@ fn any_log(rng: &mut Rng, name: &str, disorder: Disorder) -> Vec<Entry> {
     let mut clock = START + rng.choice([0, 0, 0, 300, 9000]).unwrap();
     let pace = rng.choice([1, 2, 10, 400]).unwrap();
     let zone_hours = rng.i32(-8..9);
+    let style = rng.usize(..3);
     let most = rng.choice([1, 30, 1500, 1500]).unwrap();
     for number in 0..rng.usize(1..=most) {
         clock += i64::from(rng.usize(..pace) == 0);
@@ -57,7 +71,7 @@ fn any_log(rng: &mut Rng, name: &str, disorder: Disorder) -> Vec<Entry> {
             _ => clock,
         };
         let message = format!("{name}{number} {}", "é".repeat(rng.usize(..30)));
-        let mut text = json_record(seconds, &message, zone_hours);
+        let mut text = record(style, seconds, &message, zone_hours);
         let may_be_long = disorder != Disorder::Slight && number > 700;
         match rng.usize(..700) {
             0 if may_be_long => text += &format!("{name}{number}{}\n", " long".repeat(60_000)),
@@ -199,7 +213,10 @@ fn what_is_printed_is_each_log_s_own_rows_behind_its_label() {
         let word = regex::Regex::new(r"\b[a-d]\d+(\.\d+)?( long)?|banner of .").unwrap();
         let key = |line: &str| word.find(line).unwrap().as_str().to_owned();
         let mut rows = std::collections::HashMap::new();
-        for path in &sample.paths {
+        for (path, log) in sample.paths.iter().zip(&sample.logs) {
+            let is_json = log.last().unwrap().text.starts_with('{');
+            let format = if is_json { "jsonl" } else { "textlog" }.parse().ok();
+            let options = Options { format, ..options.clone() };
             let alone = render(&options.origin_of_input(Input::Path(path.clone())), &options);
             let is_tail = |row: &str| row.starts_with("  at");
             rows.extend(alone.lines().map(|row| ((key(row), is_tail(row)), row.to_owned())));
@@ -405,4 +422,29 @@ fn a_log_with_no_times_comes_first_and_is_named() {
     assert_eq!(whole_text(&live.source), format!("# Notes\n{}", records(&[1])));
     let warning = MergeMap::warning_for(&live.source).unwrap();
     assert!(warning.contains("notes.md") && !warning.contains("a.log"), "{warning}");
+}
+
+#[test]
+fn a_time_with_no_year_or_no_date_takes_them_from_the_other_logs() {
+    let dated = "2019-03-14 09:00:02 INFO second\n2019-03-14 09:00:04 INFO fourth\n";
+    for time in ["Mar 14 09:00:0", "09:00:0"] {
+        let other = format!("{time}1 host app: first\n{time}3 host app: third\n");
+        let merged = whole_text(&Live::new([("a.log", &other), ("b.log", dated)]).source);
+        let words: Vec<_> = merged.lines().filter_map(|line| line.rsplit(' ').next()).collect();
+        assert_eq!(words, ["first", "second", "third", "fourth"], "{time}");
+    }
+}
+
+#[test]
+fn the_label_is_a_field() {
+    let live = Live::new([("a.log", &records(&[1])), ("b.log", "2026-03-20 09:00:00 INFO up\n")]);
+    let paths = ["a.log", "b.log"].map(|name| live.folder.path().join(name));
+    for (condition, shown) in [
+        ("@file=b", "b | 2026-03-20 09:00:00 INFO up\n".into()),
+        ("@file=a", format!("a | {}", records(&[1]))),
+    ] {
+        let options =
+            Options { conditions: vec![condition.parse().unwrap()], ..Options::default() };
+        assert_eq!(render(&origin_of(&paths, &options), &options), shown);
+    }
 }

@@ -96,7 +96,8 @@ impl Headings {
             }
             Outcome::None if !has_more || seek.direction == Direction::Backward => {
                 navigation.resume_following();
-                Step::Failed("No heading that way".into())
+                let noun = viewport.pages().parser().heading_noun();
+                Step::Failed(format!("No {noun} that way"))
             }
             _ => Step::Next(Goal::Heading(seek)),
         }

@@ -12,7 +12,8 @@ pub fn toggle_pretty(tab: &mut Tab) -> &'static str {
     let before = &tab.pane().document().parser;
     let is_pretty = !before.is_pretty();
     let document = tab.parse_with(|parser| parser.options.pretty = Some(is_pretty));
-    if document.parser.format == before.format && !before.options.query.needs_records() {
+    let shows_both = before.options.query.needs_records() || before.is_merged();
+    if document.parser.format == before.format && !shows_both {
         return "This document has only its source to show";
     }
     tab.show_parse(document);

@@ -66,3 +66,18 @@ fn merged_logs_are_searched_followed_and_traced_to_their_files() {
     write(9000);
     reader.until(|reader| reader.text().iter().any(|row| row.ends_with("ERROR m8999")));
 }
+
+#[test]
+fn brackets_and_the_outline_go_to_the_errors_that_are_shown() {
+    let text = log(9000).replace("{\"time\":\"", "").replace("\",\"level\":\"", " ");
+    let text = text.replace("\",\"msg\":\"", ": ").replace("\"}", "\n  detail");
+    for mut reader in [open_log(9000), open_as("textlog".parse().unwrap(), &text)] {
+        assert!(reader.resize(90, 9).keys("[").status().starts_with("!No error that way"));
+        assert!(reader.keys("]").top().ends_with(" m999"));
+        assert!(reader.keys("]]][").top().ends_with(" m2999"));
+        assert!(reader.keys("o").status().ends_with(" 3/9"));
+        assert!(reader.text()[4].ends_with(" m4999"));
+        assert!(reader.press(Key::Down).keys("\n").top().ends_with(" m3999"));
+        assert!(reader.keys("&m[157]...$\ns]]").top().ends_with(" m5999"));
+    }
+}

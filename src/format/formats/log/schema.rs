@@ -8,6 +8,7 @@ use super::text::record::TextRecord;
 use super::{container, elements};
 use crate::format::ParseOptions;
 use crate::format::record::level::Level;
+use crate::format::record::merged_log::{FILE_FIELD, MergedLog};
 use crate::format::record::role::{FieldRole, LikelyKey, LogKeys};
 use crate::format::record::time::{Calendar, Time};
 use crate::format::record::{Field, Notation, Record, Schema, ValueType, path};
@@ -61,11 +62,20 @@ impl Schema for LogSchema {
 pub struct Context<'a> {
     pub keys: &'a LogKeys,
     pub calendar: Calendar,
+    merged_log: Option<&'a MergedLog>,
 }
 
 impl Context<'_> {
     pub fn new(options: &ParseOptions) -> Context<'_> {
-        Context { keys: &options.log_keys, calendar: Calendar::default() }
+        let merged_log = options.merged_log.as_deref();
+        let calendar = Calendar::new(merged_log.and_then(|log| log.near));
+        Context { keys: &options.log_keys, calendar, merged_log }
+    }
+
+    /// The value of a field that all of the log's records share.
+    pub fn shared_value(&self, key: &FieldPath) -> Option<Cow<'_, str>> {
+        let log = self.merged_log?;
+        (key.path == FILE_FIELD).then(|| log.label.as_str().into())
     }
 }
 
@@ -141,6 +151,7 @@ impl Record for LogRecord<'_> {
             .or_else(|| Some(self.find(key.dotted.as_ref()?)?.decoded()))
             .or_else(|| self.wrapper?.value(key))
             .or_else(|| self.text?.field(key))
+            .or_else(|| self.context.shared_value(key))
     }
 
     #[inline]

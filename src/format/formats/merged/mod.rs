@@ -13,7 +13,7 @@ use crate::format::model::chunk::{Checkpoint, Chunk, Cut};
 use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::model::state::FormatState;
-use crate::format::parser::{Format, FormatId, FormatInfo, Parser};
+use crate::format::parser::{Format, FormatId, FormatInfo, ParseOptions, Parser};
 use crate::format::record::Field;
 use crate::format::record::walk::{Entry, EntryKind, Walk};
 use crate::format::shared::lines;
@@ -49,7 +49,7 @@ impl Run {
 pub struct LogStyle {
     /// What stands left of its rows.
     pub label: StyledText,
-    /// Only its format and what that has learned count. The options are the merged document's.
+    /// Of its options only `merged_log` counts. The others are the merged document's.
     pub parser: Parser,
 }
 
@@ -98,7 +98,10 @@ impl Parser {
 
     /// The parser of one of the merged logs, with this one's options.
     fn for_log(&self, style: &LogStyle) -> Parser {
-        Parser { options: self.options.clone(), ..style.parser.clone() }
+        let Parser { format, learned, options, reason } = &style.parser;
+        let merged_log = options.merged_log.clone();
+        let options = ParseOptions { merged_log, ..self.options.clone() };
+        Parser { format: *format, learned: learned.clone(), options, reason }
     }
 
     fn log_parsers(&self) -> Vec<Parser> {
@@ -130,6 +133,8 @@ impl Format for Merged {
         let log_parser = parser.for_log(&parser.interleaving().styles()[run.log]);
         let Range { start, end } = piece.range;
         let cut = log_parser.cut(&piece.start, &bytes[start..end], target - start);
+        let run_end = run.offset + run.len;
+        let cut = cut.filter(|cut| cut.offset < run_end);
         // One log's colours must not run on into another's.
         state.style = Style::PLAIN;
         state.open = cut.as_ref().map_or(FormatState::EMPTY, |cut| cut.open.clone());

@@ -6,6 +6,7 @@ use super::LogStyle;
 use super::shares::Shares;
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::{Builder, Heading, Kind, Margin, ParsedChunk};
+use crate::format::record::merged_log::FILE_FIELD;
 use crate::format::{Highlighting, Parser};
 use crate::text::scan;
 
@@ -19,6 +20,7 @@ struct ParsedShare {
     block: usize,
     /// The share's first source line that has not been passed on.
     line: usize,
+    bytes_left: usize,
 }
 
 pub fn parse(parser: &Parser, shares: &Shares, builder: &mut Builder) {
@@ -32,6 +34,7 @@ pub fn parse(parser: &Parser, shares: &Shares, builder: &mut Builder) {
         let line_count = chunk::count_lines(bytes) + usize::from(!bytes.ends_with(b"\n"));
         overlap = 0;
         if let Some(share) = &mut parsed[log] {
+            share.bytes_left -= bytes.len();
             share.pass_on(line_count, line, builder);
             overlap = share.parsed.text.len() - share.parsed.own_len;
         }
@@ -48,12 +51,12 @@ impl ParsedShare {
         chunk: &Chunk,
         builder: &mut Builder,
     ) -> Option<ParsedShare> {
-        let mut parser = merged.for_log(style);
+        let parser = merged.for_log(style);
         if !parser.has_records() && !parser.options.query.conditions.is_empty() {
             return None;
         }
-        parser.options.highlighting = Highlighting::Off;
-        let parsed = parser.parse(chunk);
+        let mut parsed = parser.parse(chunk);
+        parser.tint(&mut parsed);
         let is_viewed = merged.options.highlighting == Highlighting::Viewed;
         let headings =
             if is_viewed && parser.has_records() { parser.headings(&parsed) } else { Vec::new() };
@@ -61,18 +64,29 @@ impl ParsedShare {
             builder.parsed.starts_mid_line = parsed.starts_mid_line;
         }
         let margins = &mut builder.parsed.margins;
-        let label = margins.len()..margins.len() + style.label.len();
-        margins.append(&style.label, 0..style.label.len());
+        let label_start = margins.len();
+        if !parser.options.query.hidden.iter().any(|name| name == FILE_FIELD) {
+            margins.append(&style.label, 0..style.label.len());
+        }
+        let label = label_start..margins.len();
         let headings = headings.into_iter().peekable();
-        Some(ParsedShare { parsed, headings, label, block: 0, line: 0 })
+        Some(ParsedShare {
+            parsed,
+            headings,
+            label,
+            block: 0,
+            line: 0,
+            bytes_left: chunk.bytes.len(),
+        })
     }
 
     /// Writes the text of the next `line_count` source lines, which start on `merged_line`.
     fn pass_on(&mut self, line_count: usize, merged_line: usize, builder: &mut Builder) {
         let ParsedChunk { text, blocks, .. } = &mut self.parsed;
-        let end_line = self.line + line_count;
+        // Nothing may be left behind, even if a format has written more lines than it was given.
+        let end_line = if self.bytes_left == 0 { usize::MAX } else { self.line + line_count };
         while let Some(block) = blocks.get_mut(self.block).filter(|block| block.line < end_line) {
-            let line = merged_line + (block.line - self.line);
+            let line = merged_line + block.line.saturating_sub(self.line);
             let mut range = block.range.clone();
             if matches!(block.kind, Kind::Lines) {
                 let mut ends = scan::line_feeds(&text.as_str().as_bytes()[range.clone()]);

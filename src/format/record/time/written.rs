@@ -70,9 +70,15 @@ pub struct WrittenTime {
 pub struct Calendar {
     zone: LocalZone,
     today: std::cell::OnceCell<NaiveDate>,
+    /// A day that the log is known to be about, which outranks today.
+    near: Option<NaiveDate>,
 }
 
 impl Calendar {
+    pub fn new(near: Option<NaiveDate>) -> Calendar {
+        Calendar { near, ..Calendar::default() }
+    }
+
     fn today(&self) -> NaiveDate {
         *self.today.get_or_init(|| {
             let now = Utc::now().timestamp();
@@ -82,8 +88,12 @@ impl Calendar {
     }
 
     /// The last such day. Tomorrow counts too, since it may have begun where the log was written.
+    /// Near a known day, it is the one within half a year of that.
     fn latest(&self, month: u32, day: u32) -> Option<NaiveDate> {
-        let limit = self.today().succ_opt()?;
+        let limit = match self.near {
+            Some(near) => near.checked_add_months(chrono::Months::new(6))?,
+            None => self.today().succ_opt()?,
+        };
         let years = (limit.year() - 8..=limit.year()).rev();
         years.filter_map(|year| NaiveDate::from_ymd_opt(year, month, day)).find(|&at| at <= limit)
     }
@@ -148,7 +158,7 @@ impl WrittenTime {
         let date = match self.date {
             Date::Full(date) => date,
             Date::MonthAndDay(month, day) => calendar.latest(month, day)?,
-            Date::Missing => calendar.today(),
+            Date::Missing => calendar.near.unwrap_or_else(|| calendar.today()),
         };
         let TimeOfDay { start, span, offset } = self.clock;
         let wall = date.and_hms_opt(0, 0, 0)?.and_utc().timestamp() + start / SECOND;

@@ -222,7 +222,10 @@ impl Record for TextRecord<'_> {
     type Key = FieldPath;
 
     fn value(&self, key: &FieldPath) -> Option<Cow<'_, str>> {
-        key.role().and_then(|role| self.role_value(role)).or_else(|| self.field(key))
+        key.role()
+            .and_then(|role| self.role_value(role))
+            .or_else(|| self.field(key))
+            .or_else(|| self.context.shared_value(key))
     }
 
     fn for_each_field(&self, visit: &mut dyn FnMut(&str, &str)) {
