@@ -10,6 +10,7 @@ use super::options::ViewOptions;
 use super::pane::{Position, Query};
 use super::tabs::jumps::JumpKind;
 use super::tabs::records;
+use super::ui::members::MemberList;
 use super::ui::outline::{Outline, OutlineKey};
 use super::ui::{help, notes};
 use super::{Key, Keymap, Message, Request, Viewer};
@@ -103,6 +104,11 @@ impl Viewer {
             }
             Action::SwitchFile(direction) => self.show_file(self.tabs.next_file(direction)?),
 
+            Action::Outline if self.tabs.pane().is_json() => {
+                let members = MemberList::around_cursor(self.tabs.pane_mut())?;
+                self.outline = Some(Outline::from_members(members));
+                self.tick_outline();
+            }
             Action::Outline => {
                 self.outline = Some(Outline::default());
                 self.tabs.pane_mut().tick(true);
@@ -182,6 +188,10 @@ impl Viewer {
                 self.input.recall_search(&mut self.tabs);
                 let is_reversed = action == Action::PreviousMatch;
                 self.tabs.pane_mut().repeat_search(is_reversed, times, self.input.keymap());
+            }
+            Action::Heading(direction) if self.tabs.pane().is_json() => {
+                self.jumps.start(&self.tabs, JumpKind::Jump);
+                self.tabs.pane_mut().go_to_sibling(direction, times)?;
             }
             Action::Heading(direction) => {
                 self.jumps.start(&self.tabs, JumpKind::Jump);
@@ -271,6 +281,8 @@ impl Viewer {
             }
             Verb::Sort => records::sort_by(self.tabs.tab_mut(), argument)?,
             Verb::Hide => records::hide_fields(self.tabs.tab_mut(), argument)?,
+            Verb::Depth => self.fold_to_depth(argument)?,
+            Verb::Path => self.go_to_path(argument)?,
             Verb::SlideInterval => {
                 self.slide.set_interval(commands::parse_milliseconds(argument, 0.001)?)
             }
@@ -288,6 +300,11 @@ impl Viewer {
             OutlineKey::CloseAndAct(action) => {
                 self.outline = None;
                 return self.act(action);
+            }
+            OutlineKey::GoToValue(start) => {
+                self.outline = None;
+                self.jumps.start(&self.tabs, JumpKind::Jump);
+                self.tabs.pane_mut().show_value(start);
             }
             OutlineKey::GoTo(heading) => {
                 self.outline = None;

@@ -8,6 +8,7 @@ mod dispatch;
 mod external;
 mod host;
 mod input;
+mod json_actions;
 mod options;
 mod pager_actions;
 mod pager_options;
@@ -197,7 +198,8 @@ impl Viewer {
             self.tabs.pane_mut().scroll(Direction::Forward, rows);
             rate = rate.min(TickRate::Changing);
         }
-        rate = rate.min(self.tabs.tick(now, self.outline.is_some()));
+        rate = rate
+            .min(self.tabs.tick(now, self.outline.as_ref().is_some_and(Outline::lists_headings)));
         self.jumps.record_if_moved(&self.tabs);
         if let Some(message) = self.tabs.pane_mut().take_outdated_message() {
             self.status.withdraw(&message);

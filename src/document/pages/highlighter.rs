@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Weak};
 
+use super::json_colors::JsonColors;
 use crate::document::Document;
 use crate::document::chunks::cached_chunk::CachedChunk;
 use crate::format::highlight::Highlighter;
@@ -113,11 +114,12 @@ struct Worker {
     /// The grammar's state at the start of each chunk.
     starts: BTreeMap<u64, Highlighter>,
     unfinished: Option<Unfinished>,
+    json: JsonColors,
 }
 
 impl Worker {
     fn new(document: Arc<Document>) -> Worker {
-        Worker { document, starts: BTreeMap::new(), unfinished: None }
+        Worker { document, starts: BTreeMap::new(), unfinished: None, json: JsonColors::default() }
     }
 
     fn run(mut self, requests: &Receiver<Weak<CachedChunk>>) {
@@ -169,6 +171,12 @@ impl Worker {
 
     fn color(&mut self, cached: &Arc<CachedChunk>) -> Stage {
         let ParsedChunk { code, is_all_code, text, own_len, .. } = &cached.parsed;
+        let is_json = *is_all_code && code.iter().any(|code| code.language.name() == "JSON");
+        if is_json && (cached.parsed.starts_mid_line || self.exact_start(cached.chunk).is_none()) {
+            let spans = self.json.spans(&self.document.source, cached);
+            *lock(&cached.colors) = Colors { spans, reached: text.len(), ..Colors::default() };
+            return Stage::Done;
+        }
         let (from, mut state) = match self.resume(cached) {
             Some((reached, state)) => (reached, Some(state)),
             None if *is_all_code => (0, self.starts.get(&cached.chunk).cloned()),

@@ -2,6 +2,7 @@
 
 pub mod anchors;
 pub mod highlighter;
+mod json_colors;
 pub mod navigation;
 pub mod row_count;
 pub mod source_pos;

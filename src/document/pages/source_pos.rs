@@ -118,14 +118,8 @@ impl Pages {
         source.map_err(|error| error.cause().into())
     }
 
-    /// Where in the document's structure the row is, if its format has any.
-    pub fn path_at(&mut self, position: RowPos) -> Option<String> {
-        let offset = self.parser().has_paths().then(|| self.value_offset(position))?;
-        self.path_at_offset(offset)
-    }
-
     /// The path of the JSON value at `offset` in the source.
-    pub fn path_at_offset(&mut self, offset: u64) -> Option<String> {
+    pub fn path_at(&mut self, offset: u64) -> Option<String> {
         let start = self.chunk_around(offset)?;
         let path = |chunk: &Chunk| Ok(self.parser().path_at(chunk, (offset - start) as usize));
         self.document.with_chunk(start, self.status().arrived, path).ok()?

@@ -4,7 +4,7 @@ use crate::viewer::ui::status::StatusLine;
 use crate::viewer::{Message, Request, pluralize};
 
 /// Few terminals take more, and one that does not drops it without a word.
-const MAX_COPIED_BYTES: usize = 768_000;
+pub const MAX_COPIED_BYTES: usize = 768_000;
 
 /// Returns the request that copies `text`, and tells the user how much that is.
 pub fn copy(text: String, status: &mut StatusLine) -> Result<Request, String> {

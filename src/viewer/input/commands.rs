@@ -20,6 +20,8 @@ pub enum Verb {
     Where,
     Hide,
     Sort,
+    Depth,
+    Path,
     SlideInterval,
     RefreshTime,
 }
@@ -45,6 +47,8 @@ const COMMANDS: &[Command] = &[
     Command { words: &[["where", "where"]], verb: Verb::Where },
     Command { words: &[["hide", "hide"]], verb: Verb::Hide },
     Command { words: &[["sort", "sort"]], verb: Verb::Sort },
+    Command { words: &[["depth", "depth"]], verb: Verb::Depth },
+    Command { words: &[["path", "path"]], verb: Verb::Path },
     Command { words: &[SWITCH, ["block", "block"]], verb: Verb::Act(Action::NextBlock) },
     Command { words: &[SWITCH, ["border-color", "bc"]], verb: Verb::Act(Action::NextBorderColor) },
     Command { words: &[TOGGLE, ["same-color", "sc"]], verb: Verb::Act(Action::OneColor) },
@@ -72,6 +76,8 @@ impl Verb {
             Verb::Where => ("CONDITION", "show matching records; :where alone resets"),
             Verb::Hide => ("FIELD...", "hide fields or columns; :hide alone resets"),
             Verb::Sort => ("COLUMN [desc]", "sort a table; :sort alone resets"),
+            Verb::Depth => ("N", "fold JSON below level N; :depth alone unfolds"),
+            Verb::Path => ("PATH", "go to a JSON value, such as .items[41].name"),
             Verb::SlideInterval => ("MS", "set the auto-scroll interval"),
             Verb::RefreshTime => ("MS", "set the minimum time between redraws"),
         }

@@ -14,8 +14,10 @@ fn position((page, row): &Row) -> RowPos {
 /// after a final line feed.
 fn is_selectable(viewport: &Viewport, (page, row): &Row) -> bool {
     let header_end = viewport.pages().parser().pinned_lines().end as u64;
-    let line = page.rows.info(*row).and_then(|info| page.cached.source_line(info.line));
-    let is_added = page.cached.parsed.has_added_row && row + 1 == page.rows.count();
+    let Some(info) = page.rows.info(*row) else { return false };
+    let parsed = &page.cached.parsed;
+    let line = page.cached.source_line(info.line);
+    let is_added = parsed.has_added_row && info.start + 1 == parsed.text.len();
     !is_added && line.is_none_or(|line| line >= header_end)
 }
 
@@ -25,9 +27,10 @@ fn starts_item(viewport: &Viewport, (page, row): &Row) -> bool {
     if viewport.pages().parser().is_table() {
         return info.is_numbered;
     }
-    match info.start.checked_sub(1) {
-        Some(before) => page.cached.parsed.text.as_str().as_bytes()[before] == b'\n',
-        None => !page.cached.is_joined,
+    if info.start == 0 {
+        !page.cached.is_joined
+    } else {
+        page.cached.parsed.starts_line(info.start)
     }
 }
 

@@ -8,12 +8,15 @@ mod columns;
 mod cursor;
 mod cursor_row;
 mod headings;
+mod json;
 mod navigation;
 mod paint;
+mod path_search;
 pub mod screen_text;
 mod search;
 mod time;
 mod unclosed;
+mod values;
 mod viewport;
 
 use std::sync::Arc;
@@ -27,7 +30,7 @@ use super::{Keymap, Message, TickRate};
 use crate::document::{
     Case, Direction, Document, Filter, Pages, RowLookup, RowPos, SourcePos, TextPos, Version,
 };
-use crate::format::Target;
+use crate::format::{Folds, Target};
 use crate::layout::Layout;
 use crate::source::StreamState;
 use crate::text::StyledText;
@@ -40,6 +43,7 @@ pub use paint::RowLook;
 use search::SearchState;
 use time::TimeJump;
 use unclosed::UnclosedWarning;
+use values::Values;
 use viewport::Resized;
 
 /// The options that a filter is built with.
@@ -61,6 +65,7 @@ impl FilterOptions {
 pub struct Bookmark {
     scroll_pos: ScrollPos,
     query: Option<Query>,
+    folds: Arc<Folds>,
     /// The version of the document that the query's current match is in.
     version: Version,
 }
@@ -79,6 +84,7 @@ pub struct Pane {
     headings: Headings,
     time_jump: TimeJump,
     cursor: Cursor,
+    values: Values,
     columns: TableColumns,
     filter_options: FilterOptions,
     /// A counter that goes up whenever rows are added or the pages are replaced.
@@ -178,6 +184,7 @@ impl Pane {
         Bookmark {
             scroll_pos: self.viewport.scroll_pos(),
             query: self.search.query().cloned(),
+            folds: self.viewport.pages().folds().clone(),
             version: self.document().version,
         }
     }
@@ -211,6 +218,7 @@ impl Pane {
         }
         // Moving the cursor ends the same waits as scrolling does.
         self.scroll(direction, 0);
+        self.values.forget_jump();
         for _ in 0..count {
             cursor_row::step(&mut self.viewport, direction);
         }
@@ -336,6 +344,9 @@ impl Pane {
     }
 
     pub fn restore(&mut self, bookmark: &Bookmark) {
+        if bookmark.version == self.document().version {
+            self.viewport.set_folds(bookmark.folds.clone());
+        }
         self.viewport.set_left(bookmark.scroll_pos.left);
         self.viewport.restore_focus(bookmark.scroll_pos.focus);
         self.search.set_query(bookmark.query.clone());
@@ -398,6 +409,7 @@ impl Pane {
             headings: Headings::default(),
             time_jump: TimeJump::default(),
             cursor: Cursor::default(),
+            values: Values::default(),
             columns: TableColumns::default(),
             filter_options: FilterOptions::new(options),
             generation: 0,
@@ -435,6 +447,7 @@ impl Pane {
         }
         let resized = self.viewport.resize(options, geometry);
         if resized != Resized::No {
+            self.values.forget_jump();
             self.return_to(self.viewport.scroll_pos().top);
         }
         if resized == Resized::AtEnd && self.navigation.goal().is_none() {
@@ -539,6 +552,9 @@ impl Pane {
     }
 
     fn start(&mut self, goal: Goal) {
+        if goal != Goal::Value {
+            self.values.forget_jump();
+        }
         self.navigation.start(goal);
         self.advance();
     }
@@ -590,6 +606,7 @@ impl Pane {
             }
             Goal::Time(time) => self.time_jump.step(viewport, time, has_more),
             Goal::Heading(seek) => headings.step(viewport, navigation, seek, has_more),
+            Goal::Value => self.values.step(viewport, has_more),
             Goal::Selectable(seek) => cursor.step(viewport, seek, has_more),
         }
     }
@@ -640,6 +657,7 @@ impl Pane {
         self.headings = Headings::default();
         self.time_jump.cancel();
         self.cursor = Cursor::default();
+        self.values = Values::default();
         self.search.restart();
         self.has_source_changed = true;
         self.generation += 1;

@@ -18,6 +18,8 @@ pub enum Goal {
     Heading(Seek),
     /// A link or a block of code, for the cursor.
     Selectable(Seek),
+    /// A JSON value. The pane's `Values` know which.
+    Value,
     /// The first record from this time or later, in nanoseconds since 1970.
     Time(i128),
 }

@@ -185,6 +185,12 @@ impl<'a> Painter<'a> {
             }
             room = room.saturating_sub(cells::width(&text.as_str()[start..]));
         }
+        if let Some(fold) = page.rows.info(row).and_then(|info| info.fold) {
+            let label = self.viewport.pages_mut().fold_label(&chunk.folds[fold as usize]);
+            // Part of a size would be a wrong size.
+            let bracket = label.split(' ').next().unwrap_or_default();
+            text.push(if cells::width(&label) <= room { &label } else { bracket }, ELLIPSIS);
+        }
         text.window(left, width)
     }
 

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::paint::row_width;
 use crate::document::{Direction, Document, Page, Pages, RowLookup, RowPos, SourcePos, TextPos};
+use crate::format::Folds;
 use crate::layout::{Layout, Wrap};
 use crate::viewer::options::{Geometry, ViewOptions};
 
@@ -325,8 +326,10 @@ impl Viewport {
         }
     }
 
-    /// Puts the row that shows `text` on top, as far as the end allows, and returns that row.
+    /// Puts the row that shows `text` on top, as far as the end allows, and returns that row. Folds
+    /// that hide it are opened.
     pub(super) fn move_to_text(&mut self, text: TextPos) -> RowPos {
+        self.unfold_around(text);
         let row = self.pages.row_at_text_pos(text);
         self.move_to(row);
         if self.guessed_top.is_some() && self.top == row {
@@ -433,8 +436,36 @@ impl Viewport {
         has_changed
     }
 
+    /// Changes what is folded. The top and the focus stay with their text, or with the fold around it.
+    pub(super) fn set_folds(&mut self, folds: Arc<Folds>) {
+        if *self.pages.folds() == folds {
+            return;
+        }
+        let focus = self.focus_row();
+        let [top, focus] = [self.top, focus].map(|row| self.pages.text_pos_of(row));
+        self.pages.set_folds(folds);
+        let [top, focus] = [top, focus].map(|text| self.pages.row_at_text_pos(text));
+        self.scroll_to(top);
+        self.set_focus(focus);
+    }
+
+    /// Opens the folds that hide `text`.
+    fn unfold_around(&mut self, text: TextPos) {
+        while let Some(fold) = self.pages.page(text.chunk).cached.parsed.fold_hiding(text.offset) {
+            let mut folds = Folds::clone(self.pages.folds());
+            folds.set_folded(fold.container, false);
+            self.pages.set_folds(Arc::new(folds));
+        }
+    }
+
     /// Replaces the pages. The caller then returns to the anchor.
-    pub(super) fn set_pages(&mut self, pages: Pages) {
+    pub(super) fn set_pages(&mut self, mut pages: Pages) {
+        // Single folds are known by their offsets, which mean nothing in another source.
+        let mut folds = self.pages.folds().clone();
+        if !Arc::ptr_eq(&pages.document.source, &self.pages.document.source) {
+            folds = Arc::new(Folds::from_depth(folds.depth()));
+        }
+        pages.set_folds(folds);
         if !Arc::ptr_eq(&pages.document, &self.pages.document) {
             self.top = RowPos::default();
             self.gutter = 0;

@@ -3,7 +3,9 @@
 mod changing;
 mod cursor;
 mod data;
+mod folds;
 mod host;
+mod json;
 mod less;
 mod links;
 mod logs;

@@ -24,6 +24,10 @@ pub(super) fn cursor_hints(tabs: &Tabs) -> Vec<(String, &'static str)> {
         hints.push(("o".into(), "columns"));
         hints.push((":copy".into(), "copy"));
     }
+    if tabs.pane().is_json() {
+        hints.push(("Enter".into(), "fold/view"));
+        hints.push((":copy".into(), "value"));
+    }
     hints
 }
 
@@ -43,7 +47,7 @@ fn document_hints(scene: &Scene) -> Vec<(String, &'static str)> {
     }
     hints.extend([
         (Action::Search(Forward), "search"),
-        (Action::Outline, "outline"),
+        (Action::Outline, if tabs.pane().is_json() { "siblings" } else { "outline" }),
         (Action::Scroll(Forward, Distance::Screen), "page"),
         (Action::NextWrap, "wrap"),
         (Action::Command, "command"),

@@ -6,6 +6,7 @@ pub mod frame;
 pub mod header;
 pub mod help;
 mod hints;
+pub mod members;
 pub mod notes;
 pub mod outline;
 pub mod status;

@@ -85,7 +85,7 @@ fn shows_record(viewport: &mut Viewport) -> bool {
 /// first syntax error on screen, and the columns in view.
 fn data(pane: &mut Pane) -> Vec<String> {
     let mut notes = Vec::new();
-    let current_row = pane.current_row();
+    let path = pane.path();
     let viewport = pane.viewport_mut();
     let query = viewport.pages().parser().options.query.clone();
     if let Some(error) = viewport.pages().parser().validate().err() {
@@ -102,9 +102,7 @@ fn data(pane: &mut Pane) -> Vec<String> {
         notes.push(format!("hiding {}", query.hidden.join(", ")));
     }
     let rows = viewport.scrolling_rows();
-    if !rows.is_empty() {
-        notes.extend(viewport.pages_mut().path_at(current_row));
-    }
+    notes.extend(path);
     // The end of a stream may only be unfinished.
     let has_ended = viewport.pages().status().state.has_ended();
     let mut whole = rows.iter().filter(|(page, _)| has_ended || !page.cached.is_last());

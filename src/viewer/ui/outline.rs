@@ -1,7 +1,9 @@
-//! The outline: a list of headings to pick from. Like the document, it is read only where it is shown.
+//! The outline: a list of headings, or of JSON values, to pick from. Like the document, it is read
+//! only where it is shown.
 
 use std::collections::hash_map::{Entry, HashMap};
 
+use super::members::MemberList;
 use crate::document::{Direction, TextPos};
 use crate::text::{Style, StyledText, theme};
 use crate::viewer::input::action::Action;
@@ -17,11 +19,15 @@ pub enum OutlineKey {
     CloseAndAct(Action),
     /// Close the outline, and jump to this heading.
     GoTo(TextPos),
+    /// Close the outline, and jump to the JSON value at this offset in the source.
+    GoToValue(u64),
 }
 
 /// The open outline of one pane.
 #[derive(Default)]
 pub struct Outline {
+    /// What it lists in place of headings.
+    members: Option<MemberList>,
     /// `None` until it is known which heading the user is under.
     selected: Option<u64>,
     first_shown: u64,
@@ -37,21 +43,56 @@ fn nth_heading(pane: &mut Pane, index: u64) -> Option<TextPos> {
     headings.nth(viewport.pages_mut(), index)
 }
 
+/// How many headings there are up to the user's place, and in all, as far as that is known.
+fn count_headings(pane: &mut Pane) -> (Option<u64>, Option<u64>) {
+    let (headings, viewport) = pane.headings();
+    let here = headings.position(viewport);
+    let pages = viewport.pages_mut();
+    let above = headings.count_before(pages, TextPos { offset: here.offset + 1, ..here });
+    (above, headings.count_before(pages, TextPos::END))
+}
+
+/// The title of a heading, indented by its level.
+fn heading_title(pane: &mut Pane, index: u64) -> Option<String> {
+    let TextPos { chunk, offset } = nth_heading(pane, index)?;
+    let page = pane.viewport_mut().pages_mut().page(chunk);
+    let parser = pane.viewport().pages().parser();
+    let headings = parser.headings(&page.cached.parsed);
+    let level = headings.iter().find(|heading| heading.start == offset)?.level;
+    let title = parser.title(&page.cached.parsed, offset);
+    Some(format!("{}{title}", "  ".repeat(usize::from(level - 1))))
+}
+
 impl Outline {
-    /// The title of a heading, indented by its level.
+    pub fn from_members(members: MemberList) -> Outline {
+        Outline { selected: Some(members.current()), members: Some(members), ..Outline::default() }
+    }
+
+    pub fn lists_headings(&self) -> bool {
+        self.members.is_none()
+    }
+
+    /// The jump to the entry at `index`, if the document has been read that far.
+    fn jump_to(&self, pane: &mut Pane, index: u64) -> Option<OutlineKey> {
+        match &self.members {
+            Some(members) => {
+                let member = members.nth(pane.viewport_mut().pages_mut(), index)?;
+                Some(OutlineKey::GoToValue(member.start))
+            }
+            None => nth_heading(pane, index).map(OutlineKey::GoTo),
+        }
+    }
+
     fn title(&mut self, pane: &mut Pane, index: u64) -> Option<&String> {
         if self.generation != pane.generation() || self.titles.len() > MAX_CACHED_TITLES {
             self.titles.clear();
             self.generation = pane.generation();
         }
         if let Entry::Vacant(entry) = self.titles.entry(index) {
-            let TextPos { chunk, offset } = nth_heading(pane, index)?;
-            let page = pane.viewport_mut().pages_mut().page(chunk);
-            let parser = pane.viewport().pages().parser();
-            let headings = parser.headings(&page.cached.parsed);
-            let level = headings.iter().find(|heading| heading.start == offset)?.level;
-            let title = parser.title(&page.cached.parsed, offset);
-            entry.insert(format!("{}{title}", "  ".repeat(usize::from(level - 1))));
+            entry.insert(match &self.members {
+                Some(members) => members.title(pane.viewport_mut().pages_mut(), index)?,
+                None => heading_title(pane, index)?,
+            });
         }
         self.titles.get(&index)
     }
@@ -79,11 +120,10 @@ impl Outline {
 
     /// Takes in the headings that the pane has found meanwhile.
     pub fn tick(&mut self, pane: &mut Pane) -> TickRate {
-        let (headings, viewport) = pane.headings();
-        let here = headings.position(viewport);
-        let pages = viewport.pages_mut();
-        let above = headings.count_before(pages, TextPos { offset: here.offset + 1, ..here });
-        let total = headings.count_before(pages, TextPos::END);
+        let (above, total) = match &self.members {
+            Some(members) => (None, members.total(pane.viewport_mut().pages_mut())),
+            None => count_headings(pane),
+        };
         let selected = self.selected.or(above.map(|above| above.saturating_sub(1)));
         self.selected =
             selected.map(|index| index.min(total.unwrap_or(u64::MAX).saturating_sub(1)));
@@ -106,7 +146,7 @@ impl Outline {
     pub fn press(&mut self, pane: &mut Pane, key: Key, action: Option<Action>) -> OutlineKey {
         let selected = self.selected.unwrap_or(0);
         if key == Key::Enter {
-            return nth_heading(pane, selected).map_or(OutlineKey::Close, OutlineKey::GoTo);
+            return self.jump_to(pane, selected).unwrap_or(OutlineKey::Close);
         }
         let height = pane.viewport().height();
         let wanted = match action {
@@ -125,7 +165,7 @@ impl Outline {
             _ => selected,
         };
         let wanted = self.total.map_or(wanted, |total| wanted.min(total.saturating_sub(1)));
-        if nth_heading(pane, wanted).is_some() {
+        if self.jump_to(pane, wanted).is_some() {
             self.selected = Some(wanted);
         }
         OutlineKey::Handled
