@@ -1,5 +1,8 @@
 //! Prints text as it arrives, keeping only what cannot be printed yet.
 
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 use std::convert::Infallible;
 use std::io::{self, Write};
