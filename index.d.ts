@@ -133,6 +133,8 @@ declare namespace Doku {
     wrap?: "word" | "char" | "none";
     /** Default `"auto"`: on for a terminal, subject to `NO_COLOR` and `FORCE_COLOR`. */
     color?: boolean | "auto" | "always" | "never";
+    /** Default `"auto"`: dark or light, as the terminal is. `doku --list-themes` has all the names. */
+    theme?: "auto" | "dark" | "light" | "classic" | (string & {});
     /** Whether doky's arrows and rules are drawn. Default false. */
     patterns?: boolean;
     /** Whether source line numbers are shown. Default false. */

@@ -99,6 +99,9 @@ pub const SETTINGS: &[Setting] = &[
     )
     .api(Scope::Render)
     .flag("When to use colour [default: auto]"),
+    text("theme", "NAME", |o, name| name.parse().map(|theme| o.theme = Some(theme)))
+        .api(Scope::Render)
+        .flag("Which colours to use: auto, dark, light, classic, or one from --list-themes [default: auto]"),
     choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
         .api(Scope::Viewer)
         .flag("Which key bindings to use [default: doku, or less as a pager]"),

@@ -53,6 +53,10 @@ pub struct Args {
     #[arg(long, conflicts_with = "check")]
     pub check_links: bool,
 
+    /// List the names that --theme takes
+    #[arg(long)]
+    pub list_themes: bool,
+
     /// Fill in the file as a template, and show the result
     #[arg(long, value_name = "ENGINE")]
     pub template: Option<Engine>,

@@ -23,6 +23,7 @@ use crate::panics;
 use crate::shell;
 use crate::source::{DetectedEncoding, Input, describe_error};
 use crate::terminal::{Ending, Producer, SessionHandle, Stdout, Terminal};
+use crate::text::theme::ThemeName;
 use crate::text::visible::{defuse, one_line};
 use args::Args;
 
@@ -97,6 +98,10 @@ impl Run {
     }
 
     fn execute(&mut self, args: &Args) -> Result<(), Failure> {
+        if args.list_themes {
+            let names: String = ThemeName::all().flat_map(|theme| [theme.name(), "\n"]).collect();
+            return Ok(Stdout::default().write_all(names.as_bytes())?);
+        }
         let mut inputs = args.inputs();
         #[cfg(windows)]
         {
