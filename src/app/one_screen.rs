@@ -59,7 +59,7 @@ pub fn print_while_it_fits(
         input.is_printing = events.has_started();
         events.next(timeout, |status| input.overflows(status))
     };
-    let outcome = print_events(printer, next_event, &mut Stdout::default());
+    let outcome = print_events(printer, next_event, &mut Stdout::default(), None);
     match outcome.map_err(|error| failure(origin, error))? {
         Outcome::Finished(printed) => Ok(Fit::Printed(printed)),
         Outcome::Stopped(lines) => Ok(Fit::Overflowed(lines)),

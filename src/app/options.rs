@@ -59,6 +59,8 @@ pub struct Options {
     pub format: Option<FormatId>,
     pub pretty: Option<bool>,
     pub conditions: Vec<Condition>,
+    pub hidden: Vec<String>,
+    pub counted: Option<String>,
     pub sort: Option<String>,
     pub table: TableOptions,
     pub encoding: Option<&'static Encoding>,
@@ -98,6 +100,8 @@ pub struct Options {
     pub leaves_wrapping: bool,
     /// What only the command allows: reaching the reader's files, and keeping searches in one.
     pub may_touch_files: bool,
+    /// What takes the warnings that cannot wait until a stream has been printed.
+    pub warn: Option<fn(&str)>,
     pub history: Option<PathBuf>,
     /// Whether links that leave the document are refused.
     pub is_confined: bool,
@@ -110,10 +114,16 @@ impl Options {
             tabs: Tabs::Stops(self.tabs.unwrap_or(DEFAULT_TAB_STOP)),
             patterns: self.patterns,
             palette: self.viewer_palette(),
-            pretty: self.pretty,
+            // The source would show what is to be hidden.
+            pretty: self.pretty.or((!self.hidden.is_empty()).then_some(true)),
             table: self.table,
-            query: RecordQuery { conditions, sort: self.sort.clone(), ..RecordQuery::default() }
-                .into(),
+            query: RecordQuery {
+                conditions,
+                hidden: self.hidden.clone(),
+                counted: self.counted.clone(),
+                sort: self.sort.clone(),
+            }
+            .into(),
             ..ParseOptions::default()
         };
         Parser { options, ..Parser::new(FormatId::DOKY) }
@@ -235,7 +245,9 @@ impl Options {
         printer.is_highlighted &= columns.is_some() || !hint.is_guess(format);
         printer.has_tones = columns.is_some();
         let filter = Filter::parse(&self.filters, self.case()).ok().flatten();
-        printer.filter = filter.map(|filter| filter.with_context(self.context, self.pin));
+        let is_by_record = format.has_records() && !self.conditions.is_empty();
+        printer.filter = Filter::for_document(filter, is_by_record, self.context, self.pin);
+        printer.charts_counts = self.pretty.unwrap_or(columns.is_some());
         printer
     }
 }

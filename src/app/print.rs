@@ -28,6 +28,15 @@ impl From<io::Error> for Failure {
     }
 }
 
+impl From<PrintError> for Failure {
+    fn from(error: PrintError) -> Failure {
+        match error {
+            PrintError::Read(cause) => Failure::Message(cause),
+            PrintError::Write(error) => error.into(),
+        }
+    }
+}
+
 pub(super) fn failure(origin: &Origin, error: PrintError) -> Failure {
     match error {
         PrintError::Read(cause) => Failure::Message(format!("{}: {cause}", origin.title)),
@@ -41,6 +50,8 @@ pub struct Printed {
     pub fault: Option<Finding>,
     /// It names the files that it is about.
     pub warning: Option<String>,
+    /// Why the conditions or the count may not mean what the user thinks.
+    pub query_warnings: Vec<String>,
 }
 
 fn for_stdout(read_options: ReadOptions) -> ReadOptions {
@@ -79,6 +90,11 @@ fn sorted_document(
 /// Prints to standard output.
 pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
     let out = &mut Stdout::default();
+    let warn = |warning: &str| {
+        if let Some(warn) = options.warn {
+            warn(&format!("{}: {warning}", origin.title));
+        }
+    };
     let outcome = match (origin.open)().map_err(Failure::Message)? {
         opened if is_needed_whole(&opened, origin) => {
             let source = opened.into_source();
@@ -92,7 +108,8 @@ pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
         Opened::InPlace(source) => {
             let mut events = SourceEvents::new(&source);
             let printer = stream_printer(origin.reading.clone().for_source(&source), options);
-            let mut outcome = print_events(printer, |timeout| events.next(timeout, |_| false), out);
+            let mut outcome =
+                print_events(printer, |timeout| events.next(timeout, |_| false), out, Some(&warn));
             if let Ok(Outcome::Finished(printed)) = &mut outcome {
                 printed.warning = MergeMap::warning_for(&source);
             }
@@ -102,7 +119,7 @@ pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
             let interrupt = DeferredInterrupt::new();
             let mut events = StreamEvents::new(*stream);
             let printer = stream_printer(origin.reading.clone(), options);
-            print_events(printer, |timeout| events.next(timeout, &interrupt), out)
+            print_events(printer, |timeout| events.next(timeout, &interrupt), out, Some(&warn))
         }
     };
     match outcome.map_err(|error| failure(origin, error))? {
@@ -123,15 +140,34 @@ pub(super) fn print_source(
         columns,
         options.color.is_on(columns.is_some()),
     );
-    printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
+    let query_warnings =
+        printer.print(&document, &mut Stdout::default()).map_err(|error| failure(origin, error))?;
     match source.status().state {
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
         _ => Ok(Printed {
             encoding: document.source.encoding(),
             fault: printer.finding(),
+            query_warnings,
             warning: MergeMap::warning_for(&document.source),
         }),
     }
+}
+
+/// Prints one count of several documents, and returns the warnings about it. If any of them cannot
+/// be counted, there is no total to print.
+pub fn print_total(origins: &[Origin], options: &Options) -> Result<Vec<String>, Failure> {
+    let columns = stdout_size().map(|size| size.columns);
+    let mut total = None;
+    for origin in origins {
+        let source = origin.read_whole().map_err(Failure::Message)?;
+        let document = Document::new(source, &for_stdout(origin.reading.clone()));
+        let total = total.get_or_insert_with(|| {
+            let format = (&origin.reading.hint, document.parser.format);
+            options.printer(format, columns, options.color.is_on(columns.is_some())).count_printer()
+        });
+        total.add_document(&document).map_err(|cause| failure(origin, PrintError::Read(cause)))?;
+    }
+    total.map_or(Ok(Vec::new()), |total| Ok(total.finish(&mut Stdout::default())?))
 }
 
 /// A stream printer that suits standard output.
@@ -158,7 +194,7 @@ pub fn render(
     let source = origin.read_whole().map_err(Failure::Message)?;
     let document = sorted_document(origin, source, &origin.reading)?;
     let printer = options.printer((&origin.reading.hint, document.parser.format), None, has_color);
-    printer.print(&document, out).map_err(|error| failure(origin, error))
+    printer.print(&document, out).map(drop).map_err(|error| failure(origin, error))
 }
 
 /// A file of no known format is read as doky here: it may have no mark that is right.

@@ -19,6 +19,8 @@ const QUIET_ON_SCREEN: Duration = Duration::from_millis(8);
 const MAX_DELAY_ON_SCREEN: Duration = Duration::from_millis(25);
 /// How soon a silent stream's printing notices Ctrl+C.
 const INTERRUPT_POLL: Duration = Duration::from_millis(100);
+/// A stream may never end, so a warning that has held for this long is given at once.
+const WARNING_DELAY: Duration = Duration::from_secs(2);
 const BLOCKS_AHEAD: usize = 4;
 /// The most text that is copied out of a source at once.
 const MAX_BLOCK_BYTES: u64 = 1 << 20;
@@ -43,11 +45,13 @@ pub enum Outcome {
 }
 
 /// Prints the text that `next_event` gives. That is told how long it may wait before it answers
-/// [`Event::Quiet`]; `None` means until something happens.
+/// [`Event::Quiet`]; `None` means until something happens. `warn` gets the warnings about the
+/// query that cannot wait for the end.
 pub fn print_events(
     mut printer: StreamPrinter,
     mut next_event: impl FnMut(Option<Duration>) -> Event,
     out: &mut dyn Write,
+    warn: Option<&dyn Fn(&str)>,
 ) -> Result<Outcome, PrintError> {
     let mut encoding = DetectedEncoding::default();
     let (quiet, max_delay) = if printer.has_screen() {
@@ -58,6 +62,7 @@ pub fn print_events(
     // When the oldest text arrived that has not been flushed.
     let mut waiting_since = None;
     let mut timeout = None;
+    let mut early = EarlyWarnings::default();
     let read_error = loop {
         match next_event(timeout) {
             Event::Text(text, detected) => {
@@ -76,14 +81,46 @@ pub fn print_events(
         if timeout.is_none() || waiting_since.is_some_and(|since| since.elapsed() > max_delay) {
             printer.flush(out).map_err(PrintError::Write)?;
             waiting_since = None;
+            if let Some(warn) = warn {
+                let time_left = early.give_if_due(&printer, warn);
+                timeout = timeout.or(time_left);
+            }
         }
     };
     printer.close();
     let query_error = printer.validate().err();
-    let fault = printer.finish(out).map_err(PrintError::Write)?;
+    let (fault, mut query_warnings) = printer.finish(out)?;
+    query_warnings.retain(|warning| !early.given.contains(warning));
     match read_error.or(query_error) {
         Some(cause) => Err(PrintError::Read(cause)),
-        None => Ok(Outcome::Finished(Printed { encoding, fault, warning: None })),
+        None => Ok(Outcome::Finished(Printed { encoding, fault, warning: None, query_warnings })),
+    }
+}
+
+/// The warnings about a query that are given while its stream is still open.
+#[derive(Default)]
+struct EarlyWarnings {
+    held_since: Option<Instant>,
+    given: Vec<String>,
+}
+
+impl EarlyWarnings {
+    /// Returns how long it is until they are due, if there are any to give.
+    fn give_if_due(&mut self, printer: &StreamPrinter, warn: &dyn Fn(&str)) -> Option<Duration> {
+        if !self.given.is_empty() {
+            return None;
+        }
+        let warnings = printer.warnings();
+        if warnings.is_empty() {
+            return None;
+        }
+        let held_for = self.held_since.get_or_insert_with(Instant::now).elapsed();
+        if held_for < WARNING_DELAY {
+            return Some(WARNING_DELAY - held_for);
+        }
+        warnings.iter().for_each(|warning| warn(&format!("so far, {warning}")));
+        self.given = warnings;
+        None
     }
 }
 

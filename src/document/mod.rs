@@ -6,6 +6,7 @@
 //! [`Version`].
 
 mod chunks;
+mod count;
 mod filter;
 mod merge;
 mod output;
@@ -23,6 +24,10 @@ use std::sync::{Arc, Mutex};
 pub use crate::pattern::smart_pattern;
 pub use crate::pattern::{Case, literal_pattern};
 pub use chunks::parallel_scan::ParallelScan;
+pub use count::live::{LiveCount, Totals};
+pub use count::printer::{CountPrinter, CountStyle};
+pub use count::report::{Choice, Report};
+pub use count::{Counter, Detail};
 pub use filter::{Filter, MAX_CONTEXT, MAX_PINNED_LINES};
 pub use merge::{Log, LogName, MergeMap, Part, Span};
 pub use output::check::{Finding, check};

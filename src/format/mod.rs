@@ -49,10 +49,14 @@ pub use parser::{
     DEFAULT_TAB_STOP, FormatId, Highlighting, MAX_TAB_STOP, ParseOptions, Parser, TableOptions,
 };
 pub use record::condition::Condition;
+pub use record::group::Grouping;
 pub use record::level::Level;
 pub use record::merged_log::MergedLog;
+pub use record::number::Number;
+pub use record::predicate::Fit;
 pub use record::query::RecordQuery;
 pub use record::time::Time;
+pub use record::value::Value;
 pub use record::walk::{Entry, EntryKind};
 pub use record::{Field, ValueType};
 pub use shared::lines::CELL_BYTES;

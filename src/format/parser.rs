@@ -223,7 +223,7 @@ impl FormatId {
         self.implementation.recognizes(sample)
     }
 
-    pub(super) fn has_records(self) -> bool {
+    pub fn has_records(self) -> bool {
         self.implementation.has_records()
     }
 
@@ -276,6 +276,8 @@ pub struct ParseOptions {
     /// Whether a person is reading. Only then is a table that has no name recognized unasked.
     pub is_on_screen: bool,
     pub query: Arc<RecordQuery>,
+    /// Whether the records that fail the conditions are parsed too, so that they can be context.
+    pub keeps_all_records: bool,
     pub folds: Arc<Folds>,
     /// Whether only the rows are wanted, so that the text inside folds need not be written.
     pub omits_folded_text: bool,
@@ -307,6 +309,7 @@ impl Default for ParseOptions {
             pretty: None,
             is_on_screen: false,
             query: Arc::default(),
+            keeps_all_records: false,
             folds: Arc::default(),
             omits_folded_text: false,
             table: TableOptions::default(),
@@ -422,7 +425,8 @@ impl Parser {
 
     /// Checks the query against the document, as far as that has been sampled.
     pub fn validate(&self) -> Result<(), String> {
-        self.format.implementation.validate(self)
+        self.format.implementation.validate(self)?;
+        self.options.query.counted.as_ref().map_or(Ok(()), |name| self.field(name).map(drop))
     }
 
     /// Whether it has records that can be read from any offset, as a table's cannot.
@@ -433,6 +437,16 @@ impl Parser {
     /// What the user calls its headings.
     pub fn heading_noun(&self) -> &'static str {
         if self.is_log() { "error" } else { "heading" }
+    }
+
+    /// Checks that the fields which are to be hidden would be. In the viewer that may wait for `x`.
+    pub fn validate_hidden(&self) -> Result<(), String> {
+        match self.options.query.hidden.first() {
+            Some(name) if !self.has_fields() => {
+                Err(format!("cannot hide {name:?}; only a pretty-printed log or table has fields"))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn is_table(&self) -> bool {
@@ -486,6 +500,20 @@ impl Parser {
 
     /// Parses one chunk. A line that the chunk's end cuts gets no line feed.
     pub fn parse(&self, chunk: &Chunk) -> ParsedChunk {
+        if !self.options.keeps_all_records {
+            return self.parse_matching(chunk);
+        }
+        let unconditional =
+            self.with_options(|options| Arc::make_mut(&mut options.query).conditions.clear());
+        let mut parsed = unconditional.parse_matching(chunk);
+        // Only a parse with the conditions can warn of how they read a value.
+        if chunk.start.offset == 0 {
+            parsed.diagnostics = self.parse_matching(chunk).diagnostics;
+        }
+        parsed
+    }
+
+    fn parse_matching(&self, chunk: &Chunk) -> ParsedChunk {
         let mut builder = self.builder(chunk.bytes.len());
         builder.writer.pen.style = chunk.start.style;
         builder.parsed.first_line = chunk.start.line;

@@ -4,6 +4,7 @@ mod ansi_in;
 mod ansi_out;
 pub mod cells;
 mod controls;
+pub mod counts;
 pub mod offsets;
 mod overstrike;
 pub mod scan;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::parser::FilteredParser;
+use super::{Filter, records};
 use crate::document::{Document, ReadError};
 use crate::format::{Checkpoint, Chunk, Fidelity};
 use crate::panics::lock;
@@ -32,6 +33,14 @@ struct Summary {
     lines: usize,
     /// How many lines come before the first that passes, and after the last.
     margins: Option<(usize, usize)>,
+}
+
+impl Summary {
+    fn new<T>(start: ChunkBoundary, end: Option<ChunkBoundary>, lines: &[(T, bool)]) -> Summary {
+        let passes = || lines.iter().map(|(_, passes)| *passes);
+        let margins = passes().position(|p| p).zip(passes().rev().position(|p| p));
+        Summary { start, end, lines: lines.len(), margins }
+    }
 }
 
 /// How many lines away the nearest one that passes is, if it is within the context.
@@ -147,6 +156,10 @@ impl ContextLines {
         let (document, arrived) = (&self.document, self.arrived());
         let summary = document.with_chunk(chunk, arrived, |chunk| {
             let (start, end) = (ChunkBoundary::at(chunk.start), chunk.end.map(ChunkBoundary::at));
+            if filtered_parser.filter().is_some_and(Filter::is_by_record) {
+                let verdicts = records::verdicts(filtered_parser.parser(), chunk);
+                return Ok(Summary::new(start, end, &verdicts));
+            }
             if filtered_parser.passes_none(chunk)
                 && !chunk.end.is_some_and(|end| end.is_mid_line)
                 && matches!(
@@ -163,9 +176,7 @@ impl ContextLines {
                 document,
                 arrived,
             )?;
-            let passes = || match_lines.iter().map(|(_, passes)| *passes);
-            let margins = passes().position(|p| p).zip(passes().rev().position(|p| p));
-            Ok(Summary { start, end, lines: match_lines.len(), margins })
+            Ok(Summary::new(start, end, &match_lines))
         })?;
         if summary.end.is_some() {
             lock(&self.summaries).insert(chunk, summary);

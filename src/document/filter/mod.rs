@@ -2,6 +2,7 @@
 
 pub mod context;
 pub mod parser;
+pub mod records;
 pub mod streaming;
 #[cfg(test)]
 mod tests;
@@ -34,6 +35,9 @@ struct Term {
 }
 
 /// A set of patterns. A line passes if it meets every one.
+///
+/// A filter with no patterns goes by record instead: one passes if it meets the parser's conditions.
+/// It is there only to show their context.
 #[derive(Clone)]
 pub struct Filter {
     terms: Arc<[Term]>,
@@ -65,6 +69,24 @@ impl Filter {
         };
         let terms: Arc<[Term]> = texts.iter().map(term).collect::<Result<_, String>>()?;
         Ok((!terms.is_empty()).then_some(Filter { terms, context: 0, pin: None }))
+    }
+
+    /// The filter for a document. Context goes to the patterns if there are any, and otherwise to
+    /// the conditions on its records.
+    pub fn for_document(
+        patterns: Option<Filter>,
+        has_conditions: bool,
+        context: usize,
+        pin: Option<usize>,
+    ) -> Option<Filter> {
+        if let Some(filter) = patterns.filter(|filter| !filter.is_by_record()) {
+            return Some(filter.with_context(context, pin));
+        }
+        (has_conditions && context > 0).then(|| Filter { terms: Arc::default(), context, pin })
+    }
+
+    pub fn is_by_record(&self) -> bool {
+        self.terms.is_empty()
     }
 
     pub fn with_context(self, context: usize, pin: Option<usize>) -> Filter {
@@ -111,11 +133,17 @@ impl Filter {
     /// Whether surely no line of the chunk passes. That a pattern is absent says nothing against
     /// a term that is negated.
     pub(super) fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
+        if self.is_by_record() {
+            return records::verdicts(parser, chunk).iter().all(|&(_, passes)| !passes);
+        }
         let is_whole = chunk.start.overlap == 0 && chunk.end.is_some_and(|end| end.overlap == 0);
         is_whole && self.terms.iter().any(|t| !t.is_negated && t.prefilter.rules_out(parser, chunk))
     }
 
     pub(super) fn pinned_lines(&self, parser: &Parser) -> usize {
+        if self.is_by_record() {
+            return self.pin.unwrap_or(0).max(records::header_lines(parser).end);
+        }
         self.pin.unwrap_or_else(|| parser.pinned_lines().end)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, Mutex};
 
 use super::context::ContextLines;
-use super::{Filter, Matched, Verdict};
+use super::{Filter, Matched, Verdict, records};
 use crate::document::filter;
 use crate::document::{Document, ReadError};
 use crate::format::{Chunk, ParsedChunk, Parser};
@@ -33,10 +33,11 @@ pub struct FilteredParser {
 impl FilteredParser {
     pub fn new(
         document: &Arc<Document>,
-        parser: Parser,
+        mut parser: Parser,
         filter: Option<Filter>,
         arrived: u64,
     ) -> FilteredParser {
+        parser.options.keeps_all_records = filter.as_ref().is_some_and(Filter::is_by_record);
         let context = filter.as_ref().map(|filter| filter.context).filter(|&lines| lines > 0);
         let context_lines =
             context.map(|lines| ContextLines::new(document.clone(), lines, arrived));
@@ -123,6 +124,9 @@ impl FilteredParser {
         arrived: u64,
     ) -> Result<Vec<(Range<usize>, bool)>, ReadError> {
         let Some(filter) = &self.filter else { return Ok(Vec::new()) };
+        if filter.is_by_record() {
+            return Ok(records::shown_verdicts(&self.parser, chunk, parsed));
+        }
         let match_line = |line: Range<usize>| {
             let cut = match chunk.end {
                 _ if line.start == 0 && chunk.start.overlap > 0 => Some(chunk.start.offset),

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::{Filter, Matched, Verdict};
+use super::{Filter, Matched, Verdict, records};
 use crate::document::filter;
 use crate::format::{Chunk, ParsedChunk, Parser};
 
@@ -78,12 +78,23 @@ impl StreamingFilter {
 
     fn hold(&mut self, parser: &Parser, chunk: &Chunk, parsed: ParsedChunk) {
         let is_cut = chunk.end.is_some_and(|end| end.overlap > 0);
+        let has_ended = |line: &Range<usize>| !is_cut || line.end < parsed.text.len();
         let mut lines = VecDeque::new();
-        for line in parsed.units() {
-            self.matched |= self.filter.matched(&parsed, line.clone());
+        let mut verdicts = Vec::new();
+        if self.filter.is_by_record() {
+            verdicts = records::shown_verdicts(parser, chunk, &parsed);
+        } else {
+            for line in parsed.units() {
+                self.matched |= self.filter.matched(&parsed, line.clone());
+                verdicts.push((line.clone(), self.filter.is_met_by(self.matched)));
+                if has_ended(&line) {
+                    self.matched = 0;
+                }
+            }
+        }
+        for (line, passes) in verdicts {
             lines.push_back((line.clone(), self.ended));
-            if !is_cut || line.end < parsed.text.len() {
-                let passes = self.filter.is_met_by(std::mem::take(&mut self.matched));
+            if has_ended(&line) {
                 self.passing.extend(passes.then_some(self.ended));
                 self.ended += 1;
             }

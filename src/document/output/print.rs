@@ -7,8 +7,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::table_widths;
 use crate::document::chunks::parallel_scan::ParallelScan;
+use crate::document::count::audit::Audit;
 use crate::document::filter::parser::FilteredParser;
-use crate::document::{Document, Filter, Finding};
+use crate::document::{CountPrinter, CountStyle, Document, Filter, Finding};
 use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
 use crate::format::{Block, Chunk, Container, Highlighting, Kind, ParsedChunk, Parser, Size};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
@@ -38,6 +39,10 @@ pub struct Printer {
     /// See [`AnsiOut::has_tones`].
     pub has_tones: bool,
     pub filter: Option<Filter>,
+    /// Whether a count is printed as a chart.
+    pub charts_counts: bool,
+    /// The evidence on the query. Clones of the printer share it.
+    pub(super) audit: Arc<Audit>,
     /// The first thing found wrong with the data printed. Clones of the printer share it.
     finding: Arc<OnceLock<Finding>>,
 }
@@ -56,6 +61,8 @@ impl Printer {
             is_highlighted: has_color,
             has_tones: false,
             filter: None,
+            charts_counts: false,
+            audit: Arc::default(),
             finding: Arc::default(),
         }
     }
@@ -73,6 +80,7 @@ impl Printer {
     pub fn adapt_parser(&self, parser: &Parser) -> Parser {
         parser.with_options(|options| {
             options.palette = self.palette;
+            options.keeps_all_records = self.filter.as_ref().is_some_and(Filter::is_by_record);
             options.is_read_in_order = true;
             options.omits_folded_text = true;
             if self.filter.is_some() {
@@ -87,14 +95,32 @@ impl Printer {
         })
     }
 
-    /// Prints all that the document's source holds now.
+    /// The printer that takes this one's place where a field is counted.
+    pub fn count_printer(&self) -> CountPrinter {
+        let Printer { palette, has_tones, .. } = *self;
+        let mut style = CountStyle::Lines;
+        if self.charts_counts {
+            style = CountStyle::Chart { width: self.layout.width, palette, has_tones };
+        }
+        CountPrinter::new(style, self.filter.clone())
+    }
+
+    /// Prints all that the document's source holds now, and returns the warnings about its query.
     pub fn print(
         &self,
         document: &Document,
         out: &mut (dyn Write + Send),
-    ) -> Result<(), PrintError> {
+    ) -> Result<Vec<String>, PrintError> {
+        if document.parser.options.query.counted.is_some() {
+            let mut printer = self.count_printer();
+            printer.add_document(document).map_err(PrintError::Read)?;
+            return printer.finish(out);
+        }
         let document = &Arc::new(document.with_parser(self.adapt_parser(&document.parser)));
         document.validate().map_err(PrintError::Read)?;
+        if document.source.status().arrived > 0 {
+            document.parser.validate_hidden().map_err(PrintError::Read)?;
+        }
         let scan = ParallelScan::whole(document);
         let filtered_parser = FilteredParser::new(
             document,
@@ -104,6 +130,7 @@ impl Printer {
         );
         let mut written = Ok(());
         let parse = |chunk: &Chunk| {
+            self.audit.observe(&document.parser, chunk);
             if filtered_parser.hides_all(chunk, document, scan.arrived()) {
                 return Ok(ParsedChunk::default());
             }
@@ -131,9 +158,10 @@ impl Printer {
             },
         );
         written.map_err(PrintError::Write)?;
-        document
-            .read_error()
-            .map_or(Ok(()), |read_error| Err(PrintError::Read(read_error.cause().into())))
+        match document.read_error() {
+            Some(read_error) => Err(PrintError::Read(read_error.cause().into())),
+            None => Ok(self.audit.warnings(&document.parser.options.query)),
+        }
     }
 
     /// Whether the code in `chunk` gets colours.

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use super::live::{LiveTail, Pipeline, Screen};
 use super::table_widths::StreamColumns;
 use crate::document::filter::streaming::StreamingFilter;
-use crate::document::{Finding, Printer, ReadOptions};
+use crate::document::{CountPrinter, Finding, PrintError, Printer, ReadOptions};
 use crate::format::{Checkpoint, Chunk, FormatHint, LEAD_BYTES, ParsedChunk, Parser, Sample};
 use crate::source::{DetectedEncoding, LineEnds};
 use crate::text::scan;
@@ -80,7 +80,7 @@ impl StreamPrinter {
             && self.chosen.as_ref().is_some_and(|(parser, printer)| {
                 parser.format.streaming().is_some()
                     && printer.prints_blocks_alone()
-                    && parser.validate().is_ok()
+                    && validate(parser).is_ok()
             })
     }
 
@@ -101,6 +101,10 @@ impl StreamPrinter {
 
     /// Prints all that no later text can change, for when the source has gone quiet.
     pub fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        // A count shows nothing before the end, and can wait until the format is sure.
+        if self.read_options.parser.options.query.counted.is_some() {
+            return Ok(());
+        }
         self.print(FlushMode::Stable, out)
     }
 
@@ -113,19 +117,34 @@ impl StreamPrinter {
 
     /// Checks that the query fits the document, once its format is sure. If not, nothing is printed.
     pub fn validate(&self) -> Result<(), String> {
+        self.output.count.as_ref().map_or(Ok(()), CountPrinter::validate)?;
         match &self.chosen {
             Some((parser, _)) if self.head.is_none() && !self.pending.is_empty() => {
-                parser.validate()
+                validate(parser)
             }
             _ => Ok(()),
         }
     }
 
-    /// Prints the rest, and returns the first thing found wrong with the data.
-    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<Option<Finding>> {
+    /// Prints the rest, and returns the first thing found wrong with the data, and the warnings
+    /// about the query.
+    pub fn finish(
+        mut self,
+        out: &mut dyn Write,
+    ) -> Result<(Option<Finding>, Vec<String>), PrintError> {
         self.close();
-        self.print(FlushMode::All, out)?;
-        Ok(self.chosen.and_then(|(_, printer)| printer.finding()))
+        self.print(FlushMode::All, out).map_err(PrintError::Write)?;
+        let warnings = match self.output.count.take() {
+            Some(count) => count.finish(out)?,
+            None => self.warnings(),
+        };
+        Ok((self.chosen.and_then(|(_, printer)| printer.finding()), warnings))
+    }
+
+    /// What is wrong with the query, to judge by the records printed or passed over so far.
+    pub fn warnings(&self) -> Vec<String> {
+        let Some((parser, printer)) = &self.chosen else { return Vec::new() };
+        printer.audit.warnings(&parser.options.query)
     }
 
     /// Takes unfinished text off the screen, and returns how many of the source's lines are printed.
@@ -176,8 +195,7 @@ impl StreamPrinter {
         self.choose();
         let is_sure = self.head.is_none() || mode == FlushMode::Stable;
         let is_live = self.is_live();
-        let chosen =
-            self.chosen.as_ref().filter(|(parser, _)| is_sure && parser.validate().is_ok());
+        let chosen = self.chosen.as_ref().filter(|(parser, _)| is_sure && validate(parser).is_ok());
         let Some((parser, printer)) = chosen else { return Ok(()) };
         if self.encoding != DetectedEncoding::Binary {
             self.line_ends.normalize(&mut self.pending);
@@ -260,6 +278,11 @@ fn whole_chars(bytes: &[u8]) -> (Cow<'_, str>, usize) {
     (String::from_utf8_lossy(&bytes[..len]), len)
 }
 
+fn validate(parser: &Parser) -> Result<(), String> {
+    parser.validate()?;
+    parser.validate_hidden()
+}
+
 /// What one chunk's printing leaves to the next.
 #[derive(Default)]
 struct Output {
@@ -267,6 +290,7 @@ struct Output {
     /// The end of the chunk before, if it cut a line. See [`Chunk::lead`].
     lead: Vec<u8>,
     streaming_filter: Option<StreamingFilter>,
+    count: Option<CountPrinter>,
     columns: StreamColumns,
 }
 
@@ -278,6 +302,11 @@ impl Output {
         chunk: &Chunk,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        if parser.options.query.counted.is_some() {
+            self.count.get_or_insert_with(|| printer.count_printer()).add_chunk(parser, chunk);
+            return Ok(());
+        }
+        printer.audit.observe(parser, chunk);
         let lead = std::mem::take(&mut self.lead);
         let chunk = &Chunk { lead: &lead, ..*chunk };
         if let Some(end) = chunk.end

@@ -84,6 +84,20 @@ impl Condition {
         }
     }
 
+    /// The conditions that hold for the numbers from `from` up to `until`.
+    pub fn in_range(field: &str, from: &str, until: &str) -> [Condition; 2] {
+        [(">=", Operator::GreaterOrEqual, from), ("<", Operator::Less, until)].map(
+            |(sign, operator, bound)| Condition {
+                source: format!("{field}{sign}{bound}"),
+                field: field.into(),
+                operator,
+                operand: bound.into(),
+                is_verbatim: false,
+                pattern: None,
+            },
+        )
+    }
+
     /// The text after the operator.
     pub fn operand(&self) -> &str {
         &self.operand

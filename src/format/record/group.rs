@@ -44,15 +44,23 @@ impl Grouping {
                 let name = record.level(field).and_then(|level| level.name);
                 name.map(Cow::Borrowed).or_else(|| record.value(&field.key))
             }
-            Grouping::Message => Some(pattern(&record.value(&field.key)?, |_| false).into()),
+            Grouping::Message => {
+                let message = record.value(&field.key)?;
+                Some(pattern(Grouping::first_line(&message), |_| false).into())
+            }
         }
     }
-}
 
-/// The pattern of two messages of one group: it keeps the numbers and ids in which they agree.
-pub fn common_pattern(one: &str, other: &str) -> String {
-    let mut others = variables(other);
-    pattern(one, |own| others.next().is_some_and(|range| other[range] == *own))
+    /// The part of a message by which it is grouped. A stack trace may follow it.
+    pub fn first_line(message: &str) -> &str {
+        message.trim_start_matches(['\r', '\n']).lines().next().unwrap_or_default()
+    }
+
+    /// The pattern of two messages of one group: it keeps the numbers and ids in which they agree.
+    pub fn common_pattern(one: &str, other: &str) -> String {
+        let mut others = variables(other);
+        pattern(one, |own| others.next().is_some_and(|range| other[range] == *own))
+    }
 }
 
 /// `message` with a wildcard for each of its numbers and ids, but for those that `keeps` picks.
@@ -120,8 +128,8 @@ mod tests {
 
     #[test]
     fn what_messages_agree_in_is_kept() {
-        let common = common_pattern("S3 gave 503 in 12ms", "S3 gave 503 in 7ms");
+        let common = Grouping::common_pattern("S3 gave 503 in 12ms", "S3 gave 503 in 7ms");
         assert_eq!(common, "S3 gave 503 in *");
-        assert_eq!(common_pattern(&common, "S3 gave 500 in 7ms"), "S3 gave * in *");
+        assert_eq!(Grouping::common_pattern(&common, "S3 gave 500 in 7ms"), "S3 gave * in *");
     }
 }

@@ -72,9 +72,10 @@ impl<'a> Operand<'a> {
 }
 
 /// How well one record's value suits a condition, the worst first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
     /// The record lacks the field.
+    #[default]
     Missing,
     /// The value is of another kind than the operand.
     Incomparable,
