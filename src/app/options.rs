@@ -6,8 +6,8 @@ use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Printer};
 use crate::format::{
-    Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, ParseOptions, Parser, RecordQuery,
-    TableOptions,
+    Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, ManStyles, ParseOptions, Parser,
+    RecordQuery, TableOptions,
 };
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
@@ -84,6 +84,9 @@ pub struct Options {
     pub prints_short_input: bool,
     /// Whether records that are printed in place of the viewer get a note that they were rendered.
     pub notes_rendering: bool,
+    /// Whether plain text is a file's content, and not what a program draws on a terminal.
+    pub is_file_content: bool,
+    pub man_styles: ManStyles,
     pub pager: PagerOptions,
     pub keep_screen: bool,
     pub mouse: bool,
@@ -116,6 +119,8 @@ impl Options {
             palette: self.viewer_palette(),
             // The source would show what is to be hidden.
             pretty: self.pretty.or((!self.hidden.is_empty()).then_some(true)),
+            is_file_content: self.is_file_content,
+            man_styles: self.man_styles,
             table: self.table,
             query: RecordQuery {
                 conditions,

@@ -29,8 +29,9 @@ pub fn parse(words: &[OsString]) -> Result<(Args, Options), clap::Error> {
     if !io::stdout().is_terminal() {
         return Ok((args, own));
     }
+    let man_styles = less::man_styles();
     if own.print || args.inputs().iter().any(|input| *input != Input::Stdin) {
-        return Ok((args, own));
+        return Ok((args, Options { man_styles, ..own }));
     }
     let mut translation = Translation::default();
     let mut defaults = Options { keys: Keymap::Less, ..Options::default() };
@@ -48,5 +49,6 @@ pub fn parse(words: &[OsString]) -> Result<(Args, Options), clap::Error> {
     let is_pager = defaults.keys == Keymap::Less;
     let notes_rendering = is_pager && own.pretty.is_none() && !own.quit_if_one_screen;
     let (args, options) = if is_pager { parse_over(translation, defaults)? } else { (args, own) };
-    Ok((args, Options { notes_rendering, ..options }))
+    let is_file_content = less::is_behind_version_control();
+    Ok((args, Options { man_styles, is_file_content, notes_rendering, ..options }))
 }

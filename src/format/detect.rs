@@ -4,7 +4,7 @@
 //! highlighted code. The second puts a rendering in its place if the options ask for one.
 
 use super::formats::json::{self, Likelihood};
-use super::formats::{csv, doky, log};
+use super::formats::{csv, doky, log, text};
 use super::highlight::language::Language;
 use super::model::sample::{SAMPLE_BYTES, Sample};
 use super::parser::{FormatId, ParseOptions, TableOptions};
@@ -39,6 +39,18 @@ fn because(reason: &'static str) -> impl Fn(FormatId) -> Detected {
 impl FormatHint {
     /// Finds the format to show the document in: a rendering or the source, as `options` ask.
     pub fn detect(&self, options: &ParseOptions, sample: &mut dyn Sample) -> Detected {
+        let detected = self.detect_view(options, sample);
+        let is_plain_log = detected.format == FormatId::TEXT_LOG && !options.query.needs_records();
+        let is_guessed_text =
+            *self == FormatHint::Content && (detected.format == FormatId::TEXT || is_plain_log);
+        // `git help` shows a man page, whose backspaces must act.
+        if options.is_file_content && is_guessed_text && !text::is_manual(sample) {
+            return Detected { format: FormatId::FILE_TEXT, reason: "version control sent it" };
+        }
+        detected
+    }
+
+    fn detect_view(&self, options: &ParseOptions, sample: &mut dyn Sample) -> Detected {
         if let Some(unrotated) = self.unrotated(sample) {
             return unrotated.detect(options, sample);
         }

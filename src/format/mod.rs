@@ -60,4 +60,5 @@ pub use record::value::Value;
 pub use record::walk::{Entry, EntryKind};
 pub use record::{Field, ValueType};
 pub use shared::lines::CELL_BYTES;
+pub use shared::man_styles::ManStyles;
 pub use shared::patterns;

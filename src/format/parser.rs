@@ -19,6 +19,7 @@ use super::record::query::RecordQuery;
 use super::record::role::LogKeys;
 use super::record::walk::{Entry, Walk};
 use super::shared::lines::{self, CELL_BYTES};
+use super::shared::man_styles::ManStyles;
 use crate::text::visible::defuse;
 use crate::text::{Controls, Palette, Style, StyleSpan, Tabs, Writer};
 
@@ -275,6 +276,9 @@ pub struct ParseOptions {
     pub pretty: Option<bool>,
     /// Whether a person is reading. Only then is a table that has no name recognized unasked.
     pub is_on_screen: bool,
+    /// Whether plain text is a file's content, in which no control character may hide anything.
+    pub is_file_content: bool,
+    pub man_styles: ManStyles,
     pub query: Arc<RecordQuery>,
     /// Whether the records that fail the conditions are parsed too, so that they can be context.
     pub keeps_all_records: bool,
@@ -308,6 +312,8 @@ impl Default for ParseOptions {
             highlighting: Highlighting::Viewed,
             pretty: None,
             is_on_screen: false,
+            is_file_content: false,
+            man_styles: ManStyles::default(),
             query: Arc::default(),
             keeps_all_records: false,
             folds: Arc::default(),

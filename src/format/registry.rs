@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::formats::markdown::Markdown;
 use super::formats::{code, csv, diff, doky, json, log, text};
 use super::highlight::language::Language;
-use super::parser::{Format, FormatId};
+use super::parser::{Format, FormatId, Parser};
 
 /// When a file with one of a format's extensions is rendered in that format.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +37,7 @@ static REGISTRY: [(&dyn Format, Rendering); 11] = [
 impl FormatId {
     pub const DOKY: FormatId = FormatId::new(&doky::Doky);
     pub const TEXT: FormatId = FormatId::new(&text::Text);
+    pub(super) const FILE_TEXT: FormatId = FormatId::new(&text::FileText);
     pub const MARKDOWN: FormatId = FormatId::new(&Markdown::GitHub);
     pub const BINARY: FormatId = FormatId::new(&text::Binary);
     pub(super) const DIFF: FormatId = FormatId::new(&diff::Diff);
@@ -84,6 +85,14 @@ impl FormatId {
             Rendering::Data { language } => Language::named(language?),
             Rendering::Always | Rendering::OnRequest => None,
         }
+    }
+}
+
+impl Parser {
+    /// Whether it lays the document out anew, as opposed to showing each line as it is.
+    pub fn is_rendering(&self) -> bool {
+        let is_reformatted = self.format.is_data() && self.format != FormatId::TEXT_LOG;
+        self.format.info().is_reflowed || is_reformatted && self.is_pretty()
     }
 }
 

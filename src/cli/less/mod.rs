@@ -7,6 +7,9 @@ use std::path::PathBuf;
 
 pub use translate::Translation;
 
+use crate::format::ManStyles;
+use crate::text::Pen;
+
 /// The variables with which people choose a pager.
 const PAGER_VARIABLES: [&str; 5] = ["PAGER", "MANPAGER", "GIT_PAGER", "PSQL_PAGER", "BAT_PAGER"];
 
@@ -24,6 +27,23 @@ fn names_doku(command: &str) -> bool {
         let file = word.rsplit(['/', '\\']).next().unwrap_or(word).to_ascii_lowercase();
         matches!(&*file, "doku" | "doku.js" | "doku.exe" | "doku.cmd")
     })
+}
+
+/// Whether git or Mercurial started the pager. Only git says so, but both give `LESS` this value.
+pub fn is_behind_version_control() -> bool {
+    std::env::var_os("GIT_EXEC_PATH").is_some()
+        || std::env::var_os("LESS").is_some_and(|less| less == "FRX")
+}
+
+/// The styles that less would give to a man page's bold and underlined text.
+pub fn man_styles() -> ManStyles {
+    let style = |variable| {
+        let sequences = std::env::var(variable).ok().filter(|value| value.contains('\x1b'))?;
+        let mut pen = Pen::default();
+        pen.skim(sequences.as_bytes());
+        Some(pen.style)
+    };
+    ManStyles { bold: style("LESS_TERMCAP_md"), underline: style("LESS_TERMCAP_us") }
 }
 
 /// Whether `LESSSECURE` is set, which keeps the user from all files but those that are shown.

@@ -28,6 +28,9 @@ impl Format for Text {
             let starts_mid_line = builder.parsed.starts_mid_line;
             builder.parsed.headings =
                 man_sections::headings(builder.writer.text().as_str(), starts_mid_line);
+            if parser.options.is_on_screen {
+                parser.options.man_styles.apply(builder.writer.text(), &builder.parsed.headings);
+            }
         }
     }
 
@@ -49,6 +52,44 @@ impl Format for Text {
 
     fn has_sections(&self, parser: &Parser) -> bool {
         parser.learned.get::<Manual>().is_some()
+    }
+}
+
+/// Whether the text is a page from man or pydoc.
+pub fn is_manual(sample: &mut dyn Sample) -> bool {
+    man_sections::is_in(sample)
+}
+
+/// Plain text from a file under version control. Its colours pass, but nothing in it is overwritten.
+pub struct FileText;
+
+impl Format for FileText {
+    fn info(&self) -> &FormatInfo {
+        &FormatInfo {
+            names: &["file text"],
+            controls: Controls::ColoredSource,
+            ..FormatInfo::LINES
+        }
+    }
+
+    fn parse(&self, parser: &Parser, chunk: &Chunk, builder: &mut Builder) {
+        lines::parse(chunk, builder, parser.options.patterns);
+    }
+
+    fn fidelity(&self, parser: &Parser, chunk: &Chunk) -> Fidelity {
+        if parser.options.patterns {
+            Fidelity::Unknown
+        } else {
+            lines::fidelity(chunk, Controls::ColoredSource)
+        }
+    }
+
+    fn is_plain_text(&self) -> bool {
+        true
+    }
+
+    fn headings(&self, _: &Parser, parsed: &ParsedChunk) -> Vec<Heading> {
+        underlines::headings(parsed)
     }
 }
 
