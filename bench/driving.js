@@ -4,7 +4,7 @@ const { FIRST } = require("./inputs.js");
 const { inTerminal, peakMegabytes, seen } = require("./measure.js");
 
 /** The status row once the end is on screen and the count is final. */
-const COUNTED = /100% ↔ \[\d+-(\d+)\]\/\1(?![\d…])/;
+const COUNTED = /100% ↔ (?:\[|[a-z]+ )\d+-(\d+)\]?\/\1(?![\d…])/;
 /** What follows the match on the last line. The prompt's echo does not have it. */
 const FOUND = "found";
 

@@ -1,7 +1,9 @@
 // Runs doku in a pty and saves what the terminal shows as SVG.
 // Usage: node scripts/screenshot.js OUT.svg [--light] [--size COLUMNSxROWS] [--keys KEYS] FILE
+// With no arguments, it retakes all the pictures in docs/.
 "use strict";
 const fs = require("node:fs");
+const path = require("node:path");
 const { parseArgs } = require("node:util");
 const { DOKU, Terminal } = require("./terminal.js");
 
@@ -12,6 +14,14 @@ const THEMES = {
   dark: "#15181e #d5d9e0 #000000 #ef6b73 #8ccf7e #e5c76b #67a3f0 #c98bf0 #5fc8d0 #d5d9e0 #7a8290",
   light: "#ffffff #20242a #000000 #c0282d #26803a #a06a00 #1c5fd0 #9030b8 #0a7f8c #d0d0d0 #707880",
 };
+/** @typedef {{ out: string, args: string[], size?: string, keys?: string, light?: boolean }} Picture */
+/** @type {Picture[]} */
+const PICTURES = [
+  { out: "docs/screenshot.svg", args: ["examples/harbour.md"], size: "88x32" },
+  { out: "docs/markdown.svg", args: ["examples/tour.md"], size: "88x33", light: true },
+  { out: "docs/logs.svg", args: ["examples/harbour.jsonl"], size: "104x16" },
+  { out: "docs/data.svg", args: ["examples/berths.csv"], size: "96x8", keys: "j" },
+];
 /** Fonts leave gaps between block characters, so these are drawn: their top and height in cells. */
 const BLOCKS = new Map([
   ["█", [0, 1]],
@@ -89,20 +99,33 @@ function toSvg(terminal, theme) {
   ].join("\n");
 }
 
+/** @param {Picture} picture */
+async function take({ out, args, size = "88x30", keys = "", light }) {
+  const theme = light ? THEMES.light : THEMES.dark;
+  const [columns, rows] = size.split("x").map(Number);
+  const terminal = new Terminal([...DOKU, ...args], { columns, rows, env: { COLORTERM: "truecolor", TZ: "UTC" } });
+  // The emulator has no colours of its own, so it leaves the question about the background to us.
+  terminal.emulator.parser.registerOscHandler(11, () => {
+    terminal.pty.write(`\x1b]11;rgb:${theme.slice(1, 7).match(/../g)?.join("/")}\x07`);
+    return true;
+  });
+  await terminal.until("↔");
+  terminal.pty.write(keys);
+  do await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
+  while (performance.now() - terminal.arrivedAt < QUIET_MS);
+  fs.writeFileSync(out, toSvg(terminal, theme));
+  terminal.close();
+}
+
 async function main() {
   const { values, positionals } = parseArgs({
     options: { light: { type: "boolean" }, size: { type: "string" }, keys: { type: "string" } },
     allowPositionals: true,
   });
   const [out, ...args] = positionals;
-  const [columns, rows] = (values.size ?? "88x30").split("x").map(Number);
-  const terminal = new Terminal([...DOKU, ...args], { columns, rows });
-  await terminal.until("↔");
-  terminal.pty.write(values.keys ?? "");
-  do await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
-  while (performance.now() - terminal.arrivedAt < QUIET_MS);
-  fs.writeFileSync(out, toSvg(terminal, values.light ? THEMES.light : THEMES.dark));
-  terminal.close();
+  if (out) return take({ out, args, ...values });
+  process.chdir(path.join(__dirname, ".."));
+  for (const picture of PICTURES) await take(picture);
 }
 
 main();

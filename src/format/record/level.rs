@@ -187,7 +187,7 @@ impl Level {
     pub fn style(self) -> Style {
         let bold = Style::PLAIN.with(Attribute::Bold);
         match self.rank {
-            ..20 => Style::PLAIN.with(Attribute::Dim),
+            ..20 => theme::MUTED,
             20..30 => Style::PLAIN.fg(theme::CYAN),
             30..40 => Style::PLAIN.fg(theme::GREEN),
             40..50 => bold.fg(theme::YELLOW),

@@ -39,6 +39,24 @@ fn is_shaded(page: &Page, row: usize) -> bool {
     page.rows.parts(row).iter().any(|part| part.starts_shade(&page.cached.parsed))
 }
 
+/// Moves the language of a code block, if `row` has it, to the right, away from the code.
+fn align_fence_label(row: &mut StyledText, width: usize) {
+    let mut end = 0;
+    let mut runs = row.runs(0..row.len());
+    let has_fence = runs.any(|(text, style)| {
+        end += text.len();
+        style == theme::FENCE
+    });
+    drop(runs);
+    if has_fence && end < row.len() {
+        let gap = width.saturating_sub(row.width() + 1);
+        let whole = row.clone();
+        row.truncate(end);
+        row.push_repeated(" ", gap, theme::CODE_BLOCK);
+        row.append(&whole, end..whole.len());
+    }
+}
+
 fn part_width(page: &Page, part: &Part) -> usize {
     let chunk = &page.cached.parsed;
     match part {
@@ -114,7 +132,10 @@ impl<'a> Painter<'a> {
     /// One row with its line number.
     pub fn row(&mut self, page: &Page, row: usize) -> StyledText {
         let RowLook { is_centered, is_padded, is_quiet } = self.look;
-        let text = self.table_row(page, row).unwrap_or_else(|| self.text_row(page, row));
+        let mut text = self.table_row(page, row).unwrap_or_else(|| self.text_row(page, row));
+        if is_quiet {
+            align_fence_label(&mut text, self.viewport.width());
+        }
         let fill = match page.rows.info(row).and_then(|info| info.fill_from) {
             Some(offset) => page.cached.parsed.text.style_at(offset).linked(0),
             None => Style::PLAIN,

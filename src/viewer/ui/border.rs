@@ -1,7 +1,7 @@
 //! The frame around the text: doku.js's blocks, or in the quiet look a thin line.
 
 use super::header::Header;
-use crate::text::{Attribute, Color, Style, StyledText, theme};
+use crate::text::{Color, Style, StyledText, theme};
 use crate::viewer::ViewOptions;
 
 /// What a thin frame's top and bottom take besides their label: `╭─ ` and ` ─╮`.
@@ -41,13 +41,8 @@ impl Border {
     pub fn top(&self, header: &Header) -> StyledText {
         if self.is_thin {
             let room = self.label_room();
-            let mut title = StyledText::default();
-            if room > 0 {
-                let fitted = header.fit(room, Style::PLAIN);
-                for (text, style) in fitted.runs(0..fitted.len()) {
-                    title.push(text, style.with(Attribute::Bold));
-                }
-            }
+            let title =
+                if room > 0 { header.fit(room, theme::MUTED) } else { StyledText::default() };
             return self.thin_edge(["╭", "╮"], &title);
         }
         let block = self.side.0;
