@@ -118,6 +118,13 @@ declare namespace Doku {
     pretty?: boolean;
     /** Keeps the records or rows that meet every condition, such as `"level>=warn"` or `"amount>100"`. */
     where?: string | readonly string[];
+    /** Leaves out these fields of a log, or these columns of a table. It implies `pretty`. */
+    hide?: string | readonly string[];
+    /**
+     * Counts the values of this field or column instead of showing the records. Printed text is
+     * `COUNT<tab>VALUE` lines, or with `pretty` a chart. A viewer opens on the chart.
+     */
+    count?: string;
     /** Sorts a table by a column, such as `"amount"`, `"amount desc"` or `"#3"`. */
     sort?: string;
     /** The character between a table's cells, such as `";"` or `"\t"`. Default: detected. */
@@ -143,7 +150,7 @@ declare namespace Doku {
     tabs?: number;
     /** Shows only the lines that match every pattern, as `&` does. One that starts with `!` must not match. */
     filter?: string | readonly string[];
-    /** From 0 to 1,000 lines shown on either side of each that passes `filter`. Default 0. */
+    /** From 0 to 1,000 lines shown on either side of each that passes `filter`, or else records around each that passes `where`. Default 0. */
     context?: number;
     /** From 0 to 100 first lines that stay on top in the viewer, and that no filter hides. */
     pin?: number;

@@ -1,4 +1,4 @@
-// Sorting a table beside DuckDB, which is used through its Python package: `pip install duckdb`.
+// Sorting and counting a table beside DuckDB, which is used through its Python package: `pip install duckdb`.
 "use strict";
 const { spawn, spawnSync } = require("node:child_process");
 const { once } = require("node:events");
@@ -17,6 +17,12 @@ start = time.perf_counter()
 connection.execute(f"COPY ({query}) TO '{sink}' (FORMAT csv, USE_TMP_FILE false)", [file])
 print((time.perf_counter() - start) * 1000)
 `;
+
+/** @type {Record<"count" | "sort", (column: string) => string>} */
+const QUERIES = {
+  count: (column) => `SELECT count(*), "${column}" FROM read_csv(?) GROUP BY 2 ORDER BY 1 DESC, 2`,
+  sort: (column) => `SELECT * FROM read_csv(?) ORDER BY "${column}"`,
+};
 
 /** @type {(query: string, file: string) => string[]} */
 const duckdb = (query, file) => ["python3", "-c", DUCKDB, query, file, os.devNull];
@@ -46,21 +52,23 @@ async function tables() {
   const hasDuckdb = spawnSync("python3", ["-c", "import duckdb"]).status === 0;
   if (!hasDuckdb) console.log("DuckDB is not installed for python3: skipped");
   const rows = [["", "doku, ms", "MB", "DuckDB, ms (ratio to doku)", "MB"]];
-  for (const [size, column] of /** @type {const} */ ([
-    ["100 MB", "amount"],
-    ["100 MB", "time"],
-    ["100 MB", "note"],
-    ["1 GB", "amount"],
+  for (const [work, size, column] of /** @type {const} */ ([
+    ["count", "100 MB", "name"],
+    ["count", "100 MB", "amount"],
+    ["sort", "100 MB", "amount"],
+    ["sort", "100 MB", "time"],
+    ["sort", "100 MB", "note"],
+    ["sort", "1 GB", "amount"],
   ])) {
     const file = input("CSV", SIZES[size]);
-    const own = [EXECUTABLE, "--sort", column, file];
-    const other = duckdb(`SELECT * FROM read_csv(?) ORDER BY "${column}"`, file);
+    const own = [EXECUTABLE, `--${work}`, column, file];
+    const other = duckdb(QUERIES[work](column), file);
     const times = await medians(size === "1 GB" ? 1 : 5, {
       own: () => runTime(own),
       other: () => (hasDuckdb ? reportedTime(other) : NaN),
     });
     rows.push([
-      `sort ${size} of CSV by ${column}`,
+      `${work} ${size} of CSV by ${column}`,
       figure(times.own),
       figure(await peakMemory(own, cleanEnvironment())),
       withRatio(times.other, times.own),

@@ -3,6 +3,8 @@ complete -c doku -l where -d 'Show only the log records or table rows that match
 complete -c doku -l sort -d 'Sort a table by a column, such as amount or \'amount desc\'' -r
 complete -c doku -l delimiter -d 'Split a table\'s rows at this character; for a tab, write tab [default: detected]' -r
 complete -c doku -l header-row -d 'Take line N for a table\'s header, or with 0 none [default: detected]' -r
+complete -c doku -l hide -d 'Hide a log\'s field or a table\'s column; implies --pretty; can be repeated' -r
+complete -c doku -l count -d 'Count the values of a field or column instead of showing the records' -r
 complete -c doku -l encoding -d 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]' -r
 complete -c doku -s x -l tabs -d 'Set the tab width for plain text and source code [default: 8]' -r
 complete -c doku -l wrap -d 'How to wrap long lines [default: word, or char for piped text]' -r -f -a "word\t''
@@ -10,10 +12,11 @@ char\t''
 none\t''"
 complete -c doku -l width -d 'Set the frame\'s maximum width [default: 124], or the width of printed text' -r
 complete -c doku -l pin -d 'Keep the first N lines at the top, as a header' -r
-complete -c doku -l context -d 'Show N lines before and after each line that matches a filter' -r
+complete -c doku -l context -d 'Show N lines around each line that matches a filter, or N records around each that matches --where' -r
 complete -c doku -l color -d 'When to use colour [default: auto]' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c doku -l theme -d 'Which colours to use: auto, dark, light, classic, or one from --list-themes [default: auto]' -r
 complete -c doku -l keys -d 'Which key bindings to use [default: doku, or less as a pager]' -r -f -a "doku\t''
 less\t''"
 complete -c doku -l template -d 'Fill in the file as a template, and show the result' -r -f -a "liquid\t''
@@ -36,6 +39,7 @@ complete -c doku -l print -d 'Print the document instead of opening the viewer'
 complete -c doku -s F -l quit-if-one-screen -d 'Print and exit if everything fits on one screen'
 complete -c doku -l check -d 'Report mistakes in doky files; exit with status 1 if there are any'
 complete -c doku -l check-links -d 'Report broken links in Markdown files or directories; exit with status 1 if there are any'
+complete -c doku -l list-themes -d 'List the names that --theme takes'
 complete -c doku -l no-pretty -d 'Show the source instead of rendering it'
 complete -c doku -l no-merge
 complete -c doku -l no-follow
@@ -51,5 +55,6 @@ complete -c doku -l no-print
 complete -c doku -l no-quit-if-one-screen
 complete -c doku -l no-check
 complete -c doku -l no-check-links
+complete -c doku -l no-list-themes
 complete -c doku -s h -l help -d 'Print help'
 complete -c doku -s V -l version -d 'Print version'

@@ -43,6 +43,13 @@ pub const SETTINGS: &[Setting] = &[
     switch("merge", |o, is_on| o.merge = is_on)
         .api(Scope::File)
         .flag("Show several logs as one, in order of time"),
+    text("hide", "FIELD", |o, name| field_name(name).map(|name| o.hidden.push(name)))
+        .list()
+        .api(Scope::Render)
+        .flag("Hide a log's field or a table's column; implies --pretty; can be repeated"),
+    text("count", "FIELD", |o, name| field_name(name).map(|name| o.counted = Some(name)))
+        .api(Scope::Render)
+        .flag("Count the values of a field or column instead of showing the records"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
         .flag("Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),
@@ -82,7 +89,7 @@ pub const SETTINGS: &[Setting] = &[
     text("filter", "PATTERN", Options::add_filter).list().api(Scope::Render),
     number("context", 0, MAX_CONTEXT as u64, |o, lines| o.context = lines as usize)
         .api(Scope::Render)
-        .flag("Show N lines before and after each line that matches a filter"),
+        .flag("Show N lines around each line that matches a filter, or N records around each that matches --where"),
     switch("ignoreCase", |o, is_on| o.ignore_case = is_on)
         .api(Scope::Render)
         .short('i')
@@ -205,6 +212,14 @@ const fn choice(
 
 const fn text(name: &'static str, value_name: &'static str, set: SetText) -> Setting {
     Setting::new(name, value_name, Takes::Text(set))
+}
+
+fn field_name(name: &str) -> Result<String, String> {
+    if name.is_empty() {
+        Err("the name of a field cannot be empty".into())
+    } else {
+        Ok(name.into())
+    }
 }
 
 fn names<T: Copy>(all: &[T], name: fn(T) -> &'static str) -> Vec<&'static str> {

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use std::sync::Arc;
+
 use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options, Printed};
 use crate::document::Document;
@@ -28,9 +30,13 @@ pub fn show(
     warning: Option<String>,
 ) -> Result<Shown, Failure> {
     let folder = if let [only] = &origins[..] { only.as_folder() } else { None };
-    let is_printable = origins.len() == 1 && folder.is_none();
+    let is_printable = origins.len() == 1 && folder.is_none() && options.counted.is_none();
     if let Some(folder) = folder {
         origins[0] = folder;
+    }
+    // The viewer counts on a page of its own, over the records.
+    for origin in &mut origins {
+        Arc::make_mut(&mut origin.reading.parser.options.query).counted = None;
     }
     let mut start = options.start.clone();
     let to_tab = |origin| {
@@ -77,6 +83,9 @@ pub fn show(
     viewer.may_touch_files = options.may_touch_files;
     viewer.may_leave_document = !options.is_confined;
     viewer.keep_history_in(options.history.clone());
+    if let Some(field) = &options.counted {
+        viewer.open_count(field);
+    }
     warning.into_iter().for_each(|warning| viewer.show(Message::Error(warning)));
     let palette = options.viewer_palette();
     let mut session = Session::new(terminal, viewer, size, palette, options.themes());

@@ -157,11 +157,20 @@ impl Run {
         if self.options.merge {
             origins = vec![self.options.origin_of_logs(origins)];
         }
+        self.options.warn = Some(print_error);
+        // A count is printed, unless it is to keep up with its files.
+        let is_counted = self.options.counted.is_some();
         if !self.options.print
+            && (!is_counted || self.options.follow || self.options.watch)
             && let Some(terminal) = Terminal::open()
         {
             let warning = (!unreadable.is_empty()).then(|| unreadable.join("; "));
             return self.view(terminal, origins, producer, warning);
+        }
+        if is_counted && origins.len() > 1 {
+            let warnings = app::print_total(&origins, &self.options)?;
+            warnings.iter().for_each(|warning| print_error(warning));
+            return Ok(());
         }
         self.for_each_document(&origins, Run::print)
     }
@@ -271,6 +280,9 @@ impl Run {
 fn print_warnings(title: &str, printed: Printed) {
     if let Some(fault) = printed.fault {
         print_error(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
+    }
+    for warning in printed.query_warnings {
+        print_error(&format!("{title}: {warning}"));
     }
     if let Some(warning) = printed.warning {
         print_error(&warning);

@@ -29,6 +29,11 @@ impl Viewer {
             Intent::ActWithCount(action, count) => return self.act_with_count(action, count),
             Intent::Submit(prompt) => return self.submit(*prompt),
             Intent::Activate => return self.activate_selection(),
+            Intent::OutlineKey(key) if self.count_page.is_some() => {
+                if let Some(action) = self.press_on_count_page(key)? {
+                    return self.act(action);
+                }
+            }
             Intent::OutlineKey(key) => return self.press_in_outline(key),
             Intent::BoundKey(key) => return Ok(Some(Request::BoundKey(key))),
             Intent::CancelPrompt(prompt) => {
@@ -280,6 +285,7 @@ impl Viewer {
                 records::add_condition(self.tabs.tab_mut(), argument, case)?
             }
             Verb::Sort => records::sort_by(self.tabs.tab_mut(), argument)?,
+            Verb::Count => self.run_count(argument)?,
             Verb::Hide => records::hide_fields(self.tabs.tab_mut(), argument)?,
             Verb::Depth => self.fold_to_depth(argument)?,
             Verb::Path => self.go_to_path(argument)?,
@@ -359,7 +365,11 @@ impl Viewer {
 
     fn show_file(&mut self, index: usize) {
         self.jumps.start(&self.tabs, JumpKind::Jump);
+        let filters = records::TypedFilters::new(self.tabs.current_file_mut());
         self.tabs.show(index);
+        if let Err(error) = filters.apply(self.tabs.tab_mut()) {
+            self.status.show(Message::Error(error));
+        }
     }
 
     fn write(&mut self, name: &str) -> Result<(), String> {

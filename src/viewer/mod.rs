@@ -3,6 +3,7 @@
 //! [`Viewer`] holds parts that each own their state. This file has its entry points, `dispatch`
 //! has what each key and command does, and `host` what an embedding program can ask.
 
+mod count_actions;
 mod cursor_actions;
 mod dispatch;
 mod external;
@@ -42,7 +43,9 @@ use tabs::Tabs;
 use tabs::jumps::Jumps;
 use tabs::links::LinkNavigator;
 use ui::Scene;
+use ui::count_page::CountPage;
 use ui::outline::Outline;
+use ui::picker::Picker;
 use ui::status::StatusLine;
 
 /// A document up to this size is counted before its first frame.
@@ -87,6 +90,8 @@ pub struct Viewer {
     input: Input,
     /// The list of headings, while it is shown in place of the text.
     outline: Option<Outline>,
+    /// The page of `:count`, likewise.
+    count_page: Option<CountPage>,
     status: StatusLine,
     scrolling: Scrolling,
     slide: Slide,
@@ -110,6 +115,7 @@ impl Viewer {
             tabs: Tabs::new(tabs, options, size),
             input: Input::new(keymap),
             outline: None,
+            count_page: None,
             status: StatusLine::default(),
             scrolling: Scrolling::default(),
             slide: Slide::default(),
@@ -157,7 +163,7 @@ impl Viewer {
             has_selection: self.tabs.pane_mut().selected().is_some()
                 || self.tabs.pane_mut().cursor_row().is_some(),
             is_waiting: self.tabs.pane().navigation().is_waiting(),
-            is_outline_open: self.outline.is_some(),
+            is_outline_open: self.outline.is_some() || self.count_page.is_some(),
             may_touch_files: self.may_touch_files,
         };
         let intent = self.input.press(key, context)?;
@@ -208,7 +214,7 @@ impl Viewer {
             self.status.show(message);
             rate = rate.min(TickRate::Changing);
         }
-        rate.min(self.tick_outline())
+        rate.min(self.tick_outline()).min(self.tick_count_page())
     }
 
     /// Closes the outline if it turns out to have no headings.
@@ -238,9 +244,14 @@ impl Viewer {
     pub fn frame(&mut self) -> Frame {
         self.tabs.update();
         self.input.search_typed_text(&mut self.tabs);
+        self.status.set_warning(self.query_warning());
         ui::frame::draw(&mut Scene {
             tabs: &mut self.tabs,
-            outline: self.outline.as_mut(),
+            outline: self
+                .outline
+                .as_mut()
+                .map(Picker::Outline)
+                .or(self.count_page.as_mut().map(Picker::Count)),
             input: &self.input,
             status: &self.status,
             is_opening_link: self.links.is_busy(),
@@ -253,6 +264,7 @@ impl Viewer {
     /// its first `printed_lines`, which are there already.
     pub fn parting_frame(&mut self, printed_lines: u64) -> Frame {
         self.outline = None;
+        self.count_page = None;
         self.input.close_prompt();
         self.tabs.close_overlays();
         self.tabs.pane_mut().clear_search();

@@ -58,6 +58,13 @@ impl FilterOptions {
     fn new(options: &ViewOptions) -> FilterOptions {
         FilterOptions { case: options.case, context: options.context, pin: options.pin }
     }
+
+    /// The filter that shows these `patterns` of `document`, or the context of its conditions.
+    fn filter(self, patterns: Option<Filter>, document: &Document) -> Option<Filter> {
+        let parser = &document.parser;
+        let has_conditions = parser.has_records() && !parser.options.query.conditions.is_empty();
+        Filter::for_document(patterns, has_conditions, self.context, self.pin)
+    }
 }
 
 /// Where the user was and what they were searching for, to come back to if a search is cancelled.
@@ -378,8 +385,10 @@ impl Pane {
 
     /// Shows only the lines that match all of `patterns`.
     pub fn set_filter(&mut self, patterns: &[String]) -> Result<(), String> {
-        let FilterOptions { case, context, pin } = self.filter_options;
-        let filter = Filter::parse(patterns, case)?.map(|filter| filter.with_context(context, pin));
+        let filter = Filter::parse(patterns, self.filter_options.case)?;
+        if filter.is_none() && self.viewport.pages().filter().is_some() {
+            self.viewport.anchor_to_top();
+        }
         self.reopen(
             self.document().clone(),
             self.viewport.pages().parser().options.patterns,
@@ -402,8 +411,14 @@ impl Pane {
     /// A pane at the start of `document`. It needs a [`Pane::update`] before it is used.
     pub fn new(document: Document, options: &ViewOptions, geometry: Geometry) -> Pane {
         let layout = Layout { width: geometry.text_width, wrap: options.wrap };
+        let filter = FilterOptions::new(options).filter(None, &document);
         Pane {
-            viewport: Viewport::new(Pages::new(Arc::new(document), options.patterns, None, layout)),
+            viewport: Viewport::new(Pages::new(
+                Arc::new(document),
+                options.patterns,
+                filter,
+                layout,
+            )),
             navigation: Navigation::default(),
             search: SearchState::default(),
             headings: Headings::default(),
@@ -440,8 +455,12 @@ impl Pane {
         if before.case != options.case {
             self.search.set_case(options.case);
         }
+        let pages = self.viewport.pages();
         if before != self.filter_options
-            && let Some(filter) = self.viewport.pages().filter()
+            && let Some(filter) = self
+                .filter_options
+                .filter(pages.filter().cloned(), &pages.document)
+                .or(pages.filter().cloned())
         {
             self.message = self.set_filter(&filter.texts()).err().map(Message::Error);
         }
@@ -472,6 +491,10 @@ impl Pane {
             != self.viewport.pages().parser().options.query.hidden
         {
             self.columns = TableColumns::default();
+        }
+        let conditions = |document: &Document| document.parser.options.query.conditions.len();
+        if conditions(&document) < conditions(self.document()) {
+            self.viewport.anchor_to_top();
         }
         self.viewport.anchor_in(&document);
         self.replace(document);
@@ -653,6 +676,7 @@ impl Pane {
     /// the anchor.
     fn reopen(&mut self, document: Arc<Document>, patterns: bool, filter: Option<Filter>) {
         let layout = self.viewport.pages().layout();
+        let filter = self.filter_options.filter(filter, &document);
         self.viewport.set_pages(Pages::new(document, patterns, filter, layout));
         self.headings = Headings::default();
         self.time_jump.cancel();

@@ -394,6 +394,18 @@ impl Viewport {
         self.anchor = anchor;
     }
 
+    /// Anchors the view to what is on screen, which a filter may have put there in place of the
+    /// anchor. If the filter has left nothing, the anchor stays.
+    pub(super) fn anchor_to_top(&mut self) {
+        let is_added =
+            |(page, row): &Row| page.cached.parsed.has_added_row && row + 1 == page.rows.count();
+        if !self.scrolling_rows().iter().all(is_added) {
+            let focus_row = self.focus_row();
+            self.focus = self.focus.map(|_| self.pages.source_pos_of(focus_row));
+            self.anchor = self.pages.source_pos_of(self.top);
+        }
+    }
+
     /// Gives the anchor its line number once that is known, so that it survives a reload.
     pub(super) fn number_anchor(&mut self) {
         self.anchor = self.pages.with_line_number(self.anchor);

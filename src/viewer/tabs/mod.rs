@@ -3,6 +3,7 @@
 pub mod jumps;
 pub mod links;
 mod loader;
+pub mod record_count;
 pub mod records;
 pub mod tab;
 
@@ -209,7 +210,8 @@ impl Tabs {
         self.update();
         let rate = rate.min(self.pane_mut().tick(needs_all_headings));
         self.update();
-        rate
+        let case = self.options.case;
+        rate.min(self.tab_mut().count_records(case, rate))
     }
 
     /// What the pane or the tab on screen has to tell the user.

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::tab::Tab;
+use crate::document::{Document, Filter};
 use crate::format::{Condition, RecordQuery, Table};
 use crate::pattern::Case;
 
@@ -26,7 +27,48 @@ pub fn add_condition(tab: &mut Tab, condition: &str, case: Case) -> Result<(), S
         return change_query(tab, |query| query.conditions.clear());
     }
     let condition = condition.parse::<Condition>()?.with_case(case);
-    change_query(tab, |query| query.conditions.push(condition))
+    add_conditions(tab, vec![condition])
+}
+
+pub fn add_conditions(tab: &mut Tab, conditions: Vec<Condition>) -> Result<(), String> {
+    change_query(tab, |query| query.conditions.extend(conditions))
+}
+
+/// The tab's source as a document of records, in which `field` is counted.
+pub fn parse_for_count(tab: &Tab, field: &str) -> Document {
+    tab.parse_with(|parser| Arc::make_mut(&mut parser.options.query).counted = Some(field.into()))
+}
+
+/// The patterns and the conditions of a tab, to be carried over to another.
+pub struct TypedFilters {
+    patterns: Vec<String>,
+    conditions: Vec<Condition>,
+}
+
+impl TypedFilters {
+    pub fn new(tab: &Tab) -> TypedFilters {
+        let pages = tab.pane().viewport().pages();
+        TypedFilters {
+            patterns: pages.filter().map(Filter::texts).unwrap_or_default(),
+            conditions: pages.parser().options.query.conditions.clone(),
+        }
+    }
+
+    /// A condition that does not suit the tab's document is set all the same, as `--where` would
+    /// be. The status line then says what is wrong with it.
+    pub fn apply(self, tab: &mut Tab) -> Result<(), String> {
+        let own = TypedFilters::new(tab);
+        if !own.conditions.iter().map(|c| &c.source).eq(self.conditions.iter().map(|c| &c.source)) {
+            let document = tab.parse_with(|parser| {
+                Arc::make_mut(&mut parser.options.query).conditions = self.conditions;
+            });
+            tab.show_parse(document);
+        }
+        if own.patterns != self.patterns {
+            tab.pane_mut().set_filter(&self.patterns)?;
+        }
+        Ok(())
+    }
 }
 
 /// Hides more fields, or with none shows all.

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::loader::{self, LoadResult, Loader};
-use crate::document::{Direction, Document};
+use super::record_count::RecordCount;
+use crate::document::{Case, Direction, Document};
 use crate::format::{FormatHint, FormatId, Parser};
 use crate::layout::Wrap;
 use crate::open::{Origin, OriginKind};
@@ -17,7 +18,7 @@ use crate::source::{Change, PathChange, Source, StreamState, Watch};
 use crate::viewer::options::Geometry;
 use crate::viewer::pane::{Pane, Position, Query};
 use crate::viewer::sorter::{Resorted, Sorter};
-use crate::viewer::{Header, Message, Size, ViewOptions};
+use crate::viewer::{Header, Message, Size, TickRate, ViewOptions};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Most documents open within this, and so never show a wait.
@@ -79,6 +80,7 @@ pub struct Tab {
     loading: Loading,
     sorter: Sorter,
     pane: Option<Pane>,
+    record_count: RecordCount,
     /// Whether the pane is an empty one that waits for the first document.
     is_blank: bool,
     /// Whether the pane has yet to get the filters and the follow mode.
@@ -105,6 +107,7 @@ impl Tab {
             loading: Loading::NotStarted,
             sorter: Sorter::default(),
             pane: None,
+            record_count: RecordCount::default(),
             is_blank: true,
             is_pane_new: false,
             watches: Vec::new(),
@@ -257,6 +260,22 @@ impl Tab {
 
     pub(super) fn pane_mut(&mut self) -> &mut Pane {
         self.pane.as_mut().expect("Tabs::update has made the pane")
+    }
+
+    /// Keeps the count of the records going, as far as the pane's own work leaves time for it.
+    pub(super) fn count_records(&mut self, case: Case, pane_rate: TickRate) -> TickRate {
+        let Some(pane) = &mut self.pane else { return TickRate::Idle };
+        self.record_count.tick(pane, case, pane_rate)
+    }
+
+    /// How many records there are and how many are shown, once that is known.
+    pub fn record_note(&self, case: Case) -> Option<String> {
+        self.record_count.note(self.pane(), case)
+    }
+
+    /// Why the conditions may not mean what the user thinks.
+    pub fn query_warning(&self, case: Case) -> Option<String> {
+        self.record_count.warning(self.pane(), case)
     }
 
     pub(super) fn take_message(&mut self) -> Option<Message> {

@@ -1,6 +1,7 @@
 //! The viewer driven by keys, and read from its frames.
 
 mod changing;
+mod counting;
 mod cursor;
 mod data;
 mod folds;

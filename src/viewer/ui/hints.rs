@@ -70,8 +70,8 @@ pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledTe
     }
     let hints = if scene.input.prompt().is_some() {
         vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")]
-    } else if scene.outline.is_some() {
-        vec![("↑↓".into(), "choose"), ("Enter".into(), "go"), ("Esc".into(), "close")]
+    } else if let Some(picker) = &scene.outline {
+        vec![("↑↓".into(), "choose"), ("Enter".into(), picker.verb()), ("Esc".into(), "close")]
     } else {
         document_hints(scene)
     };

@@ -2,6 +2,7 @@
 //! and the help page.
 
 mod border;
+pub mod count_page;
 pub mod frame;
 pub mod header;
 pub mod help;
@@ -9,17 +10,18 @@ mod hints;
 pub mod members;
 pub mod notes;
 pub mod outline;
+pub mod picker;
 pub mod status;
 
 use super::input::Input;
 use super::tabs::Tabs;
-use outline::Outline;
+use picker::Picker;
 use status::StatusLine;
 
 /// The parts of the viewer that a frame shows, borrowed while it is drawn.
 pub struct Scene<'a> {
     pub tabs: &'a mut Tabs,
-    pub outline: Option<&'a mut Outline>,
+    pub outline: Option<Picker<'a>>,
     pub input: &'a Input,
     pub status: &'a StatusLine,
     pub is_opening_link: bool,

@@ -27,6 +27,7 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Strin
     notes.extend(pane.match_count());
     notes.extend(filter(pane.viewport_mut(), shown));
     notes.extend(data(pane));
+    notes.extend(tabs.tab().record_note(tabs.options().case));
     if !has_frame {
         notes.push(tabs.tab().origin.title.clone());
     }
@@ -60,6 +61,9 @@ fn none_found(pages: &mut Pages, unit: &str) -> String {
 /// The filter, and whether it leaves no lines.
 fn filter(viewport: &mut Viewport, shown: usize) -> Option<String> {
     let filter = viewport.pages().filter()?;
+    if filter.is_by_record() {
+        return None;
+    }
     let mut note = format!("&{}", filter.texts().join(" &"));
     if filter.context > 0 {
         note += &format!(" ±{}", filter.context);
@@ -93,6 +97,9 @@ fn data(pane: &mut Pane) -> Vec<String> {
     } else if !query.conditions.is_empty() {
         let conditions: Vec<&str> = query.conditions.iter().map(|c| &*c.source).collect();
         let mut note = format!("where {}", conditions.join(", "));
+        if let Some(filter) = viewport.pages().filter().filter(|filter| filter.is_by_record()) {
+            note += &format!(" ±{}", filter.context);
+        }
         if !shows_record(viewport) {
             note += &none_found(viewport.pages_mut(), "records");
         }

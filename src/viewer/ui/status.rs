@@ -1,6 +1,7 @@
 //! The status line: the prompt, a message or notes on the left, and the position on the right.
 
 use super::frame::truncate_middle;
+use super::picker::Picker;
 use super::{Scene, hints, notes};
 use crate::text::{Attribute, Color, Style, StyledText, cells, theme};
 use crate::viewer::input::prompt::Prompt;
@@ -17,12 +18,22 @@ const FIRST_HINT: &str = "h help, q quit";
 #[derive(Default)]
 pub struct StatusLine {
     message: Option<Message>,
+    /// It is shown like an error while there is no message, and no key clears it.
+    warning: Option<Message>,
     has_seen_key: bool,
 }
 
 impl StatusLine {
     pub fn show(&mut self, message: Message) {
         self.message = Some(message);
+    }
+
+    pub fn set_warning(&mut self, warning: Option<String>) {
+        self.warning = warning.map(Message::Error);
+    }
+
+    fn shown(&self) -> Option<&Message> {
+        self.message.as_ref().or(self.warning.as_ref())
     }
 
     /// Clears `message` if it is the one shown.
@@ -45,7 +56,7 @@ impl StatusLine {
     }
 
     pub(super) fn error(&self) -> Option<&str> {
-        match &self.message {
+        match self.shown() {
             Some(Message::Error(error)) => Some(error),
             _ => None,
         }
@@ -114,7 +125,9 @@ fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
     if !scene.status.has_seen_key {
         hints.push(FIRST_HINT.into());
     }
-    if scene.outline.is_none() {
+    if let Some(picker @ Picker::Count(_)) = &scene.outline {
+        hints = vec![format!("Enter {}", picker.verb()), "Esc close".into()];
+    } else if scene.outline.is_none() {
         let for_cursor = hints::cursor_hints(scene.tabs).into_iter();
         hints.extend(for_cursor.map(|(key, label)| format!("{key} {label}")));
     }
@@ -153,7 +166,7 @@ pub(super) fn draw(
     {
         right = format!("{count}  {right}");
     }
-    let needed = match &status.message {
+    let needed = match status.shown() {
         // Under a frame, an error has the hint row.
         Some(Message::Error(_)) if has_frame => MIN_LEFT_WIDTH,
         Some(Message::Note(text) | Message::Error(text)) => cells::width(text) + 1,
@@ -167,7 +180,7 @@ pub(super) fn draw(
     let room = (width - cells::width(right)).saturating_sub(usize::from(!right.is_empty()));
 
     let mut cursor = None;
-    let left = match (prompt, &status.message) {
+    let left = match (prompt, status.shown()) {
         (Some(prompt), _) => {
             let (text, column) = prompt_text(prompt, room);
             cursor = Some(column);
