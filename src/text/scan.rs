@@ -70,6 +70,29 @@ pub fn find_any<const N: usize>(bytes: &[u8], wanted: &[u8; N]) -> Option<usize>
     })
 }
 
+/// The first `byte` that is followed by one which passes `test`.
+#[inline(always)]
+pub fn find_pair(bytes: &[u8], byte: u8, test: impl Fn(Lanes) -> Lanes) -> Option<usize> {
+    let first_in = |block: &[u8; LANES + 1]| {
+        let (own, next) = (block.first_chunk()?, block.last_chunk()?);
+        let bits = Lanes::load(own).is(byte).bits() & test(Lanes::load(next)).bits();
+        (bits != 0).then(|| bits.trailing_zeros() as usize)
+    };
+    let Some(last) = bytes.last_chunk() else {
+        let mut padded = [0; LANES + 1];
+        padded[..bytes.len()].copy_from_slice(bytes);
+        return first_in(&padded).filter(|&at| at + 1 < bytes.len());
+    };
+    let mut start = 0;
+    while let Some(block) = bytes[start..].first_chunk() {
+        if let Some(at) = first_in(block) {
+            return Some(start + at);
+        }
+        start += LANES;
+    }
+    first_in(last).map(|at| bytes.len() - (LANES + 1) + at)
+}
+
 /// The offsets of all line feeds.
 #[inline(always)]
 pub fn line_feeds(bytes: &[u8]) -> impl Iterator<Item = usize> {
@@ -133,6 +156,8 @@ mod tests {
                 plain(|byte| byte < 0x20 && byte != b'\n')
             );
             assert_eq!(find(bytes, |lanes| lanes), plain(|byte| !byte.is_ascii()));
+            let pair = bytes.windows(2).position(|pair| pair == b" @");
+            assert_eq!(find_pair(bytes, b' ', |next| next.is(b'@')), pair);
             assert!(lines(&text).eq(text.split_inclusive('\n')));
         }
     }

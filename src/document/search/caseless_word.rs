@@ -18,11 +18,7 @@ pub struct CaselessWords {
 impl CaselessWords {
     /// `None` where the literals' own bytes serve as well.
     pub fn new(literals: &RequiredLiterals) -> Option<CaselessWords> {
-        let longest_word = |text: &String| {
-            let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-            Some(words.max_by_key(|word| word.len())?.chars().take(MAX_LETTERS).collect())
-        };
-        let words: Vec<String> = literals.texts.iter().map(longest_word).collect::<Option<_>>()?;
+        let words = literals.longest_words(MAX_LETTERS)?;
         if !literals.ignores_case || words.iter().all(|word| word.is_ascii()) {
             return None;
         }

@@ -27,6 +27,15 @@ impl RequiredLiterals {
         RequiredLiterals { texts, ignores_case: source.is_some() }
     }
 
+    /// The start of each text's longest word. `None` if some text has no word.
+    pub fn longest_words(&self, max_letters: usize) -> Option<Vec<String>> {
+        let longest_word = |text: &String| {
+            let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            Some(words.max_by_key(|word| word.len())?.chars().take(max_letters).collect())
+        };
+        self.texts.iter().map(longest_word).collect()
+    }
+
     /// The longest piece of each text that has only characters which pass `is_fit`, and itself
     /// passes `is_usable`. `None` if some text has no such piece.
     pub fn pieces(

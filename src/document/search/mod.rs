@@ -2,6 +2,7 @@
 //! they are is worked out only for the chunks that someone looks at.
 
 pub mod caseless_word;
+mod escaped_word;
 pub mod literals;
 pub mod matches;
 pub mod prefilter;

@@ -1,9 +1,12 @@
 //! Rules out chunks that cannot match a pattern, without parsing them.
 
-use memchr::memmem::Finder;
+use std::sync::OnceLock;
+
+use memchr::memmem::{self, Finder};
 use regex::Regex;
 
 use super::caseless_word::CaselessWords;
+use super::escaped_word::EscapedWords;
 use super::literals::RequiredLiterals;
 use crate::format::{Chunk, Fidelity, Parser};
 use crate::text::offsets::{self, Probe};
@@ -26,6 +29,8 @@ pub struct Prefilter {
     styled: Option<Vec<Vec<u8>>>,
     lookalikes: Vec<Finder<'static>>,
     caseless: Option<CaselessWords>,
+    /// Made when a chunk first needs it.
+    escaped: OnceLock<Option<EscapedWords>>,
 }
 
 impl Prefilter {
@@ -44,6 +49,7 @@ impl Prefilter {
                 .map(|pieces| pieces.iter().map(|piece| piece.as_bytes().into()).collect()),
             lookalikes: lookalikes.map(|(_, other)| Finder::new(other)).collect(),
             caseless: CaselessWords::new(&literals),
+            escaped: OnceLock::new(),
             literals,
             fold,
         }
@@ -52,6 +58,15 @@ impl Prefilter {
     /// Whether the chunk surely has no match.
     pub fn rules_out(&self, parser: &Parser, chunk: &Chunk) -> bool {
         let (bytes, fidelity) = (chunk.bytes, parser.fidelity(chunk));
+        if let Fidelity::Reworded(is_made_up) = fidelity
+            && !self.literals.texts.iter().all(|text| text.is_ascii())
+            && memmem::find(bytes, br"\u").is_some()
+        {
+            let escaped = self.escaped.get_or_init(|| EscapedWords::new(&self.literals));
+            return escaped.as_ref().is_some_and(|escaped| {
+                !escaped.words().iter().any(|word| is_made_up(word)) && !escaped.may_be_in(bytes)
+            });
+        }
         let lacks_literals = match (fidelity, &self.verbatim, &self.styled) {
             (Fidelity::Verbatim, Some(literals), _) => self.lacks(literals, bytes),
             (Fidelity::Verbatim, None, _) if chunk.lead.is_empty() => {
@@ -202,6 +217,22 @@ mod tests {
         };
         assert!(rules_out("\x1b[1mигра\x1b[m\n"));
         assert!(!rules_out("ИГ\x1b[1m\x1b[31mла\n"));
+    }
+
+    #[test]
+    fn letters_outside_ascii_are_found_as_escapes() {
+        let parser = Parser::new(FormatId::all().find(|format| format.name() == "jsonl").unwrap());
+        let rules_out = |pattern: &str, text: &str| {
+            let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+            Prefilter::new(&smart_pattern(pattern, false).unwrap()).rules_out(&parser, &chunk)
+        };
+        for text in [r"\u0438\u0433\u043b\u0430", r"\u0418г\u043Bа", r"\\u0438\\u0433ла"] {
+            assert!(!rules_out("игла", text), "{text}");
+        }
+        assert!(!rules_out("Malmö", r"Malm\u00f6"));
+        assert!(!rules_out("𠮷野", r"\ud842\udfb7\u91ce"));
+        assert!(rules_out("игла", r"\u0438\u0433\u0440\u0430"));
+        assert!(rules_out("Malmö", r"Malm\u00e9"));
     }
 
     #[test]

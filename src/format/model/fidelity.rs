@@ -8,8 +8,9 @@ pub enum Fidelity {
     Verbatim,
     /// The text is the bytes, except for tabs, CRLF line ends and escape sequences.
     Styled,
-    /// Every displayed run of letters and digits is also in the bytes. The exceptions are the words
-    /// for which the function, ignoring case, says that they may overlap text that the format adds.
+    /// Every displayed run of letters and digits is also in the bytes, where a letter outside ASCII
+    /// may be a JSON escape. The exceptions are the words for which the function, ignoring case,
+    /// says that they may overlap text that the format adds.
     Reworded(fn(&str) -> bool),
     Unknown,
 }

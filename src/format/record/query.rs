@@ -60,6 +60,18 @@ impl<K> Matcher<'_, K> {
         !self.has_unknown_field && self.predicates.iter().all(|predicate| predicate.holds(record))
     }
 
+    /// Whether the conditions on some of the fields hold. `record` need have only those.
+    pub fn matches_on(&self, is_known: impl Fn(&K) -> bool, record: &impl Record<Key = K>) -> bool {
+        self.predicates
+            .iter()
+            .all(|predicate| !is_known(predicate.key()) || predicate.holds(record))
+    }
+
+    /// The field of each condition.
+    pub fn fields(&self) -> impl Iterator<Item = &K> {
+        self.predicates.iter().map(Predicate::key)
+    }
+
     /// The longest text that a matching record must have as a value. A format may skip the records
     /// that cannot have it.
     pub fn required_text(&self) -> Option<&str> {

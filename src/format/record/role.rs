@@ -115,13 +115,20 @@ impl LikelyKey {
         Some(LikelyKey { role, rank: index + 1, is_usual: false, is_vague })
     }
 
-    /// A quick test that passes every level key that is not vague.
+    /// Whether it is a key for a level, and not a vague one.
+    #[inline]
+    pub fn is_level(key: &str) -> bool {
+        LikelyKey::may_be_level(key)
+            && LikelyKey::new(key).is_some_and(|key| key.role == FieldRole::Level && !key.is_vague)
+    }
+
+    /// A quick test of how a key starts, which [`LikelyKey::is_level`] needs it to pass.
     #[inline]
     pub fn may_be_level(key: &str) -> bool {
         match key.as_bytes() {
             [b'l' | b'L', second, ..] => matches!(second | 0x20, b'e' | b'o' | b'v'),
             [b's' | b'S', b'e' | b'E', third, ..] => third | 0x20 == b'v',
-            [b'@' | b'_', ..] | [b'e', b'r', b'r', b'o', b'r', b'_', b's', ..] => true,
+            [b'@' | b'_', ..] => true,
             _ => false,
         }
     }

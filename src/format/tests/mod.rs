@@ -2,6 +2,7 @@
 
 mod conditions;
 mod data;
+mod logs;
 mod properties;
 mod tables;
 mod walk;

@@ -198,8 +198,10 @@ fn a_word_on_screen_is_in_the_bytes_unless_it_is_said_to_be_made_up() {
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
         let Fidelity::Reworded(may_be_added) = parser.fidelity(&chunk) else { return };
         promised.set(promised.get() + 1);
+        let unescaped = formats::json::unescape(&source);
         for word in parser.parse(&chunk).text.as_str().split(|c: char| !c.is_alphanumeric()) {
-            assert!(source.contains(word) || may_be_added(word), "{word} of {source:?}");
+            let is_there = source.contains(word) || !word.is_ascii() && unescaped.contains(word);
+            assert!(is_there || may_be_added(word), "{word} of {source:?}");
         }
     });
     assert!(promised.get() > 1000);

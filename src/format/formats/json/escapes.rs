@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::text::offsets::{self, Probe};
+
 fn code_unit(escape: &[u8]) -> Option<u16> {
     let digits = escape.strip_prefix(b"\\u")?.get(..4)?;
     digits
@@ -27,11 +29,18 @@ fn read_escape(text: &[u8]) -> Option<(char, usize)> {
     Some((character, 2))
 }
 
-/// Whether the digits after a `\u` stand for what a search for ASCII letters or digits can match.
-pub fn spells_plain_letter(digits: &[u8]) -> bool {
-    let digit = |code: u32, byte: &u8| Some(code << 4 | char::from(*byte).to_digit(16)?);
-    let letter = digits.iter().take(4).try_fold(0, digit).and_then(char::from_u32);
-    letter.is_some_and(|c| c.is_ascii_alphanumeric() || matches!(c, '\u{17f}' | '\u{212a}'))
+/// Whether some `\u` escape stands for what a search for ASCII letters or digits can match.
+pub fn hides_plain_letters(bytes: &[u8]) -> bool {
+    let is_plain = |at: usize| {
+        let letter = code_unit(&bytes[at..]).and_then(|unit| char::from_u32(unit.into()));
+        letter.is_some_and(|c| c.is_ascii_alphanumeric() || matches!(c, '\u{17f}' | '\u{212a}'))
+    };
+    let Some(first) = memchr::memmem::find(bytes, br"\u") else { return false };
+    // Text in another script is all escapes, so these are told apart by their first two digits.
+    // The masks let 00, 01 and 21 pass.
+    let probes = [(0, b'\\', 0), (2, b'0', 2), (3, b'0', 1)];
+    let probes = probes.map(|(shift, wanted, mask)| Probe { shift, wanted, mask });
+    offsets::any::<false>(&bytes[first..], probes, |at| is_plain(first + at))
 }
 
 /// Each valid escape in `text`, with the character that it stands for.

@@ -14,7 +14,7 @@ mod walk;
 
 use std::ops::{ControlFlow, Range};
 
-pub use escapes::{Unescaped, spells_plain_letter};
+pub use escapes::{Unescaped, hides_plain_letters, unescape};
 pub use members::{
     Located, Member, Members, count_before, member_at, members_in, string_text, value_len,
 };
@@ -247,14 +247,10 @@ impl Format for Json {
     }
 
     fn fidelity(&self, _: &Parser, chunk: &Chunk) -> Fidelity {
-        let mut has_escapes = false;
-        for at in memchr::memmem::find_iter(chunk.bytes, b"\\u") {
-            if spells_plain_letter(&chunk.bytes[at + 2..]) {
-                return Fidelity::Unknown;
-            }
-            has_escapes = true;
+        if hides_plain_letters(chunk.bytes) {
+            return Fidelity::Unknown;
         }
-        records::fidelity(chunk, if has_escapes { |word| !word.is_ascii() } else { |_| false })
+        records::fidelity(chunk, |_| false)
     }
 
     fn has_paths(&self) -> bool {

@@ -87,6 +87,26 @@ pub fn has_lines(value: &str) -> bool {
     value.trim_end_matches('\n').contains('\n')
 }
 
+/// The length of the number, `true`, `false` or `null` that starts `bytes`.
+#[inline(always)]
+pub fn scalar_len(bytes: &[u8]) -> Option<usize> {
+    let count_digits =
+        |from: usize| bytes[from..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let whole = count_digits(0);
+    if whole == 1 || whole > 1 && bytes[0] != b'0' {
+        let mut len = whole;
+        if let [b'.', b'0'..=b'9', ..] = bytes[len..] {
+            len += 1 + count_digits(len + 1);
+        }
+        if let [b',' | b'}', ..] = bytes[len..] {
+            return Some(len);
+        }
+    }
+    let word = &bytes[..word_len(bytes)];
+    // Python writes these three.
+    (is_scalar(word) || matches!(word, b"NaN" | b"Infinity" | b"-Infinity")).then_some(word.len())
+}
+
 fn unicode_escape(text: &str) -> Option<(char, usize)> {
     let unit = |at: usize| {
         let digits = text.get(at..at + 6)?.strip_prefix("\\u").filter(|d| !d.starts_with('+'))?;
@@ -227,12 +247,8 @@ impl<'a> JsonObject<'a> {
             b'[' => self.array(parent, depth + 1),
             b'"' => self.string().map(drop),
             _ => {
-                let rest = &self.line.as_bytes()[self.at..];
-                let word = &rest[..word_len(rest)];
-                self.at += word.len();
-                // Python writes these three.
-                (is_scalar(word) || matches!(word, b"NaN" | b"Infinity" | b"-Infinity"))
-                    .then_some(())
+                self.at += scalar_len(&self.line.as_bytes()[self.at..])?;
+                Some(())
             }
         }
     }

@@ -6,6 +6,7 @@ use super::schema::{Context, LogRecord};
 use super::text::layout::Layout;
 use super::text::record::TextRecord;
 use crate::format::Parser;
+use crate::format::record::role::FieldRole;
 
 /// A reader of one line after another. Its memory is reused.
 pub struct Reader<'a> {
@@ -36,7 +37,7 @@ impl<'a> Reader<'a> {
         let Some(printed) = container::printed(outer.object, outer.roles) else {
             return Some(visit(&outer));
         };
-        if printed.raw.starts_with('{') {
+        if printed.raw.starts_with('{') && outer.roles.field(FieldRole::Level).is_none() {
             let json = printed.decoded();
             let mut inner = JsonObject::default();
             if inner.read(&json) {

@@ -40,7 +40,7 @@ impl Roles {
                 Some(role) if roles.usual(role).is_none_or(|earlier| replaces(role, earlier)) => {
                     roles.usual[role as usize] = Some(index as u32);
                 }
-                _ => may_have_other_level |= LikelyKey::may_be_level(field.key.raw),
+                _ => may_have_other_level |= LikelyKey::is_level(field.key.raw),
             }
         }
         roles.best = roles.usual;
@@ -164,7 +164,7 @@ impl Roles {
 
 /// A quick test that spares parsing the time of every record.
 #[inline]
-fn resembles_a_time(text: &str) -> bool {
+pub fn resembles_a_time(text: &str) -> bool {
     matches!(
         text.as_bytes(),
         [b'1' | b'2', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', _, _, _, _, _, ..]

@@ -6,11 +6,12 @@ use std::ops::Range;
 use super::object::{JsonObject, MemberKind, Text, has_lines};
 use super::roles::Headline;
 use super::schema::LogRecord;
+use super::shapes::{Parts, Shapes};
 use crate::format::formats::records::{write_raw, write_text};
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::record::level::Level;
 use crate::format::record::role::FieldRole;
-use crate::format::record::time::TimeFormatter;
+use crate::format::record::time::{Calendar, Time, TimeFormatter};
 use crate::text::{Attribute, Style, scan};
 
 const DIM: Style = Style::PLAIN.with(Attribute::Dim);
@@ -85,19 +86,47 @@ impl RowWriter {
             headline.level = record.own_level().and_then(|level| Some((level.name?, Some(level))));
         }
 
+        let time = if is_shown(FieldRole::Time) { headline.time } else { None };
+        let level = if is_shown(FieldRole::Level) { headline.level } else { None };
+        self.write_parts(builder, time, level, message);
+        headline.level?.1
+    }
+
+    /// Writes a line that has one of the `shapes`, and returns its level.
+    #[inline]
+    pub fn write_shaped<'a>(
+        &mut self,
+        builder: &mut Builder,
+        line: &'a str,
+        shapes: &mut Shapes<'a>,
+        calendar: &Calendar,
+    ) -> Option<Level> {
+        let Parts { time, level, message } = shapes.read(line, calendar, &mut self.fields)?;
+        self.below.clear();
+        self.labels.clear();
+        self.has_decoded = false;
+        self.write_parts(builder, Some(time), level.name.map(|name| (name, Some(level))), message);
+        Some(level)
+    }
+
+    /// Writes the start of the row, and then the fields and the lines that have been gathered.
+    #[inline(always)]
+    fn write_parts(
+        &mut self,
+        builder: &mut Builder,
+        time: Option<Time>,
+        level: Option<(&str, Option<Level>)>,
+        message: &str,
+    ) {
         let was_clean = builder.writer.is_input_clean;
         builder.writer.is_input_clean &= !self.has_decoded;
         // The spaces to write before the next part, if there is one.
         let mut gap = "";
-        if let Some(time) = headline.time
-            && is_shown(FieldRole::Time)
-        {
+        if let Some(time) = time {
             write_raw(builder, self.times.format(time), DIM);
             gap = " ";
         }
-        if let Some((name, level)) = headline.level
-            && is_shown(FieldRole::Level)
-        {
+        if let Some((name, level)) = level {
             write_raw(builder, gap, DIM);
             write_text(
                 builder,
@@ -122,7 +151,6 @@ impl RowWriter {
         write_text(builder, &self.below[from..], Style::PLAIN);
         builder.writer.end_line();
         builder.writer.is_input_clean = was_clean;
-        headline.level?.1
     }
 
     /// Adds the fields in `range`, which are the children of `self.path` and their descendants.

@@ -81,7 +81,8 @@ fn take_one_or_two_digits(text: &mut &[u8]) -> Option<u32> {
 
 #[inline(always)]
 fn take_any(text: &mut &[u8], bytes: &[u8]) -> Option<u8> {
-    let byte = *text.first().filter(|byte| bytes.contains(byte))?;
+    // `contains` would call a search that is made for long slices.
+    let byte = *bytes.iter().find(|&byte| text.first() == Some(byte))?;
     *text = &text[1..];
     Some(byte)
 }
@@ -203,11 +204,15 @@ impl Time {
 
     /// Reads seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their
     /// size. A number that would lie before 1973 is taken for a duration or a count.
+    #[inline]
     fn parse_timestamp(text: &str) -> Option<Time> {
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        let mut rest = fraction.as_bytes();
-        let (fraction, _) = take_fraction(&mut rest);
-        let (Ok(whole), []) = (whole.parse::<i64>(), rest) else {
+        let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+        let (whole, mut rest) = text.as_bytes().split_at(digits);
+        let whole = whole
+            .iter()
+            .try_fold(0i64, |sum, digit| sum.checked_mul(10)?.checked_add(i64::from(digit - b'0')));
+        let fraction = take_any(&mut rest, b".").map_or(0, |_| take_fraction(&mut rest).0);
+        let (Some(whole), []) = (whole, rest) else {
             // It may have an exponent.
             let number = text.parse::<f64>().ok().filter(|n| (1e8..9e18).contains(n))?;
             return Time::parse_timestamp(&format!("{number:.6}"));
@@ -233,10 +238,6 @@ impl Time {
 
     fn local_seconds(self) -> i64 {
         self.seconds + i64::from(offset_seconds(self.seconds))
-    }
-
-    pub fn since_local_midnight(self) -> i128 {
-        self.since_midnight(None)
     }
 
     /// The time of day in nanoseconds, in the zone with this offset or else in the local one.

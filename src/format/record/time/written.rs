@@ -225,12 +225,12 @@ fn take_later_year(text: &mut &[u8]) -> Option<i32> {
     })
 }
 
-/// Adds what may follow a clock: milliseconds after a colon, and a zone.
+/// Adds what may follow a clock: a fraction after a colon, and a zone.
 #[inline]
 fn with_ending(mut clock: TimeOfDay, text: &mut &[u8]) -> TimeOfDay {
     if let [b':', digits @ ..] = *text
         && clock.span == SECOND
-        && count_digits(digits) == 3
+        && matches!(count_digits(digits), 3 | 6)
     {
         *text = digits;
         let (fraction, unit) = take_fraction(text);

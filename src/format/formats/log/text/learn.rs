@@ -116,11 +116,15 @@ fn patterns(mut lines: Vec<Line>) -> Vec<Pattern> {
         let pattern = timed_pattern(&group);
         // A time in the middle of a few lines is part of what they say.
         let is_plain = match pattern {
-            Pattern::Timed { time, level, .. } => time.lead == Lead::Nothing || level.is_some(),
+            Pattern::Timed { time: TimePlace { lead: Lead::Nothing, .. }, .. } => true,
+            Pattern::Timed { level: Some((Side::Before, place)), .. } => place.words == (0, 0),
+            Pattern::Timed { level, .. } => level.is_some(),
             _ => false,
         };
         let is_vague = matches!(style, TimeStyle::Clock | TimeStyle::Epoch) && !patterns.is_empty();
-        if is_plain && !is_vague || count(&lines, pattern) * 5 >= total {
+        let found = count(&lines, pattern);
+        let is_common = found * 5 >= total && (found > 1 || patterns.is_empty());
+        if !is_vague && (is_plain || is_common) {
             patterns.push(pattern);
             lines.retain(|line| pattern.start(line.text).is_none());
         }
@@ -269,7 +273,9 @@ fn place_in_style(lines: &[Vec<Candidate>], style: LevelStyle) -> Option<(LevelP
     let usual = commonest(found.iter().map(|found| found.word))?;
     let is_exact = matches!(style, LevelStyle::Word | LevelStyle::Letter);
     let at_usual = found.iter().filter(|found| found.word == usual).count();
-    let words = if is_exact || usual == 0 && at_usual * 10 >= found.len() * 9 {
+    let is_first =
+        usual == 0 && found.len() - at_usual <= (at_usual / 10).max(usize::from(at_usual > 1));
+    let words = if is_exact || is_first {
         (usual, usual)
     } else {
         // A thread's name may have blanks, and a user's name may come and go.

@@ -14,6 +14,7 @@ mod request;
 use std::ops::ControlFlow;
 
 use super::schema::{Context, LogSchema};
+use super::skip::RequiredText;
 use crate::format::formats::records;
 use crate::format::model::chunk::{self, Checkpoint, Chunk, Cut};
 use crate::format::model::fidelity::Fidelity;
@@ -59,18 +60,27 @@ impl Format for TextLog {
         }
         let context = Context::new(&parser.options);
         let matcher = parser.options.query.matcher(&LogSchema);
+        let required = RequiredText::new(&matcher, &parser.options);
+        if required.is_some_and(|text| text.rules_out(chunk))
+            && layout(parser).starts_record(first_line(chunk))
+        {
+            return;
+        }
         records::parse(parser, chunk, builder, |builder, bytes, mut line| {
             let text = chunk::decode(bytes);
             let reader = Reader::new(parser, &context, &text);
+            let (mut at, mut counted) = (0, 0);
             for (source, start) in reader.split(&text) {
                 let is_shown = match start {
                     Some(start) => reader.with_record(source, start, |it| matcher.matches(it)),
                     None => shows_rest(parser, chunk, source, &reader, &matcher, builder),
                 };
                 if is_shown {
+                    line += chunk::count_lines(&text.as_bytes()[counted..at]);
+                    counted = at;
                     records::write_source(builder, source, line);
                 }
-                line += chunk::count_lines(source.as_bytes());
+                at += source.len();
             }
         });
     }
@@ -153,6 +163,10 @@ impl Format for TextLog {
 fn layout(parser: &Parser) -> &Layout {
     static UNKNOWN: Layout = Layout::UNKNOWN;
     parser.learned.get().unwrap_or(&UNKNOWN)
+}
+
+fn first_line<'a>(chunk: &Chunk<'a>) -> &'a [u8] {
+    chunk.bytes.split(|&byte| byte == b'\n').next().unwrap_or_default()
 }
 
 fn is_before_records(chunk: &Chunk) -> bool {

@@ -23,14 +23,20 @@ impl Request {
     pub fn find(line: &[u8], time_end: usize) -> Option<Request> {
         let start = time_end + scan::find_any(&line[time_end..], b"\"")?;
         let text = quoted(line, start)?;
-        let [b'"', b' ', b'1'..=b'5', b'0'..=b'9', b'0'..=b'9', rest @ ..] = &line[text.end..]
-        else {
-            return None;
-        };
+        let has_method = method(&line[text.clone()]).is_some();
         // Right after the time, a server logs whatever it was sent.
-        let is_request = line[time_end..start] == *b"] " || method(&line[text.clone()]).is_some();
-        let status = text.end + 2..text.end + 5;
-        (is_request && matches!(rest, [] | [b' ' | b'\t', ..])).then_some(Request { text, status })
+        if !has_method && line[time_end..start] != *b"] " {
+            return None;
+        }
+        let is_status = |at: usize| matches!(line.get(at..), Some([b'1'..=b'5', b'0'..=b'9', b'0'..=b'9', rest @ ..]) if matches!(rest, [] | [b' ' | b'\t', ..]));
+        // Amazon's load balancers write two statuses and two sizes before the request.
+        let earlier = || {
+            let at = memchr::memrchr_iter(b' ', &line[..start]).nth(4)? + 1;
+            let are_numbers = line[at..start].iter().all(|byte| b" -0123456789".contains(byte));
+            (are_numbers && is_status(at)).then_some(at)
+        };
+        let status = if is_status(text.end + 2) { text.end + 2 } else { earlier()? };
+        Some(Request { text, status: status..status + 3 })
     }
 
     pub fn level(&self, line: &[u8]) -> Level {
@@ -44,7 +50,7 @@ impl Request {
             let rest = &text[method?.len() + 1..];
             Some(rest.rsplit_once(" HTTP/").map_or(rest, |(target, _)| target))
         };
-        let after = &line[self.status.end..];
+        let after = if self.status.start > self.text.end { &line[self.status.end..] } else { "" };
         let header = |index: usize| {
             let mut range = 0..0;
             for _ in 0..=index {
