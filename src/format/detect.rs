@@ -55,6 +55,14 @@ impl FormatHint {
             return unrotated.detect(options, sample);
         }
         let needs_records = options.query.needs_records();
+        // A depth asks for JSON to be rendered, and says nothing of other formats.
+        if options.pretty.is_none() && options.folds.depth().is_some() {
+            let rendered =
+                self.detect_view(&ParseOptions { pretty: Some(true), ..options.clone() }, sample);
+            if rendered.format == FormatId::JSON {
+                return rendered;
+            }
+        }
         let is_given_as_data = matches!(self, FormatHint::Given(format) if format.is_data());
         if is_given_as_data || options.pretty.is_none() && !needs_records {
             return self.detect_source(sample);
@@ -241,6 +249,9 @@ fn detect_file(name: &str, sample: &mut dyn Sample) -> Option<Detected> {
 /// Tells a JSON document from a JSON log, and both from other text.
 fn detect_json(options: &ParseOptions, sample: &mut dyn Sample) -> Option<Detected> {
     let needs_records = options.query.needs_records();
+    if !needs_records && json::is_reply(sample.head(SAMPLE_BYTES)) {
+        return Some(Detected { format: FormatId::JSON, reason: "JSON follows HTTP headers" });
+    }
     let after_long_line =
         log::LineCounts::new(log::sample::after_long_line(sample), &options.log_keys);
     if after_long_line.starts_with_record || after_long_line.suggest_a_log() {
