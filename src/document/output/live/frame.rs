@@ -109,13 +109,12 @@ impl Frame {
         Some(Progress { borders: self.parsed.blocks.len() - index - 1, ..progress })
     }
 
-    /// The source line of the first row, and its text if the row starts within a paragraph.
+    /// The source line of the first row, and the text from there on if that is within a paragraph.
     pub fn first_row(&self) -> Option<(usize, Option<&str>)> {
         let start = *self.starts.first()?;
         let (block, text) = (&self.parsed.blocks[self.block_at(start)], self.parsed.text.as_str());
         if start > block.range.start && matches!(block.kind, Kind::Lines) {
-            let end = self.starts.get(1).map_or(block.range.end, |&next| next);
-            return Some((block.line, Some(text[start..end].trim_end())));
+            return Some((block.line, Some(&text[start..])));
         }
         let lines = scan::line_feeds(&text.as_bytes()[block.range.start..start]).count();
         Some((block.line + lines, None))

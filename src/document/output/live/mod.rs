@@ -122,7 +122,9 @@ impl LiveTail {
         }
         // Of unfinished rows that are more than the screen holds, the last are shown.
         let live = &frame.rows[screen.overflow(&frame.rows)..];
-        let output = self.shown.draw(&std::mem::take(&mut self.finished), live, screen);
+        let has_rows = !live.is_empty() || !self.finished.is_empty();
+        let mut output = if has_rows { self.shown.start_row(screen) } else { String::new() };
+        output += &self.shown.draw(&std::mem::take(&mut self.finished), live, screen);
         self.frame = Some((frame, stable_len));
         output
     }
@@ -140,12 +142,12 @@ impl LiveTail {
         // Attempts that fail get rarer, so that their cost stays in proportion.
         self.drop_at = text.len() + DROP_STEP_BYTES.max(text.len() / 4);
         let (frame, stable_len) = self.frame.as_ref()?;
-        let (line, row_text) = frame.first_row()?;
+        let (line, rest) = frame.first_row()?;
         let line_start = scan::lines(text).take(line).map(str::len).sum();
-        let in_paragraph = row_text.into_iter().flat_map(|row| {
-            text[line_start..].rmatch_indices(row).map(|(at, _)| line_start + at).take(MAX_PLACES)
-        });
-        for offset in in_paragraph.chain([line_start]) {
+        let mut offsets = rest.map_or(Vec::new(), |rest| likely_starts(text, rest));
+        offsets.retain(|&offset| offset > line_start);
+        offsets.push(line_start);
+        for offset in offsets {
             let short = pipeline.format.reopen(start, text, line_start, offset) + &text[offset..];
             if short.len() >= text.len() {
                 continue;
@@ -175,6 +177,16 @@ impl LiveTail {
         }
         None
     }
+}
+
+/// The offsets at which the end of `source` may start that is shown as `rest`. They are found by
+/// counting its first word from the end. The source may have more of that word, as in a URL.
+fn likely_starts(source: &str, rest: &str) -> Vec<usize> {
+    let letters = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    let word = &rest[..letters.max(rest.chars().next().map_or(0, char::len_utf8))];
+    let places = source.rmatch_indices(word).skip(rest.matches(word).count().saturating_sub(1));
+    let with_marks = |(at, _)| source[..at].trim_end_matches(['*', '_', '~', '`', '[']).len();
+    places.take(MAX_PLACES).map(with_marks).collect()
 }
 
 fn parse(pipeline: Pipeline, chunk: &Chunk, carry: &mut Carry) -> ParsedChunk {

@@ -71,14 +71,18 @@ impl LiveRows {
         self.rows.clear();
     }
 
+    /// The output that starts a new row, unless the cursor is at the start of one.
+    pub fn start_row(&mut self, screen: ScreenState) -> String {
+        if std::mem::replace(&mut self.is_at_row_start, true) {
+            return String::new();
+        }
+        // From the first column these blanks just fill the row. From any other they reach the next.
+        format!("{:1$}\r{ERASE_REST}", "", screen.columns)
+    }
+
     /// The output that replaces the rows by `finished`, which is never touched again, and `live`.
     pub fn draw(&mut self, finished: &[Row], live: &[Row], screen: ScreenState) -> String {
         let mut out = String::new();
-        if !self.is_at_row_start && !live.is_empty() {
-            // From the first column these blanks just fill the row. From any other they reach the next.
-            let _ = write!(out, "{:1$}\r{ERASE_REST}", "", screen.columns);
-            self.is_at_row_start = true;
-        }
         let new = || finished.iter().chain(live);
         let same =
             self.rows.iter().zip(new()).take_while(|(old, new)| old.text == new.text).count();

@@ -13,7 +13,7 @@ pub const CODE_GROUP: &str = "code-group";
 /// The syntax that a callout is written in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CalloutSyntax {
-    /// `:::tip Title`, up to a line of colons.
+    /// `:::tip Title` or `/// tip | Title`, up to a line of colons or slashes.
     Fenced,
     /// `> [!tip] Title`
     Quoted,
@@ -38,6 +38,7 @@ pub fn parse_start(line: &str, opens_quote: bool) -> Option<CalloutStart<'_>> {
         [b':', b':', b':', ..] => {
             (CalloutSyntax::Fenced, fenced(line.trim_start_matches(':').trim())?)
         }
+        [b'/', b'/', b'/', ..] => (CalloutSyntax::Fenced, slashed(line.trim_start_matches('/'))?),
         [b'[', b'!', ..] if opens_quote => (CalloutSyntax::Quoted, quoted(&line[2..])?),
         [b'!', b'!', b'!', ..] | [b'?', b'?', b'?', ..] => {
             (CalloutSyntax::Indented, indented(&line[3..])?)
@@ -51,7 +52,7 @@ pub fn parse_start(line: &str, opens_quote: bool) -> Option<CalloutStart<'_>> {
 
 /// Whether `line` ends a fenced callout.
 pub fn is_end(line: &str) -> bool {
-    line.len() >= 3 && line.bytes().all(|byte| byte == b':')
+    line.len() >= 3 && [':', '/'].iter().any(|&sign| line.trim_start_matches(sign).is_empty())
 }
 
 /// The colour of a callout type, if the type is a known one.
@@ -92,6 +93,16 @@ fn fenced(text: &str) -> Option<(&str, &str)> {
         _ => after_space(rest)?,
     };
     Some((kind.trim_start_matches("callout-"), title))
+}
+
+/// A comment such as `/// Adds one` starts alike, so a block needs a bar or a known type.
+fn slashed(text: &str) -> Option<(&str, &str)> {
+    let (kind, rest) = split_name(text.strip_prefix(' ')?)?;
+    match rest.trim_start().strip_prefix('|') {
+        Some(title) => Some((kind, title.trim_start())),
+        None => (rest.is_empty() && (color(kind).is_some() || kind == "caption"))
+            .then_some((kind, rest)),
+    }
 }
 
 fn quoted(text: &str) -> Option<(&str, &str)> {

@@ -287,6 +287,8 @@ fn callouts_of_every_form() {
         ("::: {.callout-tip title=\"Use `a`\"}\none\n\ntwo\n:::\n\nafter", tip),
         ("!!! tip \"Use `a`\"\n    one\n\n    two\n\nafter", tip),
         ("> [!tip]- Use `a`\n> one\n>\n> two\n\nafter", tip),
+        ("/// tip | Use `a`\none\n\ntwo\n///\nafter", tip),
+        ("/// Note that", "/// Note that"),
         ("!!!tip\n    a\n\n!!!wow", "│ Tip\n│ a\n\n!!!wow"),
         ("!!! note\n    a\n??? bug\n    - b", "│ Note\n│ a\n\n│ Bug\n│ • b"),
         ("- :::note\n- a\n\n  :::note\n  b\n- c", "• :::note\n\n• a\n\n  │ Note\n  │ b\n\n• c"),

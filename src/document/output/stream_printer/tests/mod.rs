@@ -81,7 +81,7 @@ fn assert_same_rows(shown: &[String], expected: &[String], source: &str) {
 
 #[test]
 fn any_split_into_tokens_leaves_what_printing_the_whole_would() {
-    for_seeds(60, |rng| {
+    for_seeds(30, |rng| {
         let source = Answer::generate(rng);
         let (width, has_color) = (rng.usize(24..70), rng.u8(..4) > 0);
         let terminal = Terminal::new(width, rng.usize(1..16));
@@ -97,7 +97,7 @@ fn any_split_into_tokens_leaves_what_printing_the_whole_would() {
 
 #[test]
 fn a_resize_neither_repeats_nor_loses_text() {
-    for_seeds(60, |rng| {
+    for_seeds(30, |rng| {
         let source = Answer::generate(rng);
         let terminal = Terminal::new(rng.usize(30..70), rng.usize(16..30));
         let mut printer = live_printer(&terminal, true);

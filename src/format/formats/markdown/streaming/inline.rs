@@ -20,7 +20,7 @@ pub fn close_marks(source: &str, masked: &str, plain: &[Range<usize>]) -> Previe
     let mut end = source.trim_end().len();
     let mut stable_len = source.len();
     let mut next = 0;
-    for at in plain.iter().flat_map(Range::clone) {
+    for (at, plain_end) in plain.iter().flat_map(|range| range.clone().map(|at| (at, range.end))) {
         let sign = char::from(masked.as_bytes()[at]);
         if at < next || !"*_~`[]()$<\\".contains(sign) {
             continue;
@@ -28,7 +28,7 @@ pub fn close_marks(source: &str, masked: &str, plain: &[Range<usize>]) -> Previe
         let before = source[..at].chars().next_back().unwrap_or(' ');
         let is_run = "*_~`".contains(sign);
         next = if is_run {
-            masked.len() - masked[at..].trim_start_matches(sign).len()
+            plain_end - masked[at..plain_end].trim_start_matches(sign).len()
         } else {
             at + 1
         };

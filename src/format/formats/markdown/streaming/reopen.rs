@@ -30,6 +30,8 @@ pub fn open_blocks(dialect: Markdown, text: &str, offset: usize) -> String {
     let mut lines = BTreeMap::new();
     let mut lists: Vec<List> = Vec::new();
     let mut callouts = Vec::new();
+    // The first row of a table's body has a border above it, so one row is kept to be that.
+    let mut needs_row = false;
     for (event, range) in Parser::new_ext(&masked.text, EXTENSIONS).into_offset_iter() {
         if matches!(event, Event::Start(_)) && after_indent(range.start) >= offset {
             break;
@@ -54,8 +56,13 @@ pub fn open_blocks(dialect: Markdown, text: &str, offset: usize) -> String {
                 Some(line) if line.is_callout_fence() => callouts.push(line_at(line.range.start)),
                 _ => {}
             },
+            Event::Start(Tag::TableRow) if needs_row => {
+                needs_row = false;
+                lines.extend([line_at(range.start)]);
+            }
             _ if has_ended => {}
             Event::Start(Tag::Table(_)) => {
+                needs_row = true;
                 let (start, header) = line_at(range.start);
                 lines.extend([line_at(start + header.len()), (start, header)]);
             }
