@@ -10,6 +10,7 @@ const PARTS = {
   data: require("./data.js"),
   tables: require("./tables.js"),
   merge: require("./merge.js"),
+  streaming: require("./streaming.js"),
   typo: require("./typo.js"),
   liquid: require("./liquid.js"),
 };
