@@ -116,6 +116,8 @@ declare namespace Doku {
      * Default: everything is rendered on a terminal, and elsewhere only Markdown and doky are.
      */
     pretty?: boolean;
+    /** From 0 to 100: renders JSON with everything below this level folded. 1 lists the top-level keys. */
+    depth?: number;
     /** Keeps the records or rows that meet every condition, such as `"level>=warn"` or `"amount>100"`. */
     where?: string | readonly string[];
     /** Leaves out these fields of a log, or these columns of a table. It implies `pretty`. */

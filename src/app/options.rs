@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Printer};
 use crate::format::{
-    Condition, DEFAULT_TAB_STOP, FormatHint, FormatId, ManStyles, ParseOptions, Parser,
+    Condition, DEFAULT_TAB_STOP, Folds, FormatHint, FormatId, ManStyles, ParseOptions, Parser,
     RecordQuery, TableOptions,
 };
 use crate::layout::{Layout, Wrap};
@@ -62,6 +62,7 @@ pub struct Options {
     pub hidden: Vec<String>,
     pub counted: Option<String>,
     pub sort: Option<String>,
+    pub depth: Option<usize>,
     pub table: TableOptions,
     pub encoding: Option<&'static Encoding>,
     pub tabs: Option<usize>,
@@ -122,6 +123,7 @@ impl Options {
             is_file_content: self.is_file_content,
             man_styles: self.man_styles,
             table: self.table,
+            folds: Folds::from_depth(self.depth).into(),
             query: RecordQuery {
                 conditions,
                 hidden: self.hidden.clone(),

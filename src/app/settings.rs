@@ -6,6 +6,7 @@
 use super::{ColorChoice, Options};
 use crate::document::{MAX_CONTEXT, MAX_PINNED_LINES};
 use crate::format::MAX_TAB_STOP;
+use crate::format::json::MAX_DEPTH;
 use crate::layout::Wrap;
 use crate::source::encoding_named;
 use crate::viewer::{Keymap, Start};
@@ -47,6 +48,9 @@ pub const SETTINGS: &[Setting] = &[
         .list()
         .api(Scope::Render)
         .flag("Hide a log's field or a table's column; implies --pretty; can be repeated"),
+    number("depth", 0, MAX_DEPTH as u64, |o, level| o.depth = Some(level as usize))
+        .api(Scope::Render)
+        .flag("Fold JSON below level N; 1 lists the top-level keys"),
     text("count", "FIELD", |o, name| field_name(name).map(|name| o.counted = Some(name)))
         .api(Scope::Render)
         .flag("Count the values of a field or column instead of showing the records"),

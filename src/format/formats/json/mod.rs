@@ -273,10 +273,10 @@ pub enum Likelihood {
     Unlikely,
 }
 
-/// Whether a document starts with HTTP headers, as from `curl -i`, and goes on with JSON.
+/// Whether a document starts with HTTP headers, as from `curl -i`, and goes on with one JSON value.
 pub fn is_reply(head: &[u8]) -> bool {
     let body_start = headers_len(head);
-    body_start > 0 && !matches!(likelihood(&head[body_start..]), Likelihood::Unlikely)
+    body_start > 0 && matches!(likelihood(&head[body_start..]), Likelihood::OneValue)
 }
 
 /// Judges the start of a document.
