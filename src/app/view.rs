@@ -97,7 +97,7 @@ pub fn show(
 /// Says that printed records are not the input as it is, since there was no chance to press `x`.
 fn note_rendering(document: &Document, options: &Options) -> io::Result<()> {
     let parser = &document.parser;
-    if !parser.has_fields() {
+    if !parser.is_rendering() || !parser.has_records() {
         return Ok(());
     }
     let kind = if parser.is_table() { "a table" } else { "a log" };
