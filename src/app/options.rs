@@ -250,7 +250,11 @@ impl Options {
         printer.keeps_code_whole = width.is_none() && self.wrap.is_none();
         // A pipe gets no colours on the strength of a guess.
         printer.is_highlighted &= columns.is_some() || !hint.is_guess(format);
-        printer.has_tones = columns.is_some();
+        if has_color {
+            let named = ThemeSettings::from_environment(self.theme.unwrap_or_default());
+            printer.theme =
+                if columns.is_some() { self.themes().theme(None) } else { named.theme_for_pipe() };
+        }
         let filter = Filter::parse(&self.filters, self.case()).ok().flatten();
         let is_by_record = format.has_records() && !self.conditions.is_empty();
         printer.filter = Filter::for_document(filter, is_by_record, self.context, self.pin);

@@ -32,7 +32,7 @@ mod tests;
 pub use detect::{Detected, FormatHint, strip_compression};
 pub use formats::csv::{SortOrder, Table};
 pub use formats::merged::{Interleaving, LogStyle, Run};
-pub use formats::{doky, json};
+pub use formats::{doky, help, json};
 pub use highlight::language::Language;
 pub use model::chunk::{Checkpoint, Chunk, LEAD_BYTES, LOOKAHEAD_BYTES, MAX_LINE_BYTES};
 pub use model::fidelity::Fidelity;

@@ -4,24 +4,11 @@
 use super::blocks::RowWriter;
 use super::wrap::first_row;
 use super::{Part, Sink, Wrap};
-use crate::format::{Block, ParsedChunk};
+use crate::format::Block;
 use crate::text::{scan, theme};
 
 const INDENT: usize = 2;
 const CONTINUED: Part = Part::Repeat("↳ ", 1, theme::MUTED.bg(theme::CODE_SHADE));
-
-impl Part {
-    /// Whether the row is shaded as a code block from here on.
-    pub fn starts_shade(&self, parsed: &ParsedChunk) -> bool {
-        match self {
-            Part::Pad(_, style) => style.bg == theme::CODE_SHADE,
-            Part::Margin(range) => {
-                parsed.margins.runs(range.clone()).any(|(_, style)| style.bg == theme::CODE_SHADE)
-            }
-            Part::Text(_) | Part::Repeat(..) => false,
-        }
-    }
-}
 
 pub fn lay_out<S: Sink>(block: &Block, width: usize, is_wrapped: bool, out: &mut RowWriter<S>) {
     let text = out.parsed.text.as_str();

@@ -16,10 +16,10 @@ use std::ops::Range;
 
 pub use blocks::lay_out;
 pub use rows::{Counter, Rows};
-pub use wrap::Wrap;
+pub use wrap::{Wrap, first_row};
 
-use crate::format::{Container, Size};
-use crate::text::Style;
+use crate::format::{Container, ParsedChunk, Size};
+use crate::text::{Style, cells, theme};
 
 /// The settings that decide where rows break.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +40,29 @@ pub enum Part {
     Repeat(&'static str, usize, Style),
     /// Blanks that only extend a background.
     Pad(usize, Style),
+}
+
+impl Part {
+    /// The cells that it takes.
+    pub fn width(&self, parsed: &ParsedChunk) -> usize {
+        match self {
+            Part::Text(range) => cells::width(&parsed.text.as_str()[range.clone()]),
+            Part::Margin(range) => cells::width(&parsed.margins.as_str()[range.clone()]),
+            Part::Repeat(text, times, _) => cells::width(text) * times,
+            Part::Pad(count, _) => *count,
+        }
+    }
+
+    /// Whether the row is shaded as a code block from here on.
+    pub fn starts_shade(&self, parsed: &ParsedChunk) -> bool {
+        match self {
+            Part::Pad(_, style) => style.bg == theme::CODE_SHADE,
+            Part::Margin(range) => {
+                parsed.margins.runs(range.clone()).any(|(_, style)| style.bg == theme::CODE_SHADE)
+            }
+            Part::Text(_) | Part::Repeat(..) => false,
+        }
+    }
 }
 
 /// What is known about a row besides its content.

@@ -9,17 +9,18 @@ use super::{Counter, Detail, Tally};
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::{Document, Filter, PrintError};
 use crate::format::{Chunk, Parser};
+use crate::text::theme::Theme;
 use crate::text::{AnsiOut, Palette};
 
 const MAX_BARS: usize = 60;
 
 /// How a count is printed.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 pub enum CountStyle {
     /// `COUNT<tab>VALUE`
     Lines,
-    /// As in the viewer. See also [`AnsiOut::has_tones`].
-    Chart { width: usize, palette: Palette, has_tones: bool },
+    /// As in the viewer.
+    Chart { width: usize, palette: Palette, theme: Theme },
 }
 
 /// Adds up whole documents or the chunks of a stream, and prints the result.
@@ -44,7 +45,8 @@ impl CountPrinter {
     }
 
     fn counter_for(&self, parser: &Parser) -> Result<Counter, String> {
-        let detail = if self.style == CountStyle::Lines { Detail::Counts } else { Detail::Chart };
+        let detail =
+            if matches!(self.style, CountStyle::Lines) { Detail::Counts } else { Detail::Chart };
         Counter::new(parser, self.filter.as_ref(), detail)
     }
 
@@ -91,9 +93,8 @@ impl CountPrinter {
             let out = &mut BufWriter::with_capacity(64 << 10, out);
             let written = match self.style {
                 CountStyle::Lines => report.write_counts(out),
-                CountStyle::Chart { width, palette, has_tones } => {
-                    let mut ansi = AnsiOut::new(String::new(), palette);
-                    ansi.has_tones = has_tones;
+                CountStyle::Chart { width, palette, ref theme } => {
+                    let mut ansi = AnsiOut::new(String::new(), palette).with_theme(theme);
                     write_chart(&report, width, ansi, out)
                 }
             };

@@ -4,5 +4,6 @@ pub mod check;
 pub mod export;
 pub mod live;
 pub mod print;
+mod shade;
 pub mod stream_printer;
 mod table_widths;

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::shade::Shade;
 use super::table_widths;
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::count::audit::Audit;
@@ -14,7 +15,8 @@ use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
 use crate::format::{Block, Chunk, Container, Highlighting, Kind, ParsedChunk, Parser, Size};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
-use crate::text::{AnsiOut, Attribute, Palette, Style, Tabs};
+use crate::text::theme::{self, Theme};
+use crate::text::{AnsiOut, Palette, Tabs};
 
 /// Cells taken by a line number and the space after it.
 const GUTTER: usize = 7;
@@ -36,8 +38,7 @@ pub struct Printer {
     pub keeps_tabs: bool,
     pub keeps_code_whole: bool,
     pub is_highlighted: bool,
-    /// See [`AnsiOut::has_tones`].
-    pub has_tones: bool,
+    pub theme: Theme,
     pub filter: Option<Filter>,
     /// Whether a count is printed as a chart.
     pub charts_counts: bool,
@@ -59,7 +60,7 @@ impl Printer {
             keeps_tabs: false,
             keeps_code_whole: false,
             is_highlighted: has_color,
-            has_tones: false,
+            theme: Theme::Pipe,
             filter: None,
             charts_counts: false,
             audit: Arc::default(),
@@ -97,10 +98,13 @@ impl Printer {
 
     /// The printer that takes this one's place where a field is counted.
     pub fn count_printer(&self) -> CountPrinter {
-        let Printer { palette, has_tones, .. } = *self;
         let mut style = CountStyle::Lines;
         if self.charts_counts {
-            style = CountStyle::Chart { width: self.layout.width, palette, has_tones };
+            style = CountStyle::Chart {
+                width: self.layout.width,
+                palette: self.palette,
+                theme: self.theme.clone(),
+            };
         }
         CountPrinter::new(style, self.filter.clone())
     }
@@ -221,7 +225,8 @@ impl Printer {
     fn render_rows(&self, parsed: &ParsedChunk, skip: usize, buffer: String) -> (String, usize) {
         let mut sink = RowPrinter {
             parsed,
-            ansi: AnsiOut::new(buffer, self.palette),
+            ansi: AnsiOut::new(buffer, self.palette).with_theme(&self.theme),
+            shade: self.theme.has_shades().then(|| Shade::new(self.layout.width)),
             repeats: RepeatCache::default(),
             row_start: 0,
             margin_end: 0,
@@ -230,7 +235,6 @@ impl Printer {
                 && !parsed.starts_row
                 && self.layout.wrap == Wrap::None,
         };
-        sink.ansi.has_tones = self.has_tones;
         let skip = lay_out(parsed, &self.layout, skip, &mut sink);
         (sink.ansi.out, skip)
     }
@@ -240,6 +244,7 @@ impl Printer {
 struct RowPrinter<'a> {
     parsed: &'a ParsedChunk,
     ansi: AnsiOut,
+    shade: Option<Shade>,
     repeats: RepeatCache,
     row_start: usize,
     margin_end: usize,
@@ -250,6 +255,9 @@ struct RowPrinter<'a> {
 impl Sink for RowPrinter<'_> {
     #[inline(always)]
     fn part(&mut self, part: Part) {
+        if let Some(shade) = &mut self.shade {
+            shade.add(&part, self.parsed);
+        }
         match part {
             Part::Text(range) => self.ansi.write(&self.parsed.text, range),
             Part::Margin(_) if self.is_mid_row => {}
@@ -271,6 +279,10 @@ impl Sink for RowPrinter<'_> {
 
     #[inline]
     fn end_row(&mut self, row: RowInfo) {
+        if let Some(blanks) = self.shade.as_mut().and_then(Shade::end_row) {
+            self.ansi.set_style(theme::CODE_BLOCK, None);
+            self.ansi.out.push_str(self.repeats.repeat(" ", blanks));
+        }
         let out = &mut self.ansi.out;
         if self.margin_end == out.len() {
             out.truncate(out.trim_end_matches(' ').len());
@@ -280,7 +292,7 @@ impl Sink for RowPrinter<'_> {
             let row_text = self.ansi.out.split_off(self.row_start);
             let number = self.parsed.first_line.unwrap_or(0) + row.line as u64 + 1;
             let number = if row.is_numbered { number.to_string() } else { String::new() };
-            self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
+            self.ansi.set_style(theme::MUTED, None);
             let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);
             self.ansi.reset();
             self.ansi.out.push_str(&row_text);
@@ -292,7 +304,7 @@ impl Sink for RowPrinter<'_> {
     }
 
     fn end_fold(&mut self, container: Container, size: Size) {
-        self.ansi.set_style(Style::PLAIN.with(Attribute::Dim), None);
+        self.ansi.set_style(theme::MUTED, None);
         self.ansi.out.push_str(&container.label(size));
         self.ansi.reset();
         self.ansi.out.push('\n');

@@ -5,6 +5,7 @@ pub mod csv;
 pub mod diff;
 mod diff_outline;
 pub mod doky;
+pub mod help;
 pub mod json;
 pub mod log;
 mod man_sections;

@@ -57,18 +57,8 @@ fn align_fence_label(row: &mut StyledText, width: usize) {
     }
 }
 
-fn part_width(page: &Page, part: &Part) -> usize {
-    let chunk = &page.cached.parsed;
-    match part {
-        Part::Text(range) => cells::width(&chunk.text.as_str()[range.clone()]),
-        Part::Margin(range) => cells::width(&chunk.margins.as_str()[range.clone()]),
-        Part::Repeat(text, times, _) => cells::width(text) * times,
-        Part::Pad(count, _) => *count,
-    }
-}
-
 pub fn row_width(page: &Page, row: usize) -> usize {
-    page.rows.parts(row).iter().map(|part| part_width(page, part)).sum()
+    page.rows.parts(row).iter().map(|part| part.width(&page.cached.parsed)).sum()
 }
 
 /// The cell of `row` at which the text at `offset` stands.
@@ -77,9 +67,10 @@ pub fn column_of(page: &Page, row: usize, offset: usize) -> usize {
     for part in page.rows.parts(row) {
         match part {
             Part::Text(range) if offset <= range.end => {
-                return column + part_width(page, &Part::Text(range.start.min(offset)..offset));
+                return column
+                    + Part::Text(range.start.min(offset)..offset).width(&page.cached.parsed);
             }
-            _ => column += part_width(page, part),
+            _ => column += part.width(&page.cached.parsed),
         }
     }
     column
