@@ -120,7 +120,9 @@ impl Viewer {
                 self.tick_outline();
             }
             Action::Help if self.tabs.shows_help() => self.tabs.close_overlay(),
-            Action::Help => self.tabs.open_help(help::tab(&self.input, self.may_touch_files)),
+            Action::Help => {
+                self.tabs.open_help(help::origin(&self.input, &self.tabs, self.may_touch_files))
+            }
             Action::FileInfo => {
                 let info = notes::file_info(&mut self.tabs);
                 self.note(info);

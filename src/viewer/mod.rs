@@ -140,6 +140,10 @@ impl Viewer {
 
     pub fn resize(&mut self, size: Size) {
         self.tabs.resize(size);
+        if self.tabs.shows_help() {
+            let help = ui::help::origin(&self.input, &self.tabs, self.may_touch_files);
+            self.tabs.tab_mut().replace(help);
+        }
     }
 
     /// Gets the first frame ready. A large document is not counted until that is drawn.

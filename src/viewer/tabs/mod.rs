@@ -90,6 +90,12 @@ impl Tabs {
         self.tabs[self.current].format() == Some(FormatId::DOKY)
     }
 
+    /// The parser of the current tab once it is open, whether or not an overlay covers it.
+    pub fn document_parser(&self) -> Option<&Parser> {
+        let tab = &self.tabs[self.current];
+        tab.format().map(|_| &tab.pane().document().parser)
+    }
+
     pub fn file_count(&self) -> usize {
         self.file_count
     }
@@ -226,8 +232,8 @@ impl Tabs {
         self.update();
     }
 
-    pub fn open_help(&mut self, help: Tab) {
-        self.open_overlay(help);
+    pub fn open_help(&mut self, help: Origin) {
+        self.open_overlay(Tab::new(help, Refresh::default(), None));
         self.shows_help = true;
     }
 

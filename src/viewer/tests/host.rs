@@ -12,8 +12,7 @@ fn a_bound_key_outranks_ours_but_not_a_prompt() {
     reader.keys("~").resize(80, 99);
     assert!(!reader.0.frame().rows[98].as_str().contains("q quit"));
     let help = reader.keys("h").text();
-    let rows: Vec<_> =
-        help.iter().filter(|row| row.starts_with(['q']) && !row.starts_with("qu")).collect();
+    let rows: Vec<_> = help.iter().filter(|row| row.contains("  q  ")).collect();
     assert!(rows.len() == 1 && rows[0].ends_with("  ask @{twice}@"), "{rows:?}");
 }
 

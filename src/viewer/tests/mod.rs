@@ -5,6 +5,7 @@ mod counting;
 mod cursor;
 mod data;
 mod folds;
+mod help;
 mod host;
 mod json;
 mod less;
@@ -328,7 +329,7 @@ fn less_keys_replace_ours_and_the_help_says_so() {
     assert_eq!(reader.keys("12j5k").top(), "line 49");
     assert_eq!(reader.keys("5/e 77\n").top(), "line 77");
     let help = reader.resize(80, 9).keys("h").text();
-    assert!(help[0].starts_with("less's keys are active") && help[4].starts_with("j, "));
+    assert!(help[0].starts_with("less's keys are active") && help[4].starts_with("  Space  b "));
 }
 
 #[test]

@@ -75,12 +75,15 @@ pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledTe
     } else {
         document_hints(scene)
     };
+    // In a thin frame the hints touch the text, and must not compete with it.
+    let is_quiet = scene.tabs.geometry().is_quiet;
+    let key_style = if is_quiet { theme::MUTED } else { Style::PLAIN }.with(Attribute::Bold);
     let mut row = StyledText::default();
     for (key, label) in hints {
         if row.width() + cells::width(&key) + 1 + label.len() > width {
             break;
         }
-        row.push(&key, Style::PLAIN.with(Attribute::Bold));
+        row.push(&key, key_style);
         row.push(&format!(" {label}  "), theme::MUTED);
     }
     row.window(0, width)
