@@ -177,10 +177,7 @@ impl Tabs {
 
     /// Piped text breaks at the terminal's edge, as the program that wrote it expects.
     fn usual_wrap(&self) -> Wrap {
-        let parser = &self.pane().document().parser;
-        let is_rendered =
-            parser.format.info().is_reflowed || parser.has_paths() || parser.has_fields();
-        let is_verbatim = self.tab().is_piped() && !is_rendered;
+        let is_verbatim = self.tab().is_piped() && !self.pane().document().parser.is_rendering();
         if is_verbatim && !self.options.pager.wraps_words { Wrap::Char } else { Wrap::Word }
     }
 
