@@ -17,7 +17,7 @@ use super::record::Field;
 use super::record::merged_log::MergedLog;
 use super::record::query::RecordQuery;
 use super::record::role::LogKeys;
-use super::record::walk::{Entry, Walk};
+use super::record::walk::{Entry, VisitTime, Walk};
 use super::shared::lines::{self, CELL_BYTES};
 use super::shared::man_styles::ManStyles;
 use crate::text::visible::defuse;
@@ -138,6 +138,17 @@ pub trait Format: Sync {
     /// Walks the chunk's records without rendering them. A format that has records feeds a
     /// [`Walker`](super::record::walk::Walker).
     fn walk_records(&self, _: &Parser, _: &Chunk, _: Walk) {}
+
+    /// The same in any order, for a format in which that is faster.
+    fn walk_records_unordered(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
+        self.walk_records(parser, chunk, walk);
+    }
+
+    /// Gives `visit` the offset and the time of each record in whole lines of UTF-8, and says
+    /// whether it has done so. A format does where that is faster than walking its records.
+    fn walk_times(&self, _: &Parser, _: &str, _: &mut VisitTime) -> bool {
+        false
+    }
 
     /// How the values of the field with this name are read. The error says why there is none.
     fn field(&self, _: &Parser, name: &str) -> Result<Field<()>, String> {
@@ -412,6 +423,29 @@ impl Parser {
         mut visit: impl FnMut(&Entry) -> ControlFlow<()>,
     ) {
         self.format.implementation.walk_records(self, chunk, Walk { names, visit: &mut visit });
+    }
+
+    /// Like [`Parser::walk_records`], for work that needs no order within the chunk.
+    pub fn walk_records_unordered(
+        &self,
+        chunk: &Chunk,
+        names: &[String],
+        mut visit: impl FnMut(&Entry) -> ControlFlow<()>,
+    ) {
+        let walk = Walk { names, visit: &mut visit };
+        self.format.implementation.walk_records_unordered(self, chunk, walk);
+    }
+
+    /// Gives `visit` the offset and the time of each record in a chunk of whole lines.
+    pub fn walk_times(&self, chunk: &Chunk, visit: &mut VisitTime) {
+        let text = simdutf8::basic::from_utf8(chunk.bytes);
+        if !text.is_ok_and(|text| self.format.implementation.walk_times(self, text, visit)) {
+            self.walk_records(chunk, &[], |entry| {
+                entry
+                    .time()
+                    .map_or(ControlFlow::Continue(()), |time| visit(entry.range.start, time))
+            });
+        }
     }
 
     /// How the values of the field with this name are read. The error says why there is none.

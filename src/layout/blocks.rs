@@ -23,6 +23,7 @@ pub fn lay_out<S: Sink>(parsed: &ParsedChunk, layout: &Layout, skip: usize, sink
         layout,
         sink,
         margin: Margins::default(),
+        has_ascii_margins: parsed.margins.as_str().is_ascii(),
         shown_to: skip,
         next_fold: 0,
         numbered: parsed.starts_mid_line.then_some(0),
@@ -75,6 +76,7 @@ pub struct RowWriter<'a, S> {
     pub layout: &'a Layout,
     pub sink: &'a mut S,
     margin: Margins,
+    has_ascii_margins: bool,
     /// The offset up to which text has been shown.
     shown_to: usize,
     /// The index of the first fold that has not ended.
@@ -94,6 +96,12 @@ impl<S: Sink> RowWriter<'_, S> {
         }
         let margins = self.parsed.margins.as_str();
         let room = width.saturating_sub(MIN_TEXT_WIDTH).max(width.saturating_sub(1) / 2);
+        // Merged logs have a margin on every record, and ASCII needs no measuring.
+        let (first, rest) = (&block.margin.first, &block.margin.rest);
+        if first.len() == rest.len() && first.len() <= room && self.has_ascii_margins {
+            self.margin = Margins { next: first.clone(), rest: rest.clone() };
+            return width - first.len();
+        }
         let fitted = |range: &Range<usize>| {
             range.end - cells::fit_end(&margins[range.clone()], room).len()..range.end
         };

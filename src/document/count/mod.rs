@@ -93,7 +93,8 @@ impl Counter {
         let mut patterns =
             self.filter.as_ref().map(|filter| PatternCheck::new(filter, &self.parser, chunk));
         let names = self.parser.options.query.counted.as_slice();
-        self.parser.walk_records(chunk, names, |entry| {
+        let needs_order = patterns.is_some();
+        let visit = |entry: &Entry| {
             tally.too_long += u64::from(entry.kind == EntryKind::TooLong);
             tally.records += u64::from(entry.kind == EntryKind::Record);
             if entry.matches() && patterns.as_mut().is_none_or(|check| check.passes(entry)) {
@@ -103,7 +104,12 @@ impl Counter {
                 }
             }
             ControlFlow::Continue(())
-        });
+        };
+        if needs_order {
+            self.parser.walk_records(chunk, names, visit);
+        } else {
+            self.parser.walk_records_unordered(chunk, names, visit);
+        }
         tally
     }
 

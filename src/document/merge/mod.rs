@@ -22,7 +22,7 @@ use crate::source::Source;
 use run_cache::RunCache;
 
 /// How long a key may wait for the lines of a log to be counted.
-const LINE_WAIT: Duration = Duration::from_millis(30);
+const LINE_WAIT: Duration = Duration::from_millis(100);
 
 /// A span at its offset in the merged text, and its halves once someone has needed them.
 struct Node {

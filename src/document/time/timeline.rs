@@ -152,14 +152,12 @@ impl<'a> Timeline<'a> {
                 let first =
                     Checkpoint { offset: at + start as u64, line: None, ..Checkpoint::FIRST };
                 let chunk = Chunk::new(&first, None, &buffer[start..end]);
-                self.parser.walk_records(&chunk, &[], |entry| {
-                    let offset = first.offset + entry.range.start as u64;
+                self.parser.walk_times(&chunk, &mut |offset, time| {
+                    let offset = first.offset + offset as u64;
                     if offset >= range.end {
                         return ControlFlow::Break(());
                     }
-                    if let Some(time) = entry.time() {
-                        flow = visit(Stamp { offset, time: time.in_nanoseconds() });
-                    }
+                    flow = visit(Stamp { offset, time: time.in_nanoseconds() });
                     flow
                 });
             } else if end == 0 && step == MAX_READ_BYTES {

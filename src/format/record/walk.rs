@@ -45,9 +45,9 @@ impl Entry<'_> {
         Entry { kind, range, fields: None }
     }
 
-    /// The same entry in a chunk that has `len` more bytes before it.
-    pub fn shifted(&self, len: usize) -> Self {
-        Entry { range: self.range.start + len..self.range.end + len, ..*self }
+    /// The same entry in another chunk, in which it starts at `start`.
+    pub fn moved_to(&self, start: usize) -> Self {
+        Entry { range: start..start + self.range.len(), ..*self }
     }
 
     /// Whether it is a record for which all of the query's conditions hold.
@@ -102,6 +102,9 @@ pub struct Walk<'a> {
     /// It gets each entry, and can end the walk.
     pub visit: &'a mut dyn FnMut(&Entry) -> ControlFlow<()>,
 }
+
+/// It gets the offset and the time of each record, and can end the walk.
+pub type VisitTime<'a> = dyn FnMut(usize, Time) -> ControlFlow<()> + 'a;
 
 /// A record of any format.
 trait Fields {

@@ -134,7 +134,11 @@ impl Feed {
     pub fn enter(&mut self, map: &MergeMap, near: Option<NaiveDate>) {
         if self.ready > 0 && (self.log.is_none() || self.near != near) {
             let OpenLog { name, label, source, .. } = &*self.open;
-            let style = LogStyle { label: label.text.clone(), parser: self.reader.parser(near) };
+            let style = LogStyle {
+                label: label.text.clone(),
+                bar: label.bar.clone(),
+                parser: self.reader.parser(near),
+            };
             let log = Log::new(name.clone(), source.clone(), style, self.reader.has_times());
             self.log = Some(map.add_log(log));
             self.near = near;

@@ -18,6 +18,8 @@ const COLORS: [Color; 4] = [theme::BLUE, theme::MAGENTA, theme::CYAN, theme::GRE
 pub struct Label {
     pub name: String,
     pub text: StyledText,
+    /// The same with blanks for the name.
+    pub bar: StyledText,
 }
 
 /// A label for each of the names, all equally wide.
@@ -26,8 +28,12 @@ pub fn labels(titles: &[String]) -> Vec<Label> {
     let width = names.iter().map(|name| cells::width(name)).max().unwrap_or(0);
     let label = |(name, color): (&String, &Color)| {
         let padding = " ".repeat(width - cells::width(name));
-        let text = StyledText::of(&format!("{name}{padding} | "), Style::PLAIN.fg(*color));
-        Label { name: name.clone(), text }
+        let styled = |text: &str| StyledText::of(&format!("{text} | "), Style::PLAIN.fg(*color));
+        Label {
+            name: name.clone(),
+            text: styled(&format!("{name}{padding}")),
+            bar: styled(&" ".repeat(width)),
+        }
     };
     names.iter().zip(COLORS.iter().cycle()).map(label).collect()
 }

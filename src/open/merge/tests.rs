@@ -12,6 +12,7 @@ use super::*;
 use crate::app::{self, Options};
 use crate::document::MergeMap;
 use crate::document::properties::for_seeds;
+use crate::format::{Checkpoint, Chunk};
 use crate::source::{Change, Input, Opened, SourceStatus, Store, StreamState};
 
 const START: i64 = 1_773_480_000;
@@ -447,4 +448,23 @@ fn the_label_is_a_field() {
             Options { conditions: vec![condition.parse().unwrap()], ..Options::default() };
         assert_eq!(render(&origin_of(&paths, &options), &options), shown);
     }
+}
+
+#[test]
+fn a_walk_in_any_order_finds_the_same_records() {
+    for_seeds(8, |rng| {
+        let source = Sample::new(rng, Disorder::Slight).source();
+        let parser = Options::default().parser().for_merge(MergeMap::from_source(&source).unwrap());
+        let text = whole_text(&source);
+        let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+        let [mut ordered, mut unordered] = [Vec::new(), Vec::new()];
+        let add = |records: &mut Vec<_>, entry: &crate::format::Entry| {
+            records.extend(entry.time().map(|time| (entry.range.clone(), time)));
+            std::ops::ControlFlow::Continue(())
+        };
+        parser.walk_records(&chunk, &[], |entry| add(&mut ordered, entry));
+        parser.walk_records_unordered(&chunk, &[], |entry| add(&mut unordered, entry));
+        unordered.sort_by_key(|(range, _)| range.start);
+        assert!(!ordered.is_empty() && ordered == unordered);
+    });
 }

@@ -120,7 +120,7 @@ impl Action {
             Action::Filter => "show only matching lines; &! hides them; & clears",
             Action::Stop => "stop following, or cancel a search or a jump",
             Action::Cancel => "cancel a search, jump or selection; close the help",
-            Action::Outline => "list the headings, or a table's columns",
+            Action::Outline => "list the headings, errors or columns",
             Action::Heading(Forward) => "go to the next heading or error",
             Action::Heading(Backward) => "go to the previous heading or error",
             Action::Select(Forward) => "select the next link or code; Enter opens or copies",

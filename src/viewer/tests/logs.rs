@@ -62,7 +62,12 @@ fn merged_logs_are_searched_followed_and_traced_to_their_files() {
     assert!(reader.keys("x").top().starts_with("db  | {\"time\":\"2026-03-14 10:00:01\""));
     assert!(reader.keys("x/m7004$\n").top().starts_with("api | 2026-03-14 10:56:44"));
     assert!(reader.keys(":where level=error\ns").text()[1].ends_with("ERROR m1999"));
-    reader.keys("f");
+    assert_eq!(
+        reader.resize(44, 9).text()[..2],
+        ["db  | 2026-03-14 09:16:39.000 ERROR m999", "db  | 2026-03-14 09:33:19.000 ERROR",]
+    );
+    assert_eq!(reader.text()[2], "    | m1999");
+    reader.resize(90, 9).keys("f");
     write(9000);
     reader.until(|reader| reader.text().iter().any(|row| row.ends_with("ERROR m8999")));
 }
@@ -75,7 +80,7 @@ fn brackets_and_the_outline_go_to_the_errors_that_are_shown() {
         assert!(reader.resize(90, 9).keys("[").status().starts_with("!No error that way"));
         assert!(reader.keys("]").top().ends_with(" m999"));
         assert!(reader.keys("]]][").top().ends_with(" m2999"));
-        assert!(reader.keys("o").status().ends_with(" 3/9"));
+        assert!(reader.keys("o").status().ends_with("Error 3/9"));
         assert!(reader.text()[4].ends_with(" m4999"));
         assert!(reader.press(Key::Down).keys("\n").top().ends_with(" m3999"));
         assert!(reader.keys("&m[157]...$\ns]]").top().ends_with(" m5999"));

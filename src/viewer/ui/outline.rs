@@ -36,6 +36,8 @@ pub struct Outline {
     /// The pane's generation when the titles were read.
     generation: u64,
     has_had_headings: bool,
+    /// In a log, the headings are its errors.
+    lists_errors: bool,
 }
 
 fn nth_heading(pane: &mut Pane, index: u64) -> Option<TextPos> {
@@ -60,7 +62,8 @@ fn heading_title(pane: &mut Pane, index: u64) -> Option<String> {
     let headings = parser.headings(&page.cached.parsed);
     let level = headings.iter().find(|heading| heading.start == offset)?.level;
     let title = parser.title(&page.cached.parsed, offset);
-    Some(format!("{}{title}", "  ".repeat(usize::from(level - 1))))
+    let label = if parser.is_merged() { page.cached.parsed.margin_at(offset) } else { "" };
+    Some(format!("{label}{}{title}", "  ".repeat(usize::from(level - 1))))
 }
 
 impl Outline {
@@ -115,11 +118,13 @@ impl Outline {
 
     pub(super) fn status(&self) -> String {
         let selected = number_or_ellipsis(self.selected.map(|index| index + 1));
-        format!("Outline {selected}/{}", number_or_ellipsis(self.total))
+        let name = if self.lists_errors { "Error" } else { "Outline" };
+        format!("{name} {selected}/{}", number_or_ellipsis(self.total))
     }
 
     /// Takes in the headings that the pane has found meanwhile.
     pub fn tick(&mut self, pane: &mut Pane) -> TickRate {
+        self.lists_errors = pane.document().parser.is_log();
         let (above, total) = match &self.members {
             Some(members) => (None, members.total(pane.viewport_mut().pages_mut())),
             None => count_headings(pane),

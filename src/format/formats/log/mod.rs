@@ -16,6 +16,7 @@ mod skip;
 #[cfg(test)]
 mod tests;
 mod text;
+mod times;
 
 use std::ops::ControlFlow;
 
@@ -26,7 +27,7 @@ use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Format, FormatInfo};
 use crate::format::record::level;
-use crate::format::record::walk::{EntryKind, Walk};
+use crate::format::record::walk::{EntryKind, VisitTime, Walk};
 use crate::format::record::{Field, Schema};
 use crate::format::shared::lines;
 use crate::format::{FormatState, ParseOptions, Parser, Sample};
@@ -115,6 +116,11 @@ impl Format for JsonLog {
             }
             ControlFlow::Continue(())
         });
+    }
+
+    fn walk_times(&self, parser: &Parser, text: &str, visit: &mut VisitTime) -> bool {
+        times::walk(parser, text, visit);
+        true
     }
 
     fn field(&self, _: &Parser, name: &str) -> Result<Field<()>, String> {

@@ -49,6 +49,8 @@ impl Run {
 pub struct LogStyle {
     /// What stands left of its rows.
     pub label: StyledText,
+    /// The same with blanks for the name.
+    pub bar: StyledText,
     /// Of its options only `merged_log` counts. The others are the merged document's.
     pub parser: Parser,
 }
@@ -193,7 +195,7 @@ impl Format for Merged {
             if parsers[piece.log].has_records() {
                 let part = piece.chunk(chunk, &chunk.bytes[start..end], end);
                 parsers[piece.log].walk_records(&part, walk.names, |entry| {
-                    flow = (walk.visit)(&entry.shifted(start));
+                    flow = (walk.visit)(&entry.moved_to(start + entry.range.start));
                     flow
                 });
             } else {
@@ -201,6 +203,23 @@ impl Format for Merged {
             }
             if flow.is_break() {
                 return;
+            }
+        }
+    }
+
+    /// Each log's share is walked in one go, since a walk costs more to start than a record does.
+    fn walk_records_unordered(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
+        let Ok(shares) = Shares::new(parser, chunk) else { return };
+        let mut flow = ControlFlow::Continue(());
+        for (log, (share, log_parser)) in shares.chunks().zip(parser.log_parsers()).enumerate() {
+            if let Some(share) = share
+                && flow.is_continue()
+            {
+                let mut offset_in_chunk = shares.offsets(log);
+                log_parser.walk_records(&share, walk.names, |entry| {
+                    flow = (walk.visit)(&entry.moved_to(offset_in_chunk(entry.range.start)));
+                    flow
+                });
             }
         }
     }

@@ -80,6 +80,20 @@ impl<'a> Shares<'a> {
         self.pieces.iter().map(|piece| (piece.log, &self.chunk.bytes[piece.range.clone()]))
     }
 
+    /// A function from offsets in a log's share, which must not decrease, to those in the chunk.
+    pub fn offsets(&self, log: usize) -> impl FnMut(usize) -> usize {
+        let mut pieces = self.pieces.iter().filter(move |piece| piece.log == log).peekable();
+        let mut passed = 0;
+        move |offset| {
+            while let Some(piece) = pieces.next_if(|piece| passed + piece.range.len() <= offset) {
+                passed += piece.range.len();
+            }
+            pieces
+                .peek()
+                .map_or(self.chunk.bytes.len(), |piece| piece.range.start + offset - passed)
+        }
+    }
+
     /// For each log in turn, its share as a chunk of its own.
     pub fn chunks(&self) -> impl Iterator<Item = Option<Chunk<'_>>> {
         self.shares.iter().map(|share| {

@@ -1,21 +1,19 @@
 //! Parses each log's share of a chunk in one go, and puts the results in the merged order.
 
-use std::ops::Range;
-
 use super::LogStyle;
 use super::shares::Shares;
 use crate::format::model::chunk::{self, Chunk};
 use crate::format::model::parsed_chunk::{Builder, Heading, Kind, Margin, ParsedChunk};
 use crate::format::record::merged_log::FILE_FIELD;
 use crate::format::{Highlighting, Parser};
-use crate::text::scan;
+use crate::text::{StyledText, scan};
 
 /// One log's share, parsed, and how much of it has been passed on.
 struct ParsedShare {
     parsed: ParsedChunk,
     headings: std::iter::Peekable<std::vec::IntoIter<Heading>>,
-    /// Where the log's label is in the merged chunk's margins.
-    label: Range<usize>,
+    /// The log's label, in the merged chunk's margins.
+    margin: Margin,
     /// The first block with text left. What has been passed on is taken off its start.
     block: usize,
     /// The share's first source line that has not been passed on.
@@ -63,17 +61,12 @@ impl ParsedShare {
         if chunk.start.is_mid_line {
             builder.parsed.starts_mid_line = parsed.starts_mid_line;
         }
-        let margins = &mut builder.parsed.margins;
-        let label_start = margins.len();
-        if !parser.options.query.hidden.iter().any(|name| name == FILE_FIELD) {
-            margins.append(&style.label, 0..style.label.len());
-        }
-        let label = label_start..margins.len();
+        let margin = margin(style, &parser, &mut builder.parsed.margins);
         let headings = headings.into_iter().peekable();
         Some(ParsedShare {
             parsed,
             headings,
-            label,
+            margin,
             block: 0,
             line: 0,
             bytes_left: chunk.bytes.len(),
@@ -88,9 +81,12 @@ impl ParsedShare {
         while let Some(block) = blocks.get_mut(self.block).filter(|block| block.line < end_line) {
             let line = merged_line + block.line.saturating_sub(self.line);
             let mut range = block.range.clone();
+            // Only a block's first row has the first margin.
+            let taken =
+                if self.margin.first == self.margin.rest { end_line - block.line } else { 1 };
             if matches!(block.kind, Kind::Lines) {
                 let mut ends = scan::line_feeds(&text.as_str().as_bytes()[range.clone()]);
-                let last = ends.nth(end_line - block.line - 1);
+                let last = ends.nth(taken - 1);
                 range.end = last.map_or(range.end, |at| range.start + at + 1);
             }
             let start = builder.offset();
@@ -99,14 +95,28 @@ impl ParsedShare {
                 builder.parsed.headings.push(Heading { start, ..heading });
             }
             builder.writer.text().append(text, range.clone());
-            let margin = Margin { first: self.label.clone(), rest: self.label.clone() };
-            builder.end_block(block.kind.clone(), line, margin);
+            builder.end_block(block.kind.clone(), line, self.margin.clone());
             block.range.start = range.end;
-            block.line = end_line;
+            block.line += taken;
             if block.range.is_empty() {
                 self.block += 1;
             }
         }
         self.line = end_line;
     }
+}
+
+/// Adds a log's label to `margins`. On a screen, the rows that a line wraps onto have only its bar,
+/// which shows where each record starts. In a pipe every row has it, for `grep`.
+fn margin(style: &LogStyle, parser: &Parser, margins: &mut StyledText) -> Margin {
+    if parser.options.query.hidden.iter().any(|name| name == FILE_FIELD) {
+        return Margin::default();
+    }
+    let mut add = |text: &StyledText| {
+        margins.append(text, 0..text.len());
+        margins.len() - text.len()..margins.len()
+    };
+    let first = add(&style.label);
+    let rest = if parser.options.is_on_screen { add(&style.bar) } else { first.clone() };
+    Margin { first, rest }
 }
