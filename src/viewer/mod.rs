@@ -227,7 +227,8 @@ impl Viewer {
         let rate = outline.tick(self.tabs.pane_mut());
         if outline.is_empty(self.tabs.pane()) {
             self.outline = None;
-            self.status.show(Message::Error("No headings".into()));
+            let noun = self.tabs.pane().document().parser.heading_noun();
+            self.status.show(Message::Error(format!("No {noun}s")));
         }
         rate
     }

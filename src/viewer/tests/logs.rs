@@ -85,4 +85,5 @@ fn brackets_and_the_outline_go_to_the_errors_that_are_shown() {
         assert!(reader.press(Key::Down).keys("\n").top().ends_with(" m3999"));
         assert!(reader.keys("&m[157]...$\ns]]").top().ends_with(" m5999"));
     }
+    assert!(open_log(9).keys("o").status().starts_with("!No errors"));
 }
