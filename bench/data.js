@@ -1,7 +1,7 @@
 // JSON logs, JSON and CSV beside the programs that people read them with.
 "use strict";
 const { DOKU } = require("../scripts/terminal.js");
-const { COUNTED, firstScreen, memory, search } = require("./driving.js");
+const { COUNTED, firstScreen, memory, search, sinceLaunch } = require("./driving.js");
 const { LAST, SIZES, input } = require("./inputs.js");
 const { figure, isInstalled, medians, printTable, runTime, withRatio } = require("./measure.js");
 
@@ -43,6 +43,18 @@ function races() {
   ]);
 }
 
+/** The document is one array of records under a key, so depth 1 has one fold, and depth 2 millions. */
+async function folding() {
+  const file = input("minified JSON", SIZES["1 GB"]);
+  const rows = [["", "ms from launch until its rows are counted", "peak MB"]];
+  for (const flags of [[], ["--depth", "1"], ["--depth", "2"]]) {
+    const command = doku(file, ...flags);
+    const { counted } = await medians(3, { counted: () => sinceLaunch(command, "e", COUNTED) });
+    rows.push([flags.join(" ") || "unfolded", figure(counted), figure(await memory(command, "e", COUNTED))]);
+  }
+  printTable("Folding 1 GB of JSON", rows);
+}
+
 async function data() {
   const rows = [["", "doku", "peer", "its time (ratio to doku)"]];
   for (const [work, peer, own, other] of races()) {
@@ -59,6 +71,7 @@ async function data() {
     opened.push([kind, figure(first), figure(await memory(command, `/${LAST}\re`, COUNTED))]);
   }
   printTable("1 GB of data beside a log", opened);
+  await folding();
 }
 
 module.exports = data;
