@@ -4,6 +4,7 @@ complete -c doku -l sort -d 'Sort a table by a column, such as amount or \'amoun
 complete -c doku -l delimiter -d 'Split a table\'s rows at this character; for a tab, write tab [default: detected]' -r
 complete -c doku -l header-row -d 'Take line N for a table\'s header, or with 0 none [default: detected]' -r
 complete -c doku -l hide -d 'Hide a log\'s field or a table\'s column; implies --pretty; can be repeated' -r
+complete -c doku -l depth -d 'Fold JSON below level N; 1 lists the top-level keys' -r
 complete -c doku -l count -d 'Count the values of a field or column instead of showing the records' -r
 complete -c doku -l encoding -d 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]' -r
 complete -c doku -s x -l tabs -d 'Set the tab width for plain text and source code [default: 8]' -r

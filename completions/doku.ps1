@@ -27,6 +27,7 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
             [CompletionResult]::new('--delimiter', '--delimiter', [CompletionResultType]::ParameterName, 'Split a table''s rows at this character; for a tab, write tab [default: detected]')
             [CompletionResult]::new('--header-row', '--header-row', [CompletionResultType]::ParameterName, 'Take line N for a table''s header, or with 0 none [default: detected]')
             [CompletionResult]::new('--hide', '--hide', [CompletionResultType]::ParameterName, 'Hide a log''s field or a table''s column; implies --pretty; can be repeated')
+            [CompletionResult]::new('--depth', '--depth', [CompletionResultType]::ParameterName, 'Fold JSON below level N; 1 lists the top-level keys')
             [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Count the values of a field or column instead of showing the records')
             [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]')
             [CompletionResult]::new('-x', '-x', [CompletionResultType]::ParameterName, 'Set the tab width for plain text and source code [default: 8]')
