@@ -23,7 +23,7 @@ test("a table is sorted alike from a file, an archive, a pipe and a string", (t)
     assert.equal(space.print(["--sort", "fee", name], { input: TABLE }).stdout, SORTED, name);
   }
   assert.equal(Doku.render(TABLE, { format: "csv", sort: "fee" }), SORTED);
-  assert.equal(space.print(["--sort=fee", "--where", "fee<100", "a.csv"]).stdout, 'boat,fee\n"Auk, little",95\n');
+  assert.equal(space.print(["--sort=fee", "-N", "--where", "fee<100", "a.csv"]).stdout, '     1 boat,fee\n     4 "Auk, little",95\n');
   const failed = space.print(["--sort", "cost", "a.csv"]);
   assert.deepEqual([failed.status, failed.stdout], [1, ""]);
   assert.match(failed.stderr, /^doku: a\.csv: no column "cost"/);
@@ -43,6 +43,13 @@ test("a large table is sorted through the temporary folder, and leaves nothing t
 test("a sort says how it has read a date that nothing in the table settles", (t) => {
   const { stderr } = workspace(t).print(["--sort", "d"], { input: "n,d\n1,3/4/2026\n2,1/2/2026\n" });
   assert.match(stderr, /:3:1: 1\/2\/2026 is guessed to have the month first/);
+});
+
+test("a condition that matches nothing gets the same warning with a sort", (t) => {
+  const print = (...flags) => workspace(t).print(["--where", "boat>5", ...flags], { input: TABLE });
+  const { stdout, stderr } = print("--sort", "fee");
+  assert.match(stderr, /boat/);
+  assert.deepEqual([stdout, stderr], ["boat,fee\n", print().stderr]);
 });
 
 test("the delimiter and the header can be named", (t) => {

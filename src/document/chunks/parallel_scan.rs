@@ -92,6 +92,10 @@ impl<'a> ParallelScan<'a> {
         ParallelScan { is_cancelled, ..self }
     }
 
+    pub fn document(&self) -> &'a Document {
+        self.document
+    }
+
     /// How many bytes of the source the scan sees.
     pub fn arrived(&self) -> u64 {
         self.arrived

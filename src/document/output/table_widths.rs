@@ -1,12 +1,14 @@
 //! Keeps a printed table's columns in line from one chunk to the next.
 
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use crate::document::ReadError;
 use crate::document::chunks::parallel_scan::ParallelScan;
-use crate::format::{Chunk, Columns, Kind, ParsedChunk, Parser};
+use crate::format::{Chunk, Columns, Kind, ParsedChunk, Parser, Table};
 use crate::layout::Layout;
 use crate::layout::columns::Sheet;
+use crate::panics::lock;
 
 fn shows_cells(parsed: &ParsedChunk) -> bool {
     let mut blocks = parsed.blocks.iter();
@@ -19,16 +21,22 @@ pub fn measure(
     scan: &ParallelScan,
     parse: impl Fn(&Chunk) -> Result<ParsedChunk, ReadError> + Sync,
 ) -> Vec<usize> {
-    let mut columns = Columns::default();
-    let needs_of = |chunk: &Chunk| {
-        let parsed = parse(chunk)?;
-        Ok(if shows_cells(&parsed) { parsed.columns.needs } else { Vec::new() })
+    let parser = &scan.document().parser;
+    let Some(table) = Table::from_parser(parser) else { return Vec::new() };
+    let columns = Mutex::new(Columns::default());
+    let has_hidden = !parser.options.query.hidden.is_empty();
+    let measure_chunk = |chunk: &Chunk| {
+        let known = lock(&columns).needs.clone();
+        if has_hidden || table.may_exceed(chunk, &known) {
+            let parsed = parse(chunk)?;
+            if shows_cells(&parsed) {
+                lock(&columns).widen(&parsed.columns.needs);
+            }
+        }
+        Ok(())
     };
-    scan.run(needs_of, |needs| {
-        columns.widen(&needs);
-        ControlFlow::Continue(())
-    });
-    columns.needs
+    scan.run(measure_chunk, ControlFlow::Continue);
+    std::mem::take(&mut lock(&columns).needs)
 }
 
 /// The columns of a table that is printed as it arrives. They only widen, and when that moves one,

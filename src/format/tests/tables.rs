@@ -31,6 +31,7 @@ fn a_title_or_a_preamble_is_not_the_header() {
         (",Harbour dues,\n", &[wide, narrow][..]),
         ("# Source: office, March\n", &[wide, narrow, words]),
         ("# From: office, March, 2026, draft\n# by us\n", &[wide, narrow, words]),
+        ("Details,,Values\n", &[wide]),
         ("Account,12345\n", &[wide, narrow]),
         ("Account,12345,\nHolder,Ann Lee,\nFrom,2026-03-01,\n", &[wide]),
         ("Harbour dues, March\n", &[wide, narrow]),
@@ -177,4 +178,27 @@ fn columns_line_up_in_a_file_and_a_stream_repeats_its_header() {
     let streamed = piped(&options("csv", Some(true), &[]), &source);
     assert_eq!(streamed.lines().count(), source.lines().count() + 1);
     assert_eq!(distinct(streamed), [&["Stock", "n  v  z", "1  a  x"][..], &wide, &last].concat());
+}
+
+#[test]
+fn the_quick_measure_misses_no_wider_value() {
+    let parts = [
+        "a", "bb", "界", "é", ",", ",", "\n", "\r\n", "\"", "\"\"", "\t", " ", "\r", "\x1b",
+        "\u{202e}",
+    ];
+    let skipped = std::cell::Cell::new(0);
+    crate::document::properties::for_seeds(3000, |rng| {
+        let parser = parser_for("csv", b"a,b\nx,y\n");
+        let text: String = (0..rng.usize(..9)).map(|_| rng.choice(parts).unwrap()).collect();
+        let start = Checkpoint { offset: 8, ..Checkpoint::FIRST };
+        let chunk = Chunk::new(&start, None, text.as_bytes());
+        let widths = [rng.usize(1..6), rng.usize(1..6)];
+        if !Table::from_parser(&parser).unwrap().may_exceed(&chunk, &widths) {
+            skipped.set(skipped.get() + 1);
+            for (column, need) in parser.parse(&chunk).columns.needs.into_iter().enumerate() {
+                assert!(need <= widths.get(column).copied().unwrap_or(0), "{text:?} {widths:?}");
+            }
+        }
+    });
+    assert!(skipped.get() > 500);
 }

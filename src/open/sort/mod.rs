@@ -110,6 +110,10 @@ fn sort_in_sizes(
     let head = blocks.take_head(table.body_start()).map_err(|error| describe_error(&error))?;
     let runs = RunWriter::new(&parser, &order, sizes)?.write_all(blocks, progress)?;
     log::debug!("sort: {} runs of {} bytes in all", runs.ranges.len(), runs.bytes.len());
+    // Printing says why a condition has matched nothing, for which it must see the records.
+    if keep == Keep::Matching && runs.bytes.len() == 0 {
+        return Ok(source);
+    }
     let mut sorted = SortedText::new(source.clone(), &head, sizes.memory_bytes)?;
     merge::merge(&runs, |record, line| sorted.push(record, line, progress))?;
     for (range, line) in runs.too_long {

@@ -47,10 +47,16 @@ impl RecordHeader {
 /// The first bytes of a key as a number, which decides most comparisons by itself.
 #[inline]
 pub fn key_prefix(key: &[u8]) -> u128 {
-    let mut bytes = [0; size_of::<u128>()];
-    let len = key.len().min(bytes.len());
-    bytes[..len].copy_from_slice(&key[..len]);
-    u128::from_be_bytes(bytes)
+    if let Some(&bytes) = key.first_chunk() {
+        return u128::from_be_bytes(bytes);
+    }
+    // Most short keys are numbers, and this spares them a call to copy nine bytes.
+    let (first, rest) = match key.split_first_chunk() {
+        Some((&first, rest)) => (u128::from(u64::from_be_bytes(first)), rest),
+        None => (0, key),
+    };
+    let bits = rest.iter().fold(first, |bits, &byte| bits << 8 | u128::from(byte));
+    bits.unbounded_shl(8 * (size_of::<u128>() - key.len()) as u32)
 }
 
 /// Compares two keys that have the same prefix.

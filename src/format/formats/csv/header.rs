@@ -70,11 +70,14 @@ fn preamble_count(rows: &[Row], delimiter: u8) -> usize {
             let is_sentence = row.is_spaced(delimiter) && !header.is_spaced(delimiter);
             // A label and its value, as in `Account,12345`.
             let is_pair = filled == 2 && row.values().skip(1).all(is_figure);
+            // Headings that each stand over several columns.
+            let has_gaps = row.cells.iter().skip(1).any(String::is_empty);
             filled == 0
                 || filled == 1 && width > 2
                 || is_comment(row) && (row.len != header.len || is_sentence || is_confirmed)
                 || is_short && is_pair
-                || is_confirmed && (is_short || 2 * filled <= width || is_sentence || is_pair)
+                || is_confirmed
+                    && (is_short || 2 * filled <= width || is_sentence || is_pair || has_gaps)
         };
         if above.iter().all(is_title) {
             return index;

@@ -37,6 +37,11 @@ impl Cell {
         self.start == self.end
     }
 
+    /// Its length in bytes, before any escapes are resolved.
+    pub fn source_len(self) -> usize {
+        self.end - self.start
+    }
+
     pub fn is_quoted(self) -> bool {
         self.quoting != Quoting::None
     }

@@ -1,8 +1,11 @@
 //! What the rest of the program may know of a table: its columns, and the order that a user names.
 
 use super::dialect::Dialect;
-use crate::format::Parser;
+use super::shown_width;
 use crate::format::record::Schema;
+use crate::format::shared::lines::fidelity_of_bytes;
+use crate::format::{Chunk, Fidelity, Parser};
+use crate::text::Controls;
 
 /// The columns of a document that is CSV or TSV.
 #[derive(Clone, Copy)]
@@ -53,6 +56,27 @@ impl<'a> Table<'a> {
         let splitter = self.dialect.syntax.splitter(record.as_bytes());
         splitter.record(0, |cell| values.push(cell.text(record).into_owned()));
         values
+    }
+
+    /// Whether a value in `chunk` may be wider than `widths` allow for its column. This is much
+    /// quicker than parsing, and where it is in doubt it says yes.
+    pub fn may_exceed(self, chunk: &Chunk, widths: &[usize]) -> bool {
+        let Ok(text) = simdutf8::basic::from_utf8(chunk.bytes) else { return true };
+        // A control character is shown by name, which is wider than it is.
+        let has_controls = memchr::memchr(0x1b, chunk.bytes).is_some()
+            || matches!(fidelity_of_bytes(chunk.bytes, Controls::Source), Fidelity::Unknown);
+        let splitter = self.dialect.syntax.splitter(chunk.bytes);
+        let mut exceeds = has_controls || chunk.start.is_mid_line;
+        let mut start = 0;
+        while start < text.len() && !exceeds {
+            let mut widths = widths.iter().copied();
+            let end = splitter.record(start, |cell| {
+                let width = widths.next().unwrap_or(0);
+                exceeds |= cell.source_len() > width && shown_width(&cell.text(text)) > width;
+            });
+            start = end.unwrap_or(text.len());
+        }
+        exceeds
     }
 
     /// Reads `COLUMN`, `COLUMN asc` or `COLUMN desc`. A name may have blanks, with or without quotes,
