@@ -15,6 +15,7 @@ use crate::format::highlight::{Highlighter, MAX_PRINTED_BYTES};
 use crate::format::{Block, Chunk, Container, Highlighting, Kind, ParsedChunk, Parser, Size};
 use crate::layout::{Layout, Part, RowInfo, Sink, Wrap, lay_out};
 use crate::panics::lock;
+use crate::source::Source;
 use crate::text::theme::{self, Theme};
 use crate::text::{AnsiOut, Palette, Tabs};
 
@@ -46,6 +47,8 @@ pub struct Printer {
     pub(super) audit: Arc<Audit>,
     /// The first thing found wrong with the data printed. Clones of the printer share it.
     finding: Arc<OnceLock<Finding>>,
+    /// The source of a sorted table, whose lines keep the numbers that they have in the input.
+    sorted: Option<Arc<Source>>,
 }
 
 impl Printer {
@@ -65,6 +68,7 @@ impl Printer {
             charts_counts: false,
             audit: Arc::default(),
             finding: Arc::default(),
+            sorted: None,
         }
     }
 
@@ -151,10 +155,12 @@ impl Printer {
         // Fresh memory costs a page fault for every 4 KB printed.
         let buffers = Mutex::new(Vec::new());
         let buffer = || lock(&buffers).pop().unwrap_or_default();
+        let sorted = document.source.unsorted().map(|_| document.source.clone());
+        let printer = Printer { sorted, ..self.clone() };
         scan.lay_out(
             0,
             parse,
-            |parsed, skip| self.render(parsed, skip, buffer()),
+            |parsed, skip| printer.render(parsed, skip, buffer()),
             |text, _, _| {
                 written = out.write_all(text.as_bytes());
                 lock(&buffers).push(text);
@@ -231,6 +237,7 @@ impl Printer {
             row_start: 0,
             margin_end: 0,
             has_line_numbers: self.has_line_numbers,
+            sorted: self.sorted.as_deref(),
             is_mid_row: parsed.starts_mid_line
                 && !parsed.starts_row
                 && self.layout.wrap == Wrap::None,
@@ -249,6 +256,7 @@ struct RowPrinter<'a> {
     row_start: usize,
     margin_end: usize,
     has_line_numbers: bool,
+    sorted: Option<&'a Source>,
     is_mid_row: bool,
 }
 
@@ -290,7 +298,8 @@ impl Sink for RowPrinter<'_> {
         self.ansi.reset();
         if !std::mem::take(&mut self.is_mid_row) && self.has_line_numbers {
             let row_text = self.ansi.out.split_off(self.row_start);
-            let number = self.parsed.first_line.unwrap_or(0) + row.line as u64 + 1;
+            let line = self.parsed.first_line.unwrap_or(0) + row.line as u64;
+            let number = self.sorted.map_or(line, |source| source.input_line(line)) + 1;
             let number = if row.is_numbered { number.to_string() } else { String::new() };
             self.ansi.set_style(theme::MUTED, None);
             let _ = write!(self.ansi.out, "{number:>0$} ", GUTTER - 1);
