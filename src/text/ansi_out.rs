@@ -18,8 +18,6 @@ pub enum Palette {
 /// A buffer of ANSI output, which remembers the terminal's current style.
 pub struct AnsiOut {
     pub out: String,
-    /// Whether the theme is used. If not, roles have the colours of a pipe.
-    pub has_tones: bool,
     theme: Theme,
     palette: Palette,
     current: Style,
@@ -78,7 +76,6 @@ impl AnsiOut {
     pub fn new(out: String, palette: Palette) -> AnsiOut {
         AnsiOut {
             out,
-            has_tones: true,
             theme: Theme::Classic,
             palette,
             current: Style::PLAIN,
@@ -112,7 +109,6 @@ impl AnsiOut {
 
     fn write_change(&mut self, style: Style, address: Option<&str>) {
         let style = match self.palette {
-            Palette::Full if !self.has_tones => Theme::Pipe.resolve(style),
             Palette::Full | Palette::Bare => self.theme.resolve(style),
             Palette::Attributes => {
                 let style = Theme::Pipe.resolve(style);
