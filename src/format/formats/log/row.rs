@@ -12,9 +12,9 @@ use crate::format::model::parsed_chunk::Builder;
 use crate::format::record::level::Level;
 use crate::format::record::role::FieldRole;
 use crate::format::record::time::{Calendar, Time, TimeFormatter};
-use crate::text::{Attribute, Style, scan};
+use crate::text::{Attribute, Style, scan, theme};
 
-const DIM: Style = Style::PLAIN.with(Attribute::Dim);
+const DIM: Style = theme::MUTED;
 const LEVEL_WIDTH: usize = 5;
 const INDENT: &str = "    ";
 /// Each field repeats the keys above it. Of those, only this much is shown before an ellipsis.
