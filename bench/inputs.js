@@ -89,6 +89,31 @@ function pinoRecord() {
   return `${JSON.stringify(record)}\n`;
 }
 
+/** A request as Fastify logs it, with an id and a time in fractions of a millisecond. */
+const fastifyRecord = () =>
+  pinoRecord()
+    .replace('"req":', `"reqId":"req-${below(1e9).toString(36)}","req":`)
+    .replace(/"responseTime":\d+/, `"responseTime":${below(1e9) / 1234567}`);
+
+/** A record of Python's logging. One in fifty has failed, and has a traceback. */
+function pythonRecord() {
+  const time = new Date(1.7e12 + (loggedAt += below(40))).toISOString().replace(/T(.*)\.(.*)Z/, " $1,$2");
+  const message = `${words(2 + below(8))} id=${below(1e6)}\n`;
+  if (below(50) > 0) return `${time} - api - ${pick(["INFO", "INFO", "DEBUG", "WARNING"])} - ${message}`;
+  const frames = times(3, () => `  File "/srv/${words(1)}.py", line ${below(400)}, in run\n    ${words(1)}()\n`);
+  return `${time} - api - ERROR - ${message}Traceback (most recent call last):\n${frames}ValueError: ${words(3)}\n`;
+}
+
+/**
+ * A record as Python writes it, with every letter outside ASCII as an escape.
+ * @param {string} message
+ */
+const escapedRecord = (message) =>
+  `${JSON.stringify({ level: "INFO", time: 1.7e12 + (loggedAt += below(40)), message })}\n`.replace(
+    /[^\n -~]/g,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+
 function jsonItem() {
   const [tags, owner] = [[words(1), words(1)], { id: below(1e3), note: words(6) }];
   return `${JSON.stringify({ id: below(1e6), name: words(2), price: below(1e5) / 100, tags, owner })},`;
@@ -120,6 +145,17 @@ const KINDS = {
     extension: "jsonl",
     piece: pinoRecord,
     ends: [FIRST, `${LAST} found`].map((msg) => `${JSON.stringify({ level: 30, msg })}\n`),
+  },
+  "pino with floats": {
+    extension: "jsonl",
+    piece: fastifyRecord,
+    ends: [FIRST, LAST].map((reqId) => `${JSON.stringify({ level: 30, reqId, msg: "found" })}\n`),
+  },
+  "Python log": { extension: "log", piece: pythonRecord },
+  "JSON log with escapes": {
+    extension: "jsonl",
+    piece: () => escapedRecord(`${words(4)} ${pick(["запрос принят", "игра окончена", "déjà vu"])} ${words(3)}`),
+    ends: [FIRST, `${LAST} игла found`].map(escapedRecord),
   },
   "minified JSON": { extension: "json", piece: jsonItem, ends: [`{"${FIRST}":[`, `"${LAST} found"]}`] },
   CSV: { extension: "csv", piece: csvRow, ends: [`${FIRST},time,name,amount,note\n`, `1,,${LAST} found,,\n`] },
