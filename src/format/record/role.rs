@@ -80,7 +80,7 @@ const LIKELY_KEYS: [(FieldRole, &[&str]); 3] = [
 
 /// Keys that other data has too. After an `@`, they are a logger's.
 const VAGUE_KEYS: [(FieldRole, &[&str]); 2] = [
-    (FieldRole::Level, &["l", "s", "priority", "pri"]),
+    (FieldRole::Level, &["l", "s", "priority", "pri", "at"]),
     (FieldRole::Message, &["m", "log", "event", "body", "text", "line", "data"]),
 ];
 

@@ -215,7 +215,9 @@ fn level_penalty(record: &JsonObject, index: usize, key: LikelyKey) -> Option<us
     }
     // A letter is MongoDB's, and `PRIORITY` the journal's.
     let is_known = if is_number { !key.is_vague || field.key.raw == "PRIORITY" } else { true };
-    let is_in_log = |parent: usize| record.fields[parent].key.raw == "log";
+    // One level down, a number named `level` is more likely a user's or a game's.
+    let is_in_log =
+        |parent: usize| record.fields[parent].key.raw == "log" || field.key.raw.starts_with("log");
     (is_known && field.parent.is_none_or(is_in_log)).then_some(NESTED_RANK / 2)
 }
 
