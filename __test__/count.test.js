@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const { test } = require("node:test");
 const zlib = require("node:zlib");
 const Doku = require("..");
-const { workspace } = require("./support");
+const { numbered, workspace } = require("./support");
 
 const record = (second, level, msg) =>
   `${JSON.stringify({ level, time: Date.UTC(2026, 2, 14, 9, 30, second), msg, pid: 7 })}\n`;
@@ -41,6 +41,13 @@ test("what cannot be counted or hidden is an error", (t) => {
   assert.match(outcome(space.print(["--count", "c"], { input: "Dear Ann\n" })).join("|"), /^1\|\|doku: .*no records/);
   assert.match(outcome(space.print(["a.csv", "--hide", "b", "--no-pretty"])).join("|"), /^1\|\|.*cannot hide "b"/);
   assert.deepEqual(outcome(space.print(["--count", "c"], { input: "" })), [0, "", ""]);
+});
+
+test("a million different values are counted, and one more is refused", (t) => {
+  const table = `id\n${numbered(1e6, "x")}`;
+  const space = workspace(t, { "a.csv": table, "b.csv": `${table}y\n` });
+  assert.equal(space.print(["a.csv", "--count", "id"]).stdout.split("\n").length - 1, 1e6);
+  assert.match(outcome(space.print(["b.csv", "--count", "id"])).join("|"), /^1\|\|.*limit is 1,000,000 different/);
 });
 
 test("a misspelt field is named on stderr, and the status stays 0", async (t) => {

@@ -183,12 +183,9 @@ fn past_the_limit_only_a_histogram_is_left() {
         printed.map(|_| String::from_utf8(out).unwrap()).map_err(|error| format!("{error:?}"))
     };
     let chart = print(count("csv", "n").pretty(), &table("")).unwrap();
-    assert!(
-        chart.contains("least 0 · greatest 1000000 · mean 500000 · sum 500000500000"),
-        "{chart}"
-    );
-    assert!(chart.contains("100,000  900000 to <1000000"), "{chart}");
-    assert!(print(count("csv", "n"), &table("x")).unwrap_err().contains("1,000,000 different"));
+    assert!(chart.contains("least 0 · greatest 10000 · mean 5000 · sum 50005000"), "{chart}");
+    assert!(chart.contains("1,000  9000 to <10000"), "{chart}");
+    assert!(print(count("csv", "n"), &table("x")).unwrap_err().contains("10,000 different"));
 }
 
 #[test]

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::format::{Grouping, Time};
 
-pub const MAX_VALUES: usize = 1_000_000;
+/// Unit tests are not optimised, and would take minutes to reach the real limit.
+pub const MAX_VALUES: usize = if cfg!(test) { 10_000 } else { 1_000_000 };
 /// The most that the different values may take together.
 pub const MAX_VALUE_BYTES: usize = 128 << 20;
 

@@ -27,7 +27,9 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Strin
     notes.extend(pane.match_count());
     notes.extend(filter(pane.viewport_mut(), shown));
     notes.extend(data(pane));
-    notes.extend(tabs.tab().record_note(tabs.options().case));
+    if !tabs.has_overlay() {
+        notes.extend(tabs.tab().record_note(tabs.options().case));
+    }
     if !has_frame {
         notes.push(tabs.tab().origin.title.clone());
     }
