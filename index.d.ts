@@ -110,7 +110,7 @@ declare namespace Doku {
 
   export interface RenderOptions {
     /** Or the name of a language, such as `"rust"`. Default: doky, or for a file, by its name. */
-    format?: "doky" | "text" | "markdown" | "json" | "jsonl" | "csv" | "tsv" | (string & {});
+    format?: "doky" | "text" | "markdown" | "json" | "jsonl" | "textlog" | "csv" | "tsv" | (string & {});
     /**
      * True renders JSON logs, JSON and CSV; false shows the source, of Markdown and doky too.
      * Default: everything is rendered on a terminal, and elsewhere only Markdown and doky are.
@@ -133,6 +133,8 @@ declare namespace Doku {
     delimiter?: string;
     /** The line that holds a table's header, from 1, or 0 if it has none. Default: detected. */
     headerRow?: number;
+    /** The keys of a log's records, as in `"time=at,level=kind,msg=what"`. Default: detected. */
+    logKeys?: string;
     /**
      * From 1 to 10,000 cells: the frame's greatest width (default 124), or that of printed text.
      * Rendered without it, lines stay whole and Markdown is 80 cells wide.

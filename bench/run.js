@@ -9,6 +9,7 @@ const PARTS = {
   "real-logs": require("./real-logs.js"),
   data: require("./data.js"),
   tables: require("./tables.js"),
+  logs: require("./logs.js"),
   merge: require("./merge.js"),
   streaming: require("./streaming.js"),
   typo: require("./typo.js"),

@@ -6,8 +6,8 @@ use encoding_rs::Encoding;
 
 use crate::document::{Case, Filter, Printer};
 use crate::format::{
-    Condition, DEFAULT_TAB_STOP, Folds, FormatHint, FormatId, ManStyles, ParseOptions, Parser,
-    RecordQuery, TableOptions,
+    Condition, DEFAULT_TAB_STOP, Folds, FormatHint, FormatId, LogKeys, ManStyles, ParseOptions,
+    Parser, RecordQuery, TableOptions,
 };
 use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
@@ -64,6 +64,7 @@ pub struct Options {
     pub sort: Option<String>,
     pub depth: Option<usize>,
     pub table: TableOptions,
+    pub log_keys: LogKeys,
     pub encoding: Option<&'static Encoding>,
     pub tabs: Option<usize>,
     pub wrap: Option<Wrap>,
@@ -123,6 +124,7 @@ impl Options {
             is_file_content: self.is_file_content,
             man_styles: self.man_styles,
             table: self.table,
+            log_keys: self.log_keys.clone().into(),
             folds: Folds::from_depth(self.depth).into(),
             query: RecordQuery {
                 conditions,

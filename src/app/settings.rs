@@ -18,7 +18,7 @@ const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 pub const SETTINGS: &[Setting] = &[
     text("format", "FORMAT", |o, name| name.parse().map(|format| o.format = Some(format)))
         .api(Scope::Render)
-        .flag("Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]"),
+        .flag("Read the input as doky, text, markdown, json, jsonl, textlog, csv or tsv, or name a language for syntax highlighting [default: detected]"),
     switch("pretty", |o, is_on| o.pretty = Some(is_on))
         .api(Scope::Render)
         .flag("Pretty-print JSON logs, JSON and CSV even when writing to a pipe")
@@ -41,6 +41,9 @@ pub const SETTINGS: &[Setting] = &[
     number("headerRow", 0, MAX_HEADER_ROW, |o, line| o.table.header_row = Some(line as usize))
         .api(Scope::Render)
         .flag("Take line N for a table's header, or with 0 none [default: detected]"),
+    text("logKeys", "KEYS", |o, keys| keys.parse().map(|keys| o.log_keys = keys))
+        .api(Scope::Render)
+        .flag("Name the keys of a log's records, as in time=KEY,level=KEY,msg=KEY [default: detected]"),
     switch("merge", |o, is_on| o.merge = is_on)
         .api(Scope::File)
         .flag("Show several logs as one, in order of time"),

@@ -55,6 +55,7 @@ pub use record::merged_log::MergedLog;
 pub use record::number::Number;
 pub use record::predicate::Fit;
 pub use record::query::RecordQuery;
+pub use record::role::LogKeys;
 pub use record::time::Time;
 pub use record::value::Value;
 pub use record::walk::{Entry, EntryKind};

@@ -247,3 +247,21 @@ fn only_a_screen_gets_the_colours_of_a_text_log() {
     assert_eq!(colored(true), ["2026-03-14 09:30:05", "ERROR"]);
     assert!(colored(false).is_empty());
 }
+
+#[test]
+fn keys_that_the_user_names_come_first() {
+    let keys = "time=when.0, level=kind,msg=what";
+    for (format, log) in [
+        ("jsonl", "{\"level\":30,\"kind\":\"E\",\"what\":\"x\",\"when\":{\"0\":1773480605}}\n"),
+        ("textlog", "level=info kind=E what=x when.0=1773480605\n"),
+    ] {
+        let mut options =
+            options(format, None, &["level=error", "msg=x", "time=2026-03-14T09:30Z"]);
+        assert_eq!(rendered(&options, log).unwrap(), "");
+        options.log_keys = keys.parse().unwrap();
+        assert_eq!(rendered(&options, log).unwrap(), log);
+    }
+    for bad in ["", "time", "time=", "when=at", "time=a,,"] {
+        assert!(bad.parse::<LogKeys>().unwrap_err().starts_with("expected time=KEY"), "{bad}");
+    }
+}
