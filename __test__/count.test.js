@@ -35,7 +35,8 @@ test("a count is the same from a file, a pipe and an archive, and several add up
 });
 
 test("what cannot be counted or hidden is an error", (t) => {
-  const space = workspace(t, { "a.csv": "a,b\n1,2\n", "a.txt": "Dear Ann\n" });
+  const space = workspace(t, { "a.csv": "a,b\n1,2\n", "a.txt": "Dear Ann\n", "a.log": TEXT_LOG });
+  assert.match(outcome(space.print(["a.log", "--hide", "msg"])).join("|"), /^1\|\|.*cannot hide "msg"/);
   assert.match(outcome(space.print(["a.csv", "--count", "c"])).join("|"), /^1\|\|doku: a.csv: no column "c"/);
   assert.match(outcome(space.print(["a.txt", "--count", "c"])).join("|"), /^1\|\|doku: a.txt: no records/);
   assert.match(outcome(space.print(["--count", "c"], { input: "Dear Ann\n" })).join("|"), /^1\|\|doku: .*no records/);

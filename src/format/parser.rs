@@ -135,6 +135,11 @@ pub trait Format: Sync {
         false
     }
 
+    /// Whether its rendering leaves out the query's hidden fields.
+    fn hides_fields(&self) -> bool {
+        self.has_records()
+    }
+
     /// Walks the chunk's records without rendering them. A format that has records feeds a
     /// [`Walker`](super::record::walk::Walker).
     fn walk_records(&self, _: &Parser, _: &Chunk, _: Walk) {}
@@ -455,7 +460,7 @@ impl Parser {
 
     /// Whether it shows fields that can be hidden.
     pub fn has_fields(&self) -> bool {
-        self.is_pretty() && self.format.has_records()
+        self.is_pretty() && self.format.implementation.hides_fields()
     }
 
     /// Whether [`Parser::path_at`] has answers.
@@ -482,9 +487,9 @@ impl Parser {
     /// Checks that the fields which are to be hidden would be. In the viewer that may wait for `x`.
     pub fn validate_hidden(&self) -> Result<(), String> {
         match self.options.query.hidden.first() {
-            Some(name) if !self.has_fields() => {
-                Err(format!("cannot hide {name:?}; only a pretty-printed log or table has fields"))
-            }
+            Some(name) if !self.has_fields() => Err(format!(
+                "cannot hide {name:?}; only a pretty-printed JSON log or table has fields to hide"
+            )),
             _ => Ok(()),
         }
     }

@@ -252,7 +252,7 @@ impl Viewer {
         self.status.set_warning(self.query_warning());
         ui::frame::draw(&mut Scene {
             tabs: &mut self.tabs,
-            outline: self
+            picker: self
                 .outline
                 .as_mut()
                 .map(Picker::Outline)

@@ -7,7 +7,7 @@ use super::numbers::NumberBin;
 use super::timeline::{Bucket, TimeHistogram};
 use super::values::{TimeSpan, ValueCount};
 use super::{Counter, Tally};
-use crate::format::{Condition, Grouping};
+use crate::format::{Condition, Grouping, Value};
 use crate::text::counts::counted;
 use crate::text::visible::one_line;
 
@@ -84,7 +84,17 @@ impl Counter {
                 ranges = total.numbers.histogram(max_bars.min(MAX_NUMBER_BINS));
             }
         }
-        let values = if total.has_overflowed { Vec::new() } else { total.values.into_sorted() };
+        let mut values = if total.has_overflowed { Vec::new() } else { total.values.into_sorted() };
+        if total.numbers.are_most() && !is_binned {
+            // Numbers that are equally frequent are easier to read by size than as text.
+            let size = |text: &str| match subject.field.read(text) {
+                Value::Number(number) => number.to_float(),
+                _ => f64::INFINITY,
+            };
+            values.sort_by(|(a, one), (b, other)| {
+                other.count.cmp(&one.count).then(size(a).total_cmp(&size(b)))
+            });
+        }
         Some(Ok(Report {
             name: subject.name.clone(),
             grouping: subject.grouping,

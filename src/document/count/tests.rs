@@ -166,6 +166,8 @@ fn numbers_have_a_summary_and_a_histogram() {
     );
     assert_eq!(lines[3..5], ["    5  -1 to <-0.5", "    5  -0.5 to <0"]);
     assert_eq!(lines[22..25], ["    5  8.5 to <9", "", "count  fee"]);
+    let few = count("csv", "n").pretty().output("a,n\nx,14\nx,2\n");
+    assert!(few.find("1  2 ").unwrap() < few.find("1  14").unwrap(), "{few}");
     let ids = count("csv", "n").pretty().output("a,n\nx,9007199254740993\nx,9007199254740993\n");
     assert!(ids.contains("sum 18014398509481986"), "{ids}");
 }

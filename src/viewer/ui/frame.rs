@@ -47,8 +47,8 @@ pub fn draw(scene: &mut Scene) -> Frame {
     let Geometry { left, width, text_width, text_height, has_frame, is_quiet } =
         scene.tabs.geometry();
     let is_centered = scene.tabs.options().is_text_centered;
-    let mut rows = match &mut scene.outline {
-        Some(outline) => outline.paint(scene.tabs.pane_mut(), text_width),
+    let mut rows = match &mut scene.picker {
+        Some(picker) => picker.paint(scene.tabs.pane_mut(), text_width),
         None => {
             scene.tabs.pane_mut().paint(RowLook { is_centered, is_padded: has_frame, is_quiet })
         }
@@ -77,7 +77,7 @@ pub fn draw(scene: &mut Scene) -> Frame {
         frame.bare_bottom = Some(indent(border.bottom(&StyledText::default()), left));
     } else {
         rows.resize_with(text_height, StyledText::default);
-        if scene.outline.is_none() {
+        if scene.picker.is_none() {
             let viewport = scene.tabs.pane_mut().viewport_mut();
             frame.runs_on = screen_text::soft_wraps(viewport, size.columns);
         }

@@ -70,7 +70,7 @@ pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledTe
     }
     let hints = if scene.input.prompt().is_some() {
         vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")]
-    } else if let Some(picker) = &scene.outline {
+    } else if let Some(picker) = &scene.picker {
         vec![("↑↓".into(), "choose"), ("Enter".into(), picker.verb()), ("Esc".into(), "close")]
     } else {
         document_hints(scene)

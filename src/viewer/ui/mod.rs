@@ -21,7 +21,7 @@ use status::StatusLine;
 /// The parts of the viewer that a frame shows, borrowed while it is drawn.
 pub struct Scene<'a> {
     pub tabs: &'a mut Tabs,
-    pub outline: Option<Picker<'a>>,
+    pub picker: Option<Picker<'a>>,
     pub input: &'a Input,
     pub status: &'a StatusLine,
     pub is_opening_link: bool,

@@ -125,9 +125,9 @@ fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
     if !scene.status.has_seen_key {
         hints.push(FIRST_HINT.into());
     }
-    if let Some(picker @ Picker::Count(_)) = &scene.outline {
+    if let Some(picker @ Picker::Count(_)) = &scene.picker {
         hints = vec![format!("Enter {}", picker.verb()), "Esc close".into()];
-    } else if scene.outline.is_none() {
+    } else if scene.picker.is_none() {
         let for_cursor = hints::cursor_hints(scene.tabs).into_iter();
         hints.extend(for_cursor.map(|(key, label)| format!("{key} {label}")));
     }
@@ -156,8 +156,8 @@ pub(super) fn draw(
     let prompt = scene.input.prompt();
     let is_quiet = scene.tabs.geometry().is_quiet;
     let pane = scene.tabs.pane_mut();
-    let mut right = match &scene.outline {
-        Some(outline) => outline.status(),
+    let mut right = match &scene.picker {
+        Some(picker) => picker.status(),
         None if is_quiet => line_position(pane.viewport_mut(), shown),
         None => position(&pane.viewport_mut().row_figures(shown)),
     };

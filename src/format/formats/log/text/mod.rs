@@ -133,6 +133,11 @@ impl Format for TextLog {
         true
     }
 
+    /// A text log is shown as it is written.
+    fn hides_fields(&self) -> bool {
+        false
+    }
+
     fn walk_records(&self, parser: &Parser, chunk: &Chunk, walk: Walk) {
         let context = Context::new(&parser.options);
         records::walk(parser, &LogSchema, chunk, walk, |walker, bytes| {
