@@ -146,7 +146,7 @@ pub(super) fn print_source(
         StreamState::Failed(cause) => Err(failure(origin, PrintError::Read(cause))),
         _ => Ok(Printed {
             encoding: document.source.encoding(),
-            fault: printer.finding(),
+            fault: printer.finding().map(|finding| finding.in_input(&document.source)),
             query_warnings,
             warning: MergeMap::warning_for(&document.source),
         }),

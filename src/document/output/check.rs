@@ -6,6 +6,7 @@ use crate::document::Document;
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::format::doky::{BEGIN_TABLE, END_TABLE, nearest_item};
 use crate::format::{Chunk, DiagnosticKind, ParsedChunk};
+use crate::source::Source;
 use crate::text::visible::one_line;
 
 /// A message about one place in a document.
@@ -26,6 +27,11 @@ impl Finding {
             .find(|p| matches!(p.kind, DiagnosticKind::Json(_) | DiagnosticKind::Guess(_)))?;
         let line = parsed.first_line? + diagnostic.line as u64 + 1;
         Some(Finding { line, column: diagnostic.column + 1, message: message(&diagnostic.kind) })
+    }
+
+    /// The same finding, with the line that it has in the input of `source`, which may be sorted.
+    pub fn in_input(self, source: &Source) -> Finding {
+        Finding { line: source.input_line(self.line - 1) + 1, ..self }
     }
 }
 

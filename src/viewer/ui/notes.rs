@@ -116,6 +116,7 @@ fn data(pane: &mut Pane) -> Vec<String> {
     let has_ended = viewport.pages().status().state.has_ended();
     let mut whole = rows.iter().filter(|(page, _)| has_ended || !page.cached.is_last());
     if let Some(error) = whole.find_map(|(page, _)| Finding::from_data(&page.cached.parsed)) {
+        let error = error.in_input(&viewport.pages().document.source);
         notes.push(format!("{}:{}: {}", error.line, error.column, error.message));
     }
     notes.extend(pane.columns().note(pane.viewport().width()));
