@@ -17,10 +17,11 @@ const THEMES = {
 /** @typedef {{ out: string, args: string[], size?: string, keys?: string, light?: boolean }} Picture */
 /** @type {Picture[]} */
 const PICTURES = [
-  { out: "docs/screenshot.svg", args: ["examples/harbour.md"], size: "88x32" },
-  { out: "docs/markdown.svg", args: ["examples/tour.md"], size: "88x33", light: true },
-  { out: "docs/logs.svg", args: ["examples/harbour.jsonl"], size: "104x16" },
-  { out: "docs/data.svg", args: ["examples/berths.csv"], size: "96x8", keys: "j" },
+  { out: "docs/screenshot.svg", args: ["examples/harbour.md"], size: "88x37" },
+  { out: "docs/markdown.svg", args: ["examples/tour.md"], size: "88x35", light: true },
+  { out: "docs/logs.svg", args: ["examples/harbour.jsonl"], size: "104x17" },
+  { out: "docs/tables.svg", args: ["examples/berths.csv"], size: "104x8", keys: "j" },
+  { out: "docs/json.svg", args: ["examples/boats.json"], size: "88x16", keys: "jjjjj\rj" },
 ];
 /** Fonts leave gaps between block characters, so these are drawn: their top and height in cells. */
 const BLOCKS = new Map([

@@ -94,7 +94,7 @@ impl CountPrinter {
             let written = match self.style {
                 CountStyle::Lines => report.write_counts(out),
                 CountStyle::Chart { width, palette, ref theme } => {
-                    let mut ansi = AnsiOut::new(String::new(), palette).with_theme(theme);
+                    let ansi = AnsiOut::new(String::new(), palette).with_theme(theme);
                     write_chart(&report, width, ansi, out)
                 }
             };

@@ -137,6 +137,10 @@ impl ThemeSettings {
     pub fn theme_for_pipe(&self) -> Theme {
         match self.name {
             ThemeName::Auto | ThemeName::Classic => Theme::Pipe,
+            // `TERM` says little of a pipe, and eight colours would show nothing of a code theme.
+            ThemeName::Code(_) if self.depth == Depth::Basic => {
+                ThemeSettings { depth: Depth::Indexed, ..*self }.theme(None)
+            }
             _ => self.theme(None),
         }
     }
