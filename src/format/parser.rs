@@ -14,7 +14,7 @@ use super::model::sample::Sample;
 use super::model::state::FormatState;
 use super::model::streaming::Streaming;
 use super::record::Field;
-use super::record::merged_log::MergedLog;
+use super::record::merged_log::{FILE_FIELD, MergedLog};
 use super::record::query::RecordQuery;
 use super::record::role::LogKeys;
 use super::record::walk::{Entry, VisitTime, Walk};
@@ -486,7 +486,8 @@ impl Parser {
 
     /// Checks that the fields which are to be hidden would be. In the viewer that may wait for `x`.
     pub fn validate_hidden(&self) -> Result<(), String> {
-        match self.options.query.hidden.first() {
+        let is_label = |name: &str| self.is_merged() && name == FILE_FIELD;
+        match self.options.query.hidden.iter().find(|name| !is_label(name)) {
             Some(name) if !self.has_fields() => Err(format!(
                 "cannot hide {name:?}; only a pretty-printed JSON log or table has fields to hide"
             )),
