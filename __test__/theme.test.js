@@ -6,7 +6,7 @@ const { cellOf, numbered, workspace } = require("./support/index.js");
 
 const FILES = {
   "a.md": "# Title\n\nSome `inline` text.\n\n```js\n// remark\n\nconst n = 1;\n```\n",
-  "a.json": '{"key":[1,2]}',
+  "a.json": '{"key":[1,2]}\n',
   "a.js": numbered(50, "//"),
   "a.txt": "plain\n",
   "a.doky": "plain\n",

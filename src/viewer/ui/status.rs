@@ -75,7 +75,12 @@ fn percent(figures: &RowFigures) -> Option<u64> {
 fn line_position(viewport: &mut Viewport, shown: usize) -> String {
     let figures = viewport.row_figures(shown);
     let (unit, first, last, total) = if viewport.pages().parser().has_paths() {
-        let total = figures.is_counted.then_some(figures.total);
+        let pages = viewport.pages_mut();
+        let total = figures.is_counted.then(|| {
+            let last_page = pages.last_chunk().map(|chunk| pages.page(chunk));
+            let has_added_row = last_page.is_some_and(|page| page.cached.parsed.has_added_row);
+            figures.total.saturating_sub(has_added_row.into())
+        });
         let last = figures.first_row.map(|first| first + figures.shown.saturating_sub(1));
         ("rows", figures.first_row, last, total)
     } else {
