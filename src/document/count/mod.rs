@@ -63,6 +63,13 @@ pub struct Tally {
     numbers: Numbers,
 }
 
+impl Tally {
+    /// Whether it is time to add it to the total, which is held to the limits.
+    fn is_large(&self) -> bool {
+        self.values.is_large() || self.timeline.is_large()
+    }
+}
+
 /// Counts the chunks of one document, by the query of its parser.
 pub struct Counter {
     parser: Parser,
@@ -89,7 +96,10 @@ impl Counter {
     }
 
     fn count(&self, chunk: &Chunk) -> Tally {
-        let mut tally = Tally::default();
+        self.count_onto(Tally::default(), chunk)
+    }
+
+    fn count_onto(&self, mut tally: Tally, chunk: &Chunk) -> Tally {
         let mut patterns =
             self.filter.as_ref().map(|filter| PatternCheck::new(filter, &self.parser, chunk));
         let names = self.parser.options.query.counted.as_slice();

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use super::audit::Audit;
 use super::report::Report;
@@ -9,6 +10,7 @@ use super::{Counter, Detail, Tally};
 use crate::document::chunks::parallel_scan::ParallelScan;
 use crate::document::{Document, Filter, PrintError};
 use crate::format::{Chunk, Parser};
+use crate::panics::lock;
 use crate::text::theme::Theme;
 use crate::text::{AnsiOut, Palette};
 
@@ -57,15 +59,26 @@ impl CountPrinter {
         }
         document.validate()?;
         let counter = self.counter_for(&document.parser)?;
+        // Each thread counts many chunks onto one tally, since adding tallies up is serial.
+        let tallies = Mutex::new(Vec::new());
         let count = |chunk: &Chunk| {
             self.audit.observe(&document.parser, chunk);
-            Ok(counter.count(chunk))
+            let earlier = lock(&tallies).pop().unwrap_or_default();
+            let tally = counter.count_onto(earlier, chunk);
+            if tally.is_large() {
+                return Ok(tally);
+            }
+            lock(&tallies).push(tally);
+            Ok(Tally::default())
         };
         ParallelScan::whole(document).run(count, |part| {
             counter.add(&mut self.total, part);
             let is_refused = counter.check_limit(&self.total).is_err();
             if is_refused { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        for tally in lock(&tallies).drain(..) {
+            counter.add(&mut self.total, tally);
+        }
         self.counter = Some(counter);
         document.read_error().map_or(Ok(()), |error| Err(error.cause().into()))
     }

@@ -147,6 +147,10 @@ impl Timeline {
         self.buckets.is_empty()
     }
 
+    pub fn is_large(&self) -> bool {
+        self.buckets.len() > MAX_BUCKETS
+    }
+
     pub fn add(&mut self, time: Time, level: Option<Level>, offset: u64) {
         let TimeSpan { first: seconds, has_clock, .. } = TimeSpan::new(time);
         let quarter = seconds.div_euclid(QUARTER_HOUR);
@@ -160,14 +164,14 @@ impl Timeline {
         self.insert(seconds + i64::from(zone), Bucket { count: 1, errors, warnings, offset });
     }
 
-    /// Adds the timeline of one chunk, which is still by the second.
+    /// Adds a timeline that has never been merged into, and so is still by the second.
     pub fn merge(&mut self, other: Timeline) {
         self.has_levels |= other.has_levels;
         self.has_clock |= other.has_clock;
         for (wall, bucket) in other.buckets {
             self.insert(wall, bucket);
         }
-        while self.buckets.len() > MAX_BUCKETS && self.resolution + 1 < RESOLUTIONS.len() {
+        while self.is_large() && self.resolution + 1 < RESOLUTIONS.len() {
             self.resolution += 1;
             for (wall, bucket) in std::mem::take(&mut self.buckets) {
                 self.insert(wall, bucket);

@@ -78,6 +78,7 @@ impl ValueCounts {
             Some(known) => known.add(key, 1, times, message),
             None => {
                 let pattern = message.filter(|&message| message != key).map(Arc::from);
+                self.bytes += key.len() + pattern.as_deref().map_or(0, str::len);
                 self.groups.insert(key.into(), ValueCount { count: 1, times, pattern });
             }
         }
@@ -99,6 +100,11 @@ impl ValueCounts {
 
     pub fn is_over_limit(&self) -> bool {
         self.groups.len() > MAX_VALUES || self.bytes > MAX_VALUE_BYTES
+    }
+
+    /// Whether it takes a tenth of either limit.
+    pub fn is_large(&self) -> bool {
+        self.groups.len() > MAX_VALUES / 10 || self.bytes > MAX_VALUE_BYTES / 10
     }
 
     pub fn len(&self) -> usize {

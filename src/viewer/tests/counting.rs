@@ -135,7 +135,7 @@ fn clearing_a_filter_keeps_the_top_row() {
     for (set, clear) in [(":where time>=10:11:40\n", ":where\n"), ("&ok 43.. \n", "&\n")] {
         let mut reader = open_log(5000);
         assert!(reader.keys(set).keys(clear).top().contains("ok 4300"), "{}", reader.top());
-        assert!(reader.keys("u").top().contains("ok 4299"), "{}", reader.top());
+        assert!(reader.press(Key::Up).top().contains("ok 4299"), "{}", reader.top());
     }
     for keys in [":where msg=none\n:where\n", "&none\n&\n"] {
         assert!(open_log(5000).keys(":line 77\n").keys(keys).top().contains("ok 77"), "{keys}");
