@@ -1,8 +1,9 @@
-complete -c doku -l format -d 'Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]' -r
+complete -c doku -l format -d 'Read the input as doky, text, markdown, json, jsonl, textlog, csv or tsv, or name a language for syntax highlighting [default: detected]' -r
 complete -c doku -l where -d 'Show only the log records or table rows that match, such as \'level>=warn\'; can be repeated' -r
 complete -c doku -l sort -d 'Sort a table by a column, such as amount or \'amount desc\'' -r
 complete -c doku -l delimiter -d 'Split a table\'s rows at this character; for a tab, write tab [default: detected]' -r
 complete -c doku -l header-row -d 'Take line N for a table\'s header, or with 0 none [default: detected]' -r
+complete -c doku -l log-keys -d 'Name the keys of a log\'s records, as in time=KEY,level=KEY,msg=KEY [default: detected]' -r
 complete -c doku -l hide -d 'Hide a log\'s field or a table\'s column; implies --pretty; can be repeated' -r
 complete -c doku -l depth -d 'Fold JSON below level N; 1 lists the top-level keys' -r
 complete -c doku -l count -d 'Count the values of a field or column instead of showing the records' -r

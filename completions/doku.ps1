@@ -21,11 +21,12 @@ Register-ArgumentCompleter -Native -CommandName 'doku' -ScriptBlock {
 
     $completions = @(switch ($command) {
         'doku' {
-            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Read the input as doky, text, markdown, json, jsonl, csv or tsv, or name a language for syntax highlighting [default: detected]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Read the input as doky, text, markdown, json, jsonl, textlog, csv or tsv, or name a language for syntax highlighting [default: detected]')
             [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Show only the log records or table rows that match, such as ''level>=warn''; can be repeated')
             [CompletionResult]::new('--sort', '--sort', [CompletionResultType]::ParameterName, 'Sort a table by a column, such as amount or ''amount desc''')
             [CompletionResult]::new('--delimiter', '--delimiter', [CompletionResultType]::ParameterName, 'Split a table''s rows at this character; for a tab, write tab [default: detected]')
             [CompletionResult]::new('--header-row', '--header-row', [CompletionResultType]::ParameterName, 'Take line N for a table''s header, or with 0 none [default: detected]')
+            [CompletionResult]::new('--log-keys', '--log-keys', [CompletionResultType]::ParameterName, 'Name the keys of a log''s records, as in time=KEY,level=KEY,msg=KEY [default: detected]')
             [CompletionResult]::new('--hide', '--hide', [CompletionResultType]::ParameterName, 'Hide a log''s field or a table''s column; implies --pretty; can be repeated')
             [CompletionResult]::new('--depth', '--depth', [CompletionResultType]::ParameterName, 'Fold JSON below level N; 1 lists the top-level keys')
             [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Count the values of a field or column instead of showing the records')
