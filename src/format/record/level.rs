@@ -64,6 +64,21 @@ const OTHER_NAMES: [(&str, i32); 33] = [
     ("TRACE1", 10),
 ];
 
+/// For each initial, a bit for the length of each name that has it. This rules out most words.
+const NAME_LENGTHS: [u16; 26] = {
+    let mut lengths = [0; 26];
+    let mut index = 0;
+    while index < LEVELS.len() + OTHER_NAMES.len() {
+        let (name, _) = match index.checked_sub(LEVELS.len()) {
+            Some(other) => OTHER_NAMES[other],
+            None => LEVELS[index],
+        };
+        lengths[(name.as_bytes()[0] - b'A') as usize] |= 1 << name.len();
+        index += 1;
+    }
+    lengths
+};
+
 /// The levels of syslog's severities, from 0.
 const SYSLOG: [&str; 8] = ["EMERG", "ALERT", "CRIT", "ERROR", "WARN", "NOTICE", "INFO", "DEBUG"];
 
@@ -139,7 +154,14 @@ impl Level {
     /// Reads a name in either case.
     #[inline]
     pub fn from_name(word: &[u8]) -> Option<Level> {
-        let is_it = |(name, _): &&(&str, i32)| name.as_bytes().eq_ignore_ascii_case(word);
+        let initial = word.first()?.to_ascii_uppercase();
+        let lengths = NAME_LENGTHS.get(usize::from(initial.wrapping_sub(b'A')))?;
+        if lengths.checked_shr(word.len() as u32)? & 1 == 0 {
+            return None;
+        }
+        let is_it = |(name, _): &&(&str, i32)| {
+            name.as_bytes()[0] == initial && name.as_bytes().eq_ignore_ascii_case(word)
+        };
         LEVELS.iter().find(is_it).or_else(|| OTHER_NAMES.iter().find(is_it)).map(Level::from_entry)
     }
 

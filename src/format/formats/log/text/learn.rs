@@ -123,7 +123,7 @@ fn patterns(mut lines: Vec<Line>) -> Vec<Pattern> {
         };
         let is_vague = matches!(style, TimeStyle::Clock | TimeStyle::Epoch) && !patterns.is_empty();
         let found = count(&lines, pattern);
-        let is_common = found * 5 >= total && (found > 1 || patterns.is_empty());
+        let is_common = found * 5 >= total && (found > 1 || total <= 2 && patterns.is_empty());
         if !is_vague && (is_plain || is_common) {
             patterns.push(pattern);
             lines.retain(|line| pattern.start(line.text).is_none());
