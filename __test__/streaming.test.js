@@ -72,7 +72,7 @@ test("-F takes its unfinished rows back when it opens the viewer", async (t) => 
 });
 
 test("Ctrl+C prints the open block, and still ends the command", async (t) => {
-  const { space, terminal, send } = await streamTo(t, "exec doku --format markdown --print < in > out");
+  const { space, terminal, send } = await streamTo(t, "exec doku --format markdown --print > out < in");
   const printed = () => fs.readFileSync(space.at("out"), "utf8");
   await send("first\n\nan open", () => true);
   while (printed() !== "first\n") await new Promise((resolve) => setTimeout(resolve, 5));

@@ -102,9 +102,14 @@ impl Frame {
         (rows, progress_at(&self.parsed, self.block_at(self.starts[0]), self.starts[0]))
     }
 
-    /// The progress that all rows make, though the last of them may be unfinished.
-    pub fn progress_of_all(&self) -> Option<Progress> {
+    /// The progress that all rows make, though the last of them may be unfinished. There is none
+    /// if they end in a line that only the preview has, such as the closing delimiter of math.
+    pub fn progress_of_all(&self, stable_len: usize) -> Option<Progress> {
         let index = last_open_block(&self.parsed)?;
+        let block = &self.parsed.blocks[index];
+        if matches!(block.kind, Kind::Listing { .. }) && stable_len < block.range.start {
+            return None;
+        }
         let progress = progress_at(&self.parsed, index, self.parsed.blocks[index].range.end);
         Some(Progress { borders: self.parsed.blocks.len() - index - 1, ..progress })
     }

@@ -66,10 +66,10 @@ impl LiveTail {
     /// Leaves what is shown above someone else's output. Later text goes on below that.
     fn keep_all_rows(&mut self) {
         // Rows that had no room are still to be printed, and those below them must follow again.
-        if let Some((frame, _)) = self.frame.take()
+        if let Some((frame, stable_len)) = self.frame.take()
             && !frame.rows.is_empty()
             && frame.rows.len() == self.shown.count()
-            && let Some(progress) = frame.progress_of_all()
+            && let Some(progress) = frame.progress_of_all(stable_len)
         {
             self.progress = progress;
         }

@@ -262,6 +262,7 @@ fn other_output_keeps_its_place() {
         ("- one", " two\n- three", &["• one", "LOG", "  two", "• three"]),
         ("```\na\n```\n", "b", &["┌─", "  a", "└─", "LOG", "", "b"]),
         ("```\na\n", "b\n```", &["┌─", "  a", "└─", "LOG", "  b", "└─"]),
+        ("$$\na", "b\n$$", &["  $$", "  a", "  $$", "LOG", "  $$", "  ab", "  $$"]),
         ("# a\n", "", &["a", "━━━━━━━━━━━━", "LOG"]),
     ] {
         let terminal = Terminal::new(12, 10);
