@@ -11,7 +11,7 @@ const BLOCKS = {
   table: ["| number | text |\n|-|-|\n", "| @ | some words in a cell |\n"],
   paragraph: ["", "word @ and `some` more of them, "],
 };
-const LINE_COUNTS = [250, 4000];
+const LINE_COUNTS = [100, 800];
 
 /** @returns {Promise<number[]>} for each word, the milliseconds until the terminal has it */
 function delays() {
