@@ -62,11 +62,12 @@ class Doku {
    */
   static open(source, options) {
     const sources = options?.merge === true ? checkLogs(source) : [source];
-    const paths = sources.map((item) => (item instanceof URL ? require("node:url").fileURLToPath(item) : item));
-    const isFile = typeof paths[0] === "string";
+    const paths = sources
+      .map((item) => (item instanceof URL ? require("node:url").fileURLToPath(item) : item))
+      .filter((item) => typeof item === "string");
     // For an error with the `code` that Node programs test.
-    if (isFile) for (const path of paths) fs.accessSync(path, fs.constants.R_OK);
-    const content = isFile ? { paths } : { stream: checkStream(source) };
+    for (const path of paths) fs.accessSync(path, fs.constants.R_OK);
+    const content = paths.length > 0 ? { paths } : { stream: checkStream(source) };
     return new Doku(new OpenedContent(content), options?.header, options?.centered ?? true, options);
   }
 
