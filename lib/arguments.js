@@ -46,9 +46,9 @@ function checkLogs(source) {
  * @returns {unknown}
  */
 function checkStream(source) {
-  if (Array.isArray(source)) throw new TypeError("an array of paths needs the option merge");
   if (typeof source?.[Symbol.asyncIterator] !== "function" && typeof source?.getReader !== "function") {
-    throw new TypeError(`path must be a string, a URL, a stream or an async iterable, not ${typeName(source)}`);
+    const hint = Array.isArray(source) ? "; an array of paths needs the option merge" : "";
+    throw new TypeError(`path must be a string, a URL, a stream or an async iterable, not ${typeName(source)}${hint}`);
   }
   if (source.locked === true) throw new TypeError("the stream is locked to another reader");
   if (source.isTTY) throw new TypeError("the stream is a terminal, and the viewer needs its keys");
