@@ -105,10 +105,9 @@ impl LikelyKey {
             return Some(LikelyKey { role, rank: 0, is_usual: true, is_vague: false });
         }
         let mut plain = [0; MAX_KEY_BYTES];
-        let mut len = 0;
-        for byte in key.bytes().filter(|byte| !matches!(byte, b'@' | b'_' | b'-' | b'.')) {
-            *plain.get_mut(len)? = byte.to_ascii_lowercase();
-            len += 1;
+        let letters = key.bytes().filter(|byte| !matches!(byte, b'@' | b'_' | b'-' | b'.'));
+        for (index, byte) in letters.enumerate() {
+            *plain.get_mut(index)? = byte.to_ascii_lowercase();
         }
         let (role, index, is_vague) = *KEYS.get(&plain)?;
         let is_vague = is_vague && !key.starts_with('@');

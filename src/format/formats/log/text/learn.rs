@@ -167,9 +167,7 @@ fn strictest(counts: impl IntoIterator<Item = usize> + Clone) -> Option<(usize, 
 /// The leftmost time that starts no later than `max_offset`.
 fn first_time(line: &[u8], max_offset: usize) -> Option<(TimeStyle, FoundTime)> {
     // Most lines of other text are ruled out faster so.
-    if line.iter().filter(|byte| byte.is_ascii_digit()).nth(4).is_none() {
-        return None;
-    }
+    line.iter().filter(|byte| byte.is_ascii_digit()).nth(4)?;
     time_starts(line).take_while(|&at| at <= max_offset).find_map(|at| {
         STYLES.into_iter().find_map(|style| Some((style, read_time(line, at, style)?)))
     })
