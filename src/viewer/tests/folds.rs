@@ -139,17 +139,20 @@ fn pieces<'a>(mut source: &'a str, longest: usize, rng: &mut Rng) -> Vec<&'a str
     pieces
 }
 
+fn folded_to(depth: usize) -> ReadOptions {
+    let parser = Parser::new(FormatId::TEXT).with_options(|options| {
+        options.folds = Arc::new(Folds::from_depth(Some(depth)));
+    });
+    ReadOptions { hint: FormatHint::Given("json".parse().unwrap()), parser }
+}
+
 #[test]
 fn printed_folds_are_those_of_a_tree() {
     for_seeds(40, |rng| {
         let (value, source) = any_document(rng);
         let depth = rng.usize(..5);
         let expected = Tree { value: &value, depth, toggled: HashSet::new() }.text();
-        let parser = Parser::new(FormatId::TEXT).with_options(|options| {
-            options.pretty = Some(true);
-            options.folds = Arc::new(Folds::from_depth(Some(depth)));
-        });
-        let reading = ReadOptions { hint: FormatHint::Given("json".parse().unwrap()), parser };
+        let reading = folded_to(depth);
         let printer = Printer::new(Layout { width: 80, wrap: Wrap::None }, false, false);
 
         let mut out = Vec::new();
@@ -183,8 +186,9 @@ impl Reader {
             let parsed = &page.cached.parsed;
             let info = page.rows.info(row).unwrap();
             for part in page.rows.parts(row) {
-                let Part::Text(range) = part else { panic!("{part:?}") };
-                text += &parsed.text.as_str()[range.clone()];
+                if let Part::Text(range) = part {
+                    text += &parsed.text.as_str()[range.clone()];
+                }
             }
             if let Some(fold) = info.fold {
                 text += &pages.fold_label(&parsed.folds[fold as usize]);
@@ -274,5 +278,33 @@ fn viewed_folds_and_paths_are_those_of_a_tree() {
             }
         }
         assert_same(&reader.all_rows(), &tree.text());
+    });
+}
+
+/// A line that is too long for a chunk is cut anywhere, and the chunks on both sides see the overlap.
+#[test]
+fn folds_in_a_long_line_lose_and_repeat_nothing() {
+    let tokens = |text: &str| text.replace([' ', ',', '\n'], "");
+    for_seeds(6, |rng| {
+        let item = |rng: &mut Rng| match rng.u8(..4) {
+            0 => json!([rng.u8(..), [1, 2]]),
+            1 => json!({ "a": (0..rng.u16(..300)).collect::<Vec<_>>() }),
+            _ => json!("word ".repeat(rng.usize(..30))),
+        };
+        let value = json!([(0..3000).map(|_| item(rng)).collect::<Vec<_>>()]);
+        let source = format!("[\n {}\n]", value[0]);
+        let depth = rng.usize(1..4);
+        let expected = tokens(&Tree { value: &value, depth, toggled: HashSet::new() }.text());
+        let mut reader = open_as("json".parse().unwrap(), &source);
+        reader.resize(rng.usize(20..200), 9).keys(&format!(":depth {depth}\n"));
+        for wrap in Wrap::ALL {
+            reader.0.tabs.options_mut().wrap = wrap;
+            assert!(tokens(&reader.all_rows()) == expected, "viewed, {wrap:?}");
+            let mut out = Vec::new();
+            let document = Document::new(Arc::new(Source::from_text(&source)), &folded_to(depth));
+            let printer = Printer::new(Layout { width: rng.usize(20..200), wrap }, false, false);
+            printer.print(&document, &mut out).unwrap();
+            assert!(tokens(str::from_utf8(&out).unwrap()) == expected, "printed, {wrap:?}");
+        }
     });
 }
