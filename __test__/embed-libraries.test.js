@@ -151,3 +151,18 @@ test("a header has chalk's colours, and no other sequence acts", async (t) => {
   assert.deepEqual([cell("Plain").getFgColor(), Boolean(cell("Plain").isBold())], [2, false]);
   assert.equal(terminal.rows()[0].length, 60);
 });
+
+for (const format of ["text", "doky"]) {
+  test(`without a frame, the header of ${format} has its colours in the status line`, async (t) => {
+    const program = `new Doku(text, require("chalk").red("Red") + "Plain\\x1b[2J", false, { frame: false, format: "${format}" });`;
+    const terminal = host(t, program, { env: { FORCE_COLOR: "1" } });
+    await terminal.until("RedPlain^[[2J");
+    const row = terminal.rows().findIndex((text) => text.includes("RedPlain"));
+    const look = (word) => {
+      const cell = terminal.line(row).getCell(terminal.rows()[row].indexOf(word));
+      return [cell.getFgColor(), cell.getBgColor(), Boolean(cell.isInverse())];
+    };
+    assert.deepEqual(look("Red"), [1, -1, false]);
+    assert.deepEqual(look("Plain"), look("↔"));
+  });
+}

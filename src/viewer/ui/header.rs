@@ -1,7 +1,7 @@
 //! The header that a host program gives its document, with the colours that it may have.
 
 use crate::text::visible::one_line;
-use crate::text::{Pen, Style, StyledText, cells};
+use crate::text::{Color, Pen, Style, StyledText, cells};
 
 /// One line of styled text that cannot act on the terminal.
 #[derive(Clone)]
@@ -32,29 +32,29 @@ impl Header {
         self.0.as_str()
     }
 
+    pub fn styled(&self) -> &StyledText {
+        &self.0
+    }
+
     /// The header in at most `room` cells, which is at least 1. One that is too long loses its
     /// middle. Text with no colour of its own gets that of `frame`.
     pub fn fit(&self, room: usize, frame: Style) -> StyledText {
-        let text = self.as_str();
-        let mut fitted = StyledText::default();
-        let copy = |range, fitted: &mut StyledText| {
-            for (run, mut style) in self.0.runs(range) {
-                if style.fg == Style::PLAIN.fg {
-                    style.fg = frame.fg;
-                }
-                fitted.push(run, style);
-            }
-        };
-        match kept_ends(text, room) {
-            None => copy(0..text.len(), &mut fitted),
-            Some((head_end, tail_start)) => {
-                copy(0..head_end, &mut fitted);
-                fitted.push("…", frame);
-                copy(tail_start..text.len(), &mut fitted);
-            }
-        }
+        let mut fitted = truncate_styled(&self.0, room, frame);
+        fitted.restyle(
+            |_, style| if style.fg == Color::DEFAULT { style.fg(frame.fg) } else { style },
+        );
         fitted
     }
+}
+
+/// `text`, less as much of its middle as it takes to fit `room` cells, which is at least 1.
+pub fn truncate_styled(text: &StyledText, room: usize, ellipsis: Style) -> StyledText {
+    let Some((head_end, tail_start)) = kept_ends(text.as_str(), room) else { return text.clone() };
+    let mut fitted = StyledText::default();
+    fitted.append(text, 0..head_end);
+    fitted.push("…", ellipsis);
+    fitted.append(text, tail_start..text.len());
+    fitted
 }
 
 /// Where to cut the middle out of `text`, so that its ends and an ellipsis fit `room` cells.
@@ -79,7 +79,6 @@ fn find_sgr(text: &str) -> Option<(usize, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::Color;
 
     #[test]
     fn a_long_header_keeps_the_colours_of_its_ends() {

@@ -4,20 +4,23 @@ use super::Scene;
 use crate::document::{Finding, MergeMap, Pages};
 use crate::format::Target;
 use crate::layout::Part;
+use crate::text::visible::one_line;
+use crate::text::{Style, StyledText};
 use crate::viewer::pane::{Pane, Viewport};
 use crate::viewer::tabs::Tabs;
 use crate::viewer::{number_or_ellipsis, pluralize};
 
-/// The notes for a screen that shows `shown` rows of text, the most important first.
-pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<String> {
+/// The notes for a screen that shows `shown` rows of text, the most important first. Only the
+/// header has styles.
+pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<StyledText> {
     if scene.is_opening_link {
-        return vec!["Opening… Esc stops".into()];
+        return vec![plain("Opening… Esc stops")];
     }
     let tabs = &mut *scene.tabs;
     let sort_note = tabs.tab().sort_note();
     let pane = tabs.pane_mut();
     if let Some(target) = pane.selected() {
-        return vec![selection(target)];
+        return vec![plain(&selection(target))];
     }
     let mut notes = Vec::from_iter(sort_note);
     if scene.is_saving {
@@ -30,11 +33,21 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Strin
     if !tabs.has_overlay() {
         notes.extend(tabs.tab().record_note(tabs.options().case));
     }
+    let mut notes: Vec<_> = notes.iter().map(|note| plain(note)).collect();
     if !has_frame {
-        notes.push(tabs.tab().origin.title.clone());
+        notes.push(tabs.tab().header().styled().clone());
     }
+    notes.extend(after_header(tabs).iter().map(|note| plain(note)));
+    notes
+}
+
+fn plain(note: &str) -> StyledText {
+    StyledText::of(&one_line(note), Style::PLAIN)
+}
+
+fn after_header(tabs: &mut Tabs) -> Vec<String> {
     let (headings, viewport) = tabs.pane_mut().headings();
-    notes.extend(headings.section_title(viewport));
+    let mut notes = Vec::from_iter(headings.section_title(viewport));
     if tabs.file_count() > 1 && !tabs.has_overlay() {
         notes.push(format!("file {} of {}", tabs.current_file() + 1, tabs.file_count()));
     }

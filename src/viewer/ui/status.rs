@@ -1,6 +1,7 @@
 //! The status line: the prompt, a message or notes on the left, and the position on the right.
 
 use super::frame::truncate_middle;
+use super::header::truncate_styled;
 use super::picker::Picker;
 use super::{Scene, hints, notes};
 use crate::text::{Attribute, Color, Style, StyledText, cells, theme};
@@ -124,8 +125,19 @@ fn prompt_text(prompt: &Prompt, room: usize) -> (String, usize) {
     (line.window(hidden, room).as_str().into(), column - hidden)
 }
 
+fn joined(notes: &[StyledText]) -> StyledText {
+    let mut line = StyledText::default();
+    for (index, note) in notes.iter().enumerate() {
+        if index > 0 {
+            line.push(" · ", Style::PLAIN);
+        }
+        line.append(note, 0..note.len());
+    }
+    line
+}
+
 /// `notes`, and as many of the hints that a frame would have under it as fit `room`.
-fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
+fn with_hints(scene: &Scene, mut notes: StyledText, room: usize) -> StyledText {
     let mut hints = Vec::new();
     if !scene.status.has_seen_key {
         hints.push(FIRST_HINT.into());
@@ -138,8 +150,8 @@ fn with_hints(scene: &Scene, mut notes: String, room: usize) -> String {
     }
     let mut separator = " · ";
     for hint in hints {
-        if cells::width(&notes) + cells::width(separator) + cells::width(&hint) < room {
-            notes = format!("{notes}{separator}{hint}");
+        if notes.width() + cells::width(separator) + cells::width(&hint) < room {
+            notes.push(&format!("{separator}{hint}"), Style::PLAIN);
             separator = ", ";
         }
     }
@@ -185,17 +197,20 @@ pub(super) fn draw(
     let room = (width - cells::width(right)).saturating_sub(usize::from(!right.is_empty()));
 
     let mut cursor = None;
-    let left = match (prompt, status.shown()) {
+    let mut line = match (prompt, status.shown()) {
         (Some(prompt), _) => {
             let (text, column) = prompt_text(prompt, room);
             cursor = Some(column);
-            text
+            StyledText::of(&text, Style::PLAIN)
         }
-        _ if room == 0 => String::new(),
-        (None, Some(Message::Note(text) | Message::Error(text))) => truncate_middle(text, room),
+        _ if room == 0 => StyledText::default(),
+        (None, Some(Message::Note(text) | Message::Error(text))) => {
+            StyledText::of(&truncate_middle(text, room), Style::PLAIN)
+        }
         (None, None) => {
-            let notes = notes::all(scene, has_frame, shown).join(" · ");
-            truncate_middle(&if has_frame { notes } else { with_hints(scene, notes, room) }, room)
+            let notes = joined(&notes::all(scene, has_frame, shown));
+            let notes = if has_frame { notes } else { with_hints(scene, notes, room) };
+            truncate_styled(&notes, room, Style::PLAIN)
         }
     };
 
@@ -210,6 +225,12 @@ pub(super) fn draw(
         (false, false) if has_failed => error_style(scene).with(Attribute::Reverse),
         (false, false) => Style::PLAIN.with(Attribute::Reverse),
     };
-    let gap = " ".repeat(width - cells::width(&left) - cells::width(right));
-    (StyledText::of(&format!("{left}{gap}{right}"), style), cursor)
+    // A header's colours were chosen for the terminal's background, and may not be legible on the bar.
+    line.restyle(|_, own| {
+        let has_colors = own.fg != Color::DEFAULT || own.bg != Color::DEFAULT;
+        if has_colors { own } else { style.under(own) }
+    });
+    line.push_repeated(" ", width - line.width() - cells::width(right), style);
+    line.push(right, style);
+    (line, cursor)
 }
