@@ -7,6 +7,13 @@ const { terminalStream } = require("./standard-streams.js");
 
 /** @typedef {(bytes: Uint8Array) => boolean} Take says whether it took the bytes, which are otherwise written */
 
+const IS_NODE = !process.versions.bun && !process.versions.deno;
+/** The paths that stand for a descriptor. */
+const DEVICES = new Map([
+  ["/dev/stdout", 1],
+  ["/dev/stderr", 2],
+]);
+
 /** Those of stdout and stderr that go to the viewer's terminal. `2>/dev/pts/N` sends stderr to another. */
 function terminalDescriptors() {
   if (!isatty(2)) return [1];
@@ -25,6 +32,9 @@ function terminalDescriptors() {
  */
 const toBytes = (chunk, encoding) =>
   typeof chunk === "string" ? Buffer.from(chunk, Buffer.isEncoding(`${encoding}`) ? /** @type {any} */ (encoding) : "utf8") : chunk;
+
+/** @param {ArrayBufferView} view */
+const viewBytes = (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 /**
  * The stream's lowest methods are replaced, because libraries keep or replace `write` itself.
@@ -69,17 +79,40 @@ function patchDescriptors(patches, descriptors, take) {
       bytes = toBytes(data, typeof second === "string" ? second : third);
     } else if (ArrayBuffer.isView(data)) {
       const { offset, length } = second && typeof second === "object" ? second : { offset: second, length: third };
-      bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength).subarray(offset ?? 0);
+      bytes = viewBytes(data).subarray(offset ?? 0);
       bytes = bytes.subarray(0, length ?? bytes.length);
     }
     return bytes && take(bytes) ? bytes.length : undefined;
   };
-  patches.replace(fs, "writeSync", (args, write) => takeArguments(args) ?? write(args));
-  patches.replace(fs, "write", (args, write) => {
-    const callback = args.at(-1);
-    const written = typeof callback === "function" ? takeArguments(args.slice(0, -1)) : undefined;
-    return written === undefined ? write(args) : process.nextTick(callback, null, written, args[1]);
-  });
+  /** @param {any[]} args those of `fs.writevSync` */
+  const takeViews = ([descriptor, views]) => {
+    if (!descriptors.includes(descriptor) || !Array.isArray(views) || !views.every(ArrayBuffer.isView)) return undefined;
+    return takeArguments([descriptor, Buffer.concat(views.map(viewBytes))]);
+  };
+  /** @param {any[]} args those of `fs.writeFileSync` */
+  const takeFile = ([file, data, options]) =>
+    takeArguments([DEVICES.get(file) ?? file, data, undefined, typeof data === "string" ? (options?.encoding ?? options) : undefined]);
+
+  const takers = { write: takeArguments, writev: takeViews, writeFile: takeFile, appendFile: takeFile };
+  for (const [name, takeCall] of Object.entries(takers)) {
+    const isCounted = takeCall !== takeFile;
+    patches.replace(fs, `${name}Sync`, (args, write) => {
+      const written = takeCall(args);
+      if (written === undefined) return write(args);
+      return isCounted ? written : undefined;
+    });
+    patches.replace(fs, name, (args, write) => {
+      const callback = args.at(-1);
+      const written = typeof callback === "function" ? takeCall(args.slice(0, -1)) : undefined;
+      if (written === undefined) return write(args);
+      return process.nextTick(callback, null, ...(isCounted ? [written, args[1]] : []));
+    });
+  }
+}
+
+/** Makes `import { writeSync } from "node:fs"` follow `fs.writeSync`. Bun and Deno cannot. */
+function syncNamedImports() {
+  if (IS_NODE) require("node:module").syncBuiltinESMExports();
 }
 
 /**
@@ -115,8 +148,12 @@ function interceptTerminalWrites(take) {
     if (stream) patchStream(patches, stream, take);
   }
   patchDescriptors(patches, descriptors, take);
-  if (process.versions.bun || process.versions.deno) patchConsole(patches);
-  return () => patches.undo();
+  if (!IS_NODE) patchConsole(patches);
+  syncNamedImports();
+  return () => {
+    patches.undo();
+    syncNamedImports();
+  };
 }
 
 module.exports = { interceptTerminalWrites };
