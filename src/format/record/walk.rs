@@ -83,10 +83,6 @@ impl Entry<'_> {
         self.fields?.level()
     }
 
-    pub fn message(&self) -> Option<Cow<'_, str>> {
-        self.fields?.message()
-    }
-
     /// Gives `visit` the name and the value of every field, in order.
     pub fn for_each_field(&self, mut visit: impl FnMut(&str, &str)) {
         if let Some(fields) = self.fields {
@@ -115,7 +111,6 @@ trait Fields {
     fn fit(&self, index: usize) -> Fit;
     fn time(&self) -> Option<Time>;
     fn level(&self) -> Option<Level>;
-    fn message(&self) -> Option<Cow<'_, str>>;
     fn for_each_field(&self, visit: &mut dyn FnMut(&str, &str));
 }
 
@@ -125,7 +120,6 @@ struct Lookups<'a, K> {
     named: Vec<Option<Field<K>>>,
     time: Option<Field<K>>,
     level: Option<Field<K>>,
-    message: Option<Field<K>>,
 }
 
 /// A record with the means to find its fields.
@@ -163,10 +157,6 @@ impl<R: Record> Fields for BoundRecord<'_, R> {
         self.record.level(self.lookups.level.as_ref()?)
     }
 
-    fn message(&self) -> Option<Cow<'_, str>> {
-        self.record.value(&self.lookups.message.as_ref()?.key)
-    }
-
     fn for_each_field(&self, visit: &mut dyn FnMut(&str, &str)) {
         self.record.for_each_field(visit);
     }
@@ -194,7 +184,6 @@ impl<'a, K> Walker<'a, K> {
             named: walk.names.iter().map(|name| schema.lookup(name).ok()).collect(),
             time: schema.role(FieldRole::Time),
             level: schema.role(FieldRole::Level),
-            message: schema.role(FieldRole::Message),
         };
         Walker { lookups, visit: walk.visit, bytes, offset: 0 }
     }

@@ -52,10 +52,10 @@ fn roles_and_fields_are_found_under_any_name() {
     for (format, source) in [("jsonl", log), ("csv", table)] {
         let chunk = Chunk::new(&Checkpoint::FIRST, None, source.as_bytes());
         let mut seen = Vec::new();
-        parser_for(format, chunk.bytes).walk_records(&chunk, &[], |entry| {
+        parser_for(format, chunk.bytes).walk_records(&chunk, &["message".into()], |entry| {
             seen.extend(entry.time().map(|time| time.in_nanoseconds().to_string()));
             seen.extend(entry.level().map(|level| level.rank.to_string()));
-            seen.extend(entry.message().map(String::from));
+            seen.extend(entry.value(0).map(String::from));
             entry.for_each_field(|name, _| seen.push(name.into()));
             ControlFlow::Continue(())
         });
