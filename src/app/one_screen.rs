@@ -7,6 +7,7 @@ use super::print::{Printed, failure, print_source, stream_printer};
 use super::streaming::{Outcome, SourceEvents, print_events};
 use super::{Failure, Options};
 use crate::document::{Document, Finding, Pages, RowPos};
+use crate::format::FormatHint;
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::open::{Origin, OriginKind};
@@ -17,7 +18,9 @@ use crate::viewer::Size;
 
 /// A stream that ends or overflows within this leaves nothing printed behind the viewer.
 const GRACE_PERIOD: Duration = Duration::from_millis(200);
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
+const POLL_INTERVAL: Duration = Duration::from_micros(250);
+/// So much of the start is looked at for a number of lines that plainly overflows.
+const GLANCED_BYTES: usize = 32 << 10;
 
 /// Whether a document fitted one screen.
 pub enum Fit {
@@ -89,7 +92,27 @@ impl ScreenInput<'_> {
         self.measured.replace(status.revision) != Some(status.revision) && !self.fits_screen()
     }
 
+    /// Whether there are several screens of lines and nothing that hides any. That spares a long
+    /// input from being detected and parsed both here and in the viewer.
+    fn plainly_overflows(&self) -> bool {
+        let ScreenInput { origin, source, options, size, .. } = *self;
+        let may_hide_lines = origin.reading.hint != FormatHint::Content
+            || !options.filters.is_empty()
+            || !options.conditions.is_empty()
+            || !options.hidden.is_empty()
+            || options.depth.is_some();
+        if may_hide_lines {
+            return false;
+        }
+        let head = source.excerpt(0, GLANCED_BYTES);
+        let lines = head.split(|&byte| byte == b'\n');
+        lines.filter(|line| !line.trim_ascii().is_empty()).nth(4 * size.rows).is_some()
+    }
+
     fn fits_screen(&self) -> bool {
+        if self.plainly_overflows() {
+            return false;
+        }
         let ScreenInput { origin, source, options, size, .. } = *self;
         let document = Arc::new(Document::new(source.clone(), &origin.reading));
         if document.validate().is_err() {

@@ -11,7 +11,8 @@ fn settings() -> impl Iterator<Item = &'static Setting> {
 }
 
 fn flag(setting: &'static Setting) -> Arg {
-    let flag = Arg::new(setting.long()).long(setting.long()).short(setting.short);
+    let long = setting.long();
+    let flag = Arg::new(long.clone()).long(long).short(setting.short);
     let flag = flag.help(setting.help.unwrap_or_default());
     let action = if setting.is_list { ArgAction::Append } else { ArgAction::Set };
     let checked = |value: &str| setting.apply(&mut Options::default(), value);
@@ -30,11 +31,12 @@ pub fn with_settings(command: Command) -> Command {
 /// Gives every switch a `--no-` form, so that the command line can undo the DOKU variable.
 pub fn with_negations(command: Command) -> Command {
     let is_switch = |arg: &&Arg| matches!(arg.get_action(), ArgAction::SetTrue);
+    let listed: Vec<(String, &'static str)> = settings()
+        .filter_map(|setting| setting.negation_help.map(|help| (setting.long(), help)))
+        .collect();
     let negation = |switch: &Arg| {
         let long = switch.get_long()?;
-        let mut listed = settings().filter(|setting| setting.negation_help.is_some());
-        let help =
-            listed.find(|setting| setting.long() == long).and_then(|setting| setting.negation_help);
+        let help = listed.iter().find(|(name, _)| name == long).map(|&(_, help)| help);
         let negation = Arg::new(format!("no-{long}")).long(format!("no-{long}"));
         let negation = negation.action(ArgAction::SetTrue).overrides_with(switch.get_id());
         Some(match help {

@@ -1,7 +1,7 @@
 //! From the start of a source to its parser, and whether more of the source would change that.
 
 use super::MergeMap;
-use crate::format::{Detected, FormatHint, FormatId, Parser, Sample};
+use crate::format::{Detected, FormatHint, FormatId, FormatState, Parser, Sample};
 use crate::source::{DetectedEncoding, Source, SourceStatus};
 
 /// How to read a source, as far as that is known before its first byte.
@@ -76,7 +76,13 @@ impl Detection {
         // Half a character at the end may have been replaced.
         self.head.truncate(self.head.len().saturating_sub(4));
         let head = std::mem::take(&mut self.head);
-        let mut sample = SourceSample { source, status: &status, head, is_provisional: false };
+        let mut sample = SourceSample {
+            source,
+            status: &status,
+            head,
+            is_provisional: false,
+            learned: FormatState::EMPTY,
+        };
         let parser = self.read_options.parser(&mut sample, source.encoding());
         let SourceSample { head, is_provisional, .. } = sample;
         // The format may just have changed them. Any later change makes the document outdated.
@@ -108,6 +114,7 @@ struct SourceSample<'a> {
     status: &'a SourceStatus,
     head: Vec<u8>,
     is_provisional: bool,
+    learned: FormatState,
 }
 
 impl Sample for SourceSample<'_> {
@@ -135,5 +142,14 @@ impl Sample for SourceSample<'_> {
     fn use_cr_line_ends(&mut self) {
         self.source.use_cr_line_ends();
         self.head.clear();
+        self.learned = FormatState::EMPTY;
+    }
+
+    fn keep_learned(&mut self, learned: FormatState) {
+        self.learned = learned;
+    }
+
+    fn learned(&self) -> FormatState {
+        self.learned.clone()
     }
 }

@@ -75,7 +75,7 @@ impl FormatId {
         entry.map_or(Rendering::Always, |&(_, rendering)| rendering)
     }
 
-    pub(super) fn is_data(self) -> bool {
+    pub fn is_data(self) -> bool {
         matches!(self.rendering(), Rendering::Data { .. })
     }
 

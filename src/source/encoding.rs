@@ -77,7 +77,7 @@ pub fn sniff_head(head: &[u8]) -> Option<DetectedEncoding> {
     let zeros = bytecount::count(head, 0);
     let odd_controls =
         head.iter().filter(|&&byte| byte != 0 && is_odd_control(byte.into())).count();
-    let is_utf8 = head.is_ascii() || count_utf8(head, false).1 == 0;
+    let is_utf8 = simdutf8::basic::from_utf8(&head[..whole_len(head)]).is_ok();
     // Text may hold a few zeros: a crash leaves them in a log, and `find -print0` writes them.
     if is_utf8 && odd_controls * 50 <= head.len() && zeros * 10 < head.len() * 3 {
         return None;
@@ -111,8 +111,7 @@ fn utf16_score(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> usize {
 }
 
 /// Counts the valid multi-byte UTF-8 characters and the stray sequences.
-fn count_utf8(bytes: &[u8], is_end: bool) -> (usize, usize) {
-    let bytes = if is_end { bytes } else { &bytes[..whole_len(bytes)] };
+fn count_utf8(bytes: &[u8]) -> (usize, usize) {
     bytes.utf8_chunks().fold((0, 0), |(valid, invalid), piece| {
         let leads = piece.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         (valid + leads, invalid + usize::from(!piece.invalid().is_empty()))
@@ -171,7 +170,7 @@ pub fn sniff_body(sample: &[u8]) -> DetectedEncoding {
     if simdutf8::basic::from_utf8(sample).is_ok() {
         return DetectedEncoding::Known(UTF_8);
     }
-    let (valid, invalid) = count_utf8(sample, true);
+    let (valid, invalid) = count_utf8(sample);
     // A multi-byte code page makes valid UTF-8 by chance, but less often than strays.
     if valid >= invalid {
         return DetectedEncoding::Known(UTF_8);

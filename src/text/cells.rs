@@ -1,7 +1,5 @@
 //! How many terminal cells text takes. The unit is the grapheme cluster, which is never split.
 
-use std::sync::LazyLock;
-
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -102,20 +100,27 @@ fn ascii_len(bytes: &[u8]) -> usize {
     scan::find(bytes, |lanes| lanes).unwrap_or(bytes.len())
 }
 
-/// A bit for each character up to U+FFFF that is wide and never joins another such.
-static SIMPLE_AND_WIDE: LazyLock<[u64; 1024]> = LazyLock::new(|| {
+/// A bit for each character up to U+FFFF that is wide and never joins another such. It is made
+/// when compiling, because making it from [`simple_width`] takes as long as the rest of the start.
+static SIMPLE_AND_WIDE: [u64; 1024] = {
     let mut bits = [0; 1024];
-    for c in ('\u{3000}'..='\u{ffff}').filter(|&c| simple_width(c) == Some(2)) {
-        bits[c as usize >> 6] |= 1 << (c as usize & 63);
+    let mut code = 0x3000;
+    while code <= 0xffff {
+        let is_kana = matches!(code, 0x3041..=0x3096 | 0x309b..=0x30ff);
+        let is_sign = matches!(code, 0x3000..=0x3029 | 0xff01..=0xff60);
+        if is_kana || is_sign || matches!(code, 0x4e00..=0x9fff | 0xac00..=0xd7a3) {
+            bits[code >> 6] |= 1 << (code & 63);
+        }
+        code += 1;
     }
     bits
-});
+};
 
 /// Counts the characters of [`SIMPLE_AND_WIDE`] that start `bytes`, up to `most`. Each has three
 /// bytes.
 #[inline]
 fn wide_count(bytes: &[u8], most: usize) -> usize {
-    let bits = &*SIMPLE_AND_WIDE;
+    let bits = &SIMPLE_AND_WIDE;
     let is_wide = |&&[lead, high, low]: &&[u8; 3]| {
         let row = usize::from(lead & 15) << 6 | usize::from(high & 63);
         (lead >> 4 == 14) & (bits[row] >> (low & 63) & 1 == 1)
@@ -198,6 +203,14 @@ mod tests {
         for (c, cells) in lone.filter_map(|c| Some((c, simple_width(c)?))) {
             assert_eq!(cluster_width(&c.to_string()), cells, "{c:?}");
             assert_eq!(format!("a{c}{c}a").graphemes(true).count(), 4, "{c:?}");
+        }
+    }
+
+    #[test]
+    fn the_table_of_wide_characters_agrees_with_their_widths() {
+        for c in '\u{3000}'..='\u{ffff}' {
+            let is_listed = wide_count(c.to_string().as_bytes(), 1) == 1;
+            assert_eq!(is_listed, simple_width(c) == Some(2), "{c:?}");
         }
     }
 

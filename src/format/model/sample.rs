@@ -1,5 +1,7 @@
 //! The part of a document that detection and a format may look at before parsing starts.
 
+use super::state::FormatState;
+
 /// How much of a data file its format, its dialect and its columns are judged by.
 pub const SAMPLE_BYTES: usize = 64 << 10;
 
@@ -16,6 +18,15 @@ pub trait Sample {
 
     /// Has every CR in the document read as a line feed from now on, where the provider can.
     fn use_cr_line_ends(&mut self) {}
+
+    /// Keeps what detection has learned, where the provider can, so that the format need not learn
+    /// it again.
+    fn keep_learned(&mut self, _: FormatState) {}
+
+    /// What [`Sample::keep_learned`] has kept.
+    fn learned(&self) -> FormatState {
+        FormatState::EMPTY
+    }
 }
 
 /// A whole document in memory.

@@ -84,6 +84,9 @@ pub fn guess_delimiter(text: &str, usual: u8) -> u8 {
 /// How well a delimiter fits the first lines. A record counts once for each of its lines, since
 /// another delimiter would take those for as many records.
 fn score(text: &str, delimiter: u8) -> usize {
+    if memchr::memchr(delimiter, text.as_bytes()).is_none() {
+        return 0;
+    }
     let records: Vec<Row> = rows(text, 0, guess_syntax(text, delimiter)).take(TRIED_ROWS).collect();
     let by_line = records.iter().flat_map(|row| row.source.lines().map(move |_| row));
     let lines: Vec<&Row> = by_line.take(TRIED_ROWS).collect();

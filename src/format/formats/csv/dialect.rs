@@ -73,6 +73,9 @@ fn column_type(name: &str, values: &[&str], notation: Notation) -> (ValueType, b
 
 /// The text of a sample, with each byte where the source has it.
 pub fn decode_sample(head: &[u8]) -> String {
+    if let Ok(text) = simdutf8::basic::from_utf8(head) {
+        return text.into();
+    }
     let valid =
         |piece: std::str::Utf8Chunk| [piece.valid(), &"?".repeat(piece.invalid().len())].concat();
     head.utf8_chunks().map(valid).collect()

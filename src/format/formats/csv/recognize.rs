@@ -21,6 +21,7 @@ pub fn plain_delimiter(head: &[u8]) -> Option<u8> {
         return Some(delimiter);
     }
     let delimiter = guess_delimiter(&text, b',');
+    memchr::memchr(delimiter, head)?;
     let syntax = guess_syntax(&text, delimiter);
     let mut rows: Vec<Row> = rows(&text, 0, syntax).take(TRIED_ROWS).collect();
     // The last line may not have arrived whole.

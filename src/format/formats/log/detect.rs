@@ -6,7 +6,7 @@ use super::text::learn::{self, Evidence};
 use crate::format::model::chunk;
 use crate::format::record::role::LogKeys;
 use crate::format::record::time::Calendar;
-use crate::format::{ParseOptions, Sample};
+use crate::format::{FormatState, ParseOptions, Sample};
 use crate::text::scan;
 
 /// A logger's record this near the start makes a log, whatever follows.
@@ -83,9 +83,12 @@ pub fn is_text_log(
             return false;
         }
         let findings = learn::learn(head);
+        sample.keep_learned(FormatState::new(findings.layout));
         return findings.evidence == Evidence::Strong
             && (counts.logged == 0 || findings.is_leveled);
     }
     let least = if options.query.needs_records() { Evidence::Weak } else { Evidence::Strong };
-    learn::learn(head).evidence >= least
+    let findings = learn::learn(head);
+    sample.keep_learned(FormatState::new(findings.layout));
+    findings.evidence >= least
 }

@@ -121,7 +121,7 @@ impl<'a> JsonObject<'a> {
     /// If it is cut off, the fields before the cut are there.
     pub fn read(&mut self, line: &'a str) -> bool {
         let bytes = line.as_bytes();
-        let start = bytes.iter().take(MAX_PREFIX_BYTES).position(|&byte| byte == b'{');
+        let start = memchr::memchr(b'{', &bytes[..bytes.len().min(MAX_PREFIX_BYTES)]);
         self.fields.clear();
         let Some(start) = start else { return false };
         self.prefix = &line[..start];

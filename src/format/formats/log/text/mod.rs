@@ -41,6 +41,10 @@ impl Format for TextLog {
     }
 
     fn learn(&self, _: &ParseOptions, sample: &mut dyn Sample) -> FormatState {
+        let learned = sample.learned();
+        if learned.get::<Layout>().is_some() {
+            return learned;
+        }
         FormatState::new(learn::learn(super::sample::head(sample)).layout)
     }
 
