@@ -50,8 +50,12 @@ impl Overstrike {
             let (cluster, rest) = text.split_at(cells::first_cluster(text).bytes);
             text = rest;
             let glyph = || Glyph { cluster: cluster.into(), style };
-            match self.glyphs.get_mut(self.cursor) {
-                Some(under) if self.cursor < self.struck_until => strike(under, glyph()),
+            let column = self.cursor.min(self.glyphs.len());
+            let (before, from_cursor) = self.glyphs.split_at_mut(column);
+            match from_cursor.first_mut() {
+                Some(under) if self.cursor < self.struck_until => {
+                    strike(under, glyph(), before.last());
+                }
                 // A progress bar does this for every character, and must not allocate for each.
                 Some(under) => {
                     cluster.clone_into(&mut under.cluster);
@@ -70,8 +74,12 @@ impl Overstrike {
     }
 }
 
-fn strike(under: &mut Glyph, over: Glyph) {
-    if under.cluster == over.cluster {
+fn strike(under: &mut Glyph, over: Glyph, before: Option<&Glyph>) {
+    // An underscore on an underscore may mean either style, so the word that it is in decides.
+    let is_underlined = |glyph: &Glyph| glyph.style.has(Attribute::Underline);
+    let extends_underline =
+        over.cluster == "_" && before.is_some_and(is_underlined) && !is_underlined(under);
+    if under.cluster == over.cluster && !extends_underline {
         under.style = under.style.with(Attribute::Bold);
     } else if over.cluster == "_" {
         under.style = under.style.with(Attribute::Underline);

@@ -332,6 +332,8 @@ mod tests {
     fn overstrikes_make_bold_and_underline() {
         assert_eq!(rewritten("X\x08X_\x08y z"), "~[1mX~[0;4my~[0m z");
         assert_eq!(rewritten("_\x08界\x08界"), "~[1;4m界");
+        assert_eq!(rewritten("_\x08a_\x08__\x08b"), "~[4ma_b");
+        assert_eq!(rewritten("a\x08a_\x08_b\x08b"), "~[1ma_b");
     }
 
     #[test]
