@@ -229,7 +229,7 @@ impl Input {
         match command.rest {
             Rest::Line => self.open_prompt(Prompt::new(PromptKind::Unsupported(command), 1)),
             Rest::Nothing => self.expect(PendingKey::Acknowledgement),
-            Rest::OneKey | Rest::TwoKeys | Rest::OptionName => {
+            Rest::OneKey | Rest::TwoKeys | Rest::OptionName | Rest::MarkAndLine => {
                 self.expect(PendingKey::Unsupported(command))
             }
         }

@@ -24,6 +24,8 @@ pub enum Rest {
     /// An option's letter, or a second `_` and then its name.
     OptionName,
     Line,
+    /// A mark, which may be Enter, and then a line.
+    MarkAndLine,
 }
 
 impl Unsupported {
@@ -31,7 +33,7 @@ impl Unsupported {
     pub fn find(keys: &[Key]) -> Option<Unsupported> {
         let (name, rest) = match keys {
             [Char('!' | '#')] => ("Running a shell command", Rest::Line),
-            [Char('|')] => ("Piping to a shell command", Rest::Line),
+            [Char('|')] => ("Piping to a shell command", Rest::MarkAndLine),
             [Char('+')] => ("Setting a command for each file", Rest::Line),
             [Char('E')] | [Ctrl('x'), Ctrl('v')] => ("Opening another file", Rest::Line),
             [Char('_')] => ("Showing an option", Rest::OptionName),
@@ -54,7 +56,7 @@ impl Unsupported {
         let rest = match (self.rest, key) {
             (_, Esc | Ctrl('c' | 'g')) => Rest::Nothing,
             (Rest::TwoKeys, _) => Rest::OneKey,
-            (Rest::OptionName, Char('_')) => Rest::Line,
+            (Rest::OptionName, Char('_')) | (Rest::MarkAndLine, _) => Rest::Line,
             _ => Rest::Nothing,
         };
         Unsupported { rest, ..self }

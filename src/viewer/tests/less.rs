@@ -25,6 +25,7 @@ fn a_command_that_doku_lacks_takes_all_its_keys_and_says_so() {
         "!ls -l\n",
         "#ls -l\n",
         "|$wc -l\n",
+        "|\nwc -l\n",
         "+G\n",
         "Eq.js\n",
         "\x18\x16q.js\n",
