@@ -78,6 +78,14 @@ test("less's flags work on the command line, and stay out of the help", async (t
   assert.doesNotMatch(help, /quit-at-eof|jump-target/);
 });
 
+test("--header unwraps lines, and keeps its columns in view", async (t) => {
+  const row = (name) => `${name}|${"-".repeat(100)}${name}.\n`;
+  const space = workspace(t, { table: ["id", "界", "r2"].map(row).join("") });
+  const terminal = space.shell("cat table | doku", { env: { LESS: "--header=1,3" } });
+  await terminal.until(/^id\|-+\n界 ?\|-+\nr2\|-+\n/);
+  await terminal.type("200\x1b)", /^id\|-+id\.\n界 ?\|-+界 ?\.\nr2\|-+r2\.\n/);
+});
+
 test("what is typed together with q reaches the shell", async (t) => {
   const space = workspace(t, LINES);
   const after = 'read -r typed; echo "got <$typed>"; read';
@@ -120,6 +128,8 @@ test("a printed log says that it was rendered, and broken JSON is printed with i
   assert.ok(cellOf(log, "rendered").isDim());
   assert.equal((await run("cat log | doku --no-pretty")).screen().trim(), record.repeat(2).trim());
   assert.match((await run("cat broken | doku")).screen(), /oops[^]*stdin:3:\d+: invalid JSON/);
+  assert.match((await run(`echo '{"a":1}' | doku`)).screen(), /"a": 1\n}\n.*rendered this as JSON/);
+  assert.equal((await run(`printf '{\\n  "a": 1\\n}\\n' | doku`)).screen().trim(), '{\n  "a": 1\n}');
 });
 
 test("a man page's headings and options have colours, or those of LESS_TERMCAP", async (t) => {

@@ -1,12 +1,13 @@
 //! From documents and options to a session on the terminal.
 
 use std::io::{self, Write};
-
 use std::sync::Arc;
 
 use super::one_screen::{Fit, print_while_it_fits};
 use super::{Failure, Options, Printed};
-use crate::document::Document;
+use crate::document::{Document, Pages};
+use crate::format::CELL_BYTES;
+use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::{StreamState, describe_error};
 use crate::terminal::{Session, Stdout, Terminal};
@@ -72,7 +73,7 @@ pub fn show(
     let printed_lines = match fit.transpose()? {
         Some(Fit::Printed(printed)) => {
             if options.notes_rendering {
-                note_rendering(&Document::new(source, &tabs[0].origin.reading), options)?;
+                note_rendering(&Arc::new(Document::new(source, &tabs[0].origin.reading)), options)?;
             }
             return Ok(Shown::Printed(printed));
         }
@@ -94,15 +95,30 @@ pub fn show(
     Ok(Shown::Session(Box::new(session)))
 }
 
-/// Says that printed records are not the input as it is, since there was no chance to press `x`.
-fn note_rendering(document: &Document, options: &Options) -> io::Result<()> {
+/// Says that printed data is not the input as it is, since there was no chance to press `x`.
+fn note_rendering(document: &Arc<Document>, options: &Options) -> io::Result<()> {
     let parser = &document.parser;
-    if !parser.is_rendering() || !parser.has_records() {
+    let kind = if !parser.is_rendering() {
         return Ok(());
-    }
-    let kind = if parser.is_table() { "a table" } else { "a log" };
+    } else if parser.is_table() {
+        "a table"
+    } else if parser.has_records() {
+        "a log"
+    } else if options.is_file_content && parser.format.is_data() && !is_verbatim(document) {
+        "JSON"
+    } else {
+        return Ok(());
+    };
     let note = format!("doku rendered this as {kind}; --no-pretty shows the source");
     let line =
         if options.color.is_on(true) { format!("\x1b[2m{note}\x1b[0m\n") } else { note + "\n" };
     Stdout::default().write_all(line.as_bytes())
+}
+
+/// Whether a document of one chunk is displayed as it is written.
+fn is_verbatim(document: &Arc<Document>) -> bool {
+    let layout = Layout { width: 1, wrap: Wrap::None };
+    let page = Pages::new(document.clone(), false, None, layout).page(0);
+    let source = document.source.excerpt(0, CELL_BYTES);
+    page.cached.parsed.text.as_str().as_bytes().trim_ascii() == source.trim_ascii()
 }

@@ -68,6 +68,8 @@ pub struct PagerOptions {
     pub window: Option<Extent>,
     /// `-#`: how far Left and Right scroll.
     pub shift: Option<Extent>,
+    /// `--header`: how many cells at the start of each line do not scroll sideways.
+    pub header_columns: usize,
 }
 
 impl PagerOptions {

@@ -102,10 +102,16 @@ impl Translation {
             None => (flag, None),
         };
         if let Some(own_flag) = own.get_arguments().find(|arg| arg.get_long() == Some(name)) {
-            match (name, attached) {
+            match (name, attached.or(peek(words))) {
                 ("color", Some(value)) if is_less_color(value) => {}
                 ("tabs", Some(stops)) => self.push(format!("--tabs={}", first_item(stops))),
-                _ => self.pass_on(format!("--{flag}"), attached.is_none(), own_flag, words),
+                _ => {
+                    self.pass_on(format!("--{flag}"), attached.is_none(), own_flag, words);
+                    return Ok(());
+                }
+            }
+            if attached.is_none() {
+                words.next();
             }
             return Ok(());
         }
@@ -147,6 +153,7 @@ impl Translation {
                     let stops = take_value(&mut rest, Value::Number);
                     self.push(format!("--tabs={}", first_item(stops)));
                 }
+                ('x', ..) if rest.is_empty() => self.read_long("tabs", words, own)?,
                 (_, Some(own_flag), _) if own_flag.get_action().takes_values() => {
                     self.pass_on(format!("-{letter}{rest}"), rest.is_empty(), own_flag, words);
                     break;
@@ -209,12 +216,8 @@ impl Translation {
                 Ok(width @ 1..=MAX_TAB_STOP) => self.push(format!("--tabs={width}")),
                 _ => return Err(needs(&format!("a width from 1 to {MAX_TAB_STOP}"))),
             },
-            Effect::Header => match (first_item(value), first_item(value).parse()) {
-                ("", _) => {}
-                ("-", _) => self.push("--pin=0".into()),
-                (_, Ok(lines @ 0..=MAX_PINNED_LINES)) => self.push(format!("--pin={lines}")),
-                _ => return Err(needs(&format!("0 to {MAX_PINNED_LINES} lines"))),
-            },
+            Effect::Header if value == "-" => self.reset(option),
+            Effect::Header => self.set_header(value).map_err(|wanted| needs(&wanted))?,
             Effect::WordWrap => self.pager.wraps_words = true,
             Effect::JumpTarget => self.pager.jump_target = Some(extent()?),
             Effect::Window => self.pager.window = Some(extent()?),
@@ -233,6 +236,25 @@ impl Translation {
         Ok(())
     }
 
+    /// Applies `--header LINES,COLUMNS`, where either may be empty. An error says what is wanted.
+    fn set_header(&mut self, value: &str) -> Result<(), String> {
+        let mut items = value.split(',');
+        let mut next = || items.next().filter(|item| !item.is_empty()).map(str::parse).transpose();
+        let Ok(lines @ (None | Some(0..=MAX_PINNED_LINES))) = next() else {
+            return Err(format!("0 to {MAX_PINNED_LINES} lines"));
+        };
+        let columns = next().map_err(|_| "a number of columns after the comma")?;
+        if let Some(lines) = lines {
+            self.push(format!("--pin={lines}"));
+        }
+        self.pager.header_columns = columns.unwrap_or(self.pager.header_columns);
+        // As in less, lines are not wrapped, so that they stay under their header.
+        if lines.max(columns) > Some(0) {
+            self.push("--chop-long-lines".into());
+        }
+        Ok(())
+    }
+
     /// Returns an option to its default, as `-+F` does.
     fn reset(&mut self, option: &LessOption) {
         match option.effect {
@@ -241,7 +263,10 @@ impl Translation {
             Effect::QuitAtEnd { .. } => self.pager.quit_at_end = QuitAtEnd::Never,
             Effect::QuitOnInterrupt => self.pager.on_interrupt = OnInterrupt::Stay,
             Effect::Tabs => self.push(format!("--tabs={}", crate::format::DEFAULT_TAB_STOP)),
-            Effect::Header => self.push("--pin=0".into()),
+            Effect::Header => {
+                self.push("--pin=0".into());
+                self.pager.header_columns = 0;
+            }
             Effect::WordWrap => self.pager.wraps_words = false,
             Effect::JumpTarget => self.pager.jump_target = None,
             Effect::Window => self.pager.window = None,
@@ -257,6 +282,10 @@ impl Translation {
 
 /// The arguments that are yet to be read.
 type Words<'a> = std::slice::Iter<'a, OsString>;
+
+fn peek<'a>(words: &Words<'a>) -> Option<&'a str> {
+    words.as_slice().first()?.to_str()
+}
 
 /// Removes an option's value from the start of `rest`.
 fn take_value<'a>(rest: &mut &'a str, value: Value) -> &'a str {
@@ -337,7 +366,7 @@ mod tests {
                 "--keep-screen --no-keep-screen --chop-long-lines --no-chop-long-lines",
             ),
             ("-x0 -x999 -xS 界 -oFILE -f --line-numbers --", "--chop-long-lines"),
-            ("+Gg -z-4N --header 2,1", "--line-numbers --pin=2"),
+            ("+Gg -z-4N --header 2,1", "--line-numbers --pin=2 --chop-long-lines"),
         ] {
             assert_eq!(joined(&from_variable(variable)), expected, "{variable}");
         }
@@ -359,11 +388,12 @@ mod tests {
     fn a_command_line_keeps_doku_s_meanings() {
         for (line, expected) in [
             ("-FRXf a", "-F -X -f a"),
-            ("-x4,8R -x 2 --tabs=3,9 -h10 -h", "--tabs=4 -x 2 --tabs=3 -h"),
+            ("-x4,8R -x 2 --tabs=3,9 -h10 -h", "--tabs=4 --tabs=2 --tabs=3 -h"),
+            ("-x 2,4 --tabs 3,9 --color Sky --color never", "--tabs=2 --tabs=3 --color never"),
             ("--line-numbers --Line-num --chop", "--line-numbers --line-numbers --chop-long-lines"),
             ("--color=d+r --color=never --color=alwys", "--color=never --color=alwys"),
             ("-P -S -Dd+r -j 4 --shift 5 -~ a", "a"),
-            ("-+FS --header=1 -- -R", "--no-quit-if-one-screen --no-chop-long-lines --pin=1 -- -R"),
+            ("-+FS --header=0 -- -R", "--no-quit-if-one-screen --no-chop-long-lines --pin=0 -- -R"),
             ("--where -R --follo --quiet=1 -Y -", "--where -R --follo --quiet=1 -Y -"),
         ] {
             assert_eq!(joined(&from_arguments(line).unwrap()), expected, "{line}");

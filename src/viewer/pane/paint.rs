@@ -170,11 +170,23 @@ impl<'a> Painter<'a> {
     }
 
     fn text_row(&mut self, page: &Page, row: usize) -> StyledText {
+        let (left, width) = (self.viewport.left(), self.viewport.width());
+        let pinned = self.viewport.pinned_cells();
+        if left == 0 || pinned == 0 {
+            return self.text_cells(page, row, left, width);
+        }
+        let mut text = self.text_cells(page, row, 0, pinned);
+        let scrolled = self.text_cells(page, row, left + pinned, width - pinned);
+        text.push_repeated(" ", pinned.saturating_sub(text.width()), Style::PLAIN);
+        text.append(&scrolled, 0..scrolled.len());
+        text
+    }
+
+    /// `width` cells of a row, from the cell `left` on.
+    fn text_cells(&mut self, page: &Page, row: usize, mut left: usize, width: usize) -> StyledText {
         let chunk = &page.cached.parsed;
-        let width = self.viewport.width();
         let mut text = StyledText::default();
         // An unwrapped row may be very long: only what is in view is copied.
-        let mut left = self.viewport.left();
         let mut room = left + width;
         for part in page.rows.parts(row) {
             let start = text.len();

@@ -368,7 +368,8 @@ fn reveal(
     let found = matches.iter().find(|found| found.start == position.offset);
     let first = column_of(&page, row.row, position.offset);
     let last = column_of(&page, row.row, found.map_or(position.offset, |found| found.end));
-    if first < viewport.left() || last > viewport.left() + width {
-        viewport.set_left(if last <= width { 0 } else { first.saturating_sub(width / 4) });
+    let pinned = viewport.pinned_cells();
+    if first < viewport.left() + pinned || last > viewport.left() + width {
+        viewport.set_left(if last <= width { 0 } else { first.saturating_sub(pinned + width / 4) });
     }
 }

@@ -87,6 +87,7 @@ pub struct Viewport {
     height: usize,
     /// How many of them lie above the match or the line that a jump has led to.
     rows_above_target: usize,
+    header_columns: usize,
     /// The pinned rows of the first page.
     pinned: Range<usize>,
     /// The cells taken by line numbers.
@@ -105,6 +106,7 @@ impl Viewport {
             guessed_top: None,
             height: 1,
             rows_above_target: 0,
+            header_columns: 0,
             pinned: 0..0,
             gutter: 0,
             left: 0,
@@ -146,6 +148,11 @@ impl Viewport {
 
     pub fn left(&self) -> usize {
         self.left
+    }
+
+    /// How many cells at the start of each row do not scroll sideways: at most half of the width.
+    pub fn pinned_cells(&self) -> usize {
+        self.header_columns.min(self.width() / 2)
     }
 
     pub fn is_wrapped(&self) -> bool {
@@ -426,7 +433,7 @@ impl Viewport {
     /// Scrolls sideways by `cells`, or else by half the width.
     pub(super) fn pan(&mut self, direction: Direction, cells: Option<usize>) {
         let width = self.width();
-        let step = cells.unwrap_or(width.div_ceil(2));
+        let step = cells.unwrap_or((width - self.pinned_cells()).div_ceil(2));
         self.left = match direction {
             Direction::Backward => self.left.saturating_sub(step),
             Direction::Forward => {
@@ -505,6 +512,7 @@ impl Viewport {
         self.pinned = self.rows_to_pin(options.pin, geometry.text_height);
         let height = geometry.text_height - self.pinned.len();
         self.rows_above_target = options.pager.rows_above_target(height);
+        self.header_columns = options.pager.header_columns;
         if is_same_layout && height == self.height {
             return Resized::No;
         }
