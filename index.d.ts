@@ -9,7 +9,7 @@ declare class Doku {
   /**
    * Draws `content` at once and returns.
    * @param content The document; doky unless `options.format` says otherwise.
-   * @param header Shown in the top row of the frame, with its ANSI colours.
+   * @param header Shown in the top row of the frame, or without one in the status line, with its ANSI colours.
    * @param isCentered Whether the frame is centred in a wide terminal. Taken by truthiness.
    * @throws {TypeError} If an argument or option has a wrong type or value.
    * @throws {Error} If another viewer is open.
@@ -91,18 +91,14 @@ declare namespace Doku {
   /** A Node `Readable`, a web `ReadableStream`, or an async iterable of strings or bytes. */
   export type Stream = AsyncIterable<string | ArrayBufferView | ArrayBuffer> | { getReader(): unknown };
 
-  /** How a viewer ended. */
-  export interface CloseResult {
-    /**
-     * `"quit"`: the reader quit. `"interrupt"`: the reader pressed Ctrl+C. `"closed"`: `close()` or the
-     * `signal` option ended it. `"printed"`: the document was printed instead. `"error"`: see `error`.
-     */
-    reason: "quit" | "interrupt" | "closed" | "printed" | "error";
+  /**
+   * How a viewer ended. `"quit"`: the reader quit. `"interrupt"`: the reader pressed Ctrl+C. `"closed"`:
+   * `close()` or the `signal` option ended it. `"printed"`: the document was printed instead.
+   */
+  export type CloseResult = {
     /** The source line that was on top, counted from 1. It is 1 for a printed document. */
     line: number;
-    /** Present only if `reason` is `"error"`. */
-    error?: Error;
-  }
+  } & ({ reason: "quit" | "interrupt" | "closed" | "printed"; error?: undefined } | { reason: "error"; error: Error });
 
   export interface Header {
     toString(): string;

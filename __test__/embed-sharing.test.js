@@ -91,6 +91,32 @@ for (const runtime of ["node", "bun --no-install", "deno run -A"]) {
       });
     }
 
+    test("what the host writes through fs is held", async (t) => {
+      const terminal = run(
+        t,
+        `const viewer = new Doku(text), bytes = (text) => Buffer.from(text);
+        fs.writeFileSync(1, "one\\n"); fs.appendFileSync("/dev/stderr", "74776f0a", "hex");
+        fs.writeFileSync("/dev/stdout", bytes("three\\n"), "utf8");
+        const count = fs.writevSync(1, [bytes("fo"), bytes("ur\\n")]);
+        fs.writev(2, [bytes("five\\n")], (error, written) => {
+          fs.writeFile(1, "six\\n", () => viewer.setHeader("Written " + count + " " + written));
+        });`,
+      );
+      await terminal.until("Written 5 5");
+      assert.doesNotMatch(terminal.output, /one|two|three|four|five|six/);
+      terminal.pty.write("q");
+      await assertRestored(terminal, 0);
+      assert.match(terminal.screen(), /^earlier\none\ntwo\nthree\nfour\nfive\nsix\n/);
+    });
+
+    test("an error in a key's handler is reported like any other", async (t) => {
+      const terminal = run(t, `new Doku(text).bindKey("x", "fail", () => { throw new Error("out of " + "ink"); });`);
+      await terminal.until("line 1");
+      terminal.pty.write("x");
+      await assertRestored(terminal, 1);
+      assert.match(terminal.screen(), /out of ink/);
+    });
+
     test("after Ctrl+C, finally runs and the exit code counts", async (t) => {
       const terminal = run(
         t,
@@ -164,6 +190,20 @@ for (const [name, ending, status, after] of [
     assert.match(terminal.screen(), after);
   });
 }
+
+test("a writeSync that was imported by name is held, and is itself again afterwards", async (t) => {
+  const terminal = host(
+    t,
+    `import("node:fs").then(async (named) => {
+      const original = named.writeSync, viewer = new Doku(text);
+      named.writeSync(1, "held\\n");
+      viewer.close();
+      console.log(named.writeSync === original);
+    });`,
+  );
+  await assertRestored(terminal, 0);
+  assert.match(terminal.screen(), /^earlier\nheld\ntrue\n/);
+});
 
 test("held output is printed at q, though the host is busy", async (t) => {
   const terminal = host(t, `new Doku(text); console.log("held"); while (!fs.existsSync("step"));`);

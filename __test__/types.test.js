@@ -28,7 +28,7 @@ export async function embed(signal: AbortSignal): Promise<Doku.CloseResult> {
   for (const source of [readable, web, tokens]) Doku.open(source, { signal, exitOnCtrlC: false }).setHeader("h");
   viewer.bindKey("x", "next line", () => viewer.line++);
   const { reason, line, error } = await viewer.closed;
-  if (reason === "error") throw new Error(error?.message + line.toFixed());
+  if (reason === "error") throw new Error(error.message + line.toFixed());
   return await viewer.closed;
 }
 // @ts-expect-error

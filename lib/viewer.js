@@ -172,16 +172,23 @@ class Viewer {
   }
 
   /**
+   * The host's handlers run outside the addon's call, in which Deno would drop what they throw.
    * @param {string} name
    * @param {Buffer} data
    */
-  #onEvent = (name, data) => {
+  #onEvent = (name, data) => process.nextTick(() => this.#handle(name, data));
+
+  /**
+   * @param {string} name
+   * @param {Buffer} data
+   */
+  #handle(name, data) {
     if (this.#hasEnded || this.#isClosed) return;
     if (name === "typed") this.#stdin?.echo(data);
     else if (name === "key") this.#keyHandlers.get(data.toString())?.();
     else if (name === "printed") this.#advance(() => this.#native.afterPrinting(this.#onEvent), true);
     else this.#end();
-  };
+  }
 
   /** @param {boolean} isWanted whether the host's writes to the terminal are to go through the addon */
   #routeHostWrites(isWanted) {
