@@ -248,3 +248,18 @@ describe("Doku.open on a stream", () => {
     });
   });
 });
+
+test("a key that was typed ahead reaches a handler that is bound right after the constructor", async (t) => {
+  const terminal = host(
+    t,
+    `process.stdin.setRawMode(true);
+    console.log("ready");
+    while (!fs.existsSync("step"));
+    const viewer = new Doku(text);
+    viewer.bindKey("y", "agree", () => viewer.setHeader("Agreed"));`,
+  );
+  await terminal.until("ready");
+  terminal.pty.write("y");
+  terminal.step();
+  await terminal.until("Agreed");
+});

@@ -110,8 +110,10 @@ for (const runtime of ["node", "bun --no-install", "deno run -A"]) {
     });
 
     test("an error in a key's handler is reported like any other", async (t) => {
-      const terminal = run(t, `new Doku(text).bindKey("x", "fail", () => { throw new Error("out of " + "ink"); });`);
-      await terminal.until("line 1");
+      const terminal = run(t, `const viewer = new Doku(text);
+        viewer.bindKey("x", "fail", () => { throw new Error("out of " + "ink"); });
+        viewer.setHeader("Bound");`);
+      await terminal.until("Bound");
       terminal.pty.write("x");
       await assertRestored(terminal, 1);
       assert.match(terminal.screen(), /out of ink/);

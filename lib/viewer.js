@@ -155,6 +155,7 @@ class Viewer {
       case "viewing": {
         const stdin = new StdinGuard((bytes) => this.#native.pushInput(bytes));
         this.#stdin = stdin;
+        setImmediate(() => this.#native.markReady());
         return this.#holdUntilNextState(
           () => stdin.release(this.#native.takeInput()),
           guardTerminal(() => this.close()),

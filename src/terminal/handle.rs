@@ -13,6 +13,7 @@ type Change = Box<dyn FnOnce(&mut Viewer) + Send>;
 pub struct SessionHandle {
     terminal: Terminal,
     is_stopping: AtomicBool,
+    is_host_ready: AtomicBool,
     changes: Mutex<Changes>,
     /// Terminal input that the viewer has not acted on.
     unread: Mutex<Vec<u8>>,
@@ -29,6 +30,7 @@ impl SessionHandle {
         SessionHandle {
             terminal,
             is_stopping: AtomicBool::new(false),
+            is_host_ready: AtomicBool::new(false),
             changes: Mutex::new(Changes { queue: Vec::new(), line: 1 }),
             unread: Mutex::default(),
         }
@@ -51,6 +53,15 @@ impl SessionHandle {
 
     pub fn is_stopping(&self) -> bool {
         self.is_stopping.load(Ordering::Relaxed)
+    }
+
+    /// Says that the embedding program has bound its keys and added its first text.
+    pub fn mark_host_ready(&self) {
+        self.is_host_ready.store(true, Ordering::Release);
+    }
+
+    pub(super) fn is_host_ready(&self) -> bool {
+        self.is_host_ready.load(Ordering::Acquire)
     }
 
     /// For the command, as the last thing it does after viewing standard input.

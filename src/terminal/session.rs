@@ -39,6 +39,8 @@ const BACKGROUND_TURNS: u32 = 6;
 const REPLY_INTERVAL: Duration = Duration::from_millis(5);
 /// After the user has quit, an embedding program waits this long for the last line's number.
 const LAST_LINE_WAIT: Duration = Duration::from_millis(500);
+/// The first keys wait this long for an embedding program to bind its own, in case it is busy.
+const HOST_WAIT: Duration = Duration::from_millis(250);
 const ROWS_PER_NOTCH: usize = 3;
 
 /// Why a session ended.
@@ -68,6 +70,8 @@ pub struct Session {
     pub keeps_screen: Option<u64>,
     /// `None` unless a program embeds the viewer.
     listener: Option<Box<dyn Fn(SessionEvent) + Send>>,
+    /// When keys are handled even if that program is not ready.
+    host_deadline: Option<Instant>,
     keeps_typeahead: bool,
     viewer: Viewer,
     decoder: Decoder,
@@ -102,6 +106,7 @@ impl Session {
         Session {
             handle: Arc::new(SessionHandle::new(terminal)),
             listener: None,
+            host_deadline: None,
             has_mouse: false,
             keeps_screen: None,
             keeps_typeahead: false,
@@ -140,6 +145,7 @@ impl Session {
     /// `listener` is called on the session's thread.
     pub fn listen(&mut self, listener: impl Fn(SessionEvent) + Send + 'static) {
         self.listener = Some(Box::new(listener));
+        self.host_deadline = Some(Instant::now() + HOST_WAIT);
     }
 
     fn notify(&self, event: SessionEvent) {
@@ -343,6 +349,11 @@ impl Session {
 
     /// Waits no longer than `wait`, whatever arrives.
     fn next_event(&mut self, wait: Duration) -> io::Result<Option<(Event, Vec<u8>)>> {
+        if !self.handle.is_host_ready() && self.host_deadline.is_some_and(|at| Instant::now() < at)
+        {
+            std::thread::sleep(wait.min(Duration::from_millis(1)));
+            return Ok(None);
+        }
         if let Some(event) = self.decoder.next_event() {
             return Ok(Some(event));
         }

@@ -271,6 +271,17 @@ impl Viewer {
         })
     }
 
+    /// Lets the session handle keys, which until then might miss a `bindKey`.
+    #[napi(catch_unwind)]
+    pub fn mark_ready(&self) -> Result<()> {
+        catching(|| {
+            if let Some(running) = self.running() {
+                running.handle().mark_host_ready();
+            }
+            Ok(())
+        })
+    }
+
     /// Whether appended text is redrawn on the terminal, so that the host must write through us.
     #[napi(getter)]
     pub fn is_live(&self) -> bool {
