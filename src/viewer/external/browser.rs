@@ -40,9 +40,10 @@ fn commands(browser: &str, address: &str) -> Vec<Vec<String>> {
         return vec![SYSTEM_OPENER.iter().chain([&address]).map(|word| word.to_string()).collect()];
     }
     let command = |entry: &str| {
-        let mut words = match Path::new(entry).is_file() {
-            true => vec![entry.into()],
-            false => shell::split(entry).filter(|words| !words.is_empty())?,
+        let mut words = if Path::new(entry).is_file() {
+            vec![entry.into()]
+        } else {
+            shell::split(entry).filter(|words| !words.is_empty())?
         };
         match words.iter_mut().skip(1).find(|word| *word == "%s") {
             Some(word) => *word = address.into(),
