@@ -3,8 +3,9 @@
 use std::hash::Hasher;
 use std::sync::Mutex;
 
-use crate::document::pages::highlighter::Colors;
+use super::colors::Colors;
 use crate::format::{Chunk, ParsedChunk};
+use crate::panics::lock;
 use crate::text::scan;
 
 /// A parsed chunk with its line offsets and its syntax colours. It does not depend on the width.
@@ -23,6 +24,11 @@ pub struct CachedChunk {
 }
 
 impl CachedChunk {
+    /// The colours that still hold for `parsed`, a later parse of this chunk.
+    fn colors_for(&self, parsed: &ParsedChunk) -> Colors {
+        lock(&self.colors).kept(self.parsed.text.as_str(), parsed.text.as_str())
+    }
+
     /// `before` is the same chunk as it was when less was known.
     pub fn new(chunk: &Chunk, parsed: ParsedChunk, before: Option<&CachedChunk>) -> CachedChunk {
         CachedChunk {
@@ -31,7 +37,7 @@ impl CachedChunk {
             is_joined: chunk.start.overlap > 0,
             line_starts: scan::line_feeds(chunk.bytes).map(|at| at as u32 + 1).collect(),
             digest: CachedChunk::digest(chunk),
-            colors: Mutex::new(before.map(|old| Colors::kept(old, &parsed)).unwrap_or_default()),
+            colors: Mutex::new(before.map(|old| old.colors_for(&parsed)).unwrap_or_default()),
             parsed,
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod boundaries;
 pub mod cached_chunk;
+pub mod colors;
 pub mod index;
 pub mod job;
 pub mod parallel_scan;

@@ -12,6 +12,7 @@ use std::sync::{Arc, Weak};
 use super::json_colors::JsonColors;
 use crate::document::Document;
 use crate::document::chunks::cached_chunk::CachedChunk;
+use crate::document::chunks::colors::{Colors, Stage};
 use crate::format::highlight::Highlighter;
 use crate::format::{Chunk, ParsedChunk};
 use crate::panics::{self, lock};
@@ -20,51 +21,6 @@ use crate::text::{StyleSpan, scan};
 /// How far back the grammar starts, to be in the right state at a chunk.
 const MAX_LEAD_IN_BYTES: u64 = 1 << 20;
 const MAX_KEPT_STATES: usize = 256;
-
-/// How far a chunk's highlighting has got.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Stage {
-    #[default]
-    Unrequested,
-    Requested,
-    /// It is coloured from a guessed state, and will be again.
-    Guessed,
-    Done,
-}
-
-/// The syntax colours of one chunk, which the worker fills in while the viewer reads them.
-#[derive(Default)]
-pub struct Colors {
-    stage: Stage,
-    spans: Vec<StyleSpan>,
-    /// The offset up to which `spans` is complete.
-    reached: usize,
-    /// Colours from an earlier pass, shown until `spans` gets there.
-    earlier: Vec<StyleSpan>,
-}
-
-impl Colors {
-    /// The colours of `old`, as far as `parsed` has the same text.
-    pub fn kept(old: &CachedChunk, parsed: &ParsedChunk) -> Colors {
-        let mut earlier = lock(&old.colors).within(0..usize::MAX);
-        if !earlier.is_empty() {
-            let pairs = old.parsed.text.as_str().bytes().zip(parsed.text.as_str().bytes());
-            let shared = pairs.take_while(|(old, new)| old == new).count();
-            earlier.retain(|tint| tint.range.end <= shared);
-        }
-        Colors { earlier, ..Colors::default() }
-    }
-
-    fn within(&self, range: Range<usize>) -> Vec<StyleSpan> {
-        let touching = |spans: &[StyleSpan]| {
-            let first = spans.partition_point(|tint| tint.range.end <= range.start);
-            first..spans.partition_point(|tint| tint.range.start < range.end).max(first)
-        };
-        let earlier = self.earlier[touching(&self.earlier)].iter();
-        let earlier = earlier.filter(|tint| tint.range.start >= self.reached);
-        self.spans[touching(&self.spans)].iter().chain(earlier).cloned().collect()
-    }
-}
 
 /// The handle of the highlighting thread, which starts with the first request, and ends when the
 /// handle is dropped.
@@ -85,7 +41,7 @@ impl BackgroundHighlighter {
             return (Vec::new(), false);
         }
         let mut colors = lock(&cached.colors);
-        if colors.stage == Stage::Unrequested {
+        if colors.stage() == Stage::Unrequested {
             let requests = self.0.get_or_insert_with(|| {
                 let (document, (requests, received)) = (document.clone(), channel());
                 // Without the thread, requests cannot be sent, and the code stays plain.
@@ -93,10 +49,9 @@ impl BackgroundHighlighter {
                 requests
             });
             let is_sent = requests.send(Arc::downgrade(cached)).is_ok();
-            colors.stage = if is_sent { Stage::Requested } else { Stage::Done };
+            colors.set_stage(if is_sent { Stage::Requested } else { Stage::Done });
         }
-        let is_pending = colors.stage == Stage::Guessed
-            || colors.stage == Stage::Requested && colors.reached < range.end;
+        let is_pending = colors.is_pending(range.end);
         (colors.within(range), is_pending)
     }
 }
@@ -138,7 +93,7 @@ impl Worker {
             let step = || if is_first_pass { self.color(&cached) } else { self.lead_in(&cached) };
             // Code that breaks its grammar stays plain.
             let stage = panics::catch(step).unwrap_or(Stage::Done);
-            lock(&cached.colors).stage = stage;
+            lock(&cached.colors).set_stage(stage);
             guessed.extend((stage == Stage::Guessed).then(|| Arc::downgrade(&cached)));
         }
     }
@@ -174,7 +129,7 @@ impl Worker {
         let is_json = *is_all_code && code.iter().any(|code| code.language.name() == "JSON");
         if is_json && (cached.parsed.starts_mid_line || self.exact_start(cached.chunk).is_none()) {
             let spans = self.json.spans(&self.document.source, cached);
-            *lock(&cached.colors) = Colors { spans, reached: text.len(), ..Colors::default() };
+            *lock(&cached.colors) = Colors::from_spans(spans, text.len());
             return Stage::Done;
         }
         let (from, mut state) = match self.resume(cached) {
@@ -226,10 +181,8 @@ impl Worker {
                 is_same_code && now.text.as_str().starts_with(&before.text.as_str()[..old.reached])
             });
         let spans = resumed.as_ref().map(|old| lock(&old.cached.colors).within(0..old.reached));
-        let mut colors = lock(&cached.colors);
-        colors.earlier = colors.within(0..usize::MAX);
-        colors.spans = spans.unwrap_or_default();
-        colors.reached = resumed.as_ref().map_or(0, |old| old.reached);
+        let reached = resumed.as_ref().map_or(0, |old| old.reached);
+        lock(&cached.colors).restart(spans.unwrap_or_default(), reached);
         resumed.map(|old| (old.reached, old.state))
     }
 
@@ -246,8 +199,6 @@ impl Worker {
 /// Hands over each line's colours as they come, so that the top of a chunk need not wait.
 fn paint(cached: &CachedChunk, highlighter: &mut Highlighter, range: Range<usize>) {
     highlighter.run(cached.parsed.text.as_str(), range, |spans, reached| {
-        let mut colors = lock(&cached.colors);
-        colors.spans.append(spans);
-        colors.reached = reached;
+        lock(&cached.colors).append(spans, reached);
     });
 }
