@@ -23,7 +23,7 @@ _doku() {
 
     case "${cmd}" in
         doku)
-            opts="-x -f -S -N -i -X -F -h -V --format --pretty --where --sort --delimiter --header-row --log-keys --merge --hide --depth --count --encoding --tabs --follow --watch --wrap --chop-long-lines --width --line-numbers --frame --pin --context --ignore-case --patterns --color --theme --keys --mouse --keep-screen --print --quit-if-one-screen --check --check-links --list-themes --template --data --var --no-pretty --no-merge --no-follow --no-watch --no-chop-long-lines --no-line-numbers --no-frame --no-ignore-case --no-patterns --no-mouse --no-keep-screen --no-print --no-quit-if-one-screen --no-check --no-check-links --no-list-themes --help --version"
+            opts="-x -f -S -N -i -X -F -h -V --format --where --sort --delimiter --header-row --log-keys --merge --hide --pretty --depth --count --encoding --tabs --follow --watch --wrap --chop-long-lines --width --line-numbers --frame --pin --context --ignore-case --patterns --color --theme --keys --mouse --keep-screen --print --quit-if-one-screen --check --check-links --list-themes --template --data --var --no-merge --no-pretty --no-follow --no-watch --no-chop-long-lines --no-line-numbers --no-frame --no-ignore-case --no-patterns --no-mouse --no-keep-screen --no-print --no-quit-if-one-screen --no-check --no-check-links --no-list-themes --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -15,96 +15,102 @@ const MAX_WIDTH: u64 = 10_000;
 const MAX_HEADER_ROW: u64 = 10_000;
 const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 
+// The headings in the help. They come in the order of their first rows.
+const INPUT: &str = "Reading input";
+const FILTERING: &str = "Searching and filtering";
+const DISPLAY: &str = "Display";
+const VIEWER: &str = "The viewer";
+
 pub const SETTINGS: &[Setting] = &[
     text("format", "FORMAT", |o, name| name.parse().map(|format| o.format = Some(format)))
         .api(Scope::Render)
-        .flag("Read the input as doky, text, markdown, json, jsonl, textlog, csv or tsv, or name a language for syntax highlighting [default: detected]"),
-    switch("pretty", |o, is_on| o.pretty = Some(is_on))
-        .api(Scope::Render)
-        .flag("Pretty-print JSON logs, JSON and CSV even when writing to a pipe")
-        .listed_negation("Show the source instead of rendering it"),
+        .flag(INPUT, "Read the input as doky, text, markdown, json, jsonl, textlog, csv or tsv, or name a language for syntax highlighting [default: detected]"),
     text("where", "CONDITION", |o, text| {
         text.parse().map(|condition| o.conditions.push(condition))
     })
     .list()
     .api(Scope::Render)
-    .flag("Show only the log records or table rows that match, such as 'level>=warn'; can be repeated"),
+    .flag(FILTERING, "Show only the log records or table rows that match, such as 'level>=warn'; can be repeated"),
     text("sort", "COLUMN", |o, order| {
         o.sort = (!order.trim().is_empty()).then(|| order.trim().into());
         Ok(())
     })
     .api(Scope::Render)
-    .flag("Sort a table by a column, such as amount or 'amount desc'"),
+    .flag(FILTERING, "Sort a table by a column, such as amount or 'amount desc'"),
     text("delimiter", "CHAR", Options::set_delimiter)
         .api(Scope::Render)
-        .flag("Split a table's rows at this character; for a tab, write tab [default: detected]"),
+        .flag(INPUT, "Split a table's rows at this character; for a tab, write tab [default: detected]"),
     number("headerRow", 0, MAX_HEADER_ROW, |o, line| o.table.header_row = Some(line as usize))
         .api(Scope::Render)
-        .flag("Take line N for a table's header, or with 0 none [default: detected]"),
+        .flag(INPUT, "Use line N as a table's header; 0 means there is none [default: detected]"),
     text("logKeys", "KEYS", |o, keys| keys.parse().map(|keys| o.log_keys = keys))
         .api(Scope::Render)
-        .flag("Name the keys of a log's records, as in time=KEY,level=KEY,msg=KEY [default: detected]"),
+        .flag(INPUT, "Name the keys of a log's records, as in time=KEY,level=KEY,msg=KEY [default: detected]"),
     switch("merge", |o, is_on| o.merge = is_on)
         .api(Scope::File)
-        .flag("Show several logs as one, in order of time"),
+        .flag(INPUT, "Show several logs as one, in order of time"),
     text("hide", "FIELD", |o, name| field_name(name).map(|name| o.hidden.push(name)))
         .list()
         .api(Scope::Render)
-        .flag("Hide a log's field or a table's column; implies --pretty; can be repeated"),
+        .flag(FILTERING, "Hide a JSON log's field or a table's column; implies --pretty; can be repeated"),
+    switch("pretty", |o, is_on| o.pretty = Some(is_on))
+        .api(Scope::Render)
+        .flag(DISPLAY, "Pretty-print JSON logs, JSON and CSV even when writing to a pipe")
+        .listed_negation("Show the source instead of rendering it"),
     number("depth", 0, MAX_DEPTH as u64, |o, level| o.depth = Some(level as usize))
         .api(Scope::Render)
-        .flag("Fold JSON below level N; 1 lists the top-level keys"),
+        .flag(DISPLAY, "Fold JSON below level N; 1 lists the top-level keys"),
     text("count", "FIELD", |o, name| field_name(name).map(|name| o.counted = Some(name)))
         .api(Scope::Render)
-        .flag("Count the values of a field or column instead of showing the records"),
+        .flag(FILTERING, "Count the values of a field or column instead of showing the records"),
     text("encoding", "LABEL", |o, label| encoding_named(label).map(|e| o.encoding = Some(e)))
         .api(Scope::File)
-        .flag("Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),
+        .flag(INPUT, "Read the input in this encoding, such as utf-16le, latin1 or shift_jis [default: detected]"),
     number("tabs", 1, MAX_TAB_STOP as u64, |o, cells| o.tabs = Some(cells as usize))
         .api(Scope::Render)
         .short('x')
-        .flag("Set the tab width for plain text and source code [default: 8]"),
+        .flag(DISPLAY, "Set the tab width for plain text and source code [default: 8]"),
     switch("follow", |o, is_on| o.follow = is_on)
         .api(Scope::Viewer)
         .short('f')
-        .flag("Stay at the end as the file grows, like tail -f"),
+        .flag(INPUT, "Stay at the end as the file grows, like tail -f"),
     switch("watch", |o, is_on| o.watch = is_on)
         .api(Scope::File)
-        .flag("Reload the file when it changes"),
+        .flag(INPUT, "Reload the file when it changes"),
     choice("wrap", "MODE", || names(&Wrap::ALL, Wrap::name), |o, i| o.wrap = Some(Wrap::ALL[i]))
         .api(Scope::Render)
-        .flag("How to wrap long lines [default: word, or char for piped text]"),
+        .flag(DISPLAY, "How to wrap long lines [default: word, or char for piped text]"),
     switch("chopLongLines", |o, is_on| {
         o.wrap = if is_on { Some(Wrap::None) } else { o.wrap.filter(|&wrap| wrap != Wrap::None) }
     })
     .short('S')
-    .flag("Do not wrap long lines; the same as --wrap none"),
+    .flag(DISPLAY, "Do not wrap long lines; the same as --wrap none"),
     number("width", 1, MAX_WIDTH, |o, cells| o.width = Some(cells as usize))
         .api(Scope::Render)
-        .flag("Set the frame's maximum width [default: 124], or the width of printed text"),
+        .flag(DISPLAY, "Set the frame's maximum width [default: 124], or the width of printed text"),
     switch("lineNumbers", |o, is_on| o.line_numbers = is_on)
         .api(Scope::Render)
         .short('N')
-        .flag("Show line numbers"),
+        .flag(DISPLAY, "Show line numbers"),
     switch("frame", |o, is_on| o.frame = Some(is_on))
         .api(Scope::Viewer)
-        .flag("Draw the frame, even around stdin")
+        .flag(DISPLAY, "Draw the frame, even around stdin, logs, JSON and tables")
         .listed_negation("Hide the frame and use the terminal's full width"),
     number("pin", 0, MAX_PINNED_LINES as u64, |o, lines| o.pin = Some(lines as usize))
         .api(Scope::Render)
-        .flag("Keep the first N lines at the top, as a header"),
+        .flag(FILTERING, "Keep the first N lines at the top, as a header"),
     text("filter", "PATTERN", Options::add_filter).list().api(Scope::Render),
     number("context", 0, MAX_CONTEXT as u64, |o, lines| o.context = lines as usize)
         .api(Scope::Render)
-        .flag("Show N lines around each line that matches a filter, or N records around each that matches --where"),
+        .flag(FILTERING, "Show N lines around each line that matches a filter, or N records around each that matches --where"),
     switch("ignoreCase", |o, is_on| o.ignore_case = is_on)
         .api(Scope::Render)
         .short('i')
-        .flag("Ignore case in searches and filters"),
+        .flag(FILTERING, "Ignore case in searches and filters"),
     switch("centered", |o, is_on| o.is_centered = is_on).api(Scope::File),
     switch("patterns", |o, is_on| o.patterns = is_on)
         .api(Scope::Render)
-        .flag("Draw text such as --> and ========== as arrows and rules"),
+        .flag(DISPLAY, "Draw text such as --> and ========== as arrows and rules"),
     choice(
         "color",
         "WHEN",
@@ -112,30 +118,30 @@ pub const SETTINGS: &[Setting] = &[
         |o, i| o.color = ColorChoice::ALL[i],
     )
     .api(Scope::Render)
-    .flag("When to use colour [default: auto]"),
+    .flag(DISPLAY, "When to use colour [default: auto]"),
     text("theme", "NAME", |o, name| name.parse().map(|theme| o.theme = Some(theme)))
         .api(Scope::Render)
-        .flag("Which colours to use: auto, dark, light, classic, or one from --list-themes [default: auto]"),
+        .flag(DISPLAY, "Which colours to use: auto, dark, light, classic, or one from --list-themes [default: auto]"),
     choice("keys", "SET", || names(&Keymap::ALL, Keymap::name), |o, i| o.keys = Keymap::ALL[i])
         .api(Scope::Viewer)
-        .flag("Which key bindings to use [default: doku, or less as a pager]"),
+        .flag(VIEWER, "Which key bindings to use [default: doku, or less as a pager]"),
     switch("mouse", |o, is_on| o.mouse = is_on)
         .api(Scope::Viewer)
-        .flag("Turn on mouse reporting, which the wheel needs in tmux"),
+        .flag(VIEWER, "Turn on mouse reporting, which the wheel needs in tmux"),
     switch("keepScreen", |o, is_on| o.keep_screen = is_on)
         .api(Scope::Viewer)
         .short('X')
-        .flag("Leave the text on screen after quitting"),
+        .flag(VIEWER, "Leave the text on screen after quitting"),
     switch("print", |o, is_on| o.print = is_on)
         .api(Scope::Viewer)
-        .flag("Print the document instead of opening the viewer"),
+        .flag(VIEWER, "Print the document instead of opening the viewer"),
     switch("quitIfOneScreen", |o, is_on| {
         o.quit_if_one_screen = is_on;
         o.prints_short_input = false;
     })
         .api(Scope::Viewer)
         .short('F')
-        .flag("Print and exit if everything fits on one screen"),
+        .flag(VIEWER, "Print and exit if everything fits on one screen"),
     text("base", "DIR", |o, folder| {
         // The host may change its folder while the document is open.
         o.base = std::path::absolute(folder).ok();
@@ -196,6 +202,8 @@ pub struct Setting {
     pub scope: Option<Scope>,
     /// `None` if only the API has it.
     pub help: Option<&'static str>,
+    /// The heading that the help lists it under.
+    pub heading: Option<&'static str>,
     pub negation_help: Option<&'static str>,
     pub short: Option<char>,
 }
@@ -235,16 +243,25 @@ fn names<T: Copy>(all: &[T], name: fn(T) -> &'static str) -> Vec<&'static str> {
 
 impl Setting {
     const fn new(name: &'static str, value_name: &'static str, takes: Takes) -> Setting {
-        let (scope, help, negation_help, short) = (None, None, None, None);
-        Setting { name, takes, value_name, is_list: false, scope, help, negation_help, short }
+        Setting {
+            name,
+            takes,
+            value_name,
+            is_list: false,
+            scope: None,
+            help: None,
+            heading: None,
+            negation_help: None,
+            short: None,
+        }
     }
 
     const fn api(self, scope: Scope) -> Setting {
         Setting { scope: Some(scope), ..self }
     }
 
-    const fn flag(self, help: &'static str) -> Setting {
-        Setting { help: Some(help), ..self }
+    const fn flag(self, heading: &'static str, help: &'static str) -> Setting {
+        Setting { heading: Some(heading), help: Some(help), ..self }
     }
 
     const fn short(self, letter: char) -> Setting {

@@ -13,6 +13,9 @@ use super::plus::PlusCommand;
 use crate::app::Options;
 use crate::source::Input;
 
+const CHECKS: &str = "Checks";
+const TEMPLATES: &str = "Templates";
+
 const AFTER_HELP: &str = "\
 Where to start, and what to show:
   +N         Open at line N
@@ -47,10 +50,10 @@ pub struct Args {
     files: Vec<OsString>,
 
     /// Report mistakes in doky files; exit with status 1 if there are any
-    #[arg(long)]
+    #[arg(long, help_heading = CHECKS)]
     pub check: bool,
     /// Report broken links in Markdown files or directories; exit with status 1 if there are any
-    #[arg(long, conflicts_with = "check")]
+    #[arg(long, conflicts_with = "check", help_heading = CHECKS)]
     pub check_links: bool,
 
     /// List the names that --theme takes
@@ -58,13 +61,13 @@ pub struct Args {
     pub list_themes: bool,
 
     /// Fill in the file as a template, and show the result
-    #[arg(long, value_name = "ENGINE")]
+    #[arg(long, value_name = "ENGINE", help_heading = TEMPLATES)]
     pub template: Option<Engine>,
     /// Read the template's data from this JSON file
-    #[arg(long, value_name = "FILE.json", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE.json", value_hint = ValueHint::FilePath, help_heading = TEMPLATES)]
     pub data: Option<PathBuf>,
     /// Set a template variable; can be repeated
-    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = variable)]
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = variable, help_heading = TEMPLATES)]
     pub variables: Vec<(String, String)>,
 }
 

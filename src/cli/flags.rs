@@ -13,7 +13,7 @@ fn settings() -> impl Iterator<Item = &'static Setting> {
 fn flag(setting: &'static Setting) -> Arg {
     let long = setting.long();
     let flag = Arg::new(long.clone()).long(long).short(setting.short);
-    let flag = flag.help(setting.help.unwrap_or_default());
+    let flag = flag.help(setting.help.unwrap_or_default()).help_heading(setting.heading);
     let action = if setting.is_list { ArgAction::Append } else { ArgAction::Set };
     let checked = |value: &str| setting.apply(&mut Options::default(), value);
     let flag = match setting.takes {
@@ -31,16 +31,20 @@ pub fn with_settings(command: Command) -> Command {
 /// Gives every switch a `--no-` form, so that the command line can undo the DOKU variable.
 pub fn with_negations(command: Command) -> Command {
     let is_switch = |arg: &&Arg| matches!(arg.get_action(), ArgAction::SetTrue);
-    let listed: Vec<(String, &'static str)> = settings()
-        .filter_map(|setting| setting.negation_help.map(|help| (setting.long(), help)))
+    let listed: Vec<(String, &Setting)> = settings()
+        .filter(|setting| setting.negation_help.is_some())
+        .map(|setting| (setting.long(), setting))
         .collect();
     let negation = |switch: &Arg| {
         let long = switch.get_long()?;
-        let help = listed.iter().find(|(name, _)| name == long).map(|&(_, help)| help);
+        let setting = listed.iter().find(|(name, _)| name == long).map(|&(_, setting)| setting);
         let negation = Arg::new(format!("no-{long}")).long(format!("no-{long}"));
         let negation = negation.action(ArgAction::SetTrue).overrides_with(switch.get_id());
-        Some(match help {
-            Some(help) => negation.help(help),
+        Some(match setting {
+            Some(setting) => negation
+                .help(setting.negation_help?)
+                .help_heading(setting.heading)
+                .display_order(switch.get_display_order()),
             None => negation.hide(true),
         })
     };
