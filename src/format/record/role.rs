@@ -66,26 +66,28 @@ const LIKELY_KEYS: [(FieldRole, &[&str]); 3] = [
         "logtime", "realtimetimestamp", "timemillis", "timeunixnano", "timeiso8601", "timelocal",
         "timegenerated", "timeutc", "utctime", "localtime", "unixtime", "epoch", "dt", "when",
         "created", "createdat", "loggedat", "starttime", "startutc", "observedtimestamp",
+        "timecreated", "timereported", "timestampseconds", "isodate", "tstamp", "tm",
     ]),
     (FieldRole::Level, &[
         "level", "loglevel", "severity", "lvl", "levelname", "levelstr", "leveltext",
         "severitytext", "severityname", "severitylevel", "errorseverity", "loglvl", "lv", "sev",
-        "levelno", "levelvalue", "severitynumber",
+        "loglevelname", "leveldisplayname", "syslogseveritytext", "lev", "levelno", "levelvalue",
+        "severitynumber", "syslogseverity",
     ]),
     (FieldRole::Message, &[
         "msg", "message", "shortmessage", "renderedmessage", "formattedmessage", "logmessage",
-        "textpayload", "messagetemplate", "mt", "fullmessage",
+        "textpayload", "messagetemplate", "mt", "fullmessage", "mesg",
     ]),
 ];
 
 /// Keys that other data has too. After an `@`, they are a logger's.
 const VAGUE_KEYS: [(FieldRole, &[&str]); 2] = [
     (FieldRole::Level, &["l", "s", "priority", "pri", "at"]),
-    (FieldRole::Message, &["m", "log", "event", "body", "text", "line", "data"]),
+    (FieldRole::Message, &["m", "log", "event", "body", "text", "line", "data", "txt"]),
 ];
 
 /// No such key is longer, without its punctuation.
-const MAX_KEY_BYTES: usize = 17;
+const MAX_KEY_BYTES: usize = 18;
 
 /// A key that suggests a role, in any case and with any of `@`, `_`, `-` and `.` in it.
 #[derive(Clone, Copy, Debug)]

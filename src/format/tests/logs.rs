@@ -59,6 +59,9 @@ fn a_layout_is_learned_from_any_common_way_to_write_a_record() {
         ("#: text {\"timestamp\":\"2026-03-14T09:@:05\"}", "info", "error", "2026-03-14"),
         ("<#>Mar 14 09:@:05 web app[41]: text", "14", "11", ""),
         ("Mar  4 09:@:05 web daemon.# app: text", "info", "err", ""),
+        ("[2026-03-14 09:@:05,123: #/MainProcess] text", "INFO", "ERROR", "2026-03-14"),
+        ("2026-03-14T09:@:05.1 stderr F #0314 09:@:05.1 1 a.go:9] text", "I", "E", "2026-03-14"),
+        ("Mar 14 09:@:05 lb haproxy[1]: a b/c 0/0/-1/2/3 # 9 - \"GET /text\"", "200", "503", ""),
         ("#0314 09:@:05.123456   1 a.go:9] text", "I", "E", ""),
         ("03-14 09:@:05.123  1702  2395 # Tag: text", "D", "E", ""),
         ("09:@:05.123 [pool 1] # a.B - text", "INFO ", "ERROR", ""),
@@ -78,6 +81,58 @@ fn a_layout_is_learned_from_any_common_way_to_write_a_record() {
     }
     let epoch = "1773480605.120 INFO up\n1773480665.120 ERROR down\n";
     assert_eq!(found("time=2026-03-14T09:31Z", epoch), "1773480665.120 ERROR down\n");
+}
+
+#[test]
+fn a_level_may_follow_a_counter_or_a_thread_or_be_a_mark() {
+    for (layout, info, warning) in [
+        ("120 [main] # a.B - text", "INFO", "WARN"),
+        ("[pool 1] # a.B - text", "INFO", "WARN"),
+        ("9:30AM # text", "INF", "WRN"),
+        ("1.773480605120456e+09\t#\ttext", "info", "warn"),
+        ("41:M 14 Mar 2026 09:30:05.120 # text", "*", "#"),
+    ] {
+        let [info, warning] = [info, warning].map(|level| layout.replace('#', level) + "\n");
+        let log = [&*info, &*warning, &*info].concat();
+        assert_eq!(detected("", &log), "textlog", "{layout}");
+        assert_eq!(found("level>=warn", &log), pretty("text", &warning), "{layout}");
+    }
+}
+
+#[test]
+fn the_lines_of_a_record_stay_with_it_though_each_has_a_time() {
+    let python = ["INFO up", "ERROR down", "Traceback:", "  File x", "KeyError: 1"];
+    let postgres = ["LOG:  up", "ERROR:  down", "DETAIL:  a", "HINT:  b", "STATEMENT:  c"];
+    for (prefix, lines, most_calm) in [
+        ("2026-03-14T09:30:05.1Z stderr F ", python, 500),
+        ("2026-03-14T09:30:05.1Z ", python, 100),
+        ("2026-03-14 09:30:05.120 UTC [41] ", postgres, 500),
+    ] {
+        let lines = lines.map(|line| format!("{prefix}{line}\n"));
+        let failure = lines[1..].concat();
+        for calm in [2, most_calm] {
+            let log = lines[0].repeat(calm) + &failure + &lines[0];
+            assert_eq!(found("level>=error", &log), failure, "{prefix} after {calm}");
+        }
+    }
+}
+
+#[test]
+fn a_json_level_may_be_padded_nested_or_implied() {
+    for (record, info, error) in [
+        (r#"{"time":@,"level":#,"msg":"a"}"#, r#""INFO ""#, r#""ERROR ""#),
+        (r#"{"data":{"time":@,"level":#,"msg":"a"}}"#, "30", "50"),
+        (r#"{"date":@,"status":#,"message":"a"}"#, r#""info""#, r#""error""#),
+        (r#"{"time":@,"request":"GET /","status":#}"#, "404", r#""503""#),
+        (r#"{"TimeGenerated":@,"SeverityLevel":#,"Message":"a"}"#, "1", "3"),
+        (r#"{"tm":@,"Level":4,"LevelDisplayName":#}"#, r#""Information""#, r#""Error""#),
+    ] {
+        let record = record.replace('@', r#""20260314T093005Z""#) + "\n";
+        let log = record.replace('#', info) + &record.replace('#', error);
+        let count = |condition| kept("jsonl", condition, &log).lines().count();
+        assert_eq!((count("level=error"), count("level<error")), (1, 1), "{record}");
+        assert_eq!(count("time=2026-03-14T09:30Z"), 2, "{record}");
+    }
 }
 
 #[test]

@@ -11,6 +11,9 @@ const NESTED_RANK: usize = 1000;
 /// What a vague key, and a level that is a number, rank below the others.
 const VAGUE_RANK: usize = 2 * NESTED_RANK;
 
+/// The keys that show a record to be an access log's.
+const REQUEST_KEYS: [&str; 5] = ["request", "method", "request_method", "request_uri", "uri"];
+
 /// For each role, the index of a field.
 #[derive(Clone, Copy, Default)]
 pub struct Roles {
@@ -148,6 +151,27 @@ impl Roles {
         if is_serilog { Level::from_name(b"INFO") } else { None }
     }
 
+    /// For a record with a time and no level: the level that its `status` or `type` names, or that
+    /// of a request's status.
+    pub fn implied_level(self, record: &JsonObject) -> Option<Level> {
+        if self.field(FieldRole::Time).is_none() || self.field(FieldRole::Level).is_some() {
+            return None;
+        }
+        let fields = || record.children(None).map(|(_, field)| field);
+        fields().find_map(|field| {
+            let (key, value) = (field.key.raw, field.value.raw);
+            if let ("status" | "status_code" | "statusCode", Ok(status @ 100..600)) =
+                (key, value.parse())
+            {
+                let is_request = fields().any(|it| REQUEST_KEYS.contains(&it.key.raw));
+                return is_request.then(|| Level::from_http_status(status));
+            }
+            let names_a_level =
+                matches!(key, "status" | "type") && self.field(FieldRole::Message).is_some();
+            if names_a_level { Level::from_name(value.as_bytes()) } else { None }
+        })
+    }
+
     /// Whether it has a level that no other kind of data is likely to have.
     pub fn has_level(self, record: &JsonObject) -> bool {
         let Some(index) = self.field(FieldRole::Level) else { return false };
@@ -201,6 +225,10 @@ fn level_at(record: &JsonObject, index: usize) -> Option<Level> {
         (_, "severityNumber" | "SeverityNumber" | "severity_number") => {
             Level::from_open_telemetry(value.raw.parse().ok()?)
         }
+        // Application Insights counts up from verbose, where syslog counts down.
+        (_, "severityLevel" | "SeverityLevel") if matches!(value.raw.as_bytes(), [b'0'..=b'4']) => {
+            Level::parse(&(value.raw.parse::<u8>().ok()? * 10 + 20).to_string())
+        }
         _ => Level::parse_logged(value.raw),
     }
 }
@@ -216,8 +244,11 @@ fn level_penalty(record: &JsonObject, index: usize, key: LikelyKey) -> Option<us
     // A letter is MongoDB's, and `PRIORITY` the journal's.
     let is_known = if is_number { !key.is_vague || field.key.raw == "PRIORITY" } else { true };
     // One level down, a number named `level` is more likely a user's or a game's.
-    let is_in_log =
-        |parent: usize| record.fields[parent].key.raw == "log" || field.key.raw.starts_with("log");
+    let is_in_log = |parent: usize| {
+        record.fields[parent].key.raw == "log"
+            || field.key.raw.starts_with("log")
+            || record.children(Some(parent)).any(|(_, sibling)| sibling.key.raw == "msg")
+    };
     (is_known && field.parent.is_none_or(is_in_log)).then_some(NESTED_RANK / 2)
 }
 

@@ -89,7 +89,7 @@ impl RowWriter {
         let time = if is_shown(FieldRole::Time) { headline.time } else { None };
         let level = if is_shown(FieldRole::Level) { headline.level } else { None };
         self.write_parts(builder, time, level, message);
-        headline.level?.1
+        headline.level.map_or_else(|| record.own_level(), |(_, level)| level)
     }
 
     /// Writes a line that has one of the `shapes`, and returns its level.

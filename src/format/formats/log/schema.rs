@@ -113,7 +113,9 @@ impl<'a> LogRecord<'a> {
 
     #[inline]
     pub fn own_level(&self) -> Option<Level> {
-        self.roles.level(self.object).or_else(|| Some(self.text?.find_level()?.0))
+        (self.roles.level(self.object))
+            .or_else(|| Some(self.text?.find_level()?.0))
+            .or_else(|| self.roles.implied_level(self.object))
     }
 
     pub fn own_message(&self) -> Option<Cow<'a, str>> {

@@ -132,7 +132,10 @@ impl WrittenTime {
     pub fn parse(text: &str) -> Option<WrittenTime> {
         let text = text.as_bytes();
         let styles = [TimeStyle::YearFirst, TimeStyle::MonthName, TimeStyle::DayAndMonthName];
-        let (time, len) = styles.into_iter().find_map(|style| WrittenTime::read(text, style))?;
+        // Of the compact dates, only ISO 8601's is unlike an id.
+        let compact = (text.get(8) == Some(&b'T')).then_some(TimeStyle::Compact);
+        let mut styles = styles.into_iter().chain(compact);
+        let (time, len) = styles.find_map(|style| WrittenTime::read(text, style))?;
         // JavaScript ends a date with its zone's name in brackets.
         let is_all = matches!(text[len..], [] | [b' '] | [b' ', b'(', .., b')']);
         is_all.then_some(time)
@@ -411,12 +414,17 @@ fn take_month_and_day(text: &mut &[u8]) -> Option<WrittenTime> {
 }
 
 fn take_epoch(text: &mut &[u8]) -> Option<WrittenTime> {
-    let mut len = count_digits(text);
-    if !matches!(len, 10 | 13 | 16 | 19) {
+    let whole_digits = count_digits(text);
+    if !matches!(whole_digits, 1 | 10 | 13 | 16 | 19) {
         return None;
     }
+    let mut len = whole_digits;
     if let [b'.', digits @ ..] = &text[len..] {
         len += 1 + count_digits(digits);
+    }
+    // zap writes `1.773480605e+09`.
+    if whole_digits == 1 {
+        len += text[len..].starts_with(b"e+09").then_some("e+09".len())?;
     }
     let time = Time::parse_timestamp(str::from_utf8(text.split_off(..len)?).ok()?)?;
     if !LIKELY_SECONDS.contains(&time.seconds) {

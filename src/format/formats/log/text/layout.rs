@@ -173,12 +173,30 @@ pub fn after_stream_name(line: &[u8], at: usize) -> usize {
     }
 }
 
-/// The level that starts a line, or follows a name and a bar as Docker Compose writes them.
+/// The length of the `120 [main] ` that log4j starts a line with. Either part may be missing.
+fn counter_and_thread_len(line: &[u8]) -> usize {
+    let mut rest = line;
+    if rest.first().is_some_and(u8::is_ascii_digit)
+        && let Some(blank) = rest.iter().position(|&byte| byte == b' ')
+    {
+        rest = &rest[blank + 1..];
+    }
+    if rest.starts_with(b"[")
+        && let Some(end) = memchr::memmem::find(rest, b"] ")
+    {
+        rest = &rest[end + 2..];
+    }
+    line.len() - rest.len()
+}
+
+/// The level that starts a line, or follows a name and a bar as Docker Compose writes them. One in
+/// capitals may also follow a counter or a thread's name.
 pub fn leading_level(line: &[u8], style: LevelStyle) -> Option<Candidate> {
     let bar = line.iter().take(MAX_TIME_OFFSET / 2).position(|&byte| byte == b'|');
     let is_name = |&bar: &usize| !line[..bar].trim_ascii_end().contains(&b' ');
     let after_name = bar.filter(is_name).filter(|&bar| line[bar..].starts_with(b"| "));
-    [0].into_iter().chain(after_name.map(|bar| bar + 2)).find_map(|from| {
+    let after_thread = (style == LevelStyle::Capitals).then(|| counter_and_thread_len(line));
+    [0].into_iter().chain(after_name.map(|bar| bar + 2)).chain(after_thread).find_map(|from| {
         let rest = &line[from..];
         let found = LevelPlace { style, words: (0, 0) }.find(rest)?;
         let is_first = rest[..found.range.start].iter().all(|byte| b"[<( ".contains(byte));

@@ -18,6 +18,9 @@ const MAX_PATTERNS: usize = 4;
 /// A level is looked for among this many words.
 const MAX_LEVEL_WORD: usize = 8;
 
+/// What PostgreSQL writes in place of a level on the lines that add to the record above.
+const DETAILS: [&[u8]; 6] = [b"DETAIL", b"HINT", b"STATEMENT", b"CONTEXT", b"QUERY", b"LOCATION"];
+
 /// The styles of time, in the order in which they are tried.
 const STYLES: [TimeStyle; 9] = [
     TimeStyle::YearFirst,
@@ -88,6 +91,7 @@ pub fn learn(sample: &[u8]) -> Findings {
     let is_indented_log = all.iter().filter(is_padded).filter(is_record).count() * 4 > all.len();
     let mut lines = all;
     lines.retain(|line| !is_indented(line.text) || is_indented_log && is_padded(&line));
+    lines.retain(|line| !label(line.text).is_some_and(|label| DETAILS.contains(&label)));
 
     let layout = Layout { patterns: patterns(lines.clone()), is_indented: is_indented_log };
     judge(layout, &lines)
@@ -95,6 +99,13 @@ pub fn learn(sample: &[u8]) -> Findings {
 
 fn is_indented(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t', ..])
+}
+
+/// The capitals before the colon and two blanks that PostgreSQL puts before every message.
+fn label(line: &[u8]) -> Option<&[u8]> {
+    let before = &line[..memchr::memmem::find(line, b":  ")?];
+    let word = before.rsplit(|byte| !byte.is_ascii_alphanumeric()).next()?;
+    word.first().is_some_and(u8::is_ascii_uppercase).then_some(word)
 }
 
 /// The pattern of most lines, then that of most of the others, and so on.
@@ -124,7 +135,8 @@ fn patterns(mut lines: Vec<Line>) -> Vec<Pattern> {
         let is_vague = matches!(style, TimeStyle::Clock | TimeStyle::Epoch) && !patterns.is_empty();
         let found = count(&lines, pattern);
         let is_common = found * 5 >= total && (found > 1 || total <= 2 && patterns.is_empty());
-        if !is_vague && (is_plain || is_common) {
+        let is_rest = patterns.iter().any(|&earlier| continues(pattern, earlier));
+        if !is_vague && !is_rest && (is_plain || is_common) {
             patterns.push(pattern);
             lines.retain(|line| pattern.start(line.text).is_none());
         }
@@ -144,6 +156,17 @@ fn patterns(mut lines: Vec<Line>) -> Vec<Pattern> {
         patterns.push(Pattern::Leveled(LEVEL_STYLES[index]));
     }
     patterns
+}
+
+/// Whether `pattern` fits just the lines that `earlier` leaves to the record above them.
+fn continues(pattern: Pattern, earlier: Pattern) -> bool {
+    match (pattern, earlier) {
+        (
+            Pattern::Timed { time, level: None, .. },
+            Pattern::Timed { time: earlier_time, needs_level: true, .. },
+        ) => time == earlier_time,
+        _ => false,
+    }
 }
 
 /// The value that occurs most often. Of several, the first.
@@ -190,6 +213,18 @@ impl<'a> Timed<'a> {
     fn after(&self) -> &'a [u8] {
         &self.line.text[layout::after_stream_name(self.line.text, self.found.range.end)..]
     }
+
+    /// Whether Kubernetes has put the time and a stream's name before the line.
+    fn is_wrapped(&self) -> bool {
+        self.found.range.end + self.after().len() < self.line.text.len()
+    }
+
+    /// Whether the time is before an indented line with no level, such as a stack trace has.
+    fn is_in_trace(&self) -> bool {
+        let after = self.after();
+        (after.starts_with(b"   ") || after.starts_with(b" \t"))
+            && Candidates::new(after, 1).all(|found| found.style != LevelStyle::Capitals)
+    }
 }
 
 /// The pattern of lines whose times have one style.
@@ -212,10 +247,11 @@ fn timed_pattern(group: &[&Timed]) -> Pattern {
     let places = sides.map(|side| level_place(group, side));
     let best = strictest(places.map(|place| place.map_or(0, |(_, count)| count)));
     let level = best.and_then(|(index, _)| Some((sides[index], places[index]?.0)));
-    // Kubernetes puts a time before every line, also those of a stack trace.
-    let is_wrapped =
-        |timed: &&Timed| timed.found.range.end + timed.after().len() < timed.line.text.len();
-    Pattern::Timed { time, level, needs_level: level.is_some() && group.iter().all(is_wrapped) }
+    // Kubernetes, `docker logs -t` and PostgreSQL put a time before every line of a record.
+    let times_all_lines = group.iter().all(|timed| timed.is_wrapped())
+        || group.iter().all(|timed| label(timed.line.text).is_some())
+        || group.iter().any(|timed| timed.is_in_trace());
+    Pattern::Timed { time, level, needs_level: level.is_some() && times_all_lines }
 }
 
 /// The group's style. Where its dates can be read in several orders, this is the one that reads
@@ -253,10 +289,7 @@ fn level_place(group: &[&Timed], side: Side) -> Option<(LevelPlace, usize)> {
             Side::Below => Vec::from_iter(leading_level(timed.line.below, LevelStyle::Capitals)),
         }
     };
-    // Under Kubernetes, the lines of stack traces are in the group too.
-    let is_record =
-        |timed: &&&Timed| !timed.after().starts_with(b"  ") && !timed.after().starts_with(b" \t");
-    let records = group.iter().filter(is_record).count();
+    let records = group.iter().filter(|timed| !timed.is_in_trace()).count();
     let lines: Vec<Vec<Candidate>> = group.iter().map(candidates).collect();
     let places = LEVEL_STYLES.map(|style| place_in_style(&lines, style));
     let (index, count) = strictest(places.map(|place| place.map_or(0, |(_, count)| count)))?;
@@ -282,6 +315,7 @@ fn place_in_style(lines: &[Vec<Candidate>], style: LevelStyle) -> Option<(LevelP
     found.retain(|found| (words.0..=words.1).contains(&found.word));
     let is_telling = |found: &Candidate| match style {
         LevelStyle::Letter => (20..=50).contains(&found.level.rank),
+        LevelStyle::Word => !found.is_vague(),
         _ => !found.is_vague() || matches!(found.level.name, Some("LOG" | "NOTE" | "FINE")),
     };
     let is_steady = at_usual * 3 >= found.len();

@@ -101,6 +101,12 @@ impl<'a> Candidates<'a> {
         };
         let is_part_of_a_name = match after {
             [b'=' | b'(' | b'\'', ..] => true,
+            // Celery writes `INFO/MainProcess`.
+            [b'/', b'A'..=b'Z', b'a'..=b'z', ..]
+                if name[1..].iter().all(u8::is_ascii_uppercase) =>
+            {
+                false
+            }
             [b'.' | b'-' | b'/', next, ..] => name.len() > 1 && next.is_ascii_alphanumeric(),
             _ => false,
         };
@@ -156,8 +162,11 @@ impl Iterator for Candidates<'_> {
             }
             let start = self.at;
             self.at += rest.iter().take_while(|byte| is_letter(byte)).count();
+            // glog joins the level's letter to the date: `E0314 09:30:05`.
+            let is_glog = matches!(rest, [_, b'0' | b'1', _, _, _, b' ', _, _, b':', ..]);
+            let end = if is_glog { start + 1 } else { self.at };
             if rest[0].is_ascii_alphabetic()
-                && let Some(candidate) = self.candidate(start..self.at)
+                && let Some(candidate) = self.candidate(start..end)
             {
                 return Some(candidate);
             }

@@ -117,9 +117,9 @@ impl<'a> TextRecord<'a> {
     pub fn find_level(&self) -> Option<(Level, Range<usize>)> {
         let placed = || self.start.level(self.text.as_bytes()).map(|it| (it.level, it.range));
         if self.context.keys.get(FieldRole::Level).is_some() {
-            return self.level_in_fields().or_else(placed).or_else(|| self.level_by_number());
+            return self.level_in_fields().or_else(placed).or_else(|| self.level_by_code());
         }
-        placed().or_else(|| self.level_by_number()).or_else(|| self.level_in_fields())
+        placed().or_else(|| self.level_by_code()).or_else(|| self.level_in_fields())
     }
 
     fn level_in_fields(&self) -> Option<(Level, Range<usize>)> {
@@ -129,10 +129,29 @@ impl<'a> TextRecord<'a> {
         }
     }
 
-    /// The level of a request's status, or of a syslog priority such as `<34>`.
-    fn level_by_number(&self) -> Option<(Level, Range<usize>)> {
+    /// The level of the mark after the time in `41:M 14 Mar 2026 09:30:05.120 # text`.
+    fn redis_level(&self) -> Option<(Level, Range<usize>)> {
+        let (bytes, time) = (self.text.as_bytes(), &self.start.time.as_ref()?.range);
+        let [.., b'0'..=b'9', b':', b'M' | b'S' | b'C' | b'X', b' '] = bytes[..time.start] else {
+            return None;
+        };
+        let name = match bytes.get(time.end..time.end + 3)? {
+            b" . " => "DEBUG",
+            b" - " => "VERBOSE",
+            b" * " => "NOTICE",
+            b" # " => "WARNING",
+            _ => return None,
+        };
+        Some((Level::from_name(name.as_bytes())?, time.end + 1..time.end + 2))
+    }
+
+    /// The level of a request's status, of Redis's mark, or of a syslog priority such as `<34>`.
+    fn level_by_code(&self) -> Option<(Level, Range<usize>)> {
         if let Some(request) = self.request() {
             return Some((request.level(self.text.as_bytes()), request.status));
+        }
+        if let Some(found) = self.redis_level() {
+            return Some(found);
         }
         let (digits, _) = self.first_line().strip_prefix('<')?.split_once('>')?;
         Some((Level::from_syslog(digits.parse().ok()?), 1..1 + digits.len()))
@@ -210,7 +229,7 @@ impl<'a> TextRecord<'a> {
                 let (level, range) = self.find_level()?;
                 let written = &self.text[range];
                 let is_own = Level::parse_logged(written) == Some(level)
-                    && self.level_by_number().is_none_or(|(_, at)| self.text[at] != *written);
+                    && self.level_by_code().is_none_or(|(_, at)| self.text[at] != *written);
                 Some(if is_own { written } else { level.name? }.into())
             }
             FieldRole::Message => Some(self.message()),

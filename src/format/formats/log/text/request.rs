@@ -35,7 +35,18 @@ impl Request {
             let are_numbers = line[at..start].iter().all(|byte| b" -0123456789".contains(byte));
             (are_numbers && is_status(at)).then_some(at)
         };
-        let status = if is_status(text.end + 2) { text.end + 2 } else { earlier()? };
+        // HAProxy writes it after five timers: `0/0/1/2/3 200`.
+        let after_timers = || {
+            let is_after_timers = |&at: &usize| {
+                let word = line[..at - 1].rsplit(|&byte| byte == b' ').next().unwrap_or_default();
+                word.iter().all(|byte| b"/+-0123456789".contains(byte))
+                    && word.iter().filter(|&&byte| byte == b'/').count() == 4
+            };
+            let words = memchr::memchr_iter(b' ', &line[..start]).map(|blank| blank + 1);
+            words.filter(|&at| is_status(at)).find(is_after_timers)
+        };
+        let status =
+            if is_status(text.end + 2) { text.end + 2 } else { earlier().or_else(after_timers)? };
         Some(Request { text, status: status..status + 3 })
     }
 
