@@ -77,7 +77,9 @@ class Doku {
    * @returns {string}
    */
   static render(content, options) {
-    return callNative(() => native.render(checkString("content", content), checkOptions(options, "render")));
+    /** @param {string} warning */
+    const warn = (warning) => void process.stderr.write(`doku: ${native.defuse(warning)}\n`);
+    return callNative(() => native.render(checkString("content", content), checkOptions(options, "render"), warn));
   }
 
   /**

@@ -73,3 +73,12 @@ test("following goes on through a rotation", async (t) => {
   space.write("worker.log", text(50, "six"));
   await terminal.until(/four[^]*five[^]*worker \| .* six/);
 });
+
+test("a warning names a merged log that keeps a hidden field, or whose encoding is a guess", (t) => {
+  const space = logs(t);
+  const warnings = (...args) => space.print(["--merge", "api.jsonl", ...args]).stderr;
+  assert.equal(warnings("worker.log", "--hide", "@file"), "");
+  assert.match(warnings("worker.log", "--hide", "msg"), /^doku: no field is hidden in worker\.log;/);
+  space.write("old.log", Buffer.from(text(20, "la requête a échoué, désolé"), "latin1"));
+  assert.match(warnings("old.log"), /^doku: old\.log: guessed the encoding windows-1252;/);
+});

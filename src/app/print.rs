@@ -10,6 +10,7 @@ use crate::format::{FormatHint, FormatId};
 use crate::open::{Keep, Origin, SortProgress, sort};
 use crate::source::{DetectedEncoding, Opened, Source, StreamState, describe_error};
 use crate::terminal::{DeferredInterrupt, InlineScreen, Stdout, stdout_size};
+use crate::text::visible::defuse;
 
 /// Why a document could not be shown or printed.
 #[derive(Debug, PartialEq)]
@@ -48,10 +49,26 @@ pub(super) fn failure(origin: &Origin, error: PrintError) -> Failure {
 pub struct Printed {
     pub encoding: DetectedEncoding,
     pub fault: Option<Finding>,
-    /// It names the files that it is about.
-    pub warning: Option<String>,
+    /// They name the merged files that they are about.
+    pub merge_warnings: Vec<String>,
     /// Why the conditions or the count may not mean what the user thinks.
     pub query_warnings: Vec<String>,
+}
+
+impl Printed {
+    /// Says on standard error why the output may not be the answer that was asked for.
+    pub fn print_query_warnings(&self, title: &str) {
+        for warning in &self.query_warnings {
+            print_error(&format!("{title}: {warning}"));
+        }
+        self.merge_warnings.iter().for_each(|warning| print_error(warning));
+    }
+}
+
+/// Writes a message for the user to standard error.
+pub fn print_error(message: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "doku: {}", defuse(message));
 }
 
 fn for_stdout(read_options: ReadOptions) -> ReadOptions {
@@ -111,7 +128,8 @@ pub fn print(origin: &Origin, options: &Options) -> Result<Printed, Failure> {
             let mut outcome =
                 print_events(printer, |timeout| events.next(timeout, |_| false), out, Some(&warn));
             if let Ok(Outcome::Finished(printed)) = &mut outcome {
-                printed.warning = MergeMap::warning_for(&source);
+                printed.merge_warnings =
+                    MergeMap::warnings_for(&source, &origin.reading.parser.options.query);
             }
             outcome
         }
@@ -148,7 +166,10 @@ pub(super) fn print_source(
             encoding: document.source.encoding(),
             fault: printer.finding().map(|finding| finding.in_input(&document.source)),
             query_warnings,
-            warning: MergeMap::warning_for(&document.source),
+            merge_warnings: MergeMap::warnings_for(
+                &document.source,
+                &document.parser.options.query,
+            ),
         }),
     }
 }
@@ -184,17 +205,18 @@ pub fn stream_printer(read_options: ReadOptions, options: &Options) -> StreamPri
     printer
 }
 
-/// The document as it would be printed where there is no terminal.
+/// Writes the document as it would be printed where there is no terminal, and returns the warnings
+/// about its query.
 pub fn render(
     origin: &Origin,
     options: &Options,
     has_color: bool,
     out: &mut (dyn Write + Send),
-) -> Result<(), Failure> {
+) -> Result<Vec<String>, Failure> {
     let source = origin.read_whole().map_err(Failure::Message)?;
     let document = sorted_document(origin, source, &origin.reading)?;
     let printer = options.printer((&origin.reading.hint, document.parser.format), None, has_color);
-    printer.print(&document, out).map(drop).map_err(|error| failure(origin, error))
+    printer.print(&document, out).map_err(|error| failure(origin, error))
 }
 
 /// A file of no known format is read as doky here: it may have no mark that is right.

@@ -93,7 +93,12 @@ pub fn print_events(
     query_warnings.retain(|warning| !early.given.contains(warning));
     match read_error.or(query_error) {
         Some(cause) => Err(PrintError::Read(cause)),
-        None => Ok(Outcome::Finished(Printed { encoding, fault, warning: None, query_warnings })),
+        None => Ok(Outcome::Finished(Printed {
+            encoding,
+            fault,
+            merge_warnings: Vec::new(),
+            query_warnings,
+        })),
     }
 }
 

@@ -15,7 +15,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
-use crate::app::{self, Failure, Options, Printed, Shown};
+use crate::app::{self, Failure, Options, Printed, Shown, print_error};
 use crate::document::Finding;
 use crate::format::{FormatHint, FormatId};
 use crate::open::{LinkChecker, Origin};
@@ -60,11 +60,6 @@ pub fn run(words: Vec<OsString>) -> i32 {
         viewer.outlast_pipeline();
     }
     if run.has_failed { EXIT_FAILURE } else { 0 }
-}
-
-fn print_error(message: &str) {
-    // With standard error closed there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "doku: {}", defuse(message));
 }
 
 fn producer_of(inputs: &[Input]) -> Producer {
@@ -278,28 +273,14 @@ impl Run {
 
 /// Prints the warnings that the viewer would have shown on its status line.
 fn print_warnings(title: &str, printed: Printed) {
-    if let Some(fault) = printed.fault {
+    if let Some(fault) = &printed.fault {
         print_error(&format!("{title}:{}:{}: {}", fault.line, fault.column, fault.message));
     }
-    for warning in printed.query_warnings {
-        print_error(&format!("{title}: {warning}"));
+    printed.print_query_warnings(title);
+    if printed.encoding == DetectedEncoding::Binary {
+        print_error(&format!("{title}: binary file; control bytes are shown by name"));
     }
-    if let Some(warning) = printed.warning {
-        print_error(&warning);
-    }
-    match printed.encoding {
-        DetectedEncoding::Binary => {
-            print_error(&format!("{title}: binary file; control bytes are shown by name"))
-        }
-        // Unlike a guess at UTF-16, one at a code page can well be wrong.
-        DetectedEncoding::Guessed(page) | DetectedEncoding::Mixed(page)
-            if page.is_ascii_compatible() =>
-        {
-            print_error(&format!(
-                "{title}: guessed the encoding {}; use --encoding to change it",
-                page.name()
-            ))
-        }
-        _ => {}
+    if let Some(doubt) = printed.encoding.doubt() {
+        print_error(&format!("{title}: {doubt}"));
     }
 }

@@ -51,7 +51,7 @@ pub use parser::{
 pub use record::condition::Condition;
 pub use record::group::Grouping;
 pub use record::level::Level;
-pub use record::merged_log::MergedLog;
+pub use record::merged_log::{FILE_FIELD, MergedLog};
 pub use record::number::Number;
 pub use record::predicate::Fit;
 pub use record::query::RecordQuery;

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
+use napi::bindgen_prelude::Function;
 use napi::{Error, Result};
 use napi_derive::napi;
 
@@ -59,11 +60,15 @@ fn without_nodes_exit(command: impl FnOnce() -> i32) -> i32 {
 }
 
 #[napi(catch_unwind)]
-pub fn render(content: String, options: GivenOptions) -> Result<String> {
+pub fn render(
+    content: String,
+    options: GivenOptions,
+    warn: Function<String, ()>,
+) -> Result<String> {
     let options = checked(options)?;
     let has_color = options.color.is_on(std::io::stdout().is_terminal());
     let mut out = Vec::new();
-    guarded(|| {
+    let warnings = guarded(|| {
         app::render(
             &options.origin_of_text("content".into(), &content),
             &options,
@@ -71,6 +76,9 @@ pub fn render(content: String, options: GivenOptions) -> Result<String> {
             &mut out,
         )
     })?;
+    for warning in warnings.into_iter().flatten() {
+        warn.call(warning)?;
+    }
     String::from_utf8(out).map_err(|error| Error::from_reason(error.to_string()))
 }
 

@@ -49,6 +49,16 @@ impl DetectedEncoding {
         log::debug!("encoding {name}, because {reason}");
     }
 
+    /// The warning for printed text. Unlike a guess at UTF-16, one at a code page can well be wrong.
+    pub fn doubt(self) -> Option<String> {
+        let (DetectedEncoding::Guessed(page) | DetectedEncoding::Mixed(page)) = self else {
+            return None;
+        };
+        let warning =
+            || format!("guessed the encoding {}; use --encoding to change it", page.name());
+        page.is_ascii_compatible().then(warning)
+    }
+
     /// What the reader should be told.
     pub fn note(self) -> Option<&'static str> {
         match self {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 use crate::document::time::timeline::Timeline;
 use crate::format::LogStyle;
 use crate::panics::lock;
-use crate::source::{PathChange, Source, Watch};
+use crate::source::{DetectedEncoding, PathChange, Source, Watch};
 
 /// Lines are counted, and their totals kept, in steps of this size.
 const STEP_BYTES: u64 = 1 << 20;
@@ -60,6 +60,10 @@ impl Log {
 
     pub fn style(&self) -> &Arc<LogStyle> {
         &self.style
+    }
+
+    pub fn encoding(&self) -> DetectedEncoding {
+        self.source.encoding()
     }
 
     pub fn has_times(&self) -> bool {

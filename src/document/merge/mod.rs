@@ -16,6 +16,7 @@ pub use self::log::{Log, LogName};
 pub use order::{Part, Span};
 
 use super::Document;
+use crate::format::{FILE_FIELD, RecordQuery};
 use crate::format::{Interleaving, LogStyle, Run};
 use crate::panics::{self, lock};
 use crate::source::Source;
@@ -153,19 +154,40 @@ impl MergeMap {
         Some(LogPlace { name, line: line.recv_timeout(LINE_WAIT).ok().and_then(Result::ok) })
     }
 
-    /// If `source` merges logs, names those that cannot be put in order.
-    pub fn warning_for(source: &Source) -> Option<String> {
-        let logs = MergeMap::from_source(source)?.logs();
-        let mut titles: Vec<&str> = Vec::new();
+    /// If `source` merges logs, names those that cannot be put in order, that cannot hide what
+    /// `query` hides, or that may be decoded wrongly.
+    pub fn warnings_for(source: &Source, query: &RecordQuery) -> Vec<String> {
+        let Some(map) = MergeMap::from_source(source) else { return Vec::new() };
+        let logs = map.logs();
+        // A log may be read in another way once it has more text, so all of its readings count.
+        let titles_without = |has_it: &dyn Fn(&Log) -> bool| {
+            let mut titles: Vec<&str> = Vec::new();
+            for log in logs.iter() {
+                let title = &log.name().title;
+                let has_it = |other: &Arc<Log>| has_it(other) && other.name().title == *title;
+                if !titles.contains(&title.as_str()) && !logs.iter().any(has_it) {
+                    titles.push(title);
+                }
+            }
+            (!titles.is_empty()).then(|| titles.join(", "))
+        };
+        let mut warnings = Vec::new();
+        if let Some(titles) = titles_without(&Log::has_times) {
+            warnings.push(format!("no times in {titles}; those lines come first"));
+        }
+        if query.hidden.iter().any(|name| name != FILE_FIELD)
+            && let Some(titles) = titles_without(&|log| log.style().parser.has_fields())
+        {
+            warnings.push(format!("no field is hidden in {titles}; text is shown as written"));
+        }
         for log in logs.iter() {
-            let title = &log.name().title;
-            let has_times = |other: &Arc<Log>| other.has_times() && other.name().title == *title;
-            if !titles.contains(&title.as_str()) && !logs.iter().any(has_times) {
-                titles.push(title);
+            let Some(doubt) = log.encoding().doubt() else { continue };
+            let warning = format!("{}: {doubt}", log.name().title);
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
             }
         }
-        let titles = titles.join(", ");
-        (!titles.is_empty()).then(|| format!("no times in {titles}; those lines come first"))
+        warnings
     }
 }
 

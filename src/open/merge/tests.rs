@@ -421,7 +421,7 @@ fn a_stream_is_merged_as_far_as_its_order_is_sure() {
 fn a_log_with_no_times_comes_first_and_is_named() {
     let live = Live::new([("a.log", &records(&[1])), ("notes.md", "# Notes\n")]);
     assert_eq!(whole_text(&live.source), format!("# Notes\n{}", records(&[1])));
-    let warning = MergeMap::warning_for(&live.source).unwrap();
+    let warning = MergeMap::warnings_for(&live.source, &Default::default()).concat();
     assert!(warning.contains("notes.md") && !warning.contains("a.log"), "{warning}");
 }
 

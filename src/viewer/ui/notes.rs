@@ -52,7 +52,8 @@ fn after_header(tabs: &mut Tabs) -> Vec<String> {
         notes.push(format!("file {} of {}", tabs.current_file() + 1, tabs.file_count()));
     }
     notes.extend(tabs.pane().document().source.encoding().note().map(String::from));
-    notes.extend(MergeMap::warning_for(&tabs.pane().document().source));
+    let document = tabs.pane().document();
+    notes.extend(MergeMap::warnings_for(&document.source, &document.parser.options.query));
     notes.extend(tabs.tab().warning().map(String::from));
     notes
 }
