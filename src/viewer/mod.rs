@@ -285,11 +285,6 @@ impl Viewer {
     }
 }
 
-/// `1 line`, `2 lines`.
-fn pluralize(count: u64, unit: &str) -> String {
-    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
-}
-
 /// The number, or `…` while it is not known.
 fn number_or_ellipsis(number: Option<u64>) -> String {
     number.map_or("…".into(), |number| number.to_string())

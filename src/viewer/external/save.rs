@@ -11,9 +11,10 @@ use std::time::Duration;
 use crate::document::{Export, PrintError};
 use crate::panics;
 use crate::source::describe_error;
+use crate::text::counts::counted;
 use crate::viewer::pane::Pane;
 use crate::viewer::ui::status::StatusLine;
-use crate::viewer::{Message, TickRate, pluralize};
+use crate::viewer::{Message, TickRate};
 
 const STREAM_WAIT: Duration = Duration::from_millis(2);
 
@@ -109,7 +110,7 @@ fn save(
     }
     let so_far = if source.status().state.has_ended() { "" } else { " so far" };
     let lines = if may_overwrite { overwrite(path, export)? } else { create(path, export)? };
-    Ok(format!("Wrote {}{so_far} to {}", pluralize(lines, "line"), path.display()))
+    Ok(format!("Wrote {}{so_far} to {}", counted(lines, "line"), path.display()))
 }
 
 fn write_to(file: &File, export: &Export) -> Result<u64, String> {

@@ -4,11 +4,12 @@ use super::Scene;
 use crate::document::{Finding, MergeMap, Pages};
 use crate::format::Target;
 use crate::layout::Part;
+use crate::text::counts::counted;
 use crate::text::visible::one_line;
 use crate::text::{Style, StyledText};
+use crate::viewer::number_or_ellipsis;
 use crate::viewer::pane::{Pane, Viewport};
 use crate::viewer::tabs::Tabs;
-use crate::viewer::{number_or_ellipsis, pluralize};
 
 /// The notes for a screen that shows `shown` rows of text, the most important first. Only the
 /// header has styles.
@@ -63,7 +64,7 @@ fn selection(target: Target) -> String {
     match target {
         Target::Link(address) | Target::Image(address) => address,
         Target::Code(code) => {
-            format!("Enter copies {}", pluralize(code.lines().count() as u64, "line"))
+            format!("Enter copies {}", counted(code.lines().count() as u64, "line"))
         }
     }
 }
@@ -162,7 +163,7 @@ pub fn file_info(tabs: &mut Tabs) -> String {
         tabs.tab().origin.title,
         number_or_ellipsis(line),
         number_or_ellipsis(count),
-        pluralize(source.arrived, "byte"),
+        counted(source.arrived, "byte"),
         if source.state.has_ended() { "" } else { " so far" }
     )
 }
