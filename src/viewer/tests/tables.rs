@@ -36,6 +36,13 @@ fn a_record_is_one_row_until_w_wraps_it() {
 }
 
 #[test]
+fn a_column_has_room_for_all_the_lines_of_a_value() {
+    let mut reader = open_table("boat,\"port\nof call\",n\nTern,\"Quay 4\nOban\",1\nAuk,x,2\n");
+    let rows = ["boat  port↵of call  n", "Tern  Quay 4↵Oban   1", "Auk   x             2"];
+    assert_eq!(reader.text()[..3], rows);
+}
+
+#[test]
 fn enter_shows_each_value_beside_its_name() {
     let long = "word ".repeat(12) + "end";
     let mut reader =

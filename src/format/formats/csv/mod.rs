@@ -63,6 +63,11 @@ fn width_of(cell: &str) -> usize {
     cell.lines().map(cells::width).max().unwrap_or(0)
 }
 
+/// The width of a cell on one row, where a sign stands for each line feed.
+fn joined_width(cell: &str) -> usize {
+    cell.split('\n').map(|line| cells::width(line) + 1).sum::<usize>() - 1
+}
+
 /// The width of a cell of the source, once its control characters are shown by name.
 fn shown_width(cell: &str) -> usize {
     if is_clean(cell.as_bytes(), Controls::Source) {
@@ -296,6 +301,8 @@ impl<'a> RowWriter<'a> {
         let style = if part == Part::Header { HEADER } else { Style::PLAIN };
         let first = builder.parsed.cell_ends.len();
         let shown = cells.iter().enumerate().filter(|(column, _)| !self.hidden.contains(column));
+        let measure =
+            if has_line_feeds && self.columns.joins_lines { joined_width } else { width_of };
         let needs = &mut self.columns.needs;
         for (column, (_, cell)) in shown.enumerate() {
             let start = builder.offset();
@@ -311,7 +318,7 @@ impl<'a> RowWriter<'a> {
             }
             // No text has more cells than bytes, so most need no measuring.
             if written.len() > needs[column] {
-                needs[column] = needs[column].max(width_of(written));
+                needs[column] = needs[column].max(measure(written));
             }
         }
         let cells = first..builder.parsed.cell_ends.len();
