@@ -144,6 +144,8 @@ fn on_screen_what_is_plainly_a_table_needs_no_name() {
         ("boat\tfee\nTern\t120\nSkua\t95\n", "tsv"),
         (",2024,2025\nTern,1,2\nSkua,3,4\n", "csv"),
         ("1,2.5,3\n4,5,6\n7,8,9\n", "csv"),
+        ("boat,port,in,out,fee\nTern,Oban,2026-03-14\nAuk,Wick,2026-03-15,2026-03-16\n", "csv"),
+        ("red,green,blue,grey\nash,elm,oak\ncod,eel,ray\n", "text"),
         ("Dear Ann, hello\nwe sail, at last\nyours, Bo\n", "text"),
         ("Hello,world\n", "text"),
         ("4\t./a\n12\t./b\n16\t.\n", "text"),

@@ -7,6 +7,8 @@ use super::header::{guess_header, has_figures_below};
 use super::sample::{Row, TRIED_ROWS, column_values, commonest, is_figure, rows};
 
 const MAX_NAME_WORDS: usize = 6;
+/// A row with fewer cells than the header counts against a table unless it has this many.
+const MIN_SHORT_ROW_CELLS: usize = 3;
 /// A title counts against a table unless it has this many rows.
 const MIN_ROWS_UNDER_TITLE: usize = 5;
 
@@ -42,7 +44,13 @@ pub fn plain_delimiter(head: &[u8]) -> Option<u8> {
 
 /// Whether nine rows in ten have as many cells as the header, or do but for empty ones at the end.
 fn is_rectangular(header: &Row, body: &[Row]) -> bool {
-    let fits = |row: &&Row| row.len == header.len || row.cells.len() == header.cells.len();
+    // Some programs leave those out. A header above figures tells such rows from prose.
+    let may_be_short = has_figures_below(header, body);
+    let fits = |row: &&Row| {
+        row.len == header.len
+            || row.cells.len() == header.cells.len()
+            || may_be_short && (MIN_SHORT_ROW_CELLS..header.len).contains(&row.len)
+    };
     let (width, _) = commonest(body.iter().map(|row| row.cells.len()));
     header.cells.len() > 1 && width > 1 && 10 * body.iter().filter(fits).count() >= 9 * body.len()
 }
