@@ -39,7 +39,8 @@ struct Evidence {
 
 impl Evidence {
     fn is_conclusive(&self) -> bool {
-        self.sightings.iter().all(|sighting| sighting.fit == Fit::Comparable)
+        // A sort names no field, so it has no sightings.
+        self.has_records && self.sightings.iter().all(|sighting| sighting.fit == Fit::Comparable)
     }
 
     fn add_record(&mut self, entry: &Entry, offset: u64, conditions: usize) {

@@ -31,7 +31,7 @@ impl NumberBin {
 #[derive(Clone, Default)]
 pub struct Numbers {
     count: u64,
-    /// How many values are neither numbers nor empty.
+    /// How many values are neither numbers nor missing.
     others: u64,
     extremes: Option<(Number, Number)>,
     integer_sum: i128,
@@ -46,7 +46,7 @@ impl Numbers {
     pub fn add(&mut self, value: Value, times: u64) {
         let number = match value {
             Value::Number(number) if number.to_float().is_finite() => number,
-            Value::Empty => return,
+            _ if value.is_missing() => return,
             _ => return self.others += times,
         };
         self.count += times;
@@ -88,7 +88,7 @@ impl Numbers {
         self.float_sum = Some((next, error + (sum - (next - added)) + (term - added)));
     }
 
-    /// Whether nine in ten of the values are numbers. A column may have an `n/a` here and there.
+    /// Whether nine in ten of the values that are not missing are numbers.
     pub fn are_most(&self) -> bool {
         self.count > 0 && self.count >= 9 * self.others
     }

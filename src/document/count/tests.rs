@@ -173,6 +173,21 @@ fn numbers_have_a_summary_and_a_histogram() {
 }
 
 #[test]
+fn placeholders_do_not_count_against_a_column_of_numbers() {
+    let chart = |rest| count("csv", "n").pretty().output(&format!("a,n\nx,1\nx,5\n{rest}"));
+    let summary = "least 1 · greatest 5 · mean 3 · sum 6";
+    assert!(chart("x,NA\nx,NA\nx,NaN\nx,#N/A\nx,-\n").contains(summary));
+    assert!(!chart("x,Tern\n").contains("least"));
+}
+
+#[test]
+fn a_sort_has_no_warning_for_a_title() {
+    let query = RecordQuery { sort: Some("n".into()), ..RecordQuery::default() };
+    let sort = Request { format: "csv", query, ..Request::default() };
+    assert_eq!(sort.output("Harbour dues\nboat,n\nTern,1\nAuk,2\n"), "boat,n\nTern,1\nAuk,2\n");
+}
+
+#[test]
 fn past_the_limit_only_a_histogram_is_left() {
     let table = |prefix: &str| {
         let rows = (0..=MAX_VALUES).map(|n| format!("{prefix}{n}\n"));

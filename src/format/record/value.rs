@@ -8,6 +8,9 @@ use super::quantity::Quantity;
 use super::time::TimeOfDay;
 use super::{Field, ValueType};
 
+/// What people and programs write in place of a value that they do not have.
+const MISSING: [&str; 10] = ["-", "–", "?", ".", "na", "n/a", "#n/a", "nan", "null", "none"];
+
 /// A value, read as what it most plainly is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -21,6 +24,21 @@ pub enum Value<'a> {
     TimeOfDay(i64),
     Text(&'a str),
     Empty,
+}
+
+impl Value<'_> {
+    /// Whether it is empty, or a placeholder such as `NA`.
+    pub fn is_missing(self) -> bool {
+        match self {
+            Value::Text(text) => is_placeholder(text),
+            _ => self == Value::Empty,
+        }
+    }
+}
+
+/// Whether `text` is a placeholder such as `NA`.
+pub fn is_placeholder(text: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 impl<K> Field<K> {

@@ -1,10 +1,9 @@
 //! Guesses which row is a table's header. The rows above it are titles, comments or a preamble.
 
 use super::sample::{Row, TRIED_ROWS, column_values, commonest, is_figure};
+use crate::format::record::value::is_placeholder;
 
 const MAX_TITLE_ROWS: usize = 20;
-/// What people write in place of a number that they do not have.
-const MISSING: [&str; 10] = ["-", "–", "?", ".", "na", "n/a", "#n/a", "nan", "null", "none"];
 
 /// The index of the header among `rows`.
 pub fn guess_header(rows: &[Row], delimiter: u8) -> usize {
@@ -56,7 +55,7 @@ fn preamble_count(rows: &[Row], delimiter: u8) -> usize {
         width > 1
             && row.cells.len() >= width
             && row.values().count() + 1 >= width.max(3)
-            && !row.values().any(|value| is_figure(value) || is_missing(value))
+            && !row.values().any(|value| is_figure(value) || is_placeholder(value))
     };
     for index in 1..rows.len().saturating_sub(1).min(MAX_TITLE_ROWS) {
         let (above, header, body) = (&rows[..index], &rows[index], &rows[index + 1..]);
@@ -90,15 +89,11 @@ fn is_comment(row: &Row) -> bool {
     row.source.starts_with("# ")
 }
 
-fn is_missing(value: &str) -> bool {
-    MISSING.iter().any(|word| word.eq_ignore_ascii_case(value))
-}
-
 /// Whether one of the words in `header` stands above a column of nothing but numbers or dates.
 pub fn has_figures_below(header: &Row, body: &[Row]) -> bool {
     header.cells.iter().enumerate().any(|(column, name)| {
         let mut values = column_values(body, column);
-        values.retain(|value| !is_missing(value));
+        values.retain(|value| !is_placeholder(value));
         !name.is_empty()
             && !is_figure(name)
             && !values.is_empty()
