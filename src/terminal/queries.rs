@@ -9,7 +9,7 @@
 
 use std::fmt::Write;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::sequences::MODES;
@@ -19,6 +19,9 @@ use crate::text::theme::Rgb;
 const REPLY_WAIT: Duration = Duration::from_millis(300);
 /// The same over SSH, where a reply may take much longer.
 const REMOTE_REPLY_WAIT: Duration = Duration::from_secs(2);
+/// A terminal that has replied once will reply again, so this runs out only if another process
+/// has read the reply.
+const KNOWN_REPLY_WAIT: Duration = Duration::from_secs(5);
 /// OSC 11.
 const BACKGROUND_QUESTION: &str = "\x1b]11;?\x1b\\";
 /// Primary device attributes (DA1).
@@ -34,6 +37,8 @@ static FOUND: [AtomicU8; MODES.len()] = [const { AtomicU8::new(UNKNOWN) }; MODES
 static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
 /// In milliseconds after [`EPOCH`]; 0 if no reply is awaited.
 static DEADLINE: AtomicU64 = AtomicU64::new(0);
+/// Whether the terminal has ever replied to this process.
+static HAS_REPLIED: AtomicBool = AtomicBool::new(false);
 
 /// A terminal's answer to one of the questions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,13 +77,26 @@ pub fn start_background() -> String {
 }
 
 fn await_replies(questions: String) -> String {
-    let is_remote = std::env::var_os("SSH_TTY").is_some();
-    let wait = if is_remote { REMOTE_REPLY_WAIT } else { REPLY_WAIT };
-    DEADLINE.store((EPOCH.elapsed() + wait).as_millis() as u64, Relaxed);
+    let is_set = |name| std::env::var_os(name).is_some();
+    if HAS_REPLIED.load(Relaxed) {
+        wait_for(KNOWN_REPLY_WAIT);
+    } else if is_set("SSH_TTY") || is_set("SSH_CONNECTION") {
+        wait_for(REMOTE_REPLY_WAIT);
+    } else {
+        wait_for(REPLY_WAIT);
+    }
     questions + LAST_QUESTION
 }
 
+fn wait_for(wait: Duration) {
+    DEADLINE.store((EPOCH.elapsed() + wait).as_millis() as u64, Relaxed);
+}
+
 pub fn record(reply: Reply) {
+    // The first reply shows that the rest will come, however slowly.
+    if !HAS_REPLIED.swap(true, Relaxed) && DEADLINE.load(Relaxed) != 0 {
+        wait_for(KNOWN_REPLY_WAIT);
+    }
     match reply {
         Reply::Mode { number, value } => {
             if let Some(index) = MODES.iter().position(|mode| mode.number == number) {
@@ -106,4 +124,22 @@ pub fn was_set(index: usize) -> Option<bool> {
         RESET => Some(false),
         _ => None,
     }
+}
+
+#[test]
+fn a_terminal_that_has_replied_is_waited_for_longer() {
+    let deadline = || Duration::from_millis(DEADLINE.load(Relaxed));
+    start(true);
+    assert!(deadline() <= EPOCH.elapsed() + REMOTE_REPLY_WAIT);
+
+    let replied_at = EPOCH.elapsed();
+    record(Reply::Background(Rgb([0, 0, 0])));
+    assert!(deadline() > replied_at + REMOTE_REPLY_WAIT);
+    record(Reply::DeviceAttributes);
+    assert_eq!(remaining_wait(), None);
+
+    let asked_at = EPOCH.elapsed();
+    start_background();
+    assert!(deadline() > asked_at + REMOTE_REPLY_WAIT);
+    record(Reply::DeviceAttributes);
 }
