@@ -16,7 +16,8 @@ const MIN_LABEL: usize = 24;
 /// The labels' column is as wide as the widest of this many.
 const MEASURED_VALUES: usize = 1000;
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-const HEADING: Style = Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline);
+const HEADING: Style =
+    Style::PLAIN.with(Attribute::Bold).with(Attribute::Underline).fg(theme::HEADER);
 const EMPTY_LABEL: &str = "(empty)";
 const MISSING_LABEL: &str = "(none)";
 

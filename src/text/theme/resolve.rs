@@ -191,6 +191,9 @@ impl Surface {
         let style = Style::PLAIN.fg(color);
         match role {
             Role::InlineCode if self.has_shades() => style.bg(self.shade(Role::CodeShade).0),
+            Role::Heading6 if color == Color::DEFAULT => {
+                style.with(Attribute::Italic).with(Attribute::Dim)
+            }
             Role::Heading5 | Role::Heading6 => style.with(Attribute::Italic),
             _ if is_dim(role) && color == Color::DEFAULT => style.with(Attribute::Dim),
             _ => style,
