@@ -54,6 +54,10 @@ impl Rows {
         &self.parts[start..self.rows[row].1]
     }
 
+    pub fn is_blank(&self, row: usize) -> bool {
+        self.parts(row).iter().all(|part| matches!(part, Part::Text(text) if text.is_empty()))
+    }
+
     /// The first row of source line `line` or of a later one.
     pub fn first_from_line(&self, line: usize) -> Option<usize> {
         self.rows.iter().position(|(info, _)| info.line >= line)

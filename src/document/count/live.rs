@@ -55,6 +55,8 @@ struct Shared {
     /// The tally of the chunks before an offset. Only the job uses it.
     settled: Mutex<(Tally, u64)>,
     totals: Mutex<Totals>,
+    /// In order, each chunk after the first that the count has reached, and the records before it.
+    chunk_starts: Mutex<Vec<(u64, u64)>>,
 }
 
 /// The count of one document, and the job that extends it.
@@ -67,13 +69,20 @@ pub struct LiveCount {
 impl LiveCount {
     /// A histogram gets at most `max_bars` bars.
     pub fn new(document: Arc<Document>, counter: Counter, max_bars: usize) -> LiveCount {
-        let (audit, settled, totals) = Default::default();
-        let shared = Arc::new(Shared { counter, max_bars, audit, settled, totals });
+        let (audit, settled, totals, chunk_starts) = Default::default();
+        let shared = Arc::new(Shared { counter, max_bars, audit, settled, totals, chunk_starts });
         LiveCount { document, shared, job: Job::default() }
     }
 
     pub fn totals(&self) -> Totals {
         lock(&self.shared.totals).clone()
+    }
+
+    /// How many records start before `chunk`, which is not the first, once the count has reached it.
+    pub fn records_before(&self, chunk: u64) -> Option<u64> {
+        let starts = lock(&self.shared.chunk_starts);
+        let index = starts.binary_search_by_key(&chunk, |&(start, _)| start).ok()?;
+        Some(starts[index].1)
     }
 
     /// Whether there is no more to count in what has arrived.
@@ -132,6 +141,7 @@ impl Shared {
             };
             *next_chunk = end;
             self.counter.add(total, part);
+            lock(&self.chunk_starts).push((end, total.records + total.too_long));
             let is_refused = self.counter.check_limit(total).is_err();
             let now = Instant::now();
             if now >= report_at || is_refused {

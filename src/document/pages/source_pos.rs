@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::document::{Document, Page, Pages, RowLookup, RowPos, Version};
-use crate::format::{Chunk, Kind};
+use crate::format::{Chunk, EntryKind, Kind};
 use crate::text::scan;
 
 /// A jump to a byte lands on the start of its line, unless that is further back than this.
@@ -97,6 +97,22 @@ impl Pages {
     /// The offset in the source of what a row shows. In a table it is where the record starts.
     pub fn offset_of_row(&mut self, position: RowPos) -> u64 {
         source_offset(&self.page(position.chunk), position.row)
+    }
+
+    /// The offset of each record that starts in `chunk`.
+    pub fn record_starts(&self, chunk: u64) -> Vec<u64> {
+        let read = |bytes: &Chunk| {
+            let mut starts = Vec::new();
+            self.parser().walk_records(bytes, &[], |entry| {
+                if matches!(entry.kind, EntryKind::Record | EntryKind::TooLong) {
+                    starts.push(chunk + entry.range.start as u64);
+                }
+                ControlFlow::Continue(())
+            });
+            Ok(starts)
+        };
+        let starts = self.document.with_chunk(chunk, self.status().arrived, read);
+        self.or_fail(starts).unwrap_or_default()
     }
 
     /// The source of the table's record that a row shows, without its line end.

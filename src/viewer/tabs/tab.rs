@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::loader::{self, LoadResult, Loader};
-use super::record_count::RecordCount;
+use super::record_count::{RecordCount, Span};
 use crate::document::{Case, Direction, Document};
 use crate::format::{FormatHint, FormatId, Parser};
 use crate::layout::Wrap;
@@ -269,8 +269,16 @@ impl Tab {
     }
 
     /// How many records there are and how many are shown, once that is known.
-    pub fn record_note(&self, case: Case) -> Option<String> {
-        self.record_count.note(self.pane(), case)
+    pub fn record_note(&self, case: Case, has_span: bool) -> Option<String> {
+        // The rows of a record's page are its columns.
+        if self.table_role != TableRole::Data {
+            return None;
+        }
+        self.record_count.note(self.pane(), case, has_span)
+    }
+
+    pub fn record_span(&mut self, case: Case) -> Option<Span> {
+        self.record_count.span(self.pane.as_mut()?, case)
     }
 
     /// Why the conditions may not mean what the user thinks.

@@ -155,3 +155,53 @@ fn typed_filters_carry_over_to_the_next_file() {
     reader.keys(":where\n&\n").press(Key::Tab).settle();
     assert!(reader.status().starts_with("3,000 records"), "{}", reader.status());
 }
+
+/// A reader with the default theme's look, 100 columns wide, with 9 rows above the status line.
+fn open_quiet(format: &str, text: &str) -> Reader {
+    let mut reader = open_as(format.parse().unwrap(), text);
+    reader.0.tabs.options_mut().has_quiet_look = true;
+    reader.resize(100, 10).keys("");
+    reader
+}
+
+#[test]
+fn the_position_in_a_log_counts_records() {
+    let mut reader = open_quiet("jsonl", &log(1..=5000));
+    assert_eq!(reader.status(), "t · h help, q quit 0% ↔ records 1-9/5000");
+    // The last record takes four rows, and an empty one follows.
+    assert_status_has(reader.keys("G"), "100% ↔ records 4996-5000/5000");
+    reader.keys(":where level>=error\ng");
+    assert_status_has(&mut reader, "5 of 5,000 records");
+    assert_status_has(&mut reader, "records 1000-3000/5000");
+    assert_status_has(reader.append(&log(6000..=6000)).keys("G"), "-5001/5001");
+    assert_status_has(reader.keys(":where level=fatal\n"), "records 0/5001");
+}
+
+#[test]
+fn the_lines_of_a_stack_trace_are_no_records() {
+    let text = "2026-03-14 09:00:00 ERROR bad\n    at one\n    at two\n".repeat(3000);
+    let mut reader = open_quiet("log", &text);
+    assert_status_has(reader.keys("j"), "records 1-4/3000");
+    assert_status_has(reader.keys("G"), "records 2998-3000/3000");
+}
+
+#[test]
+fn the_position_in_a_table_counts_records_and_on_a_records_page_columns() {
+    let mut reader = open_quiet("csv", &format!("n,text\n{}", "1,\"a\nb\"\n".repeat(20_000)));
+    assert_status_has(&mut reader, "records 1-8/20000");
+    assert_status_has(reader.keys("G"), "records 19994-20000/20000");
+    let status = reader.keys("\n").status();
+    assert!(status.ends_with("columns 1-2/2") && !status.contains("records"), "{status}");
+}
+
+#[test]
+fn a_long_name_is_shortened_before_any_other_note() {
+    let format = "jsonl".parse().unwrap();
+    let title = format!("/{}api.jsonl", "folder/".repeat(20));
+    let origin = Origin::from_text(title, &log(1..=5), format, Parser::new(format));
+    let mut reader = Reader::new(origin, Refresh::default());
+    reader.0.tabs.options_mut().has_quiet_look = true;
+    let status = reader.resize(80, 10).keys(":where ms>1\n").status();
+    assert!(status.starts_with("where ms>1 · 4 of 5 records · /folder"), "{status}");
+    assert!(status.ends_with("api.jsonl 100% ↔ records 2-5/5"), "{status}");
+}

@@ -11,6 +11,7 @@ pub mod members;
 pub mod notes;
 pub mod outline;
 pub mod picker;
+mod position;
 pub mod status;
 
 use super::input::Input;

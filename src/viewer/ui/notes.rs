@@ -3,7 +3,6 @@
 use super::Scene;
 use crate::document::{Finding, MergeMap, Pages};
 use crate::format::Target;
-use crate::layout::Part;
 use crate::text::counts::counted;
 use crate::text::visible::one_line;
 use crate::text::{Style, StyledText};
@@ -32,7 +31,7 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Style
     notes.extend(filter(pane.viewport_mut(), shown));
     notes.extend(data(pane));
     if !tabs.has_overlay() {
-        notes.extend(tabs.tab().record_note(tabs.options().case));
+        notes.extend(tabs.tab().record_note(tabs.options().case, tabs.geometry().is_quiet));
     }
     let mut notes: Vec<_> = notes.iter().map(|note| plain(note)).collect();
     if !has_frame {
@@ -96,9 +95,7 @@ fn shows_record(viewport: &mut Viewport) -> bool {
     let header_end = viewport.pages().parser().pinned_lines().end as u64;
     viewport.scrolling_rows().iter().any(|(page, row)| {
         let line = page.rows.info(*row).and_then(|info| page.cached.source_line(info.line));
-        let mut parts = page.rows.parts(*row).iter();
-        let is_blank = parts.all(|part| matches!(part, Part::Text(text) if text.is_empty()));
-        !is_blank && line.is_none_or(|line| line >= header_end)
+        !page.rows.is_blank(*row) && line.is_none_or(|line| line >= header_end)
     })
 }
 

@@ -3,14 +3,17 @@
 use super::frame::truncate_middle;
 use super::header::truncate_styled;
 use super::picker::Picker;
-use super::{Scene, hints, notes};
+use super::{Scene, hints, notes, position};
 use crate::text::{Attribute, Color, Style, StyledText, cells, theme};
+use crate::viewer::Message;
 use crate::viewer::input::prompt::Prompt;
-use crate::viewer::pane::{RowFigures, Viewport};
-use crate::viewer::{Message, number_or_ellipsis};
 
 /// With less room than this, a prompt or a message takes the position's place.
 const MIN_LEFT_WIDTH: usize = 12;
+
+/// A note is not shortened to less than this.
+const MIN_NOTE_WIDTH: usize = 20;
+const SEPARATOR: &str = " · ";
 
 /// With no frame there is no hint row, and this is shown until the first key.
 const FIRST_HINT: &str = "h help, q quit";
@@ -64,59 +67,6 @@ impl StatusLine {
     }
 }
 
-/// How far the view has scrolled, once that is known.
-fn percent(figures: &RowFigures) -> Option<u64> {
-    let hidden = figures.total.saturating_sub(figures.shown + figures.pinned);
-    let above = figures.first_row?.saturating_sub(figures.pinned);
-    figures.is_counted.then(|| (100 * above).checked_div(hidden).unwrap_or(100).min(100))
-}
-
-/// The quiet look's position, `P% ↔ lines FIRST-LAST/ALL`, which counts source lines from 1.
-/// Indented JSON may have one line for all of its rows, so there it counts rows.
-fn line_position(viewport: &mut Viewport, shown: usize) -> String {
-    let figures = viewport.row_figures(shown);
-    let (unit, first, last, total) = if viewport.pages().parser().has_paths() {
-        let pages = viewport.pages_mut();
-        let total = figures.is_counted.then(|| {
-            let last_page = pages.last_chunk().map(|chunk| pages.page(chunk));
-            let has_added_row = last_page.is_some_and(|page| page.cached.parsed.has_added_row);
-            figures.total.saturating_sub(has_added_row.into())
-        });
-        let last = figures.first_row.map(|first| first + figures.shown.saturating_sub(1));
-        ("rows", figures.first_row, last, total)
-    } else {
-        let rows = viewport.scrolling_rows();
-        let mut lines =
-            rows.iter().map(|(page, row)| page.cached.source_line(page.rows.info(*row)?.line));
-        let first = lines.clone().next().flatten();
-        ("lines", first, lines.next_back().flatten(), notes::line_count(viewport.pages_mut()))
-    };
-    // The empty row after a final line feed is no line.
-    let from_1 = |index: Option<u64>| {
-        number_or_ellipsis(index.map(|index| (index + 1).min(total.unwrap_or(u64::MAX))))
-    };
-    let range =
-        if figures.shown == 0 { "0".into() } else { format!("{}-{}", from_1(first), from_1(last)) };
-    let more = if figures.has_ended || total.is_none() { "" } else { "…" };
-    let percent = number_or_ellipsis(percent(&figures));
-    format!("{percent}% ↔ {unit} {range}/{}{more}", number_or_ellipsis(total))
-}
-
-/// doku.js's position, `P% ↔ [FIRST-LAST]/MAX`, with `…` for what is not yet known.
-fn position(figures: &RowFigures) -> String {
-    let RowFigures { first_row, shown, total, is_counted, has_ended, .. } = *figures;
-    let rows = match first_row {
-        Some(first) => format!("{first}-{}", first + shown.saturating_sub(1)),
-        None => "…".into(),
-    };
-    if !is_counted {
-        return format!("…% ↔ [{rows}]/…");
-    }
-    let percent = number_or_ellipsis(percent(figures));
-    let more = if has_ended { "" } else { "…" };
-    format!("{percent}% ↔ [{rows}]/{}{more}", total.saturating_sub(1))
-}
-
 /// The part of the prompt that fits `room` with its cursor in view, and the cursor's column.
 fn prompt_text(prompt: &Prompt, room: usize) -> (String, usize) {
     let line = StyledText::of(&format!("{}{}", prompt.label(), prompt.text()), Style::PLAIN);
@@ -129,11 +79,25 @@ fn joined(notes: &[StyledText]) -> StyledText {
     let mut line = StyledText::default();
     for (index, note) in notes.iter().enumerate() {
         if index > 0 {
-            line.push(" · ", Style::PLAIN);
+            line.push(SEPARATOR, Style::PLAIN);
         }
         line.append(note, 0..note.len());
     }
     line
+}
+
+/// Takes what does not fit `room` from the longest notes, which are mostly paths, so that the short
+/// ones stay whole.
+fn shorten_longest(notes: &mut [StyledText], room: usize) {
+    let separators = notes.len().saturating_sub(1) * cells::width(SEPARATOR);
+    let widths: Vec<usize> = notes.iter().map(StyledText::width).collect();
+    let fits = |limit: &usize| {
+        separators + widths.iter().map(|width| width.min(limit)).sum::<usize>() <= room
+    };
+    let limit = (MIN_NOTE_WIDTH..=room).rfind(fits).unwrap_or(MIN_NOTE_WIDTH);
+    for note in notes {
+        *note = truncate_styled(note, limit, Style::PLAIN);
+    }
 }
 
 /// `notes`, and as many of the hints that a frame would have under it as fit `room`.
@@ -148,7 +112,7 @@ fn with_hints(scene: &Scene, mut notes: StyledText, room: usize) -> StyledText {
         let for_cursor = hints::cursor_hints(scene.tabs).into_iter();
         hints.extend(for_cursor.map(|(key, label)| format!("{key} {label}")));
     }
-    let mut separator = " · ";
+    let mut separator = SEPARATOR;
     for hint in hints {
         if notes.width() + cells::width(separator) + cells::width(&hint) < room {
             notes.push(&format!("{separator}{hint}"), Style::PLAIN);
@@ -172,14 +136,13 @@ pub(super) fn draw(
     let status = scene.status;
     let prompt = scene.input.prompt();
     let is_quiet = scene.tabs.geometry().is_quiet;
-    let pane = scene.tabs.pane_mut();
     let mut right = match &scene.picker {
         Some(picker) => picker.status(),
-        None if is_quiet => line_position(pane.viewport_mut(), shown),
-        None => position(&pane.viewport_mut().row_figures(shown)),
+        None if is_quiet => position::quiet(scene.tabs, shown),
+        None => position::classic(&scene.tabs.pane_mut().viewport_mut().row_figures(shown)),
     };
     if prompt.is_some()
-        && let Some(count) = pane.match_count()
+        && let Some(count) = scene.tabs.pane_mut().match_count()
     {
         right = format!("{count}  {right}");
     }
@@ -208,7 +171,12 @@ pub(super) fn draw(
             StyledText::of(&truncate_middle(text, room), Style::PLAIN)
         }
         (None, None) => {
-            let notes = joined(&notes::all(scene, has_frame, shown));
+            let mut notes = notes::all(scene, has_frame, shown);
+            if is_quiet {
+                // A second space sets the notes apart from the position.
+                shorten_longest(&mut notes, room - 1);
+            }
+            let notes = joined(&notes);
             let notes = if has_frame { notes } else { with_hints(scene, notes, room) };
             truncate_styled(&notes, room, Style::PLAIN)
         }
