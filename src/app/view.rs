@@ -11,6 +11,7 @@ use crate::layout::{Layout, Wrap};
 use crate::open::Origin;
 use crate::source::{StreamState, describe_error};
 use crate::terminal::{Session, Stdout, Terminal};
+use crate::text::{AnsiOut, Palette, StyledText, theme};
 use crate::viewer::{Message, QuitAtEnd, Tab, Viewer};
 
 /// What became of the documents that were to be shown.
@@ -110,9 +111,11 @@ fn note_rendering(document: &Arc<Document>, options: &Options) -> io::Result<()>
         return Ok(());
     };
     let note = format!("doku rendered this as {kind}; --no-pretty shows the source");
-    let line =
-        if options.color.is_on(true) { format!("\x1b[2m{note}\x1b[0m\n") } else { note + "\n" };
-    Stdout::default().write_all(line.as_bytes())
+    let palette = if options.color.is_on(true) { Palette::Full } else { Palette::Bare };
+    let mut ansi = AnsiOut::new(String::new(), palette).with_theme(&options.themes().theme(None));
+    ansi.write(&StyledText::of(&note, theme::MUTED), 0..note.len());
+    ansi.reset();
+    Stdout::default().write_all((ansi.out + "\n").as_bytes())
 }
 
 /// Whether a document of one chunk is displayed as it is written.
