@@ -47,6 +47,14 @@ test("JSON has the full width; doky and plain text keep doku.js's frame", async 
   await space.view(["--theme", "classic", "a.md"], auto()).until(/^█ Title +█$/m);
 });
 
+test("a text log's position counts records, not the lines of their stack traces", async (t) => {
+  const log = "2026-03-14 09:00:00 ERROR bad\n    at one\n    at two\n".repeat(3000);
+  const terminal = workspace(t, { "a.log": log }).view(["a.log"], { rows: 10, ...auto() });
+  await terminal.until("records 1-3/3000");
+  await terminal.type("j", "records 1-4/3000");
+  await terminal.type("G", "records 2998-3000/3000");
+});
+
 test("a late answer recolours the screen, shades code, and is no key", { skip }, async (t) => {
   const terminal = workspace(t, FILES).view(["a.md"], { rows: 20, ...auto() });
   await terminal.until(() => terminal.screen().includes("const n") && terminal.output.includes(QUESTION));

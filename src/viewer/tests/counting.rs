@@ -178,14 +178,6 @@ fn the_position_in_a_log_counts_records() {
 }
 
 #[test]
-fn the_lines_of_a_stack_trace_are_no_records() {
-    let text = "2026-03-14 09:00:00 ERROR bad\n    at one\n    at two\n".repeat(3000);
-    let mut reader = open_quiet("log", &text);
-    assert_status_has(reader.keys("j"), "records 1-4/3000");
-    assert_status_has(reader.keys("G"), "records 2998-3000/3000");
-}
-
-#[test]
 fn the_position_in_a_table_counts_records_and_on_a_records_page_columns() {
     let mut reader = open_quiet("csv", &format!("n,text\n{}", "1,\"a\nb\"\n".repeat(20_000)));
     assert_status_has(&mut reader, "records 1-8/20000");
