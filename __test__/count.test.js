@@ -87,3 +87,19 @@ test("the API takes count, hide and context", () => {
   assert.equal(Doku.render(log, { format: "jsonl", where: "msg=up", context: 1 }), log);
   assert.throws(() => Doku.render(log, { count: "" }), { name: "TypeError" });
 });
+
+test("the API warns of a missing field wherever it prints", (t) => {
+  const space = workspace(t, { "a.log": LOG });
+  for (const call of [
+    "Doku.render(log, options)",
+    'Doku.open("a.log", options)',
+    'Doku.open(fs.createReadStream("a.log"), options)',
+  ]) {
+    const script = `const Doku = require("doku.js"), log = fs.readFileSync("a.log", "utf8");
+      const options = { format: "jsonl", where: "pif=7" };
+      ${call}`;
+    const { status, stdout, stderr } = space.pipe([process.execPath, "-e", script]);
+    assert.deepEqual([status, stdout], [0, ""], stderr);
+    assert.match(stderr, /^doku: .*no record has a field "pif"; did you mean pid\?\n$/, call);
+  }
+});

@@ -11,6 +11,9 @@ mod view;
 
 pub use one_screen::fits_screen;
 pub use options::{ColorChoice, Options};
-pub use print::{Failure, Printed, check, print, print_error, print_total, render, stream_printer};
+pub use print::{
+    Failure, Printed, check, print, print_error, print_total, print_warnings_about, render,
+    stream_printer,
+};
 pub use settings::{SETTINGS, Scope, Setting, Takes};
 pub use view::{Shown, show};

@@ -58,10 +58,16 @@ pub struct Printed {
 impl Printed {
     /// Says on standard error why the output may not be the answer that was asked for.
     pub fn print_query_warnings(&self, title: &str) {
-        for warning in &self.query_warnings {
-            print_error(&format!("{title}: {warning}"));
-        }
+        print_warnings_about(title, &self.query_warnings);
         self.merge_warnings.iter().for_each(|warning| print_error(warning));
+    }
+}
+
+/// Writes warnings to standard error, each after its document's title, if that has one.
+pub fn print_warnings_about(title: &str, warnings: &[String]) {
+    let separator = if title.is_empty() { "" } else { ": " };
+    for warning in warnings {
+        print_error(&format!("{title}{separator}{warning}"));
     }
 }
 

@@ -138,7 +138,7 @@ impl Viewer {
                 Some(terminal) => self.show_on(terminal, self.options.clone(), env, callback),
                 None => {
                     self.state = State::Printed;
-                    guarded(|| app::print(&self.origin, &self.options)).map(drop)
+                    guarded(|| print_and_warn(&self.origin, &self.options)).map(drop)
                 }
             }
         })
@@ -227,7 +227,9 @@ impl Viewer {
             self.origin = self.options.origin_of_text(self.origin.title.clone(), &text);
             self.text = Some(source_of(&self.origin)?);
             match &self.state {
-                State::Printed => guarded(|| app::print(&self.origin, &self.options)).map(drop)?,
+                State::Printed => {
+                    guarded(|| print_and_warn(&self.origin, &self.options)).map(drop)?
+                }
                 State::Viewing(running) => {
                     let origin = self.origin.clone();
                     running.handle().send(move |viewer| viewer.replace(origin));
@@ -415,9 +417,11 @@ impl Viewer {
         }
         match guarded(|| app::show(terminal, vec![self.origin.clone()], &options, false, None))? {
             Some(Shown::Session(session)) => return self.start(*session, env, callback),
-            _ if self.text.is_some() => self.state = State::Fitting(self.text_len()),
-            _ => self.state = State::Printed,
+            Some(Shown::Printed(printed)) => printed.print_query_warnings(&self.origin.title),
+            None => {}
         }
+        self.state =
+            if self.text.is_some() { State::Fitting(self.text_len()) } else { State::Printed };
         Ok(())
     }
 
@@ -440,11 +444,16 @@ impl Viewer {
         let origin = self.origin.clone();
         let options = self.options.clone();
         let print = move || match terminal {
-            None => app::print(&origin, &options).map(|_| None),
-            Some(terminal) => match app::show(terminal, vec![origin], &options, false, None)? {
-                Shown::Session(session) => Ok(Some(session)),
-                Shown::Printed(_) => Ok(None),
-            },
+            None => print_and_warn(&origin, &options).map(|()| None),
+            Some(terminal) => {
+                match app::show(terminal, vec![origin.clone()], &options, false, None)? {
+                    Shown::Session(session) => Ok(Some(session)),
+                    Shown::Printed(printed) => {
+                        printed.print_query_warnings(&origin.title);
+                        Ok(None)
+                    }
+                }
+            }
         };
         let (sender, receiver) = channel();
         let report = move |outcome| {
@@ -498,8 +507,17 @@ impl Viewer {
 
     fn finish_printing(&mut self) -> Result<()> {
         let Some(printer) = self.printer.take() else { return Ok(()) };
-        guarded(|| Ok(printer.finish(&mut Stdout::default())?)).map(drop)
+        if let Some((_, warnings)) = guarded(|| Ok(printer.finish(&mut Stdout::default())?))? {
+            app::print_warnings_about(&self.origin.title, &warnings);
+        }
+        Ok(())
     }
+}
+
+/// Prints a document, and then any warnings about its query.
+fn print_and_warn(origin: &Origin, options: &Options) -> std::result::Result<(), Failure> {
+    app::print(origin, options)?.print_query_warnings(&origin.title);
+    Ok(())
 }
 
 fn source_of(text: &Origin) -> Result<Arc<Source>> {
