@@ -113,7 +113,7 @@ fn note_rendering(document: &Arc<Document>, options: &Options) -> io::Result<()>
     let note = format!("doku rendered this as {kind}; --no-pretty shows the source");
     let palette = if options.color.is_on(true) { Palette::Full } else { Palette::Bare };
     let mut ansi = AnsiOut::new(String::new(), palette).with_theme(&options.themes().theme(None));
-    ansi.write(&StyledText::of(&note, theme::MUTED), 0..note.len());
+    ansi.write(&StyledText::new(&note, theme::MUTED), 0..note.len());
     ansi.reset();
     Stdout::default().write_all((ansi.out + "\n").as_bytes())
 }

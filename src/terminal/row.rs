@@ -88,7 +88,7 @@ mod tests {
     use crate::text::Style;
 
     fn encoded(text: &str, columns: usize) -> String {
-        encode(&StyledText::of(text, Style::PLAIN), Palette::Full, &Theme::Classic, columns)
+        encode(&StyledText::new(text, Style::PLAIN), Palette::Full, &Theme::Classic, columns)
             .replace('\x1b', "^")
     }
 

@@ -37,7 +37,7 @@ impl StyledText {
         StyledText { text: String::with_capacity(bytes), ..StyledText::default() }
     }
 
-    pub fn of(text: &str, style: Style) -> StyledText {
+    pub fn new(text: &str, style: Style) -> StyledText {
         let mut styled = StyledText::default();
         styled.push(text, style);
         styled
@@ -175,7 +175,7 @@ impl StyledText {
             start += halved.bytes;
             gap = (skipped.cells + halved.cells - left).min(room);
         }
-        let mut window = StyledText::of(&" ".repeat(gap), Style::PLAIN);
+        let mut window = StyledText::new(&" ".repeat(gap), Style::PLAIN);
         window.append(self, start..start + cells::fit(&self.text[start..], room - gap).bytes);
         window
     }
@@ -189,7 +189,7 @@ mod tests {
     #[test]
     fn a_tint_crosses_style_changes() {
         let red = Style::PLAIN.fg(Color::RED);
-        let mut text = StyledText::of("ab", red);
+        let mut text = StyledText::new("ab", red);
         text.push("cd", Style::PLAIN);
         text.tint([StyleSpan { range: 1..3, style: Style::PLAIN.bg(Color::BLUE) }]);
         let on_blue = |style: Style| style.bg(Color::BLUE);
@@ -201,7 +201,7 @@ mod tests {
 
     #[test]
     fn a_window_never_shows_half_a_character() {
-        let text = StyledText::of("a界b界", Style::PLAIN);
+        let text = StyledText::new("a界b界", Style::PLAIN);
         assert_eq!(text.window(2, 3).as_str(), " b");
         assert_eq!(text.window(9, 3).as_str(), "");
     }

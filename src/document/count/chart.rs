@@ -93,7 +93,7 @@ impl Columns {
     fn bar(&self, count: u64) -> StyledText {
         let eighths = self.share(count, 8 * self.bar);
         let text = "█".repeat(eighths / 8) + EIGHTHS[eighths % 8];
-        StyledText::of(&text, Style::PLAIN.fg(theme::CYAN))
+        StyledText::new(&text, Style::PLAIN.fg(theme::CYAN))
     }
 
     /// Errors, warnings and the rest, in shades that can be told apart without colour.
@@ -173,7 +173,7 @@ impl Chart<'_> {
             lines[0] += &format!(", {} {date}", if date.contains('-') { "on" } else { "in" });
         }
         let bold = Style::PLAIN.with(Attribute::Bold);
-        lines.iter().map(|line| StyledText::of(line, bold)).collect()
+        lines.iter().map(|line| StyledText::new(line, bold)).collect()
     }
 
     pub fn row(&self, index: usize) -> Option<StyledText> {

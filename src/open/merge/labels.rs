@@ -28,7 +28,7 @@ pub fn labels(titles: &[String]) -> Vec<Label> {
     let width = names.iter().map(|name| cells::width(name)).max().unwrap_or(0);
     let label = |(name, color): (&String, &Color)| {
         let padding = " ".repeat(width - cells::width(name));
-        let styled = |text: &str| StyledText::of(&format!("{text} | "), Style::PLAIN.fg(*color));
+        let styled = |text: &str| StyledText::new(&format!("{text} | "), Style::PLAIN.fg(*color));
         Label {
             name: name.clone(),
             text: styled(&format!("{name}{padding}")),

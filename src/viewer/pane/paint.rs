@@ -166,7 +166,7 @@ impl<'a> Painter<'a> {
             }
             _ => String::new(),
         };
-        StyledText::of(&format!("{number:>digits$} "), LINE_NUMBER).window(0, gutter)
+        StyledText::new(&format!("{number:>digits$} "), LINE_NUMBER).window(0, gutter)
     }
 
     fn text_row(&mut self, page: &Page, row: usize) -> StyledText {

@@ -48,7 +48,7 @@ impl Border {
         let block = self.side.0;
         let title = header.fit(self.width - 2, self.edge);
         let spare = self.width - 2 - title.width();
-        let mut top = StyledText::of(&format!("{block}{}", "▀".repeat(spare / 2)), self.edge);
+        let mut top = StyledText::new(&format!("{block}{}", "▀".repeat(spare / 2)), self.edge);
         top.append(&title, 0..title.len());
         top.push(&format!("{}{block}", "▀".repeat(spare.div_ceil(2))), self.edge);
         top
@@ -57,7 +57,7 @@ impl Border {
     /// `text` between the sides. It must be as wide as the room there.
     pub fn around(&self, text: &StyledText) -> StyledText {
         let (symbol, style) = self.side;
-        let mut row = StyledText::of(symbol, style);
+        let mut row = StyledText::new(symbol, style);
         row.push(" ", Style::PLAIN);
         row.append(text, 0..text.len());
         row.push(" ", Style::PLAIN);
@@ -71,11 +71,11 @@ impl Border {
             return self.thin_edge(["╰", "╯"], label);
         }
         let block = self.side.0;
-        StyledText::of(&format!("{block}{}{block}", "▄".repeat(self.width - 2)), self.edge)
+        StyledText::new(&format!("{block}{}{block}", "▄".repeat(self.width - 2)), self.edge)
     }
 
     fn thin_edge(&self, [left, right]: [&str; 2], label: &StyledText) -> StyledText {
-        let mut row = StyledText::of(left, self.edge);
+        let mut row = StyledText::new(left, self.edge);
         if !label.is_empty() {
             row.push("─ ", self.edge);
             row.append(label, 0..label.as_str().trim_end_matches(' ').len());

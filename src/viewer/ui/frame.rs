@@ -54,7 +54,7 @@ pub fn draw(scene: &mut Scene) -> Frame {
         }
     };
     let (status, cursor_column) = status::draw(scene, width, has_frame, rows.len());
-    let blank = StyledText::of(&" ".repeat(text_width), Style::PLAIN);
+    let blank = StyledText::new(&" ".repeat(text_width), Style::PLAIN);
     if rows.is_empty() {
         rows.push(blank.clone());
     }
@@ -100,7 +100,7 @@ fn indent(row: StyledText, cells: usize) -> StyledText {
     if cells == 0 || row.is_empty() {
         return row;
     }
-    let mut indented = StyledText::of(&" ".repeat(cells), Style::PLAIN);
+    let mut indented = StyledText::new(&" ".repeat(cells), Style::PLAIN);
     indented.append(&row, 0..row.len());
     indented
 }

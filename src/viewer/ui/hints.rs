@@ -66,7 +66,7 @@ pub(super) fn draw(scene: &Scene, width: usize, status: &StyledText) -> StyledTe
         && width > 0
         && !status.as_str().contains(&*one_line(error))
     {
-        return StyledText::of(&truncate_middle(error, width), status::error_style(scene));
+        return StyledText::new(&truncate_middle(error, width), status::error_style(scene));
     }
     let hints = if scene.input.prompt().is_some() {
         vec![("Enter".into(), "accept"), ("Esc".into(), "cancel")]

@@ -42,7 +42,7 @@ pub(super) fn all(scene: &mut Scene, has_frame: bool, shown: usize) -> Vec<Style
 }
 
 fn plain(note: &str) -> StyledText {
-    StyledText::of(&one_line(note), Style::PLAIN)
+    StyledText::new(&one_line(note), Style::PLAIN)
 }
 
 fn after_header(tabs: &mut Tabs) -> Vec<String> {

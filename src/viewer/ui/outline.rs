@@ -109,7 +109,7 @@ impl Outline {
         for index in self.first_shown..self.first_shown + height {
             let Some(title) = self.title(pane, index) else { break };
             let style = if index == selected { theme::BAR } else { Style::PLAIN };
-            let mut row = StyledText::of(title, style).window(0, width);
+            let mut row = StyledText::new(title, style).window(0, width);
             row.push_repeated(" ", width.saturating_sub(row.width()), style);
             rows.push(row);
         }

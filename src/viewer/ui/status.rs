@@ -69,7 +69,7 @@ impl StatusLine {
 
 /// The part of the prompt that fits `room` with its cursor in view, and the cursor's column.
 fn prompt_text(prompt: &Prompt, room: usize) -> (String, usize) {
-    let line = StyledText::of(&format!("{}{}", prompt.label(), prompt.text()), Style::PLAIN);
+    let line = StyledText::new(&format!("{}{}", prompt.label(), prompt.text()), Style::PLAIN);
     let column = prompt.label().len() + cells::width(prompt.text_before_cursor());
     let hidden = (column + 1).saturating_sub(room).min(column);
     (line.window(hidden, room).as_str().into(), column - hidden)
@@ -164,11 +164,11 @@ pub(super) fn draw(
         (Some(prompt), _) => {
             let (text, column) = prompt_text(prompt, room);
             cursor = Some(column);
-            StyledText::of(&text, Style::PLAIN)
+            StyledText::new(&text, Style::PLAIN)
         }
         _ if room == 0 => StyledText::default(),
         (None, Some(Message::Note(text) | Message::Error(text))) => {
-            StyledText::of(&truncate_middle(text, room), Style::PLAIN)
+            StyledText::new(&truncate_middle(text, room), Style::PLAIN)
         }
         (None, None) => {
             let mut notes = notes::all(scene, has_frame, shown);
