@@ -7,7 +7,7 @@ use super::print::{Printed, failure, print_source, stream_printer};
 use super::streaming::{Outcome, SourceEvents, print_events};
 use super::{Failure, Options};
 use crate::document::{Document, Finding, Pages, RowPos};
-use crate::format::FormatHint;
+use crate::format::{FormatHint, FormatId};
 use crate::layout::columns::Sheet;
 use crate::layout::{Layout, Wrap};
 use crate::open::{Origin, OriginKind};
@@ -18,6 +18,8 @@ use crate::viewer::Size;
 
 /// A stream that ends or overflows within this leaves nothing printed behind the viewer.
 const GRACE_PERIOD: Duration = Duration::from_millis(200);
+/// The same for a stream that is said to be Markdown, which may be an answer that someone waits for.
+const MARKDOWN_GRACE_PERIOD: Duration = Duration::from_millis(25);
 const POLL_INTERVAL: Duration = Duration::from_micros(250);
 /// So much of the start is looked at for a number of lines that plainly overflows.
 const GLANCED_BYTES: usize = 32 << 10;
@@ -40,9 +42,15 @@ pub fn print_while_it_fits(
     let printing = Options { leaves_wrapping: true, ..options.clone() };
     let mut input =
         ScreenInput { origin, source: &source, options, size, measured: None, is_printing: false };
+    let is_markdown = origin.reading.hint == FormatHint::Given(FormatId::MARKDOWN);
+    let grace_period = if is_markdown && options.quit_if_one_screen {
+        MARKDOWN_GRACE_PERIOD
+    } else {
+        GRACE_PERIOD
+    };
     let started = Instant::now();
     // No line of a sorted table can be printed before the last has come.
-    while started.elapsed() < GRACE_PERIOD || options.sort.is_some() {
+    while started.elapsed() < grace_period || options.sort.is_some() {
         let status = source.status();
         if input.overflows(&status) {
             return Ok(Fit::Overflowed(0));
