@@ -31,6 +31,7 @@ mod tests;
 
 pub use detect::{Detected, FormatHint, strip_compression};
 pub use formats::csv::{SortOrder, Table};
+pub use formats::markdown::front_matter_field;
 pub use formats::merged::{Interleaving, LogStyle, Run};
 pub use formats::{doky, help, json};
 pub use highlight::language::Language;

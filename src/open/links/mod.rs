@@ -34,7 +34,8 @@ impl Origin {
         Ok(Origin { title, ..Origin::from_input(Input::Path(path), None, parser, None) })
     }
 
-    /// The first file that `link` may mean, or else the first folder, or else the link as written.
+    /// The first file that `link` may mean, or else the first folder, or else a page that has
+    /// taken the name, or else the link as written.
     fn resolve(&self, link: &Path, has_anchor: bool) -> PathBuf {
         let base = self.base.as_deref().unwrap_or(Path::new("."));
         let base = without_parents(&std::path::absolute(base).unwrap_or_else(|_| base.into()));
@@ -55,7 +56,8 @@ impl Origin {
         };
         let paths = candidates(&base, link);
         let folder = || paths.iter().find(|path| path.is_dir()).cloned();
-        paths.iter().find_map(file_at).or_else(folder).unwrap_or(written)
+        let renamed = || paths.iter().find_map(|path| site::renamed_page_at(path));
+        paths.iter().find_map(file_at).or_else(folder).or_else(renamed).unwrap_or(written)
     }
 }
 

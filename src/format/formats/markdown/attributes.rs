@@ -1,4 +1,4 @@
-//! Attribute lists after a heading, a link or a paragraph: `{ #name .class key=value }`.
+//! Attribute lists after a heading, a span or a paragraph: `{ #name .class key=value }`.
 
 const MAX_BYTES: usize = 1 << 10;
 

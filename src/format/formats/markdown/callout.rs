@@ -89,6 +89,7 @@ fn fenced(text: &str) -> Option<(&str, &str)> {
     let (kind, rest) = split_name(text)?;
     let title = match rest.as_bytes() {
         [b'[', .., b']'] => &rest[1..rest.len() - 1],
+        [b'[', .., b'}'] => rest[1..].rsplit_once("]{").map_or(rest, |(title, _attributes)| title),
         [b'[' | b'{', ..] => rest,
         _ => after_space(rest)?,
     };

@@ -182,7 +182,10 @@ impl Reader<'_> {
             Event::Start(tag) => return self.start(tag, range),
             Event::End(tag) => self.end(tag, range),
             Event::Text(text) => self.text(&text, range),
-            Event::Code(text) => out.code(&text),
+            Event::Code(text) => {
+                out.code(&text);
+                self.hide_unmistakable_attributes(range.end);
+            }
             Event::InlineHtml(tag) | Event::Html(tag) => {
                 self.html.write_inline(&tag, self.source, range.end, out)
             }
@@ -227,6 +230,14 @@ impl Reader<'_> {
         // A heading's own attributes may still be to come.
         if self.hidden.end <= start {
             self.hidden = start..start + attributes.len;
+        }
+    }
+
+    /// Hides the attribute list at `start`, unless it could be part of a sentence.
+    fn hide_unmistakable_attributes(&mut self, start: usize) {
+        let attributes = self.source.get(start..).and_then(Attributes::parse);
+        if attributes.is_some_and(|attributes| attributes.is_unmistakable) {
+            self.hide_attributes(start);
         }
     }
 
@@ -280,6 +291,9 @@ impl Reader<'_> {
             },
             Tag::BlockQuote(_) => out.open_quote(),
             Tag::CodeBlock(CodeBlockKind::Fenced(info)) => {
+                if let Some((_, Attributes { id: Some(id), .. })) = Attributes::ending(&info) {
+                    out.anchor(id);
+                }
                 self.open_block = Some((BlockText::default(), Some(info.to_string())))
             }
             Tag::CodeBlock(_) | Tag::HtmlBlock => self.open_block = Some(Default::default()),
@@ -364,6 +378,7 @@ impl Reader<'_> {
         }
         match tag {
             TagEnd::Link | TagEnd::Image => self.hide_attributes(range.end),
+            TagEnd::Emphasis | TagEnd::Strong => self.hide_unmistakable_attributes(range.end),
             TagEnd::List(_) | TagEnd::BlockQuote(_) | TagEnd::FootnoteDefinition => {
                 self.html.close_ended_callouts(&mut self.out)
             }

@@ -44,6 +44,13 @@ pub fn front_matter(document: &str) -> FrontMatter {
     FrontMatter::Undecided
 }
 
+/// The value of a top-level YAML field in the front matter, if it is written on the field's line.
+pub fn front_matter_field<'a>(document: &'a str, key: &str) -> Option<&'a str> {
+    let FrontMatter::Present(lines, _) = front_matter(document) else { return None };
+    let value = document[lines].lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
+    Some(value?.trim().trim_matches(['"', '\'']))
+}
+
 fn has_key(line: &str) -> bool {
     let rest = line.trim_start_matches(|c: char| c.is_alphanumeric() || "_-.\"'".contains(c));
     rest.len() < line.len() && rest.trim_start().starts_with([':', '='])

@@ -16,6 +16,8 @@ mod streaming;
 #[cfg(test)]
 mod tests;
 
+pub use front_matter::front_matter_field;
+
 use pulldown_cmark::Options;
 
 use crate::format::model::chunk::{Checkpoint, Chunk, Cut};

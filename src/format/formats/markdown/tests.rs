@@ -441,6 +441,35 @@ fn attributes_give_anchors_and_are_not_shown() {
 }
 
 #[test]
+fn code_and_emphasis_take_attributes_too() {
+    for span in ["`a`", "*a*", "**`a`**"] {
+        let source = format!("{span}{{ #b }}: c");
+        assert_eq!(at(80, &source), at(80, &format!("{span}: c")));
+        assert_eq!(anchors_of(&source).line_of("b"), Some(0), "{span}");
+    }
+    assert_eq!(anchors_of("x\n\n``` { .sh #b }\na\n```").line_of("b"), Some(2));
+    assert_lines(&[("*a*{n=1}", "a{n=1}")]);
+}
+
+#[test]
+fn a_callout_title_may_have_tags_and_attributes() {
+    assert_lines(&[
+        ("=== \"A <small>b</small>\"\n\n    *c*", "│ A b\n│ c"),
+        ("!!! tip \"A<!-- b -->\"\n\n    *c*", "│ Tip: A\n│ c"),
+        ("::: tip <b>A</b>\nc\n:::\nd", "│ Tip: A\n│ c\n\nd"),
+        (":::tip[A]{.wide}\nc\n:::", "│ Tip: A\n│ c"),
+        ("<!--\n::: tip a -->\n\nb", "b"),
+    ]);
+}
+
+#[test]
+fn a_definition_may_start_with_a_callout() {
+    let shown = at(80, "a\n\n:   !!! tip\n\n        *b*");
+    let rows: Vec<_> = shown.lines().map(str::trim).filter(|row| !row.is_empty()).collect();
+    assert_eq!(rows, ["a", "│ Tip", "│ b"]);
+}
+
+#[test]
 fn anchors_may_be_named_as_the_site_generators_do() {
     let anchors = anchors_of(
         "# build.target\n# 2. Café & tea\n# build.target\n# :tada: New <Badge x=\"y\" />\n# 安装\n# `--force`",

@@ -298,6 +298,10 @@ impl LineReader {
         } else if !is_fence(content) {
             if is_definition(content) {
                 masked.mark(at..at + 1, Mark::Definition);
+                let text = content[1..].trim_ascii_start();
+                if let Some(mark @ Mark::Callout(_)) = mark_of(text, false, self.dialect) {
+                    return masked.mark(end - text.len()..end, mark);
+                }
             }
             masked.mask_inline(at..end);
             self.may_be_in_html |= content.trim_start_matches(['-', '*', ' ']).starts_with('<');
@@ -338,7 +342,9 @@ fn mark_of(line: &str, opens_quote: bool, dialect: Markdown) -> Option<Mark<'_>>
         _ if callout::is_end(line) => Some(Mark::CalloutEnd),
         _ => {
             let start = callout::parse_start(line, opens_quote)?;
-            if may_end_html(line) { None } else { Some(Mark::Callout(start)) }
+            // A title is not masked, so it may have tags and comments.
+            let covered = if start.title.is_empty() { line } else { &line[..start.title.start] };
+            if may_end_html(covered) { None } else { Some(Mark::Callout(start)) }
         }
     }
 }
