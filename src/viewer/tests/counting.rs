@@ -196,4 +196,5 @@ fn a_long_name_is_shortened_before_any_other_note() {
     let status = reader.resize(80, 10).keys(":where ms>1\n").status();
     assert!(status.starts_with("where ms>1 · 4 of 5 records · /folder"), "{status}");
     assert!(status.ends_with("api.jsonl 100% ↔ records 2-5/5"), "{status}");
+    assert_eq!(reader.resize(56, 10).status(), "where ms>1 · 4 of 5 records 100% ↔ records 2-5/5");
 }

@@ -22,7 +22,7 @@ pub(super) fn cursor_hints(tabs: &Tabs) -> Vec<(String, &'static str)> {
     } else if tabs.pane().is_table() {
         hints.push(("Enter".into(), "record"));
         hints.push(("o".into(), "columns"));
-        hints.push((":copy".into(), "copy"));
+        hints.push((":copy".into(), "row"));
     }
     if tabs.pane().is_json() {
         hints.push(("Enter".into(), "fold/view"));

@@ -11,8 +11,8 @@ use crate::viewer::input::prompt::Prompt;
 /// With less room than this, a prompt or a message takes the position's place.
 const MIN_LEFT_WIDTH: usize = 12;
 
-/// A note is not shortened to less than this.
-const MIN_NOTE_WIDTH: usize = 20;
+/// With less room than this, the document's name is left out.
+const MIN_NAME_WIDTH: usize = 12;
 const SEPARATOR: &str = " · ";
 
 /// With no frame there is no hint row, and this is shown until the first key.
@@ -86,17 +86,15 @@ fn joined(notes: &[StyledText]) -> StyledText {
     line
 }
 
-/// Takes what does not fit `room` from the longest notes, which are mostly paths, so that the short
-/// ones stay whole.
-fn shorten_longest(notes: &mut [StyledText], room: usize) {
-    let separators = notes.len().saturating_sub(1) * cells::width(SEPARATOR);
-    let widths: Vec<usize> = notes.iter().map(StyledText::width).collect();
-    let fits = |limit: &usize| {
-        separators + widths.iter().map(|width| width.min(limit)).sum::<usize>() <= room
-    };
-    let limit = (MIN_NOTE_WIDTH..=room).rfind(fits).unwrap_or(MIN_NOTE_WIDTH);
-    for note in notes {
-        *note = truncate_styled(note, limit, Style::PLAIN);
+/// Takes what does not fit `room` from the document's `name`, so that the other notes stay whole.
+fn shorten_name(notes: &mut Vec<StyledText>, name: &str, room: usize) {
+    let excess = joined(notes).width().saturating_sub(room);
+    let Some(index) = notes.iter().position(|note| note.as_str() == name) else { return };
+    let width = notes[index].width().saturating_sub(excess);
+    if width >= MIN_NAME_WIDTH {
+        notes[index] = truncate_styled(&notes[index], width, Style::PLAIN);
+    } else if excess > 0 && notes.len() > 1 {
+        notes.remove(index);
     }
 }
 
@@ -172,9 +170,9 @@ pub(super) fn draw(
         }
         (None, None) => {
             let mut notes = notes::all(scene, has_frame, shown);
-            if is_quiet {
+            if is_quiet && !has_frame {
                 // A second space sets the notes apart from the position.
-                shorten_longest(&mut notes, room - 1);
+                shorten_name(&mut notes, scene.tabs.tab().header().as_str(), room - 1);
             }
             let notes = joined(&notes);
             let notes = if has_frame { notes } else { with_hints(scene, notes, room) };
