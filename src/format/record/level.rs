@@ -107,7 +107,6 @@ impl Level {
     fn parse_unusual(text: &str) -> Option<Level> {
         // A logger may pad its levels to one width.
         let text = uncolored(text).unwrap_or(text).trim_matches(' ');
-        let text = text.strip_prefix("SEVERITY_NUMBER_").unwrap_or(text);
         if let Ok(rank) = text.strip_suffix(".0").unwrap_or(text).parse() {
             let named = LEVELS[..6].iter().find(|(_, known)| *known == rank);
             return Some(Level { rank, name: named.map(|(name, _)| *name) });
