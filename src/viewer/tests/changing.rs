@@ -209,8 +209,12 @@ fn an_open_outline_lists_the_titles_of_a_reloaded_file() {
     let mut reader = folder.write("a.md", "# One\n# Two").view("a.md", WATCHES);
     assert_eq!(reader.keys("o").text(), ["One", "Two"]);
     folder.write("a.md", "");
-    reader.settle();
+    reader.until(|reader| {
+        let status = reader.pane().document().source.status();
+        status.arrived == 0 && status.state.has_ended()
+    });
     folder.write("a.md", "# Uno\n# Dos");
+    reader.until(|reader| reader.pane().document().source.status().arrived > 0);
     assert_eq!(reader.settle().text(), ["Uno", "Dos"]);
 }
 

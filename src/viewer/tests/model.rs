@@ -133,6 +133,10 @@ impl Reader {
         origin.reading.parser.copy_choices_from(&self.0.tabs.tab().origin.reading.parser);
         let mut fresh = Reader::new(origin, Refresh::default());
         *fresh.0.tabs.options_mut() = self.0.tabs.options().clone();
+        if self.pane().is_table() {
+            let wrap = self.pane().viewport().pages().layout().wrap;
+            fresh.0.tabs.tab_mut().set_table_wrap(wrap);
+        }
         fresh.0.resize(self.0.tabs.size());
         fresh.until(|fresh| fresh.pane().document().source.status().state.has_ended());
         if self.pane().viewport().pages().filter().is_some() {
