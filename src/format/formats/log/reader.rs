@@ -2,7 +2,7 @@
 
 use super::container;
 use super::object::JsonObject;
-use super::schema::{Context, LogRecord};
+use super::schema::{Context, LogRecord, WrappedText};
 use super::text::layout::Layout;
 use super::text::record::TextRecord;
 use crate::format::Parser;
@@ -49,6 +49,7 @@ impl<'a> Reader<'a> {
         let unknown = Layout::UNKNOWN;
         let start = self.layout.unwrap_or(&unknown).start(text.as_bytes());
         let text = start.map(|start| TextRecord { text: &text, start, context: self.context });
-        Some(visit(&LogRecord { text: text.as_ref(), ..outer }))
+        let text = text.as_ref().map(|text| text as &dyn WrappedText);
+        Some(visit(&LogRecord { text, ..outer }))
     }
 }

@@ -66,7 +66,9 @@ impl RowWriter {
         };
         self.has_decoded |= message.is_escaped;
         let message = match record.text {
-            Some(text) if text.starts_with_level() && !message.raw.is_empty() => text.message(),
+            Some(text) if text.has_leading_level() && !message.raw.is_empty() => {
+                text.written_message()
+            }
             _ => message.decoded(),
         };
         let line_end = scan::find_any(message.as_bytes(), b"\n");

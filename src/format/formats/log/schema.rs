@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::object::{JsonObject, MemberKind, Text};
 use super::roles::Roles;
-use super::text::record::TextRecord;
 use super::{container, elements};
 use crate::format::ParseOptions;
 use crate::format::record::level::Level;
@@ -79,6 +78,14 @@ impl Context<'_> {
     }
 }
 
+/// A text log's record that a container's JSON record holds.
+pub trait WrappedText: Record<Key = FieldPath> {
+    fn written_level(&self) -> Option<Level>;
+    fn written_message(&self) -> Cow<'_, str>;
+    fn written_field(&self, key: &FieldPath) -> Option<Cow<'_, str>>;
+    fn has_leading_level(&self) -> bool;
+}
+
 /// One line of a JSON log, with the roles of its fields.
 #[derive(Clone, Copy)]
 pub struct LogRecord<'a> {
@@ -88,7 +95,7 @@ pub struct LogRecord<'a> {
     /// The container's record that this one was the `log` of.
     pub wrapper: Option<&'a LogRecord<'a>>,
     /// The text log's record that this one's `log` is.
-    pub text: Option<&'a TextRecord<'a>>,
+    pub text: Option<&'a dyn WrappedText>,
 }
 
 impl<'a> LogRecord<'a> {
@@ -114,13 +121,13 @@ impl<'a> LogRecord<'a> {
     #[inline]
     pub fn own_level(&self) -> Option<Level> {
         (self.roles.level(self.object))
-            .or_else(|| Some(self.text?.find_level()?.0))
+            .or_else(|| self.text?.written_level())
             .or_else(|| self.roles.implied_level(self.object))
     }
 
     pub fn own_message(&self) -> Option<Cow<'a, str>> {
         if let Some(text) = self.text {
-            return Some(text.message());
+            return Some(text.written_message());
         }
         if let Some(printed) = container::printed(self.object, self.roles) {
             return Some(printed.decoded().trim_end().to_owned().into());
@@ -152,7 +159,7 @@ impl Record for LogRecord<'_> {
             .or_else(|| Some(self.find(&key.path)?.decoded()))
             .or_else(|| Some(self.find(key.dotted.as_ref()?)?.decoded()))
             .or_else(|| self.wrapper?.value(key))
-            .or_else(|| self.text?.field(key))
+            .or_else(|| self.text?.written_field(key))
             .or_else(|| self.context.shared_value(key))
     }
 

@@ -7,7 +7,7 @@ use super::layout::{Pattern, Start, after_stream_name};
 use super::pairs::{Pair, pairs};
 use super::request::Request;
 use crate::format::formats::log::object::JsonObject;
-use crate::format::formats::log::schema::{Context, FieldPath, LogRecord};
+use crate::format::formats::log::schema::{Context, FieldPath, LogRecord, WrappedText};
 use crate::format::record::level::Level;
 use crate::format::record::role::{FieldRole, LikelyKey};
 use crate::format::record::time::Time;
@@ -234,6 +234,24 @@ impl<'a> TextRecord<'a> {
             }
             FieldRole::Message => Some(self.message()),
         }
+    }
+}
+
+impl WrappedText for TextRecord<'_> {
+    fn written_level(&self) -> Option<Level> {
+        Some(self.find_level()?.0)
+    }
+
+    fn written_message(&self) -> Cow<'_, str> {
+        self.message()
+    }
+
+    fn written_field(&self, key: &FieldPath) -> Option<Cow<'_, str>> {
+        self.field(key)
+    }
+
+    fn has_leading_level(&self) -> bool {
+        self.starts_with_level()
     }
 }
 
