@@ -108,6 +108,12 @@ pub fn line_feeds(bytes: &[u8]) -> impl Iterator<Item = usize> {
         while bits == 0 {
             let rest = bytes.get(next_block..)?;
             bits = rest.first_chunk().map(bits_of).unwrap_or_else(|| {
+                if rest.is_empty() {
+                    return 0;
+                }
+                if let Some(last) = bytes.last_chunk() {
+                    return bits_of(last) >> (STRIDE - rest.len());
+                }
                 let mut padded = [0; STRIDE];
                 padded[..rest.len()].copy_from_slice(rest);
                 bits_of(&padded)

@@ -62,3 +62,39 @@ fn roles_and_fields_are_found_under_any_name() {
         assert_eq!(seen, ["1773480600000000000", "40", "hi", "ts", "severity", "message", "a.b"]);
     }
 }
+
+#[test]
+fn a_text_log_s_times_are_those_of_its_records() {
+    let lines = [
+        "2026-03-14T09:30:05.120Z INFO ready",
+        "2026-03-14 09:30:06,5 ERROR failed",
+        "2026-03-14T09:30:07Z +01",
+        "  2026-03-14T09:30:08Z at main.py:3",
+        "[14/Mar/2026:09:30:09 +0000] \"GET / HTTP/1.1\" 200 5",
+        r#"{"level":30,"time":1773480610123}"#,
+        "time=2026-03-14T09:30:11Z level=warn",
+        "Traceback (most recent call last):",
+        "",
+    ];
+    crate::document::properties::for_seeds(200, |rng| {
+        let usual = lines[rng.usize(..lines.len())];
+        let mut text = String::new();
+        for _ in 0..20 {
+            text += if rng.bool() { usual } else { lines[rng.usize(..lines.len())] };
+            text += "\n";
+        }
+        let parser = parser_for("textlog", text.as_bytes());
+        let chunk = Chunk::new(&Checkpoint::FIRST, None, text.as_bytes());
+        let mut expected = Vec::new();
+        parser.walk_records(&chunk, &[], |entry| {
+            expected.extend(entry.time().map(|time| (entry.range.start, time)));
+            ControlFlow::Continue(())
+        });
+        let mut found = Vec::new();
+        parser.walk_times(&chunk, &mut |offset, time| {
+            found.push((offset, time));
+            ControlFlow::Continue(())
+        });
+        assert_eq!(found, expected, "{text}");
+    });
+}

@@ -2,7 +2,7 @@
 
 use super::LogStyle;
 use super::shares::Shares;
-use crate::format::model::chunk::{self, Chunk};
+use crate::format::model::chunk::Chunk;
 use crate::format::model::parsed_chunk::{Builder, Heading, Kind, Margin, ParsedChunk};
 use crate::format::record::merged_log::FILE_FIELD;
 use crate::format::{Highlighting, Parser};
@@ -29,7 +29,8 @@ pub fn parse(parser: &Parser, shares: &Shares, builder: &mut Builder) {
     let mut line = 0;
     let mut overlap = 0;
     for (log, bytes) in shares.pieces() {
-        let line_count = chunk::count_lines(bytes) + usize::from(!bytes.ends_with(b"\n"));
+        // Most pieces are one line, which is too short for `count_lines` to pay off.
+        let line_count = scan::line_feeds(bytes).count() + usize::from(!bytes.ends_with(b"\n"));
         overlap = 0;
         if let Some(share) = &mut parsed[log] {
             share.bytes_left -= bytes.len();

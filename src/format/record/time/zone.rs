@@ -43,6 +43,11 @@ const AMBIGUOUS_NAMES: [&str; 4] = ["CST", "IST", "AST", "ADT"];
 /// `+0100 CET`, after a blank or none. Returns its offset in seconds.
 #[inline]
 pub fn take_zone(text: &mut &[u8]) -> Option<i32> {
+    // This is how most logs end a time.
+    if let [b'Z', b' ', ..] = text {
+        *text = &text[1..];
+        return Some(0);
+    }
     let mut rest = text.strip_prefix(b" ").unwrap_or(text);
     if !matches!(rest.first()?, b'+' | b'-' | b'A'..=b'Z' | b'z' | b'u' | b'g') {
         return None;

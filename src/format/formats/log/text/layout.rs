@@ -108,11 +108,25 @@ impl Layout {
     /// Tests a line that has no escape sequences.
     #[inline]
     pub fn start(&self, line: &[u8]) -> Option<Start> {
-        let line = line[..line.len().min(HEAD_BYTES)].trim_ascii_end();
-        if line.first()?.is_ascii_whitespace() && !self.is_indented {
-            return None;
-        }
+        let line = self.head(line)?;
         self.patterns.iter().chain(&FALLBACKS).find_map(|pattern| pattern.start(line))
+    }
+
+    /// The time of a line that starts a record in the commonest way, if a time alone shows that.
+    /// It is the one in [`Layout::start`], found with less work.
+    #[inline]
+    pub fn usual_time(&self, line: &[u8]) -> Option<WrittenTime> {
+        let Pattern::Timed { time, needs_level: false, .. } = self.patterns.first()? else {
+            return None;
+        };
+        Some(time.find(self.head(line)?)?.time)
+    }
+
+    /// The part of a line that patterns look at. `None` if it cannot start a record.
+    #[inline]
+    fn head<'a>(&self, line: &'a [u8]) -> Option<&'a [u8]> {
+        let line = line[..line.len().min(HEAD_BYTES)].trim_ascii_end();
+        (!line.first()?.is_ascii_whitespace() || self.is_indented).then_some(line)
     }
 }
 

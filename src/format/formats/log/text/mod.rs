@@ -21,7 +21,8 @@ use crate::format::model::fidelity::Fidelity;
 use crate::format::model::parsed_chunk::Builder;
 use crate::format::parser::{Format, FormatInfo};
 use crate::format::record::query::Matcher;
-use crate::format::record::walk::{EntryKind, Walk};
+use crate::format::record::role::FieldRole;
+use crate::format::record::walk::{EntryKind, VisitTime, Walk};
 use crate::format::record::{Field, Schema};
 use crate::format::shared::lines;
 use crate::format::{FormatState, Heading, ParseOptions, ParsedChunk, Parser, Sample};
@@ -158,6 +159,28 @@ impl Format for TextLog {
             }
             ControlFlow::Continue(())
         });
+    }
+
+    fn walk_times(&self, parser: &Parser, text: &str, visit: &mut VisitTime) -> bool {
+        let context = Context::new(&parser.options);
+        let reader = Reader::new(parser, &context, text);
+        if reader.has_escapes || context.keys.get(FieldRole::Time).is_some() {
+            return false;
+        }
+        let mut offset = 0;
+        for line in scan::lines(text) {
+            let time = match reader.layout.usual_time(line.as_bytes()) {
+                Some(time) => time.resolve(&context.calendar),
+                None => reader
+                    .start(line)
+                    .and_then(|start| reader.with_record(line, start, |record| record.own_time())),
+            };
+            if time.is_some_and(|time| visit(offset, time).is_break()) {
+                break;
+            }
+            offset += line.len();
+        }
+        true
     }
 
     fn field(&self, _: &Parser, name: &str) -> Result<Field<()>, String> {
