@@ -48,18 +48,21 @@ test("a viewer that has ended holds no file open, though the host keeps it", asy
   const terminal = host(
     t,
     `(async () => {
-      const kept = [], counts = [];
+      const kept = [], count = () => fs.readdirSync("/dev/fd").length;
+      let afterFirst;
       for (let round = 0; round < 20; round++) {
-        kept.push(round % 2 ? new Doku(text) : Doku.open("host.cjs"));
+        kept.push(round % 2 ? Doku.open("host.cjs") : new Doku(text));
         kept.at(-1).close();
         await kept.at(-1).closed;
-        counts.push(fs.readdirSync("/dev/fd").length);
+        afterFirst ??= count();
       }
-      console.log("gained", Math.min(...counts.slice(-5)) - Math.max(...counts.slice(0, 5)));
+      // The thread that highlights a file lets go of it a moment later.
+      while (count() > afterFirst) await new Promise(setImmediate);
+      console.log("none open of", kept.length);
     })();`,
   );
   await assertRestored(terminal, 0);
-  assert.match(terminal.screen(), /gained (0|-\d+)\n/);
+  assert.match(terminal.screen(), /none open of 20\n/);
 });
 
 test("bound keys read and set the line and the header, and are on the help page", async (t) => {
