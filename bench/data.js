@@ -71,7 +71,6 @@ async function data() {
     opened.push([kind, figure(first), figure(await memory(command, `/${LAST}\re`, COUNTED))]);
   }
   printTable("1 GB of data beside a log", opened);
-  await folding();
 }
 
-module.exports = data;
+module.exports = { data, folding };

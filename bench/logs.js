@@ -1,7 +1,7 @@
-// Printing and filtering logs, beside hl, lnav, pino-pretty and ripgrep.
+// Printing and filtering logs with the executable, beside hl, lnav, pino-pretty and ripgrep.
 "use strict";
 const path = require("node:path");
-const { DOKU } = require("../scripts/terminal.js");
+const { EXECUTABLE } = require("../scripts/build.js");
 const { search } = require("./driving.js");
 const { FOLDER, LAST, SIZES, input } = require("./inputs.js");
 const { figure, isInstalled, medians, printTable, runTime, withRatio } = require("./measure.js");
@@ -10,7 +10,7 @@ const IN_COLOR = ["--pretty", "--color=always"];
 const ERRORS = ["--where", "level>=error"];
 
 /** @type {(file: string, ...flags: string[]) => string[]} */
-const doku = (file, ...flags) => [...DOKU, ...flags, file];
+const doku = (file, ...flags) => [EXECUTABLE, ...flags, file];
 
 /**
  * Each is the work, the peer, doku's command and the peer's.

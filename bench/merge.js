@@ -1,8 +1,8 @@
-// Three logs merged by time, beside hl and `sort -m`.
+// Three logs merged by time with the executable, beside hl and `sort -m`.
 "use strict";
 const fs = require("node:fs");
 const path = require("node:path");
-const { DOKU } = require("../scripts/terminal.js");
+const { EXECUTABLE } = require("../scripts/build.js");
 const { firstScreen, memory, sinceLaunch } = require("./driving.js");
 const { FIRST, FOLDER, LAST, SIZES, logLine, pinoRecord } = require("./inputs.js");
 const { figure, isInstalled, medians, printTable, runTime, withRatio } = require("./measure.js");
@@ -55,13 +55,13 @@ function logs(kind, bytes) {
 
 async function printing() {
   const [json, text] = [logs("jsonl", SIZES["100 MB"]), logs("log", SIZES["100 MB"])];
-  const inColor = [...DOKU, "--pretty", "--color=always"];
+  const inColor = [EXECUTABLE, "--pretty", "--color=always"];
   const hasHl = isInstalled("hl");
   const times = await medians(5, {
     json: () => runTime([...inColor, "--merge", ...json]),
     hl: () => (hasHl ? runTime(["hl", "--sort", "--color=always", "--paging=never", ...json]) : NaN),
     unmerged: () => runTime([...inColor, ...json]),
-    text: () => runTime([...DOKU, "--merge", ...text]),
+    text: () => runTime([EXECUTABLE, "--merge", ...text]),
     sort: () => runTime(["env", "LC_ALL=C", "sort", "-m", ...text]),
   });
   printTable("Merge three logs of 100 MB, ms (doku's ratio to the peer)", [
@@ -75,7 +75,7 @@ async function printing() {
 async function viewing() {
   const rows = [["", "first screen, ms", "the end, ms", ":at, ms", "peak MB after a search"]];
   for (const size of /** @type {const} */ (["100 MB", "1 GB"])) {
-    const command = [...DOKU, "--merge", ...logs("log", SIZES[size])];
+    const command = [EXECUTABLE, "--merge", ...logs("log", SIZES[size])];
     const times = await medians(7, {
       first: () => firstScreen(command),
       end: () => sinceLaunch(command, "e", LAST),

@@ -7,7 +7,7 @@ const { FOLDER } = require("./inputs.js");
 const PARTS = {
   ...require("./viewer.js"),
   "real-logs": require("./real-logs.js"),
-  data: require("./data.js"),
+  ...require("./data.js"),
   tables: require("./tables.js"),
   logs: require("./logs.js"),
   merge: require("./merge.js"),
