@@ -26,6 +26,11 @@ const KINDS = [...LOGS, "ANSI log", "dense doky", "CJK prose", "one line"];
 
 /** @param {string} file */
 const doku = (file) => [...DOKU, file];
+/**
+ * In this look the status line has the same form for every format.
+ * @param {string} file
+ */
+const classic = (file) => [...doku(file), "--theme", "classic"];
 
 function bareNode() {
   const script = `${input("log as .doky", SIZES["1 KB"])}.js`;
@@ -143,7 +148,7 @@ async function footprint() {
  * @param {RegExp} isBusy
  */
 function keyTimes(file, keys, isBusy) {
-  return inTerminal(doku(file), async (terminal) => {
+  return inTerminal(classic(file), async (terminal) => {
     await seen(terminal, "", FIRST);
     await seen(terminal, keys, isBusy);
     const times = [];
@@ -157,7 +162,7 @@ function keyTimes(file, keys, isBusy) {
 
 /** @param {string} file */
 const resizeTime = (file) =>
-  inTerminal(doku(file), async (terminal) => {
+  inTerminal(classic(file), async (terminal) => {
     await seen(terminal, "", FIRST);
     await seen(terminal, "el", COUNTED);
     terminal.output = "";
@@ -168,7 +173,7 @@ const resizeTime = (file) =>
 
 /** @param {string} file */
 const scrollBytes = (file) =>
-  inTerminal(doku(file), async (terminal) => {
+  inTerminal(classic(file), async (terminal) => {
     await seen(terminal, "", /\]\/\d/);
     let most = 0;
     for (let row = 1; row <= 200; row++) {
