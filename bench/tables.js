@@ -13,6 +13,7 @@ const DUCKDB = `
 import sys, time, duckdb
 query, file, sink = sys.argv[1:]
 connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+connection.execute("SET enable_progress_bar = false")
 start = time.perf_counter()
 connection.execute(f"COPY ({query}) TO '{sink}' (FORMAT csv, USE_TMP_FILE false)", [file])
 print((time.perf_counter() - start) * 1000)
