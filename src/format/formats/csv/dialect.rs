@@ -6,7 +6,7 @@ use super::delimiter::{declared_delimiter, guess_delimiter, guess_syntax};
 use super::header::guess_header;
 use super::sample::{Row, TRIED_ROWS, column_values, rows};
 use super::split::Syntax;
-use super::{MAX_COLUMNS, shown_width};
+use super::{MAX_COLUMNS, joined_width, measure_shown, shown_width};
 use crate::format::model::sample::SAMPLE_BYTES;
 use crate::format::record::level::Level;
 use crate::format::record::number::{Decimal, Number};
@@ -34,6 +34,8 @@ pub struct Dialect {
     /// For each column, its type, and whether its values confirm that type.
     pub types: Vec<(ValueType, bool)>,
     pub widths: Vec<usize>,
+    /// The widths if the lines of each value are on one row.
+    pub joined_widths: Vec<usize>,
     pub aligns: Vec<Align>,
 }
 
@@ -151,8 +153,13 @@ impl Dialect {
     fn measure_columns(&mut self, table: &[Row], tried: &[Row]) {
         for row in table.iter().filter(|row| row.cells.len() <= MAX_COLUMNS) {
             self.widths.resize(self.widths.len().max(row.cells.len()), 0);
-            for (width, cell) in self.widths.iter_mut().zip(&row.cells) {
-                *width = shown_width(cell).max(*width);
+            self.joined_widths.resize(self.widths.len(), 0);
+            for (column, cell) in row.cells.iter().enumerate() {
+                let width = shown_width(cell);
+                let joined =
+                    if cell.contains('\n') { measure_shown(cell, joined_width) } else { width };
+                self.widths[column] = self.widths[column].max(width);
+                self.joined_widths[column] = self.joined_widths[column].max(joined);
             }
         }
         for column in 0..self.column_count() {

@@ -70,12 +70,16 @@ fn joined_width(cell: &str) -> usize {
 
 /// The width of a cell of the source, once its control characters are shown by name.
 fn shown_width(cell: &str) -> usize {
+    measure_shown(cell, width_of)
+}
+
+fn measure_shown(cell: &str, measure: fn(&str) -> usize) -> usize {
     if is_clean(cell.as_bytes(), Controls::Source) {
-        return width_of(cell);
+        return measure(cell);
     }
     let mut writer = Writer::new(cell.len(), Tabs::Stops(1), Controls::Source);
     writer.write(cell);
-    width_of(writer.into_text().as_str())
+    measure(writer.into_text().as_str())
 }
 
 impl Format for Csv {
@@ -221,7 +225,9 @@ impl<'a> RowWriter<'a> {
         // Only the viewer can draw the lines of a value on one row. Printing has its own highlighting.
         let joins_lines =
             parser.options.is_on_screen && parser.options.highlighting == Highlighting::Viewed;
-        let columns = Columns { needs: sampled.clone(), sampled, aligns, joins_lines };
+        let widths = if joins_lines { &dialect.joined_widths } else { &dialect.widths };
+        let needs = shown().map(|column| widths[column]).collect();
+        let columns = Columns { needs, sampled, aligns, joins_lines };
         let order =
             query.sort.as_ref().and_then(|order| Table::new(dialect).sort_order(order).ok());
         let sorted_by = order.and_then(|order| dialect.column(&order.column));
