@@ -262,8 +262,10 @@ fn source_offset(page: &Page, row: usize) -> u64 {
 
 /// Where in the text the first row of `line` starts.
 fn line_start(page: &Page, line: usize) -> usize {
-    let first = page.rows.first_from_line(line).filter(|_| line > 0);
-    first.map_or(0, |row| unfolded_start(page, row))
+    if line == 0 {
+        return 0;
+    }
+    page.rows.first_from_line(line).map_or(0, |row| unfolded_start(page, row))
 }
 
 /// Where in the text `row` starts, or its line does if a fold hides the start of that.
