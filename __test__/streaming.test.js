@@ -119,7 +119,9 @@ test("a host's output does not break up a stream's rows", async (t) => {
 test("the chat example leaves what printing its answer does", async (t) => {
   const space = workspace(t);
   const streamed = space.open([process.execPath, path.join(ROOT, "examples/chat.js")]);
-  const whole = space.view(["--print", path.join(ROOT, "examples/answer.md")]);
-  await Promise.all([streamed.ended(), whole.ended()]);
-  assert.equal(history(streamed), `> When can the Tern leave?\n\n${history(whole)}\n\n> Thanks!`);
+  space.write("answer.md", fs.readFileSync(path.join(ROOT, "examples/answer.md")));
+  // The shell stays, because the pty's reader may drop the end of a long write if the writer exits at once.
+  const whole = space.shell("doku --print answer.md; printf '\\n> Thanks!\\n'; read");
+  await Promise.all([streamed.ended(), whole.until("> Thanks!")]);
+  assert.equal(history(streamed), `> When can the Tern leave?\n\n${history(whole)}`);
 });
